@@ -1,0 +1,193 @@
+"""Split delimited text into columns, quickly where it is regular and carefully where it is not.
+
+The text is read in blocks. Arrow takes a block in which every line is one full row. Any other block, with ragged
+rows, line breaks in cells or stray quotes, goes through Python's csv module.
+"""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv as arrow_csv
+
+from ..errors import InputError
+from . import arrow, limits
+from .dialect import ONE_COLUMN, SPACES, declared_separator, find_separator, split_line
+from .grid import Grid
+from .layout import HEAD_ROWS, find_layout
+from .numerals import Mark
+
+BLOCK_BYTES = 1 << 20
+_LINE_END = re.compile(rb"\r{0,2}\n|\r")
+_MOST_LINES_IN_ROW = 500
+_MOST_CELLS_AT_ONCE = 1 << 20
+
+
+def read_delimited(text: bytes, decimal: Mark | None, separator: str | None = None) -> Grid:
+    """`text` is UTF-8."""
+    first_word = re.search(rb"\S", text)
+    if not first_word:
+        raise InputError("The file is empty.")
+    start = max(text.rfind(end, 0, first_word.start()) for end in (b"\n", b"\r")) + 1
+    above = _unify(text[:start]).count(b"\n")
+    head, starts = _first_lines(text, start)
+    if declared := declared_separator(head[0]):
+        head, starts, separator, above = head[1:], starts[1:], separator or declared, above + 1
+    separator = separator or find_separator(head[:HEAD_ROWS], decimal)
+    if separator == SPACES:
+        head = [line.strip() for line in head]
+    rows = list(islice(_records(head, separator, None, final=True), HEAD_ROWS))
+    limits.check_extent(0, max((len(cells) for cells, _ in rows), default=0))
+    layout = find_layout([cells for cells, _ in rows])
+    skipped = sum(size for _, size in rows[: layout.body])
+    widths = Counter(len(cells) for cells, _ in rows[layout.body :] if any(cells))
+    usual = max(widths, key=lambda width: (widths[width], width), default=1)
+    width = max(usual, len(layout.names))
+    if len(text) > limits.MOST_ROWS:
+        limits.check_extent(max(text.count(b"\n"), text.count(b"\r")) - above - skipped, width)
+    body = _Body(separator, width, len(layout.names) or width)
+    body.read(text, starts[skipped])
+    grid = Grid(layout, body.columns(), above + skipped + 1, separator=separator)
+    grid.continued_rows, grid.overfull_rows = np.array(body.continued, np.intp), np.array(body.overfull, np.intp)
+    if layout.header is not None:
+        grid.header_line = above + sum(size for _, size in rows[: layout.header]) + 1
+    elif separator == ONE_COLUMN and decimal is None and all(line.count(",") == 1 for line in head if line):
+        grid.notes.append("Each line was read as one number. If it holds two, add a header line that names both.")
+    return grid
+
+
+def _unify(text: bytes) -> bytes:
+    if b"\r" not in text:
+        return text
+    return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _line_end(text: bytes, start: int) -> int:
+    """Where the next line starts."""
+    match = _LINE_END.search(text, start)
+    return match.end() if match else len(text)
+
+
+def _first_lines(text: bytes, start: int) -> tuple[list[str], list[int]]:
+    lines: list[str] = []
+    starts = [start]
+    while starts[-1] < len(text) and len(lines) < 2 * HEAD_ROWS and (len(lines) < 20 or starts[-1] < start + 500_000):
+        starts.append(_line_end(text, starts[-1]))
+        if starts[-1] - starts[-2] > limits.MOST_LINE_BYTES:
+            raise InputError("The file has a line longer than the limit of 1 MB: put each record on its own line.")
+        lines.append(text[starts[-2] : starts[-1]].rstrip(b"\r\n").decode())
+    return lines, starts
+
+
+def _records(lines: list[str], separator: str, width: int | None, final: bool) -> Iterator[tuple[list[str], int]]:
+    """Each row with the number of lines it takes. Unless `final`, stop before a row that may go on."""
+    index = 0
+    while index < len(lines):
+        line, size = lines[index], 1
+        if '"' not in line:
+            cells = line.split() if separator == SPACES else line.split(separator)
+        else:
+            following = (lines[place] + "\n" for place in range(index, min(index + _MOST_LINES_IN_ROW, len(lines))))
+            reader = csv.reader(following, delimiter=separator, skipinitialspace=True, strict=True)
+            try:
+                cells, size = next(reader), reader.line_num
+            except csv.Error:
+                if not final and index + reader.line_num == len(lines):
+                    return
+                cells = split_line(line, separator)
+            if size > 1 and _are_whole_rows(lines[index : index + size], separator, width or len(cells)):
+                cells, size = split_line(line, separator), 1
+        yield cells, size
+        index += size
+
+
+def _are_whole_rows(lines: list[str], separator: str, width: int) -> bool:
+    """Two stray quotes, such as ditto or inch marks, must not swallow the rows between them."""
+    return width > 1 and all(line.count(separator) == width - 1 for line in lines)
+
+
+class _Body:
+    """The rows below the header, gathered block by block."""
+
+    def __init__(self, separator: str, width: int, named_width: int) -> None:
+        self.separator, self.width, self.named_width = separator, width, named_width
+        self.chunks: list[list[arrow.Texts]] = [[] for _ in range(named_width)]
+        self.count = 0
+        self.continued: list[int] = []
+        self.overfull: list[int] = []
+
+    def columns(self) -> list[arrow.Column]:
+        return [arrow.join(chunks) for chunks in self.chunks]
+
+    def read(self, text: bytes, start: int) -> None:
+        carried = b""
+        while start < len(text):
+            end = _line_end(text, start + BLOCK_BYTES)
+            block = carried + _unify(text[start:end])
+            block += b"" if block.endswith(b"\n") else b"\n"
+            carried = b"" if self._add_regular(block) else self._add_irregular(block, final=end == len(text))
+            start = end
+            limits.check_extent(self.count, self.width)
+
+    def _add_regular(self, block: bytes) -> bool:
+        if self.separator == SPACES or (b'"' in block and not self._has_plain_quotes(block)):
+            return False
+        names = [str(place) for place in range(self.width)]
+        try:
+            table = arrow_csv.read_csv(
+                pa.BufferReader(block),
+                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
+                arrow_csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
+                arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+            )
+        except pa.ArrowInvalid:
+            return False
+        if b'"' in block and table.num_rows != block.count(b"\n"):
+            return False
+        beyond_header = (chunk for column in table.columns[self.named_width :] for chunk in column.chunks)
+        if any(arrow.parts(chunk)[1].size for chunk in beyond_header):
+            return False
+        for chunks, column in zip(self.chunks, table.columns, strict=False):
+            chunks.extend(column.chunks)
+        self.count += table.num_rows
+        return True
+
+    def _has_plain_quotes(self, block: bytes) -> bool:
+        """Arrow does not see a quote that follows a space, nor that the last line leaves one open."""
+        last = block[block.rfind(b"\n", 0, -1) + 1 : -1].decode()
+        is_closed = any(True for _ in _records([last], self.separator, self.width, final=False))
+        return is_closed and f'{self.separator} "'.encode() not in block
+
+    def _add_irregular(self, block: bytes, final: bool) -> bytes:
+        """Returns the lines of a last row that continues in the next block."""
+        lines = block.decode().split("\n")[:-1]
+        if self.separator == SPACES:
+            lines = [line.strip() for line in lines]
+        width, used = self.named_width, 0
+        flat: list[str] = []
+        for cells, size in _records(lines, self.separator, self.width, final):
+            if len(cells) < width:
+                cells += [""] * (width - len(cells))
+            elif len(cells) > width:
+                if any(map(str.strip, cells[width:])):
+                    self.overfull.append(self.count)
+                del cells[width:]
+            if size > 1:
+                self.continued += [self.count] * (size - 1)
+            flat += cells
+            self.count += 1
+            used += size
+            if len(flat) >= _MOST_CELLS_AT_ONCE:
+                self._add_cells(flat)
+                flat = []
+        self._add_cells(flat)
+        return "".join(line + "\n" for line in lines[used:]).encode()
+
+    def _add_cells(self, flat: list[str]) -> None:
+        limits.check_extent(self.count, self.width)
+        for place, chunks in enumerate(self.chunks):
+            chunks.append(arrow.from_strings(flat[place :: self.named_width]))

@@ -1,0 +1,32 @@
+"""Users' text can be long or span lines, and a message must stay one short line."""
+
+from collections.abc import Iterable, Sequence
+
+from ..errors import InputError
+
+
+class AmbiguityError(InputError):
+    """The input has several readings. Setting `option` to one of `choices` settles it."""
+
+    def __init__(self, message: str, option: str = "", choices: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = tuple(choices)
+
+
+def shorten(text: str, most: int = 40) -> str:
+    line = " ".join("".join(letter if letter.isprintable() else " " for letter in text[: 4 * most]).split())
+    return line if len(line) <= most else line[: most - 1] + "…"
+
+
+def quote(text: str) -> str:
+    return f'"{shorten(text)}"'
+
+
+def listing(names: Sequence[str], most: int = 12) -> str:
+    shown = ", ".join(quote(name) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,164 @@
+"""Read a column of amounts or durations as numbers, under one decimal mark."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pyarrow as pa
+
+from ..arrays import Flags, Floats
+from ..errors import InputError
+from . import arrow
+from .decimals import MARK_NAMES, Evidence
+from .durations import Duration, duration, seconds_in, unit_name
+from .messages import counted, listing, quote
+from .numerals import Mark, Numeral, numeral, other
+from .selection import Selection
+from .shapes import Batch, batches
+from .table import Table
+
+
+@dataclass
+class Quantities:
+    values: Floats  # NaN where the cell is not a number
+    blank: Flags
+    other_mark: Flags  # numbers only under the decimal mark that was not taken
+    decimal: Mark = "."
+    in_doubt: bool = False
+    currencies: list[str] = field(default_factory=list)
+    unit: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def unread(cls, count: int) -> "Quantities":
+        return cls(np.full(count, np.nan), np.zeros(count, np.bool_), np.zeros(count, np.bool_))
+
+
+def read_quantities(table: Table, column: str, selection: Selection, wanted: Flags) -> Quantities:
+    """Every row is read and has a say in the decimal mark, but only `wanted` rows give currencies, units and notes."""
+    result = Quantities.unread(table.row_count)
+    decimal = selection.decimal or table.decimal
+    texts, stored = table.texts(column), table.numeric_cells(column)
+    if stored is not None:
+        is_text = np.isnan(stored)
+        rows = np.flatnonzero(is_text)
+        written = Quantities.unread(len(rows))
+        _read_written(written, arrow.pick(texts, rows), table, column, selection, wanted[rows], wanted[~is_text].sum())
+        result.values[:] = stored
+        result.values[rows], result.blank[rows], result.other_mark[rows] = (
+            written.values,
+            written.blank,
+            written.other_mark,
+        )
+        written.values, written.blank, written.other_mark = result.values, result.blank, result.other_mark
+        result = written
+    elif not (_point_is_safe(table, texts, decimal) and _read_plain(texts, result.values)):
+        result.values[:] = np.nan
+        _read_written(result, texts, table, column, selection, wanted, 0)
+    result.values[np.isinf(result.values)] = np.nan
+    result.unit = result.unit or table.unit(column)
+    return result
+
+
+def _point_is_safe(table: Table, texts: arrow.Column, decimal: Mark | None) -> bool:
+    """Whether a column that Arrow can read as it stands needs no second thought."""
+    if decimal or not table.context.hints_at_comma:
+        return decimal != ","
+    forms = (numeral(batch.shape) for batch in batches(texts[:1000]))
+    return any(form and form.marks == (".",) for form in forms)
+
+
+def _read_plain(texts: arrow.Column, values: Floats) -> bool:
+    start = 0
+    try:
+        # Arrow is slow to fail, so a few cells go first.
+        texts[:100].cast(pa.float64())
+        for chunk in texts.chunks:
+            values[start : start + len(chunk)] = arrow.to_numpy(chunk.cast(pa.float64()), np.float64)
+            start += len(chunk)
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def _read_written(
+    result: Quantities, texts: arrow.Column, table: Table, column: str, selection: Selection, wanted: Flags, plain: int
+) -> None:
+    heading = f"{column} {table.unit(column)}".lower()
+    minutes_first = bool(re.search(r"(?<![:\w])m(?:m|in)?:s(?:s|ec)?\b", heading))
+    numbers: list[tuple[Batch, Numeral]] = []
+    durations: list[tuple[Batch, Duration]] = []
+    evidence = Evidence()
+    for batch in batches(texts):
+        shape = batch.shape
+        if "9" not in shape:
+            result.blank[batch.rows] = not shape.strip()
+        elif form := numeral(shape):
+            numbers.append((batch, form))
+            evidence.add(batch, form)
+        elif selection.kind != "cost" and (length := duration(shape, minutes_first)):
+            durations.append((batch, length))
+            for term in length.terms:
+                if term.amount:
+                    evidence.add(batch, replace(term.amount, span=term.span))
+    decimal = selection.decimal or table.decimal
+    result.decimal, result.in_doubt = (decimal, False) if decimal else evidence.decide(table.context, column)
+    if result.in_doubt:
+        result.notes.append(_doubt_note(evidence, result.decimal, column))
+    plain += _add_numbers(result, numbers, wanted, column)
+    _add_durations(result, [pair for pair in durations if wanted[pair[0].rows].any()], selection.time_unit, plain)
+
+
+def _add_numbers(result: Quantities, numbers: list[tuple[Batch, Numeral]], wanted: Flags, column: str) -> int:
+    """Returns how many wanted rows hold a number."""
+    currencies: Counter[str] = Counter()
+    units: dict[str, str] = {}
+    total = 0
+    for batch, form in numbers:
+        rows = batch.rows
+        if result.decimal not in form.marks:
+            result.other_mark[rows] = True
+            continue
+        values = batch.numbers(form.span, result.decimal)
+        if form.lone_mark == other(result.decimal):
+            result.other_mark[rows] = values < 1000
+            values = np.where(values < 1000, np.nan, values)
+        result.values[rows] = -values if form.negative else values
+        count = int(np.count_nonzero(wanted[rows]))
+        total += count
+        if count and form.currency:
+            currencies[form.currency] += count
+        if count and form.unit:
+            units.setdefault("km" if form.unit[0] == "k" else form.unit[:2], form.unit)
+    if len(units) > 1:
+        raise InputError(
+            f"Column {quote(column)} mixes the units {listing(list(units.values()))}: convert them to one."
+        )
+    result.currencies, result.unit = list(currencies), next(iter(units.values()), None)
+    if len(currencies) > 1:
+        shares = ", ".join(f"{symbol} in {counted(count, 'row')}" for symbol, count in currencies.most_common(6))
+        result.notes.append(f"Column {quote(column)} mixes currencies ({shares}), and none was converted.")
+    return total
+
+
+def _add_durations(result: Quantities, durations: list[tuple[Batch, Duration]], time_unit: str, plain: int) -> None:
+    if not durations:
+        return
+    result.unit = unit_name(time_unit)
+    for batch, length in durations:
+        result.values[batch.rows] = length.seconds(batch, result.decimal) / seconds_in(time_unit)
+    result.notes.append(f"Durations written as text were converted to {result.unit} (--time-unit).")
+    result.notes += sorted({length.assumption for _, length in durations if length.assumption})
+    if plain:
+        result.notes.append(f"The column also has {counted(plain, 'plain number')}, taken to be in {result.unit}.")
+
+
+def _doubt_note(evidence: Evidence, mark: Mark, column: str) -> str:
+    offer = f"Choose the decimal {MARK_NAMES[other(mark)]} if that is wrong (--decimal)."
+    if evidence.votes:
+        return f"Column {quote(column)} has both decimal marks, and the commoner {MARK_NAMES[mark]} was taken. {offer}"
+    readings = (
+        f"1{lone}234 as {'a little over one' if lone == mark else 'over a thousand'}" for lone in evidence.lone_marks
+    )
+    return f"The decimal mark of {quote(column)} is in doubt: the reading takes {' and '.join(readings)}. {offer}"
