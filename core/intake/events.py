@@ -22,6 +22,7 @@ _ANSWERS = _meanings(
     "1,yes,y,true,t,ja,j,wahr,oui,vrai,si,sí,sim,はい,x,✓,✔", "0,no,n,false,nein,falsch,non,faux,não,いいえ"
 )
 _TICKS = {"x", "✓", "✔"}
+_LETTERS = [{"t", "f"}, *({tick} for tick in _TICKS)]
 # Words that mean the same whatever the column is called.
 _STATES = _meanings(
     "f,failed,fail,failure,fault,broken,dead,died,event,observed,exact,uncensored,not censored,finished,complete,"
@@ -58,7 +59,7 @@ def looks_like_events(table: Table, column: str) -> bool:
     answers = {_ANSWERS[key] for key in keys if key in _ANSWERS}
     states = {_STATES[key] for key in keys if key in _STATES}
     if is_named:
-        return len(answers | states) == 2 or (False in states or answers == {means_opposite(column)})
+        return len(answers | states) == 2 or False in states or means_opposite(column) in answers or keys in _LETTERS
     return len(states) == 2 and keys <= _STATES.keys()
 
 

@@ -8,7 +8,7 @@ from statistics import median_high
 
 from .numerals import Mark, numeral
 from .shapes import shape_of
-from .vocabulary import fold, is_heading, is_placeholder, is_unit, is_value
+from .vocabulary import fold, is_heading, is_placeholder, is_unit, is_value, words
 
 HEAD_ROWS = 200
 _NO_HEADER_SCORE = 3.5
@@ -59,6 +59,12 @@ def _decimal_mark(rows: Rows) -> Mark | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def _familiarity(cell: str) -> float:
+    """The share of its words that headers use: all of "cost", half of "see invoice"."""
+    parts = words(cell).split()[:8]
+    return sum(map(is_heading, parts)) / max(len(parts), 1)
+
+
 class _Head:
     def __init__(self, rows: Rows) -> None:
         self.rows = [["" if _UNNAMED.fullmatch(cell) else cell.strip() for cell in row] for row in rows]
@@ -95,8 +101,9 @@ class _Head:
         if not 0 < index < len(self.rows) or self.valued[index] or not self.filled[index]:
             return False
         row, above = self.rows[index], self.filled[index - 1]
-        if fold(row[min(self.filled[index])]) in ("unit", "units", "einheit", "単位") and not self._named(index, 1):
-            return len(above) >= len(self.filled[index])
+        is_labelled = fold(row[min(self.filled[index])]) in ("unit", "units", "einheit", "単位")
+        if is_labelled and self.filled[index] < above and not self.valued[index - 1]:
+            return True
         over_numbers = [row[place] for place in self.filled[index] & self.numeric if not is_placeholder(row[place])]
         rest = [row[place] for place in self.filled[index] - self.numeric]
         return (
@@ -105,10 +112,6 @@ class _Head:
             and not self.valued[index - 1]
             and not any(is_heading(cell) and not is_unit(cell) and fold(cell) != "date" for cell in over_numbers + rest)
         )
-
-    def _named(self, index: int, skip: int = 0) -> bool:
-        cells = [cell for cell in self.rows[index] if cell][skip:]
-        return any(is_heading(cell) and not (skip and is_unit(cell)) for cell in cells[:3])
 
     def _could_be_header(self, index: int) -> bool:
         row = self.rows[index]
@@ -142,6 +145,7 @@ class _Head:
         score = 4 * len(filled) / self.widest + opens_block
         # Of two equally good rows the lower wins if it has a familiar name, else the upper.
         score += 2 + index / (10 * HEAD_ROWS) if named else 0
+        score += sum(map(_familiarity, cells)) / len(cells)
         score += below < len(self.rows) and bool(self.valued[below])
         score -= 1.5 * (min(records_above, 2) if named or opens_block else records_above)
         score -= 2 * (0 < recurring < len(filled)) + 2 * any(cell.endswith(":") for cell in cells)

@@ -3,7 +3,7 @@
 import re
 
 from .durations import UNIT_WORDS, duration
-from .numerals import CURRENCY, USAGE_UNIT, numeral
+from .numerals import CURRENCY, USAGE_UNIT
 from .shapes import shape_of
 from .vocabulary import is_quantity
 
@@ -40,7 +40,7 @@ def _split(line: str) -> list[str]:
     if len(items) > 1:
         return [value for item in items for value in _split_commas(item)]
     # 100,200,300 is far more often three values than one.
-    return line.split(",") if line.count(",") > 1 and numeral(shape_of(line.split(",")[1])) else _split_commas(line)
+    return line.split(",") if re.fullmatch(r"\d+(?:,\d+){2,}", line) else _split_commas(line)
 
 
 def _split_commas(item: str) -> list[str]:

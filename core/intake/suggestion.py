@@ -12,6 +12,7 @@ from .vocabulary import COST, DURATION, ENTRY, EVENT, IDENTIFIER, LABEL, LIFETIM
 
 _NAMES = {"cost": COST, "duration": DURATION, "lifetime": LIFETIME}
 _NOT_THE_SAMPLE = re.compile(r"\b(?:rate|per|estimated?|est|budget|planned|qty|quantity|count|start|end)\b")
+_PLAINEST = re.compile(r"\b(?:cost|duration|downtime|life|lifetime|age)\b")
 _COST_LABEL = re.compile(r"cost ?cent|kostenstelle|cost (?:code|type|element|account)")
 _MEASURE = re.compile(r"(?:number|no|num) of ")
 _CLEAR_LEAD = 2
@@ -62,7 +63,7 @@ def _score(table: Table, name: str, kind: Kind | None) -> float | None:
     if ENTRY.search(text):
         return -2
     if fits:
-        return 2 if _NOT_THE_SAMPLE.search(text) else 3.5
+        return 2 if _NOT_THE_SAMPLE.search(text) else 3.5 + bool(_PLAINEST.search(text)) / 2
     if _are_labels(numbers) or (LABEL.search(text) and all(map(str.isdecimal, numbers))):
         return -2
     written = {

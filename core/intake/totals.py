@@ -43,7 +43,7 @@ def find_totals(table: Table, values: Floats) -> tuple[Integers, list[str]]:
         is_closing = row >= tail and all(
             later in mentions or any(map(_STATISTIC.fullmatch, closing[later])) for later in numbered if later > row
         )
-        least = 1 if is_sparse else 2
+        least = 1 if is_sparse or totals else 2
         adds_up = (part_count >= least and _agrees(values[row], part_sum)) or (
             count >= least and _agrees(values[row], overall + part_sum)
         )
@@ -52,7 +52,7 @@ def find_totals(table: Table, values: Floats) -> tuple[Integers, list[str]]:
             or any(map(_CERTAIN.fullmatch, cells))
             or (labels and is_sparse)
             or (is_closing and labels - ordinary_labels)
-            or (is_closing and is_sparse and not values[row] < np.nanmax(part, initial=0))
+            or (is_closing and is_sparse and math.isclose(values[row], overall + part_sum, rel_tol=0.1))
         ):
             totals.append(row)
             start, overall, count = row + 1, overall + part_sum, count + part_count

@@ -115,7 +115,7 @@ def _text(cell: object) -> str:
         return f"{cell:.15g}"
     if isinstance(cell, dt.time):
         return cell.isoformat()
-    if isinstance(cell, dt.date) and cell.year <= 1900:
+    if isinstance(cell, dt.date) and cell.year < 1904:
         # A time past 24 hours in a plain h:mm format arrives as a date at the start of the calendar,
         # whose day 60 is the 29 February that 1900 never had.
         moment = cell if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())

@@ -1,0 +1,123 @@
+"""Paths, pasted text, limits and input that must be refused."""
+
+import contextlib
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from core.errors import InputError
+from core.intake import Selection, extract, limits, open_table, paste_table, read_table
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("12\n15.5\n40\n", [12, 15.5, 40]),
+        ("12 15.5  40", [12, 15.5, 40]),
+        ("12,15.5,40", [12, 15.5, 40]),
+        ("12, 15.5, 40,", [12, 15.5, 40]),
+        ("[12, 15.5, 40]", [12, 15.5, 40]),
+        ("12;15,5;40", [12, 15.5, 40]),
+        ("12\t15,5\t40", [12, 15.5, 40]),
+        ("12 15,5 40", [12, 15.5, 40]),
+        ("12 € 15,5 € 40 €", [12, 15.5, 40]),
+        ("$ 12 $ 15.5", [12, 15.5]),
+        ("$1,200, $3,400.50", [1200, 3400.5]),
+        ("100,200,300", [100, 200, 300]),
+        ("120 340 560", [120, 340, 560]),
+        ("$1,234,567.50", [1234567.5]),
+        ("2h 30m 1h 15m", [2.5, 1.25]),
+        ("1,5\n2,5", [1.5, 2.5]),
+        ("12,\n15,\n40", [12, 15, 40]),
+        ("1, 2, 3,\n4, 5, 6", [1, 2, 3, 4, 5, 6]),
+        ("1 2 3 4\n5 6 7 8\n9", [1, 2, 3, 4, 5, 6, 7, 8, 9]),
+        ("Asset\tCost\r\nA\t12\r\nB\t40\r\n", [12, 40]),
+    ],
+)
+def test_pasted_numbers(text, values):
+    assert extract(paste_table(text), Selection()).values.tolist() == values
+
+
+def test_paths(tmp_path):
+    path = tmp_path / "Jobs.TXT"
+    path.write_text("cost\n5\n")
+    table = open_table(path)
+    assert (table.name, table.cells("cost")) == ("Jobs.TXT", ["5"])
+    for wrong in (tmp_path, tmp_path / "missing.csv", "a\0b"):
+        with pytest.raises(InputError, match="Cannot read"):
+            open_table(wrong)
+
+
+def test_limits(tmp_path, monkeypatch):
+    with (tmp_path / "large.csv").open("wb") as file:
+        file.truncate(limits.MOST_BYTES + 1)
+    with pytest.raises(InputError, match="200 MB"):
+        open_table(tmp_path / "large.csv")
+    with pytest.raises(InputError, match="20,000,000 rows"):
+        read_table(b"1\n" * 20_000_001)
+    with pytest.raises(InputError, match="columns"):
+        read_table(b"1;" * 20_000)
+    monkeypatch.setattr(limits, "MOST_ROWS", 3)
+    assert read_table(b"cost\n1\n2\n3\n").row_count == 3
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        (b"\xef\xbb\xbf \r\n", "empty"),
+        (b"asset,cost\n", "no rows"),
+        (b"sep=;\n", "no rows"),
+        (b",,\n,,\n", "no rows"),
+        (random.Random(1).randbytes(5000), "not a table"),
+        (b"%PDF-1.7\n1 0 obj\n", "not a table"),
+        (b"<html><table><tr><td>5</td></tr></table></html>", "not a table"),
+        (b"cost\nn/a\nnone\n", "no usable numbers"),
+        (b"cost\n-1\n-2\n", "2 negative"),
+        (b"asset,note\nA,x\n", "usable numbers"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_refusals_name_the_cause(data, cause):
+    with pytest.raises(InputError, match=cause):
+        extract(read_table(data), Selection())
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {"start_column": "a"},
+        {"column": "a", "start_column": "a", "end_column": "b"},
+        {"column": "a", "event_column": "a"},
+        {"column": "a", "entry_column": "b", "asset_column": "c"},
+        {"column": "a", "decimal": ";"},
+        {"column": "a", "date_order": "year-first"},
+        {"column": "line\nbreak " * 500},
+    ],
+)
+def test_bad_selections_get_one_short_line(choices):
+    with pytest.raises(InputError, match=r"\A.{20,200}\Z"):
+        extract(read_table(b"a,b,c\n1,0,x\n"), Selection(**choices))
+
+
+def test_jumbled_input_raises_nothing_but_input_errors():
+    generator = random.Random(2)
+    pieces = [*'0123456789,,;;\t|"".:-/ \n\n\n\r$€(eh', "cost", "Total", "１", "1e308", "2024-01-05", "sep=", "\0"]
+    for _ in range(400):
+        text = "".join(generator.choices(pieces, k=generator.randrange(1, 40)))
+        with contextlib.suppress(InputError):
+            table = paste_table(text) if generator.random() < 0.3 else read_table(text.encode())
+            reading = extract(table, Selection(column=generator.choice(table.columns)))
+            assert len(reading.values) + len(reading.skipped.rows()) == table.row_count
+
+
+def test_reading_does_not_import_pandas():
+    script = (
+        "import sys; from core.intake import *; "
+        "extract(read_table(b'a,cost\\nx,$5\\ny,?\\n'), Selection(group_column='a', where=(('a', 'x'),))); "
+        "sys.exit('pandas' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[3])
