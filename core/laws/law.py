@@ -1,0 +1,172 @@
+"""What every probability law offers. X is a cost, a duration or a lifetime, S its survival function."""
+
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property, wraps
+from typing import Any, ClassVar, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..parameters import Parameterised
+from ..units import format_number
+from .sample import Sample
+
+L = TypeVar("L", bound="Law")
+
+
+class HazardShape(StrEnum):
+    CONSTANT = "constant"
+    RISING = "rising"
+    FALLING = "falling"
+    HUMPED = "humped"
+    BATHTUB = "bathtub"
+
+
+def elementwise(formula: Callable[[L, Any], Any]) -> Callable[[L, ArrayLike], Floats]:
+    """Let a formula take numbers or arrays, and meet 0 and infinity without warnings."""
+
+    @wraps(formula)
+    def evaluate(law: L, x: ArrayLike) -> Floats:
+        with np.errstate(all="ignore"):
+            value: Floats = formula(law, np.asarray(x, dtype=np.float64)[()])
+        return value
+
+    return evaluate
+
+
+@dataclass(frozen=True)
+class Law(Parameterised, ABC):
+    """A continuous law on (0, ∞). Every function of x holds on [0, ∞], also where S underflows."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+
+    sample: Sample | None = field(default=None, kw_only=True, compare=False, repr=False)
+    notes: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
+
+    @abstractmethod
+    def _cumulative_hazard(self, x: Any) -> Any: ...
+
+    @abstractmethod
+    def _hazard(self, x: Any) -> Any:
+        """λ(x) for 0 < x < ∞."""
+
+    @abstractmethod
+    def _partial_mean(self, x: Any) -> Any: ...
+
+    @property
+    @abstractmethod
+    def hazard_ends(self) -> tuple[float, float]:
+        """λ(0) and λ(∞)."""
+
+    @property
+    @abstractmethod
+    def hazard_shape(self) -> HazardShape: ...
+
+    @classmethod
+    @abstractmethod
+    def with_mean(cls, mean: float) -> Self:
+        """A typical member of the family, to start from."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self._mean_may_be_infinite() and not 1e-200 < self.mean < 1e200:
+            raise InputError(f"The mean of {self} is too large or too small to compute with.")
+
+    def _mean_may_be_infinite(self) -> bool:
+        return False
+
+    def __str__(self) -> str:
+        values = ", ".join(f"{name} {format_number(value)}" for name, value in self.values().items())
+        return f"{self.title} ({values})"
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.partial_mean(np.inf))
+
+    @elementwise
+    def cumulative_hazard(self, x: Any) -> Any:
+        """Λ(x) = −log S(x)."""
+        return self._cumulative_hazard(x)
+
+    @elementwise
+    def hazard(self, x: Any) -> Any:
+        if x.ndim == 0:
+            return self._hazard(x) if 0 < x < np.inf else np.float64(self.hazard_ends[bool(x > 0)])
+        first, last = self.hazard_ends
+        return np.where(x == 0, first, np.where(x == np.inf, last, self._hazard(x)))
+
+    @elementwise
+    def survival(self, x: Any) -> Any:
+        return np.exp(-self._cumulative_hazard(x))
+
+    @elementwise
+    def cdf(self, x: Any) -> Any:
+        return -np.expm1(-self._cumulative_hazard(x))
+
+    @elementwise
+    def log_density(self, x: Any) -> Any:
+        return self._log_density(x)
+
+    def _log_density(self, x: Any) -> Any:
+        return np.log(self.hazard(x)) - self._cumulative_hazard(x)
+
+    @elementwise
+    def partial_mean(self, x: Any) -> Any:
+        """E[X; X ≤ x]."""
+        return self._partial_mean(x)
+
+    @elementwise
+    def limited_mean(self, x: Any) -> Any:
+        """M(x) = E min(X, x), the integral of S from 0 to x."""
+        return self._limited_mean(x)
+
+    def _limited_mean(self, x: Any) -> Any:
+        return self._partial_mean(x) + np.minimum(x, 1e300) * np.exp(-self._cumulative_hazard(x))
+
+    @elementwise
+    def age_at(self, cumulative_hazard: Any) -> Any:
+        """The inverse of Λ."""
+        return self._age_at(cumulative_hazard)
+
+    def _age_at(self, level: Any) -> Any:
+        """Newton's method on log Λ against log x, kept inside a shrinking bracket."""
+        target = np.log(np.clip(level, 1e-300, 1e300))
+        low, high = np.full(np.shape(level), -700.0), np.full(np.shape(level), 700.0)
+        log_age = np.full(np.shape(level), np.log(self.mean))
+        stride = high - low
+        for _ in range(200):
+            age = np.exp(log_age)
+            reached = self._cumulative_hazard(age)
+            excess = np.log(reached) - target
+            low, high = np.where(excess < 0, log_age, low), np.where(excess < 0, high, log_age)
+            step = excess * reached / (age * self._hazard(age))
+            trusted = (log_age - step > low) & (log_age - step < high) & (abs(step) < stride)
+            step = np.where(trusted | (abs(step) < 1e-11), step, log_age - (low + high) / 2)
+            log_age, stride = log_age - step, abs(step)
+            if (stride < 1e-11).all():
+                break
+        return np.where((level == 0) | (level == np.inf), level, np.exp(log_age))
+
+    @elementwise
+    def quantile(self, p: Any) -> Any:
+        return self._age_at(-np.log1p(-p))
+
+    def draw(self, random: np.random.Generator, count: int) -> Floats:
+        return self.age_at(random.exponential(size=count))
+
+    @classmethod
+    def fit(cls, sample: Sample) -> Self:
+        """The maximum-likelihood law. Zeros are left out, with a warning and an entry in `notes`."""
+        from .fitting import fit_law  # fitting needs the laws themselves
+
+        law = fit_law(cls, sample)
+        for note in law.notes:
+            warnings.warn(note, stacklevel=2)
+        return law

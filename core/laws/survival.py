@@ -1,0 +1,117 @@
+"""A distribution given as a table of S(x) and M(x), and the product-limit estimate that fills one from data."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Flags, Floats
+from ..units import format_number, format_share
+
+
+@dataclass(frozen=True, eq=False)
+class SurvivalTable:
+    """`ages` rise from 0, `survival` is P(X > age) and `area` is E min(X, age).
+
+    Between two ages S is constant if `stepwise`, else linear. If the last S is above 0, the tail is unseen.
+    """
+
+    ages: Floats
+    survival: Floats
+    area: Floats
+    stepwise: bool = True
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def linear(cls, ages: Floats, survival: Floats) -> "SurvivalTable":
+        strips = np.diff(ages) * (survival[1:] + survival[:-1]) / 2
+        return cls(ages, survival, np.concatenate(([0.0], np.cumsum(strips))), stepwise=False)
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.survival[-1] == 0)
+
+    @cached_property
+    def partial_area(self) -> Floats:
+        """E[X; X ≤ age]."""
+        middles = self.ages[1:] if self.stepwise else (self.ages[1:] + self.ages[:-1]) / 2
+        return np.concatenate(([0.0], np.cumsum(-np.diff(self.survival) * middles)))
+
+    def survival_at(self, x: ArrayLike, *, before: bool = False) -> Floats:
+        """P(X > x), or with `before` P(X ≥ x)."""
+        x = np.asarray(x, dtype=float)
+        if self.stepwise:
+            share = self.survival[np.searchsorted(self.ages, x, "left" if before else "right") - 1]
+        else:
+            share = np.interp(x, self.ages, self.survival)
+        return np.where(before & (x <= 0), 1.0, share)
+
+    def limited_mean(self, x: ArrayLike) -> Floats:
+        """M(x), which stops growing at the last age."""
+        x = np.minimum(x, self.ages[-1])
+        row = np.searchsorted(self.ages, x, "right") - 1
+        area: Floats = self.area[row] + (x - self.ages[row]) * (self.survival[row] + self.survival_at(x)) / 2
+        return area
+
+
+def product_limit(values: Floats, event: Flags | None, entry: Floats | None) -> SurvivalTable:
+    """One row for 0, for each distinct finished value and, if S never reaches 0, for the largest value."""
+    notes: tuple[str, ...] = ()
+    if event is None and entry is None:
+        ages, survival = _empirical(values)
+    else:
+        ages, survival, notes = _kaplan_meier(values, event, entry)
+    area = np.empty_like(ages)
+    area[0] = 0
+    np.subtract(ages[1:], ages[:-1], out=area[1:])
+    area[1:] *= survival[:-1]
+    return SurvivalTable(ages, survival, np.cumsum(area, out=area), notes=notes)
+
+
+def _empirical(values: Floats) -> tuple[Floats, Floats]:
+    count = len(values)
+    ages = np.empty(count + 1)
+    ages[0], ages[1:] = 0, values
+    ages[1:].sort()
+    above = np.arange(count, -1, -1, dtype=np.float64)
+    differs = ages[1:] != ages[:-1]
+    if not differs.all():
+        last_of_run = np.append(differs, True)
+        ages, above = ages[last_of_run], above[last_of_run]
+    above /= count
+    return ages, above
+
+
+def _kaplan_meier(values: Floats, event: Flags | None, entry: Floats | None) -> tuple[Floats, Floats, tuple[str, ...]]:
+    ordered = np.sort(values)
+    ages, ended = np.unique(ordered if event is None else values[event], return_counts=True)
+    at_risk = len(values) - np.searchsorted(ordered, ages)
+    notes = []
+    if entry is not None:
+        late = np.sort(entry[entry > 0])
+        at_risk -= len(late) - np.searchsorted(late, ages)
+        if len(late) == len(values):
+            notes.append(
+                f"No unit was watched before {format_number(late[0])}, so the estimate has no ending before then."
+            )
+    survival: Floats = np.cumprod(1 - ended / at_risk, dtype=np.float64)
+    if not len(ages) or ages[0] > 0:
+        ages, survival = np.insert(ages, 0, 0.0), np.insert(survival, 0, 1.0)
+    largest = ordered[-1]
+    if survival[-1] > 0:
+        notes.append(
+            f"The tail is unseen: an estimated {format_share(survival[-1])} go on past the largest value, "
+            f"{format_number(largest)}, so the mean is unknown and only policies up to that value can be judged."
+        )
+        if largest > ages[-1]:
+            ages, survival = np.append(ages, largest), np.append(survival, survival[-1])
+    else:
+        end = int(np.argmax(survival == 0)) + 1
+        ages, survival = ages[:end], survival[:end]
+        if largest > ages[-1]:
+            notes.append(
+                f"Every unit under watch at {format_number(ages[-1])} ended there, so the estimate ignores the units "
+                "that entered later. Fit a law to use them."
+            )
+    return ages, survival, tuple(notes)

@@ -1,0 +1,85 @@
+"""The shape of a sample's hazard, judged without assuming a law.
+
+Under a constant hazard, the shares of the total time on test at which failures come are uniform, whatever the
+censoring or late entry. Their first two Legendre components test that. A hump or a bathtub is named only where
+a step hazard of that shape is clearly likelier than the best monotone one.
+"""
+
+import math
+from functools import partial
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy import optimize, special
+
+from ..arrays import Floats
+from .law import HazardShape
+from .sample import Sample
+
+# Two-sided levels of 4% and 1%: together a constant hazard is misjudged about one time in twenty.
+_SLOPE_SCORE, _BEND_SCORE = 2.054, 2.576
+_TURN_EVIDENCE = 3.5  # in log-likelihood
+_shapes: WeakKeyDictionary[Sample, HazardShape] = WeakKeyDictionary()
+
+
+def hazard_shape(sample: Sample) -> HazardShape:
+    """CONSTANT means no evidence against a constant hazard."""
+    if sample not in _shapes:
+        _shapes[sample] = _judge(_exposure_shares(sample))
+    return _shapes[sample]
+
+
+def _exposure_shares(sample: Sample) -> Floats:
+    ordered = np.sort(sample.values)
+    if ordered[-1] == 0:
+        return np.empty(0)
+    failures = ordered if sample.event is None else np.sort(sample.values[sample.event])
+    ages = np.append(failures, ordered[-1])
+    exposure = _time_on_test(ordered, ages)
+    if sample.entry is not None:
+        exposure -= _time_on_test(np.sort(sample.entry), ages)
+    shares: Floats = exposure[:-1] / exposure[-1]
+    # A failure that ends the record sits at 1 whatever the hazard.
+    return shares[:-1] if len(failures) and failures[-1] == ordered[-1] else shares
+
+
+def _time_on_test(ordered: Floats, ages: Floats) -> Floats:
+    below = np.searchsorted(ordered, ages)
+    total: Floats = np.concatenate(([0.0], np.cumsum(ordered)))[below] + (len(ordered) - below) * ages
+    return total
+
+
+def _judge(shares: Floats) -> HazardShape:
+    count = len(shares)
+    if count < 2:
+        return HazardShape.CONSTANT
+    centred = 2 * shares - 1
+    slope = math.sqrt(3 * count) * centred.mean()
+    bend = math.sqrt(5 * count) * (1.5 * np.mean(centred**2) - 0.5)
+    if abs(slope) < _SLOPE_SCORE and abs(bend) < _BEND_SCORE:
+        return HazardShape.CONSTANT
+    events, widths = _bins(shares)
+    fit = partial(_monotone_fit, events, widths)
+    cuts = range(len(events) + 1)
+    hump = max(fit(slice(cut), True) + fit(slice(cut, None), False) for cut in cuts)
+    bathtub = max(fit(slice(cut), False) + fit(slice(cut, None), True) for cut in cuts)
+    if max(hump, bathtub) - max(fit(slice(None), True), fit(slice(None), False)) > _TURN_EVIDENCE:
+        return HazardShape.HUMPED if hump > bathtub else HazardShape.BATHTUB
+    if abs(slope) >= _SLOPE_SCORE:
+        return HazardShape.RISING if slope > 0 else HazardShape.FALLING
+    return HazardShape.BATHTUB if bend > 0 else HazardShape.HUMPED
+
+
+def _bins(shares: Floats) -> tuple[Floats, Floats]:
+    """Up to ten bins of about equally many failures. An edge follows a whole run of ties, so rounding adds no spike."""
+    bins = min(10, max(3, len(shares) // 5))
+    inner = np.unique(shares[np.arange(1, bins) * len(shares) // bins])
+    edges = np.append(inner[(inner > 0) & (inner < 1)], 1.0)
+    return np.diff(np.searchsorted(shares, edges + 1e-12), prepend=0).astype(float), np.diff(edges, prepend=0)
+
+
+def _monotone_fit(events: Floats, widths: Floats, part: slice, rising: bool) -> float:
+    if not len(events[part]):
+        return 0.0
+    hazard = optimize.isotonic_regression(events[part] / widths[part], weights=widths[part], increasing=rising).x
+    return float(special.xlogy(events[part], hazard).sum())

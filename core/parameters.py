@@ -1,0 +1,107 @@
+"""A parameter is declared once, on its model or law; flags, sliders, sweeps and checks derive from that."""
+
+import dataclasses
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cache
+from numbers import Real
+from typing import Any, cast
+
+from .errors import InputError
+from .units import Unit
+
+# Products of three such numbers still fit in a float.
+LARGEST = 1e100
+SMALLEST = 1e-100
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    label: str
+    symbol: str
+    help: str
+    unit: Unit
+    low: float = 0.0
+    high: float = math.inf
+    low_allowed: bool = True
+
+    def allows(self, value: float) -> bool:
+        in_range = (self.low < value or (self.low_allowed and value == self.low)) and value <= self.high
+        return in_range and (value == 0 or SMALLEST <= abs(value) <= LARGEST)
+
+    def check(self, value: object) -> float:
+        if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+            raise InputError(f"{self.label} must be a number, not {str(value)[:40]!r}.")
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.inf
+        if not self.allows(number):
+            raise InputError(f"{self.label} must be {self._range(number)}, not {number:g}.")
+        return number
+
+    def _range(self, number: float) -> str:
+        if not math.isfinite(number):
+            return "a finite number"
+        if self.low < number <= self.high:
+            return f"between {SMALLEST:g} and {LARGEST:g} in size"
+        lower = f"at least {self.low:g}" if self.low_allowed else f"above {self.low:g}"
+        return lower if self.high == math.inf else f"{lower} and at most {self.high:g}"
+
+
+@dataclass(frozen=True)
+class Option:
+    """A switch, or with `choices` one word out of several."""
+
+    name: str
+    label: str
+    help: str
+    default: bool | str
+    choices: tuple[str, ...] = ()
+
+    def check(self, value: object) -> None:
+        if self.choices and value not in self.choices:
+            raise InputError(f"{self.label} must be one of {', '.join(self.choices)}, not {str(value)[:40]!r}.")
+        if not self.choices and value not in (True, False):
+            raise InputError(f"{self.label} must be true or false, not {str(value)[:40]!r}.")
+
+
+def parameter(
+    label: str, symbol: str, help: str, unit: Unit, *, positive: bool = False, low: float = 0.0, high: float = math.inf
+) -> Any:
+    """A dataclass field that holds a number from `low` (excluded if `positive`) to `high`."""
+    return dataclasses.field(metadata={"declared": Parameter("", label, symbol, help, unit, low, high, not positive)})
+
+
+def option(label: str, help: str, default: bool | str = False, choices: tuple[str, ...] = ()) -> Any:
+    return dataclasses.field(default=default, metadata={"declared": Option("", label, help, default, choices)})
+
+
+@cache
+def _declared(owner: Any) -> tuple[tuple[Parameter, ...], tuple[Option, ...]]:
+    fields = [field for field in dataclasses.fields(owner) if "declared" in field.metadata]
+    items = [dataclasses.replace(field.metadata["declared"], name=field.name) for field in fields]
+    return tuple(i for i in items if isinstance(i, Parameter)), tuple(i for i in items if isinstance(i, Option))
+
+
+class Parameterised:
+    """Base of the frozen dataclasses whose fields come from `parameter` and `option`."""
+
+    @classmethod
+    def parameters(cls) -> tuple[Parameter, ...]:
+        return _declared(cast(Hashable, cls))[0]
+
+    @classmethod
+    def options(cls) -> tuple[Option, ...]:
+        return _declared(cast(Hashable, cls))[1]
+
+    def values(self) -> dict[str, float]:
+        return {item.name: getattr(self, item.name) for item in self.parameters()}
+
+    def __post_init__(self) -> None:
+        for item in self.parameters():
+            object.__setattr__(self, item.name, item.check(getattr(self, item.name)))
+        for switch in self.options():
+            switch.check(getattr(self, switch.name))

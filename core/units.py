@@ -1,0 +1,90 @@
+"""Kinds of unit, and numbers written for people in their own currency and time unit."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Unit(Enum):
+    MONEY = "money"
+    TIME = "time"
+    MONEY_PER_TIME = "money per time"
+    PROBABILITY = "probability"
+    NUMBER = "number"
+    DATA = "data"  # a law's parameter, in whatever its values are measured
+
+
+def format_number(value: float, digits: int = 4) -> str:
+    """Round to `digits` significant digits, but keep every digit before the decimal point."""
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    size = abs(value)
+    if size == 0:
+        return "0"
+    if size >= 1e15 or size < 1e-6:
+        text = f"{size:.{digits}g}"
+    else:
+        text = f"{size:,.{max(0, digits - 1 - math.floor(math.log10(size)))}f}"
+        text = text.rstrip("0").rstrip(".") if "." in text else text
+    return "−" + text if value < 0 else text
+
+
+def format_share(share: float) -> str:
+    """A percentage that never rounds a small share to 0% or a large one to 100%."""
+    percent = 100 * share
+    if 0 < percent < 0.01:
+        return "under 0.01%"
+    if 99.9 < percent < 100:
+        return "over 99.9%"
+    return format_number(percent, 3 if 99 < percent < 100 else 2) + "%"
+
+
+def count_of(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+_TIME_WORDS = ("second", "minute", "hour", "day", "week", "month", "year", "cycle", "mile", "megacycle", "time unit")
+
+
+@dataclass(frozen=True)
+class Units:
+    """The user's names for money and time. They are labels only: nothing is converted."""
+
+    currency: str = ""
+    time: str = ""
+
+    @property
+    def one_time(self) -> str:
+        word = self.time.strip() or "time unit"
+        return word[:-1] if word.lower().endswith("s") and word[:-1].lower() in _TIME_WORDS else word
+
+    @property
+    def many_times(self) -> str:
+        return self.one_time + "s" if self.one_time.lower() in _TIME_WORDS else self.one_time
+
+    def name(self, unit: Unit) -> str:
+        """The unit as an axis or a field names it; empty for a pure number."""
+        return {
+            Unit.MONEY: self.currency,
+            Unit.TIME: self.many_times,
+            Unit.MONEY_PER_TIME: f"{self.currency} per {self.one_time}".strip(),
+        }.get(unit, "")
+
+    def label(self, text: str, unit: Unit) -> str:
+        return f"{text} ({self.name(unit)})" if self.name(unit) else text
+
+    def format(self, value: float, unit: Unit, digits: int = 4) -> str:
+        if not math.isfinite(value):
+            return format_number(value)
+        if unit is Unit.PROBABILITY:
+            return format_share(value)
+        if unit is Unit.MONEY_PER_TIME:
+            return f"{self.format(value, Unit.MONEY, digits)} per {self.one_time}"
+        number = format_number(value, digits)
+        if unit is Unit.TIME:
+            return f"{number} {self.one_time if number == '1' else self.many_times}"
+        if unit is Unit.MONEY and self.currency:
+            if self.currency[-1].isalpha():
+                return f"{number} {self.currency}"
+            return f"−{self.currency}{number[1:]}" if value < 0 else self.currency + number
+        return number
