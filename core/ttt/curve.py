@@ -1,0 +1,83 @@
+"""The TTT curve of any source, behind one interface."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from enum import Enum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from ..arrays import Floats
+from .hull import hull_rows
+from .ratio import Ratio, Spot
+
+
+class Kind(Enum):
+    LIMIT = "limit"  # a job stopped at x has used x: the TTT curve, lower hull
+    QUOTED = "quoted"  # a job over x is never started: the Lorenz curve, lower hull
+    AGE = "age"  # a failure at x itself is prevented: the TTT curve, upper hull
+
+
+class Curve(ABC):
+    """Points (p, M) along the limit x. M is unscaled; dividing by `scale` gives the φ of the plot."""
+
+    kind: Kind
+    scale: float
+    first: Spot  # the lowest limit
+    last: Spot  # no limit at all or, if the tail is unseen, the largest value
+    resolution: float  # a smaller relative saving over an end is no saving
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.last.limit == math.inf)
+
+    @abstractmethod
+    def at(self, limits: ArrayLike) -> Spot: ...
+
+    @abstractmethod
+    def outline(self, most: int = 600) -> Spot:
+        """About `most` points from end to end, for drawing."""
+
+    @property
+    @abstractmethod
+    def end_slopes(self) -> tuple[float, float]:
+        """Scaled slopes of the first and last edges of the lower hull."""
+
+    @abstractmethod
+    def _candidate(self, ratio: Ratio) -> Spot:
+        """For each model a point that is optimal unless an end is."""
+
+    @cached_property
+    def hull_outline(self) -> Spot:
+        outline = self.outline()
+        return outline.select(hull_rows(outline.q, outline.area, upper=self.kind is Kind.AGE))
+
+    def optimum(self, ratio: Ratio, negligible: float = 0.0) -> tuple[Spot, Any]:
+        """The global optimum and its rate. An end wins unless a finite limit saves more than `negligible`."""
+        spot = self._candidate(ratio)
+        rate = ratio.at(spot)
+        margin = 1 + max(negligible, self.resolution)
+        for end in (self.first, self.last):
+            end_rate = ratio.at(end)
+            wins = end_rate <= rate * (margin if end.limit in (0, math.inf) else 1)
+            spot, rate = end.where(wins, spot), np.where(wins, end_rate, rate)
+        return spot, rate
+
+
+def roots_between(function: Callable[[Any, Any], Any], low: Any, high: Any) -> Any:
+    """Where `function(x, rows)` crosses zero upwards in each bracket; NaN where it does not."""
+    with np.errstate(all="ignore"):
+        if np.ndim(low) == 0:
+            try:
+                return optimize.brentq(function, low, high, args=(...,), xtol=1e-300, rtol=1e-13, disp=False)
+            except ValueError:
+                return math.nan
+        from scipy.optimize import elementwise
+
+        found = elementwise.find_root(function, (low, high), args=(np.arange(len(low)),), tolerances={"xrtol": 1e-13})
+    roots: Floats = np.where(found.success, found.x, np.nan)
+    return roots

@@ -1,0 +1,88 @@
+"""The TTT plot of data, or of a tabulated estimate. The hull is found once; after that a solve is a few searches."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Integers
+from ..errors import InputError
+from ..laws import SurvivalTable
+from .curve import Curve, Kind
+from .hull import Hull, hull_rows
+from .ratio import Ratio, Spot
+
+
+class TableCurve(Curve):
+    resolution = 1e-13
+
+    def __init__(self, table: SurvivalTable, kind: Kind) -> None:
+        if not table.area[-1] > 0:
+            raise InputError("Every value is 0, so there is no curve to draw. Is this the right column?")
+        self.table, self.kind, self.scale = table, kind, float(table.area[-1])
+        self._limits, self._q = table.ages, table.survival
+        self._area = table.partial_area if kind is Kind.QUOTED else table.area
+        if kind is Kind.AGE and table.stepwise:
+            # One step left of the usual plot: failures at the age itself are not yet counted.
+            self._q = np.concatenate(([1.0], table.survival[:-1]))
+        self.first = self._points(np.array([0])).select(0)
+        if table.complete:
+            self.last = Spot(math.inf, 1.0, 0.0, self.scale)
+        else:
+            self.last = self._points(np.array([len(self._q) - 1])).select(0)
+        self._hull_rows = hull_rows(self._q, self._area, upper=kind is Kind.AGE)
+        self._hull = Hull(self._points(self._hull_rows), upper=kind is Kind.AGE)
+
+    def _points(self, rows: Integers) -> Spot:
+        q = self._q[rows]
+        return Spot(np.where(q == 0, math.inf, self._limits[rows]), 1 - q, q, self._area[rows])
+
+    def at(self, limits: ArrayLike) -> Spot:
+        limits = np.asarray(limits, dtype=float)
+        q = self.table.survival_at(limits, before=self.kind is Kind.AGE)
+        area: Floats = self.table.limited_mean(limits)
+        if self.kind is Kind.QUOTED:
+            area = np.maximum(area - np.minimum(limits, self._limits[-1]) * q, 0)
+        if not self.table.complete:
+            area = np.where(limits > self._limits[-1], np.nan, area)
+        return Spot(limits, 1 - q, q, area)
+
+    def outline(self, most: int = 600) -> Spot:
+        count = len(self._q)
+        if count <= most:
+            return self._closed(self._points(np.arange(count)))
+        # Even steps along p + φ follow the curve where it is steep, too.
+        stride = max(1, count // (20 * most))
+        length = (1 - self._q[::stride]) + self._area[::stride] / self.scale
+        rows = stride * np.searchsorted(length, np.linspace(0, length[-1], most // 2))
+        tail = count - np.geomspace(1, stride * 20, most // 20).astype(int)
+        return self._closed(self._points(np.unique(np.concatenate((rows, tail, self._drawn_hull_rows)))))
+
+    def _closed(self, points: Spot) -> Spot:
+        """With run to failure added, which age replacement's own points stop short of."""
+        if not self.complete or points.q[-1] == 0:
+            return points
+        return Spot(*(np.append(values, end) for values, end in zip(points, self.last, strict=True)))
+
+    @cached_property
+    def _drawn_hull_rows(self) -> Integers:
+        """Every vertex, unless there are so many that the hull and the curve look the same."""
+        rows = self._hull_rows
+        if len(rows) <= 1000:
+            return rows
+        length = (1 - self._q[rows]) + self._area[rows] / self.scale
+        picks = np.searchsorted(length, np.linspace(length[0], length[-1], 250))
+        return np.unique(rows[np.concatenate((picks, np.maximum(picks - 1, 0)))])
+
+    @cached_property
+    def hull_outline(self) -> Spot:
+        return self._closed(self._points(self._drawn_hull_rows))
+
+    @property
+    def end_slopes(self) -> tuple[float, float]:
+        slopes = np.nan_to_num(self._hull.slopes[[0, -1]] / self.scale, nan=math.inf, posinf=math.inf)
+        return float(slopes[0]), float(slopes[1])
+
+    def _candidate(self, ratio: Ratio) -> Spot:
+        return self._hull.vertices.select(self._hull.best(ratio))
