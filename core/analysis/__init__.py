@@ -1,0 +1,1 @@
+"""Sensitivity, confidence, simulation and groups, each written once for all models."""

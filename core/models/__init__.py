@@ -1,0 +1,32 @@
+"""One file for each policy: its parameters, its cost, its optimum and the words for its result."""
+
+from typing import Any
+
+from .age_replacement import AgeReplacement
+from .base import Batch, Model, Profile, Result
+from .cost_limit import CostLimit
+from .imperfect_repair import ImperfectRepair
+from .inspection import Inspection
+from .limit_by_age import LimitByAge
+from .time_limit import TimeLimit
+from .ttt_model import TTTModel, TTTResult
+
+MODELS: dict[str, type[Model[Any]]] = {
+    model.command: model for model in (CostLimit, TimeLimit, AgeReplacement, ImperfectRepair, LimitByAge, Inspection)
+}
+
+__all__ = [
+    "MODELS",
+    "AgeReplacement",
+    "Batch",
+    "CostLimit",
+    "ImperfectRepair",
+    "Inspection",
+    "LimitByAge",
+    "Model",
+    "Profile",
+    "Result",
+    "TTTModel",
+    "TTTResult",
+    "TimeLimit",
+]

@@ -1,0 +1,117 @@
+"""The repair-cost limit: how much to spend on a repair before giving up and ordering a spare."""
+
+import math
+from dataclasses import dataclass
+
+from ..arrays import Floats
+from ..parameters import Parameter, option, parameter
+from ..ttt import Affine, Ratio
+from ..units import Unit
+from .base import Method
+from .repair_limit import RepairLimit
+
+_LIMIT = Parameter("limit", "Repair-cost limit", "v", "The most that is spent on one repair.", Unit.MONEY)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostLimit(RepairLimit):
+    """
+    >>> from ..laws import Sample
+    >>> model = CostLimit(mean_life=60, repair_time=3, abandon_time=1, lead_time=1, order_cost=500, downtime_cost=20)
+    >>> model.solve(Sample([50, 80, 120, 150, 4000])).limit
+    150.0
+    """
+
+    command = "cost-limit"
+    title = "Repair-cost limit"
+    question = "How much should we spend on a repair before ordering a spare?"
+    needs = "Past repair costs, one per job."
+    data_kind = "cost"
+    policy_settings = present_settings = (_LIMIT,)
+    instructions = (
+        "Repair up to {limit}, then stop and order a spare.",
+        "Repair if the quote is at most {limit}; otherwise order a spare.",
+    )
+    explanation = Method(
+        story=(
+            "A failed unit is repaired until the job is done or has cost v. In the second case it is scrapped and a "
+            "spare is ordered. Both ways it returns as good as new, so the long-run cost is one cycle's expected "
+            "cost over its expected length. Each is a straight-line function of the point (p, φ) on the scaled TTT "
+            "curve, and both vanish at B: lines through B are lines of equal cost, and the best one just touches "
+            "the curve."
+        ),
+        formulas=(
+            (
+                "The scaled TTT curve of the repair cost X, with mean m",
+                r"p = F(v), \qquad \varphi = \frac{E\min(X, v)}{m}",
+            ),
+            ("Time out of service in a cycle", r"D = m_s\,p + (m_u + L)(1 - p), \qquad d = m_s - m_u - L"),
+            ("Problem I: cost per cycle", r"E_C = m\,\varphi + k_f D + c\,(1 - p)"),
+            ("Problem II: cost per unit time", r"\frac{E_C}{E_T}, \qquad E_T = m_f + D"),
+            ("Point B", r"B = \left(-\frac{m_f + m_u + L}{d},\ \frac{(k_f d - c)\,m_f - c\,m_s}{d\,m}\right)"),
+            (
+                "Z and I, from the slopes s₀ and s₁ of the tangents at O = (p₀, 0) and U = (1, 1)",
+                r"Z = \left(p_0 + \frac{y_B}{s_0},\ y_B\right), \qquad I = \bigl(x_B,\ 1 + (x_B - 1)\,s_1\bigr)",
+            ),
+            ("With quotes, the Lorenz curve takes the place of φ", r"\varphi = \frac{E[X;\ X \le v]}{m}"),
+        ),
+        assumptions=(
+            "A repaired unit and a spare are both as good as new.",
+            "Repair costs are independent from job to job, and the future resembles the data.",
+            "A repair's duration depends only on whether it finishes, not on what it costs.",
+            "Money is not discounted.",
+            "The paper assumes d > 0 (A-1) and c > k_f·d (A-2). Neither is needed here; a note says when one fails.",
+        ),
+        source="Dohi, Kaio and Osaki, on a geometrical method for the repair-limit replacement policy (in Japanese).",
+    )
+
+    repair_time: float = parameter("Repair time", "m_s", "The mean duration of a repair that is finished.", Unit.TIME)
+    abandon_time: float = parameter(
+        "Abandon time", "m_u", "The mean time lost on a repair that is given up.", Unit.TIME
+    )
+    per_cycle: bool = option(
+        "Cost per failure (problem I)", "Minimise the cost of each failure, not the cost per unit of time."
+    )
+
+    @property
+    def cost_unit(self) -> Unit:
+        return Unit.MONEY if self.per_cycle else Unit.MONEY_PER_TIME
+
+    @classmethod
+    def placeholders(cls, typical: float) -> dict[str, float]:
+        times = {"mean_life": 100.0, "lead_time": 5.0, "repair_time": 10.0, "abandon_time": 2.0}
+        return times | {"order_cost": 3 * typical, "downtime_cost": typical / 20}
+
+    def _coefficients(
+        self,
+        mean_life: Floats,
+        lead_time: Floats,
+        order_cost: Floats,
+        downtime_cost: Floats,
+        repair_time: Floats,
+        abandon_time: Floats,
+    ) -> Ratio:
+        wait = abandon_time + lead_time
+        cost = Affine(downtime_cost * repair_time, downtime_cost * wait + order_cost, 1.0)
+        return Ratio(
+            cost, Affine(1.0, 1.0, 0.0) if self.per_cycle else Affine(mean_life + repair_time, mean_life + wait, 0.0)
+        )
+
+    def assumption_notes(self) -> tuple[str, ...]:
+        extra = self.repair_time - self.abandon_time - self.lead_time
+        if math.isclose(self.repair_time, self.abandon_time + self.lead_time, rel_tol=1e-14):
+            return (
+                "A repair takes exactly as long as giving up and waiting for a spare (d = 0), so downtime plays no "
+                "part in the choice and B is at infinity. The answer still holds.",
+            )
+        if extra < 0:
+            return (
+                "Giving up and waiting for a spare takes longer than finishing a repair, so the paper's assumption "
+                "A-1 fails. The answer still holds: downtime now counts in favour of repairing.",
+            )
+        if self.order_cost <= self.downtime_cost * extra:
+            return (
+                "A spare costs no more than the extra downtime of a repair, so the paper's assumption A-2 fails. The "
+                "answer still holds: per failure, a spare is at least as cheap as a free repair.",
+            )
+        return ()

@@ -1,0 +1,212 @@
+"""Imperfect repair: a cheap repair up to age t, a thorough one after it, and a preventive replacement at age T."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..laws import HazardShape, Source
+from ..laws.ageing import ageing
+from ..parameters import Parameter, parameter
+from ..units import Unit, Units, format_share
+from .base import Method, Model, Profile, Result, check_policy, law_of
+from .solvers.switch_ages import Ages, Repair, SwitchProblem
+
+_SWITCH = Parameter("switch_age", "Switch age", "t", "From this age on, failures get the thorough repair.", Unit.TIME)
+_REPLACE = Parameter(
+    "replacement_age", "Replacement age", "T", "A unit is replaced on reaching this age.", Unit.TIME, low_allowed=False
+)
+
+
+@dataclass(frozen=True, eq=False)
+class ImperfectRepairResult(Result):
+    model: "ImperfectRepair" = field(repr=False)
+    switch_age: float
+    replacement_age: float
+    problem: SwitchProblem = field(repr=False)
+
+    @property
+    def ages(self) -> Ages:
+        return Ages(self.switch_age, self.replacement_age)
+
+    @property
+    def reach(self) -> float:
+        """The chance that a unit gets to T without being renewed by a repair."""
+        return self.problem.stages(self.ages)[2]
+
+    @property
+    def verdict(self) -> str:
+        repairs = {0.0: "the cheap repair never pays", math.inf: "the thorough repair never pays"}
+        ending = "never replace preventively" if self.replacement_age == math.inf else "replace at a set age"
+        return f"{repairs.get(self.switch_age, 'use both repairs')}; {ending}"
+
+    @property
+    def policy(self) -> dict[str, float]:
+        return {"switch_age": self.switch_age, "replacement_age": self.replacement_age}
+
+    @cached_property
+    def alternatives(self) -> dict[str, float]:
+        problem = self.problem
+        return {
+            "cheap repairs alone": problem.rate(Ages(math.inf, math.inf)),
+            "thorough repairs alone": problem.rate(Ages(0, math.inf)),
+            "cheap repairs and replacement": problem.rate(problem.best_with_one_repair(thorough=False)),
+            "thorough repairs and replacement": problem.rate(problem.best_with_one_repair(thorough=True)),
+        }
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = [*self.source.notes, *self._boundary_notes()]
+        if self.replacement_age < math.inf and self.reach < 1e-3:
+            notes.append(
+                f"Only {format_share(self.reach)} of units reach the replacement age, so it hardly affects the cost."
+            )
+        return tuple(notes)
+
+    def _boundary_notes(self) -> list[str]:
+        cheap, thorough = self.problem.cheap, self.problem.thorough
+        if self.problem.life.law.hazard_shape is HazardShape.CONSTANT:
+            return [
+                "The hazard is constant, so age does not matter: use the cheaper repair and never replace preventively."
+            ]
+        notes, bounded = [], "the hazard never rises far enough (assumption A3 fails)"
+        if self.switch_age == math.inf:
+            if thorough.cost * cheap.renewal >= cheap.cost * thorough.renewal:
+                cause = "for each renewal it costs at least as much as the cheap one (assumption A4 fails)"
+            elif self.replacement_age < math.inf:
+                cause = "replacing becomes worthwhile first (assumption A6 fails)"
+            else:
+                cause = bounded
+            notes.append(f"The thorough repair never pays: {cause}.")
+        elif self.switch_age == 0:
+            notes.append("The cheap repair never pays: the thorough one is the better buy from the start.")
+        if self.replacement_age == math.inf:
+            last = cheap if self.switch_age == math.inf else thorough
+            dear = last.cost <= last.renewal * self.model.preventive_cost
+            cause = "repairs renew a unit for less than a replacement costs (assumption A5 fails)" if dear else bounded
+            notes.append(f"Never replace preventively: {cause}.")
+        return notes
+
+    def decision(self, units: Units) -> str:
+        switch, replacement = (units.format(age, Unit.TIME) for age in self.ages)
+        repairs = {
+            0.0: "Always use the thorough repair: the cheap one never pays.",
+            math.inf: "Always use the cheap repair: the thorough repair never pays.",
+        }.get(self.switch_age, f"Use the cheap repair up to an age of {switch}, and the thorough one after that.")
+        ending = "Never replace preventively." if self.replacement_age == math.inf else f"Replace at {replacement}."
+        return f"{repairs} {ending}"
+
+    def figures(self, units: Units) -> list[tuple[str, str]]:
+        switch, replacement = ("never" if age == math.inf else units.format(age, Unit.TIME) for age in self.ages)
+        reach = ("Units that reach it", format_share(self.reach))
+        return [(_SWITCH.label, switch), (_REPLACE.label, replacement), reach, self.cost_figure(units)]
+
+    def details(self) -> dict[str, Any]:
+        return {**self.policy, "reach_probability": self.reach}
+
+    @property
+    def oldest_age(self) -> float:
+        """An age past all that is worth drawing."""
+        life = self.problem.life
+        usual = float(life.law.age_at(7 / max(self.problem.cheap.renewal, self.problem.thorough.renewal)))
+        return max([usual, *(min(1.3 * age, 30 * usual) for age in self.ages if age < math.inf)])
+
+    def profiles(self) -> tuple[Profile, ...]:
+        def along(ages_at: Callable[[float], Ages]) -> Callable[[Floats], Floats]:
+            return lambda values: np.array([self.problem.rate(ages_at(float(value))) for value in values])
+
+        grid = np.append(np.linspace(0, self.oldest_age, 81), math.inf)
+        by_switch = along(lambda age: Ages(age, self.replacement_age))
+        by_replacement = along(lambda age: Ages(self.switch_age, age))
+        return (
+            Profile(_SWITCH, self.switch_age, np.union1d(grid, [self.switch_age]), by_switch),
+            Profile(_REPLACE, self.replacement_age, np.union1d(grid[1:], [self.replacement_age]), by_replacement),
+        )
+
+    def cost_under(self, source: Source) -> float:
+        return self.model.problem(source).rate(self.ages)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImperfectRepair(Model[ImperfectRepairResult]):
+    command = "imperfect-repair"
+    title = "Imperfect repair"
+    question = "When is a quick fix enough, when should we overhaul, and when replace?"
+    needs = "Lifetimes, or a repair history with each asset's age at each failure."
+    data_kind = "lifetime"
+    estimators = ()
+    policy_settings = present_settings = (_SWITCH, _REPLACE)
+    explanation = Method(
+        story=(
+            "Either repair gets a failed unit working again. With some probability it also makes the unit as good as "
+            "new; otherwise the unit keeps its age. A young unit has little to gain from being renewed, so it gets the "
+            "cheap repair. From age t the thorough one pays, and at age T the unit is replaced. The cost is very flat "
+            "near the optimum, so both ages are found from the optimality conditions and not by searching."
+        ),
+        formulas=(
+            (
+                "The chance that a cycle outlives age x, with Λ the cumulative hazard",
+                r"G(x) = \exp\bigl(-p_1\Lambda(\min(x,t)) - p_2(\Lambda(\max(x,t)) - \Lambda(t))\bigr)",
+            ),
+            (
+                "Cost per unit time",
+                r"g = \frac{\frac{c_1}{p_1}(1 - G(t)) + \frac{c_2}{p_2}(G(t) - G(T)) + c_p\,G(T)}{\int_0^T G}",
+            ),
+            ("The condition for T", r"g = (c_2 - p_2 c_p)\,\lambda(T)"),
+            (
+                "The condition for t",
+                r"\frac{\frac{c_2}{p_2}(G(t) - G(T)) + c_p\,G(T) - g\int_t^T G}{G(t)} = \frac{c_2 - c_1}{p_2 - p_1}",
+            ),
+        ),
+        assumptions=(
+            "Repairs and replacements take no time, and money is not discounted.",
+            "Age counts from the last renewal, so you can tell whether a repair renewed the unit.",
+            "A3: the hazard rises without bound. If it levels off, either age may be infinite.",
+            "A4: c₂/p₂ < c₁/p₁. Otherwise the thorough repair never pays.",
+            "A5: c_p < c₂/p₂. Otherwise never replace preventively.",
+            "A6: c_p > (c₂ − c₁)/(p₂ − p₁). Otherwise the replacement comes before any thorough repair.",
+        ),
+        source="Segawa, numerical examples of the optimal (t, T) policy under a Weibull law (in Japanese).",
+    )
+
+    cheap_cost: float = parameter("Cheap repair cost", "c_1", "What the quick fix costs.", Unit.MONEY)
+    cheap_renewal: float = parameter(
+        "Cheap repair renews", "p_1", "The chance that it makes the unit as good as new.", Unit.PROBABILITY, high=1
+    )
+    thorough_cost: float = parameter("Thorough repair cost", "c_2", "What the overhaul costs.", Unit.MONEY)
+    thorough_renewal: float = parameter(
+        "Thorough repair renews",
+        "p_2",
+        "The chance that it makes the unit as good as new.",
+        Unit.PROBABILITY,
+        positive=True,
+        high=1,
+    )
+    preventive_cost: float = parameter(
+        "Preventive cost", "c_p", "The cost of a planned replacement.", Unit.MONEY, positive=True
+    )
+
+    @classmethod
+    def placeholders(cls, typical: float) -> dict[str, float]:
+        costs = {"cheap_cost": 200.0, "thorough_cost": 300.0, "preventive_cost": 400.0}
+        return costs | {"cheap_renewal": 0.3, "thorough_renewal": 0.6}
+
+    def problem(self, source: Source) -> SwitchProblem:
+        repairs = Repair(self.cheap_cost, self.cheap_renewal), Repair(self.thorough_cost, self.thorough_renewal)
+        return SwitchProblem(ageing(law_of(source)), *repairs, self.preventive_cost)
+
+    def solve(self, source: Source) -> ImperfectRepairResult:
+        problem = self.problem(source)
+        law = problem.life.law
+        if law.hazard_shape is HazardShape.CONSTANT:
+            ages = Ages(math.inf if self.cheap_cost <= self.thorough_cost else 0.0, math.inf)
+        else:
+            ages = problem.best()
+        return ImperfectRepairResult(self, law, problem.rate(ages), *ages, problem)
+
+    def cost(self, source: Source, **policy: float) -> float:
+        return self.problem(source).rate(Ages(*check_policy(self, policy)))

@@ -1,0 +1,250 @@
+"""Inspection over a finite horizon: when to look at a unit whose failure stays hidden until someone does."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..laws import Law, Sample, Source
+from ..parameters import Parameter, option, parameter
+from ..units import Unit, Units, count_of, format_number, format_share
+from .base import Method, Model, Profile, Result, check_policy, check_source
+from .solvers.asymptotic import RootHazard, best_asymptotic
+from .solvers.inspection_problem import MOST_INSPECTIONS, CostSplit, InspectionProblem
+from .solvers.periodic import best_periodic, equal_steps
+from .solvers.sequential import best_sequential, with_count
+
+METHODS = ("periodic", "sequential", "asymptotic")
+_COUNT = Parameter("count", "Number of inspections", "N", "Counting the last one, at the horizon.", Unit.NUMBER)
+_FIRST = Parameter("first_inspection", "First inspection", "x_1", "The age at the first inspection.", Unit.TIME)
+_INTERVAL = Parameter(
+    "interval", "Inspection interval", "", "The time between two inspections.", Unit.TIME, low_allowed=False
+)
+
+
+@dataclass(frozen=True)
+class Schedule:
+    times: tuple[float, ...]
+    split: CostSplit
+
+    @property
+    def cost(self) -> float:
+        return sum(self.split)
+
+
+def _schedule(problem: InspectionProblem, method: str) -> Schedule:
+    if method != "asymptotic":
+        times = best_periodic(problem) if method == "periodic" else best_sequential(problem)
+    elif isinstance(problem.life, Law):
+        times = best_asymptotic(problem, problem.life)
+    else:
+        raise InputError("The asymptotic schedule needs a hazard, so fit a law to the data (--estimator weibull).")
+    return Schedule(tuple(times.tolist()), problem.split(times))
+
+
+@dataclass(frozen=True, eq=False)
+class InspectionResult(Result):
+    model: "Inspection" = field(repr=False)
+    times: tuple[float, ...]
+    split: CostSplit
+    problem: InspectionProblem = field(repr=False)
+
+    @cached_property
+    def _outcomes(self) -> dict[str, Schedule | str]:
+        outcomes: dict[str, Schedule | str] = {}
+        for method in METHODS:
+            try:
+                own = method == self.model.method
+                outcomes[method] = Schedule(self.times, self.split) if own else _schedule(self.problem, method)
+            except InputError as error:
+                outcomes[method] = str(error)
+        return outcomes
+
+    @property
+    def schedules(self) -> dict[str, Schedule]:
+        """Each of the three methods that has an answer; `notes` says why one has none."""
+        return {method: outcome for method, outcome in self._outcomes.items() if isinstance(outcome, Schedule)}
+
+    def excess(self, method: str) -> float:
+        """A method's extra cost, as a share of the least."""
+        return self.schedules[method].cost / min(schedule.cost for schedule in self.schedules.values()) - 1
+
+    @property
+    def verdict(self) -> str:
+        return "inspect only at the horizon" if len(self.times) == 1 else "inspect along the way"
+
+    @property
+    def policy(self) -> dict[str, float]:
+        return {_COUNT.name: len(self.times), _FIRST.name: self.times[0]}
+
+    @property
+    def alternatives(self) -> dict[str, float]:
+        others = {
+            f"the {method} schedule": found.cost
+            for method, found in self.schedules.items()
+            if method != self.model.method
+        }
+        return {"inspecting only at the horizon": self.problem.cost(np.array(self.times[-1:]))} | others
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = self.source.notes + tuple(outcome for outcome in self._outcomes.values() if isinstance(outcome, str))
+        if self.model.method == "sequential" and self.problem.reach < self.model.horizon:
+            notes += (
+                f"Practically every unit has failed by {format_number(self.problem.reach)}, so the schedule leaps from "
+                "about there to the horizon. More inspections would change nothing.",
+            )
+        if isinstance(self.source, Sample) and self.source.table.survival[0] < 1:
+            notes += (
+                "Lifetimes of 0 count as failed from the start; an inspection just after 0 may be there to find them.",
+            )
+        return notes
+
+    def decision(self, units: Units) -> str:
+        first, last = (units.format(time, Unit.TIME) for time in (self.times[0], self.times[-1]))
+        if len(self.times) == 1:
+            return f"Inspect only once, at the horizon of {last}."
+        if self.model.method == "periodic":
+            return f"Inspect every {first}: {count_of(len(self.times), 'inspection')} up to {last}."
+        listed = [format_number(time, 3) for time in self.times[:-1]]
+        shown = listed if len(listed) <= 5 else [*listed[:3], "…"]
+        return f"Inspect {len(self.times):,} times: at {'; '.join(shown)} and {last}."
+
+    def figures(self, units: Units) -> list[tuple[str, str]]:
+        failing = 1 - float(self.problem.survival(np.array(self.times[-1:]))[0])
+        return [
+            ("Inspections", f"{len(self.times):,}"),
+            (_FIRST.label, units.format(self.times[0], Unit.TIME)),
+            self.cost_figure(units, "Expected cost"),
+            ("Fail by the horizon", format_share(failing)),
+        ]
+
+    def details(self) -> dict[str, Any]:
+        methods = {
+            method: {"count": len(found.times), "times": found.times, "cost": found.cost, "excess": self.excess(method)}
+            for method, found in self.schedules.items()
+        }
+        return {"method": self.model.method, "times": self.times, "split": self.split._asdict(), "methods": methods}
+
+    def table(self) -> dict[str, list[Any]]:
+        gaps = np.diff(self.times, prepend=0.0).tolist()
+        return {"inspection": list(range(1, len(self.times) + 1)), "time": list(self.times), "interval": gaps}
+
+    def count_profile(self, method: str) -> Profile:
+        """The cost of one method's pattern with more or fewer inspections."""
+        problem, best = self.problem, np.array(self.schedules[method].times)
+        root_hazard = RootHazard(problem.life, problem.horizon) if isinstance(problem.life, Law) else None
+
+        def times(count: int) -> Floats:
+            if method == "periodic":
+                return equal_steps(problem, count)
+            if method == "asymptotic" and root_hazard:
+                return root_hazard.places(count)
+            return best if count == len(best) else with_count(problem, best, count)
+
+        most = min(max(2 * len(best), 8), MOST_INSPECTIONS)
+        grid = np.union1d(np.linspace(math.ceil(len(best) / 4), most, 40).round(), [len(best)])
+        return Profile(
+            _COUNT,
+            len(best),
+            grid,
+            lambda counts: np.array([problem.cost(times(int(n))) for n in counts]),
+            discrete=True,
+        )
+
+    def profiles(self) -> tuple[Profile, ...]:
+        return (self.count_profile(self.model.method),)
+
+    def cost_under(self, source: Source) -> float:
+        return self.model.problem(source).cost(np.array(self.times))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inspection(Model[InspectionResult]):
+    command = "inspection"
+    title = "Inspection schedule"
+    question = "When should we inspect a unit whose failure stays hidden?"
+    needs = "Ages at failure, and the ages of units that are still running."
+    data_kind = "lifetime"
+    estimators = ("ttt",)
+    policy_settings = (_COUNT, _FIRST)
+    present_settings = (_INTERVAL,)
+    explanation = Method(
+        story=(
+            "A failure is found only at the next inspection, and costs money for as long as it goes "
+            "unnoticed. The unit "
+            "is replaced when a failure is found, or at the horizon. The periodic schedule has equal intervals. The "
+            "sequential one is the cheapest of all schedules. The asymptotic one is a rule of thumb that inspects more "
+            "often where the hazard is higher."
+        ),
+        formulas=(
+            (
+                "Expected cost of inspecting at x₁ < … < x_N = H, with x₀ = 0",
+                r"C = \sum_{k=0}^{N-1} \bigl[c_1 + c_2\,(x_{k+1} - x_k)\bigr] S(x_k) - c_2 \int_0^H S + c_3",
+            ),
+            (
+                "Periodic, for an exponential law: take N next to H/T, where",
+                r"e^{\lambda T} - 1 - \lambda T = \frac{\lambda c_1}{c_2}",
+            ),
+            ("Sequential", r"x_{k+1} - x_k = \frac{F(x_k) - F(x_{k-1})}{f(x_k)} - \frac{c_1}{c_2}"),
+            ("Asymptotic: inspections per unit time", r"n(t) = \sqrt{\frac{c_2\,\lambda(t)}{2\,c_1}}"),
+        ),
+        assumptions=(
+            "An inspection takes no time, never misses a failure and does not affect the unit.",
+            "The unit is new at time 0, and the plan ends when a failure is found or at the horizon.",
+            "Money is not discounted.",
+        ),
+        source="Mizutani and Nakagawa, on optimal inspection policies for a finite interval (in Japanese).",
+    )
+
+    horizon: float = parameter("Horizon", "H", "How long the unit is needed.", Unit.TIME, positive=True)
+    inspection_cost: float = parameter(
+        "Inspection cost", "c_1", "The cost of one inspection.", Unit.MONEY, positive=True
+    )
+    downtime_cost: float = parameter(
+        "Downtime cost", "c_2", "The cost of each unit of time failed and unnoticed.", Unit.MONEY_PER_TIME
+    )
+    replacement_cost: float = parameter(
+        "Replacement cost", "c_3", "Paid once, on finding a failure or at the horizon.", Unit.MONEY
+    )
+    method: str = option(
+        "Schedule", "Equal intervals, the cheapest times, or the square-root rule.", "sequential", METHODS
+    )
+
+    @property
+    def cost_unit(self) -> Unit:
+        return Unit.MONEY
+
+    @classmethod
+    def placeholders(cls, typical: float) -> dict[str, float]:
+        return {
+            "horizon": typical,
+            "inspection_cost": 200.0,
+            "downtime_cost": 20_000 / typical,
+            "replacement_cost": 1000.0,
+        }
+
+    def problem(self, source: Source) -> InspectionProblem:
+        check_source(source)
+        if not isinstance(source, Law | Sample):
+            raise InputError("An inspection schedule is solved on lifetimes as they are, or on a law.")
+        if isinstance(source, Sample) and not source.table.complete and self.horizon > source.table.ages[-1]:
+            raise InputError(
+                f"The censored data say nothing past {format_number(source.table.ages[-1], 7)}, but the horizon is "
+                f"{format_number(self.horizon, 7)}. Shorten it, or fit a law (--estimator weibull)."
+            )
+        return InspectionProblem(source if isinstance(source, Law) else source.table, **self.values())
+
+    def solve(self, source: Source) -> InspectionResult:
+        problem = self.problem(source)
+        found = _schedule(problem, self.method)
+        return InspectionResult(self, source, found.cost, found.times, found.split, problem)
+
+    def cost(self, source: Source, **policy: float) -> float:
+        (interval,) = check_policy(self, policy)
+        problem = self.problem(source)
+        return problem.cost(problem.every(min(interval, self.horizon)))

@@ -1,0 +1,261 @@
+"""The repair limit by age: a repair leaves a unit as old as it was, so the most worth paying falls as it wears."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..laws import HazardShape, Sample, Source
+from ..laws.ageing import Ageing, ageing
+from ..parameters import Parameter, parameter
+from ..units import Unit, Units, format_number
+from .base import Method, Model, Profile, Result, check_policy, law_of
+from .solvers.cost_levels import CostLevels
+from .solvers.limit_schedule import AgeGrid, best_single_limit, cell_policy, single_limit_cost, solve_schedule
+from .solvers.thresholds import solve_thresholds
+
+_AT_MEAN_LIFE = Parameter(
+    "limit_at_mean_life", "Limit at mean life", "", "The limit at the mean age of first failure.", Unit.MONEY
+)
+_SINGLE = Parameter(
+    "limit", "One limit for all ages", "", "The most that is paid for a repair, whatever the age.", Unit.MONEY
+)
+_FACTOR = Parameter(
+    "factor", "Multiple of the best limits", "", "The limit at every age is multiplied by this.", Unit.NUMBER
+)
+_UP_TO_PRICE = "repair up to the replacement price"
+_LEVEL_COST = Parameter("cost", "A level's cost", "", "", Unit.MONEY)
+_LEVEL_SHARE = Parameter("probability", "A level's probability", "", "", Unit.PROBABILITY, high=1, low_allowed=False)
+
+
+@dataclass(frozen=True, eq=False)
+class LimitByAgeResult(Result):
+    """`thresholds` has, for each level in the order given, the age up to which it is repaired."""
+
+    model: "LimitByAge" = field(repr=False)
+    thresholds: tuple[float, ...]
+    life: Ageing = field(repr=False)
+    solved: tuple[AgeGrid, Floats] | None = field(default=None, repr=False)
+
+    @cached_property
+    def _curve(self) -> tuple[AgeGrid, Floats]:
+        """The limit on a fine grid. For levels it is traced only when asked for."""
+        if self.verdict == _UP_TO_PRICE:
+            grid = AgeGrid.spanning(self.life.law, 10.0, 50)
+            return grid, np.full(len(grid.ages), self.model.replacement_cost)
+        if self.solved:
+            return self.solved
+        costs, ends = np.array([cost for cost, _ in self.model.levels]), np.array(self.thresholds)
+        grid = AgeGrid.spanning(self.life.law, 1e4, 2500, extra=ends)
+        policy = np.zeros(len(grid.ages) - 1)
+        for cost, end in sorted(zip(costs, ends, strict=True)):
+            policy[grid.ages[:-1] < end] = cost
+        limits = grid.evaluate(self.model.cost_levels, self.model.replacement_cost, policy)[1]
+        return grid, np.minimum.accumulate(limits)
+
+    def limit_at(self, age: ArrayLike) -> Floats:
+        """The most worth paying for a repair at this age."""
+        grid, limits = self._curve
+        return np.asarray(np.interp(np.asarray(age, dtype=float), grid.ages, limits))[()]
+
+    @cached_property
+    def schedule(self) -> list[tuple[float, float]]:
+        """(age, limit) at round ages, for as long as units stay in service."""
+        grid, limits = self._curve
+        in_service = grid.survival(self.model.cost_levels, cell_policy(limits)) > 1e-3
+        oldest = grid.ages[in_service][-1] if not in_service[-2] else 5 * self.life.law.mean
+        oldest = max([oldest, *(1.1 * age for age in self.thresholds if age < 3 * oldest)])
+        power = 10.0 ** math.floor(math.log10(oldest / 60))
+        step = next(size * power for size in (1, 2, 5, 10) if oldest / (size * power) <= 60)
+        ages = [float(f"{count * step:.12g}") for count in range(math.ceil(oldest / step) + 1)]
+        return list(zip(ages, self.limit_at(ages).tolist(), strict=True))
+
+    @cached_property
+    def single_limit(self) -> float:
+        return best_single_limit(self.life, self.model.cost_levels, self.model.replacement_cost)
+
+    @property
+    def verdict(self) -> str:
+        levels, price = self.model.cost_levels, self.model.replacement_cost
+        if levels.under(np.nextafter(price, 0))[1] == 1:
+            return "always replace"
+        if self.cost >= self.life.top_hazard * levels.limited_mean(price) * (1 - 1e-6):
+            return _UP_TO_PRICE
+        return "lower the limit with age"
+
+    @property
+    def policy(self) -> dict[str, float]:
+        return {_AT_MEAN_LIFE.name: float(self.limit_at(self.life.law.mean))}
+
+    @cached_property
+    def alternatives(self) -> dict[str, float]:
+        limits = {
+            "the best single limit": self.single_limit,
+            "repairing up to the replacement price": self.model.replacement_cost,
+            "always replacing": 0.0,
+        }
+        return {name: self.model.cost(self.source, limit=limit) for name, limit in limits.items()}
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = self.source.notes
+        if self.life.law.hazard_shape is HazardShape.CONSTANT:
+            notes += ("The hazard is constant, so an old unit is as good as a new one and the limit never falls.",)
+        elif self.verdict == _UP_TO_PRICE:
+            notes += ("Repairs are so cheap, or wear so slight, that age never makes a replacement worthwhile.",)
+        if self.model.cost_levels.costs[-1] >= self.model.replacement_cost:
+            notes += ("Some repairs cost at least as much as a replacement. They are never made, at any age.",)
+        if self.alternatives["repairing up to the replacement price"] == math.inf:
+            notes += (
+                "Repairing up to the replacement price would keep a unit for ever, at a cost that grows without bound.",
+            )
+        return notes
+
+    def decision(self, units: Units) -> str:
+        price = units.format(self.model.replacement_cost, Unit.MONEY)
+        if self.verdict == "always replace":
+            return "Replace at every failure: no repair is cheaper than a new unit."
+        if self.verdict == _UP_TO_PRICE:
+            return f"At any age, repair if that costs less than the {price} of a new unit."
+        if 0 < len(self.thresholds) <= 3:
+            rules = sorted(zip((cost for cost, _ in self.model.levels), self.thresholds, strict=True))
+            words = {0.0: "never", math.inf: "at any age"}
+            parts = [
+                f"a {units.format(cost, Unit.MONEY)} fault "
+                + words.get(age, f"up to age {units.format(age, Unit.TIME)}")
+                for cost, age in rules
+            ]
+            return f"Repair {', '.join(parts)}. Otherwise replace."
+        young, old = (self.schedule[len(self.schedule) // part] for part in (4, 2))
+        first, second = (
+            f"{units.format(limit, Unit.MONEY)} at age {units.format(age, Unit.TIME)}" for age, limit in (young, old)
+        )
+        return f"Pay up to {price} to repair a new unit, {first} and {second}. Above the limit, replace."
+
+    def figures(self, units: Units) -> list[tuple[str, str]]:
+        return [
+            (
+                f"Limit at mean life ({format_number(self.life.law.mean, 3)})",
+                units.format(self.policy[_AT_MEAN_LIFE.name], Unit.MONEY),
+            ),
+            self.cost_figure(units),
+            ("Best single limit", units.format(self.single_limit, Unit.MONEY)),
+            self.cost_figure(units, "Cost with that limit", self.alternatives["the best single limit"]),
+        ]
+
+    def details(self) -> dict[str, Any]:
+        return {"thresholds": self.thresholds, "schedule": self.schedule, "single_limit": self.single_limit}
+
+    def table(self) -> dict[str, list[Any]]:
+        return {"age": [age for age, _ in self.schedule], "limit": [limit for _, limit in self.schedule]}
+
+    def profiles(self) -> tuple[Profile, ...]:
+        grid, limits = self._curve
+        levels, price = self.model.cost_levels, self.model.replacement_cost
+
+        def costs(factors: Floats) -> Floats:
+            return np.array([grid.cost(levels, price, factor * cell_policy(limits)) for factor in factors])
+
+        return (Profile(_FACTOR, 1.0, np.arange(0, 61) / 20, costs),)
+
+    def cost_under(self, source: Source) -> float:
+        grid, limits = self._curve
+        return AgeGrid(law_of(source), grid.ages).cost(
+            self.model.cost_levels, self.model.replacement_cost, cell_policy(limits)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class LimitByAge(Model[LimitByAgeResult]):
+    """Give the cost of a repair either as `levels`, (cost, probability) pairs, or as a sample of past `costs`."""
+
+    command = "limit-by-age"
+    title = "Repair limit by age"
+    question = "This unit is seven years old and the quote is 4,000: repair or replace?"
+    needs = "Lifetimes or a repair history, and repair costs or a few typical cost levels."
+    data_kind = "lifetime"
+    estimators = ()
+    policy_settings = (_AT_MEAN_LIFE,)
+    present_settings = (_SINGLE,)
+    explanation = Method(
+        story=(
+            "At each failure the repair's price is known. A repair leaves the unit as old as it was, and a replacement "
+            "starts afresh. The limit ℓ at an age is what keeping a unit of that age is worth: the full "
+            "replacement cost "
+            "when it is new, and less as failures come faster. One differential equation gives it for any distribution "
+            "of repair costs. With two cost levels it reduces to the paper's three equations for the ages t₂ and t₁ at "
+            "which the dear and the cheap repair stop."
+        ),
+        formulas=(
+            (
+                "The limit, with C the cost of a repair, λ the hazard and g the cost per unit time",
+                r"\ell'(a) = \lambda(a)\,E\min\bigl(C, \ell(a)\bigr) - g, \qquad \ell(0) = c_f, \qquad \ell "
+                r"\text{ bounded}",
+            ),
+            (
+                "Two levels, with mean repair cost c̄: the first equation",
+                r"c_f - c_2 + \bar c\,\Lambda(t_2) - g\,t_2 = 0",
+            ),
+            ("The second", r"\bar c\,S(t_2)^{p_2} - c_1 S(t_1)^{p_2} - p_2\,g\int_{t_2}^{t_1} S^{p_2} = 0"),
+            ("The third, which gives g", r"c_1 S(t_1) - g\int_{t_1}^{\infty} S = 0"),
+        ),
+        assumptions=(
+            "A repair leaves the hazard as it was just before the failure.",
+            "The hazard does not fall with age, and repair costs do not depend on age.",
+            "Units are replaced only at a failure.",
+            "Repairs and replacements take no time, and money is not discounted.",
+        ),
+        source="A paper on the repair-limit replacement problem with two failure levels (in Japanese), extended "
+        "to any costs.",
+    )
+
+    replacement_cost: float = parameter(
+        "Replacement cost", "c_f", "The cost of a new unit, bought at a failure.", Unit.MONEY, positive=True
+    )
+    levels: tuple[tuple[float, float], ...] = ()
+    costs: Sample | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        try:
+            pairs = [(cost, share) for cost, share in self.levels]
+        except (TypeError, ValueError):
+            raise InputError("Each level must be a pair of a cost and a probability.") from None
+        object.__setattr__(self, "levels", tuple((_LEVEL_COST.check(c), _LEVEL_SHARE.check(p)) for c, p in pairs))
+        if bool(self.levels) == (self.costs is not None):
+            raise InputError("Give the repair costs either as levels (--level) or as data (--costs), one of the two.")
+        if self.costs is not None and not (isinstance(self.costs, Sample) and self.costs.table.complete):
+            raise InputError("The repair costs must be a Sample whose largest cost is not censored.")
+        total = sum(share for _, share in self.levels)
+        if self.levels and abs(total - 1) > 1e-5:
+            raise InputError(f"The levels' probabilities must sum to 1, but they sum to {total:.6g}.")
+
+    @cached_property
+    def cost_levels(self) -> CostLevels:
+        return CostLevels.of_pairs(self.levels) if self.costs is None else CostLevels.of_table(self.costs.table)
+
+    @classmethod
+    def placeholders(cls, typical: float) -> dict[str, float]:
+        return {"replacement_cost": 20_000.0}
+
+    def solve(self, source: Source) -> LimitByAgeResult:
+        law, levels, price = law_of(source), self.cost_levels, self.replacement_cost
+        life = ageing(law)
+        if law.hazard_shape is HazardShape.CONSTANT or levels.costs[-1] == 0:
+            thresholds = tuple(math.inf if cost < price else 0.0 for cost, _ in self.levels)
+            return LimitByAgeResult(self, law, levels.limited_mean(price) / law.mean, thresholds, life)
+        if self.costs is not None:
+            rate, grid, limits = solve_schedule(law, levels, price)
+            return LimitByAgeResult(self, law, rate, (), life, (grid, limits))
+        rate, ends = solve_thresholds(life, levels, price)
+        thresholds = tuple(float(ends[np.searchsorted(levels.costs, cost)]) for cost, _ in self.levels)
+        return LimitByAgeResult(self, law, rate, thresholds, life)
+
+    def cost(self, source: Source, **policy: float) -> float:
+        (limit,) = check_policy(self, policy)
+        return single_limit_cost(ageing(law_of(source)), self.cost_levels, self.replacement_cost, limit)

@@ -1,0 +1,44 @@
+"""The distribution of a repair's cost, as the limit by age sees it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+from ...laws import SurvivalTable
+
+
+@dataclass(frozen=True, eq=False)
+class CostLevels:
+    """Under a limit from `costs[k]` up to the next cost, a failure brings a repair bill of `spend[k]` on average,
+    and a replacement with probability `scrap[k]`. `costs` rise from 0."""
+
+    costs: Floats
+    spend: Floats
+    scrap: Floats
+
+    @classmethod
+    def of_table(cls, table: SurvivalTable) -> "CostLevels":
+        return cls(table.ages, table.partial_area, table.survival)
+
+    @classmethod
+    def of_pairs(cls, pairs: tuple[tuple[float, float], ...]) -> "CostLevels":
+        costs, rows = np.unique([0.0, *(cost for cost, _ in pairs)], return_inverse=True)
+        shares = np.bincount(rows, [0.0, *(share for _, share in pairs)])
+        shares = shares / shares.sum()
+        return cls(costs, np.cumsum(costs * shares), np.append(np.cumsum(shares[:0:-1])[::-1], 0.0))
+
+    def under(self, limit: Any) -> tuple[Any, Any]:
+        row = np.maximum(np.searchsorted(self.costs, limit, "right") - 1, 0)
+        return self.spend[row], self.scrap[row]
+
+    def limited_mean(self, limit: float) -> float:
+        spend, scrap = self.under(limit)
+        return float(spend + scrap * limit)
+
+    @cached_property
+    def limited_means(self) -> Floats:
+        """M at each cost."""
+        return self.spend + self.scrap * self.costs

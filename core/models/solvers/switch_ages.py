@@ -1,0 +1,102 @@
+"""The best (t, T) of the imperfect-repair policy, from its optimality conditions.
+
+Given a trial cost rate g, T solves (c − p·c_p)·λ(T) = g, and t is where the extra cost of owning an old unit makes
+the two repairs equally good. The true rate of that policy is the next g (Dinkelbach's iteration). The ages come
+from conditions and not from comparing costs, so they are precise even where the cost is flat.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from scipy import optimize
+
+from ...laws.ageing import Ageing
+
+
+class Repair(NamedTuple):
+    cost: float
+    renewal: float
+
+
+class Ages(NamedTuple):
+    switch: float  # infinite if the thorough repair is never used
+    replacement: float
+
+
+@dataclass(frozen=True)
+class SwitchProblem:
+    life: Ageing
+    cheap: Repair
+    thorough: Repair
+    preventive_cost: float
+
+    def stages(self, ages: Ages) -> tuple[float, float, float]:
+        """A cycle's expected cost and length, and the chance that it ends by reaching T."""
+        cost, length, reach = 0.0, 0.0, 1.0
+        switch = min(ages)
+        for repair, start, end in ((self.cheap, 0.0, switch), (self.thorough, switch, ages.replacement)):
+            if reach > 0:
+                failures, passing = self.life.failures(repair.renewal, start, end)
+                cost += reach * repair.cost * failures if repair.cost else 0.0
+                length += reach * self.life.stay(repair.renewal, start, end)
+                reach *= passing
+        return cost + reach * self.preventive_cost, length, reach if ages.replacement < math.inf else 0.0
+
+    def rate(self, ages: Ages) -> float:
+        cost, length, _ = self.stages(ages)
+        if length == math.inf:  # the cheap repair never renews, and is used for ever
+            return self.cheap.cost * self.life.law.hazard_ends[1] if self.cheap.cost else 0.0
+        return cost / length if length else math.inf
+
+    def best_with_one_repair(self, *, thorough: bool) -> Ages:
+        switch, repair = (0.0, self.thorough) if thorough else (math.inf, self.cheap)
+        ages = Ages(switch, self.life.law.mean)
+        rate = min(self.rate(ages), self.rate(Ages(switch, math.inf)))
+        for _ in range(2000):
+            ages = Ages(switch, self._replacement_age(repair, rate))
+            previous, rate = rate, self.rate(ages)
+            if not rate < previous * (1 - 1e-14):
+                break
+        return ages
+
+    def best(self) -> Ages:
+        simple = min((self.best_with_one_repair(thorough=choice) for choice in (False, True)), key=self.rate)
+        ages, rate = simple, self.rate(simple)
+        for _ in range(2000):
+            mixed = self._mixed_ages(rate)
+            if mixed is None or (mixed_rate := self.rate(mixed)) > rate * (1 + 1e-11):
+                break
+            ages, previous, rate = mixed, rate, mixed_rate
+            if not rate < previous * (1 - 1e-14):
+                break
+        return ages
+
+    def _replacement_age(self, repair: Repair, rate: float) -> float:
+        waste = repair.cost - repair.renewal * self.preventive_cost
+        return self.life.age_at_hazard(rate / waste) if waste > 0 else math.inf
+
+    def _mixed_ages(self, rate: float) -> Ages | None:
+        """The policy that uses both repairs and meets the conditions at this rate, if there is one."""
+        cheap, thorough = self.cheap, self.thorough
+        if thorough.renewal <= cheap.renewal:
+            return None
+        break_even = (thorough.cost - cheap.cost) / (thorough.renewal - cheap.renewal)
+        margin = thorough.cost - thorough.renewal * break_even
+        if not 0 < break_even < self.preventive_cost or margin <= 0:
+            return None
+        replacement = self._replacement_age(thorough, rate)
+
+        def excess(age: float) -> float:
+            failures, passing = self.life.failures(thorough.renewal, age, replacement)
+            burden = thorough.cost * failures + self.preventive_cost * passing
+            return burden - rate * self.life.stay(thorough.renewal, age, replacement) - break_even
+
+        # The burden of age only grows, which bounds t by the age where it would stand still at the break-even.
+        latest = min(replacement, self.life.age_at_hazard(rate / margin))
+        if latest == math.inf or excess(0.0) >= 0:
+            return None
+        switch = (
+            latest if excess(latest) <= 0 else optimize.brentq(excess, 0, latest, xtol=1e-300, rtol=1e-14, maxiter=1000)
+        )
+        return Ages(switch, replacement)

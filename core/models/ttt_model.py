@@ -1,0 +1,134 @@
+"""What the three models on the TTT curve share. Each supplies its six coefficients and its words."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..laws import Law, Sample, Source, Spline
+from ..ttt import Construction, Curve, Kind, Point, Ratio, construct, curve_of
+from ..units import Units
+from .base import Batch, Model, Profile, Result, check_policy, check_source
+
+
+@dataclass(frozen=True, eq=False)
+class TTTResult(Result):
+    model: "TTTModel[Any]" = field(repr=False)
+    limit: float
+    p: float
+    area: float = field(repr=False)
+    curve: Curve = field(repr=False)
+
+    @property
+    def verdict(self) -> str:
+        return self.model.verdicts[(self.limit > 0) + (self.limit == math.inf)]
+
+    @property
+    def policy(self) -> dict[str, float]:
+        return {"limit": self.limit}
+
+    @cached_property
+    def construction(self) -> Construction:
+        return construct(self.curve, self.model.ratio(), Point(self.p, self.area / self.curve.scale), self.cost)
+
+    @property
+    def points(self) -> dict[str, Point | None]:
+        """B, Z, I and M in the scaled plot; None for one that is at infinity or does not apply."""
+        return {name: point if point and point.finite else None for name, point in self.construction.points.items()}
+
+    @property
+    def unlimited_cost(self) -> float:
+        """The cost of never stepping in; NaN if the tail is unseen."""
+        return float(self.model.ratio().at(self.curve.last)) if self.curve.complete else math.nan
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = self.source.notes
+        if isinstance(self.source, Law) and self.source.mean == math.inf:
+            notes += (
+                f"This {self.source.title} law has an infinite mean, so the plot is scaled at its 99th percentile. "
+                "The answer is exact for the law, but rests on a tail that no data can confirm.",
+            )
+        return notes
+
+    def limit_text(self, units: Units) -> str:
+        if self.limit == math.inf:
+            return "none"
+        # A limit on data is one of the values, and rounding it down would shut that very job out.
+        return units.format(self.limit, self.model.data_unit(), 7 if isinstance(self.source, Sample) else 4)
+
+    def details(self) -> dict[str, Any]:
+        return {"limit": self.limit, "p": self.p, "points": self.points}
+
+    def profiles(self) -> tuple[Profile, ...]:
+        limits = self.curve.outline().limit
+        if isinstance(self.source, Sample) and len(self.source.table.ages) <= 20_000:
+            limits = np.append(self.source.table.ages, self.curve.last.limit)
+        setting, stepwise = self.model.policy_settings[0], isinstance(self.source, Sample)
+        return (Profile(setting, self.limit, np.union1d(limits, [self.limit]), self._costs, discrete=stepwise),)
+
+    def _costs(self, limits: Floats) -> Floats:
+        costs: Floats = self.model.ratio().at(self.curve.at(limits))
+        return costs
+
+    def cost_under(self, source: Source) -> float:
+        curve = self.model.curve(source)
+        return float(self.model.ratio().at(curve.at(min(self.limit, curve.last.limit))))
+
+    @abstractmethod
+    def caption(self) -> str:
+        """How to read the picture."""
+
+
+T = TypeVar("T", bound=TTTResult, covariant=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TTTModel(Model[T]):
+    verdicts: ClassVar[tuple[str, str, str]]  # for a limit of 0, a finite one, and none
+    share_label: ClassVar[str]  # what p means
+    negligible_saving: ClassVar[float] = 0.0
+    result_type: ClassVar[type[TTTResult]]
+
+    @property
+    @abstractmethod
+    def kind(self) -> Kind: ...
+
+    @abstractmethod
+    def _coefficients(self, *args: Any, **values: Any) -> Ratio:
+        """From the parameters by name, each a number or an array."""
+
+    def ratio(self, changes: Mapping[str, Floats] | None = None) -> Ratio:
+        return self._coefficients(**(self.values() | dict(changes or {})))
+
+    def curve(self, source: Source) -> Curve:
+        check_source(source)
+        if isinstance(source, Spline) and "spline" not in self.estimators:
+            raise InputError("The spline estimator is for the two repair limits only.")
+        return curve_of(source, self.kind)
+
+    def solve(self, source: Source) -> T:
+        curve = self.curve(source)
+        spot, rate = curve.optimum(self.ratio(), self.negligible_saving)
+        values = float(rate), float(spot.limit), float(spot.p), float(spot.area)
+        return self.result_type(self, source, *values, curve)  # type: ignore[return-value]
+
+    def cost(self, source: Source, **policy: float) -> float:
+        (limit,) = check_policy(self, policy)
+        curve = self.curve(source)
+        if limit > curve.last.limit:
+            raise InputError(f"The data end at {curve.last.limit:g} with the tail unseen, so fit a law to go further.")
+        return float(self.ratio().at(curve.at(limit)))
+
+    def solve_many(self, source: Source, changes: Mapping[str, Floats]) -> Batch:
+        count = len(next(iter(changes.values())))
+        ratio = self.ratio({name: np.full(count, value) for name, value in self.values().items()} | dict(changes))
+        spot, rate = self.curve(source).optimum(ratio, self.negligible_saving)
+        verdict = np.array(self.verdicts, dtype=object)[(spot.limit > 0).astype(int) + (spot.limit == math.inf)]
+        return Batch({"limit": spot.limit}, rate, verdict)
