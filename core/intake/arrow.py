@@ -30,6 +30,14 @@ def from_strings(strings: Sequence[str]) -> Texts:
     return from_parts(offsets, joined.encode())
 
 
+def from_lines(text: bytes) -> Texts:
+    """Each line of `text`, which ends with a line feed. Faster than the CSV reader on one column."""
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    offsets = np.zeros(len(ends) + 1, np.int32)
+    offsets[1:] = ends - np.arange(len(ends))
+    return from_parts(offsets, text.translate(None, b"\n"))
+
+
 def parts(texts: Texts) -> tuple[Offsets, Bytes]:
     """The cells' UTF-8 bytes end to end, and where each cell starts."""
     _, offset_buffer, content = texts.buffers()

@@ -59,8 +59,12 @@ def moment(shape: str) -> re.Match[str] | None:
 def read_moments(columns: Sequence[arrow.Column], order: DateOrder | None) -> tuple[list[Floats], DateOrder | None]:
     """Seconds for each column, NaN where a cell is no date or time, and the order if any cell needed one."""
     matched = [[(batch, match) for batch in batches(column) if (match := moment(batch.shape))] for column in columns]
+    # Among dates, a bare time of day is not comparable.
+    dated = [[(batch, match) for batch, match in pairs if "year" in match.re.groupindex] for pairs in matched]
+    matched = dated if any(dated) else matched
     every = [pair for pairs in matched for pair in pairs]
-    _check_comparable([match for _, match in every])
+    if len({bool(match["zone"]) for _, match in every if match["hour"]}) > 1:
+        raise InputError("Some start and end times have a time zone and some have none: write them all one way.")
     unordered = [(batch, match) for batch, match in every if "former" in match.re.groupindex]
     order = (order or _decide_order(unordered)) if unordered else None
     results = []
@@ -70,13 +74,6 @@ def read_moments(columns: Sequence[arrow.Column], order: DateOrder | None) -> tu
             seconds[batch.rows] = _days(batch, match, order) * DAY + _time_of_day(batch, match)
         results.append(seconds)
     return results, order
-
-
-def _check_comparable(matches: list[re.Match[str]]) -> None:
-    if len({"year" in match.re.groupindex for match in matches}) > 1:
-        raise InputError("The start and end columns mix dates with bare times of day: give every time its date.")
-    if len({bool(match["zone"]) for match in matches if match["hour"]}) > 1:
-        raise InputError("Some start and end times have a time zone and some have none: write them all one way.")
 
 
 def _decide_order(unordered: list[tuple[Batch, re.Match[str]]]) -> DateOrder:

@@ -77,4 +77,5 @@ class Evidence:
         if self.whole_digits:
             # Beside 850, 1.200 is likely grouped; beside 8500 it is not.
             return mark if max(self.whole_digits) > 3 else other(mark), True
-        return mark if context.separator == ";" else ".", True
+        # Files have semicolons because their numbers have decimal commas.
+        return "," if context.separator == ";" else ".", True

@@ -87,27 +87,35 @@ def _records(lines: list[str], separator: str, width: int | None, final: bool) -
     """Each row with the number of lines it takes. Unless `final`, stop before a row that may go on."""
     index = 0
     while index < len(lines):
-        line, size = lines[index], 1
-        if '"' not in line:
-            cells = line.split() if separator == SPACES else line.split(separator)
-        else:
-            following = (lines[place] + "\n" for place in range(index, min(index + _MOST_LINES_IN_ROW, len(lines))))
-            reader = csv.reader(following, delimiter=separator, skipinitialspace=True, strict=True)
-            try:
-                cells, size = next(reader), reader.line_num
-            except csv.Error:
-                if not final and index + reader.line_num == len(lines):
-                    return
-                cells = split_line(line, separator)
-            if size > 1 and _are_whole_rows(lines[index : index + size], separator, width or len(cells)):
-                cells, size = split_line(line, separator), 1
-        yield cells, size
-        index += size
+        start = index
+        following = (lines[place] + "\n" for place in range(start, len(lines)))
+        reader = csv.reader(following, delimiter=separator, skipinitialspace=True, strict=True)
+        try:
+            for cells in reader:
+                line, size = lines[index], start + reader.line_num - index
+                if size > 1 and _are_whole_rows(lines[index : index + size], separator, width or len(cells)):
+                    break
+                yield cells if '"' in line else line.split(None if separator == SPACES else separator), size
+                index += size
+            else:
+                return
+        except csv.Error:
+            if not final and start + reader.line_num == len(lines) < index + _MOST_LINES_IN_ROW:
+                return
+        yield split_line(lines[index], separator), 1
+        index += 1
 
 
 def _are_whole_rows(lines: list[str], separator: str, width: int) -> bool:
     """Two stray quotes, such as ditto or inch marks, must not swallow the rows between them."""
     return width > 1 and all(line.count(separator) == width - 1 for line in lines)
+
+
+def _ends_in_prose(cells: list[str], width: int) -> bool:
+    """An unquoted last cell such as `seal, belt`: its pieces alone start with a space, so nothing has shifted."""
+    is_spaced = [cell.startswith(" ") for cell in cells]
+    is_wordy = any(map(str.isalpha, cells[width - 1])) and all(map(str.strip, cells[width:]))
+    return width > 1 and is_wordy and all(is_spaced[width:]) and not any(is_spaced[:width])
 
 
 class _Body:
@@ -134,6 +142,10 @@ class _Body:
             limits.check_extent(self.count, self.width)
 
     def _add_regular(self, block: bytes) -> bool:
+        if self.separator == ONE_COLUMN and self.width == 1 and b'"' not in block:
+            self.chunks[0].append(arrow.from_lines(block))
+            self.count += len(self.chunks[0][-1])
+            return True
         if self.separator == SPACES or (b'"' in block and not self._has_plain_quotes(block)):
             return False
         names = [str(place) for place in range(self.width)]
@@ -173,7 +185,9 @@ class _Body:
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
             elif len(cells) > width:
-                if any(map(str.strip, cells[width:])):
+                if _ends_in_prose(cells, width):
+                    cells[width - 1] = self.separator.join(cells[width - 1 :])
+                elif any(map(str.strip, cells[width:])):
                     self.overfull.append(self.count)
                 del cells[width:]
             if size > 1:

@@ -84,11 +84,12 @@ def _commas_are_in_values(lines: Sequence[str], decimal: Mark | None) -> bool:
     if len(header) > 1 and not any(map(is_value, header)):
         # "Cost, EUR" is one name.
         is_one_name = header[1].startswith(" ") and (decimal or re.fullmatch(CURRENCY, header[1].strip()))
-        if not is_one_name and all(len(split_line(line, ",")) > 1 for line in lines[first : first + 1]):
+        if not is_one_name and len(split_line(lines[first], ",")) > 1:
             return False
     split = [split_line(line, ",") for line, is_whole in zip(lines, whole, strict=True) if not is_whole]
     records = [cells for cells in split if len(cells) > 1 and any(map(is_value, cells))]
-    if any(all(map(is_value, cells)) for cells in records):
+    # Under a single name, a few lines such as 1,2,3 are typing errors.
+    if sum(all(map(is_value, cells)) for cells in records) > (sum(whole) / 2 if len(header) == 1 else 0):
         return False
     with_comma = sum(is_whole and "," in line for line, is_whole in zip(lines, whole, strict=True))
     headed_ragged = first > 0 and len(header) > 1 and "," not in lines[first] and not header[1].startswith(" ")
@@ -105,7 +106,6 @@ def _is_spaced(lines: Sequence[str], strictly: bool) -> bool:
     if strictly and any("," in cell and (cell.endswith(",") or not is_value(cell)) for row in rows for cell in row):
         return False
     width, count = Counter(map(len, rows)).most_common(1)[0]
-    # "12 k" and "5 bar" are one cell each, unless a header names two columns.
-    two_names = len(lines[0].split()) == width and not any(map(is_value, lines[0].split()))
-    ends_in_value = sum(is_value(row[-1]) or len({row[-1] for row in rows}) > 1 for row in rows[:1]) > 0
-    return width > 1 and count >= 0.8 * len(rows) and 2 * count >= len(lines) and (two_names or ends_in_value)
+    # A word that follows every number, as in "12 k", belongs to it.
+    is_table = is_value(rows[0][-1]) or len({row[-1] for row in rows}) > 1
+    return is_table and width > 1 and count >= 0.8 * len(rows) and 2 * count >= len(lines)

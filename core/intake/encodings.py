@@ -23,7 +23,9 @@ _NOT_A_TABLE = "The file is not a table of text or a workbook: save it as CSV, x
 # Western text has its accents one or two at a time, and no use for these signs.
 _UNWESTERN = re.compile(
     rb"[\x81-\x83\x86-\x89\x8d\x8f\x90\x98\x9d]|[\x81-\x9f\xa1-\xff]{3,}|[\x8b-\x9f][\x81-\x9f@^~{}]"
+    rb"|(?<![\w\x80-\xff])[\x92\x94][A-Za-z\xa1-\xff]"
 )
+_OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4,}")
 # Bytes that Windows-1252 leaves undefined keep their number, as they do in browsers.
 _WESTERN = {0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(128, 256)}
 
@@ -90,7 +92,7 @@ def _lines_beyond_ascii(data: bytes) -> bytes:
     position = 0
     beyond = re.compile(rb"[\x80-\xff][^\r\n]{0,2000}")
     while len(lines) < 300 and (match := beyond.search(data, position)):
-        lines.append(match[0])
+        lines.append(data[max(0, match.start() - 1) : match.end()].lstrip(b"\r\n"))
         position = match.end()
     return b"\n".join(lines)
 
@@ -102,8 +104,10 @@ def _legacy_encoding(sample: bytes) -> str:
     japanese = sample.decode("cp932", "replace")
     # Kana and the everyday kanji have their first byte in this range; other code pages start higher.
     everyday = sum(b"\x81" <= letter.encode("cp932", "ignore") < b"\x99" for letter in japanese)
-    if "\ufffd" not in japanese and 8 * everyday >= high:
+    if 100 * japanese.count("\ufffd") < high <= 8 * everyday:
         return "cp932"
+    if 3 * sum(map(len, _OTHER_SCRIPT.findall(sample))) < high:
+        return "cp1252" if "\ufffd" in japanese or everyday else "cp932"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=list(_CHOICES[2:])).best()

@@ -102,8 +102,10 @@ class _Head:
             return False
         row, above = self.rows[index], self.filled[index - 1]
         is_labelled = fold(row[min(self.filled[index])]) in ("unit", "units", "einheit", "単位")
-        if is_labelled and self.filled[index] < above and not self.valued[index - 1]:
-            return True
+        if is_labelled and not self.valued[index - 1]:
+            names_above = any(is_heading(self.rows[index - 1][place]) for place in above & self.numeric)
+            all_units = all(is_unit(row[place]) for place in self.filled[index] & self.numeric)
+            return self.filled[index] < above or (self.filled[index] == above and names_above and all_units)
         over_numbers = [row[place] for place in self.filled[index] & self.numeric if not is_placeholder(row[place])]
         rest = [row[place] for place in self.filled[index] - self.numeric]
         return (

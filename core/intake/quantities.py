@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
 import numpy as np
 import pyarrow as pa
@@ -11,12 +13,13 @@ from ..arrays import Flags, Floats
 from ..errors import InputError
 from . import arrow
 from .decimals import MARK_NAMES, Evidence
-from .durations import Duration, duration, seconds_in, unit_name
-from .messages import counted, listing, quote
+from .durations import UNIT_WORDS, Duration, duration, seconds_in, unit_name
+from .messages import AmbiguityError, counted, listing, quote
 from .numerals import Mark, Numeral, numeral, other
 from .selection import Selection
 from .shapes import Batch, batches
 from .table import Table
+from .vocabulary import words
 
 
 @dataclass
@@ -31,31 +34,26 @@ class Quantities:
     notes: list[str] = field(default_factory=list)
 
     @classmethod
-    def unread(cls, count: int) -> "Quantities":
-        return cls(np.full(count, np.nan), np.zeros(count, np.bool_), np.zeros(count, np.bool_))
+    def of(cls, values: Floats) -> "Quantities":
+        return cls(values, np.zeros(len(values), np.bool_), np.zeros(len(values), np.bool_))
 
 
 def read_quantities(table: Table, column: str, selection: Selection, wanted: Flags) -> Quantities:
     """Every row is read and has a say in the decimal mark, but only `wanted` rows give currencies, units and notes."""
-    result = Quantities.unread(table.row_count)
-    decimal = selection.decimal or table.decimal
     texts, stored = table.texts(column), table.numeric_cells(column)
-    if stored is not None:
-        is_text = np.isnan(stored)
-        rows = np.flatnonzero(is_text)
-        written = Quantities.unread(len(rows))
-        _read_written(written, arrow.pick(texts, rows), table, column, selection, wanted[rows], wanted[~is_text].sum())
-        result.values[:] = stored
-        result.values[rows], result.blank[rows], result.other_mark[rows] = (
-            written.values,
-            written.blank,
-            written.other_mark,
-        )
-        written.values, written.blank, written.other_mark = result.values, result.blank, result.other_mark
-        result = written
-    elif not (_point_is_safe(table, texts, decimal) and _read_plain(texts, result.values)):
-        result.values[:] = np.nan
-        _read_written(result, texts, table, column, selection, wanted, 0)
+    is_safe = stored is None and _point_is_safe(table, texts, selection.decimal or table.decimal)
+    if is_safe and (values := _read_plain(texts)) is not None:
+        result = Quantities.of(values)
+    elif stored is None:
+        result = _read_written(texts, table, column, selection, wanted, 0)
+    else:
+        rows = np.flatnonzero(np.isnan(stored))
+        plain = int(np.count_nonzero(wanted) - np.count_nonzero(wanted[rows]))
+        written = _read_written(arrow.pick(texts, rows), table, column, selection, wanted[rows], plain)
+        whole = Quantities.of(stored.copy())
+        whole.values[rows], whole.blank[rows] = written.values, written.blank
+        whole.other_mark[rows] = written.other_mark
+        result = replace(written, values=whole.values, blank=whole.blank, other_mark=whole.other_mark)
     result.values[np.isinf(result.values)] = np.nan
     result.unit = result.unit or table.unit(column)
     return result
@@ -69,24 +67,29 @@ def _point_is_safe(table: Table, texts: arrow.Column, decimal: Mark | None) -> b
     return any(form and form.marks == (".",) for form in forms)
 
 
-def _read_plain(texts: arrow.Column, values: Floats) -> bool:
-    start = 0
+def _read_plain(texts: arrow.Column) -> Floats | None:
+    values = np.empty(len(texts))
+
+    def convert(chunk: arrow.Texts, start: int) -> None:
+        values[start : start + len(chunk)] = arrow.to_numpy(chunk.cast(pa.float64()), np.float64)
+
     try:
         # Arrow is slow to fail, so a few cells go first.
         texts[:100].cast(pa.float64())
-        for chunk in texts.chunks:
-            values[start : start + len(chunk)] = arrow.to_numpy(chunk.cast(pa.float64()), np.float64)
-            start += len(chunk)
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(convert, texts.chunks, accumulate(map(len, texts.chunks), initial=0)))
     except pa.ArrowInvalid:
-        return False
-    return True
+        return None
+    return values
 
 
 def _read_written(
-    result: Quantities, texts: arrow.Column, table: Table, column: str, selection: Selection, wanted: Flags, plain: int
-) -> None:
-    heading = f"{column} {table.unit(column)}".lower()
-    minutes_first = bool(re.search(r"(?<![:\w])m(?:m|in)?:s(?:s|ec)?\b", heading))
+    texts: arrow.Column, table: Table, column: str, selection: Selection, wanted: Flags, plain: int
+) -> Quantities:
+    """`plain` counts the column's numbers that are not among `texts`."""
+    result = Quantities.of(np.full(len(texts), np.nan))
+    heading = f"{column} {table.unit(column) or ''}"
+    minutes_first = bool(re.search(r"(?<![:\w])m(?:m|in)?:s(?:s|ec)?\b", heading, re.IGNORECASE))
     numbers: list[tuple[Batch, Numeral]] = []
     durations: list[tuple[Batch, Duration]] = []
     evidence = Evidence()
@@ -107,7 +110,23 @@ def _read_written(
     if result.in_doubt:
         result.notes.append(_doubt_note(evidence, result.decimal, column))
     plain += _add_numbers(result, numbers, wanted, column)
-    _add_durations(result, [pair for pair in durations if wanted[pair[0].rows].any()], selection.time_unit, plain)
+    durations = [(batch, length) for batch, length in durations if wanted[batch.rows].any()]
+    if durations and plain:
+        _check_same_unit(column, heading, selection.time_unit)
+    _add_durations(result, durations, selection.time_unit, plain)
+    return result
+
+
+def _check_same_unit(column: str, heading: str, time_unit: str) -> None:
+    """In a column of minutes, 30 and 2h must not become 30 and 2."""
+    named = {UNIT_WORDS[word] for word in re.findall(r"\w{2,}", words(heading)) if word in UNIT_WORDS}
+    if len(named) == 1 and unit_name(time_unit) not in named:
+        raise AmbiguityError(
+            f"Column {quote(column)} has plain numbers in {min(named)} as well as written durations: "
+            f"set the time unit to {min(named)} (--time-unit).",
+            "time_unit",
+            named,
+        )
 
 
 def _add_numbers(result: Quantities, numbers: list[tuple[Batch, Numeral]], wanted: Flags, column: str) -> int:

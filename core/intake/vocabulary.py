@@ -43,7 +43,7 @@ _PLACEHOLDER = re.compile(
     r"|missing|pending|not (?:recorded|available|known)|k\.a\.|不明"
 )
 _UNIT = re.compile(
-    rf"(?:in )?(?:{CURRENCY}|{USAGE_UNIT}|{'|'.join(UNIT_WORDS)}|h?h:mm(?::ss)?|mm:ss|%|kg|[km]wh?|pcs|units?)\.?",
+    rf"(?:in )?(?:{CURRENCY}|{USAGE_UNIT}|{'|'.join(UNIT_WORDS)}|h?h:mm(?::ss)?|mm:ss|%|kg|[km]wh?|pcs|#|no|nr)\.?",
     re.IGNORECASE,
 )
 

@@ -4,6 +4,7 @@ import datetime as dt
 import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
@@ -92,6 +93,8 @@ def _read_sheet(sheet: CalamineSheet) -> Grid:
     rows = _rows(sheet)
     head = list(islice(rows, HEAD_ROWS))
     layout = find_layout([[_text(cell) for cell in row] for row in head])
+    # Numeric cells were spelled here, so they say nothing of the author's decimal mark.
+    layout = replace(layout, mark=None)
     body = chain(head[layout.body :], rows)
     texts: list[list[arrow.Texts]] = [[] for _ in head[0]]
     numbers: list[list[Floats]] = [[] for _ in head[0]]

@@ -86,6 +86,14 @@ def test_large_values_are_never_dropped(text):
     assert read(text).values.tolist() == [10, 20, 9e6]
 
 
+def test_a_job_that_happens_to_equal_the_sum_above_is_kept():
+    assert read("job,cost / a,10 / b,20 / Total rebuild,30 / c,5").values.tolist() == [10, 20, 30, 5]
+
+
+def test_a_total_below_its_label_in_a_lone_column():
+    assert read("cost / 10 / 20 / 30 / Total / 60").values.tolist() == [10, 20, 30]
+
+
 def test_a_possible_total_without_a_label_is_kept_and_pointed_out():
     reading = read("cost / 10 / 20 / 30 / 60")
     assert reading.values.tolist() == [10, 20, 30, 60]

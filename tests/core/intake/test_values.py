@@ -82,7 +82,8 @@ def test_text_is_never_half_read(cell):
         (["1,234", "12.5"], {}, [1234, 12.5], False),
         (["1.234", "2.500"], {"separator": ","}, [1.234, 2.5], False),
         (["1,234", "2,500"], {"separator": ","}, [1234, 2500], False),
-        (["1.234", "2.500"], {"separator": ";"}, [1.234, 2.5], True),
+        (["1.234", "2.500"], {"separator": ";"}, [1234, 2500], True),
+        (["1.234", "2500"], {"separator": ";"}, [1.234, 2500], True),
         (["1,234", "2,500"], {"separator": ";"}, [1.234, 2.5], True),
         (["1.234", "850"], {"separator": ";"}, [1234, 850], True),
         (["1.234", "2.500"], {"beside": "3,5"}, [1234, 2500], True),
@@ -157,6 +158,12 @@ def test_a_heading_can_say_minutes_and_seconds():
     assert read("1:30", heading="time (mm:ss)", time_unit="seconds").values.tolist() == [90]
 
 
+def test_plain_minutes_are_not_mixed_with_hours():
+    with pytest.raises(AmbiguityError, match="--time-unit"):
+        read("30", "2h", heading="downtime_min")
+    assert read("30", "2h", heading="downtime_min", time_unit="minutes").values.tolist() == [30, 120]
+
+
 def test_a_cost_is_never_a_duration():
     assert read("7", "2m", kind="cost").skipped.counts == {"not a number": 1}
 
@@ -175,6 +182,7 @@ def test_a_cost_is_never_a_duration():
         ("2024-03-10T01:00:00Z", "2024-03-10T07:00:00+05:30", 0.5),
         ("08:00", "10:15", 2.25),
         ("1200", "1450,5", 250.5),
+        ("45300.25", "45301.5", 30),
     ],
 )
 def test_start_and_end(start, end, hours):
@@ -194,11 +202,12 @@ def test_date_order_is_decided_for_the_whole_column_or_asked_for():
 
 def test_faulty_intervals_are_listed():
     day, next_day = "2023-02-01", "2023-02-02"
-    reading = between((day, next_day), (day, ""), ("soon", day), (next_day, day), (day, "2023-02-30"))
+    reading = between((day, next_day), (day, ""), ("soon", day), (next_day, day), (day, "2023-02-30"), (day, "0:00"))
     assert [row.reason for row in reading.skipped.rows()] == [
         "blank end",
         "start is not a date",
         "ends before it starts",
+        "end is not a date",
         "end is not a date",
     ]
     with pytest.raises(InputError, match="time zone"):
