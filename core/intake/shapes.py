@@ -18,6 +18,11 @@ from ..arrays import Floats, Integers
 from . import arrow
 
 LONGEST_VALUE = 400
+# Blank, or a digit after at most one short word, or after a weekday and a month.
+_POSSIBLE_VALUE = (
+    r"(?i)^[\s\pZ\pC]*$|^\PL*(?:(?:mon|tue|wed|thu|fri|sat|sun)\pL*\PL+)?"
+    r"(?:\pL{1,3}|(?:jan|feb|m[aä]r|apr|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|euro|dollar)\pL*)?\PL*9"
+)
 _NINES = bytes.maketrans(b"012345678", b"9" * 9)
 _TEXT_NINES = str.maketrans("012345678", "9" * 9)
 _FULL_WIDTH = re.compile(rb"\xef[\xbc\xbd\xbf]")
@@ -78,6 +83,7 @@ class Batch:
 
 
 def batches(column: arrow.Column) -> Iterator[Batch]:
+    """The cells that are blank or may hold a value."""
     first_row = 0
     for chunk in column.chunks:
         if len(chunk):
@@ -95,7 +101,9 @@ def _chunk_batches(chunk: arrow.Texts, first_row: int) -> Iterator[Batch]:
     codes = arrow.to_numpy(encoded.indices, np.int32)
     # NumPy sorts narrow integers in linear time.
     order = np.argsort(codes.astype(np.min_scalar_type(len(encoded.dictionary))), kind="stable").astype(np.int32)
-    start = 0
-    for text, end in zip(encoded.dictionary.to_pylist(), np.bincount(codes).cumsum().tolist(), strict=True):
-        yield Batch(text, first_row, order[start:end], offsets, content)
-        start = end
+    bounds = [0, *np.bincount(codes).cumsum().tolist()]
+    # Prose has nearly as many shapes as cells, so it is set aside in bulk.
+    is_possible = pc.match_substring_regex(encoded.dictionary, _POSSIBLE_VALUE)
+    possible = np.flatnonzero(arrow.to_numpy(is_possible.cast(pa.uint8()), np.bool_))
+    for code, text in zip(possible.tolist(), arrow.take(encoded.dictionary, possible).to_pylist(), strict=True):
+        yield Batch(text, first_row, order[bounds[code] : bounds[code + 1]], offsets, content)
