@@ -1,0 +1,147 @@
+"""How sure an answer from data is: 90% intervals for the policy and its cost, and how often each verdict wins."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..laws import Law, Sample
+from ..models import LimitByAge, Result, TTTResult
+from ..units import count_of
+from .cross_validation import corrected_cost
+from .resampling import Draw, default_count, draws, uses_plots
+
+_TAILS = (0.05, 0.95)
+_MOST_RESAMPLES = 100_000
+_FEW_ENDINGS = 10
+
+
+class Band(NamedTuple):
+    """At each p, the range that holds 90% of the resampled curves in the scaled plot."""
+
+    p: Floats
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Confidence:
+    intervals: dict[str, tuple[float, float]]  # for the true optimum of each policy setting; an end may be infinite
+    cost_interval: tuple[float, float]  # for what the recommended policy truly costs
+    expected_cost: float
+    verdict_shares: dict[str, float]  # the commonest first
+    band: Band | None
+    resamples: int
+    notes: tuple[str, ...]
+
+    @property
+    def limit_interval(self) -> tuple[float, float]:
+        return next(iter(self.intervals.values()))
+
+
+def confidence(
+    result: Result, *, resamples: int | None = None, seed: int = 0, progress: Callable[[float], None] | None = None
+) -> Confidence:
+    """A seeded bootstrap of the data behind `result`. `progress` is told the share done."""
+    sample = result.source.sample
+    if sample is None and isinstance(result.model, LimitByAge):
+        sample = result.model.costs
+    if sample is None:
+        raise InputError("Intervals need data: a law that is given outright has no sampling error.")
+    count = default_count(result, sample) if resamples is None else resamples
+    check_whole(count, "The number of resamples", 1, _MOST_RESAMPLES)
+    check_whole(seed, "The seed", 0)
+
+    shares = _band_shares(result)
+    solved, heights = [], []
+    for done, draw in enumerate(draws(result, sample, count, np.random.default_rng(seed)), 1):
+        if draw is not None:
+            solved.append(draw._replace(plot=None))
+            if draw.plot is not None:
+                heights.append(np.interp(shares, *draw.plot))
+        if progress and done < count and done % math.ceil(count / 50) == 0:
+            progress(done / count)
+    if not solved:
+        raise InputError("No resample of these data could be solved, so there are no intervals. More data are needed.")
+
+    expected, method = corrected_cost(result)
+    verdicts = Counter(draw.verdict for draw in solved)
+    if progress:
+        progress(1.0)
+    return Confidence(
+        intervals=_policy_intervals(result, sample, solved),
+        cost_interval=_cost_interval(result, expected, solved),
+        expected_cost=expected,
+        verdict_shares={verdict: wins / len(solved) for verdict, wins in verdicts.most_common()},
+        band=Band(shares, *np.quantile(heights, _TAILS, axis=0)) if heights else None,
+        resamples=count,
+        notes=(method, *_cautions(result, sample, count, len(solved))),
+    )
+
+
+def check_whole(value: object, what: str, low: int, high: float = math.inf) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        span = f"of {low} or more" if high == math.inf else f"from {low} to {high:,}"
+        raise InputError(f"{what} must be a whole number {span}, not {str(value)[:40]}.")
+
+
+def _band_shares(result: Result) -> Floats:
+    if not isinstance(result, TTTResult):
+        return np.empty(0)
+    return np.linspace(float(result.curve.first.p), float(result.curve.last.p), 101)
+
+
+def _middle(values: list[float]) -> tuple[float, float]:
+    """Order statistics, since nothing can be interpolated towards infinity."""
+    ordered = sorted(values)
+    outside = max(int(_TAILS[0] * (len(ordered) + 1)) - 1, 0)
+    return float(ordered[outside]), float(ordered[-1 - outside])
+
+
+def _policy_intervals(result: Result, sample: Sample, solved: list[Draw]) -> dict[str, tuple[float, float]]:
+    intervals = {}
+    for column, setting in enumerate(result.model.policy_settings):
+        low, high = _middle([draw.policy[column] for draw in solved])
+        if uses_plots(result, sample):
+            low, high = _widened(low, high, sample)
+        if isinstance(result, TTTResult) and high >= result.curve.last.limit:
+            high = math.inf
+        own = float(result.policy[setting.name])
+        intervals[setting.name] = min(low, own), max(high, own)
+    return intervals
+
+
+def _widened(low: float, high: float, sample: Sample) -> tuple[float, float]:
+    """A plot's limit is always an observed value, but the true one may lie anywhere in the gap beside it."""
+    ages = np.append(sample.table.ages, math.inf)
+    return low, float(ages[min(np.searchsorted(ages, high, "right"), len(ages) - 1)])
+
+
+def _cost_interval(result: Result, expected: float, solved: list[Draw]) -> tuple[float, float]:
+    """The resamples scatter around the plain cost, which is optimistic, so they are moved to the expected one."""
+    low, high = _middle([draw.cost for draw in solved if not math.isnan(draw.cost)] or [result.cost])
+    shift = expected / result.cost if 0 < result.cost < math.inf else 1.0
+    return min(low * shift, result.cost, expected), max(high * shift, result.cost, expected)
+
+
+def _cautions(result: Result, sample: Sample, count: int, solved: int) -> list[str]:
+    notes = []
+    if solved < count:
+        notes.append(
+            f"{count - solved:,} of the {count_of(count, 'resample')} could not be solved. The intervals leave them "
+            "out, and so may be too narrow."
+        )
+    endings = len(sample) - sample.censored
+    if endings < _FEW_ENDINGS:
+        notes.append(f"With only {count_of(endings, 'finished value')}, the intervals are likely to be too narrow.")
+    if result.source.sample is None:
+        notes.append("Only the repair costs were resampled: the law of the lifetimes is taken as known.")
+    elif isinstance(result.source, Law):
+        notes.append(f"The intervals assume that the {result.source.title} law is the right family.")
+    return notes
