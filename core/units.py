@@ -1,6 +1,7 @@
 """Kinds of unit, and numbers written for people in their own currency and time unit."""
 
 import math
+import re
 from dataclasses import dataclass
 from enum import Enum
 
@@ -88,3 +89,9 @@ class Units:
                 return f"{number} {self.currency}"
             return f"−{self.currency}{number[1:]}" if value < 0 else self.currency + number
         return number
+
+
+def unit_in(heading: str) -> str:
+    """The time unit that a column's name mentions, as in "repair_hours"; empty if it names none."""
+    words = [word.removesuffix("s") for word in re.findall(r"[a-z]+", heading.lower())]
+    return next((word for word in words if word in (*_TIME_WORDS, "km")), "")

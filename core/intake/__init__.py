@@ -10,6 +10,7 @@ from .durations import TIME_UNITS
 from .extraction import extract
 from .ledger import Skipped, SkippedRow
 from .messages import AmbiguityError
+from .roles import suggest_selection
 from .selection import Kind, Reading, Selection
 from .sources import open_table, paste_table, read_table
 from .suggestion import Suggestion, suggest_column
@@ -31,5 +32,6 @@ __all__ = [
     "paste_table",
     "read_table",
     "suggest_column",
+    "suggest_selection",
     "template_csv",
 ]

@@ -8,17 +8,17 @@ from ..arrays import Flags, Integers
 from ..errors import InputError
 from .dates import DATE_ORDERS
 from .entries import history_entries, read_entries
-from .events import event_meanings, looks_like_events, read_events
+from .events import event_meanings, read_events
 from .intervals import read_intervals
 from .labels import read_labels
 from .ledger import Ledger, Skipped
 from .messages import AmbiguityError, counted, listing, quote
 from .quantities import Quantities, read_quantities
+from .roles import likely_entry_column, likely_event_column
 from .selection import Reading, Selection
 from .suggestion import rank_columns
 from .table import Table
 from .totals import find_totals
-from .vocabulary import ENTRY, is_quantity, words
 
 _ROLES = ("column", "event_column", "entry_column", "start_column", "end_column", "group_column", "asset_column")
 
@@ -64,7 +64,11 @@ def extract(table: Table, selection: Selection) -> Reading:
         decimal_in_doubt=read.in_doubt,
         currency=read.currencies[0] if len(read.currencies) == 1 else None,
         unit=read.unit,
-        notes=tuple(dict.fromkeys([*_row_notes(skipped, zeros, selection), *notes, *_unused_notes(table, selection)])),
+        notes=tuple(
+            dict.fromkeys(
+                [*_row_notes(skipped, zeros, selection), *notes, *_unused_notes(table, selection), *table.notes]
+            )
+        ),
     )
 
 
@@ -172,14 +176,12 @@ def _unused_notes(table: Table, selection: Selection) -> list[str]:
     used = {getattr(selection, role) for role in _ROLES} | {table.resolve(column) for column, _ in selection.where}
     free = [name for name in table.columns if name not in used]
     notes = []
-    if not selection.event_column and (found := next((name for name in free if looks_like_events(table, name)), None)):
+    if not selection.event_column and (found := likely_event_column(table, free)):
         notes.append(
             f"Column {quote(found)} looks like an event column but was not chosen, "
             "so every row counts as finished or failed (--event-column)."
         )
-    if selection.kind != "cost" and not (selection.entry_column or selection.asset_column):
-        entries = [name for name in free if ENTRY.search(words(name)) and any(map(is_quantity, table.sample(name, 20)))]
-        notes += [
-            f"Column {quote(name)} may hold entry ages but was not chosen (--entry-column)." for name in entries[:1]
-        ]
+    has_entry = selection.entry_column or selection.asset_column
+    if selection.kind != "cost" and not has_entry and (found := likely_entry_column(table, free)):
+        notes.append(f"Column {quote(found)} may hold entry ages but was not chosen (--entry-column).")
     return notes

@@ -64,7 +64,7 @@ def open_table(
     return read_table(data, location.name, sheet=sheet, encoding=encoding, decimal=decimal)
 
 
-def paste_table(text: str) -> Table:
+def paste_table(text: str, *, decimal: Mark | None = None) -> Table:
     """Read numbers given one to a line or as a list, or a pasted table."""
     limits.check_bytes(len(text))
     if not text.strip():
@@ -72,7 +72,7 @@ def paste_table(text: str) -> Table:
     text = text.encode(errors="replace").decode()
     values = listed_values(text)
     if values is None:
-        return read_table(text.encode(), "pasted data", encoding="utf-8")
+        return read_table(text.encode(), "pasted data", encoding="utf-8", decimal=decimal)
     grid = read_delimited("\n".join(values).encode(), None, ONE_COLUMN)
     grid.notes = [f"The text was read as a list of {len(values):,} items. If that is wrong, put one on each line."]
-    return Table(grid, "pasted data")
+    return Table(grid, "pasted data", decimal)

@@ -338,3 +338,18 @@ def make_law(name: str, values: dict[str, Any]) -> Law:
     if set(values) != set(wanted):
         raise InputError(f"The {name} law takes {' and '.join(wanted)}, but got {', '.join(values)[:80] or 'nothing'}.")
     return family(**values)
+
+
+def parse_law(text: str) -> Law:
+    """From the form that commands and links use: weibull:shape=2,scale=100."""
+    name, _, settings = text.partition(":")
+    values: dict[str, float] = {}
+    for part in filter(str.strip, settings.split(",")):
+        key, _, number = (piece.strip() for piece in part.partition("="))
+        if key in values:
+            raise InputError(f"The law names {key[:40]!r} twice.")
+        try:
+            values[key] = float(number)
+        except ValueError:
+            raise InputError(f"Write a law's parameter as KEY=NUMBER, not {part[:40]!r}.") from None
+    return make_law(name.strip().lower(), values)

@@ -56,7 +56,7 @@ class Sample:
         """The data behind a source; every kind of source answers this."""
         return self
 
-    def take(self, rows: Integers | Flags) -> "Sample":
+    def take(self, rows: Integers | Flags | slice) -> "Sample":
         event = None if self.event is None else self.event[rows]
         return Sample(self.values[rows], event, None if self.entry is None else self.entry[rows])
 

@@ -1,5 +1,6 @@
 """What a model can be solved on: data as they are, a law, or an estimate made from data."""
 
+import math
 from dataclasses import dataclass
 
 from .law import Law
@@ -28,3 +29,10 @@ class Smoothed:
 
 
 Source = Sample | Law | Spline | Smoothed
+
+
+def typical_value(source: Source) -> float:
+    """About the mean, and always finite and above 0: a size for placeholders and ranges to follow."""
+    if isinstance(source, Law):
+        return source.mean if source.mean < math.inf else min(float(source.quantile(0.75)), 1e90)
+    return float(source.sample.table.area[-1]) or 1.0

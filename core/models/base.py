@@ -105,6 +105,10 @@ class Result(ABC):
         row |= {f"cost of {name}": cost for name, cost in self.alternatives.items()}
         return {name: [value] for name, value in row.items()}
 
+    def caption(self) -> str:
+        """How to read the main picture."""
+        return ""
+
     @property
     def warning(self) -> str | None:
         """A doubt so serious that it is said before the decision."""
@@ -165,30 +169,6 @@ class Model(Parameterised, ABC, Generic[R]):
     @abstractmethod
     def cost(self, source: Source, **policy: float) -> float:
         """The cost of a policy stated in `present_settings`."""
-
-    def solve_many(self, source: Source, changes: Mapping[str, Floats]) -> Batch:
-        """Solve once per position in the equally long arrays of `changes`."""
-        return collect(
-            type(self),
-            len(next(iter(changes.values()))),
-            lambda row: dataclasses.replace(
-                self, **{name: float(values[row]) for name, values in changes.items()}
-            ).solve(source),
-        )
-
-
-def collect(model: type[Model[Any]], count: int, solve: Callable[[int], Result]) -> Batch:
-    policy = {setting.name: np.full(count, np.nan) for setting in model.policy_settings}
-    batch = Batch(policy, np.full(count, np.nan), np.full(count, "", dtype=object))
-    for row in range(count):
-        try:
-            result = solve(row)
-        except InputError:
-            continue
-        batch.cost[row], batch.verdict[row] = result.cost, result.verdict
-        for name, value in result.policy.items():
-            policy[name][row] = value
-    return batch
 
 
 def check_source(source: object) -> None:

@@ -105,6 +105,13 @@ class ImperfectRepairResult(Result):
         reach = ("Units that reach it", format_share(self.reach))
         return [(_SWITCH.label, switch), (_REPLACE.label, replacement), reach, self.cost_figure(units)]
 
+    def caption(self) -> str:
+        return (
+            "The bands say which repair a failure gets at each age, and the grey line how many units get that old "
+            "before a repair renews them. On the map, stronger blue is dearer: a wide, clear valley means the "
+            "exact ages matter little."
+        )
+
     def details(self) -> dict[str, Any]:
         return {**self.policy, "reach_probability": self.reach}
 

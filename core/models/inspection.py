@@ -123,6 +123,11 @@ class InspectionResult(Result):
             ("Fail by the horizon", format_share(failing)),
         ]
 
+    def caption(self) -> str:
+        return (
+            "Each mark is an inspection. The sequential schedule puts them closer together where failures are likelier."
+        )
+
     def details(self) -> dict[str, Any]:
         methods = {
             method: {"count": len(found.times), "times": found.times, "cost": found.cost, "excess": self.excess(method)}

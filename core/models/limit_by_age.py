@@ -137,6 +137,14 @@ class LimitByAgeResult(Result):
         )
         return f"Pay up to {price} to repair a new unit, {first} and {second}. Above the limit, replace."
 
+    def advice(self, age: float, quote: float, units: Units) -> str:
+        limit = float(self.limit_at(age))
+        action = "Repair" if quote <= limit else "Replace"
+        return (
+            f"{action}: at age {units.format(age, Unit.TIME)} a repair is worth up to "
+            f"{units.format(limit, Unit.MONEY)}."
+        )
+
     def figures(self, units: Units) -> list[tuple[str, str]]:
         return [
             (
@@ -147,6 +155,9 @@ class LimitByAgeResult(Result):
             ("Best single limit", units.format(self.single_limit, Unit.MONEY)),
             self.cost_figure(units, "Cost with that limit", self.alternatives["the best single limit"]),
         ]
+
+    def caption(self) -> str:
+        return "Find the unit's age and the quote. On or under the curve, repair; above it, replace."
 
     def details(self) -> dict[str, Any]:
         return {"thresholds": self.thresholds, "schedule": self.schedule, "single_limit": self.single_limit}

@@ -81,10 +81,6 @@ class TTTResult(Result):
         curve = self.model.curve(source)
         return float(self.model.ratio().at(curve.at(min(self.limit, curve.last.limit))))
 
-    @abstractmethod
-    def caption(self) -> str:
-        """How to read the picture."""
-
 
 T = TypeVar("T", bound=TTTResult, covariant=True)
 
@@ -127,6 +123,7 @@ class TTTModel(Model[T]):
         return float(self.ratio().at(curve.at(limit)))
 
     def solve_many(self, source: Source, changes: Mapping[str, Floats]) -> Batch:
+        """The optimum for each position in the equally long arrays of `changes`, in one array operation."""
         count = len(next(iter(changes.values())))
         ratio = self.ratio({name: np.full(count, value) for name, value in self.values().items()} | dict(changes))
         spot, rate = self.curve(source).optimum(ratio, self.negligible_saving)

@@ -1,0 +1,100 @@
+"""One model solved for each group of a fleet, with parameters that may differ by group."""
+
+import dataclasses
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from ..intake import Selection, Table, extract
+from ..laws.dataset import Dataset
+from ..models import Model, Result
+from ..units import count_of
+
+FEWEST_VALUES = 10
+GroupParameters = Mapping[str, Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class GroupResult:
+    name: str
+    count: int
+    finished: int
+    result: Result | None
+    error: str | None = None
+
+    @property
+    def few_data(self) -> bool:
+        return self.finished < FEWEST_VALUES
+
+    @property
+    def saving(self) -> float:
+        """The share saved against the first alternative, such as always repairing; NaN where that is unknown."""
+        if self.result is None:
+            return math.nan
+        plain = next(iter(self.result.alternatives.values()))
+        return 0.0 if plain == 0 else max(1 - self.result.cost / plain, 0.0) if math.isfinite(plain) else math.nan
+
+    @property
+    def flag(self) -> str:
+        if self.result is None:
+            return self.error or ""
+        if self.few_data:
+            return f"Too few data to trust: {count_of(self.finished, 'uncensored value')}."
+        return self.result.warning or ""
+
+
+def solve_groups(
+    model: Model[Any],
+    data: Dataset,
+    estimator: str,
+    parameters: GroupParameters | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> tuple[GroupResult, ...]:
+    """Sorted by saving. A group that cannot be solved carries its reason and does not stop the rest."""
+    solved = []
+    for index, (name, part) in enumerate(data.parts.items()):
+        if progress and index % 20 == 0:
+            progress(index / len(data.parts))
+        counts = name, len(part.sample), len(part.sample) - part.sample.censored
+        try:
+            own: dict[str, Any] = dict((parameters or {}).get(name, {}))
+            solved.append(GroupResult(*counts, dataclasses.replace(model, **own).solve(part.source(estimator))))
+        except InputError as error:
+            solved.append(GroupResult(*counts, None, str(error)))
+    return tuple(sorted(solved, key=lambda group: 1 if math.isnan(group.saving) else -group.saving))
+
+
+def read_group_parameters(table: Table, model: type[Model[Any]], known: tuple[str, ...]) -> dict[str, dict[str, float]]:
+    """The first column names the groups and each other one a parameter. A blank cell keeps the common value."""
+    names = {_letters(word): item.name for item in model.parameters() for word in (item.name, item.label)}
+    group_column, *columns = table.columns
+    unknown = [column for column in columns if _letters(column) not in names]
+    if unknown or not columns:
+        cause = f"has a column {unknown[0][:40]!r}" if unknown else "has one column"
+        raise InputError(
+            f"The parameter table {cause}. After the group's name it takes {', '.join(dict.fromkeys(names.values()))}."
+        )
+    found: dict[str, dict[str, float]] = {}
+    for column in columns:
+        filled = sum(bool(cell.strip()) for cell in table.cells(column))
+        if not filled:
+            continue
+        reading, name = extract(table, Selection(column=column, group_column=group_column)), names[_letters(column)]
+        if len(reading.values) < filled:
+            row = next((row for row in reading.skipped.rows() if row.text.strip()), reading.skipped.rows(1)[0])
+            raise InputError(f"Line {row.line} of the parameter table has {row.text[:40]!r} for {name}: {row.reason}.")
+        assert reading.group_codes is not None
+        for code, value in zip(reading.group_codes, reading.values.tolist(), strict=True):
+            group = reading.group_names[code]
+            if group not in known:
+                raise InputError(f"The parameter table names a group {group[:40]!r} that the data do not have.")
+            if found.setdefault(group, {}).setdefault(name, value) != value:
+                raise InputError(f"The parameter table gives the group {group[:40]!r} two values for {name}.")
+    return found
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"\(.*\)|[^a-z]", "", name.lower())

@@ -1,0 +1,246 @@
+"""What would change the answer: sweeps, a tornado, a two-parameter map and the near-optimal range, for any model."""
+
+import contextlib
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..laws import Law, typical_value
+from ..models import Batch, Profile, Result, TTTModel
+from ..parameters import Parameter
+from ..units import Unit, Units
+
+Progress = Callable[[float], None]
+_LAW = "law."  # names a parameter of the source and not of the model
+
+
+@dataclass(frozen=True)
+class Knob:
+    """A parameter that can be varied, with its present value."""
+
+    parameter: Parameter
+    value: float
+    usual: float  # a size to vary around when the value is 0
+
+    def span(self, points: int) -> Floats:
+        item = self.parameter
+        if item.unit is Unit.PROBABILITY:
+            return np.linspace(0.01, 1, points)
+        if item.low < 0:
+            return self.value + np.linspace(-2, 2, points)
+        if self.value == 0:
+            return np.linspace(0, 5 * self.usual, points)
+        factor = 3 if item.unit is Unit.NUMBER else 10
+        return np.geomspace(self.value / factor, min(self.value * factor, item.high), points)
+
+
+def knobs(result: Result) -> dict[str, Knob]:
+    """The model's parameters by name and, if the source is a law, its parameters as "law.shape" and so on."""
+    model, source = result.model, result.source
+    usual = model.placeholders(typical_value(source))
+    found = {item.name: Knob(item, getattr(model, item.name), usual[item.name]) for item in model.parameters()}
+    if isinstance(source, Law):
+        for item in source.parameters():
+            unit = model.data_unit() if item.unit is Unit.DATA else item.unit
+            named = dataclasses.replace(
+                item, name=_LAW + item.name, label=f"{source.title} {item.label.lower()}", unit=unit
+            )
+            found[named.name] = Knob(named, getattr(source, item.name), 1.0)
+    return found
+
+
+def _knob(result: Result, name: str) -> Knob:
+    found = knobs(result)
+    if name not in found:
+        raise InputError(f"There is no parameter {name[:40]!r}. The parameters are {', '.join(found)}.")
+    return found[name]
+
+
+def is_instant(result: Result, *names: str) -> bool:
+    """Whether many settings of these parameters are solved in one array operation."""
+    return isinstance(result.model, TTTModel) and not any(name.startswith(_LAW) for name in names)
+
+
+def _solve_all(result: Result, changes: Mapping[str, Floats], progress: Progress | None = None) -> Batch:
+    if isinstance(result.model, TTTModel) and is_instant(result, *changes):
+        return result.model.solve_many(result.source, changes)
+    count = len(next(iter(changes.values())))
+
+    policy = {setting.name: np.full(count, np.nan) for setting in result.model.policy_settings}
+    optima = Batch(policy, np.full(count, np.nan), np.full(count, "", dtype=object))
+    for row in range(count):
+        if progress and row % 10 == 0:
+            progress(row / count)
+        with contextlib.suppress(InputError):
+            solved = _solve_with(result, {name: values[row] for name, values in changes.items()})
+            optima.cost[row], optima.verdict[row] = solved.cost, solved.verdict
+            for name, value in solved.policy.items():
+                policy[name][row] = value
+    return optima
+
+
+def _solve_with(result: Result, changes: Mapping[str, Any]) -> Result:
+    model, source = result.model, result.source
+    for name, value in changes.items():
+        if isinstance(source, Law) and name.startswith(_LAW):
+            source = dataclasses.replace(source, **{name.removeprefix(_LAW): value})
+        else:
+            model = dataclasses.replace(model, **{name: value})
+    solved: Result = model.solve(source)
+    return solved
+
+
+@dataclass(frozen=True)
+class Flip:
+    value: float
+    below: str
+    above: str
+
+
+@dataclass(frozen=True)
+class Sweep:
+    knob: Knob
+    values: Floats
+    optima: Batch
+    flips: tuple[Flip, ...]
+
+    def sentences(self, units: Units | None = None) -> list[str]:
+        """Where the verdict changes, as seen from the present value."""
+        item, units = self.knob.parameter, units or Units()
+        name = item.label if item.name.startswith(_LAW) else item.label.lower()
+        subject = f"{'an' if name[0].lower() in 'aeiou' else 'a'} {name}"
+        if not self.flips:
+            low, high = (units.format(value, item.unit, 3) for value in self.values[[0, -1]])
+            return [f"The verdict is the same for {subject} anywhere from {low} to {high}."]
+        sides = [
+            ("Above", flip.above) if flip.value >= self.knob.value else ("Below", flip.below) for flip in self.flips
+        ]
+        return [
+            f"{side} {subject} of {units.format(flip.value, item.unit, 3)}, {verdict or 'the model has no answer'}."
+            for flip, (side, verdict) in zip(self.flips, sides, strict=True)
+        ]
+
+
+def sweep(result: Result, name: str, values: ArrayLike | None = None, progress: Progress | None = None) -> Sweep:
+    """The optimum as one parameter moves; by default from a tenth to ten times its value."""
+    knob = _knob(result, name)
+    if values is None:
+        grid = knob.span(200 if is_instant(result, name) else 41)
+    else:
+        grid = np.unique([knob.parameter.check(value) for value in np.ravel(values).tolist()])
+    if not len(grid):
+        raise InputError("A sweep needs at least one value.")
+    optima = _solve_all(result, {name: grid}, progress)
+    rows = np.flatnonzero(optima.verdict[1:] != optima.verdict[:-1])
+    low, high, below = grid[rows], grid[rows + 1], optima.verdict[rows]
+    for _ in range(14 if len(rows) else 0):
+        middle = (low + high) / 2
+        same = _solve_all(result, {name: middle}).verdict == below
+        low, high = np.where(same, middle, low), np.where(same, high, middle)
+    flips = map(Flip, ((low + high) / 2).tolist(), below, optima.verdict[rows + 1])
+    return Sweep(knob, grid, optima, tuple(flips))
+
+
+@dataclass(frozen=True)
+class Swing:
+    """One bar of a tornado: the optima with a parameter lowered, then raised."""
+
+    knob: Knob
+    values: Floats
+    optima: Batch
+
+
+def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
+    """Each parameter moved down and up by the share `change`, ranked by how far the least cost moves."""
+    if not 0 < change < 1:
+        raise InputError("The change must be a share between 0 and 1.")
+    swings = []
+    for name, knob in knobs(result).items():
+        factors = np.array([1 - change, 1 + change])
+        # A parameter that may be negative is a logarithm.
+        values = (
+            knob.value + np.log(factors)
+            if knob.parameter.low < 0
+            else np.minimum(knob.value * factors, knob.parameter.high)
+        )
+        swings.append(Swing(knob, values, _solve_all(result, {name: values})))
+    return tuple(sorted(swings, key=lambda swing: -np.nansum(abs(swing.optima.cost - result.cost))))
+
+
+@dataclass(frozen=True)
+class PolicyMap:
+    """`optima` holds arrays with one row for each of `y` and one column for each of `x`."""
+
+    x_knob: Knob
+    y_knob: Knob
+    x: Floats
+    y: Floats
+    optima: Batch
+
+
+def policy_map(
+    result: Result, x_name: str, y_name: str, points: int | None = None, progress: Progress | None = None
+) -> PolicyMap:
+    if x_name == y_name:
+        raise InputError("A map needs two different parameters.")
+    points = points or (100 if is_instant(result, x_name, y_name) else 21)
+    x_knob, y_knob = _knob(result, x_name), _knob(result, y_name)
+    x, y = x_knob.span(points), y_knob.span(points)
+    flat = _solve_all(result, {x_name: np.tile(x, points), y_name: np.repeat(y, points)}, progress)
+    policy = {name: values.reshape(points, points) for name, values in flat.policy.items()}
+    return PolicyMap(
+        x_knob, y_knob, x, y, Batch(policy, flat.cost.reshape(points, points), flat.verdict.reshape(points, points))
+    )
+
+
+@dataclass(frozen=True)
+class NearOptimal:
+    """The unbroken range of one policy setting that costs at most `tolerance` more than the best."""
+
+    profile: Profile
+    costs: Floats  # along the profile's grid
+    low: float
+    high: float
+    tolerance: float
+
+    def sentence(self, units: Units | None = None) -> str:
+        setting, units = self.profile.setting, units or Units()
+        low, high = (units.format(value, setting.unit, 3) for value in (self.low, self.high))
+        if self.low == self.high:
+            span = "only the best one" if self.high < math.inf else "only “never”"
+        else:
+            span = f"anything from {low} up" if self.high == math.inf else f"{low} to {high}"
+        return f"{setting.label} within {self.tolerance:.0%} of the least cost: {span}."
+
+
+def near_optimal(result: Result, tolerance: float = 0.01) -> tuple[NearOptimal, ...]:
+    return tuple(_near_optimal(profile, result.cost * (1 + tolerance), tolerance) for profile in result.profiles())
+
+
+def _near_optimal(profile: Profile, ceiling: float, tolerance: float) -> NearOptimal:
+    grid, costs = profile.grid, profile.cost(profile.grid)
+    best = int(np.searchsorted(grid, profile.best))
+
+    def edge(direction: int) -> float:
+        row = best
+        while 0 <= row + direction < len(grid) and costs[row + direction] <= ceiling:
+            row += direction
+        inside = float(grid[row])
+        if profile.discrete or not 0 <= row + direction < len(grid):
+            return inside
+        outside = float(grid[row + direction])
+        if math.inf in (inside, outside):
+            return inside
+        for _ in range(16):
+            middle = (inside + outside) / 2
+            inside, outside = (middle, outside) if profile.cost(np.array([middle]))[0] <= ceiling else (inside, middle)
+        return inside
+
+    return NearOptimal(profile, costs, edge(-1), edge(1), tolerance)

@@ -1,0 +1,99 @@
+"""A long simulated history of one unit and its successors: the running cost, and the spread over a budget period."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..laws import Law, Spline
+from ..models import Inspection, Result
+from ..models.repair_limit import RepairLimit
+from ..units import Unit
+from .cycles import MOST_FAILURES, Events, play
+
+_BATCH = 2000
+_MOST_EVENTS = 3_000_000
+_WANTED_PERIODS, _FEWEST_PERIODS, _MOST_PERIODS = 1000, 20, 100_000
+
+
+@dataclass(frozen=True)
+class Simulation:
+    cost: float  # in the unit of the result's cost
+    standard_error: float
+    cycles: Floats  # counts of cycles, and the cost so far after each
+    running_cost: Floats
+    period: float
+    period_totals: Floats
+    notes: tuple[str, ...]
+
+    @property
+    def budget(self) -> float:
+        """What covers 19 periods in 20."""
+        return float(np.quantile(self.period_totals, 0.95))
+
+
+def simulate(
+    result: Result,
+    *,
+    period: float | None = None,
+    cycles: int = 40_000,
+    seed: int = 0,
+    progress: Callable[[float], None] | None = None,
+) -> Simulation:
+    """`period` is the budget period; by default about ten cycles. For inspections it is always one plan."""
+    if cycles < 2 or (period is not None and not 0 < period < math.inf):
+        raise InputError("A simulation needs at least 2 cycles, and a budget period above 0.")
+    one_plan = isinstance(result.model, Inspection)
+    random, batches = np.random.default_rng(seed), list[Events]()
+    done = 0.0
+    while done < 1:
+        batches.append(play(result, random, min(_BATCH, cycles)))
+        period = period or float(f"{10 * batches[0].lengths.mean():.1g}")
+        periods = math.inf if one_plan else sum(batch.lengths.sum() for batch in batches) / period
+        enough = min(len(batches) * min(_BATCH, cycles) / cycles, periods / _WANTED_PERIODS)
+        done = max(enough, sum(len(batch.cost) for batch in batches) / _MOST_EVENTS)
+        if progress:
+            progress(min(done, 1.0))
+    lengths = np.concatenate([batch.lengths for batch in batches])
+    costs = np.concatenate([np.bincount(batch.cycle, batch.cost, len(batch.lengths)) for batch in batches])
+    divisors = lengths if result.model.cost_unit is Unit.MONEY_PER_TIME else np.ones(len(costs))
+    rate = float(costs.sum() / divisors.sum())
+    error = float(np.std(costs - rate * divisors) / divisors.mean() / math.sqrt(len(costs)))
+    marks = np.unique(np.geomspace(1, len(costs), 400).round().astype(int))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        running = np.cumsum(costs)[marks - 1] / np.cumsum(divisors)[marks - 1]
+    period = result.model.values()["horizon"] if one_plan else period or 0.0
+    totals = costs.astype(float) if one_plan else _period_totals(batches, lengths, period)
+    return Simulation(rate, error, marks.astype(float), running, period, totals, _notes(result, batches))
+
+
+def _period_totals(batches: list[Events], lengths: Floats, period: float) -> Floats:
+    """The cycles laid end to end, and the payments summed over each whole period."""
+    starts = (np.cumsum(lengths) - lengths).reshape(len(batches), -1)
+    times = np.concatenate([start[batch.cycle] + batch.time for start, batch in zip(starts, batches, strict=True)])
+    count = int(min(lengths.sum() / period, _MOST_PERIODS))
+    if count < _FEWEST_PERIODS:
+        raise InputError("That budget period holds too many failures to simulate. Choose a shorter one.")
+    slots = np.minimum(times / period, count).astype(int)
+    return np.bincount(slots, np.concatenate([batch.cost for batch in batches]), count + 1)[:count].astype(float)
+
+
+def _notes(result: Result, batches: list[Events]) -> tuple[str, ...]:
+    notes = []
+    if isinstance(result.model, RepairLimit):
+        notes.append(
+            "Working times are drawn from an exponential law, and other times are fixed at their means. That shapes "
+            "the spread over a period, but not the long-run cost."
+        )
+    if isinstance(result.source, Spline):
+        notes.append("Jobs are drawn from the data, so the cost settles on theirs and not exactly on the spline's.")
+    if isinstance(result.source, Law) and result.source.mean == math.inf and math.inf in result.policy.values():
+        notes.append("The law's mean is infinite, so the running cost never settles.")
+    if any(batch.cut_short for batch in batches):
+        notes.append(
+            f"Some units outlived {MOST_FAILURES:,} failures and were followed no further, so the cost may be low."
+        )
+    return tuple(notes)

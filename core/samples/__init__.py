@@ -1,0 +1,188 @@
+"""The examples that pages open on. README.md beside this file credits the real data."""
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..export.scenario import Scenario, estimators_of
+from ..intake import Selection, extract, open_table
+from ..laws import Hyperexponential, Law, Lognormal, Sample, Weibull
+from ..laws.dataset import Dataset
+from ..models import AgeReplacement, CostLimit, ImperfectRepair, Inspection, LimitByAge, Model, TimeLimit
+from ..units import Units
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    credit: str
+    origin: Callable[[], Dataset | Law]
+    model: Callable[[], Model[Any]]
+    units: Units
+
+    def scenario(self) -> Scenario:
+        model = self.model()
+        return Scenario(model, self.origin(), estimators_of(type(model))[0], self.units)
+
+
+@cache
+def _file(name: str, column: str, **roles: Any) -> Dataset:
+    reading = extract(open_table(Path(__file__).with_name(name)), Selection(column=column, **roles))
+    return Dataset.of(reading, name, roles.get("group_column"))
+
+
+@cache
+def _synthetic(law: Law, count: int, seed: int, column: str, decimals: int) -> Dataset:
+    return Dataset(Sample(law.draw(np.random.default_rng(seed), count).round(decimals)), "synthetic data", column)
+
+
+def _strikes(**roles: str) -> Dataset:
+    return _file("bird_strikes.csv", "repair_cost", **roles)
+
+
+def _bearings() -> Dataset:
+    return _file("bearings.csv", "million_revolutions")
+
+
+def _transformers() -> Dataset:
+    return _file("transformers.csv", "age", event_column="failed", entry_column="entry_age")
+
+
+def _repair_hours() -> Dataset:
+    return _synthetic(Lognormal(1.2, 1.3), 60, 3, "hours", 1)
+
+
+def _aircraft() -> CostLimit:
+    return CostLimit(
+        mean_life=180, repair_time=30, abandon_time=3, lead_time=7, order_cost=900_000, downtime_cost=10_000
+    )
+
+
+_FAA = "Real repair costs from the FAA Wildlife Strike Database; the parameters are illustrative."
+_BEARINGS = "Real ball-bearing lives (Lieblein and Zelen, 1956); the costs are illustrative."
+_TRANSFORMERS = "RTE's example power-transformer records, from ReLife; the costs are illustrative."
+_ILLUSTRATIVE = "An illustrative law and costs."
+_DAYS, _HOURS, _YEARS, _MEGACYCLES = (Units("$", unit) for unit in ("day", "hour", "year", "megacycle"))
+_STRIKES = Example("Bird strikes", _FAA, _strikes, _aircraft, _DAYS)
+
+# For each model's command: its examples by key, the default first. Keys appear in links, so they stay.
+EXAMPLES: dict[str, dict[str, Example]] = {
+    CostLimit.command: {
+        "faa": _STRIKES,
+        "textbook": Example(
+            "Textbook",
+            "An illustrative law and parameters, chosen so that B, Z, I and M share one view.",
+            lambda: Hyperexponential(0.6, 100, 400),
+            lambda: CostLimit(
+                mean_life=2, repair_time=5, abandon_time=0.5, lead_time=0.5, order_cost=200, downtime_cost=20
+            ),
+            _DAYS,
+        ),
+        "groups": dataclasses.replace(_STRIKES, title="In groups", origin=lambda: _strikes(group_column="damage")),
+    },
+    TimeLimit.command: {
+        "workshop": Example(
+            "Workshop",
+            "Synthetic repair times, drawn from a lognormal law (mu 1.2, sigma 1.3) with seed 3.",
+            _repair_hours,
+            lambda: TimeLimit(mean_life=200, lead_time=3, order_cost=600, repair_rate=60, downtime_cost=50),
+            _HOURS,
+        ),
+        "paper": Example(
+            "The paper's",
+            "The spline paper's costs and times, with a Weibull law of shape 0.6 and scale 1.5.",
+            lambda: Weibull(0.6, 1.5),
+            lambda: TimeLimit(mean_life=0.8, lead_time=0.2, order_cost=6, repair_rate=3, downtime_cost=5),
+            Units(),
+        ),
+    },
+    AgeReplacement.command: {
+        "bearings": Example(
+            "Bearings", _BEARINGS, _bearings, lambda: AgeReplacement(preventive_cost=100, failure_cost=500), _MEGACYCLES
+        ),
+        "transformers": Example(
+            "Transformers",
+            _TRANSFORMERS,
+            _transformers,
+            lambda: AgeReplacement(preventive_cost=1e6, failure_cost=5e6),
+            _YEARS,
+        ),
+        "textbook": Example(
+            "Textbook",
+            _ILLUSTRATIVE,
+            lambda: Weibull(2.5, 1000),
+            lambda: AgeReplacement(preventive_cost=100, failure_cost=500),
+            _HOURS,
+        ),
+    },
+    ImperfectRepair.command: {
+        "paper": Example(
+            "The paper's",
+            "Segawa's costs and probabilities, with a Weibull law of shape 3 and scale 5.",
+            lambda: Weibull(3, 5),
+            lambda: ImperfectRepair(
+                cheap_cost=200, cheap_renewal=1 / 3, thorough_cost=300, thorough_renewal=2 / 3, preventive_cost=400
+            ),
+            _YEARS,
+        ),
+        "transformers": Example(
+            "Transformers",
+            _TRANSFORMERS,
+            _transformers,
+            lambda: ImperfectRepair(
+                cheap_cost=4e5, cheap_renewal=0.1, thorough_cost=7e5, thorough_renewal=0.6, preventive_cost=8e5
+            ),
+            _YEARS,
+        ),
+    },
+    LimitByAge.command: {
+        "fleet": Example(
+            "Three levels",
+            _ILLUSTRATIVE,
+            lambda: Weibull(3, 8),
+            lambda: LimitByAge(replacement_cost=20_000, levels=((1500, 0.5), (5000, 0.3), (12_000, 0.2))),
+            _YEARS,
+        ),
+        "two-levels": Example(
+            "Two levels",
+            _ILLUSTRATIVE,
+            lambda: Weibull(2, 5),
+            lambda: LimitByAge(replacement_cost=10_000, levels=((1000, 0.7), (3000, 0.3))),
+            _YEARS,
+        ),
+        "costs": Example(
+            "Past costs",
+            "An illustrative law, with synthetic repair costs drawn from a lognormal law (mu 7.8, sigma 1) "
+            "with seed 1.",
+            lambda: Weibull(2.5, 5),
+            lambda: LimitByAge(replacement_cost=20_000, costs=_synthetic(Lognormal(7.8, 1), 400, 1, "cost", 0).sample),
+            _YEARS,
+        ),
+    },
+    Inspection.command: {
+        "textbook": Example(
+            "Textbook",
+            _ILLUSTRATIVE,
+            lambda: Weibull(2, 100),
+            lambda: Inspection(horizon=150, inspection_cost=200, downtime_cost=100, replacement_cost=1000),
+            Units("$", "week"),
+        ),
+        "bearings": Example(
+            "Bearings",
+            _BEARINGS,
+            _bearings,
+            lambda: Inspection(horizon=120, inspection_cost=20, downtime_cost=10, replacement_cost=100),
+            _MEGACYCLES,
+        ),
+    },
+}
+FIT_EXAMPLES = {
+    "bearings": EXAMPLES[AgeReplacement.command]["bearings"],
+    "transformers": EXAMPLES[AgeReplacement.command]["transformers"],
+    "faa": _STRIKES,
+}

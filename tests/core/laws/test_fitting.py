@@ -1,0 +1,125 @@
+import dataclasses
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from core.errors import InputError
+from core.laws import LAWS, Exponential, Gamma, HazardShape, Lognormal, Lomax, Sample, Weibull
+from core.laws.fitting import fit_all
+from core.laws.likelihood import Likelihood
+from core.laws.trend import hazard_shape
+from core.samples import FIT_EXAMPLES
+
+
+def observed(law, count, seed):
+    """Censored at random, and half of the units entering late."""
+    random = np.random.default_rng(seed)
+    lives, stops = law.draw(random, count), random.exponential(5 * law.mean, count)
+    entry = random.uniform(0, law.mean / 2, count) * (random.random(count) < 0.5)
+    seen = np.minimum(lives, stops) > entry
+    return Sample(np.minimum(lives, stops)[seen], (lives <= stops)[seen], entry[seen])
+
+
+@pytest.mark.parametrize(
+    ("key", "shape", "scale"), [("bearings", 2.10184686, 81.8745587), ("transformers", 3.4659722, 81.443236)]
+)
+def test_known_weibull_fits(key, shape, scale):
+    law = Weibull.fit(FIT_EXAMPLES[key].origin().sample)
+    assert (law.shape, law.scale) == pytest.approx((shape, scale), rel=2e-6)
+
+
+def test_heavy_censoring():
+    assert Weibull.fit(Sample([1, 2, 3, 4, 5] + [6] * 100, event=[1] * 5 + [0] * 100)).shape == pytest.approx(
+        1.2155, abs=1e-4
+    )
+
+
+@pytest.mark.parametrize("count", [600, 8000])
+@pytest.mark.parametrize("family", LAWS.values())
+def test_every_fit_is_a_maximum_near_the_truth(family, count):
+    truth = family.with_mean(70)
+    sample = observed(truth, count, 1)
+    law, likelihood = family.fit(sample), Likelihood.of(sample)
+    assert law.quantile([0.2, 0.5, 0.9]) == pytest.approx(truth.quantile([0.2, 0.5, 0.9]), rel=0.2)
+    for name, value in law.values().items():
+        for factor in (1 - 1e-4, 1 + 1e-4):
+            assert likelihood.log(dataclasses.replace(law, **{name: value * factor})) < likelihood.log(law)
+
+
+def test_likelihood_and_aicc_agree_with_scipy():
+    sample = observed(Gamma(2, 3), 80, 2)
+    fit = next(fit for fit in fit_all(sample).fits if fit.law.name == "gamma")
+    reference, event = stats.gamma(fit.law.shape, scale=fit.law.scale), sample.event
+    expected = (
+        reference.logpdf(sample.values[event]).sum()
+        + reference.logsf(sample.values[~event]).sum()
+        - reference.logsf(sample.entry).sum()
+    )
+    assert fit.log_likelihood == pytest.approx(expected)
+    assert fit.aicc == pytest.approx(4 - 2 * expected + 12 / (len(sample) - 3))
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1e7])
+def test_fits_follow_a_change_of_units(unit):
+    sample = observed(Lomax(2.5, 1), 300, 3)
+    scaled = Sample(sample.values * unit, sample.event, sample.entry * unit)
+    for plain, other in zip(fit_all(sample).fits, fit_all(scaled).fits, strict=True):
+        assert other.law.quantile(0.7) / unit == pytest.approx(plain.law.quantile(0.7), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("sample", "cause"),
+    [
+        (Sample([5, 5, 5, 5]), "all values are equal"),
+        (Sample([1, 2, 9], event=[0, 0, 1]), "only failure is at the largest"),
+    ],
+)
+def test_without_spread_only_the_exponential_law_fits(sample, cause):
+    ranking = fit_all(sample)
+    assert [fit.law.name for fit in ranking.fits] == ["exponential"]
+    assert len(ranking.failures) == 6 and all(cause in reason for reason in ranking.failures.values())
+    with pytest.raises(InputError, match=cause):
+        Weibull.fit(sample)
+
+
+def test_everything_censored_has_no_fit():
+    with pytest.raises(InputError, match="every value is censored"):
+        fit_all(Sample([1, 2, 3], event=[0, 0, 0]))
+
+
+def test_one_law_that_fails_does_not_stop_the_others():
+    ranking = fit_all(FIT_EXAMPLES["bearings"].origin().sample)
+    assert set(ranking.failures) == {"lomax", "hyperexponential"}
+    assert [fit.aicc for fit in ranking.fits] == sorted(fit.aicc for fit in ranking.fits)
+
+
+def test_zeros_are_left_out_and_never_silently():
+    with pytest.warns(UserWarning, match="leaves out 2 zeros"):
+        law = Lognormal.fit(Sample([0, 0, 1, 2, 4]))
+    assert law == Lognormal.fit(Sample([1, 2, 4]))
+    assert "2 zeros" in law.notes[0]
+
+
+def test_awkward_samples_fit_or_say_why():
+    random = np.random.default_rng(4)
+    for _ in range(25):
+        values = random.lognormal(0, random.choice([1e-9, 0.01, 1, 8]), random.integers(1, 7))
+        event = np.append(True, random.random(len(values) - 1) < 0.6)
+        ranking = fit_all(Sample(values, event, values * random.random(len(values)) * random.integers(2)))
+        assert len(ranking.fits) + len(ranking.failures) == 7
+        assert all(np.isfinite(fit.log_likelihood) for fit in ranking.fits)
+
+
+def test_each_shape_of_hazard_is_recognised():
+    random = np.random.default_rng(5)
+    bathtub = np.minimum(Weibull(0.5, 3).draw(random, 600), Weibull(5, 2).draw(random, 600))
+    assert hazard_shape(Sample(bathtub)) is HazardShape.BATHTUB
+    for law in (Weibull(0.6, 1), Weibull(2, 1), Lognormal(0, 0.9)):
+        assert hazard_shape(observed(law, 1500, 6)) is law.hazard_shape
+
+
+def test_a_constant_hazard_is_seldom_misjudged():
+    shapes = Counter(hazard_shape(observed(Exponential(1), 60, seed)) for seed in range(400))
+    assert 0.92 < shapes[HazardShape.CONSTANT] / 400 < 0.98
