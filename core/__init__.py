@@ -1,0 +1,38 @@
+"""Solvers for when to repair, when to replace and when to inspect. The names here are the public interface."""
+
+from .analysis.confidence import confidence
+from .analysis.sensitivity import near_optimal, policy_map, sweep, tornado
+from .analysis.simulation import simulate
+from .errors import InputError
+from .laws import Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Sample, Weibull
+from .laws.estimators import estimate
+from .laws.fitting import fit_all
+from .models import AgeReplacement, CostLimit, ImperfectRepair, Inspection, LimitByAge, TimeLimit
+from .units import Units
+
+__all__ = [
+    "AgeReplacement",
+    "CostLimit",
+    "Exponential",
+    "Gamma",
+    "Hyperexponential",
+    "ImperfectRepair",
+    "InputError",
+    "Inspection",
+    "InverseGaussian",
+    "LimitByAge",
+    "Lognormal",
+    "Lomax",
+    "Sample",
+    "TimeLimit",
+    "Units",
+    "Weibull",
+    "confidence",
+    "estimate",
+    "fit_all",
+    "near_optimal",
+    "policy_map",
+    "simulate",
+    "sweep",
+    "tornado",
+]

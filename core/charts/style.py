@@ -3,7 +3,10 @@
 import html
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
+
+from ..arrays import Floats
 
 BLUE = "#3585d0"  # the data, or the curve itself
 ORANGE = "#e0691a"  # the optimum
@@ -19,6 +22,9 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross", "triangle
 OPTIMUM_MARKER = {"color": ORANGE, "size": 14, "symbol": "star"}
 
 
+Trace = dict[str, Any]
+
+
 def plain(text: str) -> str:
     """Users' text, made inert: Plotly reads tags, %{…} and $…$."""
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
@@ -29,21 +35,77 @@ def tint(colour: str, opacity: float = 0.18) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def axis(title: str, **settings: Any) -> dict[str, Any]:
+def axis(title: str, **settings: Any) -> Trace:
     base = {"title": {"text": plain(title), "standoff": 6}, "zeroline": False, "automargin": True}
     return base | {"gridcolor": tint(GREY), "exponentformat": "power", "separatethousands": True} | settings
 
 
-def figure(traces: list[dict[str, Any]], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> go.Figure:
+def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: float = 2) -> Trace:
+    style = {"color": colour, "dash": dash, "width": width}
+    return {"x": x, "y": y, "name": plain(name), "mode": "lines", "line": style, "hoverinfo": "skip"}
+
+
+def series(x: Any, y: Any, name: str, index: int = 0, **extra: Any) -> Trace:
+    """The `index`-th of several lines, with its values on hover."""
+    hover = {"hoverinfo": None, "hovertemplate": "%{x:,.4~r}: %{y:,.4~r}"}
+    return line(x, y, name, SERIES[index % len(SERIES)], DASHES[index % len(DASHES)]) | hover | extra
+
+
+def star(x: float, y: float, name: str = "Best") -> Trace:
+    hover = "%{x:,.4~r}: %{y:,.4~r}"
+    return {
+        "x": [x],
+        "y": [y],
+        "name": plain(name),
+        "mode": "markers",
+        "marker": OPTIMUM_MARKER,
+        "hovertemplate": hover,
+        "cliponaxis": False,
+    }
+
+
+def label(text: str, x: float, y: float, right: float, up: float, colour: str | None = None) -> Trace:
+    """A bold name beside a point, moved by `right` and `up` pixels."""
+    font = {"size": 14} | ({"color": colour} if colour else {})
+    return {
+        "text": f"<b>{plain(text)}</b>",
+        "x": x,
+        "y": y,
+        "xshift": right,
+        "yshift": up,
+        "showarrow": False,
+        "font": font,
+    }
+
+
+def upright(x: float, colour: str = GREY, dash: str = "dot") -> Trace:
+    """A vertical line across the whole plot."""
+    return {
+        "type": "line",
+        "x0": x,
+        "x1": x,
+        "y0": 0,
+        "y1": 1,
+        "yref": "paper",
+        "line": {"color": colour, "dash": dash, "width": 1.5},
+    }
+
+
+def finite(values: Any) -> Floats:
+    """With gaps in place of infinities."""
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def figure(traces: list[Trace], x: Trace, y: Trace, **layout: Any) -> go.Figure:
     """A figure from plain dictionaries. Plotly's validation is skipped here for speed and run in the tests."""
     defaults = {
         "height": 360,
         "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
         "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "title": {"text": ""}},
         "hovermode": "closest",
-        "template": {},
+        "template": {"layout": {}},
         "xaxis": x,
         "yaxis": y,
     }
-    data = [{"type": "scatter"} | trace for trace in traces]
+    data = [{"type": "scatter"} | {key: item for key, item in trace.items() if item is not None} for trace in traces]
     return go.Figure({"data": data, "layout": defaults | layout}, _validate=False)

@@ -1,0 +1,100 @@
+"""The (t, T) policy as bands along the age axis, and its cost over both ages."""
+
+import math
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..models.imperfect_repair import ImperfectRepairResult
+from ..models.solvers.switch_ages import Ages
+from ..units import Unit, Units
+from .style import BLUE, GREEN, GREY, ORANGE, axis, figure, label, series, star, tint, upright
+
+
+def policy_bands(result: ImperfectRepairResult, units: Units | None = None) -> go.Figure:
+    units, oldest = units or Units(), result.oldest_age
+    switch, replacement = min(*result.ages, oldest), min(result.replacement_age, oldest)
+    bands = (
+        ("Cheap repair", 0, switch, BLUE, ""),
+        ("Thorough repair", switch, replacement, GREEN, "/"),
+        ("Replaced", replacement, oldest, ORANGE, "x"),
+    )
+    traces = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": [(start + end) / 2],
+            "y": [1],
+            "width": [end - start],
+            "marker": {
+                "color": tint(colour, 0.25),
+                "pattern": {
+                    "shape": pattern,
+                    "fgcolor": tint(colour, 0.5),
+                    "bgcolor": tint(colour, 0.2),
+                    "size": 12,
+                    "solidity": 0.1,
+                },
+            },
+            "hoverinfo": "name",
+        }
+        for name, start, end, colour, pattern in bands
+        if end > start
+    ]
+    ages = np.linspace(1e-9 * oldest, replacement, 150)
+    reach = [result.problem.stages(Ages(result.switch_age, age))[2] for age in ages]
+    traces.append(
+        series(
+            ages,
+            reach,
+            "Units reaching this age",
+            line={"color": GREY, "width": 3},
+            hovertemplate="%{x:,.3~r}: %{y:.2%}",
+        )
+    )
+    marks = {name: age for name, age in zip("tT", result.ages, strict=True) if 0 < age < oldest}
+    return figure(
+        traces,
+        axis(units.label("Age since the last renewal", Unit.TIME), range=[0, oldest]),
+        axis("Share of units", range=[0, 1.1], tickformat=".0%"),
+        barmode="overlay",
+        shapes=[upright(age) for age in marks.values()],
+        annotations=[label(name, age, 1.05, 8 if name == "T" else -8, 0) for name, age in marks.items()],
+    )
+
+
+def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> go.Figure:
+    units, oldest = units or Units(), result.oldest_age
+    widest = min(oldest, 3 * result.switch_age) if result.switch_age else oldest
+    switches, replacements = np.linspace(0, widest, 25), np.linspace(oldest / 25, oldest, 25)
+    rates = np.array([[result.problem.rate(Ages(t, end)) for t in switches] for end in replacements])
+    excess = 100 * (rates / result.cost - 1) if result.cost else rates
+    # Contours are spaced by the logarithm of the excess, since the floor of the valley is so flat.
+    steps = np.array([0.01, 0.1, 1, 10, 100])
+    surface = {
+        "type": "contour",
+        "x": switches,
+        "y": replacements,
+        "z": np.log10(np.clip(excess, 0.004, 300)),
+        "customdata": excess,
+        "contours": {"start": -2, "end": 2, "size": 0.5},
+        "colorscale": [[0, tint(BLUE, 0.04)], [1, tint(BLUE, 0.95)]],
+        "line": {"color": GREY, "width": 0.5},
+        "colorbar": {"tickvals": np.log10(steps), "ticktext": [f"+{step:g}%" for step in steps], "thickness": 12},
+        "hovertemplate": "t %{x:,.3~r}, T %{y:,.3~r}: %{customdata:.3~r}% above the least cost<extra></extra>",
+    }
+    name = (
+        "Best"
+        if max(result.ages) <= oldest
+        else "Best: beyond the edge"
+        if max(result.ages) < math.inf
+        else "Best: the edge stands for never"
+    )
+    return figure(
+        [
+            surface,
+            star(min(result.switch_age, widest), min(result.replacement_age, oldest), name) | {"showlegend": True},
+        ],
+        axis(units.label("Switch age t", Unit.TIME), range=[0, widest]),
+        axis(units.label("Replacement age T", Unit.TIME), range=[oldest / 25, oldest]),
+    )

@@ -1,0 +1,80 @@
+"""Inspection schedules on one time axis, their cost against the number of inspections, and where the money goes."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..laws import Law
+from ..models.inspection import METHODS, InspectionResult
+from ..units import Unit, Units
+from .style import GREY, SERIES, SYMBOLS, axis, figure, finite, series, star, tint
+
+
+def timeline(result: InspectionResult, units: Units | None = None) -> go.Figure:
+    units, life, horizon = units or Units(), result.problem.life, result.model.horizon
+    ages = np.linspace(horizon / 300, horizon, 300)
+    name, heights = (
+        ("Hazard", life.hazard(ages)) if isinstance(life, Law) else ("Share failed", 1 - life.survival_at(ages))
+    )
+    traces = [series(ages, finite(heights), name, line={"color": GREY}, fill="tozeroy", fillcolor=tint(GREY))]
+    for method, schedule in result.schedules.items():
+        index, crowded = METHODS.index(method), len(schedule.times) > 40
+        marker = {"color": SERIES[index], "size": 9, "symbol": "line-ns-open" if crowded else SYMBOLS[index]}
+        row = [method.capitalize()] * len(schedule.times)
+        traces.append(
+            {
+                "x": schedule.times,
+                "y": row,
+                "name": row[0],
+                "yaxis": "y2",
+                "mode": "markers",
+                "marker": marker,
+                "hovertemplate": "%{x:,.4~r}",
+            }
+        )
+    rows = axis("", domain=[0.58, 1], type="category", range=[len(result.schedules) - 0.5, -0.5])
+    x = axis(units.label("Age", Unit.TIME), range=[0, 1.02 * horizon])
+    return figure(
+        traces, x, axis(name, domain=[0, 0.54], rangemode="tozero"), yaxis2=rows, showlegend=False, height=300
+    )
+
+
+def cost_by_count(result: InspectionResult, units: Units | None = None) -> go.Figure:
+    traces = []
+    for method in result.schedules:
+        profile, index = result.count_profile(method), METHODS.index(method)
+        marker = {"symbol": SYMBOLS[index], "size": 5}
+        traces.append(
+            series(
+                profile.grid,
+                profile.cost(profile.grid),
+                method.capitalize(),
+                index,
+                mode="lines+markers",
+                marker=marker,
+            )
+        )
+    traces.append(star(len(result.times), result.cost, "Chosen"))
+    return figure(traces, axis("Number of inspections"), axis((units or Units()).label("Expected cost", Unit.MONEY)))
+
+
+def cost_split(result: InspectionResult, units: Units | None = None) -> go.Figure:
+    parts = zip(*(schedule.split for schedule in result.schedules.values()), strict=True)
+    names, methods = (
+        ("Inspections", "Unnoticed downtime", "Replacement"),
+        [method.capitalize() for method in result.schedules],
+    )
+    traces = [
+        {
+            "type": "bar",
+            "x": methods,
+            "y": list(costs),
+            "name": name,
+            "marker": {
+                "color": tint(colour, 0.8),
+                "pattern": {"shape": pattern, "solidity": 0.12, "fillmode": "overlay"},
+            },
+            "hovertemplate": "%{y:,.4~r}",
+        }
+        for name, costs, colour, pattern in zip(names, parts, SERIES[3:], ("", "/", "."), strict=False)
+    ]
+    return figure(traces, axis(""), axis((units or Units()).label("Expected cost", Unit.MONEY)), barmode="stack")

@@ -1,0 +1,85 @@
+"""The repair limit against age and, for two cost levels, the paper's two curves that cross at the solution."""
+
+import math
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..models.limit_by_age import LimitByAgeResult
+from ..models.solvers.thresholds import reduced_equations
+from ..units import Unit, Units
+from .style import BLUE, GREEN, GREY, PURPLE, axis, figure, label, line, series, star, tint
+
+
+def limit_curve(
+    result: LimitByAgeResult, units: Units | None = None, quote: tuple[float, float] | None = None
+) -> go.Figure:
+    """`quote` is an (age, price) to mark."""
+    units, price = units or Units(), result.model.replacement_cost
+    oldest = max(result.schedule[-1][0], 1.05 * quote[0] if quote else 0)
+    ages = np.linspace(0, oldest, 200)
+    traces = [
+        series(ages, result.limit_at(ages), "Limit", fill="tozeroy", fillcolor=tint(BLUE)),
+        line([0, oldest], [result.single_limit] * 2, "Best single limit", GREY, "dash", 1.5),
+    ]
+    ends = [
+        (age, cost) for (cost, _), age in zip(result.model.levels, result.thresholds, strict=True) if 0 < age < oldest
+    ]
+    if ends:
+        style = {"color": GREEN, "size": 10, "symbol": "diamond"}
+        traces.append(
+            series(
+                [age for age, _ in ends],
+                [cost for _, cost in ends],
+                "Last age for a cost level",
+                mode="markers",
+                marker=style,
+            )
+        )
+    if quote:
+        traces.append(star(*quote, "Your quote"))
+    regions = [
+        label("Repair", 0.07 * oldest, 0.1 * float(result.limit_at(0.07 * oldest)), 0, 0),
+        label("Replace", 0.9 * oldest, 1.05 * price, 0, 0),
+    ]
+    top = 1.12 * max(price, quote[1] if quote else 0)
+    return figure(
+        traces,
+        axis(units.label("Age at failure", Unit.TIME), range=[0, oldest]),
+        axis(units.label("Repair cost", Unit.MONEY), range=[0, top]),
+        annotations=regions,
+    )
+
+
+def has_zero_curves(result: LimitByAgeResult) -> bool:
+    return len(set(result.thresholds)) == len(result.thresholds) == 2 and all(
+        0 < age < math.inf for age in result.thresholds
+    )
+
+
+def zero_curves(result: LimitByAgeResult, units: Units | None = None) -> go.Figure:
+    units, (early, late) = units or Units(), sorted(result.thresholds)
+    lates, earlies = late * np.linspace(0.4, 1.6, 120), early * np.linspace(0.4, 1.6, 121)
+    equations = reduced_equations(result.life, result.model.cost_levels, result.model.replacement_cost, lates, earlies)
+    traces = [
+        {
+            "type": "contour",
+            "x": lates,
+            "y": earlies,
+            "z": values / result.cost,
+            "name": name,
+            "contours": {"coloring": "none", "start": 0, "end": 0, "size": 1},
+            "line": {"color": colour, "dash": dash, "width": 2},
+            "showscale": False,
+            "showlegend": True,
+            "hoverinfo": "skip",
+        }
+        for values, name, colour, dash in zip(
+            equations, ("Z₁ = 0", "Z₂ = 0"), (BLUE, PURPLE), ("solid", "dash"), strict=True
+        )
+    ]
+    return figure(
+        [*traces, star(late, early, "Solution")],
+        axis(units.label("Last age for the cheap repair, t₁", Unit.TIME)),
+        axis(units.label("Last age for the dear repair, t₂", Unit.TIME)),
+    )

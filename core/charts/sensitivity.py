@@ -1,0 +1,146 @@
+"""Sweeps, the tornado and the two-parameter map."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..analysis.sensitivity import Knob, PolicyMap, Sweep, Swing
+from ..arrays import Floats
+from ..models import Result
+from ..units import Units, format_number
+from .style import BLUE, GREY, ORANGE, PURPLE, Trace, axis, figure, finite, plain, series, star, tint, upright
+
+
+def _knob_axis(knob: Knob, values: Floats, units: Units) -> Trace:
+    geometric = len(values) > 2 and values[0] > 0 and values[-1] - values[-2] > 2 * (values[1] - values[0])
+    scale = {"type": "log", "dtick": "D2", "tickformat": ",~g", "minorloglabels": "complete"} if geometric else {}
+    return axis(units.label(knob.parameter.label, knob.parameter.unit), **scale)
+
+
+def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tuple[go.Figure, go.Figure]:
+    """The optimal policy, then its cost. Dotted lines mark where the verdict changes; a gap means "never"."""
+    units, model, now = units or Units(), result.model, sweep.knob.value
+    x, flips = _knob_axis(sweep.knob, sweep.values, units), [upright(flip.value) for flip in sweep.flips]
+    chief = model.policy_settings[0]
+    settings = [setting for setting in model.policy_settings if setting.unit is chief.unit]
+    verdicts: Trace = {
+        "text": list(sweep.optima.verdict),
+        "hovertemplate": "%{x:,.4~r}: %{y:,.4~r}<br>%{text}<extra></extra>",
+    }
+    policy = [
+        series(sweep.values, finite(sweep.optima.policy[item.name]), item.label, 2 * index, **verdicts)
+        for index, item in enumerate(settings)
+    ]
+    policy.append(star(now, float(finite(result.policy[chief.name])), "Now"))
+    cost = [series(sweep.values, sweep.optima.cost, "Least cost", **verdicts), star(now, result.cost, "Now")]
+    heights = np.concatenate([trace["y"] for trace in policy])
+    heights = heights[heights > 0]
+    scale = {"type": "log"} if len(heights) and heights.max() > 100 * np.median(heights) else {}
+    policy_axis = axis(units.label(chief.label if len(settings) == 1 else "Age", chief.unit), **scale)
+    cost_axis = axis(units.label("Least cost", model.cost_unit))
+    return figure(policy, x, policy_axis, shapes=flips, height=320), figure(
+        cost, x, cost_axis, shapes=flips, height=320
+    )
+
+
+def tornado_chart(result: Result, swings: tuple[Swing, ...], units: Units | None = None) -> go.Figure:
+    units, chief = units or Units(), result.model.policy_settings[0]
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": name,
+            "y": [swing.knob.parameter.label for swing in swings],
+            "x": [swing.optima.cost[side] - result.cost for swing in swings],
+            "base": result.cost,
+            "marker": {"color": colour, "pattern": {"shape": pattern, "solidity": 0.2, "fillmode": "overlay"}},
+            "hovertext": [
+                plain(
+                    f"At {units.format(swing.values[side], swing.knob.parameter.unit)}: cost "
+                    f"{format_number(swing.optima.cost[side])}, "
+                    f"{chief.label.lower()} {units.format(swing.optima.policy[chief.name][side], chief.unit)}"
+                )
+                for swing in swings
+            ],
+            "hoverinfo": "text",
+        }
+        for side, (name, colour, pattern) in enumerate((("Lowered", BLUE, ""), ("Raised", PURPLE, "/")))
+    ]
+    x, y = axis(units.label("Least cost", result.model.cost_unit)), axis("", autorange="reversed")
+    return figure(
+        traces, x, y, barmode="overlay", shapes=[upright(result.cost, dash="solid")], height=110 + 34 * len(swings)
+    )
+
+
+def map_chart(result: Result, chart: PolicyMap, units: Units | None = None) -> go.Figure:
+    """Shade shows the chief policy setting; regions of one verdict are outlined and named."""
+    units, chief, verdicts = units or Units(), result.model.policy_settings[0], chart.optima.verdict
+    policy = chart.optima.policy[chief.name]
+    with np.errstate(divide="ignore"):
+        shade = finite(np.log10(policy))
+    seen = shade[np.isfinite(shade)]
+    ticks = np.unique(np.linspace(seen.min(), seen.max(), 5)) if len(seen) else seen
+    grid = {"x": chart.x, "y": chart.y}
+    traces: list[Trace] = [
+        grid
+        | {
+            "type": "heatmap",
+            "z": shade,
+            "text": [
+                [
+                    f"{verdict}: {format_number(value)}" if 0 < value < np.inf else verdict
+                    for verdict, value in zip(*row, strict=True)
+                ]
+                for row in zip(verdicts, policy, strict=True)
+            ],
+            "colorscale": [[0, tint(BLUE, 0.15)], [1, tint(BLUE, 0.9)]],
+            "colorbar": {
+                "title": {"text": plain(units.label(chief.label, chief.unit)), "side": "right"},
+                "thickness": 12,
+                "tickvals": ticks,
+                "ticktext": [format_number(10**tick, 2) for tick in ticks],
+            },
+            "hovertemplate": "%{x:,.3~r}, %{y:,.3~r}<br>%{text}<extra></extra>",
+        }
+    ]
+    for verdict in sorted(set(verdicts.ravel())):
+        inside = verdicts == verdict
+        border = {
+            "contours": {"coloring": "none", "start": 0.5, "end": 0.5, "size": 1},
+            "line": {"color": GREY, "width": 1.5},
+        }
+        traces.append(
+            grid
+            | border
+            | {"type": "contour", "z": inside.astype(int), "showscale": False, "showlegend": False, "hoverinfo": "skip"}
+        )
+        row, column = _heart(inside)
+        words = (verdict or "no answer").replace("; ", ";<br>")
+        side = "right" if column < len(chart.x) / 5 else "left" if column > len(chart.x) * 0.8 else "center"
+        place = {
+            "x": [chart.x[column]],
+            "y": [chart.y[row]],
+            "textposition": f"{'bottom' if row > len(chart.y) / 2 else 'top'} {side}",
+        }
+        traces.append(place | {"mode": "text", "text": f"<b>{words}</b>", "showlegend": False, "hoverinfo": "skip"})
+    traces.append(
+        star(chart.x_knob.value, chart.y_knob.value, "Now")
+        | {"showlegend": True, "marker": {"color": ORANGE, "size": 16, "symbol": "star"}}
+    )
+    axes = []
+    for knob, values in ((chart.x_knob, chart.x), (chart.y_knob, chart.y)):
+        scale = _knob_axis(knob, values, units)
+        axes.append(
+            scale | {"showgrid": False, "range": np.log10(values[[0, -1]]) if "type" in scale else values[[0, -1]]}
+        )
+    return figure(traces, axes[0], axes[1], height=440)
+
+
+def _heart(inside: np.ndarray) -> tuple[int, int]:
+    """The cell deepest inside a region and clear of the present setting's star, where its name fits best."""
+    from scipy import ndimage  # slow to import, and only the map needs it
+
+    room = np.pad(inside, 1)
+    room[len(room) // 2, room.shape[1] // 2] = False
+    depth = np.where(inside, 1 + np.asarray(ndimage.distance_transform_edt(room))[1:-1, 1:-1], 0)
+    row, column = np.unravel_index(np.argmax(depth), inside.shape)
+    return int(row), int(column)

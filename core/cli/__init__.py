@@ -1,0 +1,63 @@
+"""The `repairlimit` command: the dashboard alone, or one subcommand for each model."""
+
+import io
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..errors import InputError
+from ..export.files import write_whole
+from ..export.tables import to_csv, to_xlsx
+from . import commands
+from .arguments import build_parser
+from .dashboard import open_dashboard
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        arguments = build_parser().parse_args(argv)
+        if arguments.command is None:
+            return open_dashboard(arguments.port)
+        print(_run(arguments), flush=True)
+    except InputError as error:
+        print(f"repairlimit: {_printable(str(error))}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # a reader such as `head` has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _run(arguments: Namespace) -> str:
+    _check_paths(arguments)
+    output = {"data": commands.show_data, "fit": commands.fit}.get(arguments.command, commands.solve)(arguments)
+    tables = {
+        path: convert(output.table) for path, convert in ((arguments.csv, to_csv), (arguments.xlsx, to_xlsx)) if path
+    }
+    write_whole(output.files | tables)
+    if arguments.json:
+        return json.dumps(output.content, allow_nan=False)
+    notes = [f"Note: {note}" for note in output.content["notes"]]
+    return "\n".join(map(_printable, [*output.lines, *[""] * bool(notes), *notes]))
+
+
+def _check_paths(arguments: Namespace) -> None:
+    def given(*names: str) -> list[Path]:
+        return [path.resolve() for name in names if (path := getattr(arguments, name, None))]
+
+    taken = given("file", "costs", "group_parameters", "scenario")
+    for path in given("csv", "xlsx", "save", "report", "ics"):
+        if path in taken:
+            raise InputError(f"Writing {path.name} would overwrite another file of this command. Choose another name.")
+        taken.append(path)
+
+
+def _printable(line: str) -> str:
+    """A cell's line breaks and terminal codes must not act."""
+    return "".join(letter if letter.isprintable() else " " for letter in line)

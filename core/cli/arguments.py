@@ -1,0 +1,139 @@
+"""The command line's grammar. A model's flags come from its declared parameters."""
+
+import argparse
+from importlib import metadata
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ..errors import InputError
+from ..export.scenario import estimators_of
+from ..laws import LAWS
+from ..models import MODELS, Inspection, LimitByAge, Model
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a similar flag is added.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="repairlimit", description="When to repair, replace and inspect. Without a command, opens the dashboard."
+    )
+    parser.add_argument("--port", type=int, help="the dashboard's port (default: the first free one from 8501)")
+    parser.add_argument("--version", action="version", version=_version())
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, model in MODELS.items():
+        _add_model(commands.add_parser(name, help=model.question, description=model.question), model)
+    for name, purpose in (
+        ("data", "Show what is read from a file."),
+        ("fit", "Fit the seven laws to a file and rank them."),
+    ):
+        command = commands.add_parser(name, help=purpose, description=purpose)
+        command.add_argument("file", type=Path, metavar="FILE")
+        _add_reading(command)
+        _add_output(command)
+    command = commands.add_parser("run", help="Solve a saved scenario.", description="Solve a saved scenario.")
+    command.add_argument("scenario", type=Path, metavar="SCENARIO")
+    _add_answer(command)
+    return parser
+
+
+def _version() -> str:
+    try:
+        return f"repairlimit {metadata.version('repairlimit')}"
+    except metadata.PackageNotFoundError:
+        return "repairlimit (not installed)"
+
+
+def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> None:
+    command.add_argument("file", type=Path, nargs="?", metavar="FILE", help=f"{model.needs} Or give --law.")
+    laws = "; ".join(f"{name}:{','.join(item.name for item in law.parameters())}" for name, law in LAWS.items())
+    command.add_argument("--law", metavar="NAME:KEY=VALUE,…", help=laws)
+    estimators = estimators_of(model)
+    command.add_argument("--estimator", metavar="NAME", help=f"{', '.join(estimators)} (default: {estimators[0]})")
+    own = command.add_argument_group("parameters")
+    for item in model.parameters():
+        own.add_argument(flag(item.name), type=float, required=True, metavar="X", help=item.help)
+    for switch in model.options():
+        kind: dict[str, Any] = {"choices": switch.choices} if switch.choices else {"action": "store_true"}
+        own.add_argument(flag(switch.name), default=switch.default, help=switch.help, **kind)
+    for item in model.present_settings:
+        own.add_argument(
+            flag(f"present_{item.name}"),
+            type=float,
+            metavar="X",
+            help=f"Your present policy, to be costed. {item.help} inf means none.",
+        )
+    if model is LimitByAge:
+        own.add_argument(
+            "--level", action="append", default=[], metavar="COST:PROBABILITY", help="A cost level; repeat it."
+        )
+        own.add_argument("--costs", type=Path, metavar="FILE", help="Past repair costs, in place of levels.")
+        own.add_argument("--costs-column", metavar="NAME", help="Their column.")
+    if model is Inspection:
+        own.add_argument(
+            "--start-date", metavar="YYYY-MM-DD", help="Adds dates to --csv and --xlsx; needs --time-unit."
+        )
+        own.add_argument(
+            "--ics", type=Path, metavar="FILE", help="Write the schedule as a calendar; needs --start-date."
+        )
+    reading = _add_reading(command)
+    reading.add_argument("--group", metavar="COLUMN", help="also solve for each value of this column")
+    reading.add_argument(
+        "--group-parameters", type=Path, metavar="FILE", help="a table of parameters that differ by group"
+    )
+    command.add_argument("--currency", default="", metavar="NAME", help="a label for money, such as EUR")
+    _add_answer(command)
+
+
+def _add_reading(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
+    group = command.add_argument_group("reading the file")
+    for name, purpose in (
+        ("column", "the values (default: the likely column)"),
+        ("event_column", "1 = finished or failed, 0 = censored"),
+        ("entry_column", "the age at which observation began"),
+        ("asset_column", "read a repair history: one row for each failure of an asset"),
+        ("start_column", "with --end-column, take durations from two dates"),
+        ("end_column", "see --start-column"),
+        ("sheet", "the workbook's sheet"),
+        ("encoding", "the text's encoding, if it is misjudged"),
+        ("time_unit", "names the time unit; durations written as text are converted to it (default: hours)"),
+    ):
+        group.add_argument(flag(name), metavar="NAME", help=purpose)
+    group.add_argument(
+        "--where", action="append", default=[], metavar="COLUMN=VALUE", help="keep only these rows; repeatable"
+    )
+    group.add_argument(
+        "--decimal",
+        choices=(".", ","),
+        type=lambda word: {"point": ".", "dot": ".", "comma": ","}.get(word, word),
+        metavar="MARK",
+        help="the decimal mark: . or ,",
+    )
+    group.add_argument("--date-order", choices=("day-first", "month-first"))
+    group.add_argument("--drop-zeros", action="store_true", help='treat 0 as "not recorded"')
+    return group
+
+
+def _add_output(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
+    group = command.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print one JSON object")
+    group.add_argument("--csv", type=Path, metavar="FILE", help="write the result table as CSV")
+    group.add_argument("--xlsx", type=Path, metavar="FILE", help="write the result table as a workbook")
+    return group
+
+
+def _add_answer(command: argparse.ArgumentParser) -> None:
+    group = _add_output(command)
+    group.add_argument("--intervals", action="store_true", help="add 90%% intervals and a corrected expected cost")
+    group.add_argument("--save", type=Path, metavar="FILE", help="write a scenario")
+    group.add_argument("--report", type=Path, metavar="FILE", help="write an HTML report")

@@ -1,0 +1,78 @@
+"""A solved scenario as one strict JSON object, in which anything infinite or absent is null."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..analysis.confidence import Confidence, confidence
+from ..analysis.groups import GroupResult
+from ..errors import InputError
+from ..laws import Law
+from ..models import Result
+from ..units import Units
+from .scenario import Scenario
+
+
+def strict(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [strict(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def answer(
+    scenario: Scenario, groups: tuple[GroupResult, ...] = (), sureness: Confidence | None = None
+) -> dict[str, Any]:
+    """With `sureness`, every group gets intervals too."""
+    content = {"model": scenario.model.command} | _result_fields(scenario.result, scenario.units)
+    content |= {"headline": scenario.headline, "notes": scenario.notes}
+    if scenario.data:
+        content |= {"estimator": scenario.estimator, "column": scenario.data.column, "count": len(scenario.data.sample)}
+    if scenario.present:
+        content["present_cost"] = scenario.model.cost(scenario.source, **scenario.present)
+    if sureness:
+        _add_confidence(content, sureness)
+    if groups:
+        content["groups"] = {group.name: _group_fields(group, scenario.units, bool(sureness)) for group in groups}
+    cleaned: dict[str, Any] = strict(content)
+    return cleaned
+
+
+def _result_fields(result: Result, units: Units) -> dict[str, Any]:
+    fields = {"verdict": result.verdict, "headline": result.headline(units), "cost": result.cost, **result.details()}
+    if isinstance(result.source, Law):
+        fields["law"] = {"name": result.source.name, "parameters": result.source.values()}
+    return fields | {"alternatives": result.alternatives, "notes": result.notes}
+
+
+def _add_confidence(content: dict[str, Any], sureness: Confidence) -> None:
+    content |= {
+        "limit_interval": sureness.limit_interval,
+        "intervals": sureness.intervals,
+        "cost_interval": sureness.cost_interval,
+        "expected_cost": sureness.expected_cost,
+        "verdict_shares": sureness.verdict_shares,
+        "notes": (*content["notes"], *sureness.notes),
+    }
+
+
+def _group_fields(group: GroupResult, units: Units, intervals: bool) -> dict[str, Any]:
+    fields: dict[str, Any] = {
+        "count": group.count,
+        "few_data": group.few_data,
+        "saving": group.saving,
+        "error": group.error,
+    }
+    if group.result is None:
+        return fields | {"verdict": None, "limit": None, "cost": None, "notes": [group.error]}
+    fields |= _result_fields(group.result, units)
+    fields["notes"] = (group.flag, *group.result.notes) if group.few_data else group.result.notes
+    if intervals:
+        try:
+            _add_confidence(fields, confidence(group.result))
+        except InputError as error:
+            fields |= {"limit_interval": None, "expected_cost": None, "notes": (*group.result.notes, str(error))}
+    return fields

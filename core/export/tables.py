@@ -1,0 +1,90 @@
+"""Result tables, and their CSV and xlsx forms. Text stays text in both: a spreadsheet never runs it."""
+
+import csv
+import io
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..analysis.groups import GroupResult
+from ..errors import InputError
+from ..laws import Sample
+from ..laws.fitting import Ranking
+from .scenario import Scenario
+
+Columns = Mapping[str, Sequence[Any]]
+
+
+def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> dict[str, list[Any]]:
+    """One row for each group if there are groups, else the model's own table."""
+    if not groups:
+        return scenario.result.table()
+    results = [group.result for group in groups]
+    settings = [setting.name for setting in scenario.model.policy_settings]
+    return {
+        "group": [group.name for group in groups],
+        "count": [group.count for group in groups],
+        "verdict": [result.verdict if result else "not solved" for result in results],
+        **{name: [result.policy[name] if result else math.nan for result in results] for name in settings},
+        "cost": [result.cost if result else math.nan for result in results],
+        "saving": [group.saving for group in groups],
+        "note": [group.flag for group in groups],
+    }
+
+
+def sample_table(sample: Sample) -> dict[str, list[Any]]:
+    event = None if sample.event is None else sample.event.astype(int)
+    columns = {"values": sample.values, "event": event, "entry": sample.entry}
+    return {name: column.tolist() for name, column in columns.items() if column is not None}
+
+
+def fit_table(ranking: Ranking) -> dict[str, list[Any]]:
+    fits = ranking.fits
+    names = dict.fromkeys(name for fit in fits for name in fit.law.values())
+    return {
+        "law": [fit.law.name for fit in fits],
+        "aicc": [fit.aicc for fit in fits],
+        "log_likelihood": [fit.log_likelihood for fit in fits],
+        **{name: [fit.law.values().get(name) for fit in fits] for name in names},
+    }
+
+
+def _rows(columns: Columns) -> list[list[Any]]:
+    """Infinite and unknown numbers become empty cells; the verdict says which is meant."""
+    rows = zip(*columns.values(), strict=True)
+    return [
+        list(columns),
+        *([None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in row] for row in rows),
+    ]
+
+
+def to_csv(columns: Columns) -> bytes:
+    def inert(cell: Any) -> Any:
+        risky = isinstance(cell, str) and (
+            cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+        )
+        return "'" + cell if risky else cell
+
+    text = io.StringIO()
+    csv.writer(text).writerows([inert(cell) for cell in row] for row in _rows(columns))
+    # Excel needs the byte-order mark to read anything beyond ASCII.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig", "replace")
+
+
+def to_xlsx(columns: Columns) -> bytes:
+    import xlsxwriter  # only this download needs it
+
+    if len(next(iter(columns.values()))) >= 2**20:
+        raise InputError("The table has more rows than a worksheet holds. Write it as CSV.")
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet, bold = book.add_worksheet("Result"), book.add_format({"bold": True})
+        for line, row in enumerate(_rows(columns)):
+            for place, cell in enumerate(row):
+                if isinstance(cell, str):
+                    sheet.write_string(line, place, cell, None if line else bold)
+                elif cell is not None:
+                    sheet.write_number(line, place, cell)
+        sheet.freeze_panes(1, 0)
+        sheet.autofit()
+    return content.getvalue()
