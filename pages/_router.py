@@ -1,0 +1,10 @@
+"""Runs before every page."""
+
+import streamlit as st
+
+from pages.ui.navigation import all_pages
+from pages.ui.text import apply_style
+
+st.set_page_config(page_icon=":material/build:", layout="wide")
+apply_style()
+st.navigation(all_pages(), position="top").run()

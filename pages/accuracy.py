@@ -1,0 +1,94 @@
+import dataclasses
+from functools import partial
+
+import streamlit as st
+
+from core.analysis.accuracy import accuracy_study
+from core.charts.pictures import Picture
+from core.charts.studies import accuracy_charts
+from core.laws import LAWS, Law, Weibull, typical_value
+from core.laws.estimators import ESTIMATORS
+from core.models import TimeLimit
+from core.units import Unit, Units, format_number, format_share
+from pages.ui import text
+from pages.ui.controls import parameter_row, remembered
+from pages.ui.pictures import show_pictures
+from pages.ui.sidebar import law_inputs
+from pages.ui.work import computed
+
+SIZES = (5, 10, 20, 30, 50, 100)
+
+
+@dataclasses.dataclass
+class Experiment:
+    """It starts from the spline paper's parameters."""
+
+    law: Law = dataclasses.field(default_factory=lambda: Weibull(0.6, 1.5))
+    values: dict[str, float] = dataclasses.field(
+        default_factory=lambda: {
+            "mean_life": 0.8,
+            "lead_time": 0.2,
+            "order_cost": 6.0,
+            "downtime_cost": 5.0,
+            "repair_rate": 3.0,
+        }
+    )
+
+    def choose_family(self, name: str) -> None:
+        self.law = LAWS[name].with_mean(float(f"{typical_value(self.law):.2g}"))
+
+
+experiment = st.session_state.setdefault("accuracy", Experiment())
+with st.sidebar:
+    st.caption("The true law of repair times")
+    law_inputs(
+        experiment.law,
+        experiment.choose_family,
+        partial(setattr, experiment, "law"),
+        "accuracy:law",
+        Units(),
+        Unit.TIME,
+    )
+    for item in TimeLimit.parameters():
+        parameter_row(
+            item,
+            experiment.values[item.name],
+            partial(experiment.values.__setitem__, item.name),
+            key=f"accuracy:{item.name}",
+            units=Units(),
+        )
+    repeats = remembered(
+        st.select_slider, "Samples at each size", (20, 50, 100, 200, 500), key="accuracy:repeats", default=50
+    )
+
+model, law = TimeLimit(**experiment.values), experiment.law
+truth = model.solve(law)
+text.show(
+    text.title("Accuracy", "How much does it cost to estimate a limit from few data?"),
+    text.paragraph(f"If repair times truly follow {law}: {truth.decision(Units())}", "decision"),
+    text.paragraph(
+        f"That costs {format_number(truth.cost)}. The experiment draws samples from this law and lets each "
+        "estimator choose a "
+        "repair-time limit. Regret is how much more its choice truly costs than the best one. The squared error is "
+        "that of the cost it reports, which is what the spline paper measured.",
+        "aside",
+    ),
+)
+study = computed(
+    "accuracy",
+    (model, law, repeats),
+    "Run the experiment",
+    lambda progress: accuracy_study(model, law, SIZES, repeats=repeats, progress=progress),
+)
+if study:
+    regret, error = accuracy_charts(study)
+    show_pictures(
+        [Picture("Regret, with two standard errors", regret), Picture("Error of the reported cost", error)],
+        "accuracy:chart",
+    )
+    rows: dict[int, dict[str, str]] = {size: {"Sample size": str(size)} for size in SIZES}
+    for found in study:
+        rows[found.size][ESTIMATORS.get(found.estimator, "Best fit")] = (
+            f"{format_share(found.regret)} regret; error {format_number(found.mean_squared_error, 2)}"
+        )
+    text.show_rows(list(rows.values()))

@@ -1,0 +1,126 @@
+"""How sure the answer is: the bootstrap, the estimators side by side, and a simulation of the policy."""
+
+import streamlit as st
+
+from core.analysis.accuracy import compare_estimators
+from core.analysis.confidence import confidence
+from core.analysis.simulation import simulate
+from core.charts.construction import unit_square
+from core.charts.pictures import Picture
+from core.charts.studies import budget_spread, estimator_curves, running_cost
+from core.export.scenario import SMALL_SAMPLE, Scenario
+from core.export.summaries import confidence_sentences, outcome_row
+from core.laws.estimators import ESTIMATORS
+from core.models import Inspection, Result, TTTResult
+from core.units import Unit
+
+from . import text
+from .controls import number_box, remembered
+from .pictures import show_pictures
+from .state import PageState
+from .work import computed
+
+_QUICK_ROWS = 5000
+
+
+def confidence_tab(state: PageState, scenario: Scenario) -> None:
+    result, units, data = scenario.result, scenario.units, scenario.data
+    if data is None and getattr(scenario.model, "costs", None) is None:
+        st.info(
+            "A law is taken as exact, so there is no sampling error to measure. Upload data to see how sure "
+            "the answer is."
+        )
+        return
+    quick = data is not None and len(data.sample) <= _QUICK_ROWS
+    plain = isinstance(result, TTTResult) and scenario.estimator == "ttt"
+    sureness = computed(
+        state.key("confidence"),
+        scenario.inputs,
+        "Resample the data",
+        lambda progress: confidence(result, progress=progress),
+        eager=quick and plain,
+    )
+    pictures = []
+    if sureness:
+        text.show(
+            text.bullets(confidence_sentences(result, sureness, units)),
+            text.paragraph(" ".join(sureness.notes), "aside"),
+        )
+        if isinstance(result, TTTResult) and sureness.band:
+            pictures.append(Picture("The curve with its 90% band", unit_square(result, units, sureness.band)))
+    if data:
+        outcomes = computed(
+            state.key("estimators"),
+            (scenario.model, data),
+            "Compare the estimators",
+            lambda _: compare_estimators(scenario.model, data.sample),
+            eager=quick,
+        )
+        curves = _estimators(state, scenario, outcomes) if outcomes else {}
+        pictures += [Picture("Each estimator's curve and optimum", estimator_curves(curves, units))] if curves else []
+    show_pictures(pictures, state.key("confidence chart"))
+
+
+def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result | str]) -> dict[str, TTTResult]:
+    assert scenario.data
+    advised = "smooth" in outcomes and len(scenario.data.sample) - scenario.data.sample.censored <= SMALL_SAMPLE
+    rows = [
+        {"Estimator": ESTIMATORS.get(name, "Best fit") + " (recommended)" * (advised and name == "smooth")}
+        | (
+            outcome_row(None, scenario) | {"Verdict": outcome}
+            if isinstance(outcome, str)
+            else outcome_row(outcome, scenario)
+        )
+        for name, outcome in outcomes.items()
+    ]
+    text.show_rows(rows)
+    if advised and scenario.estimator != "smooth":
+        st.button(
+            "Use the smooth estimator",
+            on_click=setattr,
+            args=(state.settings, "estimator", "smooth"),
+            help="On small samples its limits cost less on average. The Accuracy page measures by how much.",
+        )
+    return {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, TTTResult)}
+
+
+def simulation_tab(state: PageState, scenario: Scenario) -> None:
+    result, units, period = scenario.result, scenario.units, None
+    if not isinstance(scenario.model, Inspection):
+        label = text.inert(units.label("Budget period", Unit.TIME))
+        period = remembered(
+            number_box, label, key=state.key("period"), default=None, placeholder="about ten cycles", width=280
+        )
+    run = computed(
+        state.key("simulation"),
+        (scenario.inputs, period),
+        "Simulate",
+        lambda progress: simulate(result, period=period, progress=progress),
+    )
+    if run is None:
+        return
+    unit, span = scenario.model.cost_unit, units.format(run.period, Unit.TIME)
+    text.show(
+        text.figures(
+            [
+                ("Predicted", units.format(result.cost, unit)),
+                (f"Simulated (± {units.format(2 * run.standard_error, Unit.MONEY, 2)})", units.format(run.cost, unit)),
+                (f"Mean over {span}", units.format(float(run.period_totals.mean()), Unit.MONEY, 3)),
+                ("Enough 19 times in 20", units.format(run.budget, Unit.MONEY, 3)),
+            ]
+        ),
+        text.paragraph(
+            " ".join(
+                (
+                    "One unit and its successors, followed event by event, with none of the solver's formulas.",
+                    *run.notes,
+                )
+            ),
+            "aside",
+        ),
+    )
+    pictures = [
+        Picture("The running cost settles", running_cost(result, run, units)),
+        Picture("The spread over a budget period", budget_spread(run, units)),
+    ]
+    show_pictures(pictures, state.key("simulation chart"))

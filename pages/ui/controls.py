@@ -1,0 +1,131 @@
+"""Widgets that show a value kept in a page's state. Streamlit forgets a widget on a page switch; the state stays."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from core.errors import InputError
+from core.parameters import Parameter
+from core.units import Unit, Units, format_number
+
+from .text import inert
+
+_ROUND_STEPS = (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
+_SUBSCRIPTS = str.maketrans("123", "₁₂₃")
+
+
+def control(
+    widget: Callable[..., Any],
+    label: str,
+    *options: Any,
+    key: str,
+    value: Any,
+    store: Callable[[Any], None],
+    **settings: Any,
+) -> None:
+    """`store` gets the user's change before the page runs again."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, *options, key=key, on_change=lambda: store(st.session_state[key]), **settings)
+
+
+def remembered(widget: Callable[..., Any], label: str, *options: Any, key: str, default: Any, **settings: Any) -> Any:
+    """For a choice that only affects the view."""
+    kept: dict[str, Any] = st.session_state.setdefault("view", {})
+    if options and kept.get(key) not in options[0]:
+        kept.pop(key, None)
+    control(
+        widget,
+        label,
+        *options,
+        key=key,
+        value=kept.get(key, default),
+        store=lambda value: kept.update({key: value}),
+        **settings,
+    )
+    return kept.get(key, default)
+
+
+def number_box(label: str, **settings: Any) -> Any:
+    """Shows 0.0004 and 9000000 alike, as typed."""
+    return st.number_input(label, value=None, step=1.0, format="%.12g", **settings)
+
+
+def slider_stops(item: Parameter, centre: float, value: float, usual: float) -> list[float]:
+    """Round numbers from a tenth to ten times `centre`, and the value itself."""
+    if item.unit is Unit.PROBABILITY:
+        stops = [step / 100 for step in range(101)]
+    elif item.low < 0:
+        stops = [round(centre + step / 10, 1) for step in range(-30, 31)]
+    else:
+        size = centre or usual or 1.0
+        power = math.floor(math.log10(size))
+        rounds = (float(f"{step}e{power + shift}") for shift in (-1, 0, 1) for step in _ROUND_STEPS)
+        stops = [0.0, *(stop for stop in rounds if size / 10.001 <= stop <= size * 10.001)]
+    exact = {_stop_text(stop): stop for stop in (*stops, centre, value) if item.allows(stop)}
+    return sorted(exact.values())
+
+
+def _stop_text(value: float) -> str:
+    return format_number(value, 6)
+
+
+def parameter_label(item: Parameter) -> str:
+    """The plain name, then the symbol."""
+    letter, _, index = item.symbol.partition("_")
+    symbol = f"${item.symbol}$" if index.isalpha() else f"*{letter}*{index.translate(_SUBSCRIPTS)}"
+    return f"{item.label} ({symbol})" if letter else item.label
+
+
+def parameter_row(
+    item: Parameter,
+    value: float,
+    store: Callable[[float], None],
+    *,
+    key: str,
+    units: Units,
+    usual: float = 1.0,
+    placeholder: bool = False,
+) -> None:
+    """A slider and a box for one number. The slider's range centres on any value that did not come from it."""
+    centres: dict[str, tuple[float, float]] = st.session_state.setdefault("slider centres", {})
+    centre, slid_to = centres.get(key, (value, value))
+    centre = centre if value == slid_to else value
+    centres[key] = centre, value
+    complaint = f"{key}:complaint"
+
+    def slid(chosen: float) -> None:
+        centres[key] = centre, chosen
+        store(chosen)
+
+    def typed(number: float | None) -> None:
+        try:
+            store(item.check(value if number is None else number))
+        except InputError as error:
+            st.session_state[complaint] = str(error)
+
+    slider, box = st.columns([3, 2], vertical_alignment="bottom", wrap=False)
+    label = parameter_label(item) + " :orange-badge[placeholder]" * placeholder
+    stops = slider_stops(item, centre, value, usual)
+    control(
+        slider.select_slider,
+        label,
+        stops,
+        key=f"{key}:slider",
+        value=value,
+        store=slid,
+        format_func=_stop_text,
+        help=item.help,
+    )
+    with box:
+        control(
+            number_box,
+            f":small[{inert(units.name(item.unit)) or 'exactly'}]",
+            key=f"{key}:box",
+            value=value,
+            store=typed,
+        )
+    if complaint in st.session_state:
+        st.error(inert(st.session_state.pop(complaint)))

@@ -1,0 +1,60 @@
+"""What was read, and what was not."""
+
+import streamlit as st
+
+from core.charts.data import histogram
+from core.export.summaries import event_rows, sample_figures
+from core.export.tables import sample_table, to_csv
+from core.laws.dataset import Dataset
+from core.units import count_of
+
+from . import text
+from .pictures import show_figure
+from .upload import Upload
+from .work import computed
+
+
+def data_tab(upload: Upload | None, data: Dataset | None, key: str) -> None:
+    if data is None:
+        st.info("The source is a law, so there are no data. Choose Upload in the sidebar to use your own records.")
+        return
+    summary = computed(
+        key,
+        data,
+        "Summarise the data",
+        lambda _: (sample_figures(data.sample), histogram(data.sample.values, data.column)),
+    )
+    if summary:
+        text.show(
+            text.figures(summary[0]),
+            text.paragraph(f"From {data.name}, column {data.column}.", "aside"),
+            text.bullets(data.notes),
+        )
+    reading, table = (upload.good.reading, upload.good.table) if upload else (None, None)
+    if upload and reading and reading.zeros and upload.latest is upload.good:
+        dropped = upload.good.selection.drop_zeros
+        label = f"{'Keep' if dropped else 'Drop'} the {count_of(reading.zeros, 'zero')}"
+        st.button(label, key=f"{key}:zeros", on_click=upload.change, kwargs={"drop_zeros": not dropped})
+    if summary:
+        show_figure(summary[1], f"{key}:histogram", "Histogram")
+    if reading and reading.event_meanings:
+        st.markdown("**How the event column was read**")
+        text.show_rows(event_rows(reading))
+    if data.skipped:
+        listed = f", the first {len(data.skipped):,} listed" if data.skipped_count > len(data.skipped) else ""
+        st.markdown(f"**Skipped: {count_of(data.skipped_count, 'row')}{listed}**")
+        text.show_rows([dict(zip(("Line", "Reason", "Cell"), row, strict=True)) for row in data.skipped])
+        if reading:
+            columns = ("line", "reason", "cell")
+            st.download_button(
+                "Every skipped row (CSV)",
+                lambda: to_csv(dict(zip(columns, zip(*reading.skipped.rows(), strict=True), strict=True))),
+                "skipped.csv",
+                "text/csv",
+                on_click="ignore",
+            )
+    st.markdown("**The first rows**")
+    if table:
+        st.dataframe(table.preview())
+    else:
+        st.dataframe(sample_table(data.sample.take(slice(20))), hide_index=True)

@@ -1,0 +1,102 @@
+"""The tabs that explain a decision: notes, the cost curve, comparisons and the method."""
+
+import math
+from functools import partial
+
+import streamlit as st
+
+from core.analysis.sensitivity import near_optimal
+from core.charts.pictures import Picture, cost_pictures, main_pictures
+from core.errors import InputError
+from core.export.scenario import Scenario
+from core.export.summaries import comparison_rows
+from core.parameters import Parameter
+
+from . import text
+from .controls import control, number_box
+from .pictures import show_pictures
+from .state import PageState
+
+
+def notes_tab(state: PageState, whole: Scenario, shown: Scenario) -> None:
+    notes = dict.fromkeys((*shown.notes, *(whole.data.notes if whole.data else ())))
+    text.show(
+        text.bullets(notes) or text.paragraph("Nothing to add: no assumption that can be checked fails here.", "aside")
+    )
+
+
+def cost_tab(state: PageState, scenario: Scenario) -> None:
+    ranges = near_optimal(scenario.result)
+    text.show(text.bullets(near.sentence(scenario.units) for near in ranges))
+    present_policy(state, scenario, "cost")
+    show_pictures(cost_pictures(scenario.result, ranges, scenario.units), state.key("cost"))
+
+
+def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
+    """Boxes for the policy followed today, and what it costs."""
+    present, complaint = state.settings.present, state.key("present complaint")
+
+    def store(item: Parameter, value: float | None) -> None:
+        present.pop(item.name, None)
+        try:
+            if value is not None:
+                present[item.name] = item.check(value)
+        except InputError as error:
+            st.session_state[complaint] = str(error)
+
+    settings = state.family.present_settings
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for item in settings:
+            label = text.inert(scenario.units.label(f"Your present policy: {item.label.lower()}", item.unit))
+            value = present.get(item.name)
+            shown = {
+                "value": None if value == math.inf else value,
+                "placeholder": "none" if value == math.inf else "type it to see its cost",
+            }
+            control(
+                number_box, label, key=state.key(f"{place}:{item.name}"), store=partial(store, item), width=330, **shown
+            )
+    try:
+        if complaint in st.session_state:
+            raise InputError(st.session_state.pop(complaint))
+        missing = "Fill in both ages; a very large one stands for never." if 0 < len(present) < len(settings) else None
+        text.show(text.paragraph(scenario.present_text() or missing, "caution"))
+    except InputError as error:
+        text.show_error(error)
+
+
+def compare_tab(state: PageState, scenario: Scenario) -> None:
+    pinned = state.pinned
+    with st.container(horizontal=True):
+        st.button(
+            "Pin this scenario",
+            on_click=setattr,
+            args=(state, "pinned", scenario),
+            icon=":material/push_pin:",
+            type="secondary" if pinned else "primary",
+        )
+        if pinned:
+            st.button("Unpin", on_click=setattr, args=(state, "pinned", None))
+    if pinned is None:
+        st.caption("Pin what you have now, then change a slider or the data to see both side by side.")
+        return
+    text.show_rows(comparison_rows(pinned, scenario), height="content")
+    sides = {"Pinned": pinned, "Now": scenario}
+    for column, (name, side) in zip(st.columns(2), sides.items(), strict=True):
+        with column:
+            text.show(text.paragraph(f"{name}: {side.result.headline(side.units)}"))
+    pictures = [Picture(name, main_pictures(side.result, side.units)[-1].figure) for name, side in sides.items()]
+    show_pictures(pictures, state.key("compare"))
+
+
+def method_tab(state: PageState, scenario: Scenario) -> None:
+    explanation = state.family.explanation
+    text.show(text.paragraph(explanation.story))
+    for caption, formula in explanation.formulas:
+        text.show(text.paragraph(caption, "aside"))
+        st.latex(formula)
+    st.markdown("**Symbols**")
+    declared = (*state.family.present_settings, *state.family.parameters())
+    st.markdown("\n".join(f"- ${item.symbol}$ {item.label.lower()}. {item.help}" for item in declared if item.symbol))
+    st.markdown("**Assumptions**")
+    text.show(text.bullets(explanation.assumptions), text.paragraph(f"Source: {explanation.source}", "aside"))

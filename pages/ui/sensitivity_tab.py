@@ -1,0 +1,96 @@
+"""What would change the answer."""
+
+import streamlit as st
+
+from core.analysis.sensitivity import is_instant, knobs, policy_map, sweep, tornado
+from core.charts.pictures import Picture
+from core.charts.scrubber import scrubber
+from core.charts.sensitivity import map_chart, sweep_charts, tornado_chart
+from core.export.scenario import Scenario
+from core.models import TTTResult
+
+from . import text
+from .controls import remembered
+from .pictures import show_figure, show_pictures
+from .state import PageState
+from .work import computed
+
+
+def sensitivity_tab(state: PageState, scenario: Scenario) -> None:
+    views = {"One parameter": _sweep, "Ranking": _tornado, "Two parameters": _map}
+    if isinstance(scenario.result, TTTResult):
+        views["Roll the tangent"] = _scrubber
+    view = remembered(
+        st.segmented_control,
+        "View",
+        list(views),
+        key=state.key("view"),
+        default="One parameter",
+        required=True,
+        label_visibility="collapsed",
+    )
+    views[view](state, scenario)
+
+
+def _choose(state: PageState, scenario: Scenario, label: str, *, but: str = "", own_only: bool = False) -> str:
+    labels = {
+        name: knob.parameter.label
+        for name, knob in knobs(scenario.result).items()
+        if name != but and (not own_only or is_instant(scenario.result, name))
+    }
+    default = next((name for name in ("order_cost", "lead_time") if name in labels), next(iter(labels)))
+    name: str = remembered(
+        st.selectbox, label, list(labels), key=state.key(label), default=default, format_func=labels.get, width=280
+    )
+    return name
+
+
+def _sweep(state: PageState, scenario: Scenario) -> None:
+    result, name = scenario.result, _choose(state, scenario, "Parameter to vary")
+    found = computed(
+        state.key("sweep"),
+        (scenario.inputs, name),
+        "Run the sweep",
+        lambda progress: sweep(result, name, progress=progress),
+    )
+    if found:
+        text.show(text.bullets(found.sentences(scenario.units)))
+        policy, cost = sweep_charts(result, found, scenario.units)
+        show_pictures([Picture("The best policy", policy), Picture("Its cost", cost)], state.key("sweep"))
+        st.caption(
+            "A dotted line marks a change of verdict. Where the policy's line stops, the answer is no limit, or never."
+        )
+
+
+def _tornado(state: PageState, scenario: Scenario) -> None:
+    swings = computed(state.key("tornado"), scenario.inputs, "Rank the parameters", lambda _: tornado(scenario.result))
+    if swings:
+        st.caption(
+            "The least cost with each parameter 25% lower and 25% higher. Hover for the policy there. Check the "
+            "top ones first."
+        )
+        show_figure(tornado_chart(scenario.result, swings, scenario.units), state.key("tornado chart"), "Tornado")
+
+
+def _map(state: PageState, scenario: Scenario) -> None:
+    result = scenario.result
+    with st.container(horizontal=True):
+        across = _choose(state, scenario, "Across")
+        up = _choose(state, scenario, "Up", but=across)
+    found = computed(
+        state.key("map"),
+        (scenario.inputs, across, up),
+        "Draw the map",
+        lambda progress: policy_map(result, across, up, progress=progress),
+    )
+    if found:
+        show_figure(map_chart(result, found, scenario.units), state.key("map chart"), "Policy map")
+
+
+def _scrubber(state: PageState, scenario: Scenario) -> None:
+    result, name = scenario.result, _choose(state, scenario, "Parameter to drag", own_only=True)
+    assert isinstance(result, TTTResult)
+    st.caption(
+        "Drag the slider under the plot. B moves and the tangent rolls along the curve; your settings stay as they are."
+    )
+    show_figure(scrubber(result, name, scenario.units), state.key("scrubber"), "Rolling tangent")

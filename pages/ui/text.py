@@ -1,0 +1,86 @@
+"""Showing text. Whatever may hold a user's words goes through here, so it never acts as Markdown, LaTeX or HTML."""
+
+import re
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+_STYLE = """<style>
+[data-testid=stMainBlockContainer] { padding: 4.2rem 2rem 3rem }
+[data-testid=stSidebarHeader] { height: 2.4rem; margin-bottom: 0 }
+[data-testid=stSidebarUserContent] [data-testid=stVerticalBlock] { gap: 0.55rem }
+[data-testid=stSidebarUserContent] [data-testid=stSliderTickBar] { display: none }
+.rl-title { font-size: 0.95rem; font-weight: 600; margin: 0; padding: 0; opacity: 0.75 }
+.rl-title span { font-weight: 400 }
+.rl-decision { font-size: 1.45rem; font-weight: 600; line-height: 1.25; margin: 0.2rem 0 0 }
+.rl-aside { font-size: 0.92rem; margin: 0.2rem 0 0; opacity: 0.8 }
+.rl-caution { margin: 0.4rem 0 0; padding: 0.15rem 0.6rem; border-left: 4px solid #e0691a; background: #e0691a1c }
+.rl-figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr));
+  gap: 0.5rem; margin: 0.6rem 0 0; padding: 0 }
+.rl-figures div { border: 1px solid #878d9655; border-radius: 0.5rem; padding: 0.25rem 0.7rem }
+.rl-figures dt { font-size: 0.85rem; font-weight: 400; opacity: 0.8 }
+.rl-figures dd { font-size: 1.15rem; font-weight: 600; margin: 0 }
+.rl-list { margin: 0; padding-left: 1.2rem }
+[class^=rl-] { overflow-wrap: anywhere }
+@media (max-width: 640px) {
+  [data-testid=stMainBlockContainer] { padding: 3.6rem 0.8rem 3rem }
+  .rl-decision { font-size: 1.2rem }
+}
+</style>"""
+
+
+def apply_style() -> None:
+    st.html(_STYLE)
+
+
+def without_flags(text: str) -> str:
+    """Messages name the command's flag in brackets, which means nothing on a page."""
+    return re.sub(r" \(--[^()]*\)", "", text)
+
+
+def inert(text: str) -> str:
+    """For labels and alerts, which render Markdown. Emoji codes, bare links and arrows are found after escapes are
+    undone, so an invisible joiner breaks those up."""
+    joined = re.sub(
+        r"(:(?=\S)|@|(?<=www)(?=\.)|-(?=[->])|[<>](?=[-=]))",
+        "\\1\u2060",
+        " ".join(without_flags(text).split()),
+        flags=re.I,
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
+
+
+def paragraph(text: str | None, style: str = "text") -> str:
+    return f'<p class="rl-{style}">{escape(without_flags(text))}</p>' if text else ""
+
+
+def title(name: str, question: str) -> str:
+    return f'<h1 class="rl-title">{escape(name)} <span>· {escape(question)}</span></h1>'
+
+
+def figures(pairs: Iterable[tuple[str, str]]) -> str:
+    cards = "".join(f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in pairs)
+    return f'<dl class="rl-figures">{cards}</dl>'
+
+
+def bullets(items: Iterable[str]) -> str:
+    listed = "".join(f"<li>{escape(without_flags(item))}</li>" for item in items)
+    return f'<ul class="rl-list">{listed}</ul>' if listed else ""
+
+
+def show(*parts: str) -> None:
+    """Takes what the functions above return."""
+    if any(parts):
+        st.html("".join(parts))
+
+
+def show_error(error: Exception | str) -> None:
+    st.error(inert(str(error)), icon=":material/error:")
+
+
+def show_rows(rows: list[dict[str, Any]], **settings: Any) -> None:
+    if rows:
+        st.dataframe(pd.DataFrame(rows), hide_index=True, **settings)
