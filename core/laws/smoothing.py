@@ -1,23 +1,151 @@
-"""A smooth estimate of a sample's distribution, which gives better limits than the raw plot when data are few."""
+"""A smooth estimate of a sample's distribution, which gives better limits than the raw plot when data are few.
+
+It blends two averages over possible laws: a catalogue of usual shapes, which is better on few values, and a hazard
+of any shape, which takes over where the catalogue fits badly. The blend is then pulled towards the data until chance
+can explain what difference is left. That keeps real ties, and makes it converge to the TTT plot.
+"""
+
+import math
 
 import numpy as np
+from scipy import special
 
+from ..arrays import Floats, Integers
+from ..units import format_number, format_share
 from .sample import Sample
-from .smoothing_hazard import predictive_hazard
+from .smoothing_catalogue import catalogue_average
+from .smoothing_cells import TINY, LogCurve, LogSample
+from .smoothing_hazard import smooth_hazard
 from .source import Smoothed
 from .survival import SurvivalTable
 
+_GRID = 800
+_LEAST_SPREAD = 1e-6  # of log X; values closer than this count as equal
+_CATALOGUE_SHARE = 0.65  # when it fits the data as well as the free hazard does
+_MISFIT = 3.0  # the loss of log-likelihood at which the catalogue's share is halved
+_MISFIT_SCALE = 1.5
+_TAIL_ROWS = 0.1  # past the age that so few rows would reach, the hazard is held constant
+_CHANCE = 1.0  # times 1/√n: how far the estimate may lie from the data
+_STEP_WIDTH = 1e-9  # a table has no jumps, so a tie falls over this share of its age
+_LANDMARKS = 1500
+
 
 def smooth(sample: Sample) -> Smoothed:
-    table, positive = sample.table, sample.values > 0
-    logs, ended = np.sort(np.log(sample.values[positive])), np.sort(np.log(sample.values[positive & sample.finished]))
-    if not len(ended) or logs[-1] - logs[0] < 1e-9:
-        return Smoothed(sample, table, sample.notes)
-    entries = np.empty(0) if sample.entry is None else np.sort(np.log(sample.entry[sample.entry > 0]))
-    edges, level = predictive_hazard(logs, ended, entries, table.complete)
-    fine = np.interp(np.linspace(0, len(edges) - 1, 4 * len(edges) - 3), np.arange(len(edges)), edges)
-    ages = np.insert(np.exp(fine), 0, 0.0)
-    survival = table.survival[0] * np.insert(np.exp(-np.interp(fine, edges, level)), 0, 1.0)
-    if table.complete:
-        ages, survival = np.append(ages, 2 * ages[-1]), np.append(survival, 0.0)
-    return Smoothed(sample, SurvivalTable.linear(ages, survival), sample.notes)
+    """The same for the same rows in any order, and in any unit. The share of zeros is kept as it is.
+
+    >>> table = smooth(Sample([0, 1, 2, 4, 30])).table
+    >>> float(table.survival[0]), table.complete
+    (0.8, True)
+    """
+    data = LogSample.of(sample)
+    centre, spread = data.centre_and_spread() if len(data.endings) else (0.0, 0.0)
+    if spread < _LEAST_SPREAD or sample.table.survival[0] == 0:
+        note = "The values have too little spread to smooth, so they are used as they are."
+        return Smoothed(sample, _steps(sample.table), (*sample.notes, note))
+    largest = float(sample.values.max())
+    complete = bool(sample.finished[sample.values == largest].all())
+    ages, survival = _blend(data, centre, spread)
+    ages, survival = np.insert(ages, 0, 0.0), np.insert(survival, 0, 1.0)
+
+    notes: tuple[str, ...] = ()
+    if sample.entry is not None and (start := sample.entry.min()) > 0:
+        survival = np.minimum(survival / max(np.interp(start, ages, survival), TINY), 1)
+        notes += sample.notes[:1]  # that nothing ends before any unit is watched
+    table = SurvivalTable.linear(ages, sample.table.survival[0] * survival)
+    table = _with_plain_tail(table, _TAIL_ROWS / len(sample)) if complete else _cut(table, largest)
+    # With late entry the product-limit estimate can end before the data do, and is then no guide.
+    if sample.table.ages[-1] == largest:
+        table = _pulled_to_data(table, sample)
+    if not table.complete:
+        notes += (
+            f"The tail is unseen: an estimated {format_share(table.survival[-1])} go on past the largest value, "
+            f"{format_number(largest)}, so the mean is unknown and only policies up to that value can be judged.",
+        )
+    return Smoothed(sample, table, notes)
+
+
+def landmark_rows(table: SurvivalTable) -> Integers:
+    """A short table's rows, or enough of a long one's: closest together at the ends, and every large step."""
+    count = len(table.ages)
+    if count <= _LANDMARKS:
+        return np.arange(count)
+    spaced = special.expit(np.linspace(-1, 1, _LANDMARKS // 3) * math.log(count)), np.linspace(0, 1, _LANDMARKS // 3)
+    steps = np.flatnonzero(np.diff(table.survival) < -3 / _LANDMARKS)
+    rows = np.rint(np.concatenate(spaced) * (count - 1)).astype(np.intp)
+    return np.unique(np.concatenate((rows, steps, steps + 1, [count - 2])))
+
+
+def _blend(data: LogSample, centre: float, spread: float) -> tuple[Floats, Floats]:
+    """Ages, and the survival of the positive values there."""
+    free = smooth_hazard(data, centre, spread)
+    usual = catalogue_average(data, *_log_moments(free, spread))
+    cells = data.cells(free.logs)
+    misfit = cells.log_likelihood(free) - cells.log_likelihood(usual)
+    share = _CATALOGUE_SHARE * special.expit((_MISFIT - misfit) / _MISFIT_SCALE)
+    logs = np.interp(np.linspace(0, len(free.logs) - 1, _GRID), np.arange(len(free.logs)), free.logs)
+    survival = share * np.exp(-_curved(usual, logs)) + (1 - share) * np.exp(-_curved(free, logs))
+    ages, rows = np.unique(np.exp(np.clip(logs, -740, 300)), return_index=True)
+    return ages, np.minimum.accumulate(np.minimum(survival[rows], 1))
+
+
+def _curved(curve: LogCurve, logs: Floats) -> Floats:
+    """Λ with the hazard running straight between the middles of cells, so that limits do not stick to their edges."""
+    middles, rates = (curve.logs[1:] + curve.logs[:-1]) / 2, np.diff(curve.levels) / np.diff(curve.logs)
+    levels: Floats = np.cumsum(np.interp((logs[1:] + logs[:-1]) / 2, middles, rates, left=0) * np.diff(logs))
+    return np.insert(levels, 0, 0.0)
+
+
+def _log_moments(curve: LogCurve, spread: float) -> tuple[float, float]:
+    """The mean and deviation of log X, with a Weibull tail for what lies past the curve's end."""
+    levels = -np.log1p(-(np.arange(100) + 0.5) / 100)
+    beyond = np.log(np.maximum(levels / max(curve.levels[-1], TINY), 1))
+    logs = np.interp(levels, curve.levels, curve.logs) + beyond * spread * math.sqrt(6) / math.pi
+    return float(logs.mean()), max(float(logs.std()), _LEAST_SPREAD)
+
+
+def _cut(table: SurvivalTable, end: float) -> SurvivalTable:
+    ages = np.append(table.ages[table.ages < end], end)
+    return SurvivalTable.linear(ages, np.maximum(table.survival_at(ages), TINY))
+
+
+def _with_plain_tail(table: SurvivalTable, share: float) -> SurvivalTable:
+    """The last `share` made exponential, with the same mean. Its TTT curve is straight, so no limit falls there."""
+    row = min(int(np.searchsorted(-table.survival, -share)), len(table.ages) - 2)
+    if not table.survival[row] > TINY:
+        row = max(row - 1, 0)
+    rest = SurvivalTable.linear(table.ages[row:], table.survival[row:])
+    mean = max(rest.area[-1] / rest.survival[0], _STEP_WIDTH * table.ages[row])
+    # Steps of a tenth of the mean that each keep 19/21 have exactly that mean, and so has a last step of twice it.
+    steps = np.arange(1, 61)
+    ages = table.ages[row] + mean * np.append(steps / 10, steps[-1] / 10 + 2)
+    survival = table.survival[row] * np.append((19 / 21) ** steps, 0.0)
+    return SurvivalTable.linear(np.append(table.ages[: row + 1], ages), np.append(table.survival[: row + 1], survival))
+
+
+def _steps(table: SurvivalTable) -> SurvivalTable:
+    """The product-limit estimate as a table without jumps."""
+    landmarks = table.ages[landmark_rows(table)]
+    ages = np.union1d(landmarks, landmarks * (1 - _STEP_WIDTH))
+    return SurvivalTable.linear(ages, table.survival_at(ages))
+
+
+def _pulled_to_data(table: SurvivalTable, sample: Sample) -> SurvivalTable:
+    steps = _steps(sample.table)
+    smoothed = table.survival_at(steps.ages)
+    allowed = _CHANCE / math.sqrt(len(sample)) * _widening(sample, steps, smoothed)
+    kept = 1 / max(float((abs(smoothed - steps.survival) / allowed).max()), 1.0)
+    if kept == 1:
+        return table
+    ages = np.union1d(table.ages, steps.ages)
+    survival = kept * table.survival_at(ages) + (1 - kept) * steps.survival_at(ages)
+    return SurvivalTable.linear(ages, np.minimum.accumulate(survival))
+
+
+def _widening(sample: Sample, steps: SurvivalTable, smoothed: Floats) -> Floats:
+    """How much wider censoring and late entry make the band of chance at each age (Hall and Wellner's band)."""
+    if sample.is_plain:
+        return np.ones(len(smoothed))
+    ended = np.diff(np.searchsorted(np.sort(sample.values[sample.finished]), steps.ages, "right"), prepend=0)
+    hazards = 1 - steps.survival / np.maximum(np.insert(steps.survival[:-1], 0, 1.0), TINY)
+    greenwood = np.cumsum(hazards**2 / np.maximum(ended * (1 - hazards), hazards / 2 + TINY))
+    return np.maximum(np.maximum(steps.survival, smoothed) * (1 + len(sample) * greenwood), 1)

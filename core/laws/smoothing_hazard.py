@@ -1,62 +1,86 @@
-"""The hazard behind a few values, as the average of all the smooth hazards that could have produced them."""
+"""The average of all the smooth hazards that could have produced a sample.
+
+The log hazard, against log age, is a Weibull's or a lognormal's plus a straight line plus a random wave (a Gaussian
+process). Each prior, from nearly straight to very wavy, is fitted by Newton's method and weighted by how well it
+predicts the data (Laplace's approximation). It can take any shape, given enough data.
+"""
+
+import itertools
+import math
 
 import numpy as np
 from scipy import special
 
 from ..arrays import Floats
+from .smoothing_cells import TINY, Cells, LogCurve, LogSample, stretched
 
-P = dict(pad=2.5, top=1.0, slope=0.5, amps=(0.15, 0.5, 1.2), lens=(0.5, 1.2), pen=0.5, shift=0.5)
-CELLS, K = 120, 18
+_CELLS = 100
+_WAVES = 20
+# All lengths are in standard deviations of log age.
+_BELOW, _ABOVE = 2.5, 2.0  # how far the curve reaches past the smallest and the largest value
+_WAVE_HEIGHTS = (0.15, 0.6, 1.5)
+_WAVE_LENGTHS = (0.4, 0.9)
+_HEIGHT_PENALTY = 0.5
+_LEVEL_DOUBT, _SLOPE_DOUBT = 3.0, 0.5
+_STEP_SIZES = np.array([1, 1 / 2, 1 / 4, 1 / 16, 1 / 256, 0])[:, None, None]
 
 
-def predictive_hazard(logs: Floats, ended: Floats, entries: Floats, complete: bool) -> tuple[Floats, Floats]:
-    """Edges in log age, and the cumulative hazard at each."""
-    centre, spread = logs.mean(), logs.std()
-    low, high = (logs[0] - centre) / spread - P["pad"], (logs[-1] - centre) / spread + P["top"] * complete
-    u = 2 * np.sinh(np.linspace(np.arcsinh(low / 2), np.arcsinh(high / 2), CELLS + 1))
-    edges = centre + spread * u
-    edges[-1] = max(edges[-1], logs[-1])
+def smooth_hazard(data: LogSample, centre: float, spread: float) -> LogCurve:
+    scores = stretched((data.exits[0] - centre) / spread - _BELOW, (data.exits[-1] - centre) / spread + _ABOVE, _CELLS)
+    cells, middles = data.cells(centre + spread * scores), (scores[1:] + scores[:-1]) / 2
+    basis, frequencies = _basis(middles)
+    trends, precisions, log_priors = _priors(middles, frequencies)
+    offsets = trends + np.log(np.diff(scores))
+    weights, curvature, log_posteriors = _most_probable(cells, offsets, basis, precisions)
+    log_evidence = log_posteriors + (np.log(precisions).sum(axis=1) - np.linalg.slogdet(curvature)[1]) / 2
 
-    def total(points: Floats) -> Floats:
-        rows = np.searchsorted(points, edges)
-        sums = np.concatenate(([0.0], np.cumsum(points - centre)))
-        return np.diff(sums[rows] + (len(points) - rows) * (edges - centre)) / spread
+    levels = np.cumsum(_bounded_exp(offsets + weights @ basis.T), axis=1)
+    survival = special.softmax(log_evidence + log_priors) @ np.exp(-levels)
+    return LogCurve(cells.edges, np.maximum.accumulate(np.insert(-np.log(np.maximum(survival, TINY)), 0, 0.0)))
 
-    exposure = np.maximum(total(logs) - total(entries), 0)
-    counts = np.diff(np.searchsorted(ended, edges, "right"))
-    mid = (u[1:] + u[:-1]) / 2
-    z = np.linspace(0, 1, CELLS)
-    span = 2 * (np.arcsinh(high / 2) - np.arcsinh(low / 2)) + 2
-    freq = np.pi * np.arange(1, K + 1) / span
-    basis = np.column_stack((np.ones(CELLS), mid, np.sin(np.outer(1 + z * (span - 2), freq)) * np.sqrt(2 / span)))
-    bases = [1.28 * mid - 0.33, -(mid**2) / 2 - 0.92 - special.log_ndtr(-mid)]
-    offsets, variances, prior = [], [], []
-    for base in bases:
-        for amp in P["amps"]:
-            for length in P["lens"]:
-                offsets.append(base)
-                variances.append(
-                    np.concatenate(
-                        ([4.0, P["slope"] ** 2], amp**2 * 2.5 * length * np.exp(-((length * freq) ** 2) / 2) + 1e-9)
-                    )
-                )
-                prior.append(-P["pen"] * amp)
-    offset, precision = np.array(offsets), 1 / np.array(variances)
-    pairs = (basis[:, :, None] * basis[:, None, :]).reshape(CELLS, -1)
-    size = basis.shape[1]
-    beta = np.zeros((len(offset), size))
-    beta[:, 0] = np.log(counts.sum() / (np.exp(np.minimum(offset, 30)) @ exposure))
-    for _ in range(30):
-        rate = np.exp(np.minimum(offset + beta @ basis.T, 30)) * exposure
-        hessian = (rate @ pairs).reshape(-1, size, size) + precision[:, :, None] * np.eye(size)
-        step = np.linalg.solve(hessian, ((counts - rate) @ basis - precision * beta)[..., None])[..., 0]
-        move = np.abs(step @ basis.T).max(axis=1, keepdims=True)
-        beta += step / np.maximum(move / 2, 1)
-        if move.max() < 0.01:
+
+def _basis(scores: Floats) -> tuple[Floats, Floats]:
+    """Columns for a level, a slope and the sine waves, and the waves' frequencies. Waves lengthen as cells widen."""
+    position = 2 * np.arcsinh(scores / 2)
+    position += 1 - position[0]
+    span = position[-1] + 1
+    frequencies = math.pi * np.arange(1, _WAVES + 1) / span
+    waves = math.sqrt(2 / span) * np.sin(np.outer(position, frequencies))
+    return np.column_stack((np.ones(len(scores)), scores, waves)), frequencies
+
+
+def _priors(scores: Floats, frequencies: Floats) -> tuple[Floats, Floats, Floats]:
+    """A row for each prior: the mean log hazard, the precision of each column's weight, and its log probability."""
+    weibull = math.pi / math.sqrt(6) * scores - np.euler_gamma
+    lognormal = -(scores**2 + math.log(2 * math.pi)) / 2 - special.log_ndtr(-scores)
+    rows = []
+    for trend, height, length in itertools.product((weibull, lognormal), _WAVE_HEIGHTS, _WAVE_LENGTHS):
+        spectrum = height**2 * math.sqrt(2 * math.pi) * length * np.exp(-((length * frequencies) ** 2) / 2)
+        variances = np.concatenate(([_LEVEL_DOUBT**2, _SLOPE_DOUBT**2], spectrum + 1e-9))
+        rows.append((np.clip(trend, -30, 10), 1 / variances, -_HEIGHT_PENALTY * height))
+    trends, precisions, log_priors = map(np.array, zip(*rows, strict=True))
+    return trends, precisions, log_priors
+
+
+def _most_probable(cells: Cells, offsets: Floats, basis: Floats, precisions: Floats) -> tuple[Floats, Floats, Floats]:
+    """For every prior at once: the best weights, and the log posterior's curvature and value there."""
+    count, size = precisions.shape
+    weights = np.zeros((count, size))
+    weights[:, 0] = np.log(cells.endings.sum() / np.maximum(np.exp(offsets) @ cells.exposure, TINY))
+    for _ in range(60):
+        expected = _bounded_exp(offsets + weights @ basis.T) * cells.exposure
+        curvature = (basis.T * expected[:, None, :]) @ basis + precisions[:, :, None] * np.eye(size)
+        gradient = (cells.endings - expected) @ basis - precisions * weights
+        step = np.linalg.solve(curvature, gradient[..., None])[..., 0]
+        trials = weights + _STEP_SIZES * step
+        log_hazards = offsets + trials @ basis.T
+        values = log_hazards @ cells.endings - _bounded_exp(log_hazards) @ cells.exposure
+        values -= (precisions * trials**2).sum(axis=-1) / 2
+        weights = trials[values.argmax(axis=0), np.arange(count)]
+        if (values.max(axis=0) - values[-1]).max() < 1e-3:
             break
-    eta = np.minimum(offset + beta @ basis.T, 30)
-    evidence = eta @ counts - np.exp(eta) @ exposure - (precision * beta**2).sum(1) / 2
-    evidence += (np.log(precision).sum(1) - np.linalg.slogdet(hessian)[1]) / 2 + prior
-    levels = np.cumsum(np.exp(eta) * np.diff(u), axis=1)
-    level = -special.logsumexp(special.log_softmax(evidence)[:, None] - levels, axis=0)
-    return edges, np.maximum.accumulate(np.insert(level, 0, 0.0))
+    return weights, curvature, values.max(axis=0)
+
+
+def _bounded_exp(logs: Floats) -> Floats:
+    return np.exp(np.clip(logs, -200, 50))
