@@ -30,6 +30,11 @@ def format_number(value: float, digits: int = 4) -> str:
     return "−" + text if value < 0 else text
 
 
+def rounded(value: float, digits: int) -> float:
+    """To that many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
 def format_share(share: float) -> str:
     """A percentage that never rounds a small share to 0% or a large one to 100%."""
     percent = 100 * share
@@ -85,6 +90,7 @@ class Units:
         if unit is Unit.TIME:
             return f"{number} {self.one_time if number == '1' else self.many_times}"
         if unit is Unit.MONEY and self.currency:
+            number += "0" * (number[-2:-1] == ".")
             if self.currency[-1].isalpha():
                 return f"{number} {self.currency}"
             return f"−{self.currency}{number[1:]}" if value < 0 else self.currency + number

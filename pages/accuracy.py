@@ -9,7 +9,7 @@ from core.charts.studies import accuracy_charts
 from core.laws import LAWS, Law, Weibull, typical_value
 from core.laws.estimators import ESTIMATORS
 from core.models import TimeLimit
-from core.units import Unit, Units, format_number, format_share
+from core.units import Unit, Units, format_number, format_share, rounded
 from pages.ui import text
 from pages.ui.controls import parameter_row, remembered
 from pages.ui.pictures import show_pictures
@@ -35,7 +35,7 @@ class Experiment:
     )
 
     def choose_family(self, name: str) -> None:
-        self.law = LAWS[name].with_mean(float(f"{typical_value(self.law):.2g}"))
+        self.law = LAWS[name].with_mean(rounded(typical_value(self.law), 2))
 
 
 experiment = st.session_state.setdefault("accuracy", Experiment())

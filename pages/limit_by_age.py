@@ -8,7 +8,7 @@ from core.export.scenario import Scenario
 from core.export.summaries import policy_rows
 from core.models import LimitByAge
 from core.models.limit_by_age import LimitByAgeResult
-from core.units import Unit
+from core.units import Unit, rounded
 from pages.ui import text
 from pages.ui.controls import control, number_box, remembered
 from pages.ui.model_page import Extras, model_page
@@ -60,7 +60,7 @@ def curve_and_quote(state: PageState, scenario: Scenario) -> None:
     with trial.container(border=True):
         st.markdown("**Repair or replace?**")
         usual_age, usual_quote = (
-            float(f"{value:.1g}") for value in (result.life.law.mean, result.model.replacement_cost / 5)
+            rounded(value, 1) for value in (result.life.law.mean, result.model.replacement_cost / 5)
         )
         age, quote = (
             remembered(

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..laws import Law, typical_value
 from ..models import Batch, Profile, Result, TTTModel
 from ..parameters import Parameter
-from ..units import Unit, Units
+from ..units import Unit, Units, rounded
 
 Progress = Callable[[float], None]
 _LAW = "law."  # names a parameter of the source and not of the model
@@ -123,7 +123,8 @@ class Sweep:
             ("Above", flip.above) if flip.value >= self.knob.value else ("Below", flip.below) for flip in self.flips
         ]
         return [
-            f"{side} {subject} of {units.format(flip.value, item.unit, 3)}, {verdict or 'the model has no answer'}."
+            f"{side} {subject} of {units.format(rounded(flip.value, 3), item.unit)}, "
+            f"{verdict or 'the model has no answer'}."
             for flip, (side, verdict) in zip(self.flips, sides, strict=True)
         ]
 

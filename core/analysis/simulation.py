@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..laws import Law, Spline
 from ..models import Inspection, Result
 from ..models.repair_limit import RepairLimit
-from ..units import Unit
+from ..units import Unit, rounded
 from .cycles import MOST_FAILURES, Events, play
 
 _BATCH = 2000
@@ -51,7 +51,7 @@ def simulate(
     done = 0.0
     while done < 1:
         batches.append(play(result, random, min(_BATCH, cycles)))
-        period = period or float(f"{10 * batches[0].lengths.mean():.1g}")
+        period = period or rounded(10 * batches[0].lengths.mean(), 1)
         periods = math.inf if one_plan else sum(batch.lengths.sum() for batch in batches) / period
         enough = min(len(batches) * min(_BATCH, cycles) / cycles, periods / _WANTED_PERIODS)
         done = max(enough, sum(len(batch.cost) for batch in batches) / _MOST_EVENTS)

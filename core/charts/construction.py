@@ -7,10 +7,26 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..analysis.confidence import Band
+from ..laws.estimators import ESTIMATORS, estimator_of
 from ..models import TTTResult
 from ..ttt import Kind, Point, Spot
 from ..units import Units, format_number
-from .style import BLUE, GREEN, GREY, OPTIMUM_MARKER, ORANGE, PURPLE, Trace, axis, figure, label, line, plain, tint
+from .style import (
+    BLUE,
+    GREEN,
+    GREY,
+    OPTIMUM_MARKER,
+    ORANGE,
+    PINK,
+    PURPLE,
+    Trace,
+    axis,
+    figure,
+    label,
+    line,
+    plain,
+    tint,
+)
 
 Span = tuple[float, float]
 _NEAR = 3.0  # a test point further than this many times the view is shown as an arrow
@@ -113,7 +129,11 @@ def unit_square(result: TTTResult, units: Units | None = None, band: Band | None
     traces = [
         line([0, 1], [0, 1], "Diagonal", GREY, "dot", 1),
         line(hull.p, hull.area / result.curve.scale, "Hull", GREY, width=1),
-        curve_trace(result, units),
+        curve_trace(
+            result,
+            units,
+            "TTT curve" if result.source.sample in (None, result.source) else ESTIMATORS[estimator_of(result.source)],
+        ),
         *(
             trace | {"showlegend": band is not None and trace["name"] == "Optimal tangent"}
             for trace in _tangents(result, x, y)
@@ -123,7 +143,22 @@ def unit_square(result: TTTResult, units: Units | None = None, band: Band | None
         outline = np.concatenate((band.p, band.p[::-1])), np.concatenate((band.low, band.high[::-1]))
         traces.insert(0, line(*outline, "90% band", BLUE, width=0) | {"fill": "toself", "fillcolor": tint(BLUE)})
     points, labels = _curve_points(result, units, labelled=True)
-    return figure(traces + points, *square_axes(result, x, y), annotations=labels)
+    return figure(_plain_plot(result, units) + traces + points, *square_axes(result, x, y), annotations=labels)
+
+
+def _plain_plot(result: TTTResult, units: Units) -> list[Trace]:
+    """Under an estimate: the data's own plot and optimum, on the estimate's scale."""
+    sample, scale = result.source.sample, result.curve.scale
+    if sample is None or sample is result.source:
+        return []
+    unsmoothed: TTTResult = result.model.solve(sample)
+    spots = unsmoothed.curve.outline()
+    ring = {"color": PINK, "size": 15, "symbol": "circle-open", "line": {"width": 2.5}}
+    best = _marker(
+        "Data's optimum", Point(unsmoothed.p, unsmoothed.area / scale), ring, plain(f": {unsmoothed.limit_text(units)}")
+    )
+    dots = {"mode": "lines+markers", "marker": {"size": 4}}
+    return [line(spots.p, spots.area / scale, "Data", PINK, width=1) | dots, best | {"showlegend": True}]
 
 
 def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figure:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from ..analysis.sensitivity import NearOptimal
 from ..models import Result
 from ..units import Units, format_number
-from .style import BLUE, DASHES, GREY, ORANGE, axis, figure, finite, line, plain, series, star, tint
+from .style import BLUE, DASHES, GREY, ORANGE, axis, figure, finite, line, log_axis, plain, series, star, tint
 
 
 def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) -> go.Figure:
@@ -34,10 +34,11 @@ def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) ->
     span = {"x0": max(near.low, ends[0]), "x1": min(near.high, ends[1]), "y0": 0, "y1": 1, "yref": "paper"}
     shading = {"type": "rect", "fillcolor": tint(ORANGE, 0.14), "line": {"width": 0}, "layer": "below"} | span
     top = max([min(y.max(initial=0), 2.5 * result.cost), *levels.values(), 1.02 * result.cost]) or 1.0
+    title = units.label(profile.setting.label, profile.setting.unit)
     margin = 0.08 * (top - result.cost)
     return figure(
         traces,
-        axis(units.label(profile.setting.label, profile.setting.unit), **({"type": "log"} if wide else {})),
+        log_axis(title, x) if wide else axis(title),
         axis(units.label("Cost", result.model.cost_unit), range=[result.cost - margin, top + margin]),
         shapes=[shading] if span["x0"] < span["x1"] else [],  # type: ignore[operator]
     )

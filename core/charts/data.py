@@ -9,9 +9,9 @@ from ..arrays import Floats
 from ..laws import Law, Sample
 from ..ttt import Kind, curve_of
 from ..units import format_number
-from .style import BLUE, GREY, Trace, axis, figure, line, series
+from .style import BLUE, GREY, Trace, axis, figure, line, log_axis, series
 
-_DATA_STYLE = {"mode": "markers", "marker": {"color": GREY, "size": 6, "symbol": "circle-open"}}
+_DATA_STYLE = {"mode": "markers", "marker": {"color": GREY, "size": 6}, "zorder": 1}
 
 
 def histogram(values: Floats, title: str, *, marks: dict[str, float] | None = None) -> go.Figure:
@@ -91,4 +91,4 @@ def probability_plot(sample: Sample, laws: list[Law], title: str) -> go.Figure:
     shares = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.2, 0.5, 0.9, 0.999])
     ticks = {"tickvals": np.log(-np.log1p(-shares)), "ticktext": [f"{100 * share:g}%" for share in shares]}
     y = axis("Share ended (Weibull scale)", range=[heights[0] - 0.7, heights[-1] + 0.7], **ticks)
-    return figure(traces, axis(title, type="log", minorloglabels="complete"), y, height=400)
+    return figure(traces, log_axis(title, grid), y, height=400)

@@ -77,7 +77,7 @@ def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> g
         "y": replacements,
         "z": np.log10(np.clip(excess, 0.004, 300)),
         "customdata": excess,
-        "contours": {"start": -2, "end": 2, "size": 0.5},
+        "contours": {"start": -2, "end": 2, "size": 1, "coloring": "heatmap"},
         "colorscale": [[0, tint(BLUE, 0.04)], [1, tint(BLUE, 0.95)]],
         "line": {"color": GREY, "width": 0.5},
         "colorbar": {"tickvals": np.log10(steps), "ticktext": [f"+{step:g}%" for step in steps], "thickness": 12},

@@ -39,7 +39,9 @@ def limit_curve(
     if quote:
         traces.append(star(*quote, "Your quote"))
     regions = [
-        label("Repair", 0.07 * oldest, 0.1 * float(result.limit_at(0.07 * oldest)), 0, 0),
+        label("Repair", 0, 0, 30, 12)
+        if result.single_limit > price / 5
+        else label("Repair", 0, result.single_limit, 30, 14),
         label("Replace", 0.9 * oldest, 1.05 * price, 0, 0),
     ]
     top = 1.12 * max(price, quote[1] if quote else 0)

@@ -6,14 +6,14 @@ import plotly.graph_objects as go
 from ..analysis.sensitivity import Knob, PolicyMap, Sweep, Swing
 from ..arrays import Floats
 from ..models import Result
-from ..units import Units, format_number
-from .style import BLUE, GREY, ORANGE, PURPLE, Trace, axis, figure, finite, plain, series, star, tint, upright
+from ..units import Units, format_number, rounded
+from .style import BLUE, GREY, ORANGE, PURPLE, Trace, axis, figure, finite, log_axis, plain, series, star, tint, upright
 
 
 def _knob_axis(knob: Knob, values: Floats, units: Units) -> Trace:
     geometric = len(values) > 2 and values[0] > 0 and values[-1] - values[-2] > 2 * (values[1] - values[0])
-    scale = {"type": "log", "dtick": "D2", "tickformat": ",~g", "minorloglabels": "complete"} if geometric else {}
-    return axis(units.label(knob.parameter.label, knob.parameter.unit), **scale)
+    title = units.label(knob.parameter.label, knob.parameter.unit)
+    return log_axis(title, values) if geometric else axis(title)
 
 
 def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tuple[go.Figure, go.Figure]:
@@ -34,8 +34,9 @@ def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tu
     cost = [series(sweep.values, sweep.optima.cost, "Least cost", **verdicts), star(now, result.cost, "Now")]
     heights = np.concatenate([trace["y"] for trace in policy])
     heights = heights[heights > 0]
-    scale = {"type": "log"} if len(heights) and heights.max() > 100 * np.median(heights) else {}
-    policy_axis = axis(units.label(chief.label if len(settings) == 1 else "Age", chief.unit), **scale)
+    title = units.label(chief.label if len(settings) == 1 else "Age", chief.unit)
+    wide = len(heights) and heights.max() > 100 * np.median(heights)
+    policy_axis = log_axis(title, heights) if wide else axis(title)
     cost_axis = axis(units.label("Least cost", model.cost_unit))
     return figure(policy, x, policy_axis, shapes=flips, height=320), figure(
         cost, x, cost_axis, shapes=flips, height=320
@@ -92,12 +93,12 @@ def map_chart(result: Result, chart: PolicyMap, units: Units | None = None) -> g
                 ]
                 for row in zip(verdicts, policy, strict=True)
             ],
-            "colorscale": [[0, tint(BLUE, 0.15)], [1, tint(BLUE, 0.9)]],
+            "colorscale": [[0, tint(BLUE, 0.12)], [1, tint(BLUE, 0.7)]],
             "colorbar": {
                 "title": {"text": plain(units.label(chief.label, chief.unit)), "side": "right"},
                 "thickness": 12,
                 "tickvals": ticks,
-                "ticktext": [format_number(10**tick, 2) for tick in ticks],
+                "ticktext": [format_number(rounded(10**tick, 2)) for tick in ticks],
             },
             "hovertemplate": "%{x:,.3~r}, %{y:,.3~r}<br>%{text}<extra></extra>",
         }

@@ -14,7 +14,7 @@ from ..models import Result, TTTResult
 from ..units import Unit, Units, format_share
 from .construction import curve_trace, square_axes
 from .data import histogram
-from .style import BLUE, GREY, ORANGE, SERIES, SYMBOLS, axis, figure, finite, line, plain, series
+from .style import BLUE, GREY, ORANGE, SERIES, SYMBOLS, axis, figure, finite, line, log_axis, plain, series
 
 MOST_BARS = 25
 
@@ -26,7 +26,7 @@ def running_cost(result: Result, simulation: Simulation, units: Units | None = N
     ]
     window = {"range": [0.5 * result.cost, 1.5 * result.cost]} if result.cost else {}
     y = axis((units or Units()).label("Cost", result.model.cost_unit), **window)
-    return figure(traces, axis("Cycles simulated", type="log", dtick=1), y, height=300)
+    return figure(traces, log_axis("Cycles simulated", simulation.cycles), y, height=300)
 
 
 def budget_spread(simulation: Simulation, units: Units | None = None) -> go.Figure:
@@ -70,7 +70,7 @@ def estimator_curves(results: Mapping[str, TTTResult], units: Units | None = Non
             {
                 "x": [touch.x],
                 "y": [touch.y],
-                "name": "its optimum",
+                "showlegend": False,
                 "legendgroup": name,
                 "mode": "markers",
                 "marker": marker,
@@ -79,7 +79,7 @@ def estimator_curves(results: Mapping[str, TTTResult], units: Units | None = Non
             }
         )
         top = max(top, touch.y)
-    return figure(traces, *square_axes(next(iter(results.values())), (-0.04, 1.04), (-0.05, 1.05 * top)), height=420)
+    return figure(traces, *square_axes(next(iter(results.values())), (-0.04, 1.04), (-0.05, 1.05 * top)))
 
 
 def accuracy_charts(study: tuple[Accuracy, ...]) -> tuple[go.Figure, go.Figure]:

@@ -1,12 +1,14 @@
 """The look that all charts share. Every colour reads on a light and on a dark page; text takes the page's colour."""
 
 import html
+import math
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from ..arrays import Floats
+from ..units import format_number
 
 BLUE = "#3585d0"  # the data, or the curve itself
 ORANGE = "#e0691a"  # the optimum
@@ -36,8 +38,20 @@ def tint(colour: str, opacity: float = 0.18) -> str:
 
 
 def axis(title: str, **settings: Any) -> Trace:
-    base = {"title": {"text": plain(title), "standoff": 6}, "zeroline": False, "automargin": True}
-    return base | {"gridcolor": tint(GREY), "exponentformat": "power", "separatethousands": True} | settings
+    base = {"title": {"text": plain(title), "standoff": 14}, "zeroline": False, "automargin": True}
+    return (
+        base
+        | {"gridcolor": tint(GREY), "exponentformat": "power", "minexponent": 7, "separatethousands": True}
+        | settings
+    )
+
+
+def log_axis(title: str, values: Any) -> Trace:
+    """With a handful of round ticks over the positive `values`; Plotly's own crowd together."""
+    low, high = np.log10([np.min(values), np.max(values)])
+    powers = range(math.floor(low), math.ceil(high) + 1, math.ceil((high - low + 0.01) / 6))
+    ticks = [step * 10.0**power for power in powers for step in ((1, 2, 5) if high - low < 2.3 else (1,))]
+    return axis(title, type="log", tickvals=ticks, ticktext=[format_number(tick) for tick in ticks])
 
 
 def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: float = 2) -> Trace:
@@ -101,7 +115,7 @@ def figure(traces: list[Trace], x: Trace, y: Trace, **layout: Any) -> go.Figure:
     defaults = {
         "height": 360,
         "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
-        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "title": {"text": ""}},
+        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom", "traceorder": "normal"},
         "hovermode": "closest",
         "template": {"layout": {}},
         "xaxis": x,

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..analysis.groups import read_group_parameters
 from ..errors import InputError
-from ..export.scenario import Scenario, cost_notes_of, estimators_of
+from ..export.scenario import Scenario, cost_notes_of, default_estimator, stated_units
 from ..export.scenario_file import load_scenario
 from ..intake import Kind, Reading, Selection, extract, open_table
 from ..laws import parse_law
@@ -90,10 +90,9 @@ def scenario_from(arguments: Namespace) -> Scenario:
         )
     reading = read_file(arguments, family.data_kind)
     data = Dataset.of(reading, arguments.file.name, arguments.group)
-    time_unit = arguments.time_unit or (reading.unit if family.data_kind != "cost" else None)
-    units = Units(arguments.currency or reading.currency or "", time_unit or "")
-    needs_hazard = values.get("method") == "asymptotic"
-    estimator = arguments.estimator or ("weibull" if needs_hazard else estimators_of(family)[0])
+    stated = stated_units(reading, family.data_kind)
+    units = Units(arguments.currency or stated.currency, arguments.time_unit or stated.time)
+    estimator = arguments.estimator or default_estimator(family, values)
     by_group = {}
     if arguments.group_parameters:
         by_group = read_group_parameters(open_table(arguments.group_parameters), family, reading.group_names)

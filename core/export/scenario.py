@@ -10,11 +10,12 @@ from typing import Any
 from ..analysis.cross_validation import expected_cost
 from ..analysis.groups import GroupParameters, GroupResult, solve_groups
 from ..errors import InputError
+from ..intake import Kind, Reading
 from ..laws import LAWS, Law, Sample, Source
 from ..laws.dataset import Dataset
 from ..laws.estimators import ESTIMATORS
 from ..models import Model, Result, TTTModel
-from ..units import Units, count_of, format_share
+from ..units import Units, count_of, format_share, unit_in
 
 SMALL_SAMPLE = 200  # up to here the plain cost is too rosy to pass without a word
 
@@ -22,6 +23,16 @@ SMALL_SAMPLE = 200  # up to here the plain cost is too rosy to pass without a wo
 def estimators_of(model: type[Model[Any]]) -> tuple[str, ...]:
     """The estimators that a model takes, its default first."""
     return tuple(dict.fromkeys((*(model.estimators or ("weibull",)), *LAWS)))
+
+
+def default_estimator(model: type[Model[Any]], options: Mapping[str, Any]) -> str:
+    """The data as they are where the model can use them, and a Weibull fit where it needs a hazard."""
+    return "weibull" if options.get("method") == "asymptotic" else estimators_of(model)[0]
+
+
+def stated_units(reading: Reading, kind: Kind | None) -> Units:
+    """What a file itself says of its currency and time unit."""
+    return Units(reading.currency or "", "" if kind == "cost" else reading.unit or unit_in(reading.column))
 
 
 def cost_notes_of(costs: Dataset) -> tuple[str, ...]:
@@ -93,10 +104,11 @@ class Scenario:
         if source.sample is None or len(source.sample) - source.sample.censored > SMALL_SAMPLE:
             return None
         caution = (
-            f"With only {count_of(len(source.sample) - source.sample.censored, 'observed value')} that is optimistic"
+            f"With only {count_of(len(source.sample) - source.sample.censored, 'observed value')} the plain figures "
+            "are optimistic"
         )
         if not isinstance(self.model, TTTModel) or not isinstance(source, Sample) or len(source) > SMALL_SAMPLE:
-            return f"{caution}; the confidence check gives a corrected cost."
+            return f"{caution}; see Confidence for a corrected cost (--intervals)."
         try:
             forecast = expected_cost(result)
         except InputError:

@@ -62,9 +62,7 @@ class ImperfectRepairResult(Result):
     def notes(self) -> tuple[str, ...]:
         notes = [*self.source.notes, *self._boundary_notes()]
         if self.replacement_age < math.inf and self.reach < 1e-3:
-            notes.append(
-                f"Only {format_share(self.reach)} of units reach the replacement age, so it hardly affects the cost."
-            )
+            notes.append("Hardly any unit reaches the replacement age, so its exact value barely affects the cost.")
         return tuple(notes)
 
     def _boundary_notes(self) -> list[str]:

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..laws import HazardShape, Sample, Source
 from ..laws.ageing import Ageing, ageing
 from ..parameters import Parameter, parameter
-from ..units import Unit, Units, format_number
+from ..units import Unit, Units, format_number, rounded
 from .base import Method, Model, Profile, Result, check_policy, law_of
 from .solvers.cost_levels import CostLevels
 from .solvers.limit_schedule import AgeGrid, best_single_limit, cell_policy, single_limit_cost, solve_schedule
@@ -72,7 +72,7 @@ class LimitByAgeResult(Result):
         oldest = max([oldest, *(1.1 * age for age in self.thresholds if age < 3 * oldest)])
         power = 10.0 ** math.floor(math.log10(oldest / 60))
         step = next(size * power for size in (1, 2, 5, 10) if oldest / (size * power) <= 60)
-        ages = [float(f"{count * step:.12g}") for count in range(math.ceil(oldest / step) + 1)]
+        ages = [rounded(count * step, 12) for count in range(math.ceil(oldest / step) + 1)]
         return list(zip(ages, self.limit_at(ages).tolist(), strict=True))
 
     @cached_property
@@ -124,13 +124,13 @@ class LimitByAgeResult(Result):
             return f"At any age, repair if that costs less than the {price} of a new unit."
         if 0 < len(self.thresholds) <= 3:
             rules = sorted(zip((cost for cost, _ in self.model.levels), self.thresholds, strict=True))
-            words = {0.0: "never", math.inf: "at any age"}
             parts = [
-                f"a {units.format(cost, Unit.MONEY)} fault "
-                + words.get(age, f"up to age {units.format(age, Unit.TIME)}")
+                units.format(cost, Unit.MONEY)
+                + (" at any age" if age == math.inf else f" up to age {units.format(age, Unit.TIME, 3)}")
                 for cost, age in rules
+                if age > 0
             ]
-            return f"Repair {', '.join(parts)}. Otherwise replace."
+            return f"Repair faults that cost {', '.join(parts)}. Otherwise replace."
         young, old = (self.schedule[len(self.schedule) // part] for part in (4, 2))
         first, second = (
             f"{units.format(limit, Unit.MONEY)} at age {units.format(age, Unit.TIME)}" for age, limit in (young, old)

@@ -90,12 +90,12 @@ EXAMPLES: dict[str, dict[str, Example]] = {
             "Workshop",
             "Synthetic repair times, drawn from a lognormal law (mu 1.2, sigma 1.3) with seed 3.",
             _repair_hours,
-            lambda: TimeLimit(mean_life=200, lead_time=3, order_cost=600, repair_rate=60, downtime_cost=50),
+            lambda: TimeLimit(mean_life=200, lead_time=3, order_cost=800, repair_rate=60, downtime_cost=50),
             _HOURS,
         ),
         "paper": Example(
             "The paper's",
-            "The spline paper's costs and times, with a Weibull law of shape 0.6 and scale 1.5.",
+            "The spline paper's costs and times, with a law whose hazard falls.",
             lambda: Weibull(0.6, 1.5),
             lambda: TimeLimit(mean_life=0.8, lead_time=0.2, order_cost=6, repair_rate=3, downtime_cost=5),
             Units(),
@@ -123,7 +123,7 @@ EXAMPLES: dict[str, dict[str, Example]] = {
     ImperfectRepair.command: {
         "paper": Example(
             "The paper's",
-            "Segawa's costs and probabilities, with a Weibull law of shape 3 and scale 5.",
+            "The costs, probabilities and law of one of Segawa's fifteen cases.",
             lambda: Weibull(3, 5),
             lambda: ImperfectRepair(
                 cheap_cost=200, cheap_renewal=1 / 3, thorough_cost=300, thorough_renewal=2 / 3, preventive_cost=400

@@ -12,7 +12,7 @@ from core.export.scenario import SMALL_SAMPLE, Scenario
 from core.export.summaries import confidence_sentences, outcome_row
 from core.laws.estimators import ESTIMATORS
 from core.models import Inspection, Result, TTTResult
-from core.units import Unit
+from core.units import Unit, rounded
 
 from . import text
 from .controls import number_box, remembered
@@ -105,8 +105,8 @@ def simulation_tab(state: PageState, scenario: Scenario) -> None:
             [
                 ("Predicted", units.format(result.cost, unit)),
                 (f"Simulated (± {units.format(2 * run.standard_error, Unit.MONEY, 2)})", units.format(run.cost, unit)),
-                (f"Mean over {span}", units.format(float(run.period_totals.mean()), Unit.MONEY, 3)),
-                ("Enough 19 times in 20", units.format(run.budget, Unit.MONEY, 3)),
+                (f"Mean over {span}", units.format(rounded(run.period_totals.mean(), 3), Unit.MONEY)),
+                ("Enough 19 times in 20", units.format(rounded(run.budget, 3), Unit.MONEY)),
             ]
         ),
         text.paragraph(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any
 
 import streamlit as st
@@ -13,7 +14,6 @@ from core.units import Unit, Units, format_number
 from .text import inert
 
 _ROUND_STEPS = (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
-_SUBSCRIPTS = str.maketrans("123", "₁₂₃")
 
 
 def control(
@@ -72,11 +72,9 @@ def _stop_text(value: float) -> str:
     return format_number(value, 6)
 
 
-def parameter_label(item: Parameter) -> str:
-    """The plain name, then the symbol."""
-    letter, _, index = item.symbol.partition("_")
-    symbol = f"${item.symbol}$" if index.isalpha() else f"*{letter}*{index.translate(_SUBSCRIPTS)}"
-    return f"{item.label} ({symbol})" if letter else item.label
+@lru_cache(maxsize=4096)
+def _stop_label(value: float, unit: Unit, units: Units) -> str:
+    return _stop_text(value) if unit is Unit.PROBABILITY else inert(units.format(value, unit, 6))
 
 
 def parameter_row(
@@ -102,30 +100,33 @@ def parameter_row(
 
     def typed(number: float | None) -> None:
         try:
-            store(item.check(value if number is None else number))
+            if number is not None:
+                store(item.check(number))
         except InputError as error:
             st.session_state[complaint] = str(error)
 
-    slider, box = st.columns([3, 2], vertical_alignment="bottom", wrap=False)
-    label = parameter_label(item) + " :orange-badge[placeholder]" * placeholder
-    stops = slider_stops(item, centre, value, usual)
-    control(
-        slider.select_slider,
-        label,
-        stops,
-        key=f"{key}:slider",
-        value=value,
-        store=slid,
-        format_func=_stop_text,
-        help=item.help,
-    )
-    with box:
+    label = item.label + f" $({item.symbol})$" * bool(item.symbol) + " :orange-badge[placeholder]" * placeholder
+    stops, wording = slider_stops(item, centre, value, usual), partial(_stop_label, unit=item.unit, units=units)
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        control(
+            st.select_slider,
+            label,
+            stops,
+            key=f"{key}:slider",
+            value=value,
+            store=slid,
+            format_func=wording,
+            help=item.help,
+        )
         control(
             number_box,
-            f":small[{inert(units.name(item.unit)) or 'exactly'}]",
+            f"{item.label}, exactly",
             key=f"{key}:box",
-            value=value,
+            value=None if placeholder else value,  # left empty, so that typing the same number counts
+            placeholder=_stop_text(value),
             store=typed,
+            width=88,
+            label_visibility="collapsed",
         )
     if complaint in st.session_state:
         st.error(inert(st.session_state.pop(complaint)))

@@ -20,9 +20,7 @@ from .state import PageState
 
 def notes_tab(state: PageState, whole: Scenario, shown: Scenario) -> None:
     notes = dict.fromkeys((*shown.notes, *(whole.data.notes if whole.data else ())))
-    text.show(
-        text.bullets(notes) or text.paragraph("Nothing to add: no assumption that can be checked fails here.", "aside")
-    )
+    text.show(text.bullets(notes) or text.paragraph("There are no notes on this answer.", "aside"))
 
 
 def cost_tab(state: PageState, scenario: Scenario) -> None:

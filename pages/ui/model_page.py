@@ -87,7 +87,7 @@ def _decision(state: PageState, scenario: Scenario) -> None:
     if state.own_data or state.mode == LAW:
         origin = f"{scenario.source_text}."
     else:
-        origin = f"Example: {state.example.credit}" + (
+        origin = f"Example. {state.example.credit}" + (
             f" {scenario.source}." if isinstance(scenario.source, Law) else ""
         )
     if state.own_data and state.own_data.skipped_count:

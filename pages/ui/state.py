@@ -6,12 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from core.export.scenario import Scenario, cost_notes_of, estimators_of
+from core.export.scenario import Scenario, cost_notes_of, default_estimator, stated_units
 from core.laws import LAWS, Law, Sample, typical_value
 from core.laws.dataset import Dataset
 from core.models import LimitByAge, Model
 from core.samples import EXAMPLES, Example
-from core.units import Units, unit_in
+from core.units import Units, rounded
 
 from .upload import Attempt, Upload
 
@@ -86,7 +86,7 @@ class PageState:
         self.revision += 1
 
     def choose_family(self, name: str) -> None:
-        self.law = _rounded(LAWS[name].with_mean(typical_value(self.current_law)))
+        self.law = _rounded_law(LAWS[name].with_mean(typical_value(self.current_law)))
 
     @property
     def current_law(self) -> Law:
@@ -94,7 +94,7 @@ class PageState:
         if isinstance(origin, Law):
             return origin
         family = LAWS["weibull" if self.family.data_kind == "lifetime" else "lognormal"]
-        return _rounded(family.with_mean(typical_value(origin.sample)))
+        return _rounded_law(family.with_mean(typical_value(origin.sample)))
 
     @property
     def origin(self) -> Dataset | Law:
@@ -107,8 +107,8 @@ class PageState:
         scaled = self.family.placeholders(typical_value(data.sample)) if data else {}
         if costs:
             scaled |= {"replacement_cost": 10 * typical_value(costs.sample)}
-        rounded = {name: float(f"{value:.2g}") for name, value in scaled.items()} | self.settings.placeholders
-        return {name: value for name, value in rounded.items() if name not in self.settings.values}
+        stand_ins = {name: rounded(value, 2) for name, value in scaled.items()} | self.settings.placeholders
+        return {name: value for name, value in stand_ins.items() if name not in self.settings.values}
 
     @property
     def values(self) -> dict[str, float]:
@@ -127,8 +127,7 @@ class PageState:
 
     @property
     def estimator(self) -> str:
-        needs_hazard = self.options.get("method") == "asymptotic"
-        return self.settings.estimator or ("weibull" if needs_hazard else estimators_of(self.family)[0])
+        return self.settings.estimator or default_estimator(self.family, self.options)
 
     @property
     def cost_form(self) -> str | None:
@@ -190,18 +189,15 @@ class PageState:
         self.choose_mode(UPLOAD if scenario.data else LAW)
 
 
-def _rounded(law: Law) -> Law:
-    values: dict[str, Any] = {name: float(f"{value:.3g}") for name, value in law.values().items()}
+def _rounded_law(law: Law) -> Law:
+    values: dict[str, Any] = {name: rounded(value, 3) for name, value in law.values().items()}
     return dataclasses.replace(law, **values)
 
 
 def _units_of(upload: Upload) -> Units:
-    """What the file itself says. The example's units must not pass for the user's."""
-    reading = upload.good.reading
-    currency = (reading and reading.currency) or "$"
-    if upload.kind == "cost":
-        return Units(currency, "day")
-    return Units(currency, (reading and (reading.unit or unit_in(reading.column))) or "")
+    """The example's units must not pass for the user's."""
+    stated = stated_units(upload.good.reading, upload.kind) if upload.good.reading else Units()
+    return Units(stated.currency or "$", "day" if upload.kind == "cost" else stated.time)
 
 
 def page_state(family: type[Model[Any]]) -> PageState:

@@ -13,13 +13,14 @@ _STYLE = """<style>
 [data-testid=stSidebarHeader] { height: 2.4rem; margin-bottom: 0 }
 [data-testid=stSidebarUserContent] [data-testid=stVerticalBlock] { gap: 0.55rem }
 [data-testid=stSidebarUserContent] [data-testid=stSliderTickBar] { display: none }
+[data-testid=stNumberInput] button { display: none }
 .rl-title { font-size: 0.95rem; font-weight: 600; margin: 0; padding: 0; opacity: 0.75 }
 .rl-title span { font-weight: 400 }
 .rl-decision { font-size: 1.45rem; font-weight: 600; line-height: 1.25; margin: 0.2rem 0 0 }
 .rl-aside { font-size: 0.92rem; margin: 0.2rem 0 0; opacity: 0.8 }
 .rl-caution { margin: 0.4rem 0 0; padding: 0.15rem 0.6rem; border-left: 4px solid #e0691a; background: #e0691a1c }
 .rl-figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr));
-  gap: 0.5rem; margin: 0.6rem 0 0; padding: 0 }
+  gap: 0.5rem; margin: 0.6rem 0 0; padding: 0 !important }
 .rl-figures div { border: 1px solid #878d9655; border-radius: 0.5rem; padding: 0.25rem 0.7rem }
 .rl-figures dt { font-size: 0.85rem; font-weight: 400; opacity: 0.8 }
 .rl-figures dd { font-size: 1.15rem; font-weight: 600; margin: 0 }

@@ -37,7 +37,7 @@ def with_count(problem: InspectionProblem, times: Floats, count: int) -> Floats:
     """A schedule of the same pattern with `count` inspections, polished where the law allows."""
     guess = _resample(problem, times, count)
     if isinstance(problem.life, Law):
-        polished = _polish(problem, problem.life, guess)
+        polished = _polish(problem, problem.life, guess) if problem.downtime_cost else None
         return guess if polished is None else polished
     # On data an inspection does best at a failure age, so move each back to one.
     snapped = problem.life.ages[np.searchsorted(problem.life.ages, guess[:-1], "right") - 1]

@@ -1,0 +1,96 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.serving import CHROMIUM_FLAGS, ROOT, serve
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        notice = "No Chromium was found: install it, or name it in the CHROMIUM variable."
+        pytest.fail(notice) if os.environ.get("CI") else pytest.skip(notice)
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture(scope="session")
+def address(browser):
+    with serve(ROOT / "app.py") as (url, _):
+        yield url
+
+
+class Dashboard:
+    """One visitor, with a browser profile of their own."""
+
+    def __init__(self, page):
+        self.page, self.requests = page, []
+        page.on("request", lambda request: self.requests.append(request.url))
+        self.decision = page.locator(".rl-decision")
+        self.main, self.sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
+
+    def settle(self):
+        self.page.wait_for_timeout(250)
+        self.page.wait_for_selector("[data-test-script-state=notRunning]")
+
+    def upload(self, name, content):
+        self.sidebar.get_by_role("radio", name="Upload").click()
+        self.sidebar.locator("input[type=file]").first.set_input_files(
+            {"name": name, "mimeType": "text/csv", "buffer": content}
+        )
+        self.settle()
+
+    def type(self, label, value):
+        box = self.page.get_by_label(label, exact=True)
+        box.fill(str(value))
+        box.press("Enter")
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+        self.settle()
+
+    def go(self, menu, title):
+        self.page.get_by_test_id("stHeader").get_by_text(menu).last.click()
+        self.page.get_by_role("link", name=title).last.click()
+        expect(self.page.locator(".rl-title").last).to_contain_text(title)
+
+    def download(self, label):
+        with self.page.expect_download(timeout=90_000) as waiting:
+            self.page.get_by_role("button", name=label).click()
+        return waiting.value.path().read_bytes()
+
+    def plotted(self, name):
+        """The first point of the last trace with this name."""
+        return self.page.evaluate(
+            """name => [...document.querySelectorAll('.js-plotly-plot')].flatMap(plot => plot._fullData || [])
+                .filter(trace => trace.name === name).map(trace => [trace.x[0], trace.y[0]]).pop()""",
+            name,
+        )
+
+
+@pytest.fixture
+def visit(browser, address):
+    contexts = []
+
+    def open_page(path=""):
+        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}))
+        dashboard = Dashboard(contexts[-1].new_page())
+        dashboard.page.goto(path if "://" in path else f"{address}/{path}")
+        expect(dashboard.decision).to_be_visible(timeout=60_000)
+        dashboard.settle()
+        return dashboard
+
+    yield open_page
+    for context in contexts:
+        context.close()

@@ -1,0 +1,124 @@
+"""Figures skip Plotly's validation when they are built, so it is run on all of them here."""
+
+import dataclasses
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from core.analysis.accuracy import accuracy_study
+from core.analysis.confidence import confidence
+from core.analysis.sensitivity import knobs, near_optimal, policy_map, sweep, tornado
+from core.analysis.simulation import simulate
+from core.charts import data, sensitivity, studies
+from core.charts.construction import unit_square, whole_construction
+from core.charts.pictures import cost_pictures, main_pictures
+from core.charts.scrubber import scrubber
+from core.errors import InputError
+from core.laws import LAWS, Sample, Spline, Weibull
+from core.laws.fitting import fit_all
+from core.models import MODELS, LimitByAge, TTTResult
+from core.samples import EXAMPLES, FIT_EXAMPLES
+from core.units import Units
+
+
+def valid(figures):
+    return all(go.Figure(figure.to_dict()).data for figure in figures)
+
+
+def labels(figure):
+    return [note["text"].replace("<b>", "").replace("</b>", "") for note in figure.to_dict()["layout"]["annotations"]]
+
+
+def figures_of(result, units):
+    first, *_, last = knobs(result)
+    yield from (
+        picture.figure for picture in main_pictures(result, units) + cost_pictures(result, near_optimal(result), units)
+    )
+    yield from sensitivity.sweep_charts(result, sweep(result, first, knobs(result)[first].span(4)), units)
+    yield sensitivity.tornado_chart(result, tornado(result), units)
+    yield sensitivity.map_chart(result, policy_map(result, first, last, 4), units)
+    if isinstance(result, TTTResult):
+        yield scrubber(result, first, units)
+
+
+@pytest.mark.parametrize(("command", "key"), [(command, key) for command in EXAMPLES for key in EXAMPLES[command]])
+def test_every_figure_of_every_example_is_valid(command, key):
+    scenario = EXAMPLES[command][key].scenario()
+    run = simulate(scenario.result, cycles=200)
+    assert valid(
+        [
+            *figures_of(scenario.result, scenario.units),
+            studies.running_cost(scenario.result, run),
+            studies.budget_spread(run),
+        ]
+    )
+
+
+@pytest.mark.parametrize("family", MODELS.values())
+def test_awkward_settings_still_draw_and_speak(family):
+    random, drawn = np.random.default_rng(1), 0
+    samples = [
+        Sample([5]),
+        Sample([5, 5, 5]),
+        Sample([0, 0, 3, 70]),
+        Sample([4, 9], event=[0, 0]),
+        Sample([2, 3, 9, 9], event=[1, 1, 1, 0]),
+    ]
+    for source in [
+        *samples,
+        *(law.with_mean(5) for law in LAWS.values()),
+        LAWS["lomax"](0.7, 5),
+        Weibull(1.02, 5),
+        Weibull(60, 5),
+    ] * 2:
+        values = {}
+        for item in family.parameters():
+            value = min(family.placeholders(5)[item.name] * random.choice([0, 0.1, 1, 1, 1, 10]), item.high)
+            values[item.name] = value if item.allows(value) else 1.0
+        values |= {item.name: bool(random.integers(2)) for item in family.options() if not item.choices}
+        try:
+            result = family(**values, **({"levels": ((900, 0.6), (7000, 0.4))} if family is LimitByAge else {})).solve(
+                source
+            )
+        except InputError:
+            continue
+        drawn += bool(list(figures_of(result, Units())))
+        assert "nan" not in " ".join(
+            [result.headline(), result.caption(), *result.notes, *(text for _, text in result.figures(Units()))]
+        )
+    assert drawn >= 10
+
+
+def test_the_textbook_example_shows_every_point_and_the_real_one_arrows():
+    textbook, strikes = (EXAMPLES["cost-limit"][key].scenario().result for key in ("textbook", "faa"))
+    assert sorted(labels(whole_construction(textbook))) == sorted("OUMBZI")
+    assert {"Z (−2,032, −37.5)", "I (−9.5, −174)"} < set(labels(whole_construction(strikes)))
+    per_cycle = dataclasses.replace(textbook.model, per_cycle=True).solve(textbook.source)
+    assert "Same slope through O" in [trace["name"] for trace in whole_construction(per_cycle).data]
+
+
+def test_a_spline_is_drawn_over_the_plain_plot_with_both_optima():
+    scenario = EXAMPLES["time-limit"]["workshop"].scenario()
+    spline = scenario.model.solve(Spline(scenario.source))
+    traces = {trace["name"]: trace for trace in unit_square(spline).to_dict()["data"]}
+    assert {"Data", "Spline"} < set(traces)
+    assert (traces["M"]["x"][0], traces["Data's optimum"]["x"][0]) == (spline.p, scenario.result.p)
+
+
+def test_figures_of_data_and_studies_are_valid():
+    grouped, shop = EXAMPLES["cost-limit"]["groups"].scenario(), EXAMPLES["time-limit"]["paper"].scenario()
+    figures = [
+        studies.group_savings(grouped.groups()),
+        studies.estimator_curves({"ttt": grouped.result}),
+        unit_square(grouped.result, band=confidence(grouped.result, resamples=50).band),
+        *studies.accuracy_charts(accuracy_study(shop.model, shop.source, [5, 10], repeats=3)),
+    ]
+    for sample in [*(example.origin().sample for example in FIT_EXAMPLES.values()), Sample([5, 5, 5])]:
+        laws = [fit.law for fit in fit_all(sample).fits]
+        figures += [
+            data.histogram(sample.values, "x"),
+            data.fits_on_ttt(sample, laws),
+            data.probability_plot(sample, laws, "x"),
+        ]
+    assert valid(figures)

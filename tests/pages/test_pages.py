@@ -1,0 +1,95 @@
+"""Every page, tab and slider end, without a browser."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from core.laws import Weibull
+from core.models import MODELS
+from core.samples import EXAMPLES
+from pages.ui.upload import File
+
+ROUTER = str(Path(__file__).parents[2] / "pages" / "_router.py")
+TABS = ("Cost curve", "Sensitivity", "Confidence", "Simulation", "Compare", "Data", "Method", "Save")
+RECORDS = "".join(f"{value:.2f}\n" for value in Weibull(2.2, 50).draw(np.random.default_rng(1), 40))
+
+
+def opened(command, **query):
+    app = AppTest.from_file(ROUTER, default_timeout=120).run()  # the first run lists the pages
+    del app.session_state["link read"], app.session_state["cost-limit:first tab"]
+    app.switch_page(command.replace("-", "_") + ".py")
+    app.query_params.update(query)
+    return checked(app)
+
+
+def checked(app):
+    app.run()
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def words(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+def state_of(app, command):
+    return app.session_state["pages"][command]
+
+
+@pytest.mark.parametrize(("command", "example"), [(command, key) for command in EXAMPLES for key in EXAMPLES[command]])
+def test_every_example_opens_solved_and_every_tab_shows(command, example):
+    app = opened(command, example=example)
+    assert "rl-figures" in words(app)
+    for tab in TABS:
+        app.session_state[f"{command}:tab"] = tab
+        assert not checked(app).error
+        assert app.query_params["tab"] in (tab, [tab])
+
+
+@pytest.mark.parametrize("command", MODELS)
+def test_every_slider_end_gives_an_answer_or_a_message(command):
+    app = opened(command)
+    state = state_of(app, command)
+    state.upload.open(File("records.csv", RECORDS.encode()))
+    state.choose_mode("Upload")
+    assert "Placeholders, not yet your own" in words(checked(app))
+    for item in state.family.parameters():
+        centre = state.values[item.name]
+        for value in (1.0 if item.high == 1 else 10 * centre, 0.0 if item.low_allowed else centre / 10, centre):
+            state.settings.values[item.name] = value
+            app.session_state[f"{command}:tab"] = "Cost curve"
+            assert "rl-figures" in words(checked(app)) or app.error
+    assert "Placeholders" not in words(app)
+
+
+@pytest.mark.parametrize("page", ["start", "fit", "accuracy"])
+def test_the_other_pages_open(page):
+    assert "rl-decision" in words(opened(page))
+
+
+def test_a_typed_value_is_kept_exactly_and_a_bad_one_is_refused():
+    app = opened("cost-limit")
+    state = state_of(app, "cost-limit")
+    for value in (0.0004, 9_000_000):
+        checked(app.number_input("cost-limit:order_cost:box").set_value(value).root)
+        assert state.values["order_cost"] == app.select_slider("cost-limit:order_cost:slider").value == value
+    checked(app.number_input("cost-limit:order_cost:box").set_value(-1).root)
+    assert "must be at least 0" in app.error[0].value
+    assert state.values["order_cost"] == 9_000_000
+
+
+def test_a_bad_link_is_reported_and_its_good_parts_are_used():
+    app = opened("cost-limit", lead_time="40", order_cost="much", law="weibull:shape=-1,scale=1")
+    assert state_of(app, "cost-limit").values["lead_time"] == 40
+    assert "Shape must be above 0" in app.warning[0].value and "not a number" in app.warning[0].value
+
+
+def test_pinning_compares_two_scenarios():
+    app = opened("age-replacement", tab="Compare")
+    checked(next(button for button in app.button if "Pin" in button.label).click().root)
+    state_of(app, "age-replacement").settings.values["failure_cost"] = 900
+    app.session_state["age-replacement:tab"] = "Compare"
+    table = checked(app).dataframe[0].value.set_index("")
+    assert table.loc["Failure cost"].tolist() == ["$500", "$900", "yes"]
