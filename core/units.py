@@ -49,7 +49,22 @@ def count_of(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-_TIME_WORDS = ("second", "minute", "hour", "day", "week", "month", "year", "cycle", "mile", "megacycle", "time unit")
+_TIME_WORDS = (
+    "sec",
+    "second",
+    "min",
+    "minute",
+    "hr",
+    "hour",
+    "day",
+    "week",
+    "month",
+    "year",
+    "cycle",
+    "mile",
+    "megacycle",
+    "time unit",
+)
 
 
 @dataclass(frozen=True)
@@ -98,6 +113,6 @@ class Units:
 
 
 def unit_in(heading: str) -> str:
-    """The time unit that a column's name mentions, as in "repair_hours"; empty if it names none."""
+    """The time unit in a column's name, such as "repair_hours", or nothing. "min" may be a minimum."""
     words = [word.removesuffix("s") for word in re.findall(r"[a-z]+", heading.lower())]
-    return next((word for word in words if word in (*_TIME_WORDS, "km")), "")
+    return next((word for word in words if word in (*_TIME_WORDS, "km") and word != "min"), "")

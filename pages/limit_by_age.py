@@ -17,6 +17,8 @@ from pages.ui.save_tab import table_downloads
 from pages.ui.state import LEVELS, PAST_COSTS, PageState
 from pages.ui.upload_panel import upload_panel
 
+COLUMNS = ["Cost", "Probability"]
+
 
 def repair_costs(state: PageState) -> None:
     store = partial(setattr, state.settings, "cost_form")
@@ -35,22 +37,25 @@ def repair_costs(state: PageState) -> None:
         return
     # The editor reports changes against the table it began with, so that table must stay fixed while it is open.
     key = state.key(f"levels {state.revision} {bool(state.own_data)}")
+    first = state.key("first levels")
     if key not in st.session_state:
-        st.session_state[state.key("first levels")] = pd.DataFrame(
-            list(state.levels), columns=["Cost", "Probability"], dtype=float
-        )
-    numbers = {name: st.column_config.NumberColumn(format="plain") for name in ("Cost", "Probability")}
-    table = st.data_editor(
-        st.session_state[state.key("first levels")],
-        key=key,
-        num_rows="dynamic",
-        hide_index=True,
-        column_config=numbers,
-        placeholder="",
+        st.session_state[first] = [dict(zip(COLUMNS, level, strict=True)) for level in state.levels]
+
+    def edited() -> None:
+        changes, rows = st.session_state[key], st.session_state[first]
+        kept = [
+            row | changes["edited_rows"].get(index, {})
+            for index, row in enumerate(rows)
+            if index not in changes["deleted_rows"]
+        ]
+        whole = [row for row in kept + changes["added_rows"] if all(row.get(name) is not None for name in COLUMNS)]
+        state.settings.levels = tuple((float(row["Cost"]), float(row["Probability"])) for row in whole)
+
+    table = pd.DataFrame(st.session_state[first], columns=COLUMNS, dtype=float)
+    numbers = {name: st.column_config.NumberColumn(format="plain") for name in COLUMNS}
+    st.data_editor(
+        table, key=key, on_change=edited, num_rows="dynamic", hide_index=True, column_config=numbers, placeholder=""
     )
-    levels = tuple((cost, share) for cost, share in table.dropna().to_numpy(float).tolist())
-    if levels != state.levels:
-        state.settings.levels = levels
 
 
 def curve_and_quote(state: PageState, scenario: Scenario) -> None:

@@ -47,6 +47,7 @@ def group_savings(groups: tuple[GroupResult, ...]) -> go.Figure:
         "x": [group.saving for group in shown],
         "text": [format_share(group.saving) + " (few data)" * group.few_data for group in shown],
         "textposition": "auto",
+        "cliponaxis": False,
         "marker": {
             "color": [GREY if group.few_data else BLUE for group in shown],
             "pattern": {"shape": ["/" * group.few_data for group in shown], "solidity": 0.1, "fillmode": "overlay"},

@@ -19,6 +19,7 @@ from .sample import Sample
 # Two-sided levels of 4% and 1%: together a constant hazard is misjudged about one time in twenty.
 _SLOPE_SCORE, _BEND_SCORE = 2.054, 2.576
 _TURN_EVIDENCE = 3.5  # in log-likelihood
+_TURN_SHARE = 0.1  # of what the monotone shape explains: in a large sample even a ripple is significant
 _shapes: WeakKeyDictionary[Sample, HazardShape] = WeakKeyDictionary()
 
 
@@ -63,7 +64,8 @@ def _judge(shares: Floats) -> HazardShape:
     cuts = range(len(events) + 1)
     hump = max(fit(slice(cut), True) + fit(slice(cut, None), False) for cut in cuts)
     bathtub = max(fit(slice(cut), False) + fit(slice(cut, None), True) for cut in cuts)
-    if max(hump, bathtub) - max(fit(slice(None), True), fit(slice(None), False)) > _TURN_EVIDENCE:
+    monotone = max(fit(slice(None), True), fit(slice(None), False))
+    if max(hump, bathtub) - monotone > max(_TURN_EVIDENCE, _TURN_SHARE * (monotone - count * math.log(count))):
         return HazardShape.HUMPED if hump > bathtub else HazardShape.BATHTUB
     if abs(slope) >= _SLOPE_SCORE:
         return HazardShape.RISING if slope > 0 else HazardShape.FALLING

@@ -13,7 +13,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, Sample, Source, Spline
 from ..ttt import Construction, Curve, Kind, Point, Ratio, construct, curve_of
-from ..units import Units
+from ..units import Units, rounded
 from .base import Batch, Model, Profile, Result, check_policy, check_source
 
 
@@ -60,8 +60,9 @@ class TTTResult(Result):
     def limit_text(self, units: Units) -> str:
         if self.limit == math.inf:
             return "none"
-        # A limit on data is one of the values, and rounding it down would shut that very job out.
-        return units.format(self.limit, self.model.data_unit(), 7 if isinstance(self.source, Sample) else 4)
+        # A limit on data is one of the recorded values, so it is shown as recorded unless that is very long.
+        recorded = isinstance(self.source, Sample) and rounded(self.limit, 7) == self.limit
+        return units.format(self.limit, self.model.data_unit(), 7 if recorded else 4)
 
     def details(self) -> dict[str, Any]:
         return {"limit": self.limit, "p": self.p, "points": self.points}

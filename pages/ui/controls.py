@@ -53,7 +53,8 @@ def number_box(label: str, **settings: Any) -> Any:
     return st.number_input(label, value=None, step=1.0, format="%.12g", **settings)
 
 
-def slider_stops(item: Parameter, centre: float, value: float, usual: float) -> list[float]:
+@lru_cache(maxsize=512)
+def slider_stops(item: Parameter, centre: float, value: float, usual: float) -> tuple[float, ...]:
     """Round numbers from a tenth to ten times `centre`, and the value itself."""
     if item.unit is Unit.PROBABILITY:
         stops = [step / 100 for step in range(101)]
@@ -65,7 +66,7 @@ def slider_stops(item: Parameter, centre: float, value: float, usual: float) -> 
         rounds = (float(f"{step}e{power + shift}") for shift in (-1, 0, 1) for step in _ROUND_STEPS)
         stops = [0.0, *(stop for stop in rounds if size / 10.001 <= stop <= size * 10.001)]
     exact = {_stop_text(stop): stop for stop in (*stops, centre, value) if item.allows(stop)}
-    return sorted(exact.values())
+    return tuple(sorted(exact.values()))
 
 
 def _stop_text(value: float) -> str:
@@ -105,14 +106,17 @@ def parameter_row(
         except InputError as error:
             st.session_state[complaint] = str(error)
 
-    label = item.label + f" $({item.symbol})$" * bool(item.symbol) + " :orange-badge[placeholder]" * placeholder
+    label = item.label + f" $({item.symbol})$" * bool(item.symbol) + " :orange[:small[placeholder]]" * placeholder
     stops, wording = slider_stops(item, centre, value, usual), partial(_stop_label, unit=item.unit, units=units)
+    # The browser reports a stop by its label, and an outdated label would read as the first stop. So new labels
+    # make a new slider.
+    slider_key = f"{key}:slider:{hash(tuple(map(wording, stops)))}"
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         control(
             st.select_slider,
             label,
             stops,
-            key=f"{key}:slider",
+            key=slider_key,
             value=value,
             store=slid,
             format_func=wording,

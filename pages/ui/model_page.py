@@ -23,7 +23,7 @@ from .pictures import show_pictures
 from .save_tab import save_tab
 from .sensitivity_tab import sensitivity_tab
 from .sidebar import sidebar
-from .state import LAW, PAST_COSTS, UPLOAD, PageState, page_state
+from .state import BORROWED_COSTS, LAW, PAST_COSTS, UPLOAD, PageState, page_state
 from .upload_panel import upload_alerts
 
 Section = Callable[[PageState, Scenario], None]
@@ -46,30 +46,36 @@ class Extras:
 def model_page(family: type[Model[Any]], extras: Extras | None = None) -> None:
     state, extras = page_state(family), extras or Extras()
     read_link(state)
-    with st.sidebar:
-        sidebar(state)
-        if extras.inputs:
-            extras.inputs(state)
-    # One container for all that comes and goes, so the charts below keep their place and are not rebuilt.
+    # The widgets' callbacks have already changed the state, so the answer can be sent before the sidebar.
+    # One container holds all that comes and goes, so the charts keep their place.
     top, tab = st.container(), None
-    with top:
-        _alerts(state)
     try:
         with top:
+            _alerts(state)
             whole = state.scenario()
             shown = groups_panel(state, whole) if whole.data and whole.data.groups else whole
             _decision(state, shown)
         extras.pictures(state, shown)
-        text.show(text.paragraph(shown.result.caption(), "aside"))
-        if extras.below:
-            extras.below(state, shown)
-        tab = _tabs(state, whole, shown, extras)
     except InputError as error:
+        _inputs(state, extras)
         text.show(text.title(family.title, family.question))
         text.show_error(error)
         if state.own_data:
             data_tab(state.upload, state.own_data, state.key("data"))
+    else:
+        _inputs(state, extras)
+        text.show(text.paragraph(shown.result.caption(), "aside"))
+        if extras.below:
+            extras.below(state, shown)
+        tab = _tabs(state, whole, shown, extras)
     write_link(state, tab)
+
+
+def _inputs(state: PageState, extras: Extras) -> None:
+    with st.sidebar:
+        sidebar(state)
+        if extras.inputs:
+            extras.inputs(state)
 
 
 def _alerts(state: PageState) -> None:
@@ -93,7 +99,8 @@ def _decision(state: PageState, scenario: Scenario) -> None:
     if state.own_data and state.own_data.skipped_count:
         origin += f" {count_of(state.own_data.skipped_count, 'row')} skipped."
     others = len(scenario.notes) - bool(scenario.placeholder_note)
-    cautions = (scenario.placeholder_note, *(state.upload.good.guesses if state.own_data else ()))
+    borrowed = BORROWED_COSTS if BORROWED_COSTS in scenario.cost_notes else None
+    cautions = (scenario.placeholder_note, borrowed, *(state.upload.good.guesses if state.own_data else ()))
     text.show(
         text.title(state.family.title, state.family.question),
         text.paragraph(result.headline(units), "decision"),

@@ -17,6 +17,7 @@ from .upload import Attempt, Upload
 
 EXAMPLE, UPLOAD, LAW = MODES = "Example", "Upload", "Law"
 LEVELS, PAST_COSTS = "Cost levels", "Past costs"
+BORROWED_COSTS = "The repair costs are still the example's: enter or upload your own."
 
 
 @dataclass
@@ -130,11 +131,13 @@ class PageState:
         return self.settings.estimator or default_estimator(self.family, self.options)
 
     @property
-    def cost_form(self) -> str | None:
+    def _example_cost_form(self) -> str | None:
         model = self.example.model()
-        if not isinstance(model, LimitByAge):
-            return None
-        return self.settings.cost_form or (LEVELS if model.levels else PAST_COSTS)
+        return (LEVELS if model.levels else PAST_COSTS) if isinstance(model, LimitByAge) else None
+
+    @property
+    def cost_form(self) -> str | None:
+        return self.settings.cost_form or self._example_cost_form
 
     @property
     def levels(self) -> tuple[tuple[float, float], ...]:
@@ -150,8 +153,10 @@ class PageState:
             return {"costs": data.sample}, cost_notes_of(data) if self.cost_upload.good.file else self._saved_cost_notes
         shipped: Sample | None = getattr(self.example.model(), "costs", None)
         costs = {"costs": shipped} if self.cost_form == PAST_COSTS and shipped else {"levels": self.levels}
-        borrowed = self.own_data and ("costs" in costs or self.settings.levels is None)
-        return costs, ("The repair costs are still the example's: enter or upload your own.",) if borrowed else ()
+        borrowed = (self.own_data or self.cost_form == PAST_COSTS != self._example_cost_form) and (
+            "costs" in costs or self.settings.levels is None
+        )
+        return costs, (BORROWED_COSTS,) if borrowed else ()
 
     def scenario(self) -> Scenario:
         """Raises InputError if the settings make no model."""

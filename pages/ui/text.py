@@ -51,7 +51,9 @@ def inert(text: str) -> str:
         " ".join(without_flags(text).split()),
         flags=re.I,
     )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
+    # Screen readers speak the escapes, so a plain amount such as $1,234.50 gets none.
+    dollar = r"|\$" if joined.count("$") > 1 else ""
+    return re.sub(rf"([!-#%-+\-/:-@\[-`{{-~]|\.(?!\d){dollar})", r"\\\1", joined)
 
 
 def paragraph(text: str | None, style: str = "text") -> str:

@@ -1,16 +1,14 @@
 import os
-import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.serving import CHROMIUM_FLAGS, ROOT, serve
+from benchmarks.serving import CHROMIUM_FLAGS, ROOT, find_chromium, serve
 
 
 @pytest.fixture(scope="session")
 def browser():
-    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
-    program = next(filter(None, map(shutil.which, names)), None)
+    program = find_chromium()
     if program is None:
         notice = "No Chromium was found: install it, or name it in the CHROMIUM variable."
         pytest.fail(notice) if os.environ.get("CI") else pytest.skip(notice)
@@ -62,7 +60,7 @@ class Dashboard:
 
     def go(self, menu, title):
         self.page.get_by_test_id("stHeader").get_by_text(menu).last.click()
-        self.page.get_by_role("link", name=title).last.click()
+        self.page.get_by_role("menuitem", name=title).click()
         expect(self.page.locator(".rl-title").last).to_contain_text(title)
 
     def download(self, label):

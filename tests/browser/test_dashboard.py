@@ -47,6 +47,11 @@ def test_upload_type_slide_and_read_the_limit_off_the_plot(visit, address):
     expect_point(user, "M", [0.625, 250 / mean])
     expect_point(user, "B", [-67 / 13, ((260 - 1500) * 60 - 1500 * 20) / (13 * mean)])
 
+    user.type("Currency", "EUR")
+    user.type("Time unit", "week")
+    user.tab("Method")
+    expect(user.main).to_contain_text("14.84 EUR per week")
+
     user.page.get_by_role("slider", name="Order cost").press("End")
     expect(user.decision).to_contain_text("Always finish the repair")
     expect(user.page.get_by_label("Order cost, exactly")).to_have_value("15000")

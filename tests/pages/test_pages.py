@@ -74,7 +74,7 @@ def test_a_typed_value_is_kept_exactly_and_a_bad_one_is_refused():
     state = state_of(app, "cost-limit")
     for value in (0.0004, 9_000_000):
         checked(app.number_input("cost-limit:order_cost:box").set_value(value).root)
-        assert state.values["order_cost"] == app.select_slider("cost-limit:order_cost:slider").value == value
+        assert state.values["order_cost"] == next(s for s in app.select_slider if "Order" in s.label).value == value
     checked(app.number_input("cost-limit:order_cost:box").set_value(-1).root)
     assert "must be at least 0" in app.error[0].value
     assert state.values["order_cost"] == 9_000_000

@@ -27,7 +27,9 @@ def valid(figures):
 
 
 def labels(figure):
-    return [note["text"].replace("<b>", "").replace("</b>", "") for note in figure.to_dict()["layout"]["annotations"]]
+    return [
+        trace["text"].replace("<b>", "").replace("</b>", "") for trace in figure.to_dict()["data"] if "text" in trace
+    ]
 
 
 def figures_of(result, units):

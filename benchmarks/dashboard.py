@@ -1,0 +1,99 @@
+"""In Chromium: the time from releasing a slider until every chart is redrawn, and the server's memory over time."""
+
+import re
+import statistics
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, expect, sync_playwright
+
+from .scale import cost_file
+from .serving import CHROMIUM_FLAGS, ROOT, find_chromium, serve
+from .timing import Row, multiple
+
+_WATCH = """() => {
+    const shapes = () => [...document.querySelectorAll('.js-plotly-plot')].map(plot =>
+        [...plot.querySelectorAll('.scatterlayer path.js-line')].map(line => line.getAttribute('d')).join());
+    const before = shapes();
+    window.redrawn = new Promise(done => addEventListener('pointerup', release => {
+        const look = () => shapes().every((now, i) => now && now !== before[i])
+            ? done(performance.now() - release.timeStamp)
+            : performance.now() - release.timeStamp > 20000 ? done(NaN) : requestAnimationFrame(look);
+        requestAnimationFrame(look);
+    }, {once: true, capture: true}));
+}"""
+
+
+def _open(browser: Browser, url: str) -> Page:
+    page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+    page.goto(url)
+    page.wait_for_selector(".js-plotly-plot")
+    return page
+
+
+def _upload(page: Page, rows: int, seed: int = 1) -> None:
+    page.get_by_role("radio", name="Upload").click()
+    name = f"costs-{rows}-{seed}.csv"
+    page.locator("input[type=file]").set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": cost_file(rows, seed)}
+    )
+    expect(page.get_by_test_id("stMain")).to_contain_text(name, timeout=120_000)
+
+
+def _slide(page: Page, move: int, pause: int = 150) -> float:
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+    page.wait_for_timeout(pause)
+    slider = page.get_by_test_id("stSlider").filter(has_text="Order cost")
+    track, thumb = slider.bounding_box(), slider.get_by_role("slider").locator("../..").bounding_box()
+    assert track and thumb
+    height = thumb["y"] + thumb["height"] / 2
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, height)
+    page.mouse.down()
+    page.mouse.move(track["x"] + track["width"] * (0.4 + 0.2 * (move % 2) + 0.02 * (move % 5)), height, steps=2)
+    page.wait_for_timeout(pause)
+    page.evaluate(_WATCH)
+    page.mouse.up()
+    return float(page.evaluate("window.redrawn"))
+
+
+def _megabytes(process_id: int) -> int:
+    return int(re.findall(r"VmRSS:\s*(\d+)", Path(f"/proc/{process_id}/status").read_text())[0]) // 1024
+
+
+def latency(browser: Browser) -> list[Row]:
+    with serve(ROOT / "benchmarks" / "bare_page.py") as (bare_url, _), serve(ROOT / "app.py") as (url, _):
+        pages = {0: _open(browser, bare_url), 200: _open(browser, url), 1_000_000: _open(browser, url)}
+        for rows in filter(None, pages):
+            _upload(pages[rows], rows)
+        rounds = [[_slide(page, move) for page in pages.values()] for move in range(34)][4:]
+        for page in pages.values():
+            page.close()
+    bare, *ours = map(statistics.median, zip(*rounds, strict=True))
+    return [
+        (f"Slider release to both charts redrawn, {rows:,} rows", "≤ 2 × a bare page", multiple(own, bare))
+        for rows, own in zip(filter(None, pages), ours, strict=True)
+    ]
+
+
+def memory(browser: Browser) -> list[Row]:
+    with serve(ROOT / "app.py") as (url, server):
+        page, after_uploads, after_moves = _open(browser, url), [], []
+        for upload in range(1, 21):
+            _upload(page, 1_000_000, upload)
+            after_uploads.append(_megabytes(server))
+        for move in range(500):
+            _slide(page, move, pause=0)
+            after_moves.append(_megabytes(server))
+    return [
+        (
+            "Server memory after 5, 10, 15, 20 uploads of a million rows",
+            "levels off",
+            ", ".join(map(str, after_uploads[4::5])) + " MB",
+        ),
+        ("Then after 100, 200, … 500 slider moves", "levels off", ", ".join(map(str, after_moves[99::100])) + " MB"),
+    ]
+
+
+def measure() -> list[Row]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        return latency(browser) + memory(browser)
