@@ -1,8 +1,9 @@
 """How sure an answer from data is: 90% intervals for the policy and its cost, and how often each verdict wins."""
 
+import dataclasses
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Integral
 from typing import NamedTuple
@@ -11,15 +12,19 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..laws import Law, Sample
+from ..laws import Law, Sample, Smoothed
 from ..models import LimitByAge, Result, TTTResult
 from ..units import count_of
 from .cross_validation import corrected_cost
-from .resampling import Draw, default_count, draws, uses_plots
+from .resampling import Draw, default_count, draws, solved_again, uses_plots
 
 _TAILS = (0.05, 0.95)
 _MOST_RESAMPLES = 100_000
 _FEW_ENDINGS = 10
+_SMOOTHED_AGAIN = 200  # resamples at most
+_SMOOTHED_UP_TO = 20_000  # rows; past that the plot's verdicts are as good
+
+Progress = Callable[[float], None]
 
 
 class Band(NamedTuple):
@@ -46,9 +51,27 @@ class Confidence:
 
 
 def confidence(
-    result: Result, *, resamples: int | None = None, seed: int = 0, progress: Callable[[float], None] | None = None
+    result: Result, *, resamples: int | None = None, seed: int = 0, progress: Progress | None = None
 ) -> Confidence:
     """A seeded bootstrap of the data behind `result`. `progress` is told the share done."""
+    source = result.source
+    if not isinstance(source, Smoothed) or len(source.sample) > _SMOOTHED_UP_TO:
+        return bootstrap(result, resamples, seed, progress)
+    # The plot's verdicts are not the smoother's: on complete data it never says "run to failure".
+    found = bootstrap(result, resamples, seed)
+    count = min(found.resamples, _SMOOTHED_AGAIN)
+    again = solved_again(result, source.sample, count, np.random.default_rng(seed))
+    verdicts = _verdict_shares([draw for draw in _reported(again, count, progress) if draw])
+    if progress:
+        progress(1.0)
+    note = f"The intervals and the band come from the data as they are; the verdicts from smoothing {count_of(count, 'resample')}."
+    return dataclasses.replace(found, verdict_shares=verdicts or found.verdict_shares, notes=(*found.notes, note))
+
+
+def bootstrap(
+    result: Result, resamples: int | None = None, seed: int = 0, progress: Progress | None = None
+) -> Confidence:
+    """As `confidence`, but a smooth estimate gets the verdicts of its sample's plot, which is far quicker."""
     sample = result.source.sample
     if sample is None and isinstance(result.model, LimitByAge):
         sample = result.model.costs
@@ -60,25 +83,22 @@ def confidence(
 
     shares = _band_shares(result)
     solved, heights = [], []
-    for done, draw in enumerate(draws(result, sample, count, np.random.default_rng(seed)), 1):
+    for draw in _reported(draws(result, sample, count, np.random.default_rng(seed)), count, progress):
         if draw is not None:
-            solved.append(draw._replace(plot=None))
+            solved.append(Draw(draw.policy, draw.verdict, draw.cost))
             if draw.plot is not None:
                 heights.append(np.interp(shares, *draw.plot))
-        if progress and done < count and done % math.ceil(count / 50) == 0:
-            progress(done / count)
     if not solved:
         raise InputError("No resample of these data could be solved, so there are no intervals. More data are needed.")
 
     expected, method = corrected_cost(result)
-    verdicts = Counter(draw.verdict for draw in solved)
     if progress:
         progress(1.0)
     return Confidence(
         intervals=_policy_intervals(result, sample, solved),
         cost_interval=_cost_interval(result, expected, solved),
         expected_cost=expected,
-        verdict_shares={verdict: wins / len(solved) for verdict, wins in verdicts.most_common()},
+        verdict_shares=_verdict_shares(solved),
         band=Band(shares, *np.quantile(heights, _TAILS, axis=0)) if heights else None,
         resamples=count,
         notes=(method, *_cautions(result, sample, count, len(solved))),
@@ -89,6 +109,17 @@ def check_whole(value: object, what: str, low: int, high: float = math.inf) -> N
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         span = f"of {low} or more" if high == math.inf else f"from {low} to {high:,}"
         raise InputError(f"{what} must be a whole number {span}, not {str(value)[:40]}.")
+
+
+def _reported(items: Iterable[Draw | None], count: int, progress: Progress | None) -> Iterator[Draw | None]:
+    for done, item in enumerate(items, 1):
+        yield item
+        if progress and done < count and done % math.ceil(count / 50) == 0:
+            progress(done / count)
+
+
+def _verdict_shares(solved: list[Draw]) -> dict[str, float]:
+    return {verdict: wins / len(solved) for verdict, wins in Counter(draw.verdict for draw in solved).most_common()}
 
 
 def _band_shares(result: Result) -> Floats:
@@ -108,26 +139,26 @@ def _policy_intervals(result: Result, sample: Sample, solved: list[Draw]) -> dic
     intervals = {}
     for column, setting in enumerate(result.model.policy_settings):
         low, high = _middle([draw.policy[column] for draw in solved])
-        if uses_plots(result, sample):
-            low, high = _widened(low, high, sample)
-        if isinstance(result, TTTResult) and high >= result.curve.last.limit:
-            high = math.inf
+        if uses_plots(result):
+            low, high = _widened(low, high, sample.table.ages)
         own = float(result.policy[setting.name])
         intervals[setting.name] = min(low, own), max(high, own)
     return intervals
 
 
-def _widened(low: float, high: float, sample: Sample) -> tuple[float, float]:
-    """A plot's limit is always an observed value, but the true one may lie anywhere in the gap beside it."""
-    ages = np.append(sample.table.ages, math.inf)
-    return low, float(ages[min(np.searchsorted(ages, high, "right"), len(ages) - 1)])
+def _widened(low: float, high: float, ages: Floats) -> tuple[float, float]:
+    """A plot's limit is always one of its `ages`, but the true one may lie in the gap above, or past either end."""
+    above = int(np.searchsorted(ages, high, "right"))
+    high = float(ages[above]) if above < len(ages) - 1 else math.inf
+    return 0.0 if low <= ages[1] else min(low, float(ages[-1])), high
 
 
 def _cost_interval(result: Result, expected: float, solved: list[Draw]) -> tuple[float, float]:
-    """The resamples scatter around the plain cost, which is optimistic, so they are moved to the expected one."""
-    low, high = _middle([draw.cost for draw in solved if not math.isnan(draw.cost)] or [result.cost])
-    shift = expected / result.cost if 0 < result.cost < math.inf else 1.0
-    return min(low * shift, result.cost, expected), max(high * shift, result.cost, expected)
+    """The resamples scatter around an optimistic cost, so their range is stretched to scatter around the expected."""
+    costs = sorted(draw.cost for draw in solved if not math.isnan(draw.cost)) or [result.cost]
+    (low, high), median = _middle(costs), costs[len(costs) // 2]
+    shift = expected / median if 0 < median < math.inf and 0 < expected < math.inf else 1.0
+    return min(low, low * shift, result.cost, expected), max(high, high * shift, result.cost, expected)
 
 
 def _cautions(result: Result, sample: Sample, count: int, solved: int) -> list[str]:

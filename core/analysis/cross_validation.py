@@ -56,7 +56,7 @@ def in_order(sample: Sample) -> Sample:
 
 
 def _fold_count(rows: int) -> int:
-    return min(rows, 30 if rows <= 2000 else 10 if rows <= 50_000 else 3)
+    return min(rows, 20 if rows <= 2000 else 10 if rows <= 50_000 else 3)
 
 
 def _refits(result: Result, sample: Sample) -> Iterator[tuple[Sample, Result]]:
@@ -111,6 +111,8 @@ def _charged_to_estimate(result: Result, sample: Sample) -> float:
 def _leave_one_out(result: TTTResult, sample: Sample) -> float:
     """Row i of each matrix is the plot without value i; one more row at the end is the plot of them all."""
     model, count = result.model, len(sample)
+    if model.kind is Kind.AGE and model.ratio().cost.swing <= 0:
+        return result.cost  # prevention cannot pay, so the data chose nothing
     ages = np.union1d(sample.values, [0.0])
     at_risk = ages <= sample.values[:, None]
     if sample.entry is not None:
@@ -122,14 +124,13 @@ def _leave_one_out(result: TTTResult, sample: Sample) -> float:
     area = np.cumsum((before - survival) * ages if model.kind is Kind.QUOTED else before * np.diff(ages, prepend=0), 1)
     q = before if model.kind is Kind.AGE else survival
     rates = model.ratio().at(Spot(ages, 1 - q, q, area))
+    rates[q == 0] *= 1 - 1e-12  # as in the solver, no limit wins a tie
 
     last = len(ages) - 1 - np.argmax(risk[:, ::-1] > 0, axis=1)
     candidate = ((ends > 0) | (ages == 0) | (np.arange(len(ages)) == last[:, None])) & (before > 0)
     rows, chosen = np.arange(count), np.argmin(np.where(candidate, rates, math.inf), axis=1)[:count]
     # A limit that lets every job finish is no limit, so the row left out runs to its end too.
     chosen = np.where(q[rows, chosen] == 0, len(ages) - 1, chosen)
-    if model.kind is Kind.AGE and model.ratio().cost.swing <= 0:
-        return result.cost
     shares = _held_out(q, chosen)
     return float(model.ratio().at(Spot(math.nan, 1 - shares, shares, _held_out(area, chosen))))
 

@@ -9,14 +9,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..laws import Law, Sample, Smoothed, Source
+from ..laws import Law, Sample, Source
 from ..laws.estimators import estimate, estimator_of
 from ..models import LimitByAge, Result, TTTResult
 from ..ttt import Kind
 from .cross_validation import in_order
 from .resampled_plots import resampled_plots
 
-_SMOOTHED_UP_TO = 2000  # rows; a larger sample's smooth estimate is judged by its plot
 _FITTED_ENDINGS = 1000  # a fit is repeated on about this many finished values at most
 
 
@@ -27,16 +26,14 @@ class Draw(NamedTuple):
     plot: tuple[Floats, Floats] | None = None  # p and the scaled φ
 
 
-def uses_plots(result: Result, sample: Sample) -> bool:
-    """Whether the draws are copies of the sample's TTT plot, whose limits can only be observed values."""
-    if not isinstance(result, TTTResult) or isinstance(result.source, Law):
-        return False
-    return not isinstance(result.source, Smoothed) or len(sample) > _SMOOTHED_UP_TO
+def uses_plots(result: Result) -> bool:
+    """Whether the draws are copies of the sample's TTT plot. Resampling a smoother instead would hide its bias."""
+    return isinstance(result, TTTResult) and not isinstance(result.source, Law)
 
 
 def default_count(result: Result, sample: Sample) -> int:
     """As many as take a few seconds, going by the size and the estimator and never by the clock."""
-    if uses_plots(result, sample):
+    if uses_plots(result):
         return 1000
     rows = _rows_drawn(result.source, sample)
     slow_fit = isinstance(result.source, Law) and result.source.name in ("lomax", "hyperexponential")
@@ -48,9 +45,13 @@ def default_count(result: Result, sample: Sample) -> int:
 
 def draws(result: Result, sample: Sample, count: int, random: np.random.Generator) -> Iterator[Draw | None]:
     """`count` draws, with None for each resample that could not be solved."""
-    if isinstance(result, TTTResult) and uses_plots(result, sample):
-        yield from _plot_draws(result, sample, count, random)
-        return
+    if isinstance(result, TTTResult) and uses_plots(result):
+        return _plot_draws(result, sample, count, random)
+    return solved_again(result, sample, count, random)
+
+
+def solved_again(result: Result, sample: Sample, count: int, random: np.random.Generator) -> Iterator[Draw | None]:
+    """The ordinary bootstrap: draw rows with replacement, estimate as before, and solve."""
     ordered = in_order(sample)
     costs = result.model.costs if isinstance(result.model, LimitByAge) else None
     ordered_costs = None if costs is None else in_order(costs)
@@ -98,17 +99,15 @@ def _solved(original: Result, source: Source) -> Draw:
 
 def _plot_draws(result: TTTResult, sample: Sample, count: int, random: np.random.Generator) -> Iterator[Draw]:
     model = result.model
-    for plots in resampled_plots(sample, model.kind, result.limit, count, random):
+    for plots, own in resampled_plots(sample, model.kind, result.limit, count, random):
         rates, limits = model.ratio().at(plots), plots.limit
         best = np.argmin(rates, axis=1)
         if limits[-1] == math.inf:
             least = rates[np.arange(len(rates)), best]
             best[rates[:, -1] <= least * (1 + max(model.negligible_saving, 1e-13))] = len(limits) - 1
-        own = rates[:, np.searchsorted(limits, result.limit, "right") - 1]
         scales = plots.area[:, -1:]
         if model.kind is Kind.QUOTED:
             scales = scales + plots.q[:, -1:] * sample.table.ages[-1]
-        for limit, cost, p, height in zip(
-            limits[best].tolist(), own.tolist(), plots.p, plots.area / scales, strict=True
-        ):
-            yield Draw((limit,), model.verdicts[(limit > 0) + (limit == math.inf)], cost, (p, height))
+        outlines = zip(plots.p, plots.area / scales, strict=True)
+        for limit, cost, plot in zip(limits[best].tolist(), model.ratio().at(own).tolist(), outlines, strict=True):
+            yield Draw((limit,), model.verdicts[(limit > 0) + (limit == math.inf)], cost, plot)

@@ -21,7 +21,7 @@ from .survival import SurvivalTable
 
 _GRID = 800
 _LEAST_SPREAD = 1e-6  # of log X; values closer than this count as equal
-_CATALOGUE_SHARE = 0.65  # when it fits the data as well as the free hazard does
+_CATALOGUE_SHARE = 0.8  # when it fits the data as well as the free hazard does
 _MISFIT = 3.0  # the loss of log-likelihood at which the catalogue's share is halved
 _MISFIT_SCALE = 1.5
 _TAIL_ROWS = 0.1  # past the age that so few rows would reach, the hazard is held constant

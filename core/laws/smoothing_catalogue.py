@@ -15,15 +15,15 @@ from scipy import special
 from ..arrays import Floats, Integers
 from .smoothing_cells import TINY, LogCurve, LogSample, stretched
 
-_LAWS = 8192
+_LAWS = 4096
 _SCORES = stretched(-7, 6, 64)  # log ages, in standard deviations from the mean
 # The prior.
-_TWO_HUMPS = 0.3
-_SKEW, _SKEW_DOUBT = 0.7, 0.4  # Prentice's Q: 0 is lognormal, 1 Weibull
-_GAPS = (1.0, 7.0)  # between two humps, in their own standard deviations
-_FIRST_SHARE = (3.0, 2.0)  # a beta law
+_TWO_HUMPS = 0.5
+_SKEW, _SKEW_DOUBT = 0.9, 0.4  # Prentice's Q: 0 is lognormal, 1 Weibull
+_GAPS = (1.5, 8.0)  # between two humps, in their own standard deviations
+_FIRST_SHARE = (4.0, 2.0)  # a beta law
 _WIDTH_DOUBT = 0.4  # of the logarithm of the ratio of their widths
-_SPREAD, _SPREAD_DOUBT = 1.0, 0.7  # log X usually has a standard deviation of about 1
+_SPREAD, _SPREAD_DOUBT = 1.2, 0.7  # log X usually has a standard deviation of about 1
 _SCATTER = 1.3
 
 _SKEWS = np.linspace(-3.05, 4.05, 72)

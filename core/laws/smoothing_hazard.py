@@ -17,10 +17,9 @@ from .smoothing_cells import TINY, Cells, LogCurve, LogSample, stretched
 _CELLS = 100
 _WAVES = 20
 # All lengths are in standard deviations of log age.
-_BELOW, _ABOVE = 2.5, 2.0  # how far the curve reaches past the smallest and the largest value
+_BELOW, _ABOVE = 2.5, 3.5  # how far the curve reaches past the smallest and the largest value
 _WAVE_HEIGHTS = (0.15, 0.6, 1.5)
-_WAVE_LENGTHS = (0.4, 0.9)
-_HEIGHT_PENALTY = 0.5
+_WAVE_LENGTHS = (0.35, 0.8)
 _LEVEL_DOUBT, _SLOPE_DOUBT = 3.0, 0.5
 _STEP_SIZES = np.array([1, 1 / 2, 1 / 4, 1 / 16, 1 / 256, 0])[:, None, None]
 
@@ -29,13 +28,13 @@ def smooth_hazard(data: LogSample, centre: float, spread: float) -> LogCurve:
     scores = stretched((data.exits[0] - centre) / spread - _BELOW, (data.exits[-1] - centre) / spread + _ABOVE, _CELLS)
     cells, middles = data.cells(centre + spread * scores), (scores[1:] + scores[:-1]) / 2
     basis, frequencies = _basis(middles)
-    trends, precisions, log_priors = _priors(middles, frequencies)
+    trends, precisions = _priors(middles, frequencies)
     offsets = trends + np.log(np.diff(scores))
     weights, curvature, log_posteriors = _most_probable(cells, offsets, basis, precisions)
     log_evidence = log_posteriors + (np.log(precisions).sum(axis=1) - np.linalg.slogdet(curvature)[1]) / 2
 
     levels = np.cumsum(_bounded_exp(offsets + weights @ basis.T), axis=1)
-    survival = special.softmax(log_evidence + log_priors) @ np.exp(-levels)
+    survival = special.softmax(log_evidence) @ np.exp(-levels)
     return LogCurve(cells.edges, np.maximum.accumulate(np.insert(-np.log(np.maximum(survival, TINY)), 0, 0.0)))
 
 
@@ -49,17 +48,17 @@ def _basis(scores: Floats) -> tuple[Floats, Floats]:
     return np.column_stack((np.ones(len(scores)), scores, waves)), frequencies
 
 
-def _priors(scores: Floats, frequencies: Floats) -> tuple[Floats, Floats, Floats]:
-    """A row for each prior: the mean log hazard, the precision of each column's weight, and its log probability."""
+def _priors(scores: Floats, frequencies: Floats) -> tuple[Floats, Floats]:
+    """A row for each prior: the mean log hazard, and the precision of each column's weight."""
     weibull = math.pi / math.sqrt(6) * scores - np.euler_gamma
     lognormal = -(scores**2 + math.log(2 * math.pi)) / 2 - special.log_ndtr(-scores)
     rows = []
     for trend, height, length in itertools.product((weibull, lognormal), _WAVE_HEIGHTS, _WAVE_LENGTHS):
         spectrum = height**2 * math.sqrt(2 * math.pi) * length * np.exp(-((length * frequencies) ** 2) / 2)
         variances = np.concatenate(([_LEVEL_DOUBT**2, _SLOPE_DOUBT**2], spectrum + 1e-9))
-        rows.append((np.clip(trend, -30, 10), 1 / variances, -_HEIGHT_PENALTY * height))
-    trends, precisions, log_priors = map(np.array, zip(*rows, strict=True))
-    return trends, precisions, log_priors
+        rows.append((np.clip(trend, -30, 10), 1 / variances))
+    trends, precisions = map(np.array, zip(*rows, strict=True))
+    return trends, precisions
 
 
 def _most_probable(cells: Cells, offsets: Floats, basis: Floats, precisions: Floats) -> tuple[Floats, Floats, Floats]:

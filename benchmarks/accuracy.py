@@ -1,0 +1,250 @@
+"""Every figure in docs/accuracy.md: regret by estimator, the intervals' coverage, and the bias left in the cost.
+
+python -m benchmarks.accuracy [regret] [calibration] [speed]
+"""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from core.analysis.accuracy import study_estimate
+from core.analysis.confidence import bootstrap, confidence
+from core.analysis.cross_validation import expected_cost
+from core.arrays import Floats
+from core.laws import Exponential, Gamma, Law, Lognormal, Lomax, Sample, Smoothed, SurvivalTable, Weibull
+from core.laws.estimators import estimate
+from core.models import AgeReplacement, CostLimit, TimeLimit, TTTModel
+
+SEED = 2718
+SIZES = (10, 30, 100)
+AGES = np.concatenate(([0.0], np.geomspace(1e-9, 1e6, 40_000)))
+Models = Sequence[TTTModel[Any]]
+
+
+class Truth:
+    """Any law as a fine table, scaled to a mean of 1."""
+
+    def __init__(self, survival: Floats) -> None:
+        survival = np.append(np.clip(survival[:-1], 0, 1), 0.0)
+        end = int(np.argmax(survival < 1e-14))
+        table = SurvivalTable.linear(AGES[: end + 1], np.append(survival[:end], 0.0))
+        self.source = Smoothed(Sample([1.0]), SurvivalTable.linear(table.ages / table.area[-1], table.survival))
+
+    def draw(self, random: np.random.Generator, size: int, censored: bool = False) -> Sample:
+        values = np.interp(-random.random(size), -self.source.table.survival, self.source.table.ages)
+        stops = random.exponential(3.0, size) if censored else math.inf
+        return Sample(np.minimum(values, stops), values <= stops)
+
+
+def _mixture(*parts: tuple[float, Law]) -> Truth:
+    return Truth(np.sum([share * law.survival(AGES) for share, law in parts], axis=0))
+
+
+def _single(law: Law) -> Truth:
+    return _mixture((1, law))
+
+
+def _hump(median: float, sigma: float) -> Law:
+    return Lognormal(math.log(median), sigma)
+
+
+STUDY = {
+    "Weibull 0.6": _single(Weibull(0.6, 1)),
+    "Weibull 0.8": _single(Weibull(0.8, 1)),
+    "Weibull 1.5": _single(Weibull(1.5, 1)),
+    "lognormal 1.2": _single(Lognormal(0, 1.2)),
+    "gamma 0.5": _single(Gamma(0.5, 1)),
+    "Lomax 2.5": _single(Lomax(2.5, 1)),
+    "two exponentials": _mixture((0.8, Exponential(0.25)), (0.2, Exponential(4))),
+    "two lognormals": _mixture((0.75, _hump(0.3, 0.35)), (0.25, _hump(2.9, 0.35))),
+}
+OTHERS = {
+    "Pareto 1.8": Truth(np.maximum(AGES, 1) ** -1.8),
+    "Birnbaum–Saunders 1.5": Truth(special.ndtr((1 - AGES) / np.sqrt(np.maximum(AGES, 1e-12)) / 1.5)),
+    "lognormal 2": _single(Lognormal(0, 2)),
+    "two humps, even": _mixture((0.5, Gamma(8, 1)), (0.5, Weibull(3, 60))),
+    "two humps, one rare": _mixture((0.88, Weibull(2, 1)), (0.12, _hump(15, 0.5))),
+    "three humps": _mixture((0.5, _hump(1, 0.3)), (0.3, _hump(5, 0.3)), (0.2, _hump(25, 0.3))),
+    "bathtub": _mixture((0.3, Weibull(0.7, 0.1)), (0.7, Weibull(4, 1))),
+    "exponential": _single(Exponential(1)),
+    "Gompertz": Truth(np.exp(-0.2 * np.expm1(np.minimum(AGES, 50)))),
+    "triangular": Truth(np.maximum(1 - AGES, 0) ** 2),
+    "uniform": Truth(1 - AGES),
+    "Weibull 3": _single(Weibull(3, 1)),
+}
+TIME_LIMITS = [
+    TimeLimit(mean_life=10, lead_time=0.2, repair_rate=1, downtime_cost=0.5, order_cost=price) for price in (1, 2, 4)
+]
+COST_LIMITS = [
+    CostLimit(mean_life=30, repair_time=2, abandon_time=0.5, lead_time=1, downtime_cost=0.1, order_cost=price)
+    for price in (0.8, 1.5, 3)
+]
+AGE_LIMITS = [AgeReplacement(preventive_cost=1, failure_cost=price) for price in (3, 6, 12)]
+WEARING = {name: (STUDY | OTHERS)[name] for name in ("Weibull 1.5", "Weibull 3", "Gompertz", "uniform", "bathtub")}
+
+
+def _table(title: str, header: Sequence[str], rows: Iterator[Sequence[str]]) -> None:
+    print(f"\n{title}\n\n| {' | '.join(header)} |\n{'|---' * len(header)}|")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
+
+
+def _regrets(
+    truth: Truth, models: Models, size: int, estimators: Sequence[str], repeats: int, censored: bool = False
+) -> Floats:
+    """A row for each sample and a column for each estimator, averaged over the models."""
+    random = np.random.default_rng([SEED, size, int(1e6 * truth.source.table.survival_at(1.0))])
+    least = [model.solve(truth.source).cost for model in models]
+    regrets = np.empty((repeats, len(estimators)))
+    for row in range(repeats):
+        sample = truth.draw(random, size, censored)
+        for column, estimator in enumerate(estimators):
+            source = study_estimate(sample, estimator)
+            regrets[row, column] = np.mean([m.solve(source).cost_under(truth.source) for m in models] / np.array(least))
+    return regrets - 1
+
+
+def _against_plot(regrets: Floats, column: int) -> str:
+    """A mean regret, and its ratio to that of the first column with the ratio's standard error."""
+    plot, own = regrets[:, 0], regrets[:, column]
+    if column == 0:
+        return f"{own.mean():.2%}"
+    ratio = own.mean() / plot.mean()
+    error = (own - ratio * plot).std() / plot.mean() / math.sqrt(len(own))
+    return f"{own.mean():.2%} ({ratio:.2f} ± {error:.2f})"
+
+
+def regret() -> None:
+    header = [f"n = {size}" for size in SIZES]
+    estimators = ("ttt", "smooth", "spline", "fit")
+    by_law = {}
+    for title, laws in (("The study", STUDY), ("Other laws", OTHERS)):
+        by_law |= {name: [_regrets(law, TIME_LIMITS, n, estimators, 400) for n in SIZES] for name, law in laws.items()}
+        pooled = [np.vstack(parts) for parts in zip(*(by_law[name] for name in laws), strict=True)]
+        rows = ([name, *(_against_plot(part, column) for part in pooled)] for column, name in enumerate(estimators))
+        _table(title, ["estimator", *header], rows)
+    _table("ttt → smooth", ["law", *header], ([name, *map(_change, parts)] for name, parts in by_law.items()))
+
+    def pooled_row(name: str, laws: dict[str, Truth], models: Models, censored: bool = False) -> list[str]:
+        parts = ([_regrets(law, models, n, estimators[:2], 200, censored) for law in laws.values()] for n in SIZES)
+        return [name, *(_change(np.vstack(part)) for part in parts)]
+
+    cases = (
+        ("repair-cost limit, all laws", STUDY | OTHERS, COST_LIMITS, False),
+        ("age replacement, wearing laws", WEARING, AGE_LIMITS, False),
+        ("repair-time limit, censored", STUDY, TIME_LIMITS, True),
+        ("age replacement, censored", WEARING, AGE_LIMITS, True),
+    )
+    _table("Other models, ttt → smooth", ["case", *header], (pooled_row(*case) for case in cases))
+    large = (
+        [f"{n:,}", _change(np.vstack([_regrets(law, TIME_LIMITS, n, estimators[:2], 40) for law in laws]), 4)]
+        for laws in [(STUDY | OTHERS).values()]
+        for n in (1000, 10_000, 100_000)
+    )
+    _table("Large samples, all laws", ["n", "ttt → smooth"], large)
+
+
+def _change(regrets: Floats, decimals: int = 2) -> str:
+    plot, smooth = regrets.mean(axis=0)[:2]
+    ratio = f" ({smooth / plot:.2f})" if plot > 1e-9 else ""
+    return f"{plot:.{decimals}%} → {smooth:.{decimals}%}{ratio}"
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """Means over the samples of one setting. A bias is a share of the chosen limit's true cost."""
+
+    name: str
+    limit_held: float
+    cost_held: float
+    plain_bias: float
+    corrected_bias: float
+
+
+def _calibrations(laws: dict[str, Truth], models: Models, estimator: str, size: int, repeats: int) -> list[Calibration]:
+    found = []
+    for number, (name, truth) in enumerate(laws.items()):
+        for position, model in enumerate(models):
+            best = model.solve(truth.source)
+            if best.limit == 0 or best.cost > best.unlimited_cost * (1 - 1e-6):
+                continue
+            random, rows = np.random.default_rng([SEED, size, number, position]), []
+            for _ in range(repeats):
+                result = model.solve(estimate(truth.draw(random, size), estimator))
+                sure, cost = bootstrap(result), result.cost_under(truth.source)
+                (low, high), (cheap, dear) = sure.limit_interval, sure.cost_interval
+                rows.append((low <= best.limit <= high, cheap <= cost <= dear, cost, result.cost, sure.expected_cost))
+            limit_held, cost_held, cost, plain, corrected = np.mean(rows, axis=0)
+            price = model.values().get("order_cost") or model.values()["failure_cost"]
+            found.append(
+                Calibration(f"{name}, {price:g}", limit_held, cost_held, plain / cost - 1, corrected / cost - 1)
+            )
+    return found
+
+
+def _calibration_row(settings: list[Calibration]) -> list[str]:
+    least_held = min(settings, key=lambda setting: setting.limit_held)
+    most_biased = max(settings, key=lambda setting: abs(setting.corrected_bias))
+    limit_held, cost_held, plain, corrected = np.mean(
+        [(one.limit_held, one.cost_held, one.plain_bias, one.corrected_bias) for one in settings], axis=0
+    )
+    return [
+        f"{limit_held:.1%}",
+        f"{least_held.limit_held:.0%} ({least_held.name})",
+        f"{cost_held:.1%}",
+        f"{plain:+.1%} → {corrected:+.1%}",
+        f"{most_biased.plain_bias:+.1%} → {most_biased.corrected_bias:+.1%} ({most_biased.name})",
+    ]
+
+
+def calibration() -> None:
+    header = ["estimator", "n", "limit held", "worst setting", "cost held", "bias, plain → corrected", "worst setting"]
+    for title, laws, models, repeats in (
+        ("The study", STUDY, TIME_LIMITS, 400),
+        ("Other laws", OTHERS, TIME_LIMITS, 200),
+        ("Age replacement, wearing laws", WEARING, AGE_LIMITS, 200),
+    ):
+        rows = (
+            [estimator, str(size), *_calibration_row(_calibrations(laws, models, estimator, size, count))]
+            for estimator, count in (("ttt", repeats), ("smooth", repeats // 4))
+            for size in SIZES[1:]
+        )
+        _table(title, header, rows)
+
+
+def _milliseconds(work: Callable[[Sample], object], size: int) -> str:
+    times = []
+    for seed in range(7):
+        sample = STUDY["lognormal 1.2"].draw(np.random.default_rng(seed), size)
+        start = time.perf_counter()
+        work(sample)
+        times.append(time.perf_counter() - start)
+    return f"{1000 * np.median(times):.1f} ms"
+
+
+def measure() -> list[tuple[str, str, str]]:
+    """Work, target and measured."""
+    solve = TIME_LIMITS[1].solve
+    return [
+        ("A smooth estimate of 100 rows", "< 10 ms", _milliseconds(lambda data: estimate(data, "smooth"), 100)),
+        ("A smooth estimate of a million rows", "", _milliseconds(lambda data: estimate(data, "smooth"), 10**6)),
+        ("The corrected cost of 200 rows", "", _milliseconds(lambda data: expected_cost(solve(data)), 200)),
+        ("1,000 resamples of 1,000 rows", "< 300 ms", _milliseconds(lambda data: confidence(solve(data)), 1000)),
+        ("1,000 resamples of a million rows", "", _milliseconds(lambda data: confidence(solve(data)), 10**6)),
+    ]
+
+
+def speed() -> None:
+    _table("Speed", ["work", "target", "median of 7"], iter(measure()))
+
+
+if __name__ == "__main__":
+    for part in (regret, calibration, speed):
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()
