@@ -157,6 +157,10 @@ class Swing:
     values: Floats
     optima: Batch
 
+    @property
+    def name(self) -> str:
+        return self.knob.parameter.name
+
 
 def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
     """Each parameter moved down and up by the share `change`, ranked by how far the least cost moves."""

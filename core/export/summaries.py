@@ -170,7 +170,7 @@ def confidence_sentences(result: Result, sureness: Confidence, units: Units) -> 
     )
     return [
         *sentences,
-        f"Least cost, 90% interval: {cheapest} to {dearest}.",
+        f"True cost of the recommended policy, 90% interval: {cheapest} to {dearest}.",
         f"Corrected for choosing the policy on the same data, {forecast_text(result, sureness.expected_cost, units)}.",
         f"How often each verdict wins in {sureness.resamples:,} resamples: {shares}.",
     ]

@@ -32,9 +32,9 @@ def elementwise(formula: Callable[[L, Any], Any]) -> Callable[[L, ArrayLike], Fl
     """Let a formula take numbers or arrays, and meet 0 and infinity without warnings."""
 
     @wraps(formula)
+    @np.errstate(all="ignore")
     def evaluate(law: L, x: ArrayLike) -> Floats:
-        with np.errstate(all="ignore"):
-            value: Floats = formula(law, np.asarray(x, dtype=np.float64)[()])
+        value: Floats = formula(law, np.float64(x) if isinstance(x, float) else np.asarray(x, dtype=np.float64)[()])
         return value
 
     return evaluate

@@ -1,5 +1,6 @@
 """The convex hull of a rising curve, and the vertex of it at which a cost ratio is least."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..arrays import Floats, Integers
 from .ratio import Ratio, Spot
 
 _SIEVE_FROM = 20_000
-_SIEVE_BLOCK = 64
+_SIEVE_BLOCK = 256
 
 
 def hull_rows(q: Floats, area: Floats, *, upper: bool) -> Integers:
@@ -23,28 +24,31 @@ def hull_rows(q: Floats, area: Floats, *, upper: bool) -> Integers:
 
 def _exact_hull(q: Floats, area: Floats, upper: bool) -> Integers:
     widths = q[:-1] - q[1:]
-    if len(widths) and widths.min() > 0:
+    if not len(widths):
+        return np.zeros(1, dtype=np.intp)
+    if widths.min() > 0:
         return optimize.isotonic_regression(np.diff(area) / widths, weights=widths, increasing=not upper).blocks
     # Of points above one another only the highest or lowest can count, but the curve's ends always stay.
     moved = widths > 0
     rows = np.flatnonzero(np.append(moved, True) if upper else np.insert(moved, 0, True))
-    inner = rows[_exact_hull(q[rows], area[rows], upper)] if len(rows) > 1 else rows
+    inner = rows[_exact_hull(q[rows], area[rows], upper)]
     return np.union1d(inner, [0, len(q) - 1])
 
 
 def _sieve(q: Floats, area: Floats, upper: bool) -> Integers | None:
-    """Drop points strictly inside the hull of every 64th point; None if a trial shows that few would go."""
+    """Drop points strictly inside the hull of a sparse subset; None if a trial shows that few would go."""
     probes = np.append(np.arange(0, len(q) - 1, _SIEVE_BLOCK), len(q) - 1)
     corners = probes[_exact_hull(q[probes], area[probes], upper)]
-    if len(corners) > len(probes) / 4 or not (np.diff(q[corners[:-1]]) < 0).all():
+    if len(corners) > len(probes) / 2 or not (np.diff(q[corners[:-1]]) < 0).all():
         return None
-    kept = [corners]
-    for first, last in zip(corners[:-1].tolist(), corners[1:].tolist(), strict=True):
+    outside, beyond = np.zeros(len(q), dtype=bool), np.greater if upper else np.less
+    for first, last in itertools.pairwise(corners.tolist()):
         if q[first] > q[last]:
-            slope = (area[last] - area[first]) / (q[first] - q[last])
-            height, chord = area[first:last] + slope * q[first:last], area[first] + slope * q[first]
-            kept.append(first + np.flatnonzero(height > chord if upper else height < chord))
-    return np.sort(np.concatenate(kept))
+            height = q[first:last] * ((area[last] - area[first]) / (q[first] - q[last]))
+            height += area[first:last]
+            beyond(height, height[0], out=outside[first:last])
+    outside[corners] = True
+    return np.flatnonzero(outside)
 
 
 class Hull:

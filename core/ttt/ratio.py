@@ -58,13 +58,13 @@ class Ratio:
     def select(self, index: Any) -> "Ratio":
         return Ratio(self.cost.select(index), self.length.select(index))
 
+    @np.errstate(all="ignore")
     def at(self, spot: Spot) -> Any:
         """Cost over length. A cycle of no length costs infinity; with an infinite mean the area terms rule."""
-        with np.errstate(all="ignore"):
-            rate = np.divide(self.cost.at(spot), self.length.at(spot))
-            endless = spot.area == math.inf
-            if np.any(endless):
-                rate = np.where(endless, np.divide(self.cost.area, self.length.area), rate)
+        rate = np.divide(self.cost.at(spot), self.length.at(spot))
+        endless = spot.area == math.inf
+        if np.count_nonzero(endless):
+            rate = np.where(endless, np.divide(self.cost.area, self.length.area), rate)
         return np.fmin(rate, math.inf)
 
     def weights(self, rate: Any) -> tuple[Any, Any]:

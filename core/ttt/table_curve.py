@@ -23,19 +23,21 @@ class TableCurve(Curve):
         self.table, self.kind, self.scale = table, kind, float(table.area[-1])
         self._limits, self._q = table.ages, table.survival
         self._area = table.partial_area if kind is Kind.QUOTED else table.area
-        if kind is Kind.AGE and table.stepwise:
-            # One step left of the usual plot: failures at the age itself are not yet counted.
-            self._q = np.concatenate(([1.0], table.survival[:-1]))
+        # Age replacement's points lie one step left of the usual plot's: failures at the age itself are not counted.
+        self._shifted = kind is Kind.AGE and table.stepwise
         self.first = self._points(np.array([0])).select(0)
         if table.complete:
             self.last = Spot(math.inf, 1.0, 0.0, self.scale)
         else:
             self.last = self._points(np.array([len(self._q) - 1])).select(0)
-        self._hull_rows = hull_rows(self._q, self._area, upper=kind is Kind.AGE)
+        if self._shifted:
+            self._hull_rows = np.append(0, 1 + hull_rows(self._q[:-1], self._area[1:], upper=True))
+        else:
+            self._hull_rows = hull_rows(self._q, self._area, upper=kind is Kind.AGE)
         self._hull = Hull(self._points(self._hull_rows), upper=kind is Kind.AGE)
 
     def _points(self, rows: Integers) -> Spot:
-        q = self._q[rows]
+        q = np.where(rows == 0, 1.0, self._q[rows - 1]) if self._shifted else self._q[rows]
         return Spot(np.where(q == 0, math.inf, self._limits[rows]), 1 - q, q, self._area[rows])
 
     def at(self, limits: ArrayLike) -> Spot:

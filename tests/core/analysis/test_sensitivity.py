@@ -47,7 +47,7 @@ def test_the_tornado_ranks_by_the_change_in_cost():
     swings = tornado(EXAMPLES["cost-limit"]["faa"].scenario().result)
     widths = [np.ptp(swing.optima.cost) for swing in swings]
     assert widths == sorted(widths, reverse=True)
-    assert (swings[0].knob.parameter.name, *swings[0].values) == ("mean_life", 135, 225)
+    assert (swings[0].name, *swings[0].values) == ("mean_life", 135, 225)
 
 
 def test_the_near_optimal_range_ends_at_one_percent():

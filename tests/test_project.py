@@ -1,0 +1,118 @@
+"""The layers' order, and the package as a user installs it."""
+
+import ast
+import importlib.util
+import json
+import shutil
+import socket
+import subprocess
+import sys
+import tomllib
+import urllib.request
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from benchmarks.serving import free_port, listening
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [
+    "errors",
+    "arrays",
+    "units",
+    "parameters",
+    "intake",
+    "laws",
+    "ttt",
+    "models",
+    "analysis",
+    "charts",
+    "export",
+    "samples",
+    "cli",
+]
+
+
+def imports(path):
+    package = ".".join(path.relative_to(ROOT).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from ((alias.name, False) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from ((f"{module}.{alias.name}", node.level > 0) for alias in node.names)
+
+
+def test_imports_run_one_way():
+    faults = []
+    for path in set((ROOT / "core").rglob("*.py")) - {ROOT / "core" / "__init__.py"}:
+        own = LAYERS.index(path.relative_to(ROOT / "core").parts[0].removesuffix(".py"))
+        for name, relative in imports(path):
+            top, second, *_ = f"{name}.".split(".")
+            if LAYERS.index(second) > own if relative else top in ("core", "repairlimit", "pages", "streamlit"):
+                faults.append((path.name, name))
+    assert faults == []
+
+
+def test_pages_and_commands_hold_no_mathematics():
+    paths = [*(ROOT / "pages").rglob("*.py"), *(ROOT / "core" / "cli").glob("*.py")]
+    assert [
+        (path.name, name)
+        for path in paths
+        for name, _ in imports(path)
+        if name.startswith(("scipy", "core.ttt", "core.models.solvers"))
+    ] == []
+
+
+def test_the_server_stays_on_this_computer():
+    settings = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())
+    assert (settings["server"]["address"], settings["browser"]["gatherUsageStats"]) == ("127.0.0.1", False)
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    source, site = tmp_path_factory.mktemp("source") / "project", tmp_path_factory.mktemp("site")
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", ".*_cache", "__pycache__", "build", "*.egg-info")
+    )
+    subprocess.run(
+        [sys.executable, "-c", "from setuptools.build_meta import build_wheel; build_wheel('dist')"],
+        cwd=source,
+        check=True,
+        capture_output=True,
+    )
+    zipfile.ZipFile(next((source / "dist").glob("*.whl"))).extractall(site)
+    return site
+
+
+def test_the_wheel_holds_every_file_under_one_name(installed):
+    assert [path.name for path in installed.iterdir() if path.suffix != ".dist-info"] == ["repairlimit"]
+    wanted = [
+        path
+        for folder in ("core", "pages", ".streamlit")
+        for path in (ROOT / folder).rglob("*.*")
+        if path.suffix != ".pyc"
+    ]
+    assert [
+        path for path in [*wanted, ROOT / "app.py"] if not (installed / "repairlimit" / path.relative_to(ROOT)).exists()
+    ] == []
+
+
+def test_the_installed_command_works_from_any_directory(installed, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(installed))
+    monkeypatch.setenv("STREAMLIT_SERVER_HEADLESS", "true")
+    program = (
+        f"import sys, repairlimit.core.cli as cli; assert cli.__file__.startswith({str(installed)!r}); "
+        "sys.exit(cli.main())"
+    )
+    command = [sys.executable, "-c", program]
+    flags = ["age-replacement", "--law=weibull:shape=2.5,scale=1", "--preventive-cost=1", "--failure-cost=5", "--json"]
+    assert json.loads(subprocess.check_output([*command, *flags], cwd=tmp_path))["limit"] == pytest.approx(0.49304696)
+    port = free_port()
+    with listening([*command, f"--port={port}"], port, tmp_path):
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        assert opener.open(f"http://127.0.0.1:{port}/_stcore/health").read() == b"ok"
+        # Another loopback address would answer only if the server listened on every interface.
+        with pytest.raises(OSError):
+            socket.create_connection(("127.0.0.2", port), timeout=2)
