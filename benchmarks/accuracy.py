@@ -3,6 +3,7 @@
 python -m benchmarks.accuracy [regret] [calibration] [speed]
 """
 
+import copy
 import math
 import sys
 import time
@@ -19,7 +20,7 @@ from core.analysis.cross_validation import expected_cost
 from core.arrays import Floats
 from core.laws import Exponential, Gamma, Law, Lognormal, Lomax, Sample, Smoothed, SurvivalTable, Weibull
 from core.laws.estimators import estimate
-from core.models import AgeReplacement, CostLimit, TimeLimit, TTTModel
+from core.models import AgeReplacement, CostLimit, TimeLimit, TTTModel, TTTResult
 
 SEED = 2718
 SIZES = (10, 30, 100)
@@ -36,8 +37,19 @@ class Truth:
         table = SurvivalTable.linear(AGES[: end + 1], np.append(survival[:end], 0.0))
         self.source = Smoothed(Sample([1.0]), SurvivalTable.linear(table.ages / table.area[-1], table.survival))
 
+    def rounded_up(self, step: float) -> "Truth":
+        table, rounded = self.source.table, copy.copy(self)
+        ages = step * np.arange(min(math.ceil(table.ages[-1] / step), 20_000) + 1)
+        survival = np.append(table.survival_at(ages[:-1]), 0.0)
+        area = np.concatenate(([0.0], step * np.cumsum(survival[:-1])))
+        rounded.source = Smoothed(self.source.sample, SurvivalTable(ages, survival, area))
+        return rounded
+
     def draw(self, random: np.random.Generator, size: int, censored: bool = False) -> Sample:
-        values = np.interp(-random.random(size), -self.source.table.survival, self.source.table.ages)
+        table, shares = self.source.table, -random.random(size)
+        if table.stepwise:
+            return Sample(table.ages[np.searchsorted(-table.survival, shares)])
+        values = np.interp(shares, -table.survival, table.ages)
         stops = random.exponential(3.0, size) if censored else math.inf
         return Sample(np.minimum(values, stops), values <= stops)
 
@@ -123,7 +135,7 @@ def _against_plot(regrets: Floats, column: int) -> str:
 def regret() -> None:
     header = [f"n = {size}" for size in SIZES]
     estimators = ("ttt", "smooth", "spline", "fit")
-    by_law = {}
+    by_law: dict[str, list[Floats]] = {}
     for title, laws in (("The study", STUDY), ("Other laws", OTHERS)):
         by_law |= {name: [_regrets(law, TIME_LIMITS, n, estimators, 400) for n in SIZES] for name, law in laws.items()}
         pooled = [np.vstack(parts) for parts in zip(*(by_law[name] for name in laws), strict=True)]
@@ -135,11 +147,20 @@ def regret() -> None:
         parts = ([_regrets(law, models, n, estimators[:2], 200, censored) for law in laws.values()] for n in SIZES)
         return [name, *(_change(np.vstack(part)) for part in parts)]
 
-    cases = (
+    cases: tuple[tuple[str, dict[str, Truth], Models, bool], ...] = (
         ("repair-cost limit, all laws", STUDY | OTHERS, COST_LIMITS, False),
         ("age replacement, wearing laws", WEARING, AGE_LIMITS, False),
         ("repair-time limit, censored", STUDY, TIME_LIMITS, True),
         ("age replacement, censored", WEARING, AGE_LIMITS, True),
+        *(
+            (
+                f"repair-time limit, in steps of {step}",
+                {k: v.rounded_up(step) for k, v in STUDY.items()},
+                TIME_LIMITS,
+                False,
+            )
+            for step in (0.1, 0.5)
+        ),
     )
     _table("Other models, ttt → smooth", ["case", *header], (pooled_row(*case) for case in cases))
     large = (
@@ -167,6 +188,12 @@ class Calibration:
     corrected_bias: float
 
 
+def _luck(best: TTTResult, sample: Sample) -> float:
+    """How dear this sample makes the true optimum look. Its mean is exactly 0, so taking it off only removes noise."""
+    ratio, seen = best.model.ratio(), best.model.curve(sample).at(best.limit)
+    return float((ratio.cost.at(seen) - best.cost * ratio.length.at(seen)) / ratio.length.at(best.curve.at(best.limit)))
+
+
 def _calibrations(laws: dict[str, Truth], models: Models, estimator: str, size: int, repeats: int) -> list[Calibration]:
     found = []
     for number, (name, truth) in enumerate(laws.items()):
@@ -176,10 +203,13 @@ def _calibrations(laws: dict[str, Truth], models: Models, estimator: str, size: 
                 continue
             random, rows = np.random.default_rng([SEED, size, number, position]), []
             for _ in range(repeats):
-                result = model.solve(estimate(truth.draw(random, size), estimator))
+                sample = truth.draw(random, size)
+                result = model.solve(estimate(sample, estimator))
                 sure, cost = bootstrap(result), result.cost_under(truth.source)
                 (low, high), (cheap, dear) = sure.limit_interval, sure.cost_interval
-                rows.append((low <= best.limit <= high, cheap <= cost <= dear, cost, result.cost, sure.expected_cost))
+                luck = _luck(best, sample)
+                held = low <= best.limit <= high, cheap <= cost <= dear
+                rows.append((*held, cost, result.cost - luck, sure.expected_cost - luck))
             limit_held, cost_held, cost, plain, corrected = np.mean(rows, axis=0)
             price = model.values().get("order_cost") or model.values()["failure_cost"]
             found.append(
@@ -206,13 +236,13 @@ def _calibration_row(settings: list[Calibration]) -> list[str]:
 def calibration() -> None:
     header = ["estimator", "n", "limit held", "worst setting", "cost held", "bias, plain → corrected", "worst setting"]
     for title, laws, models, repeats in (
-        ("The study", STUDY, TIME_LIMITS, 400),
-        ("Other laws", OTHERS, TIME_LIMITS, 200),
-        ("Age replacement, wearing laws", WEARING, AGE_LIMITS, 200),
+        ("The study", STUDY, TIME_LIMITS, 300),
+        ("Other laws", OTHERS, TIME_LIMITS, 120),
+        ("Age replacement, wearing laws", WEARING, AGE_LIMITS, 120),
     ):
         rows = (
             [estimator, str(size), *_calibration_row(_calibrations(laws, models, estimator, size, count))]
-            for estimator, count in (("ttt", repeats), ("smooth", repeats // 4))
+            for estimator, count in (("ttt", repeats), ("smooth", repeats // 3))
             for size in SIZES[1:]
         )
         _table(title, header, rows)

@@ -64,7 +64,10 @@ def confidence(
     verdicts = _verdict_shares([draw for draw in _reported(again, count, progress) if draw])
     if progress:
         progress(1.0)
-    note = f"The intervals and the band come from the data as they are; the verdicts from smoothing {count_of(count, 'resample')}."
+    note = (
+        "The intervals and the band come from the data as they are. The verdicts come from smoothing a random half "
+        f"of the rows, {count_of(count, 'time')}."
+    )
     return dataclasses.replace(found, verdict_shares=verdicts or found.verdict_shares, notes=(*found.notes, note))
 
 

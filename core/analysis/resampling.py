@@ -9,13 +9,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..laws import Law, Sample, Source
+from ..laws import Law, Sample, Smoothed, Source
 from ..laws.estimators import estimate, estimator_of
 from ..models import LimitByAge, Result, TTTResult
 from ..ttt import Kind
 from .cross_validation import in_order
 from .resampled_plots import resampled_plots
 
+_SLOW_FITS = {"lomax": 100, "hyperexponential": 40}  # resamples at most
 _FITTED_ENDINGS = 1000  # a fit is repeated on about this many finished values at most
 
 
@@ -36,11 +37,12 @@ def default_count(result: Result, sample: Sample) -> int:
     if uses_plots(result):
         return 1000
     rows = _rows_drawn(result.source, sample)
-    slow_fit = isinstance(result.source, Law) and result.source.name in ("lomax", "hyperexponential")
-    if isinstance(result.model, LimitByAge) and result.model.costs is not None:
-        rows, slow_fit = max(rows, len(result.model.costs)), True
-    usual = 100 if slow_fit else 400 if isinstance(result, TTTResult) and sample.is_plain else 200
-    return min(usual, max(20, 2_000_000 // rows))
+    count = 400 if isinstance(result, TTTResult) and sample.is_plain else 200
+    if isinstance(result.model, LimitByAge):
+        count, rows = 100, max(rows, len(result.model.costs or sample))
+    if isinstance(result.source, Law):
+        count = min(count, _SLOW_FITS.get(result.source.name, count))
+    return min(count, max(20, 2_000_000 // rows))
 
 
 def draws(result: Result, sample: Sample, count: int, random: np.random.Generator) -> Iterator[Draw | None]:
@@ -74,11 +76,14 @@ def _resample(sample: Sample, rows: int, random: np.random.Generator) -> Sample:
 def _rows_drawn(source: Source, sample: Sample) -> int:
     if not isinstance(source, Law) or source.sample is None:
         return len(sample)
-    endings = np.count_nonzero(sample.finished & (sample.values > 0))
+    endings = int(np.count_nonzero(sample.finished & (sample.values > 0)))
     return min(len(sample), math.ceil(len(sample) * _FITTED_ENDINGS / max(endings, 1)))
 
 
 def _estimate_again(source: Source, sample: Sample, random: np.random.Generator) -> Source:
+    if isinstance(source, Smoothed):
+        # Repeated rows would pass for real ties. Half the rows, drawn without repeats, vary as much as a resample.
+        return estimate(sample.take(random.permutation(len(sample))[len(sample) // 2 :]), "smooth")
     rows = _rows_drawn(source, sample)
     again = estimate(_resample(sample, rows, random), estimator_of(source))
     if rows == len(sample) or not (isinstance(source, Law) and isinstance(again, Law)):

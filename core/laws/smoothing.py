@@ -2,7 +2,7 @@
 
 It blends two averages over possible laws: a catalogue of usual shapes, which is better on few values, and a hazard
 of any shape, which takes over where the catalogue fits badly. The blend is then pulled towards the data until chance
-can explain what difference is left. That keeps real ties, and makes it converge to the TTT plot.
+can explain what difference is left. That makes it converge to the TTT plot.
 """
 
 import math
@@ -10,12 +10,13 @@ import math
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats, Integers
+from ..arrays import Floats
 from ..units import format_number, format_share
 from .sample import Sample
 from .smoothing_catalogue import catalogue_average
 from .smoothing_cells import TINY, LogCurve, LogSample
 from .smoothing_hazard import smooth_hazard
+from .smoothing_steps import STEP_WIDTH, as_steps, gathered_at_ties, pulled_to_data
 from .source import Smoothed
 from .survival import SurvivalTable
 
@@ -25,9 +26,6 @@ _CATALOGUE_SHARE = 0.8  # when it fits the data as well as the free hazard does
 _MISFIT = 3.0  # the loss of log-likelihood at which the catalogue's share is halved
 _MISFIT_SCALE = 1.5
 _TAIL_ROWS = 0.1  # past the age that so few rows would reach, the hazard is held constant
-_CHANCE = 1.0  # times 1/√n: how far the estimate may lie from the data
-_STEP_WIDTH = 1e-9  # a table has no jumps, so a tie falls over this share of its age
-_LANDMARKS = 1500
 
 
 def smooth(sample: Sample) -> Smoothed:
@@ -41,7 +39,7 @@ def smooth(sample: Sample) -> Smoothed:
     centre, spread = data.centre_and_spread() if len(data.endings) else (0.0, 0.0)
     if spread < _LEAST_SPREAD or sample.table.survival[0] == 0:
         note = "The values have too little spread to smooth, so they are used as they are."
-        return Smoothed(sample, _steps(sample.table), (*sample.notes, note))
+        return Smoothed(sample, as_steps(sample.table), (*sample.notes, note))
     largest = float(sample.values.max())
     complete = bool(sample.finished[sample.values == largest].all())
     ages, survival = _blend(data, centre, spread)
@@ -51,28 +49,17 @@ def smooth(sample: Sample) -> Smoothed:
     if sample.entry is not None and (start := sample.entry.min()) > 0:
         survival = np.minimum(survival / max(np.interp(start, ages, survival), TINY), 1)
         notes += sample.notes[:1]  # that nothing ends before any unit is watched
-    table = SurvivalTable.linear(ages, sample.table.survival[0] * survival)
+    table = gathered_at_ties(SurvivalTable.linear(ages, sample.table.survival[0] * survival), sample)
     table = _with_plain_tail(table, _TAIL_ROWS / len(sample)) if complete else _cut(table, largest)
     # With late entry the product-limit estimate can end before the data do, and is then no guide.
     if sample.table.ages[-1] == largest:
-        table = _pulled_to_data(table, sample)
+        table = pulled_to_data(table, sample)
     if not table.complete:
         notes += (
             f"The tail is unseen: an estimated {format_share(table.survival[-1])} go on past the largest value, "
             f"{format_number(largest)}, so the mean is unknown and only policies up to that value can be judged.",
         )
     return Smoothed(sample, table, notes)
-
-
-def landmark_rows(table: SurvivalTable) -> Integers:
-    """A short table's rows, or enough of a long one's: closest together at the ends, and every large step."""
-    count = len(table.ages)
-    if count <= _LANDMARKS:
-        return np.arange(count)
-    spaced = special.expit(np.linspace(-1, 1, _LANDMARKS // 3) * math.log(count)), np.linspace(0, 1, _LANDMARKS // 3)
-    steps = np.flatnonzero(np.diff(table.survival) < -3 / _LANDMARKS)
-    rows = np.rint(np.concatenate(spaced) * (count - 1)).astype(np.intp)
-    return np.unique(np.concatenate((rows, steps, steps + 1, [count - 2])))
 
 
 def _blend(data: LogSample, centre: float, spread: float) -> tuple[Floats, Floats]:
@@ -114,38 +101,9 @@ def _with_plain_tail(table: SurvivalTable, share: float) -> SurvivalTable:
     if not table.survival[row] > TINY:
         row = max(row - 1, 0)
     rest = SurvivalTable.linear(table.ages[row:], table.survival[row:])
-    mean = max(rest.area[-1] / rest.survival[0], _STEP_WIDTH * table.ages[row])
+    mean = max(rest.area[-1] / rest.survival[0], STEP_WIDTH * table.ages[row])
     # Steps of a tenth of the mean that each keep 19/21 have exactly that mean, and so has a last step of twice it.
     steps = np.arange(1, 61)
     ages = table.ages[row] + mean * np.append(steps / 10, steps[-1] / 10 + 2)
     survival = table.survival[row] * np.append((19 / 21) ** steps, 0.0)
     return SurvivalTable.linear(np.append(table.ages[: row + 1], ages), np.append(table.survival[: row + 1], survival))
-
-
-def _steps(table: SurvivalTable) -> SurvivalTable:
-    """The product-limit estimate as a table without jumps."""
-    landmarks = table.ages[landmark_rows(table)]
-    ages = np.union1d(landmarks, landmarks * (1 - _STEP_WIDTH))
-    return SurvivalTable.linear(ages, table.survival_at(ages))
-
-
-def _pulled_to_data(table: SurvivalTable, sample: Sample) -> SurvivalTable:
-    steps = _steps(sample.table)
-    smoothed = table.survival_at(steps.ages)
-    allowed = _CHANCE / math.sqrt(len(sample)) * _widening(sample, steps, smoothed)
-    kept = 1 / max(float((abs(smoothed - steps.survival) / allowed).max()), 1.0)
-    if kept == 1:
-        return table
-    ages = np.union1d(table.ages, steps.ages)
-    survival = kept * table.survival_at(ages) + (1 - kept) * steps.survival_at(ages)
-    return SurvivalTable.linear(ages, np.minimum.accumulate(survival))
-
-
-def _widening(sample: Sample, steps: SurvivalTable, smoothed: Floats) -> Floats:
-    """How much wider censoring and late entry make the band of chance at each age (Hall and Wellner's band)."""
-    if sample.is_plain:
-        return np.ones(len(smoothed))
-    ended = np.diff(np.searchsorted(np.sort(sample.values[sample.finished]), steps.ages, "right"), prepend=0)
-    hazards = 1 - steps.survival / np.maximum(np.insert(steps.survival[:-1], 0, 1.0), TINY)
-    greenwood = np.cumsum(hazards**2 / np.maximum(ended * (1 - hazards), hazards / 2 + TINY))
-    return np.maximum(np.maximum(steps.survival, smoothed) * (1 + len(sample) * greenwood), 1)

@@ -7,6 +7,7 @@ predicts the data (Laplace's approximation). It can take any shape, given enough
 
 import itertools
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -14,21 +15,29 @@ from scipy import special
 from ..arrays import Floats
 from .smoothing_cells import TINY, Cells, LogCurve, LogSample, stretched
 
-_CELLS = 100
-_WAVES = 20
+
+class _Detail(NamedTuple):
+    cells: int
+    waves: int
+    wave_lengths: tuple[float, ...]
+
+
 # All lengths are in standard deviations of log age.
+_COARSE, _FINE = _Detail(100, 20, (0.35, 0.8)), _Detail(160, 36, (0.17, 0.35, 0.8))
+_FINE_FROM = 1000  # endings; fewer cannot show such detail
 _BELOW, _ABOVE = 2.5, 3.5  # how far the curve reaches past the smallest and the largest value
 _WAVE_HEIGHTS = (0.15, 0.6, 1.5)
-_WAVE_LENGTHS = (0.35, 0.8)
 _LEVEL_DOUBT, _SLOPE_DOUBT = 3.0, 0.5
 _STEP_SIZES = np.array([1, 1 / 2, 1 / 4, 1 / 16, 1 / 256, 0])[:, None, None]
 
 
 def smooth_hazard(data: LogSample, centre: float, spread: float) -> LogCurve:
-    scores = stretched((data.exits[0] - centre) / spread - _BELOW, (data.exits[-1] - centre) / spread + _ABOVE, _CELLS)
+    detail = _FINE if len(data.endings) >= _FINE_FROM else _COARSE
+    lowest, highest = (data.exits[[0, -1]] - centre) / spread
+    scores = stretched(lowest - _BELOW, highest + _ABOVE, detail.cells)
     cells, middles = data.cells(centre + spread * scores), (scores[1:] + scores[:-1]) / 2
-    basis, frequencies = _basis(middles)
-    trends, precisions = _priors(middles, frequencies)
+    basis, frequencies = _basis(middles, detail.waves)
+    trends, precisions = _priors(middles, frequencies, detail.wave_lengths)
     offsets = trends + np.log(np.diff(scores))
     weights, curvature, log_posteriors = _most_probable(cells, offsets, basis, precisions)
     log_evidence = log_posteriors + (np.log(precisions).sum(axis=1) - np.linalg.slogdet(curvature)[1]) / 2
@@ -38,22 +47,22 @@ def smooth_hazard(data: LogSample, centre: float, spread: float) -> LogCurve:
     return LogCurve(cells.edges, np.maximum.accumulate(np.insert(-np.log(np.maximum(survival, TINY)), 0, 0.0)))
 
 
-def _basis(scores: Floats) -> tuple[Floats, Floats]:
+def _basis(scores: Floats, count: int) -> tuple[Floats, Floats]:
     """Columns for a level, a slope and the sine waves, and the waves' frequencies. Waves lengthen as cells widen."""
     position = 2 * np.arcsinh(scores / 2)
     position += 1 - position[0]
     span = position[-1] + 1
-    frequencies = math.pi * np.arange(1, _WAVES + 1) / span
+    frequencies = math.pi * np.arange(1, count + 1) / span
     waves = math.sqrt(2 / span) * np.sin(np.outer(position, frequencies))
     return np.column_stack((np.ones(len(scores)), scores, waves)), frequencies
 
 
-def _priors(scores: Floats, frequencies: Floats) -> tuple[Floats, Floats]:
+def _priors(scores: Floats, frequencies: Floats, lengths: tuple[float, ...]) -> tuple[Floats, Floats]:
     """A row for each prior: the mean log hazard, and the precision of each column's weight."""
     weibull = math.pi / math.sqrt(6) * scores - np.euler_gamma
     lognormal = -(scores**2 + math.log(2 * math.pi)) / 2 - special.log_ndtr(-scores)
     rows = []
-    for trend, height, length in itertools.product((weibull, lognormal), _WAVE_HEIGHTS, _WAVE_LENGTHS):
+    for trend, height, length in itertools.product((weibull, lognormal), _WAVE_HEIGHTS, lengths):
         spectrum = height**2 * math.sqrt(2 * math.pi) * length * np.exp(-((length * frequencies) ** 2) / 2)
         variances = np.concatenate(([_LEVEL_DOUBT**2, _SLOPE_DOUBT**2], spectrum + 1e-9))
         rows.append((np.clip(trend, -30, 10), 1 / variances))
