@@ -153,7 +153,7 @@ def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figu
     ]
     inwards = "right" if base.x < 0.5 else "left"
     if not legible:
-        corner, position = (Point(0, 1), "top left") if base.x < 0.5 else (Point(1, 1), "top right")
+        corner, position = (Point(0, 1), "top left") if base.x < 0.5 else (Point(1, 0), "bottom right")
         traces.append(_marker("O, M, U", corner, {"color": BLUE, "size": 8, "opacity": 0}, position, hoverinfo="skip"))
     if replace_test and far_z:
         direction, position = ("right", "bottom left") if far_z > 0 else ("left", "bottom right")
@@ -185,7 +185,7 @@ def _span(needed: list[float], wanted: float | None, room: float) -> tuple[Span,
     elif wanted is not None:
         low, high = min(low, wanted), max(high, wanted)
     size = high - low
-    return (low - size * (room if far < 0 else 0.1), high + size * (room if far > 0 else 0.1)), far
+    return (low - size * (room if far < 0 else 0.14), high + size * (room if far > 0 else 0.14)), far
 
 
 def _parallel_construction(result: TTTResult, units: Units) -> go.Figure:

@@ -14,7 +14,7 @@ from ..models import Result, TTTResult
 from ..units import Unit, Units, format_share
 from .construction import curve_trace, square_axes
 from .data import histogram
-from .style import BLUE, GREY, ORANGE, SERIES, SYMBOLS, axis, figure, finite, line, log_axis, plain, series
+from .style import BLUE, GREY, ORANGE, SERIES, SYMBOLS, Trace, axis, figure, finite, line, log_axis, plain, series
 
 MOST_BARS = 25
 
@@ -40,13 +40,13 @@ def budget_spread(simulation: Simulation, units: Units | None = None) -> go.Figu
 def group_savings(groups: tuple[GroupResult, ...]) -> go.Figure:
     """The groups that save most. Hatched bars rest on too few data."""
     shown = [group for group in groups if not math.isnan(group.saving)][:MOST_BARS]
-    bars = {
+    bars: Trace = {
         "type": "bar",
         "orientation": "h",
         "y": list(range(len(shown))),
         "x": [group.saving for group in shown],
         "text": [format_share(group.saving) + " (few data)" * group.few_data for group in shown],
-        "textposition": "auto",
+        "textposition": "outside",
         "cliponaxis": False,
         "marker": {
             "color": [GREY if group.few_data else BLUE for group in shown],
@@ -56,7 +56,12 @@ def group_savings(groups: tuple[GroupResult, ...]) -> go.Figure:
     }
     names = [plain(group.name if len(group.name) <= 30 else group.name[:29] + "…") for group in shown]
     y = axis("", tickvals=bars["y"], ticktext=names, autorange="reversed", showgrid=False)
-    return figure([bars], axis("Saving", tickformat=".1~%", rangemode="tozero"), y, height=100 + 30 * len(shown))
+    return figure(
+        [bars],
+        axis("Saving", tickformat=".1~%", range=[0, 1.7 * max([0.01, *bars["x"]])]),
+        y,
+        height=100 + 30 * len(shown),
+    )
 
 
 def estimator_curves(results: Mapping[str, TTTResult], units: Units | None = None) -> go.Figure:

@@ -125,6 +125,9 @@ class Gamma(Law):
         z = x / self.scale
         return special.xlogy(self.shape - 1, z) - z - special.gammaln(self.shape) - math.log(self.scale)
 
+    def _survival(self, x: Any) -> Any:
+        return special.gammaincc(self.shape, x / self.scale)
+
     def _far_hazard(self, x: Any) -> Any:
         """Legendre's continued fraction, for where S underflows."""
         z = x / self.scale

@@ -104,6 +104,9 @@ class Law(Parameterised, ABC):
 
     @elementwise
     def survival(self, x: Any) -> Any:
+        return self._survival(x)
+
+    def _survival(self, x: Any) -> Any:
         return np.exp(-self._cumulative_hazard(x))
 
     @elementwise

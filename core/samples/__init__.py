@@ -77,9 +77,9 @@ EXAMPLES: dict[str, dict[str, Example]] = {
         "textbook": Example(
             "Textbook",
             "An illustrative law and parameters, chosen so that B, Z, I and M share one view.",
-            lambda: Hyperexponential(0.6, 100, 400),
+            lambda: Hyperexponential(0.7, 100, 600),
             lambda: CostLimit(
-                mean_life=2, repair_time=5, abandon_time=0.5, lead_time=0.5, order_cost=200, downtime_cost=20
+                mean_life=2, repair_time=5, abandon_time=0.5, lead_time=0.5, order_cost=250, downtime_cost=10
             ),
             _DAYS,
         ),

@@ -33,7 +33,7 @@ def test_an_upload_scales_what_the_user_has_not_set_and_an_example_loses_nothing
     state.settings.values["order_cost"] = 77
     state.choose_mode("Example")
     state.choose_example("textbook")
-    assert state.values["order_cost"] == 200
+    assert state.values["order_cost"] == 250
     state.choose_mode(UPLOAD)
     assert (state.values["order_cost"], len(state.origin.sample)) == (77, 2)
 

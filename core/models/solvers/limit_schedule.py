@@ -44,11 +44,16 @@ class AgeGrid:
         bands = np.ones((2, len(decay)))
         bands[0, 1:] = -np.exp(-decay[:-1])
         worth = linalg.solve_banded((0, 1), bands, rate * stays - bills, check_finite=False)
-        return rate, np.clip(np.concatenate(([replacement_cost], worth[1:], worth[-1:])), 0, replacement_cost)
+        # Until units start to be replaced, going forward from ℓ(0) is as exact and spares a cancellation of huge sums.
+        reach = _reach(decay)[:-1]
+        spent = np.cumsum(reach * (bills - rate * stays))
+        forward = (replacement_cost + np.concatenate(([0.0], spent[:-1]))) / np.maximum(reach, 0.5)
+        worth = np.where(reach > 0.5, forward, worth)
+        return rate, np.clip(np.append(worth, worth[-1]), 0, replacement_cost)
 
     def survival(self, levels: CostLevels, policy: Floats) -> Floats:
         """The share of units still in service at each age."""
-        return np.exp(-np.concatenate(([0.0], np.cumsum(self._cells(levels, policy)[0]))))
+        return _reach(self._cells(levels, policy)[0])
 
     def _cells(self, levels: CostLevels, policy: Floats) -> tuple[Floats, Floats, Floats]:
         spend, scrap = levels.under(policy)
@@ -59,8 +64,12 @@ class AgeGrid:
 
     @staticmethod
     def _rate(replacement_cost: float, decay: Floats, bills: Floats, stays: Floats) -> float:
-        reach = np.exp(-np.concatenate(([0.0], np.cumsum(decay[:-1]))))
+        reach = _reach(decay)[:-1]
         return float((replacement_cost + (reach * bills).sum()) / (reach * stays).sum())
+
+
+def _reach(decay: Floats) -> Floats:
+    return np.exp(-np.concatenate(([0.0], np.cumsum(decay))))
 
 
 def cell_policy(limits: Floats) -> Floats:
@@ -70,24 +79,22 @@ def cell_policy(limits: Floats) -> Floats:
 def solve_schedule(law: Law, levels: CostLevels, replacement_cost: float) -> tuple[float, AgeGrid, Floats]:
     """The least cost rate, and the limit at each age of a grid. A coarse pass finds the ages that units reach."""
     coarse = AgeGrid.spanning(law, 10.0, 150)
-    _, limits = _iterate(coarse, levels, replacement_cost, np.zeros(len(coarse.ages)), 1e-4)
+    _, limits = _iterate(coarse, levels, replacement_cost, np.zeros(len(coarse.ages)))
     reached = coarse.levels[coarse.survival(levels, cell_policy(limits)) > 1e-10][-1]
     fine = AgeGrid.spanning(law, min(3 * reached, _HIGHEST / 10), 6000)
-    rate, limits = _iterate(fine, levels, replacement_cost, np.interp(fine.ages, coarse.ages, limits), 1e-7)
+    rate, limits = _iterate(fine, levels, replacement_cost, np.interp(fine.ages, coarse.ages, limits))
     return rate, fine, limits
 
 
-def _iterate(
-    grid: AgeGrid, levels: CostLevels, replacement_cost: float, limits: Floats, tolerance: float
-) -> tuple[float, Floats]:
-    rate = math.inf
-    for _ in range(300):
-        previous, (rate, better) = rate, grid.evaluate(levels, replacement_cost, cell_policy(limits))
+def _iterate(grid: AgeGrid, levels: CostLevels, replacement_cost: float, limits: Floats) -> tuple[float, Floats]:
+    rates: list[float] = []
+    # Where the hazard levels off, policies far apart can cost the same, so two equal rates are not yet the end.
+    while len(rates) < 3 or (len(rates) < 300 and np.ptp(rates[-3:]) > 1e-8 * rates[-1]):
+        rate, better = grid.evaluate(levels, replacement_cost, cell_policy(limits))
+        rates.append(rate)
         # The exact limit never rises with age; holding to that keeps a poor start from swinging about.
         limits = np.minimum.accumulate(better)
-        if abs(rate - previous) <= tolerance * rate:
-            break
-    return rate, limits
+    return rates[-1], limits
 
 
 def single_limit_cost(life: Ageing, levels: CostLevels, replacement_cost: float, limit: float) -> float:

@@ -49,8 +49,19 @@ def _exponential_count(problem: InspectionProblem, mean: float) -> int:
     return min(whole, whole + 1, key=lambda count: _cost(problem, count))
 
 
+def _jagged_until(problem: InspectionProblem) -> float:
+    """Past this N the cost is smooth: on a law, once a step is short beside the width of the density's peak."""
+    life = problem.life
+    if not isinstance(life, Law):
+        return math.inf
+    if life.hazard_shape is HazardShape.FALLING:
+        return 1
+    width = float(np.diff(life.quantile([0.25, 0.75]))[0])
+    return min(20 * problem.horizon / width, math.sqrt(2 * _EXHAUSTIVE_POINTS * problem.horizon / problem.reach))
+
+
 def _searched_count(problem: InspectionProblem) -> int:
-    """The cost is jagged in N on data and on narrow laws, so try every N that could win where that is affordable."""
+    """The cost is jagged in N on data and on narrow laws, so every N that could win there is tried."""
     beyond = 2 * MOST_INSPECTIONS
     costs: dict[int, float] = {}
 
@@ -69,12 +80,7 @@ def _searched_count(problem: InspectionProblem) -> int:
             break
     if best == beyond:
         return best
-    affordable = (
-        math.ceil(math.sqrt(2 * _EXHAUSTIVE_POINTS * problem.horizon / problem.reach))
-        if isinstance(problem.life, Law)
-        else beyond
-    )
-    best = try_counts(range(1, min(bound(), affordable) + 1))
+    best = try_counts(range(1, math.ceil(min(bound(), _jagged_until(problem))) + 1))
     for stride in (100, 10, 1):
         best = try_counts(range(max(1, best - 20 * stride), min(best + 20 * stride, bound()) + 1, stride))
     return best

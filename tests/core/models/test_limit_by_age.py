@@ -84,6 +84,12 @@ def test_no_neighbour_is_cheaper_and_both_methods_agree_in_a_seeded_sweep():
         assert from_data.limit_at(ages) == pytest.approx(limits, rel=3e-3)
 
 
+@pytest.mark.parametrize(("law", "costs"), [(Gamma(1.49, 0.012), [0, 0.389]), (Gamma(1.353, 1), [0.26537])])
+def test_both_methods_agree_where_the_hazard_levels_off_and_units_last_for_ages(law, costs):
+    exact = LimitByAge(replacement_cost=1, levels=[(cost, 1 / len(costs)) for cost in costs]).solve(law)
+    assert LimitByAge(replacement_cost=1, costs=Sample(costs)).solve(law).cost == pytest.approx(exact.cost, rel=3e-6)
+
+
 def test_the_schedule_solves_the_differential_equation():
     costs, law = np.random.default_rng(2).lognormal(5, 1.2, 500), Weibull(2.5, 5)
     result = LimitByAge(replacement_cost=3000, costs=Sample(costs)).solve(law)
