@@ -32,7 +32,12 @@ def answer(
     if scenario.data:
         content |= {"estimator": scenario.estimator, "column": scenario.data.column, "count": len(scenario.data.sample)}
     if scenario.present:
-        content["present_cost"] = scenario.model.cost(scenario.source, **scenario.present)
+        cost = scenario.present_cost
+        content |= (
+            {"present_cost": None, "notes": (*scenario.notes, cost)}
+            if isinstance(cost, str)
+            else {"present_cost": cost}
+        )
     if sureness:
         _add_confidence(content, sureness)
     if groups:

@@ -15,6 +15,7 @@ from ..laws import LAWS, Law, Sample, Source
 from ..laws.dataset import Dataset
 from ..laws.estimators import ESTIMATORS
 from ..models import Model, Result, TTTModel
+from ..models.base import check_policy
 from ..units import Units, count_of, format_share, unit_in
 
 SMALL_SAMPLE = 200  # up to here the plain cost is too rosy to pass without a word
@@ -52,6 +53,8 @@ class Scenario:
     cost_notes: tuple[str, ...] = ()  # from reading a second file, of repair costs
 
     def __post_init__(self) -> None:
+        if self.present:
+            check_policy(self.model, self.present)
         allowed = estimators_of(type(self.model))
         if self.data and self.estimator not in allowed:
             raise InputError(
@@ -131,11 +134,21 @@ class Scenario:
         read = self.data.notes if self.data else ()
         return tuple(filter(None, (self.placeholder_note, *self.result.notes, *read, *self.cost_notes)))
 
+    @cached_property
+    def present_cost(self) -> float | str:
+        """What the present policy costs, or why that cannot be told."""
+        try:
+            return self.model.cost(self.source, **self.present)
+        except InputError as error:
+            return f"Your present policy cannot be costed. {error}"
+
     def present_text(self) -> str | None:
         """The present policy's cost beside the optimum."""
         if not self.present:
             return None
-        cost, best = self.model.cost(self.source, **self.present), self.result.cost
+        cost, best = self.present_cost, self.result.cost
+        if isinstance(cost, str):
+            return cost
         if cost == math.inf:
             return "Your present policy has no finite long-run cost."
         gap = "the same as" if math.isclose(cost, best, rel_tol=1e-9) else "less than" if cost < best else "more than"

@@ -10,7 +10,6 @@ from ..errors import InputError
 from ..laws import Law, Sample, make_law
 from ..laws.dataset import Dataset, Groups
 from ..models import MODELS, LimitByAge, Model
-from ..models.base import check_policy
 from ..units import Units
 from .scenario import Scenario
 from .tables import sample_table
@@ -122,8 +121,6 @@ def _scenario(fields: _Fields) -> Scenario:
     present = {
         name: math.inf if value is None else value for name, value in fields.take("present_policy", dict, {}).items()
     }
-    if present:
-        check_policy(model, present)
     if "law" in fields.left:
         law = _Fields(fields.take("law", dict))
         origin: Law | Dataset = make_law(law.take("name", str), law.take("parameters", dict))

@@ -54,13 +54,10 @@ def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
             control(
                 number_box, label, key=state.key(f"{place}:{item.name}"), store=partial(store, item), width=330, **shown
             )
-    try:
-        if complaint in st.session_state:
-            raise InputError(st.session_state.pop(complaint))
-        missing = "Fill in both ages; a very large one stands for never." if 0 < len(present) < len(settings) else None
-        text.show(text.paragraph(scenario.present_text() or missing, "caution"))
-    except InputError as error:
-        text.show_error(error)
+    if complaint in st.session_state:
+        text.show_error(st.session_state.pop(complaint))
+    missing = "Fill in both ages; a very large one stands for never." if 0 < len(present) < len(settings) else None
+    text.show(text.paragraph(scenario.present_text() or missing, "caution"))
 
 
 def compare_tab(state: PageState, scenario: Scenario) -> None:

@@ -44,6 +44,13 @@ def test_a_file_gives_a_limit_and_an_account(ask):
     assert "Skipped 1 row" in " ".join(answer["notes"])
 
 
+def test_a_present_policy_past_censored_data_does_not_cost_the_answer(ask, tmp_path):
+    (tmp_path / "lives.csv").write_text("age,failed\n5,1\n8,1\n9,0\n")
+    answer = ask(f"age-replacement lives.csv --column age --event-column failed {AGE} --present-limit 20")
+    assert (answer["limit"], answer["present_cost"]) == (5, None)
+    assert "cannot be costed" in answer["notes"][-1]
+
+
 def test_what_is_infinite_is_null(ask):
     answer = ask(f"cost-limit --law weibull:shape=2,scale=400 {SHOP} --quoted --order-cost 1e9")
     assert answer["limit"] is answer["points"]["Z"] is None
