@@ -137,14 +137,14 @@ def regret() -> None:
     estimators = ("ttt", "smooth", "spline", "fit")
     by_law: dict[str, list[Floats]] = {}
     for title, laws in (("The study", STUDY), ("Other laws", OTHERS)):
-        by_law |= {name: [_regrets(law, TIME_LIMITS, n, estimators, 400) for n in SIZES] for name, law in laws.items()}
+        by_law |= {name: [_regrets(law, TIME_LIMITS, n, estimators, 200) for n in SIZES] for name, law in laws.items()}
         pooled = [np.vstack(parts) for parts in zip(*(by_law[name] for name in laws), strict=True)]
         rows = ([name, *(_against_plot(part, column) for part in pooled)] for column, name in enumerate(estimators))
         _table(title, ["estimator", *header], rows)
     _table("ttt → smooth", ["law", *header], ([name, *map(_change, parts)] for name, parts in by_law.items()))
 
     def pooled_row(name: str, laws: dict[str, Truth], models: Models, censored: bool = False) -> list[str]:
-        parts = ([_regrets(law, models, n, estimators[:2], 200, censored) for law in laws.values()] for n in SIZES)
+        parts = ([_regrets(law, models, n, estimators[:2], 80, censored) for law in laws.values()] for n in SIZES)
         return [name, *(_change(np.vstack(part)) for part in parts)]
 
     cases: tuple[tuple[str, dict[str, Truth], Models, bool], ...] = (
@@ -164,7 +164,7 @@ def regret() -> None:
     )
     _table("Other models, ttt → smooth", ["case", *header], (pooled_row(*case) for case in cases))
     large = (
-        [f"{n:,}", _change(np.vstack([_regrets(law, TIME_LIMITS, n, estimators[:2], 40) for law in laws]), 4)]
+        [f"{n:,}", _change(np.vstack([_regrets(law, TIME_LIMITS, n, estimators[:2], 10) for law in laws]), 4)]
         for laws in [(STUDY | OTHERS).values()]
         for n in (1000, 10_000, 100_000)
     )
@@ -242,7 +242,7 @@ def calibration() -> None:
     ):
         rows = (
             [estimator, str(size), *_calibration_row(_calibrations(laws, models, estimator, size, count))]
-            for estimator, count in (("ttt", repeats), ("smooth", repeats // 3))
+            for estimator, count in (("ttt", repeats), ("smooth", repeats // 6))
             for size in SIZES[1:]
         )
         _table(title, header, rows)

@@ -25,6 +25,7 @@ _LEAST_SPREAD = 1e-6  # of log X; values closer than this count as equal
 _CATALOGUE_SHARE = 0.8  # when it fits the data as well as the free hazard does
 _MISFIT = 3.0  # the loss of log-likelihood at which the catalogue's share is halved
 _MISFIT_SCALE = 1.5
+_TAIL_STRIDES = (1.5, 2.5)  # past the largest value, to where the plain tail starts and to the last age that counts
 _TAIL_ROWS = 0.1  # past the age that so few rows would reach, the hazard is held constant
 
 
@@ -50,7 +51,7 @@ def smooth(sample: Sample) -> Smoothed:
         survival = np.minimum(survival / max(np.interp(start, ages, survival), TINY), 1)
         notes += sample.notes[:1]  # that nothing ends before any unit is watched
     table = gathered_at_ties(SurvivalTable.linear(ages, sample.table.survival[0] * survival), sample)
-    table = _with_plain_tail(table, _TAIL_ROWS / len(sample)) if complete else _cut(table, largest)
+    table = _with_plain_tail(table, data) if complete else _cut(table, largest)
     # With late entry the product-limit estimate can end before the data do, and is then no guide.
     if sample.table.ages[-1] == largest:
         table = pulled_to_data(table, sample)
@@ -95,13 +96,21 @@ def _cut(table: SurvivalTable, end: float) -> SurvivalTable:
     return SurvivalTable.linear(ages, np.maximum(table.survival_at(ages), TINY))
 
 
-def _with_plain_tail(table: SurvivalTable, share: float) -> SurvivalTable:
-    """The last `share` made exponential, with the same mean. Its TTT curve is straight, so no limit falls there."""
-    row = min(int(np.searchsorted(-table.survival, -share)), len(table.ages) - 2)
+def _with_plain_tail(table: SurvivalTable, data: LogSample) -> SurvivalTable:
+    """Exponential a little past the largest value. Its TTT curve is straight there, so no limit falls in it.
+
+    Its mean counts only ages within reach of the data. Remote ones are the prior's guess, and on a few lifetimes
+    they would make running to failure look cheap.
+    """
+    # A stride is how far the upper half of the values lies above the median, in log age.
+    stride = max(float(data.exits[len(data.exits) // 2 :].mean() - np.median(data.exits)), _LEAST_SPREAD)
+    start, reach = np.exp(np.minimum(data.exits[-1] + stride * np.array(_TAIL_STRIDES), 300))
+    rare = np.searchsorted(-table.survival, -_TAIL_ROWS / len(data.exits))
+    row = int(min(rare, np.searchsorted(table.ages, start, "right") - 1, len(table.ages) - 2))
     if not table.survival[row] > TINY:
         row = max(row - 1, 0)
     rest = SurvivalTable.linear(table.ages[row:], table.survival[row:])
-    mean = max(rest.area[-1] / rest.survival[0], STEP_WIDTH * table.ages[row])
+    mean = max(float(rest.limited_mean(reach)) / rest.survival[0], STEP_WIDTH * table.ages[row])
     # Steps of a tenth of the mean that each keep 19/21 have exactly that mean, and so has a last step of twice it.
     steps = np.arange(1, 61)
     ages = table.ages[row] + mean * np.append(steps / 10, steps[-1] / 10 + 2)
