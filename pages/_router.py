@@ -5,6 +5,12 @@ import streamlit as st
 from pages.ui.navigation import all_pages
 from pages.ui.text import apply_style
 
-st.set_page_config(page_icon=":material/build:", layout="wide", initial_sidebar_state=350)
+# Drawn here because a named icon would be fetched from the web.
+ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke-width="4">'
+    '<path d="M2 25Q24 24 29 2" stroke="#3585d0"/><path d="M10 31L31 13" stroke="#e0691a"/></svg>'
+)
+
+st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=350)
 apply_style()
 st.navigation(all_pages(), position="top").run()

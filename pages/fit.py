@@ -96,12 +96,11 @@ def hand_over(attempt: Attempt, ranking: Ranking) -> None:
             "as the source of", list(MODELS), index=2, format_func=lambda name: MODELS[name].title, width=220
         )
         if st.button("Open", type="primary"):
-            state = page_state(MODELS[command])
-            state.upload.adopt(attempt)
-            state.choose_mode(UPLOAD)
-            state.settings.estimator = law
+            page_state(MODELS[command]).take_fit(attempt, law)
             st.switch_page(page_for(command))
         table_downloads("Fits", partial(fit_table, ranking), "fits")
+    if earlier := page_state(MODELS[command]).upload.data:
+        st.caption(text.inert(f"These data will take the place of {earlier.name} on that page."))
 
 
 alerts = st.container()

@@ -51,6 +51,7 @@ def repair_costs(state: PageState) -> None:
         whole = [row for row in kept + changes["added_rows"] if all(row.get(name) is not None for name in COLUMNS)]
         state.settings.levels = tuple((float(row["Cost"]), float(row["Probability"])) for row in whole)
 
+    st.caption("A row counts once both cells are filled.")
     table = pd.DataFrame(st.session_state[first], columns=COLUMNS, dtype=float)
     numbers = {name: st.column_config.NumberColumn(format="plain") for name in COLUMNS}
     st.data_editor(

@@ -119,14 +119,17 @@ class Sweep:
         if not self.flips:
             low, high = (units.format(value, item.unit, 3) for value in self.values[[0, -1]])
             return [f"The verdict is the same for {subject} anywhere from {low} to {high}."]
-        sides = [
-            ("Above", flip.above) if flip.value >= self.knob.value else ("Below", flip.below) for flip in self.flips
-        ]
-        return [
-            f"{side} {subject} of {units.format(rounded(flip.value, 3), item.unit)}, "
-            f"{verdict or 'the model has no answer'}."
-            for flip, (side, verdict) in zip(self.flips, sides, strict=True)
-        ]
+        places = [units.format(rounded(flip.value, 3), item.unit) for flip in self.flips]
+        sentences = []
+        for index, flip in enumerate(self.flips):
+            side, verdict, further = (
+                ("Above", flip.above, index + 1) if flip.value >= self.knob.value else ("Below", flip.below, index - 1)
+            )
+            where = f"{side} {subject} of {places[index]}"
+            if 0 <= further < len(places):
+                where = f"For {subject} from {places[min(index, further)]} to {places[max(index, further)]}"
+            sentences.append(f"{where}, {verdict or 'the model has no answer'}.")
+        return sentences
 
 
 def sweep(result: Result, name: str, values: ArrayLike | None = None, progress: Progress | None = None) -> Sweep:
@@ -218,11 +221,12 @@ class NearOptimal:
     def sentence(self, units: Units | None = None) -> str:
         setting, units = self.profile.setting, units or Units()
         low, high = (units.format(value, setting.unit, 3) for value in (self.low, self.high))
+        subject = setting.label.lower()
         if self.low == self.high:
-            span = "only the best one" if self.high < math.inf else "only “never”"
+            span = f"no other {subject}"
         else:
-            span = f"anything from {low} up" if self.high == math.inf else f"{low} to {high}"
-        return f"{setting.label} within {self.tolerance:.0%} of the least cost: {span}."
+            span = f"any {subject} from {low} " + ("up" if self.high == math.inf else f"to {high}")
+        return f"Within {self.tolerance:.0%} of the least cost: {span}."
 
 
 def near_optimal(result: Result, tolerance: float = 0.01) -> tuple[NearOptimal, ...]:

@@ -105,7 +105,7 @@ def _curve_points(result: TTTResult, units: Units, *, labelled: bool = True) -> 
 
 def unit_square(result: TTTResult, units: Units | None = None, band: Band | None = None) -> go.Figure:
     units, drawn, hull = units or Units(), result.construction, result.curve.hull_outline
-    x, y = (-0.07, 1.07), (-0.08, 1.08 * max(1.0, drawn.touch.y))
+    x, y = (-0.07, 1.07), (-0.08, 1.12 * max(1.0, drawn.touch.y))
     estimated = result.source.sample not in (None, result.source)
     traces = [
         *(_plain_plot(result, units) if estimated else ()),

@@ -49,22 +49,23 @@ def alternatives_chart(result: Result, units: Units | None = None) -> go.Figure:
     costs = {"Recommended policy": result.cost} | {
         name.capitalize(): cost for name, cost in result.alternatives.items()
     }
+    lengths = np.nan_to_num(finite(list(costs.values())))
     bars = {
         "type": "bar",
         "orientation": "h",
         "y": [plain(name) for name in costs],
-        "x": np.nan_to_num(finite(list(costs.values()))),
+        "x": lengths,
         "text": [
-            "unknown" if math.isnan(cost) else "no bound" if cost == math.inf else format_number(cost, 5)
+            "unknown" if math.isnan(cost) else "grows without bound" if cost == math.inf else format_number(cost, 5)
             for cost in costs.values()
         ],
         "marker": {"color": [ORANGE] + [BLUE] * (len(costs) - 1)},
-        "textposition": "auto",
+        "textposition": "outside",
         "hoverinfo": "skip",
     }
     return figure(
         [bars],
-        axis(units.label("Cost", result.model.cost_unit)),
+        axis(units.label("Cost", result.model.cost_unit), range=[0, 1.35 * lengths.max() or 1]),
         axis("", autorange="reversed"),
         height=90 + 42 * len(costs),
     )

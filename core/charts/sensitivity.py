@@ -107,7 +107,7 @@ def map_chart(result: Result, chart: PolicyMap, units: Units | None = None) -> g
         inside = verdicts == verdict
         border = {
             "contours": {"coloring": "none", "start": 0.5, "end": 0.5, "size": 1},
-            "line": {"color": GREY, "width": 1.5},
+            "line": {"color": GREY, "width": 1.5, "smoothing": 0},
         }
         traces.append(
             grid

@@ -19,7 +19,7 @@ from ..errors import InputError
 from ..models import TTTResult
 from ..units import count_of
 from .scenario import Scenario
-from .summaries import confidence_sentences, group_rows, input_rows, policy_rows, sample_figures
+from .summaries import confidence_sentences, group_rows, input_rows, policy_rows, sample_figures, without_flags
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; background: #fff;
@@ -37,7 +37,7 @@ _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-s
 
 
 def _text(content: str | None, tag: str = "p", style: str = "") -> str:
-    return f"<{tag}{style and f' class={style}'}>{escape(content)}</{tag}>" if content else ""
+    return f"<{tag}{style and f' class={style}'}>{escape(without_flags(content))}</{tag}>" if content else ""
 
 
 def _list(items: Iterable[str]) -> str:
@@ -78,7 +78,7 @@ def report(
         "Inputs": _table(input_rows(scenario).items()) + _group_inputs(scenario),
         "Data": _data(scenario),
         "Sensitivity": _sensitivity(scenario),
-        "Uncertainty": _uncertainty(scenario, sureness),
+        "Confidence and uncertainty": _uncertainty(scenario, sureness),
         "Method and assumptions": _text(model.explanation.story)
         + _list(model.explanation.assumptions)
         + _text(f"Source: {model.explanation.source}"),

@@ -98,7 +98,8 @@ class Scenario:
         sample, source = self.data.sample, self.source
         counted = count_of(len(sample), "value") + (f", {sample.censored:,} censored" if sample.censored else "")
         treatment = f"fitted as {source}" if isinstance(source, Law) else ESTIMATORS[self.estimator].lower()
-        return f"{self.data.name or 'Data'}, column {self.data.column} ({counted}); {treatment}"
+        rows = f", where {self.data.filter}" if self.data.filter else ""
+        return f"{self.data.name or 'Data'}, column {self.data.column}{rows} ({counted}); {treatment}"
 
     @cached_property
     def optimism(self) -> str | None:

@@ -56,7 +56,7 @@ def _readable(value: Any, indent: str = "") -> str:
 
 
 def _data_fields(data: Dataset) -> dict[str, Any]:
-    fields = {"name": data.name, "column": data.column, "notes": data.notes}
+    fields = {"name": data.name, "column": data.column, "filter": data.filter, "notes": data.notes}
     groups = data.groups and {
         "column": data.groups.column,
         "names": data.groups.names,
@@ -165,7 +165,7 @@ def _sample(fields: _Fields) -> Sample:
 
 
 def _dataset(fields: _Fields) -> Dataset:
-    name, column = fields.take("name", str, ""), fields.take("column", str, "")
+    name, column, condition = (fields.take(key, str, "") for key in ("name", "column", "filter"))
     notes, skipped = tuple(fields.items("notes", str, default=[])), fields.items("skipped", list, default=[])
     if any(list(map(type, row)) != [int, str, str] for row in skipped):
         raise InputError("A skipped row is not a line number, a reason and a cell.")
@@ -174,7 +174,7 @@ def _dataset(fields: _Fields) -> Dataset:
     sample = _sample(fields)
     if groups and len(groups.codes) != len(sample):
         raise InputError("It does not have one group code for each value.")
-    return Dataset(sample, name, column, notes, skipped_count, tuple(map(tuple, skipped)), groups)
+    return Dataset(sample, name, column, notes, skipped_count, tuple(map(tuple, skipped)), groups, condition)
 
 
 def _groups(fields: _Fields) -> Groups:

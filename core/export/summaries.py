@@ -1,6 +1,7 @@
 """Results as rows and sentences for people to read, shared by pages, reports and the command. All text is plain."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,11 @@ HAZARD_READINGS = {
 }
 
 
+def without_flags(text: str) -> str:
+    """Messages name the command's flag in brackets, which means nothing on a page or in a report."""
+    return re.sub(r" \(--[^()]*\)", "", text)
+
+
 def setting_text(value: float, setting: Parameter, units: Units) -> str:
     return "none" if value == math.inf else units.format(value, setting.unit)
 
@@ -77,7 +83,7 @@ def input_rows(scenario: Scenario) -> dict[str, str]:
     rows = {"Source": scenario.source_text}
     for item in model.parameters():
         value = getattr(model, item.name)
-        text = format_number(value, 10) if item.unit is Unit.PROBABILITY else units.format(value, item.unit, 10)
+        text = format_number(value, 6) if item.unit is Unit.PROBABILITY else units.format(value, item.unit, 10)
         rows[item.label] = text + " (placeholder)" * (item.name in scenario.placeholders)
     for switch in model.options():
         rows[switch.label] = {True: "yes", False: "no"}.get(choice := getattr(model, switch.name), choice)

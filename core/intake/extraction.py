@@ -27,7 +27,7 @@ def extract(table: Table, selection: Selection) -> Reading:
     selection = _settle(table, selection)
     ledger = Ledger(table)
     title, column, read = _read_values(table, selection, ledger)
-    values, notes = read.values, read.notes
+    values, notes = read.values, list(read.notes)
     event = entry = None
     if selection.event_column:
         event, remarks = read_events(table, selection.event_column, ledger)
@@ -47,6 +47,9 @@ def extract(table: Table, selection: Selection) -> Reading:
         raise _nothing_usable(title, skipped)
     values = values if kept.all() else values[kept]
     values += 0.0  # turns -0.0 into 0.0
+    condition = _in_words(table, selection.where)
+    if condition:
+        notes.insert(0, f"Used only rows where {condition}, which leaves out {counted(ledger.filtered_out, 'row')}.")
     group_codes, group_names = _groups(table, selection.group_column, kept)
     meanings = () if event is None else event_meanings(table, selection.event_column or "", event, kept)
     return Reading(
@@ -59,6 +62,7 @@ def extract(table: Table, selection: Selection) -> Reading:
         zeros=zeros,
         skipped=skipped,
         filtered_out=ledger.filtered_out,
+        filter=condition,
         event_meanings=meanings,
         decimal=read.decimal,
         decimal_in_doubt=read.in_doubt,
@@ -128,11 +132,21 @@ def _read_values(table: Table, selection: Selection, ledger: Ledger) -> tuple[st
     return column, column, read
 
 
-def _filter(table: Table, where: tuple[tuple[str, str], ...], ledger: Ledger) -> None:
+def _wanted(table: Table, where: tuple[tuple[str, str], ...]) -> dict[str, list[str]]:
     wanted: dict[str, list[str]] = {}
     for column, value in where:
         wanted.setdefault(table.resolve(column), []).append(value.encode(errors="replace").decode())
-    for column, values in wanted.items():
+    return wanted
+
+
+def _in_words(table: Table, where: tuple[tuple[str, str], ...]) -> str:
+    return " and ".join(
+        f"{column} is {' or '.join(map(quote, values))}" for column, values in _wanted(table, where).items()
+    )
+
+
+def _filter(table: Table, where: tuple[tuple[str, str], ...], ledger: Ledger) -> None:
+    for column, values in _wanted(table, where).items():
         labels = read_labels(table.texts(column))
         for value in values:
             if not labels.matching([value]).any():

@@ -41,6 +41,7 @@ class Reading:
     zeros: int  # found, whether or not dropped
     skipped: Skipped
     filtered_out: int
+    filter: str  # in words, such as 'Type is "Breakdown"'; empty for none
     event_meanings: tuple[tuple[str, bool, int], ...]  # cell text, whether read as finished, rows
     decimal: Mark
     decimal_in_doubt: bool

@@ -39,6 +39,7 @@ class Dataset:
     skipped_count: int = 0
     skipped: tuple[tuple[int, str, str], ...] = ()  # the first of them: line, reason, cell
     groups: Groups | None = None
+    filter: str = ""
     _estimates: dict[str, Source] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
@@ -50,7 +51,7 @@ class Dataset:
         )
         skipped = tuple((row.line, row.reason, row.text) for row in reading.skipped.rows(_SKIPPED_ROWS_KEPT))
         sample = Sample(reading.values, reading.event, reading.entry)
-        return cls(sample, name, reading.column, reading.notes, len(reading.skipped), skipped, groups)
+        return cls(sample, name, reading.column, reading.notes, len(reading.skipped), skipped, groups, reading.filter)
 
     def source(self, estimator: str) -> Source:
         """The estimate, made once: sliders change the model, not the data."""
@@ -66,7 +67,7 @@ class Dataset:
         order = np.argsort(self.groups.codes.astype(np.int16), kind="stable")
         ends = np.cumsum(np.bincount(self.groups.codes, minlength=len(self.groups.names)))
         return {
-            name: Dataset(self.sample.take(rows), self.name, self.column)
+            name: Dataset(self.sample.take(rows), self.name, self.column, filter=self.filter)
             for name, rows in zip(self.groups.names, np.split(order, ends[:-1]), strict=True)
             if len(rows)
         }

@@ -151,15 +151,17 @@ class InspectionResult(Result):
                 return root_hazard.places(count)
             return best if count == len(best) else with_count(problem, best, count)
 
+        def costs(counts: Floats) -> Floats:
+            found = np.array([problem.cost(times(int(count))) for count in counts])
+            if method != "sequential":
+                return found
+            # Past some number the recurrence has no solution, and a spare inspection does least harm at the horizon.
+            spare = problem.inspection_cost * problem.survival(best[-1:]) * counts
+            return np.minimum.accumulate(found - spare) + spare
+
         most = min(max(2 * len(best), 8), MOST_INSPECTIONS)
         grid = np.union1d(np.linspace(math.ceil(len(best) / 4), most, 40).round(), [len(best)])
-        return Profile(
-            _COUNT,
-            len(best),
-            grid,
-            lambda counts: np.array([problem.cost(times(int(n))) for n in counts]),
-            discrete=True,
-        )
+        return Profile(_COUNT, len(best), grid, costs, discrete=True)
 
     def profiles(self) -> tuple[Profile, ...]:
         return (self.count_profile(self.model.method),)

@@ -26,7 +26,7 @@ _SINGLE = Parameter(
     "limit", "One limit for all ages", "", "The most that is paid for a repair, whatever the age.", Unit.MONEY
 )
 _FACTOR = Parameter(
-    "factor", "Multiple of the best limits", "", "The limit at every age is multiplied by this.", Unit.NUMBER
+    "factor", "Factor on all the limits", "", "The limit at every age is multiplied by this.", Unit.NUMBER
 )
 _UP_TO_PRICE = "repair up to the replacement price"
 _LEVEL_COST = Parameter("cost", "A level's cost", "", "", Unit.MONEY)

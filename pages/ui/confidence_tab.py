@@ -89,7 +89,13 @@ def simulation_tab(state: PageState, scenario: Scenario) -> None:
     if not isinstance(scenario.model, Inspection):
         label = text.inert(units.label("Budget period", Unit.TIME))
         period = remembered(
-            number_box, label, key=state.key("period"), default=None, placeholder="about ten cycles", width=280
+            number_box,
+            label,
+            key=state.key("period"),
+            default=None,
+            optional=True,
+            placeholder="about ten cycles",
+            width=280,
         )
     run = computed(
         state.key("simulation"),

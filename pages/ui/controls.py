@@ -1,7 +1,8 @@
 """Widgets that show a value kept in a page's state. Streamlit forgets a widget on a page switch; the state stays."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
 
@@ -16,6 +17,15 @@ from .text import inert
 _ROUND_STEPS = (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
 
 
+@dataclass
+class _Shown:
+    """What a widget is known to hold."""
+
+    value: Any
+    wording: list[str]
+    edition: int = 0
+
+
 def control(
     widget: Callable[..., Any],
     label: str,
@@ -25,10 +35,55 @@ def control(
     store: Callable[[Any], None],
     **settings: Any,
 ) -> None:
-    """`store` gets the user's change before the page runs again."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, *options, key=key, on_change=lambda: store(st.session_state[key]), **settings)
+    """Shows `value`. `store` gets the user's change before the page runs again.
+
+    When the value or the choices change from elsewhere, the widget is replaced and not set. A browser that has not
+    yet heard of a setting would send the old value back, and that would pass for the user's change.
+    """
+    wording = [settings.get("format_func", str)(choice) for choices in options for choice in choices]
+    shown: _Shown = st.session_state.setdefault("widgets", {}).setdefault(key, _Shown(value, wording))
+
+    def take_change() -> bool:
+        """Looks at the present edition only: a replaced widget may still report its old value."""
+        entered = st.session_state.get(f"{key}:{shown.edition}", shown.value)
+        if entered == shown.value:
+            return False
+        store(entered)
+        shown.value = entered
+        return True
+
+    if take_change():  # a quick next move cut its callback short
+        st.rerun()
+    if (shown.value, shown.wording) != (value, wording):
+        shown.value, shown.wording, shown.edition = value, wording, shown.edition + 1
+    if widget is st.selectbox:
+        start = {"index": None if value is None else options[0].index(value)}
+    else:
+        start = {"default" if widget in (st.multiselect, st.pills, st.segmented_control) else "value": value}
+    widget(label, *options, key=f"{key}:{shown.edition}", on_change=take_change, **start, **settings)
+
+
+def optional_choice(
+    label: str,
+    choices: Sequence[str],
+    *,
+    value: str | None,
+    store: Callable[[str | None], None],
+    nothing: str = "(none)",
+    names: Mapping[str, str] | None = None,
+    **settings: Any,
+) -> None:
+    """A list that starts with an entry for None."""
+    wording = {"": nothing, **(names or {})}
+    control(
+        st.selectbox,
+        label,
+        ["", *choices],
+        value=value or "",
+        store=lambda choice: store(choice or None),
+        format_func=lambda choice: wording.get(choice, choice),
+        **settings,
+    )
 
 
 def remembered(widget: Callable[..., Any], label: str, *options: Any, key: str, default: Any, **settings: Any) -> Any:
@@ -48,9 +103,11 @@ def remembered(widget: Callable[..., Any], label: str, *options: Any, key: str, 
     return kept.get(key, default)
 
 
-def number_box(label: str, **settings: Any) -> Any:
+def number_box(label: str, *, key: str, value: float | None, optional: bool = False, **settings: Any) -> None:
     """Shows 0.0004 and 9000000 alike, as typed."""
-    return st.number_input(label, value=None, step=1.0, format="%.12g", **settings)
+    if optional:  # only a box that starts empty can be emptied again
+        st.session_state.setdefault(key, value)
+    st.number_input(label, value=None if optional else value, key=key, step=1.0, format="%.12g", **settings)
 
 
 @lru_cache(maxsize=512)
@@ -108,15 +165,12 @@ def parameter_row(
 
     label = item.label + f" $({item.symbol})$" * bool(item.symbol) + " :orange[:small[placeholder]]" * placeholder
     stops, wording = slider_stops(item, centre, value, usual), partial(_stop_label, unit=item.unit, units=units)
-    # The browser reports a stop by its label, and an outdated label would read as the first stop. So new labels
-    # make a new slider.
-    slider_key = f"{key}:slider:{hash(tuple(map(wording, stops)))}"
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         control(
             st.select_slider,
             label,
             stops,
-            key=slider_key,
+            key=f"{key}:slider",
             value=value,
             store=slid,
             format_func=wording,

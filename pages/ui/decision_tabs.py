@@ -52,7 +52,13 @@ def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
                 "placeholder": "none" if value == math.inf else "type it to see its cost",
             }
             control(
-                number_box, label, key=state.key(f"{place}:{item.name}"), store=partial(store, item), width=330, **shown
+                number_box,
+                label,
+                key=state.key(f"{place}:{item.name}"),
+                store=partial(store, item),
+                optional=True,
+                width=330,
+                **shown,
             )
     if complaint in st.session_state:
         text.show_error(st.session_state.pop(complaint))
@@ -75,7 +81,7 @@ def compare_tab(state: PageState, scenario: Scenario) -> None:
     if pinned is None:
         st.caption("Pin what you have now, then change a slider or the data to see both side by side.")
         return
-    text.show_rows(comparison_rows(pinned, scenario), height="content")
+    text.show(text.table(comparison_rows(pinned, scenario)))
     sides = {"Pinned": pinned, "Now": scenario}
     for column, (name, side) in zip(st.columns(2), sides.items(), strict=True):
         with column:

@@ -16,7 +16,7 @@ from core.intake import read_table
 from core.units import count_of
 
 from . import text
-from .controls import control
+from .controls import optional_choice
 from .pictures import show_figure
 from .state import PageState
 from .work import computed
@@ -26,7 +26,12 @@ def groups_panel(state: PageState, whole: Scenario) -> Scenario:
     """Returns the scenario to show below: the chosen group's, or that of all rows together."""
     assert whole.data and whole.data.groups
     names = list(whole.data.parts)
-    text.show(text.title(count_of(len(names), "group"), f"by {whole.data.groups.column}, the largest saving first"))
+    text.show(
+        text.title(
+            count_of(len(names), "group"),
+            f"by {whole.data.groups.column}, sorted by the saving against {next(iter(whole.result.alternatives))}",
+        )
+    )
     groups = computed(state.key("groups"), (whole.inputs, whole.group_parameters), "Solve the groups", whole.groups)
     if groups:
         table, chart = st.columns([5, 2])
@@ -37,15 +42,13 @@ def groups_panel(state: PageState, whole: Scenario) -> Scenario:
             if len(groups) > MOST_BARS:
                 st.caption(f"The {MOST_BARS} groups that save most.")
     chosen = state.group if state.group in whole.data.parts else None
-    control(
-        st.selectbox,
+    optional_choice(
         "Show the answer and plot for",
         names,
         key=state.key("group"),
         value=chosen,
         store=partial(setattr, state, "group"),
-        index=None,
-        placeholder="All groups together",
+        nothing="All groups together",
         width=320,
     )
     return whole if chosen is None else whole.of_group(chosen)

@@ -33,7 +33,7 @@ def to_query(state: PageState) -> Query:
     if state.mode == LAW:
         law = state.current_law
         query["law"] = f"{law.name}:" + ",".join(f"{name}={_exact(value)}" for name, value in law.values().items())
-    if state.own_data or (state.cost_form == PAST_COSTS and state.cost_upload.data):
+    if state.own_data or state.own_costs:
         query["upload"] = "true"
     query |= {name: _exact(value) for name, value in state.values.items() if name not in state.placeholders}
     query |= {name: str(choice).lower() for name, choice in state.settings.options.items()}
@@ -41,6 +41,7 @@ def to_query(state: PageState) -> Query:
     query |= {"currency": state.units.currency, "time_unit": state.units.time}
     query |= {"estimator": state.settings.estimator} if state.settings.estimator else {}
     query |= {"group": state.group} if state.group and not state.own_data else {}
+    query |= {"costs": "example"} if state.cost_form == PAST_COSTS and not state.own_costs else {}
     levels = [f"{_exact(cost)}:{_exact(share)}" for cost, share in state.levels] if state.cost_form == LEVELS else []
     return {name: [text] for name, text in query.items()} | ({"level": levels} if levels else {})
 
@@ -84,6 +85,8 @@ def _apply(state: PageState, name: str, texts: list[str]) -> None:
         state.settings.estimator = _one_of(text, estimators_of(family))
     elif name == "group":
         state.group = text
+    elif name == "costs" and state.cost_form:
+        state.settings.cost_form = PAST_COSTS
     elif name == "level" and state.cost_form:
         pairs = (level.partition(":") for level in texts)
         state.settings.levels = tuple((float(cost), float(share)) for cost, _, share in pairs)

@@ -46,6 +46,7 @@ class Extras:
 def model_page(family: type[Model[Any]], extras: Extras | None = None) -> None:
     state, extras = page_state(family), extras or Extras()
     read_link(state)
+    state.follow_upload()
     # The widgets' callbacks have already changed the state, so the answer can be sent before the sidebar.
     # One container holds all that comes and goes, so the charts keep their place.
     top, tab = st.container(), None
@@ -90,8 +91,8 @@ def _alerts(state: PageState) -> None:
 
 def _decision(state: PageState, scenario: Scenario) -> None:
     result, units = scenario.result, scenario.units
-    if state.own_data or state.mode == LAW:
-        origin = f"{scenario.source_text}."
+    if state.own_data or state.own_costs or state.mode == LAW:
+        origin = " ".join((f"{scenario.source_text}.", *(scenario.cost_notes[:1] if state.own_costs else ())))
     else:
         origin = f"Example. {state.example.credit}" + (
             f" {scenario.source}." if isinstance(scenario.source, Law) else ""

@@ -136,33 +136,24 @@ def law_inputs(
 
 
 def _units(state: PageState) -> None:
-    def name_time(word: str) -> None:
-        state.settings.units["time"] = word.strip()
-        state.upload.use_time_unit(word.strip())
+    def rename(name: str, word: str) -> None:
+        state.settings.units[name] = word.strip()
 
-    def name_currency(word: str) -> None:
-        state.settings.units["currency"] = word.strip()
-
-    left, right = st.columns(2, wrap=False)
-    control(
-        left.text_input,
-        "Currency",
-        key=state.key("currency"),
-        value=state.units.currency,
-        store=name_currency,
-        max_chars=20,
-    )
     purpose = (
         "Use one unit for the data and every parameter. Only durations written as text, such as 2h 30m, are "
         "converted to it."
     )
-    control(
-        right.text_input,
-        "Time unit",
-        key=state.key("time"),
-        value=state.units.time,
-        store=name_time,
-        max_chars=20,
-        placeholder="hour, day, km…",
-        help=purpose,
-    )
+    with st.container(horizontal=True, wrap=False):
+        for name, label, extra in (
+            ("currency", "Currency", {}),
+            ("time", "Time unit", {"placeholder": "hour, day, km…", "help": purpose}),
+        ):
+            control(
+                st.text_input,
+                label,
+                key=state.key(name),
+                value=getattr(state.units, name),
+                store=partial(rename, name),
+                max_chars=20,
+                **extra,
+            )

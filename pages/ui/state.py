@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from core.export.scenario import Scenario, cost_notes_of, default_estimator, stated_units
-from core.laws import LAWS, Law, Sample, typical_value
+from core.laws import LAWS, Law, typical_value
 from core.laws.dataset import Dataset
 from core.models import LimitByAge, Model
 from core.samples import EXAMPLES, Example
@@ -50,6 +50,7 @@ class PageState:
     # An upload has settings of its own, so that a look at an example loses nothing.
     _for_examples: Settings = field(default_factory=Settings)
     _for_upload: Settings | None = None
+    _layout: object = None  # of the data that the settings were made for
     _saved_cost_notes: tuple[str, ...] = ()
 
     def key(self, name: str) -> str:
@@ -62,6 +63,10 @@ class PageState:
     @property
     def own_data(self) -> Dataset | None:
         return self.upload.data if self.mode == UPLOAD else None
+
+    @property
+    def own_costs(self) -> Dataset | None:
+        return self.cost_upload.data if self.cost_form == PAST_COSTS else None
 
     @property
     def settings(self) -> Settings:
@@ -77,6 +82,28 @@ class PageState:
                 levels=before.levels,
             )
         return self._for_upload
+
+    def follow_upload(self) -> None:
+        """Brings the settings and the upload into line, whichever of them has changed."""
+        if self.mode != UPLOAD:
+            return
+        good, settings = self.upload.good, self.settings
+        layout = (good.table.columns, good.selection.column) if good.table else good.data
+        if layout != self._layout:
+            # What suited other data must not pass for a choice about these.
+            self._layout, settings.estimator = layout, None
+            settings.placeholders.clear()
+            stated = stated_units(good.reading, self.upload.kind) if good.reading else Units()
+            if stated.time and stated.one_time != self.units.one_time:
+                del settings.units["time"]
+        self.upload.use_time_unit(settings.units.get("time", ""))
+
+    def take_fit(self, attempt: Attempt, law: str) -> None:
+        self.upload.adopt(attempt)
+        self.choose_mode(UPLOAD)
+        self.settings.units.pop("time", None)
+        self.follow_upload()
+        self.settings.estimator = law
 
     def choose_example(self, key: str) -> None:
         self.example_key, self._for_examples, self.law, self.group = key, Settings(), None, None
@@ -104,7 +131,7 @@ class PageState:
     @property
     def placeholders(self) -> dict[str, float]:
         """Stand-ins, scaled to the user's data, for the parameters that they have not set."""
-        data, costs = self.own_data, self.cost_upload.data if self.cost_form == PAST_COSTS else None
+        data, costs = self.own_data, self.own_costs
         scaled = self.family.placeholders(typical_value(data.sample)) if data else {}
         if costs:
             scaled |= {"replacement_cost": 10 * typical_value(costs.sample)}
@@ -124,6 +151,8 @@ class PageState:
         units = self.example.units
         if self.own_data:
             units = _units_of(self.upload)
+        if self.own_costs and (reading := self.cost_upload.good.reading) and reading.currency:
+            units = dataclasses.replace(units, currency=reading.currency)
         return dataclasses.replace(units, **self.settings.units)
 
     @property
@@ -141,22 +170,23 @@ class PageState:
 
     @property
     def levels(self) -> tuple[tuple[float, float], ...]:
-        if self.settings.levels is not None:
-            return self.settings.levels
-        models = (example.model() for example in (self.example, *EXAMPLES[self.family.command].values()))
-        return next(model.levels for model in models if isinstance(model, LimitByAge) and model.levels)
+        return self._from_examples("levels") if self.settings.levels is None else self.settings.levels
+
+    def _from_examples(self, name: str) -> Any:
+        """The chosen example's repair costs in that form, or else another example's."""
+        examples = (self.example, *EXAMPLES[self.family.command].values())
+        return next(filter(None, (getattr(example.model(), name) for example in examples)))
 
     def _repair_costs(self) -> tuple[dict[str, Any], tuple[str, ...]]:
         if self.cost_form is None:
             return {}, ()
-        if self.cost_form == PAST_COSTS and (data := self.cost_upload.data):
+        if data := self.own_costs:
             return {"costs": data.sample}, cost_notes_of(data) if self.cost_upload.good.file else self._saved_cost_notes
-        shipped: Sample | None = getattr(self.example.model(), "costs", None)
-        costs = {"costs": shipped} if self.cost_form == PAST_COSTS and shipped else {"levels": self.levels}
-        borrowed = (self.own_data or self.cost_form == PAST_COSTS != self._example_cost_form) and (
-            "costs" in costs or self.settings.levels is None
+        if self.cost_form == LEVELS:
+            return {"levels": self.levels}, (BORROWED_COSTS,) * bool(self.own_data and self.settings.levels is None)
+        return {"costs": self._from_examples("costs")}, (BORROWED_COSTS,) * bool(
+            self.own_data or self._example_cost_form == LEVELS
         )
-        return costs, (BORROWED_COSTS,) if borrowed else ()
 
     def scenario(self) -> Scenario:
         """Raises InputError if the settings make no model."""
@@ -190,7 +220,7 @@ class PageState:
             self.law, self._for_examples = scenario.origin, settings
         else:
             self.upload.adopt(Attempt(data=scenario.origin))
-            self._for_upload = settings
+            self._for_upload, self._layout = settings, scenario.origin
         self.choose_mode(UPLOAD if scenario.data else LAW)
 
 

@@ -8,6 +8,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from core.export.summaries import without_flags
+
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding: 4.2rem 2rem 3rem }
 [data-testid=stSidebarHeader] { height: 2.4rem; margin-bottom: 0 }
@@ -25,6 +27,8 @@ _STYLE = """<style>
 .rl-figures dt { font-size: 0.85rem; font-weight: 400; opacity: 0.8 }
 .rl-figures dd { font-size: 1.15rem; font-weight: 600; margin: 0 }
 .rl-list { margin: 0; padding-left: 1.2rem }
+.rl-table { width: 100%; border-collapse: collapse; overflow-wrap: break-word !important }
+.rl-table :is(th, td) { text-align: left; padding: 0.2rem 0.6rem 0.2rem 0; border-bottom: 1px solid #878d9655 }
 [class^=rl-] { overflow-wrap: anywhere }
 @media (max-width: 640px) {
   [data-testid=stMainBlockContainer] { padding: 3.6rem 0.8rem 3rem }
@@ -35,11 +39,6 @@ _STYLE = """<style>
 
 def apply_style() -> None:
     st.html(_STYLE)
-
-
-def without_flags(text: str) -> str:
-    """Messages name the command's flag in brackets, which means nothing on a page."""
-    return re.sub(r" \(--[^()]*\)", "", text)
 
 
 def inert(text: str) -> str:
@@ -72,6 +71,13 @@ def figures(pairs: Iterable[tuple[str, str]]) -> str:
 def bullets(items: Iterable[str]) -> str:
     listed = "".join(f"<li>{escape(without_flags(item))}</li>" for item in items)
     return f'<ul class="rl-list">{listed}</ul>' if listed else ""
+
+
+def table(rows: list[dict[str, Any]]) -> str:
+    """For a few rows whose cells may be long and must wrap."""
+    head = "".join(f"<th>{escape(name)}</th>" for name in rows[0])
+    body = "".join("<tr>" + "".join(f"<td>{escape(str(cell))}</td>" for cell in row.values()) + "</tr>" for row in rows)
+    return f'<table class="rl-table"><tr>{head}</tr>{body}</table>'
 
 
 def show(*parts: str) -> None:

@@ -68,8 +68,9 @@ class Upload:
             self._read(Attempt(attempt.file, attempt.table, dataclasses.replace(attempt.selection, **changes)))
 
     def use_time_unit(self, unit: str) -> None:
+        """Reads the file again if it was read in another unit."""
         self.time_unit = unit or "hours"
-        if self.latest.table:
+        if self.latest.table and self.latest.selection.time_unit != self.time_unit:
             self._read(self.latest)
 
     def adopt(self, attempt: Attempt) -> None:
@@ -78,9 +79,11 @@ class Upload:
     def _read(self, attempt: Attempt) -> None:
         assert attempt.file and attempt.table
         selection = dataclasses.replace(attempt.selection, time_unit=self.time_unit)
+        name = attempt.file.name + f", sheet {attempt.table.sheet}" * (len(attempt.table.sheets) > 1)
+        table, attempt = attempt.table, dataclasses.replace(attempt, selection=selection)
         try:
-            reading = extract(attempt.table, selection)
-            data = Dataset.of(reading, attempt.file.name, selection.group_column)
+            reading = extract(table, selection)
+            data = Dataset.of(reading, name, selection.group_column)
         except InputError as error:
             self.latest = dataclasses.replace(attempt, reading=None, data=None, error=error)
         else:

@@ -1,14 +1,15 @@
 """The widgets for an upload: the file or pasted numbers, the columns, and what to do when reading fails."""
 
 import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from core.intake import AmbiguityError, Table, template_csv
 
-from .controls import control
+from .controls import control, optional_choice
 from .text import inert, paragraph, show, show_error
 from .upload import File, Upload
 
@@ -18,22 +19,30 @@ _VALUES = {
     "lifetime": "Column of ages",
     None: "Column of values",
 }
-_NONE = "(none)"
 
 
 def upload_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
     _file_inputs(upload, key)
-    attempt = upload.latest
-    if attempt.file is None:
-        return
+    attempt, good = upload.latest, upload.good
     table, selection = attempt.table, attempt.selection
+    # A sheet that cannot be read must not take the way back with it.
+    same_file = attempt.file and good.file and attempt.file.content is good.file.content
+    workbook = table or (good.table if same_file else None)
+    if attempt.file and workbook and len(workbook.sheets) > 1:
+        _picker(
+            upload,
+            key,
+            "Sheet",
+            "sheet",
+            workbook.sheets,
+            attempt.file.options.get("sheet", workbook.sheet),
+            optional=False,
+        )
     if table is None:
         return
-    if len(table.sheets) > 1:
-        _picker(upload, key, "Sheet", "sheet", table.sheets, table.sheet, optional=False)
     if not selection.start_column:
         _picker(upload, key, _VALUES[upload.kind], "column", table.columns, selection.column, optional=False)
-    more = st.expander("Filter, group, censoring, formats", key=f"{key}:more", on_change="rerun")
+    more = st.expander("Filter, group, events, dates", key=f"{key}:more", on_change="rerun")
     if more.open:
         with more:
             _filter(upload, key, table)
@@ -46,13 +55,16 @@ def _file_inputs(upload: Upload, key: str) -> None:
         if file := st.session_state[f"{key}:file"]:
             opened = File(file.name, file.getvalue())
             st.session_state["latest file"] = weakref.ref(opened)
-            upload.open(opened)
+            upload.open(opened, keep=upload.good)
 
     def pasted() -> None:
         if text := st.session_state[f"{key}:text"].strip():
             upload.open(File("pasted numbers", text))
 
     st.file_uploader("CSV, text or a workbook", key=f"{key}:file", on_change=received, label_visibility="collapsed")
+    shown = st.session_state[f"{key}:file"]
+    if upload.data and not (shown and upload.data.name.startswith(shown.name)):
+        st.caption(inert(f"In use: {upload.data.name}"))
     with st.container(horizontal=True):
         with st.popover("Paste numbers", type="tertiary"):
             st.text_area(
@@ -87,20 +99,15 @@ def _picker(
     optional: bool = True,
     **settings: Any,
 ) -> None:
-    store: Callable[[Any], None] = settings.pop("store", lambda choice: upload.change(**{name: choice}))
-    placeholder = settings.pop("placeholder", _NONE if optional else "Choose")
-    index = None if optional or value is None else 0
-    control(
-        st.selectbox,
-        label,
-        choices,
-        key=f"{key}:{name}",
-        value=value,
-        store=store,
-        index=index,
-        placeholder=placeholder,
-        **settings,
-    )
+    settings = {
+        "key": f"{key}:{name}",
+        "value": value,
+        "store": lambda choice: upload.change(**{name: choice}),
+    } | settings
+    if optional:
+        optional_choice(label, choices, **settings)
+    else:
+        control(st.selectbox, label, choices, placeholder="Choose", **settings)
 
 
 def _filter(upload: Upload, key: str, table: Table) -> None:
@@ -133,7 +140,7 @@ def _filter(upload: Upload, key: str, table: Table) -> None:
 
 
 def _roles(upload: Upload, key: str, table: Table, grouping: bool) -> None:
-    selection, timed = upload.latest.selection, upload.kind != "cost"
+    selection = upload.latest.selection
     roles = (
         (grouping, "group_column", "Group by", "One answer for each value of this column."),
         (
@@ -153,21 +160,26 @@ def _roles(upload: Upload, key: str, table: Table, grouping: bool) -> None:
     for offered, name, label, purpose in roles:
         if offered:
             _picker(upload, key, label, name, table.columns, getattr(selection, name), help=purpose)
-    for name, label in (("start_column", "Start date column"), ("end_column", "End date column"))[: 2 * timed]:
+    _dates(upload, key, table)
 
-        def choose(column: str | None, name: str = name) -> None:
-            upload.change(column=None, **{name: column})
 
-        _picker(
-            upload,
-            key,
-            label,
-            name,
-            table.columns,
-            getattr(selection, name),
-            store=choose,
-            help="A start and an end give a duration.",
-        )
+def _dates(upload: Upload, key: str, table: Table) -> None:
+    def choose(name: str, column: str | None) -> None:
+        upload.change(column=None, **{name: column})
+
+    if upload.kind != "cost":
+        for name, label in (("start_column", "Start date column"), ("end_column", "End date column")):
+            chosen = getattr(upload.latest.selection, name)
+            _picker(
+                upload,
+                key,
+                label,
+                name,
+                table.columns,
+                chosen,
+                store=partial(choose, name),
+                help="A start and an end give a duration.",
+            )
 
 
 def _formats(upload: Upload, key: str, table: Table) -> None:
@@ -189,8 +201,8 @@ def _formats(upload: Upload, key: str, table: Table) -> None:
         "decimal",
         list(marks),
         table.decimal,
-        placeholder="automatic",
-        format_func=marks.get,
+        nothing="automatic",
+        names=marks,
     )
     if attempt.selection.start_column:
         _picker(
@@ -200,7 +212,7 @@ def _formats(upload: Upload, key: str, table: Table) -> None:
             "date_order",
             ("day-first", "month-first"),
             attempt.selection.date_order,
-            placeholder="automatic",
+            nothing="automatic",
         )
     if not table.sheets and isinstance(attempt.file.content, bytes):
         encodings = ("utf-8", "utf-16", "cp1252", "cp932", "cp1250", "cp1251")
@@ -212,7 +224,7 @@ def _formats(upload: Upload, key: str, table: Table) -> None:
             "encoding",
             list(dict.fromkeys(filter(None, (*encodings, given)))),
             given,
-            placeholder="automatic",
+            nothing="automatic",
         )
 
 
@@ -226,17 +238,20 @@ def upload_alerts(upload: Upload, key: str) -> None:
             else "The answer below is not yet for your file."
         )
         show_error(f"{attempt.file.name if attempt.file else ''}: {attempt.error} {kept}")
-        if isinstance(attempt.error, AmbiguityError) and attempt.error.choices and attempt.error.option != "time_unit":
-            option = attempt.error.option
-            _picker(
-                upload,
-                f"{key}:asked",
-                f"Choose the {option.replace('_', ' ')}",
-                option,
-                attempt.error.choices,
-                None,
-                width=320,
-            )
+        asked, selection = attempt.error, attempt.selection
+        with st.container(horizontal=True):
+            if isinstance(asked, AmbiguityError) and asked.choices and asked.option != "time_unit":
+                _picker(
+                    upload,
+                    f"{key}:asked",
+                    f"Choose the {asked.option.replace('_', ' ')}",
+                    asked.option,
+                    asked.choices,
+                    None,
+                    optional=False,
+                )
+            if attempt.table and not selection.column and not (selection.start_column and selection.end_column):
+                _dates(upload, f"{key}:asked", attempt.table)
         if good.data:
             st.button("Go back to the earlier data", key=f"{key}:back", on_click=upload.adopt, args=(good,))
     elif attempt.reading and attempt.reading.decimal_in_doubt:

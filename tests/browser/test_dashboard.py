@@ -64,6 +64,18 @@ def test_upload_type_slide_and_read_the_limit_off_the_plot(visit, address):
     assert {urlsplit(url).netloc for url in user.requests if url.startswith("http")} == {urlsplit(address).netloc}
 
 
+def test_quick_moves_of_a_slider_all_count(visit):
+    user = visit()
+    user.page.get_by_role("slider", name="Order cost").focus()
+    for pause in (40, 60, 90, 220, 240, 260, 40, 230, 250, 0):
+        user.page.keyboard.press("ArrowRight")
+        user.page.wait_for_timeout(pause)
+    expect(user.page.get_by_label("Order cost, exactly")).to_have_value("2200000")
+    user.settle()
+    expect(user.page.get_by_role("slider", name="Order cost")).to_have_attribute("aria-valuetext", "$2,200,000")
+    assert "order_cost=2200000" in user.page.url
+
+
 def test_a_bad_file_keeps_the_data_from_before(visit):
     user = visit()
     user.upload("good.csv", FILE)

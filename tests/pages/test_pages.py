@@ -72,10 +72,14 @@ def test_the_other_pages_open(page):
 def test_a_typed_value_is_kept_exactly_and_a_bad_one_is_refused():
     app = opened("cost-limit")
     state = state_of(app, "cost-limit")
+
+    def order_box():
+        return next(box for box in app.number_input if box.label == "Order cost, exactly")
+
     for value in (0.0004, 9_000_000):
-        checked(app.number_input("cost-limit:order_cost:box").set_value(value).root)
+        checked(order_box().set_value(value).root)
         assert state.values["order_cost"] == next(s for s in app.select_slider if "Order" in s.label).value == value
-    checked(app.number_input("cost-limit:order_cost:box").set_value(-1).root)
+    checked(order_box().set_value(-1).root)
     assert "must be at least 0" in app.error[0].value
     assert state.values["order_cost"] == 9_000_000
 
@@ -89,7 +93,6 @@ def test_a_bad_link_is_reported_and_its_good_parts_are_used():
 def test_pinning_compares_two_scenarios():
     app = opened("age-replacement", tab="Compare")
     checked(next(button for button in app.button if "Pin" in button.label).click().root)
-    state_of(app, "age-replacement").settings.values["failure_cost"] = 900
+    state_of(app, "age-replacement").settings.values["failure_cost"] = 900.0
     app.session_state["age-replacement:tab"] = "Compare"
-    table = checked(app).dataframe[0].value.set_index("")
-    assert table.loc["Failure cost"].tolist() == ["$500", "$900", "yes"]
+    assert "<td>Failure cost</td><td>$500</td><td>$900</td><td>yes</td>" in words(checked(app))

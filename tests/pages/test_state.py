@@ -21,6 +21,7 @@ def fresh(family):
 def uploaded(state, content):
     state.upload.open(File("file.csv", content))
     state.choose_mode(UPLOAD)
+    state.follow_upload()
     return state
 
 
@@ -41,8 +42,51 @@ def test_an_upload_scales_what_the_user_has_not_set_and_an_example_loses_nothing
 def test_durations_written_as_text_follow_the_time_unit():
     state = uploaded(fresh(TimeLimit), b"duration\n1:30\n2h 30m\n")
     assert (state.origin.sample.values.tolist(), state.units.time) == ([1.5, 2.5], "hours")
-    state.upload.use_time_unit("minute")
+    state.settings.units["time"] = "minute"
+    state.follow_upload()
     assert state.origin.sample.values.tolist() == [90, 150]
+    state.choose_mode("Example")
+    state.settings.units["time"] = "day"
+    state.follow_upload()
+    state.choose_mode(UPLOAD)
+    state.follow_upload()
+    assert (state.origin.sample.values.tolist(), state.units.time) == ([90, 150], "minute")
+
+
+def test_a_time_unit_from_a_link_converts_a_later_upload():
+    state = fresh(TimeLimit)
+    apply_query(state, {"time_unit": ["day"]})
+    state.choose_mode(UPLOAD)
+    state.follow_upload()
+    uploaded(state, b"duration\n12:00\n36h\n")
+    assert (state.origin.sample.values.tolist(), state.units.time) == ([0.5, 1.5], "day")
+
+
+def test_other_data_do_not_inherit_a_fit_or_a_unit_that_they_contradict():
+    fitted, state = Upload(None), fresh(MODELS["age-replacement"])
+    fitted.open(File("fans.csv", b"hours\n10\n20\n45\n"))
+    state.take_fit(fitted.good, "exponential")
+    state.settings.units["time"] = "hours"
+    state.follow_upload()
+    assert state.estimator == "exponential"
+    uploaded(state, b"km\n900\n1000\n")
+    assert (state.estimator, state.units.time) == ("ttt", "km")
+
+
+def test_a_newer_export_keeps_the_filter_and_says_so():
+    state = uploaded(fresh(CostLimit), b"type,cost\na,1\nb,2\n")
+    state.upload.change(where=(("type", "b"),))
+    state.upload.open(File("newer.csv", b"type,cost\na,5\nb,6\nb,7\n"), keep=state.upload.good)
+    reopened = load_scenario(dump_scenario(state.scenario()))
+    assert reopened.source_text.startswith('newer.csv, column cost, where type is "b" (2 values)')
+    assert "leaves out 1 row." in " ".join(reopened.notes)
+
+
+def test_uploaded_repair_costs_bring_their_currency():
+    state = fresh(MODELS["limit-by-age"])
+    state.settings.cost_form = "Past costs"
+    state.cost_upload.open(File("costs.csv", "cost\n100 €\n300 €\n".encode()))
+    assert (state.units.currency, state.values["replacement_cost"]) == ("€", 2000)
 
 
 def test_event_and_entry_columns_are_guessed_aloud():

@@ -61,4 +61,4 @@ def test_the_near_optimal_range_ends_at_one_percent():
 def test_a_flat_cost_gives_a_range_without_end():
     _, by_replacement = near_optimal(EXAMPLES["imperfect-repair"]["paper"].scenario().result)
     assert by_replacement.high == math.inf
-    assert "anything from" in by_replacement.sentence()
+    assert by_replacement.sentence().endswith(" up.")

@@ -40,7 +40,7 @@ def test_a_report_has_every_part(command):
     assert scenario.result.decision(scenario.units) in body
     assert all(
         f"<h2>{part}</h2>" in body
-        for part in ("Decision", "Inputs", "Sensitivity", "Uncertainty", "Method and assumptions")
+        for part in ("Decision", "Inputs", "Sensitivity", "Confidence and uncertainty", "Method and assumptions")
     )
     assert body.count("Plotly.newPlot") >= 4 and "src=" not in body
 

@@ -132,6 +132,12 @@ def test_on_data_it_equals_trying_every_subset():
         assert result.excess("sequential") < 1e-9
 
 
+def test_one_more_inspection_never_costs_more_than_a_look_at_the_horizon():
+    model, law = plan(150, 2), Weibull(2, 100)
+    (profile,) = model.solve(law).profiles()
+    assert np.diff(profile.cost(profile.grid)).max() <= 2 * law.survival(150) + 1e-12
+
+
 def test_the_present_interval_ends_with_a_look_at_the_horizon():
     model, law = plan(100, 2), Weibull(2, 100)
     assert model.cost(law, interval=30) == pytest.approx(cost_on_law(model, law, np.array([30, 60, 90, 100])))
