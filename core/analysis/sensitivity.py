@@ -198,7 +198,7 @@ def policy_map(
 ) -> PolicyMap:
     if x_name == y_name:
         raise InputError("A map needs two different parameters.")
-    points = points or (100 if is_instant(result, x_name, y_name) else 21)
+    points = points or (100 if is_instant(result, x_name, y_name) else 31)
     x_knob, y_knob = _knob(result, x_name), _knob(result, y_name)
     x, y = x_knob.span(points), y_knob.span(points)
     flat = _solve_all(result, {x_name: np.tile(x, points), y_name: np.repeat(y, points)}, progress)

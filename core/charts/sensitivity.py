@@ -1,19 +1,41 @@
 """Sweeps, the tornado and the two-parameter map."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
 from ..analysis.sensitivity import Knob, PolicyMap, Sweep, Swing
 from ..arrays import Floats
 from ..models import Result
 from ..units import Units, format_number, rounded
-from .style import BLUE, GREY, ORANGE, PURPLE, Trace, axis, figure, finite, log_axis, plain, series, star, tint, upright
+from .style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PURPLE,
+    Trace,
+    axis,
+    figure,
+    finite,
+    line,
+    log_axis,
+    plain,
+    series,
+    star,
+    tint,
+    upright,
+)
+
+
+def _is_geometric(values: Floats) -> bool:
+    return bool(len(values) > 2 and values[0] > 0 and values[-1] - values[-2] > 2 * (values[1] - values[0]))
 
 
 def _knob_axis(knob: Knob, values: Floats, units: Units) -> Trace:
-    geometric = len(values) > 2 and values[0] > 0 and values[-1] - values[-2] > 2 * (values[1] - values[0])
     title = units.label(knob.parameter.label, knob.parameter.unit)
-    return log_axis(title, values) if geometric else axis(title)
+    return log_axis(title, values) if _is_geometric(values) else axis(title)
 
 
 def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tuple[go.Figure, go.Figure]:
@@ -103,45 +125,44 @@ def map_chart(result: Result, chart: PolicyMap, units: Units | None = None) -> g
             "hovertemplate": "%{x:,.3~r}, %{y:,.3~r}<br>%{text}<extra></extra>",
         }
     ]
-    for verdict in sorted(set(verdicts.ravel())):
-        inside = verdicts == verdict
-        border = {
-            "contours": {"coloring": "none", "start": 0.5, "end": 0.5, "size": 1},
-            "line": {"color": GREY, "width": 1.5, "smoothing": 0},
-        }
-        traces.append(
-            grid
-            | border
-            | {"type": "contour", "z": inside.astype(int), "showscale": False, "showlegend": False, "hoverinfo": "skip"}
-        )
-        row, column = _heart(inside)
-        words = (verdict or "no answer").replace("; ", ";<br>")
-        side = "right" if column < len(chart.x) / 5 else "left" if column > len(chart.x) * 0.8 else "center"
-        place = {
-            "x": [chart.x[column]],
-            "y": [chart.y[row]],
-            "textposition": f"{'bottom' if row > len(chart.y) / 2 else 'top'} {side}",
-        }
-        traces.append(place | {"mode": "text", "text": f"<b>{words}</b>", "showlegend": False, "hoverinfo": "skip"})
+    x_edges, y_edges = _cell_edges(chart.x), _cell_edges(chart.y)
+    traces += [_borders(verdicts, x_edges, y_edges), *_region_names(chart)]
     traces.append(
         star(chart.x_knob.value, chart.y_knob.value, "Now")
         | {"showlegend": True, "marker": {"color": ORANGE, "size": 16, "symbol": "star"}}
     )
     axes = []
-    for knob, values in ((chart.x_knob, chart.x), (chart.y_knob, chart.y)):
-        scale = _knob_axis(knob, values, units)
-        axes.append(
-            scale | {"showgrid": False, "range": np.log10(values[[0, -1]]) if "type" in scale else values[[0, -1]]}
-        )
+    for knob, values, edges in ((chart.x_knob, chart.x, x_edges), (chart.y_knob, chart.y, y_edges)):
+        ends = np.log10(edges[[0, -1]]) if _is_geometric(values) else edges[[0, -1]]
+        axes.append(_knob_axis(knob, values, units) | {"showgrid": False, "range": ends})
     return figure(traces, axes[0], axes[1], height=440)
 
 
-def _heart(inside: np.ndarray) -> tuple[int, int]:
-    """The cell deepest inside a region and clear of the present setting's star, where its name fits best."""
+def _cell_edges(centres: Floats) -> Floats:
+    if _is_geometric(centres):
+        return np.exp(_cell_edges(np.log(centres)))
+    half = (centres[1] - centres[0]) / 2
+    return np.append(centres - half, centres[-1] + half)
+
+
+def _borders(verdicts: NDArray[np.object_], x: Floats, y: Floats) -> Trace:
+    """The cell edges that have a different verdict on each side."""
+    pieces = [(x[j + 1], y[i], x[j + 1], y[i + 1]) for i, j in np.argwhere(verdicts[:, 1:] != verdicts[:, :-1])]
+    pieces += [(x[j], y[i + 1], x[j + 1], y[i + 1]) for i, j in np.argwhere(verdicts[1:] != verdicts[:-1])]
+    across, up = ([end for piece in pieces for end in (*piece[first::2], None)] for first in (0, 1))
+    return line(across, up, "Change of verdict", GREY, width=1.5)
+
+
+def _region_names(chart: PolicyMap) -> Iterator[Trace]:
+    """Each at the cell deepest inside its region and clear of the star. A sliver is named on hover only."""
     from scipy import ndimage  # slow to import, and only the map needs it
 
-    room = np.pad(inside, 1)
-    room[len(room) // 2, room.shape[1] // 2] = False
-    depth = np.where(inside, 1 + np.asarray(ndimage.distance_transform_edt(room))[1:-1, 1:-1], 0)
-    row, column = np.unravel_index(np.argmax(depth), inside.shape)
-    return int(row), int(column)
+    for verdict in sorted(set(chart.optima.verdict.ravel())):
+        room = np.pad(chart.optima.verdict == verdict, 1)
+        room[len(room) // 2, room.shape[1] // 2] = False
+        depth = np.asarray(ndimage.distance_transform_edt(room))[1:-1, 1:-1]
+        row, column = np.unravel_index(np.argmax(depth), depth.shape)
+        if depth[row, column] >= 2:
+            words = (verdict or "no answer").replace("; ", ";<br>")
+            place = {"x": [chart.x[column]], "y": [chart.y[row]], "cliponaxis": False}
+            yield place | {"mode": "text", "text": f"<b>{words}</b>", "showlegend": False, "hoverinfo": "skip"}

@@ -1,5 +1,6 @@
 """Everything that an answer depends on, in one object that commands, pages and reports all work from."""
 
+import contextlib
 import dataclasses
 import math
 from collections.abc import Callable, Mapping
@@ -107,19 +108,15 @@ class Scenario:
         source, result = self.source, self.result
         if source.sample is None or len(source.sample) - source.sample.censored > SMALL_SAMPLE:
             return None
-        caution = (
-            f"With only {count_of(len(source.sample) - source.sample.censored, 'observed value')} the plain figures "
-            "are optimistic"
+        opening = (
+            f"With only {count_of(len(source.sample) - source.sample.censored, 'observed value')} the plain figures"
         )
         if not isinstance(self.model, TTTModel) or not isinstance(source, Sample) or len(source) > SMALL_SAMPLE:
-            return f"{caution}; see Confidence for a corrected cost (--intervals)."
-        try:
-            forecast = expected_cost(result)
-        except InputError:
-            return f"{caution}."
-        if not result.cost * 1.001 < forecast < math.inf:
-            return f"{caution} as a forecast."
-        return f"{caution}: {forecast_text(result, forecast, self.units)}."
+            return f"{opening} tend to be optimistic; see Confidence for a corrected cost (--intervals)."
+        with contextlib.suppress(InputError):
+            if result.cost * 1.001 < (forecast := expected_cost(result)) < math.inf:
+                return f"{opening} are optimistic: {forecast_text(result, forecast, self.units)}."
+        return f"{opening} may be optimistic."
 
     @property
     def headline(self) -> str:

@@ -39,7 +39,7 @@ class RepairLimitResult(TTTResult):
 
     def decision(self, units: Units) -> str:
         if self.limit == math.inf:
-            return "Always finish the repair: no limit would save money."
+            return "Always finish the repair: giving up on it never pays."
         if self.limit == 0:
             return "Always order a spare: starting a repair does not pay."
         return self.model.instructions[self.model.quoted].format(limit=self.limit_text(units))

@@ -85,6 +85,7 @@ def _map(state: PageState, scenario: Scenario) -> None:
     )
     if found:
         show_figure(map_chart(result, found, scenario.units), state.key("map chart"), "Policy map")
+        st.caption("Hover for the verdict at any point. Unshaded cells have a setting of 0, or none.")
 
 
 def _scrubber(state: PageState, scenario: Scenario) -> None:
