@@ -6,8 +6,7 @@ python -m benchmarks.accuracy [regret] [calibration] [speed]
 import copy
 import math
 import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,8 +14,7 @@ import numpy as np
 from scipy import special
 
 from core.analysis.accuracy import study_estimate
-from core.analysis.confidence import bootstrap, confidence
-from core.analysis.cross_validation import expected_cost
+from core.analysis.confidence import bootstrap
 from core.arrays import Floats
 from core.laws import Exponential, Gamma, Law, Lognormal, Lomax, Sample, Smoothed, SurvivalTable, Weibull
 from core.laws.estimators import estimate
@@ -248,33 +246,7 @@ def calibration() -> None:
         _table(title, header, rows)
 
 
-def _milliseconds(work: Callable[[Sample], object], size: int) -> str:
-    times = []
-    for seed in range(7):
-        sample = STUDY["lognormal 1.2"].draw(np.random.default_rng(seed), size)
-        start = time.perf_counter()
-        work(sample)
-        times.append(time.perf_counter() - start)
-    return f"{1000 * np.median(times):.1f} ms"
-
-
-def measure() -> list[tuple[str, str, str]]:
-    """Work, target and measured."""
-    solve = TIME_LIMITS[1].solve
-    return [
-        ("A smooth estimate of 100 rows", "< 10 ms", _milliseconds(lambda data: estimate(data, "smooth"), 100)),
-        ("A smooth estimate of a million rows", "", _milliseconds(lambda data: estimate(data, "smooth"), 10**6)),
-        ("The corrected cost of 200 rows", "", _milliseconds(lambda data: expected_cost(solve(data)), 200)),
-        ("1,000 resamples of 1,000 rows", "< 300 ms", _milliseconds(lambda data: confidence(solve(data)), 1000)),
-        ("1,000 resamples of a million rows", "", _milliseconds(lambda data: confidence(solve(data)), 10**6)),
-    ]
-
-
-def speed() -> None:
-    _table("Speed", ["work", "target", "median of 7"], iter(measure()))
-
-
 if __name__ == "__main__":
-    for part in (regret, calibration, speed):
+    for part in (regret, calibration):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

@@ -44,6 +44,8 @@ def measure() -> list[Row]:
         ),
         timed("1,000 bootstrap samples of 1,000 rows", 300, lambda: confidence(small, resamples=1000)),
         timed("One smooth estimate, n = 100", 10, lambda: estimate(Sample(costs[:100]), "smooth")),
+        timed("A smooth estimate of a million values", None, lambda: estimate(Sample(costs), "smooth"), 3),
+        timed("1,000 bootstrap samples of a million", None, lambda: confidence(result, resamples=1000), 3),
         timed("Imperfect repair, (t, T)", 10, lambda: imperfect.solve(Weibull(3, 5))),
         timed("Limit by age, two levels", 10, lambda: two_levels.solve(Weibull(2, 5))),
         timed(

@@ -25,5 +25,5 @@ def multiple(ours: float, theirs: float) -> str:
     return f"{ours / theirs:.1f} × ({milliseconds(ours)} against {milliseconds(theirs)})"
 
 
-def timed(name: str, target_ms: float, work: Callable[[], object], repeats: int = 7) -> Row:
-    return name, f"< {target_ms:,g} ms", milliseconds(least_ms(work, repeats=repeats)[0])
+def timed(name: str, target_ms: float | None, work: Callable[[], object], repeats: int = 7) -> Row:
+    return name, f"< {target_ms:,g} ms" if target_ms else "", milliseconds(least_ms(work, repeats=repeats)[0])

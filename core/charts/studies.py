@@ -50,7 +50,12 @@ def group_savings(groups: tuple[GroupResult, ...]) -> go.Figure:
         "cliponaxis": False,
         "marker": {
             "color": [GREY if group.few_data else BLUE for group in shown],
-            "pattern": {"shape": ["/" * group.few_data for group in shown], "solidity": 0.1, "fillmode": "overlay"},
+            "pattern": {
+                "shape": ["/" * group.few_data for group in shown],
+                "solidity": 0.1,
+                "fillmode": "overlay",
+                "fgcolor": "white",
+            },
         },
         "hoverinfo": "skip",
     }

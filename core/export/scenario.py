@@ -119,6 +119,13 @@ class Scenario:
         return f"{opening} may be optimistic."
 
     @property
+    def smooth_advised(self) -> bool:
+        """Where it was measured to choose better: on small samples, except a handful of lifetimes."""
+        observed = len(self.data.sample) - self.data.sample.censored if self.data else math.inf
+        fewest = 30 if self.model.data_kind == "lifetime" else 0
+        return "smooth" in self.model.estimators and fewest <= observed <= SMALL_SAMPLE
+
+    @property
     def headline(self) -> str:
         return " ".join(filter(None, (self.result.headline(self.units), self.optimism)))
 

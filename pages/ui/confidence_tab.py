@@ -8,7 +8,7 @@ from core.analysis.simulation import simulate
 from core.charts.construction import unit_square
 from core.charts.pictures import Picture
 from core.charts.studies import budget_spread, estimator_curves, running_cost
-from core.export.scenario import SMALL_SAMPLE, Scenario
+from core.export.scenario import Scenario
 from core.export.summaries import confidence_sentences, outcome_row
 from core.laws.estimators import ESTIMATORS
 from core.models import Inspection, Result, TTTResult
@@ -62,8 +62,7 @@ def confidence_tab(state: PageState, scenario: Scenario) -> None:
 
 
 def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result | str]) -> dict[str, TTTResult]:
-    assert scenario.data
-    advised = "smooth" in outcomes and len(scenario.data.sample) - scenario.data.sample.censored <= SMALL_SAMPLE
+    advised = scenario.smooth_advised
     rows = [
         {"Estimator": ESTIMATORS.get(name, "Best fit") + " (recommended)" * (advised and name == "smooth")}
         | (

@@ -20,7 +20,8 @@ from .upload_panel import upload_panel
 
 _SOURCE_LABELS = {"cost": "Repair costs", "duration": "Repair times", "lifetime": "Lifetimes"}
 _ESTIMATOR_HELP = (
-    "How the data become a distribution. Where it is offered, Smooth makes better choices on small samples."
+    "How the data become a distribution. On small samples Smooth usually chooses better; the Confidence tab "
+    "compares them."
 )
 
 
