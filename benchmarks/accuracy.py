@@ -1,6 +1,6 @@
 """Every figure in docs/accuracy.md: regret by estimator, the intervals' coverage, and the bias left in the cost.
 
-python -m benchmarks.accuracy [regret] [calibration] [speed]
+python -m benchmarks.accuracy [regret] [calibration]
 """
 
 import copy

@@ -1,10 +1,11 @@
 """The scaled TTT plot in two views: the whole construction with B, Z and I, and a close-up of the unit square.
 
-These are redrawn on every slider move. Fixed margins, and labels as traces and not annotations, halve the time
-that a browser takes to draw them.
+These are redrawn on every slider move. Fixed margins, few ticks, and one trace for all points and labels in place
+of annotations halve the time that a browser takes to draw them.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -14,7 +15,7 @@ from ..laws.estimators import ESTIMATORS, estimator_of
 from ..models import TTTResult
 from ..ttt import Kind, Point
 from ..units import Units, format_number
-from .style import BLUE, GREEN, GREY, OPTIMUM_MARKER, ORANGE, PINK, PURPLE, Trace, axis, figure, line, plain, tint
+from .style import BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, Trace, axis, figure, line, plain, tint
 
 Span = tuple[float, float]
 _NEAR = 3.0  # a test point further off than this many views is shown as an arrow
@@ -26,9 +27,41 @@ def square_axes(result: TTTResult, x: Span, y: Span) -> tuple[Trace, Trace]:
     return axis(f"{result.model.share_label} (p)", range=x), axis(height, range=y)
 
 
-def _plot(result: TTTResult, traces: list[Trace], x: Span, y: Span) -> go.Figure:
-    across, up = (item | {"automargin": False, "minexponent": 4} for item in square_axes(result, x, y))
-    return figure(traces, across, up, margin={"l": 68, "r": 10, "t": 40, "b": 54})
+class Mark(NamedTuple):
+    name: str
+    at: Point
+    colour: str
+    symbol: str = "circle"
+    size: int = 8
+    position: str | None = None  # of its label; None for no label
+    text: str | None = None  # in place of the name
+    hover: str = ""
+
+
+def _plot(result: TTTResult, lines: list[Trace], marks: list[Mark], x: Span, y: Span) -> go.Figure:
+    colours = [mark.colour for mark in marks]
+    points = {
+        "name": "Points",
+        "mode": "markers+text",
+        "ids": [mark.name for mark in marks],
+        "x": [mark.at.x for mark in marks],
+        "y": [mark.at.y for mark in marks],
+        "marker": {
+            "color": colours,
+            "symbol": [mark.symbol for mark in marks],
+            "size": [mark.size for mark in marks],
+            "opacity": 1,
+            "line": {"width": 0},
+        },
+        "text": [mark.text or f"<b>{mark.name}</b>" if mark.position else "" for mark in marks],
+        "textposition": [mark.position or "top left" for mark in marks],
+        "textfont": {"color": colours, "size": 13},
+        "hovertext": [mark.text or f"{mark.name} {_coordinates(mark.at)}{mark.hover}" for mark in marks],
+        "hoverinfo": "text",
+        "cliponaxis": False,
+    }
+    across, up = (item | {"automargin": False, "minexponent": 4, "nticks": 6} for item in square_axes(result, x, y))
+    return figure([*lines, points | _HIDDEN], across, up, margin={"l": 68, "r": 10, "t": 40, "b": 54})
 
 
 def line_through(point: Point, slope: float, x: Span, y: Span) -> tuple[list[float], list[float]]:
@@ -64,16 +97,6 @@ def _coordinates(point: Point) -> str:
     return f"({format_number(point.x, 3)}, {format_number(point.y, 3)})"
 
 
-def _marker(name: str, point: Point, style: Trace, position: str | None = None, **extra: object) -> Trace:
-    """With a `position`, the name stands beside the point."""
-    trace: Trace = {"x": [point.x], "y": [point.y], "name": name, "mode": "markers", "marker": style, **_HIDDEN}
-    trace |= {"hovertext": f"{name} {_coordinates(point)}", "hoverinfo": "text", "cliponaxis": False}
-    if position:
-        font = {"size": 14, "color": style["color"]}
-        trace |= {"mode": "markers+text", "text": f"<b>{name}</b>", "textposition": position, "textfont": font}
-    return trace | extra
-
-
 def _tangents(result: TTTResult, x: Span, y: Span) -> list[Trace]:
     drawn, traces = result.construction, []
     if result.curve.kind is not Kind.AGE:
@@ -85,21 +108,15 @@ def _tangents(result: TTTResult, x: Span, y: Span) -> list[Trace]:
     return [*traces, line(*line_through(drawn.touch, drawn.slope, x, y), "Optimal tangent", ORANGE)]
 
 
-def _curve_points(result: TTTResult, units: Units, *, labelled: bool = True) -> list[Trace]:
-    drawn, dot = result.construction, {"color": BLUE, "size": 8}
+def _curve_points(result: TTTResult, units: Units, *, labelled: bool = True) -> list[Mark]:
+    drawn = result.construction
     # The curve bulges towards M's label, so those of O and U go on its other side.
     ends, touch = ("bottom right", "top left") if result.curve.kind is Kind.AGE else ("top left", "bottom right")
-    hover = "<br>".join(plain(f"{name}: {text}") for name, text in result.figures(units)[:2])
+    hover = "".join(f"<br>{plain(f'{name}: {text}')}" for name, text in result.figures(units)[:2])
     return [
-        _marker("O", drawn.origin, dot, ends if labelled else None),
-        _marker("U", drawn.top, dot, ends if labelled else None),
-        _marker(
-            "M",
-            drawn.touch,
-            OPTIMUM_MARKER,
-            touch if labelled else None,
-            hovertext=f"M {_coordinates(drawn.touch)}<br>{hover}",
-        ),
+        Mark("O", drawn.origin, BLUE, position=ends if labelled else None),
+        Mark("U", drawn.top, BLUE, position=ends if labelled else None),
+        Mark("M", drawn.touch, ORANGE, "star", 14, touch if labelled else None, hover=hover),
     ]
 
 
@@ -113,12 +130,11 @@ def unit_square(result: TTTResult, units: Units | None = None, band: Band | None
         line(hull.p, hull.area / result.curve.scale, "Hull", GREY, width=1) | {"showlegend": not estimated},
         curve_trace(result, units, ESTIMATORS[estimator_of(result.source)] if estimated else "TTT curve"),
         *(trace | _HIDDEN for trace in _tangents(result, x, y)),
-        *_curve_points(result, units),
     ]
     if band is not None:
         outline = np.concatenate((band.p, band.p[::-1])), np.concatenate((band.low, band.high[::-1]))
         traces.insert(0, line(*outline, "90% band", BLUE, width=0) | {"fill": "toself", "fillcolor": tint(BLUE)})
-    return _plot(result, traces, x, y)
+    return _plot(result, traces, _curve_points(result, units), x, y)
 
 
 def _plain_plot(result: TTTResult, units: Units) -> list[Trace]:
@@ -127,12 +143,16 @@ def _plain_plot(result: TTTResult, units: Units) -> list[Trace]:
     unsmoothed: TTTResult = result.model.solve(result.source.sample)
     spots, scale = unsmoothed.curve.outline(), result.curve.scale
     ring = {"color": PINK, "size": 17, "symbol": "circle-open", "line": {"width": 2.5}}
-    best, hover = Point(unsmoothed.p, unsmoothed.area / scale), plain(f"On the data: {unsmoothed.limit_text(units)}")
+    best = {
+        "x": [unsmoothed.p],
+        "y": [unsmoothed.area / scale],
+        "name": "Data's optimum",
+        "mode": "markers",
+        "marker": ring,
+    }
+    hover = {"hovertext": plain(f"On the data: {unsmoothed.limit_text(units)}"), "hoverinfo": "text"}
     dots = {"mode": "lines+markers", "marker": {"size": 4}} if len(spots.p) <= 100 else {}
-    return [
-        line(spots.p, spots.area / scale, "Data", PINK, width=1) | dots,
-        _marker("Data's optimum", best, ring, hovertext=hover, showlegend=True),
-    ]
+    return [line(spots.p, spots.area / scale, "Data", PINK, width=1) | dots, best | hover]
 
 
 def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figure:
@@ -144,36 +164,40 @@ def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figu
     y, far_i = _span([0, 1, base.y, drawn.touch.y], repair_test and repair_test.y, 0.3)
     legible = max(x[1] - x[0], y[1] - y[0]) < 9
     traces = [
-        line([0, 1, 1, 0, 0], [0, 0, 1, 1, 0], "Unit square", GREY, width=1) | _HIDDEN,
         line([*x, None, base.x, base.x], [base.y, base.y, None, *y], "Guides", GREY, "dot", 1) | _HIDDEN,
-        curve_trace(result, units) | {"mode": "lines"} | _HIDDEN,
+        *_small_curve(result, units, legible),
         *_tangents(result, x, y),
-        *_curve_points(result, units, labelled=legible),
-        _marker("B", base, {"color": ORANGE, "size": 11, "symbol": "square"}, "top left"),
     ]
-    inwards = "right" if base.x < 0.5 else "left"
+    marks = [*_curve_points(result, units, labelled=legible), Mark("B", base, ORANGE, "square", 11, "top left")]
     if not legible:
         corner, position = (Point(0, 1), "top left") if base.x < 0.5 else (Point(1, 0), "bottom right")
-        traces.append(_marker("O, M, U", corner, {"color": BLUE, "size": 8, "opacity": 0}, position, hoverinfo="skip"))
+        marks.append(Mark("Curve", corner, BLUE, "line-ns", 8, position, "<b>O, M, U</b>"))
     if replace_test and far_z:
         direction, position = ("right", "bottom left") if far_z > 0 else ("left", "bottom right")
-        traces.append(_arrow("Z", replace_test, Point(x[far_z > 0], base.y), GREEN, direction, position))
+        marks.append(_arrow("Z", replace_test, Point(x[far_z > 0], base.y), GREEN, direction, position))
     elif replace_test:
-        traces.append(_marker("Z", replace_test, {"color": GREEN, "size": 11, "symbol": "diamond"}, "bottom left"))
+        marks.append(Mark("Z", replace_test, GREEN, "diamond", 11, "bottom left"))
     if repair_test and far_i:
+        inwards = "right" if base.x < 0.5 else "left"
         direction, position = ("up", f"bottom {inwards}") if far_i > 0 else ("down", f"top {inwards}")
-        traces.append(_arrow("I", repair_test, Point(base.x, y[far_i > 0]), PURPLE, direction, position))
+        marks.append(_arrow("I", repair_test, Point(base.x, y[far_i > 0]), PURPLE, direction, position))
     elif repair_test:
-        traces.append(_marker("I", repair_test, {"color": PURPLE, "size": 11, "symbol": "pentagon"}, "middle right"))
-    return _plot(result, traces, x, y)
+        marks.append(Mark("I", repair_test, PURPLE, "pentagon", 11, "middle right"))
+    return _plot(result, traces, marks, x, y)
 
 
-def _arrow(name: str, point: Point, edge: Point, colour: str, direction: str, position: str) -> Trace:
+def _small_curve(result: TTTResult, units: Units, legible: bool) -> list[Trace]:
+    """Where the unit square is a speck, a rough curve looks the same."""
+    if not legible:
+        spots = result.curve.outline(40)
+        return [line(spots.p, spots.area / result.curve.scale, "TTT curve", BLUE) | _HIDDEN]
+    square = line([0, 1, 1, 0, 0], [0, 0, 1, 1, 0], "Unit square", GREY, width=1)
+    return [square | _HIDDEN, curve_trace(result, units) | {"mode": "lines"} | _HIDDEN]
+
+
+def _arrow(name: str, point: Point, edge: Point, colour: str, direction: str, position: str) -> Mark:
     """At the edge, pointing to where the point lies, with its coordinates."""
-    text, style = f"<b>{name}</b> {_coordinates(point)}", {"color": colour, "size": 12, "symbol": f"arrow-{direction}"}
-    return _marker(
-        f"To {name}", edge, style, position, text=text, hovertext=text, textfont={"size": 12, "color": colour}
-    )
+    return Mark(f"To {name}", edge, colour, f"arrow-{direction}", 12, position, f"<b>{name}</b> {_coordinates(point)}")
 
 
 def _span(needed: list[float], wanted: float | None, room: float) -> tuple[Span, int]:
@@ -199,6 +223,5 @@ def _parallel_construction(result: TTTResult, units: Units) -> go.Figure:
         *_tangents(result, x, y),
         line([drawn.origin.x, 1], [0, reach], "Same slope through O", ORANGE, "dot"),
         line([drawn.touch.x] * 2, [drawn.touch.y, above], "Widest gap", GREY, width=3),
-        *_curve_points(result, units),
     ]
-    return _plot(result, traces, x, y)
+    return _plot(result, traces, _curve_points(result, units), x, y)

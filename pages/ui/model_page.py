@@ -1,5 +1,6 @@
 """The frame of every model's page: the decision, its figures, the main picture, then tabs that compute when open."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +27,7 @@ from .sidebar import sidebar
 from .state import BORROWED_COSTS, LAW, PAST_COSTS, UPLOAD, PageState, page_state
 from .upload_panel import upload_alerts
 
+_BATCH_PAUSE = 0.03  # seconds
 Section = Callable[[PageState, Scenario], None]
 
 
@@ -64,6 +66,8 @@ def model_page(family: type[Model[Any]], extras: Extras | None = None) -> None:
         if state.own_data:
             data_tab(state.upload, state.own_data, state.key("data"))
     else:
+        # The browser draws in batches. A pause closes this one, so the answer does not wait for all the rest.
+        time.sleep(_BATCH_PAUSE)
         _inputs(state, extras)
         text.show(text.paragraph(shown.result.caption(), "aside"))
         if extras.below:

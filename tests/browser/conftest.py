@@ -69,10 +69,11 @@ class Dashboard:
         return waiting.value.path().read_bytes()
 
     def plotted(self, name):
-        """The first point of the last trace with this name."""
+        """Where the last chart that has a point of this name puts it."""
         return self.page.evaluate(
             """name => [...document.querySelectorAll('.js-plotly-plot')].flatMap(plot => plot._fullData || [])
-                .filter(trace => trace.name === name).map(trace => [trace.x[0], trace.y[0]]).pop()""",
+                .flatMap(trace => (trace.ids || [trace.name]).map((id, i) => [id, trace.x[i], trace.y[i]]))
+                .findLast(([id]) => id === name)?.slice(1)""",
             name,
         )
 

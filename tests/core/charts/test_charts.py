@@ -27,9 +27,7 @@ def valid(figures):
 
 
 def labels(figure):
-    return [
-        trace["text"].replace("<b>", "").replace("</b>", "") for trace in figure.to_dict()["data"] if "text" in trace
-    ]
+    return [text.replace("<b>", "").replace("</b>", "") for text in figure.to_dict()["data"][-1]["text"] if text]
 
 
 def figures_of(result, units):
@@ -105,7 +103,10 @@ def test_a_spline_is_drawn_over_the_plain_plot_with_both_optima():
     spline = scenario.model.solve(Spline(scenario.source))
     traces = {trace["name"]: trace for trace in unit_square(spline).to_dict()["data"]}
     assert {"Data", "Spline"} < set(traces)
-    assert (traces["M"]["x"][0], traces["Data's optimum"]["x"][0]) == (spline.p, scenario.result.p)
+    assert (traces["Points"]["x"][traces["Points"]["ids"].index("M")], traces["Data's optimum"]["x"][0]) == (
+        spline.p,
+        scenario.result.p,
+    )
 
 
 def test_figures_of_data_and_studies_are_valid():
