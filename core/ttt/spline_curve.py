@@ -29,8 +29,12 @@ class SplineCurve(Curve):
             raise InputError("A spline needs at least one finished value above 0.")
         self._ages, self._p = table.ages[knots], 1 - table.survival[knots]
         area = table.partial_area if kind is Kind.QUOTED else table.area
-        self._area = CubicSpline(self._p, area[knots], bc_type="natural")
-        self._share = CubicSpline(self._ages, self._p, bc_type="natural")
+        try:
+            with np.errstate(over="raise", invalid="raise"):
+                self._area = CubicSpline(self._p, area[knots], bc_type="natural")
+                self._share = CubicSpline(self._ages, self._p, bc_type="natural")
+        except (FloatingPointError, ValueError):
+            raise InputError("The values differ too widely in size for a spline. Use another estimator.") from None
         pieces = len(self._p) - 1
         steps = np.linspace(0, pieces, pieces * max(2, _SCAN_POINTS // pieces) + 1)
         self._scan = np.interp(steps, np.arange(pieces + 1), self._p)

@@ -235,6 +235,7 @@ def test_many_settings_at_once_equal_one_at_a_time():
         (lambda: but(SHOP, mean_life=0), "Mean life must be above 0"),
         (lambda: but(SHOP, order_cost=math.inf), "finite"),
         (lambda: SHOP.solve(Sample([0, 0])), "Every value is 0"),
+        (lambda: SHOP.solve(Spline(Sample([5e-274, 3, 1e50]))), "too widely in size"),
         (lambda: SHOP.solve([1, 2]), "use Sample"),
         (lambda: Sample([1, math.nan]), "number 2 is nan"),
         (lambda: Sample([]), "at least one"),
