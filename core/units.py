@@ -105,7 +105,8 @@ class Units:
         if unit is Unit.TIME:
             return f"{number} {self.one_time if number == '1' else self.many_times}"
         if unit is Unit.MONEY and self.currency:
-            number += "0" * (number[-2:-1] == ".")
+            if number[-2:-1] == ".":  # money has no single decimal
+                number = f"{value:,.2f}".replace("-", "−")
             if self.currency[-1].isalpha():
                 return f"{number} {self.currency}"
             return f"−{self.currency}{number[1:]}" if value < 0 else self.currency + number

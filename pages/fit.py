@@ -95,7 +95,7 @@ def hand_over(attempt: Attempt, ranking: Ranking) -> None:
         command = st.selectbox(
             "as the source of", list(MODELS), index=2, format_func=lambda name: MODELS[name].title, width=220
         )
-        if st.button("Open", type="primary"):
+        if st.button("Go to that page", type="primary"):
             page_state(MODELS[command]).take_fit(attempt, law)
             st.switch_page(page_for(command))
         table_downloads("Fits", partial(fit_table, ranking), "fits")

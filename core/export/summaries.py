@@ -11,7 +11,7 @@ from ..analysis.groups import GroupResult
 from ..intake import Reading
 from ..laws import HazardShape, Sample
 from ..laws.fitting import Ranking
-from ..models import LimitByAge, Result
+from ..models import LimitByAge, Result, TTTResult
 from ..models.inspection import InspectionResult
 from ..models.limit_by_age import LimitByAgeResult
 from ..parameters import Parameter
@@ -122,6 +122,8 @@ def outcome_row(result: Result | None, scenario: Scenario) -> dict[str, str]:
         item.label: setting_text(result.policy[item.name], item, units) if result else ""
         for item in model.policy_settings
     }
+    if isinstance(result, TTTResult):  # as the headline words it
+        policy = dict.fromkeys(policy, result.limit_text(units))
     cost = units.format(result.cost, model.cost_unit) if result else ""
     return {"Verdict": result.verdict if result else "not solved", **policy, "Cost": cost}
 

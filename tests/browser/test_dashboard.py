@@ -85,6 +85,16 @@ def test_a_bad_file_keeps_the_data_from_before(visit):
     expect(user.main).to_contain_text("good.csv, column Cost (8 values)")
 
 
+def test_a_fit_becomes_a_models_source(visit):
+    user = visit("fit")
+    user.upload("lives.csv", b"km,status\n900,failed\n1300,failed\n1500,suspended\n1700,failed\n2100,failed\n")
+    expect(user.main).to_contain_text("From lives.csv")
+    user.choose("Use the fit", "Weibull")
+    user.page.get_by_role("button", name="Go to that page").click()
+    expect(user.main).to_contain_text("(5 values, 1 censored); fitted as Weibull")
+    expect(user.decision).to_contain_text(" km, or when it fails")
+
+
 def test_a_link_reproduces_the_view(visit):
     first = visit("time-limit?law=gamma:shape=0.5,scale=9&currency=EUR")
     first.type("Order cost, exactly", 512.0004)

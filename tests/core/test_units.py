@@ -33,6 +33,7 @@ def test_shares_never_round_to_none_or_all():
 
 def test_the_users_units():
     assert Units("$", "days").format(2.5, Unit.MONEY_PER_TIME) == "$2.50 per day"
+    assert Units("$").format(730.14, Unit.MONEY) == "$730.14"
     assert Units("EUR", "km").format(1200, Unit.MONEY) == "1,200 EUR"
     assert [Units("", unit).format(3, Unit.TIME) for unit in ("hour", "km", "")] == ["3 hours", "3 km", "3 time units"]
     assert (unit_in("Repair_Hours"), unit_in("time")) == ("hour", "")

@@ -33,7 +33,7 @@ REFERENCES = [
 ALL = [law for law, _ in REFERENCES] + [Hyperexponential(0.7, 1, 10), Hyperexponential(1, 2, 9)]
 
 
-@pytest.mark.parametrize(("law", "reference"), REFERENCES, ids=str)
+@pytest.mark.parametrize(("law", "reference"), REFERENCES, ids=[str(law) for law, _ in REFERENCES])
 def test_laws_agree_with_scipy(law, reference):
     shares = np.array([1e-6, 0.01, 0.3, 0.5, 0.9, 0.9999])
     x = reference.ppf(shares)
