@@ -89,6 +89,7 @@ def read_group_parameters(table: Table, model: type[Model[Any]], known: tuple[st
         assert reading.group_codes is not None
         for code, value in zip(reading.group_codes, reading.values.tolist(), strict=True):
             group = reading.group_names[code]
+            group = group if group in known else group.removeprefix("'")  # as our own CSV guards a name like =A
             if group not in known:
                 raise InputError(f"The parameter table names a group {group[:40]!r} that the data do not have.")
             if found.setdefault(group, {}).setdefault(name, value) != value:

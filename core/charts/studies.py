@@ -16,7 +16,7 @@ from .construction import curve_trace, square_axes
 from .data import histogram
 from .style import BLUE, GREY, ORANGE, SERIES, SYMBOLS, Trace, axis, figure, finite, line, log_axis, plain, series
 
-MOST_BARS = 25
+MOST_BARS = 10
 
 
 def running_cost(result: Result, simulation: Simulation, units: Units | None = None) -> go.Figure:
@@ -65,7 +65,7 @@ def group_savings(groups: tuple[GroupResult, ...]) -> go.Figure:
         [bars],
         axis("Saving", tickformat=".1~%", range=[0, 1.7 * max([0.01, *bars["x"]])]),
         y,
-        height=100 + 30 * len(shown),
+        height=90 + 25 * len(shown),
     )
 
 

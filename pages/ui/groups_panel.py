@@ -36,7 +36,7 @@ def groups_panel(state: PageState, whole: Scenario) -> Scenario:
     if groups:
         table, chart = st.columns([5, 2])
         with table:
-            text.show_rows(group_rows(whole, groups), height=min(38 + 33 * len(groups), 280), row_height=33)
+            text.show_rows(group_rows(whole, groups), height=38 + 33 * min(len(groups), MOST_BARS), row_height=33)
         with chart:
             show_figure(group_savings(groups), state.key("group chart"), "Saving by group")
             if len(groups) > MOST_BARS:

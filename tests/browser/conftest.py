@@ -50,7 +50,10 @@ class Dashboard:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        box = self.page.get_by_role("combobox", name=label)
+        box.scroll_into_view_if_needed()  # first, because scrolling closes an open list
+        self.settle()
+        box.click()
         self.page.get_by_role("option", name=option, exact=True).click()
         self.settle()
 

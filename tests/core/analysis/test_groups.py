@@ -3,6 +3,7 @@ import pytest
 
 from core.analysis.groups import read_group_parameters, solve_groups
 from core.errors import InputError
+from core.export.tables import to_csv
 from core.intake import read_table
 from core.laws import Sample
 from core.laws.dataset import Dataset, Groups
@@ -44,6 +45,11 @@ def test_a_parameter_table_is_read_like_any_other_file():
         "pump": {"order_cost": 1200.5},
         "fan": {"lead_time": 3.5},
     }
+
+
+def test_a_downloaded_parameter_table_reads_back():
+    table = read_table(to_csv({"group": ["=1+1", "fan"], "order_cost": [5.0, None], "lead_time": [None, None]}))
+    assert read_group_parameters(table, CostLimit, ("=1+1", "fan")) == {"=1+1": {"order_cost": 5}}
 
 
 @pytest.mark.parametrize(
