@@ -67,6 +67,7 @@ def extract(table: Table, selection: Selection) -> Reading:
         decimal=read.decimal,
         decimal_in_doubt=read.in_doubt,
         currency=read.currencies[0] if len(read.currencies) == 1 else None,
+        mixed_currencies=len(read.currencies) > 1,
         unit=read.unit,
         notes=tuple(
             dict.fromkeys(

@@ -46,5 +46,6 @@ class Reading:
     decimal: Mark
     decimal_in_doubt: bool
     currency: str | None
+    mixed_currencies: bool
     unit: str | None
     notes: tuple[str, ...]

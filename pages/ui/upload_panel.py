@@ -231,6 +231,13 @@ def _formats(upload: Upload, key: str, table: Table) -> None:
 def upload_alerts(upload: Upload, key: str) -> None:
     """Above the answer: what went wrong or is in doubt, each with its remedy."""
     attempt, good = upload.latest, upload.good
+    if good.reading and good.reading.mixed_currencies:
+        show(
+            paragraph(
+                "The column mixes currencies, and nothing was converted. Filter to one, or convert them first.",
+                "caution",
+            )
+        )
     if attempt.error:
         kept = (
             f"The answer below is still for {good.data.name}, column {good.data.column}."

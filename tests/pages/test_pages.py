@@ -84,6 +84,14 @@ def test_a_typed_value_is_kept_exactly_and_a_bad_one_is_refused():
     assert state.values["order_cost"] == 9_000_000
 
 
+def test_mixed_currencies_are_warned_of_above_the_answer():
+    app = opened("cost-limit")
+    state = state_of(app, "cost-limit")
+    state.upload.open(File("mixed.csv", "cost\n$100\n€300\n$50\n".encode()))
+    state.choose_mode("Upload")
+    assert "mixes currencies" in words(checked(app)).partition("Repair-cost limit")[0]
+
+
 def test_a_bad_link_is_reported_and_its_good_parts_are_used():
     app = opened("cost-limit", lead_time="40", order_cost="much", law="weibull:shape=-1,scale=1")
     assert state_of(app, "cost-limit").values["lead_time"] == 40
