@@ -1,7 +1,7 @@
 """How well each estimator does: by simulation from a known law, and side by side on one sample."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..laws.fitting import fit_all, fit_law, without_zeros
 from ..laws.likelihood import Likelihood
 from ..models import Model, Result, TTTModel
 from .confidence import check_whole
+from .progress import Progress
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ def accuracy_study(
     *,
     repeats: int,
     seed: int = 0,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> tuple[Accuracy, ...]:
     """Draw `repeats` samples of each size from `law`, and give every estimator the same ones."""
     if not isinstance(model, TTTModel) or not isinstance(law, Law):

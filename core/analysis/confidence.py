@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Integral
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from ..laws import Law, Sample, Smoothed
 from ..models import LimitByAge, Result, TTTResult
 from ..units import count_of
 from .cross_validation import corrected_cost
+from .progress import Progress
 from .resampling import Draw, default_count, draws, solved_again, uses_plots
 
 _TAILS = (0.05, 0.95)
@@ -23,8 +24,6 @@ _MOST_RESAMPLES = 100_000
 _FEW_ENDINGS = 10
 _SMOOTHED_AGAIN = 200  # resamples at most
 _SMOOTHED_UP_TO = 20_000  # rows; past that the plot's verdicts are as good
-
-Progress = Callable[[float], None]
 
 
 class Band(NamedTuple):
@@ -171,7 +170,7 @@ def _cautions(result: Result, sample: Sample, count: int, solved: int) -> list[s
             f"{count - solved:,} of the {count_of(count, 'resample')} could not be solved. The intervals leave them "
             "out, and so may be too narrow."
         )
-    endings = len(sample) - sample.censored
+    endings = sample.uncensored
     if endings < _FEW_ENDINGS:
         notes.append(f"With only {count_of(endings, 'finished value')}, the intervals are likely to be too narrow.")
     if result.source.sample is None:

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,7 @@ from ..intake import Selection, Table, extract
 from ..laws.dataset import Dataset
 from ..models import Model, Result
 from ..units import count_of
+from .progress import Progress
 
 FEWEST_VALUES = 10
 GroupParameters = Mapping[str, Mapping[str, float]]
@@ -51,14 +52,14 @@ def solve_groups(
     data: Dataset,
     estimator: str,
     parameters: GroupParameters | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> tuple[GroupResult, ...]:
     """Sorted by saving. A group that cannot be solved carries its reason and does not stop the rest."""
     solved = []
     for index, (name, part) in enumerate(data.parts.items()):
         if progress and index % 20 == 0:
             progress(index / len(data.parts))
-        counts = name, len(part.sample), len(part.sample) - part.sample.censored
+        counts = name, len(part.sample), part.sample.uncensored
         try:
             own: dict[str, Any] = dict((parameters or {}).get(name, {}))
             solved.append(GroupResult(*counts, dataclasses.replace(model, **own).solve(part.source(estimator))))

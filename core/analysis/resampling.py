@@ -109,7 +109,7 @@ def _plot_draws(result: TTTResult, sample: Sample, count: int, random: np.random
         best = np.argmin(rates, axis=1)
         if limits[-1] == math.inf:
             least = rates[np.arange(len(rates)), best]
-            best[rates[:, -1] <= least * (1 + max(model.negligible_saving, 1e-13))] = len(limits) - 1
+            best[rates[:, -1] <= least * (1 + max(model.negligible_saving, result.curve.resolution))] = len(limits) - 1
         scales = plots.area[:, -1:]
         if model.kind is Kind.QUOTED:
             scales = scales + plots.q[:, -1:] * sample.table.ages[-1]

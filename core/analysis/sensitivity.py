@@ -3,7 +3,7 @@
 import contextlib
 import dataclasses
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,8 +16,8 @@ from ..laws import Law, typical_value
 from ..models import Batch, Profile, Result, TTTModel
 from ..parameters import Parameter
 from ..units import Unit, Units, rounded
+from .progress import Progress
 
-Progress = Callable[[float], None]
 _LAW = "law."  # names a parameter of the source and not of the model
 
 

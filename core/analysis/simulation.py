@@ -1,7 +1,6 @@
 """A long simulated history of one unit and its successors: the running cost, and the spread over a budget period."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..models import Inspection, Result
 from ..models.repair_limit import RepairLimit
 from ..units import Unit, rounded
 from .cycles import MOST_FAILURES, Events, play
+from .progress import Progress
 
 _BATCH = 2000
 _MOST_EVENTS = 3_000_000
@@ -41,7 +41,7 @@ def simulate(
     period: float | None = None,
     cycles: int = 40_000,
     seed: int = 0,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Simulation:
     """`period` is the budget period; by default about ten cycles. For inspections it is always one plan."""
     if cycles < 2 or (period is not None and not 0 < period < math.inf):

@@ -3,13 +3,14 @@
 import contextlib
 import dataclasses
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from ..analysis.cross_validation import expected_cost
 from ..analysis.groups import GroupParameters, GroupResult, solve_groups
+from ..analysis.progress import Progress
 from ..errors import InputError
 from ..intake import Kind, Reading
 from ..laws import LAWS, Law, Sample, Source
@@ -80,7 +81,7 @@ class Scenario:
         solved: Result = self.model.solve(self.source)
         return solved
 
-    def groups(self, progress: Callable[[float], None] | None = None) -> tuple[GroupResult, ...]:
+    def groups(self, progress: Progress | None = None) -> tuple[GroupResult, ...]:
         return solve_groups(self.model, self.data, self.estimator, self.group_parameters, progress) if self.data else ()
 
     def of_group(self, name: str) -> "Scenario":
@@ -106,11 +107,9 @@ class Scenario:
     def optimism(self) -> str | None:
         """On a small sample, the caution that belongs beside the headline."""
         source, result = self.source, self.result
-        if source.sample is None or len(source.sample) - source.sample.censored > SMALL_SAMPLE:
+        if source.sample is None or source.sample.uncensored > SMALL_SAMPLE:
             return None
-        opening = (
-            f"With only {count_of(len(source.sample) - source.sample.censored, 'observed value')} the plain figures"
-        )
+        opening = f"With only {count_of(source.sample.uncensored, 'observed value')} the plain figures"
         if not isinstance(self.model, TTTModel) or not isinstance(source, Sample) or len(source) > SMALL_SAMPLE:
             return f"{opening} tend to be optimistic; see Confidence for a corrected cost (--intervals)."
         with contextlib.suppress(InputError):
@@ -121,7 +120,7 @@ class Scenario:
     @property
     def smooth_advised(self) -> bool:
         """Where it was measured to choose better: on small samples, except a handful of lifetimes."""
-        observed = len(self.data.sample) - self.data.sample.censored if self.data else math.inf
+        observed = self.data.sample.uncensored if self.data else math.inf
         fewest = 30 if self.model.data_kind == "lifetime" else 0
         return "smooth" in self.model.estimators and fewest <= observed <= SMALL_SAMPLE
 

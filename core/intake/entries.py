@@ -3,9 +3,10 @@
 import numpy as np
 
 from ..arrays import Flags, Floats
+from ..units import count_of
 from .labels import read_labels
 from .ledger import Ledger
-from .messages import counted, quote
+from .messages import quote
 from .quantities import read_quantities
 from .selection import Selection
 from .table import Table
@@ -20,7 +21,7 @@ def read_entries(
     ledger.skip(entry < 0, "negative entry", column)
     ledger.skip((entry > values) | ((entry == values) & (values > 0)), "never at risk: entry is not earlier", column)
     if blanks := int(np.count_nonzero(read.blank & ledger.kept)):
-        read.notes.append(f"A blank in {quote(column)} was read as observed from new ({counted(blanks, 'row')}).")
+        read.notes.append(f"A blank in {quote(column)} was read as observed from new ({count_of(blanks, 'row')}).")
     return entry, read.notes
 
 

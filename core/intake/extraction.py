@@ -6,13 +6,14 @@ import numpy as np
 
 from ..arrays import Flags, Integers
 from ..errors import InputError
+from ..units import count_of
 from .dates import DATE_ORDERS
 from .entries import history_entries, read_entries
 from .events import event_meanings, read_events
 from .intervals import read_intervals
 from .labels import read_labels
 from .ledger import Ledger, Skipped
-from .messages import AmbiguityError, counted, listing, quote
+from .messages import AmbiguityError, listing, quote
 from .quantities import Quantities, read_quantities
 from .roles import likely_entry_column, likely_event_column
 from .selection import Reading, Selection
@@ -49,7 +50,7 @@ def extract(table: Table, selection: Selection) -> Reading:
     values += 0.0  # turns -0.0 into 0.0
     condition = _in_words(table, selection.where)
     if condition:
-        notes.insert(0, f"Used only rows where {condition}, which leaves out {counted(ledger.filtered_out, 'row')}.")
+        notes.insert(0, f"Used only rows where {condition}, which leaves out {count_of(ledger.filtered_out, 'row')}.")
     group_codes, group_names = _groups(table, selection.group_column, kept)
     meanings = () if event is None else event_meanings(table, selection.event_column or "", event, kept)
     return Reading(
@@ -180,9 +181,9 @@ def _nothing_usable(title: str, skipped: Skipped) -> InputError:
 
 
 def _row_notes(skipped: Skipped, zeros: int, selection: Selection) -> list[str]:
-    notes = [f"Skipped {counted(len(skipped), 'row')}: {_tally(skipped)}."] if skipped else []
+    notes = [f"Skipped {count_of(len(skipped), 'row')}: {_tally(skipped)}."] if skipped else []
     if zeros and not selection.drop_zeros:
-        notes.append(f'Kept {counted(zeros, "zero")}. If 0 stands for "not recorded", drop them (--drop-zeros).')
+        notes.append(f'Kept {count_of(zeros, "zero")}. If 0 stands for "not recorded", drop them (--drop-zeros).')
     return notes
 
 

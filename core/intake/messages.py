@@ -26,7 +26,3 @@ def quote(text: str) -> str:
 def listing(names: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(quote(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

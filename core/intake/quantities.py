@@ -11,10 +11,11 @@ import pyarrow as pa
 
 from ..arrays import Flags, Floats
 from ..errors import InputError
+from ..units import count_of
 from . import arrow
 from .decimals import MARK_NAMES, Evidence
 from .durations import UNIT_WORDS, Duration, duration, seconds_in, unit_name
-from .messages import AmbiguityError, counted, listing, quote
+from .messages import AmbiguityError, listing, quote
 from .numerals import Mark, Numeral, numeral, other
 from .selection import Selection
 from .shapes import Batch, batches
@@ -156,7 +157,7 @@ def _add_numbers(result: Quantities, numbers: list[tuple[Batch, Numeral]], wante
         )
     result.currencies, result.unit = list(currencies), next(iter(units.values()), None)
     if len(currencies) > 1:
-        shares = ", ".join(f"{symbol} in {counted(count, 'row')}" for symbol, count in currencies.most_common(6))
+        shares = ", ".join(f"{symbol} in {count_of(count, 'row')}" for symbol, count in currencies.most_common(6))
         result.notes.append(f"Column {quote(column)} mixes currencies ({shares}), and none was converted.")
     return total
 
@@ -170,7 +171,7 @@ def _add_durations(result: Quantities, durations: list[tuple[Batch, Duration]], 
     result.notes.append(f"Durations written as text were converted to {result.unit} (--time-unit).")
     result.notes += sorted({length.assumption for _, length in durations if length.assumption})
     if plain:
-        result.notes.append(f"The column also has {counted(plain, 'plain number')}, taken to be in {result.unit}.")
+        result.notes.append(f"The column also has {count_of(plain, 'plain number')}, taken to be in {result.unit}.")
 
 
 def _doubt_note(evidence: Evidence, mark: Mark, column: str) -> str:

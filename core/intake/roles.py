@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from .events import looks_like_events
 from .messages import quote
 from .selection import Kind, Selection
-from .suggestion import rank_columns
+from .suggestion import suggest_column
 from .table import Table
 from .vocabulary import ENTRY, is_quantity, words
 
@@ -22,7 +22,7 @@ def likely_entry_column(table: Table, free: Iterable[str]) -> str | None:
 
 def suggest_selection(table: Table, kind: Kind | None) -> tuple[Selection, tuple[str, ...]]:
     """The likely columns, and a sentence for each one that is a guess."""
-    suggestion = rank_columns(table, kind)[0]
+    suggestion = suggest_column(table, kind)
     if suggestion.column is None:
         return Selection(kind), ()
     free = [name for name in table.columns if name != suggestion.column]

@@ -7,12 +7,13 @@ import pyarrow.compute as pc
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..units import count_of
 from . import arrow
 from .decimals import Context
 from .grid import Grid
 from .labels import read_labels
 from .layout import unique_names
-from .messages import counted, listing, quote
+from .messages import listing, quote
 from .numerals import Mark
 from .vocabulary import fold, words
 
@@ -44,7 +45,7 @@ class Table:
         self.notes: tuple[str, ...] = (*grid.notes, *_layout_notes(grid))
 
     def __repr__(self) -> str:
-        return f"Table({self.name!r}, {counted(self.row_count, 'row')}, {counted(len(self.columns), 'column')})"
+        return f"Table({self.name!r}, {count_of(self.row_count, 'row')}, {count_of(len(self.columns), 'column')})"
 
     def resolve(self, column: str) -> str:
         """The table's own spelling of a column name."""

@@ -93,7 +93,7 @@ def _no_spread(sample: Sample) -> str:
 
 def _exponential(sample: Sample) -> Exponential:
     exposure = sample.values.sum() - (0 if sample.entry is None else sample.entry.sum())
-    return Exponential(exposure / (len(sample) - sample.censored))
+    return Exponential(exposure / sample.uncensored)
 
 
 def _weibull(sample: Sample) -> Weibull:

@@ -35,6 +35,10 @@ class Sample:
         return 0 if self.event is None else len(self) - int(np.count_nonzero(self.event))
 
     @property
+    def uncensored(self) -> int:
+        return len(self) - self.censored
+
+    @property
     def is_plain(self) -> bool:
         """Neither censored nor entering late."""
         return self.event is None and self.entry is None

@@ -11,14 +11,13 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Floats
-from ..units import format_number, format_share
 from .sample import Sample
 from .smoothing_catalogue import catalogue_average
 from .smoothing_cells import TINY, LogCurve, LogSample
 from .smoothing_hazard import smooth_hazard
 from .smoothing_steps import STEP_WIDTH, as_steps, gathered_at_ties, pulled_to_data
 from .source import Smoothed
-from .survival import SurvivalTable
+from .survival import SurvivalTable, unseen_tail_note
 
 _GRID = 800
 _LEAST_SPREAD = 1e-6  # of log X; values closer than this count as equal
@@ -56,10 +55,7 @@ def smooth(sample: Sample) -> Smoothed:
     if sample.table.ages[-1] == largest:
         table = pulled_to_data(table, sample)
     if not table.complete:
-        notes += (
-            f"The tail is unseen: an estimated {format_share(table.survival[-1])} go on past the largest value, "
-            f"{format_number(largest)}, so the mean is unknown and only policies up to that value can be judged.",
-        )
+        notes += (unseen_tail_note(table.survival[-1], largest),)
     return Smoothed(sample, table, notes)
 
 

@@ -55,6 +55,13 @@ class SurvivalTable:
         return area
 
 
+def unseen_tail_note(share: float, largest: float) -> str:
+    return (
+        f"The tail is unseen: an estimated {format_share(share)} go on past the largest value, "
+        f"{format_number(largest)}, so the mean is unknown and only policies up to that value can be judged."
+    )
+
+
 def product_limit(values: Floats, event: Flags | None, entry: Floats | None) -> SurvivalTable:
     """One row for 0, for each distinct finished value and, if S never reaches 0, for the largest value."""
     notes: tuple[str, ...] = ()
@@ -100,10 +107,7 @@ def _kaplan_meier(values: Floats, event: Flags | None, entry: Floats | None) -> 
         ages, survival = np.insert(ages, 0, 0.0), np.insert(survival, 0, 1.0)
     largest = ordered[-1]
     if survival[-1] > 0:
-        notes.append(
-            f"The tail is unseen: an estimated {format_share(survival[-1])} go on past the largest value, "
-            f"{format_number(largest)}, so the mean is unknown and only policies up to that value can be judged."
-        )
+        notes.append(unseen_tail_note(survival[-1], largest))
         if largest > ages[-1]:
             ages, survival = np.append(ages, largest), np.append(survival, survival[-1])
     else:

@@ -142,12 +142,13 @@ class InspectionResult(Result):
     def count_profile(self, method: str) -> Profile:
         """The cost of one method's pattern with more or fewer inspections."""
         problem, best = self.problem, np.array(self.schedules[method].times)
-        root_hazard = RootHazard(problem.life, problem.horizon) if isinstance(problem.life, Law) else None
+        law = problem.life if method == "asymptotic" else None
+        root_hazard = RootHazard(law, problem.horizon) if isinstance(law, Law) else None
 
         def times(count: int) -> Floats:
             if method == "periodic":
                 return equal_steps(problem, count)
-            if method == "asymptotic" and root_hazard:
+            if root_hazard:
                 return root_hazard.places(count)
             return best if count == len(best) else with_count(problem, best, count)
 

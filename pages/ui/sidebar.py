@@ -29,11 +29,11 @@ def sidebar(state: PageState) -> None:
     _source(state)
     _units(state)
     settings, placeholders, units = state.settings, state.placeholders, state.units
-    usual = state.example.model().values()
+    values, usual = state.values, state.example.model().values()
     for item in state.family.parameters():
         parameter_row(
             item,
-            state.values[item.name],
+            values[item.name],
             partial(settings.values.__setitem__, item.name),
             key=state.key(item.name),
             units=units,

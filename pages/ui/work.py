@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from core.analysis.progress import Progress
 from core.errors import InputError
 
 from .text import show_error
@@ -22,9 +23,7 @@ class _Done:
     seconds: float
 
 
-def computed(
-    key: str, inputs: Any, action: str, work: Callable[[Callable[[float], None]], T], *, eager: bool = True
-) -> T | None:
+def computed(key: str, inputs: Any, action: str, work: Callable[[Progress], T], *, eager: bool = True) -> T | None:
     """The outcome of `work(progress)` for these inputs. It runs by itself if it took under a second last time, or
     the first time if `eager`; otherwise a button named `action` starts it."""
     done: dict[str, _Done] = st.session_state.setdefault("work", {})
