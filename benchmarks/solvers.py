@@ -5,9 +5,9 @@ import dataclasses
 import numpy as np
 
 from core import CostLimit, Inspection, LimitByAge, Sample, Weibull, confidence, estimate, policy_map, sweep
-from core.analysis.groups import solve_groups
-from core.laws.dataset import Dataset, Groups
+from core.data.dataset import Dataset, Groups
 from core.samples import EXAMPLES
+from core.scenario.scenario import Scenario
 
 from .timing import Row, least_ms, multiple, timed
 
@@ -26,8 +26,8 @@ def measure() -> list[Row]:
     result, small = MODEL.solve(sample), MODEL.solve(Sample(costs[:1000]))
     first, sort = least_ms(lambda: MODEL.solve(Sample(costs)), lambda: np.sort(costs))
     imperfect, two_levels = (
-        EXAMPLES["imperfect-repair"]["paper"].model(),
-        EXAMPLES["limit-by-age"]["two-levels"].model(),
+        EXAMPLES["imperfect-repair"]["paper"].model,
+        EXAMPLES["limit-by-age"]["two-levels"].model,
     )
     return [
         ("Cost limit, a million values, first solve", "≤ 6 × numpy.sort", multiple(first, sort)),
@@ -39,7 +39,7 @@ def measure() -> list[Row]:
         timed(
             "1,000 groups in a million rows",
             3000,
-            lambda: solve_groups(MODEL, Dataset(sample, groups=groups), "ttt"),
+            lambda: Scenario(MODEL, Dataset(sample, groups=groups)).groups(),
             3,
         ),
         timed("1,000 bootstrap samples of 1,000 rows", 300, lambda: confidence(small, resamples=1000)),

@@ -26,6 +26,7 @@ class Parameter:
     low: float = 0.0
     high: float = math.inf
     low_allowed: bool = True
+    default: float | None = None  # None if it must be given
 
     def allows(self, value: float) -> bool:
         in_range = (self.low < value or (self.low_allowed and value == self.low)) and value <= self.high
@@ -53,7 +54,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Option:
-    """A switch, or with `choices` one word out of several."""
+    """A switch, with `choices` one word out of several, or else any text."""
 
     name: str
     label: str
@@ -64,15 +65,47 @@ class Option:
     def check(self, value: object) -> None:
         if self.choices and value not in self.choices:
             raise InputError(f"{self.label} must be one of {', '.join(self.choices)}, not {str(value)[:40]!r}.")
-        if not self.choices and value not in (True, False):
+        if isinstance(self.default, bool) and value not in (True, False):
             raise InputError(f"{self.label} must be true or false, not {str(value)[:40]!r}.")
+        if isinstance(self.default, str) and not isinstance(value, str):
+            raise InputError(f"{self.label} must be text, not {str(value)[:40]}.")
 
 
-def parameter(
-    label: str, symbol: str, help: str, unit: Unit, *, positive: bool = False, low: float = 0.0, high: float = math.inf
-) -> Any:
-    """A dataclass field that holds a number from `low` (excluded if `positive`) to `high`."""
-    return dataclasses.field(metadata={"declared": Parameter("", label, symbol, help, unit, low, high, not positive)})
+PairValues = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """A table of two numbers a row. A flag or a link gives each row as FIRST:SECOND, under the name `flag`."""
+
+    name: str
+    flag: str
+    help: str
+    columns: tuple[Parameter, Parameter]
+
+    @property
+    def form(self) -> str:
+        return ":".join(column.name.upper() for column in self.columns)
+
+    def check(self, rows: Any) -> PairValues:
+        try:
+            pairs = [(first, second) for first, second in rows]
+        except (TypeError, ValueError):
+            raise InputError(f"Each {self.flag} must be a pair of numbers, {self.form}.") from None
+        return tuple((self.columns[0].check(first), self.columns[1].check(second)) for first, second in pairs)
+
+    def parse(self, texts: list[str]) -> PairValues:
+        try:
+            rows = [[float(part) for part in text.split(":")] for text in texts]
+        except ValueError:
+            raise InputError(f"Write each {self.flag} as two numbers, {self.form}.", self.flag) from None
+        return self.check(rows)
+
+
+def parameter(label: str, symbol: str, help: str, unit: Unit, *, positive: bool = False, **more: Any) -> Any:
+    """A dataclass field that holds a number from `low` (excluded if `positive`) to `high`, perhaps with a `default`."""
+    declared = Parameter("", label, symbol, help, unit, low_allowed=not positive, **more)
+    return dataclasses.field(default=more.get("default", dataclasses.MISSING), metadata={"declared": declared})
 
 
 def option(label: str, help: str, default: bool | str = False, choices: tuple[str, ...] = ()) -> Any:

@@ -3,7 +3,10 @@
 import math
 import re
 from dataclasses import dataclass
+from datetime import date
 from enum import Enum
+
+from .errors import InputError
 
 
 class Unit(Enum):
@@ -49,27 +52,38 @@ def count_of(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-_TIME_WORDS = (
-    "sec",
-    "second",
-    "min",
-    "minute",
-    "hr",
-    "hour",
-    "day",
-    "week",
-    "month",
-    "year",
-    "cycle",
-    "mile",
-    "megacycle",
-    "time unit",
-)
+MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
+YEAR = 365.25 * DAY
+_CALENDAR = {
+    "seconds": (1.0, "s sec secs second seconds sek 秒"),
+    "minutes": (MINUTE, "m min mins mn minute minutes minuten 分"),
+    "hours": (HOUR, "h hr hrs hour hours std stunden heure heures horas 時間"),
+    "days": (DAY, "d day days tag tage jour jours días 日"),
+    "weeks": (7 * DAY, "w wk wks week weeks 週 週間"),
+    "months": (YEAR / 12, "mo mos mth mths month months ヶ月 か月"),
+    "years": (YEAR, "y yr yrs year years 年"),
+}
+SECONDS_IN = {unit: seconds for unit, (seconds, _) in _CALENDAR.items()}
+UNIT_WORDS = {word: unit for unit, (_, words) in _CALENDAR.items() for word in words.split()}
+# The words that take an s in the plural.
+_TIME_WORDS = {word for word in UNIT_WORDS if f"{word}s" in UNIT_WORDS} | {"cycle", "mile", "megacycle", "time unit"}
+
+
+def calendar_unit(name: str) -> str | None:
+    """The key of SECONDS_IN that `name` spells. A lone "m" could be minutes, months or metres."""
+    word = name.strip().lower()
+    return None if word == "m" else UNIT_WORDS.get(word)
 
 
 @dataclass(frozen=True)
 class Units:
-    """The user's names for money and time. They are labels only: nothing is converted."""
+    """The user's names for money and time, for sentences and charts. They are labels only: nothing is converted.
+
+    `currency` is a sign or a code, and `time` any word for the unit of the data and parameters.
+
+    >>> Units(currency="$", time="day").format(12.5, Unit.MONEY_PER_TIME)
+    '$12.50 per day'
+    """
 
     currency: str = ""
     time: str = ""
@@ -116,4 +130,11 @@ class Units:
 def unit_in(heading: str) -> str:
     """The time unit in a column's name, such as "repair_hours", or nothing. "min" may be a minimum."""
     words = [word.removesuffix("s") for word in re.findall(r"[a-z]+", heading.lower())]
-    return next((word for word in words if word in (*_TIME_WORDS, "km") and word != "min"), "")
+    return next((word for word in words if word in (*_TIME_WORDS, "km") and word not in ("min", "mo", "jour")), "")
+
+
+def read_date(text: str, option: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"Write the date as YYYY-MM-DD, not {text[:40]!r}.", option) from None

@@ -1,14 +1,16 @@
 import dataclasses
 from functools import partial
+from typing import cast
 
 import streamlit as st
 
 from core.analysis.accuracy import accuracy_study
-from core.charts.pictures import Picture
 from core.charts.studies import accuracy_charts
-from core.laws import LAWS, Law, Weibull, typical_value
+from core.charts.style import Picture
+from core.laws import LAWS, Law, typical_value
 from core.laws.estimators import ESTIMATORS
 from core.models import TimeLimit
+from core.samples import EXAMPLES
 from core.units import Unit, Units, format_number, format_share, rounded
 from pages.ui import text
 from pages.ui.controls import parameter_row, remembered
@@ -21,42 +23,22 @@ SIZES = (5, 10, 20, 30, 50, 100)
 
 @dataclasses.dataclass
 class Experiment:
-    """It starts from the spline paper's parameters."""
-
-    law: Law = dataclasses.field(default_factory=lambda: Weibull(0.6, 1.5))
-    values: dict[str, float] = dataclasses.field(
-        default_factory=lambda: {
-            "mean_life": 0.8,
-            "lead_time": 0.2,
-            "order_cost": 6.0,
-            "downtime_cost": 5.0,
-            "repair_rate": 3.0,
-        }
-    )
+    law: Law
+    values: dict[str, float]
 
     def choose_family(self, name: str) -> None:
         self.law = LAWS[name].with_mean(rounded(typical_value(self.law), 2))
 
 
-experiment = st.session_state.setdefault("accuracy", Experiment())
+paper = EXAMPLES[TimeLimit.command]["paper"].scenario()
+experiment = st.session_state.setdefault("accuracy", Experiment(cast(Law, paper.source), paper.model.values()))
 with st.sidebar:
     st.caption("The true law of repair times")
-    law_inputs(
-        experiment.law,
-        experiment.choose_family,
-        partial(setattr, experiment, "law"),
-        "accuracy:law",
-        Units(),
-        Unit.TIME,
-    )
+    store = partial(setattr, experiment, "law")
+    law_inputs(experiment.law, experiment.choose_family, store, "accuracy:law", Units(), Unit.TIME)
     for item in TimeLimit.parameters():
-        parameter_row(
-            item,
-            experiment.values[item.name],
-            partial(experiment.values.__setitem__, item.name),
-            key=f"accuracy:{item.name}",
-            units=Units(),
-        )
+        change = partial(experiment.values.__setitem__, item.name)
+        parameter_row(item, experiment.values[item.name], change, key=f"accuracy:{item.name}", units=Units())
     repeats = remembered(
         st.select_slider, "Samples at each size", (20, 50, 100, 200, 500), key="accuracy:repeats", default=50
     )

@@ -3,21 +3,24 @@ from functools import partial
 import streamlit as st
 
 from core.charts.data import fits_on_ttt, probability_plot
-from core.charts.pictures import Picture
+from core.charts.style import Picture
+from core.data.dataset import Dataset
 from core.export.summaries import HAZARD_READINGS, fit_rows
 from core.export.tables import fit_table
 from core.laws import LAWS
-from core.laws.dataset import Dataset
-from core.laws.fitting import Ranking, fit_all, without_zeros
+from core.laws.fitting import Ranking, fit_all
+from core.laws.law import without_zeros
 from core.laws.trend import hazard_shape
 from core.models import MODELS
 from core.samples import FIT_EXAMPLES
+from core.sentences import Caution
 from pages.ui import text
-from pages.ui.controls import remembered
+from pages.ui.controls import switch
 from pages.ui.data_tab import data_tab
+from pages.ui.downloads import table_downloads
 from pages.ui.navigation import page_for
 from pages.ui.pictures import show_pictures
-from pages.ui.save_tab import table_downloads
+from pages.ui.sidebar import example_pills
 from pages.ui.state import EXAMPLE, UPLOAD, page_state
 from pages.ui.upload import Attempt, Upload
 from pages.ui.upload_panel import upload_alerts, upload_panel
@@ -27,36 +30,20 @@ from pages.ui.work import computed
 def choose_data(upload: Upload) -> tuple[Attempt, str]:
     """The data, and a line on where they are from."""
     linked = st.query_params.get("example", "")
-    key = st.session_state.setdefault("fit:first", linked if linked in FIT_EXAMPLES else next(iter(FIT_EXAMPLES)))
-    mode = remembered(
-        st.segmented_control,
-        "Data from",
-        (EXAMPLE, UPLOAD),
-        key="fit:mode",
-        default=EXAMPLE,
-        required=True,
-        width="stretch",
-    )
-    if mode == UPLOAD:
+    first = linked if linked in FIT_EXAMPLES else next(iter(FIT_EXAMPLES))
+    chosen = st.session_state.setdefault("fit:choices", {"example": first, "mode": EXAMPLE})
+    key, store = chosen["example"], partial(chosen.__setitem__, "mode")
+    switch("Data from", (EXAMPLE, UPLOAD), key="fit:mode", value=chosen["mode"], store=store)
+    if chosen["mode"] == UPLOAD:
         upload_panel(upload, "fit:upload", grouping=False)
-    else:
-        key = remembered(
-            st.pills,
-            "Example",
-            list(FIT_EXAMPLES),
-            key="fit:example",
-            default=key,
-            format_func=lambda key: FIT_EXAMPLES[key].title,
-            required=True,
-            label_visibility="collapsed",
-        )
-        if key != (linked or next(iter(FIT_EXAMPLES))):
-            st.query_params["example"] = key
-    if mode == UPLOAD:
         with alerts:
             upload_alerts(upload, "fit:upload")
         if upload.data:
             return upload.good, f"From {upload.data.name}, column {upload.data.column}."
+    else:
+        example_pills(FIT_EXAMPLES, "fit:example", key, partial(chosen.__setitem__, "example"))
+        if key != first:
+            st.query_params["example"] = key
     data = FIT_EXAMPLES[key].origin()
     assert isinstance(data, Dataset)
     return Attempt(data=data), f"Example: {FIT_EXAMPLES[key].credit.partition(';')[0]}."
@@ -67,7 +54,7 @@ def show_fits(data: Dataset, ranking: Ranking, origin: str, guesses: tuple[str, 
     text.show(
         text.title("Fit a law", "Which law describes the data, and what does its hazard mean for a policy?"),
         text.paragraph(f"{ranking.fits[0].law} fits best. {finding}", "decision"),
-        text.paragraph(" ".join(guesses), "caution"),
+        text.paragraph(" ".join((*guesses, *(note for note in data.notes if isinstance(note, Caution)))), "caution"),
         text.paragraph(f"{origin} The hazard is the chance of ending in the next step, having got this far.", "aside"),
         text.bullets((f"If these are repairs: {for_repairs}", f"If they are lifetimes: {for_lifetimes}")),
     )

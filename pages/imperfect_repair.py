@@ -1,8 +1,8 @@
 import streamlit as st
 
-from core.export.scenario import Scenario
 from core.models import ImperfectRepair
 from core.samples.published_ages import beside_exact
+from core.scenario.scenario import Scenario
 from pages.ui import text
 from pages.ui.model_page import Extras, model_page
 from pages.ui.state import PageState

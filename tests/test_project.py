@@ -1,8 +1,10 @@
 """The layers' order, and the package as a user installs it."""
 
 import ast
+import graphlib
 import importlib.util
 import json
+import re
 import shutil
 import socket
 import subprocess
@@ -14,19 +16,26 @@ from pathlib import Path
 
 import pytest
 
+import core
 from benchmarks.serving import free_port, listening
+from core.models import Model, Result
+from core.parameters import Parameterised
 
 ROOT = Path(__file__).parents[1]
+SOURCE = [path for folder in ("core", "pages") for path in (ROOT / folder).rglob("*.py")]
 LAYERS = [
+    "sentences",
     "errors",
     "arrays",
     "units",
     "parameters",
+    "data",
     "intake",
     "laws",
     "ttt",
     "models",
     "analysis",
+    "scenario",
     "charts",
     "export",
     "samples",
@@ -53,6 +62,41 @@ def test_imports_run_one_way():
             if LAYERS.index(second) > own if relative else top in ("core", "repairlimit", "pages", "streamlit"):
                 faults.append((path.name, name))
     assert faults == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path for path in SOURCE
+    }
+    graph = {
+        module: {name if name in modules else name.rpartition(".")[0] for name, _ in imports(path)} & modules.keys()
+        for module, path in modules.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(modules)
+
+
+def test_hardly_any_code_tests_the_type_of_a_model_or_result():
+    def family(base):
+        return {base.__name__}.union(*map(family, base.__subclasses__()))
+
+    names = "|".join(family(Model) | family(Result))
+    pattern = rf"\b(?:isinstance\(.*, |issubclass\(.*, |is |is not |== |case )[\w |]*\b(?:{names})\b[()\n:]"
+    assert len([hit for path in SOURCE for hit in re.findall(pattern, path.read_text("utf-8"))]) <= 5
+
+
+def test_core_sentences_hold_no_flags():
+    paths = [path for path in SOURCE if path.parent.name != "cli" and path.name != "migrations.py"]
+    assert [path.name for path in paths if "(--" in path.read_text("utf-8")] == []
+
+
+@pytest.mark.parametrize("name", core.__all__)
+def test_every_public_name_explains_itself(name):
+    public = getattr(core, name)
+    words, example, _ = public.__doc__.partition(">>>")
+    assert example and len(words.split()) > 8
+    if isinstance(public, type) and issubclass(public, Parameterised):
+        assert [item.name for item in (*public.parameters(), *public.options()) if f"`{item.name}`" not in words] == []
+    assert not hasattr(public, "solve") or public.solve.__doc__
 
 
 def test_pages_and_commands_hold_no_mathematics():

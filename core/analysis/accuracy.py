@@ -10,9 +10,10 @@ import numpy as np
 from ..errors import InputError
 from ..laws import Gamma, Law, Lognormal, Sample, Source, Weibull
 from ..laws.estimators import estimate
-from ..laws.fitting import fit_all, fit_law, without_zeros
+from ..laws.fitting import fit_all
+from ..laws.law import without_zeros
 from ..laws.likelihood import Likelihood
-from ..models import Model, Result, TTTModel
+from ..models import Model, Result
 from .confidence import check_whole
 from .progress import Progress
 
@@ -29,7 +30,7 @@ class Accuracy:
 
 
 def accuracy_study(
-    model: TTTModel[Any],
+    model: Model[Any],
     law: Law,
     sizes: Sequence[int],
     *,
@@ -38,8 +39,8 @@ def accuracy_study(
     progress: Progress | None = None,
 ) -> tuple[Accuracy, ...]:
     """Draw `repeats` samples of each size from `law`, and give every estimator the same ones."""
-    if not isinstance(model, TTTModel) or not isinstance(law, Law):
-        raise InputError("An accuracy study needs a repair limit or age replacement, and a law to draw from.")
+    if not isinstance(law, Law):
+        raise InputError("An accuracy study needs a law to draw from.")
     check_whole(repeats, "The number of repeats", 2, 100_000)
     check_whole(seed, "The seed", 0)
     for size in sizes:
@@ -74,7 +75,7 @@ def study_estimate(sample: Sample, estimator: str) -> Source:
     fits: list[Law] = []
     for family in (Weibull, Lognormal, Gamma):
         try:
-            fits.append(fit_law(family, sample))
+            fits.append(family.fitted(sample))
         except InputError:
             continue
     if not fits:

@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, Sample, Smoothed
-from ..models import LimitByAge, Result, TTTResult
+from ..models import Result
 from ..units import count_of
 from .cross_validation import corrected_cost
 from .progress import Progress
@@ -52,7 +52,16 @@ class Confidence:
 def confidence(
     result: Result, *, resamples: int | None = None, seed: int = 0, progress: Progress | None = None
 ) -> Confidence:
-    """A seeded bootstrap of the data behind `result`. `progress` is told the share done."""
+    """How sure `result` is: 90% intervals for its policy and cost, from `resamples` copies of the data behind it.
+
+    By default there are as many as take a few seconds. The same `seed` gives the same intervals, and `progress` is told
+    the share done.
+
+    >>> from .. import AgeReplacement, Sample
+    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Sample([31, 52, 60, 68, 75, 84, 99, 120]))
+    >>> confidence(result).expected_cost > result.cost
+    True
+    """
     source = result.source
     if not isinstance(source, Smoothed) or len(source.sample) > _SMOOTHED_UP_TO:
         return bootstrap(result, resamples, seed, progress)
@@ -74,9 +83,7 @@ def bootstrap(
     result: Result, resamples: int | None = None, seed: int = 0, progress: Progress | None = None
 ) -> Confidence:
     """As `confidence`, but a smooth estimate gets the verdicts of its sample's plot, which is far quicker."""
-    sample = result.source.sample
-    if sample is None and isinstance(result.model, LimitByAge):
-        sample = result.model.costs
+    sample = result.source.sample or next(iter(result.model.samples().values()), None)
     if sample is None:
         raise InputError("Intervals need data: a law that is given outright has no sampling error.")
     count = default_count(result, sample) if resamples is None else resamples
@@ -125,9 +132,8 @@ def _verdict_shares(solved: list[Draw]) -> dict[str, float]:
 
 
 def _band_shares(result: Result) -> Floats:
-    if not isinstance(result, TTTResult):
-        return np.empty(0)
-    return np.linspace(float(result.curve.first.p), float(result.curve.last.p), 101)
+    outline = result.outline()
+    return np.linspace(outline[0][0], outline[0][-1], 101) if outline else np.empty(0)
 
 
 def _middle(values: list[float]) -> tuple[float, float]:

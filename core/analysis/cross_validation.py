@@ -15,8 +15,8 @@ from ..arrays import Floats, Integers
 from ..errors import InputError
 from ..laws import Sample
 from ..laws.estimators import estimate, estimator_of
-from ..models import Result, TTTResult
-from ..ttt import Kind, Spot
+from ..models import Result
+from ..ttt import Kind, Spot, Tangent, curve_of
 
 _ALL_AT_ONCE = 400  # up to this many rows, every leave-one-out plot fits in one small matrix
 
@@ -31,13 +31,13 @@ def corrected_cost(result: Result) -> tuple[float, str]:
     sample = result.source.sample
     if sample is None:
         return result.cost, "The law was given, not estimated, so its cost needs no correction."
-    folds = _fold_count(len(sample))
-    if len(sample) < 2:
+    folds, tangent = _fold_count(sample.unit_count), result.tangent
+    if folds < 2:
         cost, method = math.nan, ""
-    elif isinstance(result, TTTResult) and result.source is sample and len(sample) <= _ALL_AT_ONCE:
-        cost, method = _leave_one_out(result, sample), "leave-one-out cross-validation"
-    elif isinstance(result, TTTResult) and _data_can_judge(result, sample):
-        cost, method = _charged_to_data(result, sample), f"{folds}-fold cross-validation"
+    elif tangent and result.source is sample and sample.assets is None and len(sample) <= _ALL_AT_ONCE:
+        cost, method = _leave_one_out(tangent, sample, result.cost), "leave-one-out cross-validation"
+    elif tangent and (result.source is sample or _data_can_judge(tangent, sample)):
+        cost, method = _charged_to_data(result, tangent, sample), f"{folds}-fold cross-validation"
     else:
         cost, method = _charged_to_estimate(result, sample), f"a {folds}-fold jackknife of the optimism"
         if result.source is not sample:
@@ -49,7 +49,7 @@ def corrected_cost(result: Result) -> tuple[float, str]:
 
 def in_order(sample: Sample) -> Sample:
     """The same rows in an order of their own, so that seeded draws do not depend on how the file was sorted."""
-    if sample.is_plain:
+    if sample.is_plain and sample.assets is None:
         return Sample(np.sort(sample.values))
     keys = [column for column in (sample.entry, sample.event, sample.values) if column is not None]
     return sample.take(np.lexsort(keys))
@@ -61,11 +61,11 @@ def _fold_count(rows: int) -> int:
 
 def _refits(result: Result, sample: Sample) -> Iterator[tuple[Sample, Result]]:
     """For each fold that can be left out, the other rows and the result on them."""
-    ordered, count = in_order(sample), _fold_count(len(sample))
+    ordered, count = in_order(sample), _fold_count(sample.unit_count)
     # At random: folds dealt in order of size would each be a copy of the whole, and hide the optimism.
-    folds = np.random.default_rng(0).permutation(len(sample)) % count
+    folds = np.random.default_rng(0).permutation(sample.unit_count) % count
     for fold in range(count):
-        kept = ordered.take(folds != fold)
+        kept = ordered.take_units(np.flatnonzero(folds != fold))
         try:
             yield kept, result.model.solve(estimate(kept, estimator_of(result.source)))
         except InputError:
@@ -77,22 +77,20 @@ def _left_out(whole: Any, kept: Any, count: int, kept_count: Any) -> Any:
     return count * whole - kept_count * kept
 
 
-def _data_can_judge(result: TTTResult, sample: Sample) -> bool:
+def _data_can_judge(tangent: Tangent, sample: Sample) -> bool:
     """Whether the sample's own plot reaches the limit, and counts the same rows as the estimate does."""
-    if result.source is sample:
-        return True
     ignores_rows = sample.table.complete and sample.table.ages[-1] < sample.values.max()
-    return not ignores_rows and result.limit <= result.model.curve(sample).last.limit
+    return not ignores_rows and tangent.limit <= curve_of(sample, tangent.kind).last.limit
 
 
-def _charged_to_data(result: TTTResult, sample: Sample) -> float:
-    curve, totals = result.model.curve(sample), np.zeros(3)
+def _charged_to_data(result: Result, tangent: Tangent, sample: Sample) -> float:
+    curve, totals = curve_of(sample, tangent.kind), np.zeros(3)
     for kept, refit in _refits(result, sample):
-        limit = min(refit.policy["limit"], curve.last.limit)
-        rest = result.model.curve(kept)
+        limit = min(*refit.policy.values(), curve.last.limit)
+        rest = curve_of(kept, tangent.kind)
         whole, part = curve.at(limit), rest.at(min(limit, rest.last.limit))
         totals += _left_out(np.array(whole[1:]), np.array(part[1:]), len(sample), len(kept))
-    return float(result.model.ratio().at(Spot(math.nan, *totals)))
+    return float(tangent.ratio.at(Spot(math.nan, *totals)))
 
 
 def _charged_to_estimate(result: Result, sample: Sample) -> float:
@@ -108,11 +106,11 @@ def _charged_to_estimate(result: Result, sample: Sample) -> float:
     return result.cost + max(sum(finite) / len(finite), 0.0) if finite else math.nan
 
 
-def _leave_one_out(result: TTTResult, sample: Sample) -> float:
+def _leave_one_out(tangent: Tangent, sample: Sample, plain_cost: float) -> float:
     """Row i of each matrix is the plot without value i; one more row at the end is the plot of them all."""
-    model, count = result.model, len(sample)
-    if model.kind is Kind.AGE and model.ratio().cost.swing <= 0:
-        return result.cost  # prevention cannot pay, so the data chose nothing
+    count = len(sample)
+    if tangent.kind is Kind.AGE and tangent.ratio.cost.swing <= 0:
+        return plain_cost  # prevention cannot pay, so the data chose nothing
     ages = np.union1d(sample.values, [0.0])
     at_risk = ages <= sample.values[:, None]
     if sample.entry is not None:
@@ -121,9 +119,11 @@ def _leave_one_out(result: TTTResult, sample: Sample) -> float:
     risk, ends = (np.vstack((marks.sum(axis=0) - marks, marks.sum(axis=0))) for marks in (at_risk, ended))
     survival = np.cumprod(1 - ends / np.maximum(risk, 1), axis=1)
     before = np.hstack((np.ones((count + 1, 1)), survival[:, :-1]))
-    area = np.cumsum((before - survival) * ages if model.kind is Kind.QUOTED else before * np.diff(ages, prepend=0), 1)
-    q = before if model.kind is Kind.AGE else survival
-    rates = model.ratio().at(Spot(ages, 1 - q, q, area))
+    area = np.cumsum(
+        (before - survival) * ages if tangent.kind is Kind.QUOTED else before * np.diff(ages, prepend=0), 1
+    )
+    q = before if tangent.kind is Kind.AGE else survival
+    rates = tangent.ratio.at(Spot(ages, 1 - q, q, area))
     rates[q == 0] *= 1 - 1e-12  # as in the solver, no limit wins a tie
 
     last = len(ages) - 1 - np.argmax(risk[:, ::-1] > 0, axis=1)
@@ -132,7 +132,7 @@ def _leave_one_out(result: TTTResult, sample: Sample) -> float:
     # A limit that lets every job finish is no limit, so the row left out runs to its end too.
     chosen = np.where(q[rows, chosen] == 0, len(ages) - 1, chosen)
     shares = _held_out(q, chosen)
-    return float(model.ratio().at(Spot(math.nan, 1 - shares, shares, _held_out(area, chosen))))
+    return float(tangent.ratio.at(Spot(math.nan, 1 - shares, shares, _held_out(area, chosen))))
 
 
 def _held_out(plots: Floats, chosen: Integers) -> float:

@@ -1,18 +1,16 @@
-"""One model solved for each group of a fleet, with parameters that may differ by group."""
+"""The result of each group of a fleet, and the parameters that differ by group."""
 
-import dataclasses
 import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..data.dataset import Dataset
 from ..errors import InputError
 from ..intake import Selection, Table, extract
-from ..laws.dataset import Dataset
 from ..models import Model, Result
 from ..units import count_of
-from .progress import Progress
 
 FEWEST_VALUES = 10
 GroupParameters = Mapping[str, Mapping[str, float]]
@@ -35,7 +33,7 @@ class GroupResult:
         """The share saved against the first alternative, such as always repairing; NaN where that is unknown."""
         if self.result is None:
             return math.nan
-        plain = next(iter(self.result.alternatives.values()))
+        plain = next(iter(self.result.alternatives.values()), math.nan)
         return 0.0 if plain == 0 else max(1 - self.result.cost / plain, 0.0) if math.isfinite(plain) else math.nan
 
     @property
@@ -47,25 +45,9 @@ class GroupResult:
         return self.result.warning or ""
 
 
-def solve_groups(
-    model: Model[Any],
-    data: Dataset,
-    estimator: str,
-    parameters: GroupParameters | None = None,
-    progress: Progress | None = None,
-) -> tuple[GroupResult, ...]:
-    """Sorted by saving. A group that cannot be solved carries its reason and does not stop the rest."""
-    solved = []
-    for index, (name, part) in enumerate(data.parts.items()):
-        if progress and index % 20 == 0:
-            progress(index / len(data.parts))
-        counts = name, len(part.sample), part.sample.uncensored
-        try:
-            own: dict[str, Any] = dict((parameters or {}).get(name, {}))
-            solved.append(GroupResult(*counts, dataclasses.replace(model, **own).solve(part.source(estimator))))
-        except InputError as error:
-            solved.append(GroupResult(*counts, None, str(error)))
-    return tuple(sorted(solved, key=lambda group: 1 if math.isnan(group.saving) else -group.saving))
+def group_names(data: Dataset | None, others: Mapping[str, Dataset]) -> tuple[str, ...]:
+    """The groups of every input that has any."""
+    return tuple(dict.fromkeys(name for each in (data, *others.values()) if each for name in each.parts))
 
 
 def read_group_parameters(table: Table, model: type[Model[Any]], known: tuple[str, ...]) -> dict[str, dict[str, float]]:
@@ -87,9 +69,9 @@ def read_group_parameters(table: Table, model: type[Model[Any]], known: tuple[st
         if len(reading.values) < filled:
             row = next((row for row in reading.skipped.rows() if row.text.strip()), reading.skipped.rows(1)[0])
             raise InputError(f"Line {row.line} of the parameter table has {row.text[:40]!r} for {name}: {row.reason}.")
-        assert reading.group_codes is not None
-        for code, value in zip(reading.group_codes, reading.values.tolist(), strict=True):
-            group = reading.group_names[code]
+        assert reading.groups
+        for code, value in zip(reading.groups.codes, reading.values.tolist(), strict=True):
+            group = reading.groups.names[code]
             group = group if group in known else group.removeprefix("'")  # as our own CSV guards a name like =A
             if group not in known:
                 raise InputError(f"The parameter table names a group {group[:40]!r} that the data do not have.")

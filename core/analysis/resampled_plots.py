@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Integers
 from ..laws import Sample, SurvivalTable
-from ..laws.smoothing_steps import landmark_rows
+from ..laws.smoothing.steps import landmark_rows
 from ..ttt import Kind, Spot
 
 _BLOCK = 40_000  # numbers in one matrix: few enough to stay in the processor's cache

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, typical_value
-from ..models import Batch, Profile, Result, TTTModel
+from ..models import Batch, Profile, Result
 from ..parameters import Parameter
 from ..units import Unit, Units, rounded
 from .progress import Progress
@@ -65,11 +65,11 @@ def _knob(result: Result, name: str) -> Knob:
 
 def is_instant(result: Result, *names: str) -> bool:
     """Whether many settings of these parameters are solved in one array operation."""
-    return isinstance(result.model, TTTModel) and not any(name.startswith(_LAW) for name in names)
+    return all(map(result.model.solves_at_once, names))
 
 
 def _solve_all(result: Result, changes: Mapping[str, Floats], progress: Progress | None = None) -> Batch:
-    if isinstance(result.model, TTTModel) and is_instant(result, *changes):
+    if is_instant(result, *changes):
         return result.model.solve_many(result.source, changes)
     count = len(next(iter(changes.values())))
 
@@ -133,7 +133,15 @@ class Sweep:
 
 
 def sweep(result: Result, name: str, values: ArrayLike | None = None, progress: Progress | None = None) -> Sweep:
-    """The optimum as one parameter moves; by default from a tenth to ten times its value."""
+    """How the optimum of `result` moves with the parameter `name`, such as "order_cost" or "law.shape".
+
+    `values` are in that parameter's unit: by default from a tenth to ten times it. `progress` is told the share done.
+
+    >>> from .. import AgeReplacement, Weibull
+    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
+    >>> sweep(result, "failure_cost", [1, 5]).optima.verdict.tolist()
+    ['run to failure', 'replace at a set age']
+    """
     knob = _knob(result, name)
     if values is None:
         grid = knob.span(200 if is_instant(result, name) else 41)
@@ -166,7 +174,13 @@ class Swing:
 
 
 def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
-    """Each parameter moved down and up by the share `change`, ranked by how far the least cost moves."""
+    """Which parameter of `result` matters most: each moved down and up by the share `change`, ranked by cost.
+
+    >>> from .. import AgeReplacement, Weibull
+    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
+    >>> tornado(result)[0].name
+    'law.scale'
+    """
     if not 0 < change < 1:
         raise InputError("The change must be a share between 0 and 1.")
     swings = []
@@ -196,6 +210,13 @@ class PolicyMap:
 def policy_map(
     result: Result, x_name: str, y_name: str, points: int | None = None, progress: Progress | None = None
 ) -> PolicyMap:
+    """The optimum of `result` on a grid of two parameters, `x_name` and `y_name`, with `points` values of each.
+
+    >>> from .. import AgeReplacement, Weibull
+    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
+    >>> policy_map(result, "preventive_cost", "failure_cost", points=5).optima.cost.shape
+    (5, 5)
+    """
     if x_name == y_name:
         raise InputError("A map needs two different parameters.")
     points = points or (100 if is_instant(result, x_name, y_name) else 31)
@@ -230,6 +251,13 @@ class NearOptimal:
 
 
 def near_optimal(result: Result, tolerance: float = 0.01) -> tuple[NearOptimal, ...]:
+    """For each setting of the policy, the range that costs at most the share `tolerance` more than `result` does.
+
+    >>> from .. import AgeReplacement, Weibull
+    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
+    >>> near_optimal(result)[0].sentence()
+    'Within 1% of the least cost: any replacement age from 436 time units to 558 time units.'
+    """
     return tuple(_near_optimal(profile, result.cost * (1 + tolerance), tolerance) for profile in result.profiles())
 
 

@@ -8,10 +8,9 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, Spline
-from ..models import Inspection, Result
-from ..models.repair_limit import RepairLimit
+from ..models import Result
+from ..models.story import Events
 from ..units import Unit, rounded
-from .cycles import MOST_FAILURES, Events, play
 from .progress import Progress
 
 _BATCH = 2000
@@ -43,14 +42,22 @@ def simulate(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Simulation:
-    """`period` is the budget period; by default about ten cycles. For inspections it is always one plan."""
+    """What the policy of `result` costs when acted out for at least `cycles` renewals, and how much a budget needs.
+
+    `period` is the budget period, in the model's unit of time: by default about ten cycles, and for inspections always
+    one plan. The same `seed` gives the same run. `progress` is told the share done.
+
+    >>> from .. import AgeReplacement, Weibull
+    >>> round(simulate(AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1))).cost, 1)
+    3.5
+    """
     if cycles < 2 or (period is not None and not 0 < period < math.inf):
         raise InputError("A simulation needs at least 2 cycles, and a budget period above 0.")
-    one_plan = isinstance(result.model, Inspection)
+    one_plan = result.model.plan_length
     random, batches = np.random.default_rng(seed), list[Events]()
     done = 0.0
     while done < 1:
-        batches.append(play(result, random, min(_BATCH, cycles)))
+        batches.append(result.play(random, min(_BATCH, cycles)))
         period = period or rounded(10 * batches[0].lengths.mean(), 1)
         periods = math.inf if one_plan else sum(batch.lengths.sum() for batch in batches) / period
         enough = min(len(batches) * min(_BATCH, cycles) / cycles, periods / _WANTED_PERIODS)
@@ -65,7 +72,7 @@ def simulate(
     marks = np.unique(np.geomspace(1, len(costs), 400).round().astype(int))
     with np.errstate(divide="ignore", invalid="ignore"):
         running = np.cumsum(costs)[marks - 1] / np.cumsum(divisors)[marks - 1]
-    period = result.model.values()["horizon"] if one_plan else period or 0.0
+    period = one_plan or period or 0.0
     totals = costs.astype(float) if one_plan else _period_totals(batches, lengths, period)
     return Simulation(rate, error, marks.astype(float), running, period, totals, _notes(result, batches))
 
@@ -82,18 +89,9 @@ def _period_totals(batches: list[Events], lengths: Floats, period: float) -> Flo
 
 
 def _notes(result: Result, batches: list[Events]) -> tuple[str, ...]:
-    notes = []
-    if isinstance(result.model, RepairLimit):
-        notes.append(
-            "Working times are drawn from an exponential law, and other times are fixed at their means. That shapes "
-            "the spread over a period, but not the long-run cost."
-        )
+    notes = list(dict.fromkeys(note for batch in batches for note in batch.notes))
     if isinstance(result.source, Spline):
         notes.append("Jobs are drawn from the data, so the cost settles on theirs and not exactly on the spline's.")
     if isinstance(result.source, Law) and result.source.mean == math.inf and math.inf in result.policy.values():
         notes.append("The law's mean is infinite, so the running cost never settles.")
-    if any(batch.cut_short for batch in batches):
-        notes.append(
-            f"Some units outlived {MOST_FAILURES:,} failures and were followed no further, so the cost may be low."
-        )
     return tuple(notes)

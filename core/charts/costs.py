@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from ..analysis.sensitivity import NearOptimal
 from ..models import Result
 from ..units import Units, format_number
-from .style import BLUE, DASHES, GREY, ORANGE, axis, figure, finite, line, log_axis, plain, series, star, tint
+from .style import BLUE, DASHES, GREY, ORANGE, Picture, axis, figure, finite, line, log_axis, plain, series, star, tint
 
 
 def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) -> go.Figure:
@@ -69,3 +69,15 @@ def alternatives_chart(result: Result, units: Units | None = None) -> go.Figure:
         axis("", autorange="reversed"),
         height=90 + 42 * len(costs),
     )
+
+
+def alternatives_picture(result: Result, units: Units) -> Picture:
+    return Picture("Against simpler policies", alternatives_chart(result, units))
+
+
+def usual_cost_pictures(result: Result, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:
+    curves = (
+        Picture(f"Cost against {near.profile.setting.label.lower()}", cost_curve(result, near, units))
+        for near in ranges
+    )
+    return [*curves, alternatives_picture(result, units)]

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from ..models.imperfect_repair import ImperfectRepairResult
 from ..models.solvers.switch_ages import Ages
 from ..units import Unit, Units
-from .style import BLUE, GREEN, GREY, ORANGE, axis, figure, label, series, star, tint, upright
+from .style import BLUE, GREEN, GREY, ORANGE, Picture, axis, figure, label, series, star, tint, upright
 
 
 def policy_bands(result: ImperfectRepairResult, units: Units | None = None) -> go.Figure:
@@ -98,3 +98,8 @@ def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> g
         axis(units.label("Switch age t", Unit.TIME), range=[0, widest]),
         axis(units.label("Replacement age T", Unit.TIME), range=[oldest / 25, oldest]),
     )
+
+
+def main_pictures(result: ImperfectRepairResult, units: Units) -> list[Picture]:
+    bands = Picture("What to do at each age", policy_bands(result, units))
+    return [bands, Picture("Extra cost of other ages", cost_surface(result, units))]

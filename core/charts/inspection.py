@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from ..laws import Law
 from ..models.inspection import METHODS, InspectionResult
 from ..units import Unit, Units
-from .style import GREY, SERIES, SYMBOLS, axis, figure, finite, series, star, tint
+from .style import GREY, SERIES, SYMBOLS, Picture, axis, figure, finite, series, star, tint
 
 
 def timeline(result: InspectionResult, units: Units | None = None) -> go.Figure:
@@ -78,3 +78,12 @@ def cost_split(result: InspectionResult, units: Units | None = None) -> go.Figur
         for name, costs, colour, pattern in zip(names, parts, SERIES[3:], ("", "/", "."), strict=False)
     ]
     return figure(traces, axis(""), axis((units or Units()).label("Expected cost", Unit.MONEY)), barmode="stack")
+
+
+def main_pictures(result: InspectionResult, units: Units) -> list[Picture]:
+    return [Picture("When each schedule inspects", timeline(result, units))]
+
+
+def cost_pictures(result: InspectionResult, _: object, units: Units) -> list[Picture]:
+    by_count = Picture("Cost against the number of inspections", cost_by_count(result, units))
+    return [by_count, Picture("Where the money goes", cost_split(result, units))]

@@ -5,10 +5,12 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
+from ..analysis.sensitivity import NearOptimal
 from ..models.limit_by_age import LimitByAgeResult
 from ..models.solvers.thresholds import reduced_equations
 from ..units import Unit, Units
-from .style import BLUE, GREEN, GREY, PURPLE, axis, figure, label, line, series, star, tint
+from .costs import usual_cost_pictures
+from .style import BLUE, GREEN, GREY, PURPLE, Picture, axis, figure, label, line, series, star, tint
 
 
 def limit_curve(
@@ -53,10 +55,15 @@ def limit_curve(
     )
 
 
-def has_zero_curves(result: LimitByAgeResult) -> bool:
-    return len(set(result.thresholds)) == len(result.thresholds) == 2 and all(
-        0 < age < math.inf for age in result.thresholds
-    )
+def main_pictures(result: LimitByAgeResult, units: Units) -> list[Picture]:
+    return [Picture("The most worth paying at each age", limit_curve(result, units))]
+
+
+def cost_pictures(result: LimitByAgeResult, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:
+    pictures, ages = usual_cost_pictures(result, ranges, units), result.thresholds
+    if len(set(ages)) == len(ages) == 2 and all(0 < age < math.inf for age in ages):
+        pictures.append(Picture("The paper's two reduced equations cross at the solution", zero_curves(result, units)))
+    return pictures
 
 
 def zero_curves(result: LimitByAgeResult, units: Units | None = None) -> go.Figure:

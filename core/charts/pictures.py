@@ -1,58 +1,30 @@
-"""Which pictures a result has. Pages and reports show the same ones."""
+"""Which pictures a result has. Pages and reports show the same ones.
 
-from typing import NamedTuple
+A model names its module of this package in `charts`. That module may have `main_pictures`, `cost_pictures`,
+`band_picture`, `estimators_picture` and `scrubber`; whatever it lacks is left out, or drawn as for any model.
+"""
 
-import plotly.graph_objects as go
+from importlib import import_module
+from typing import Any
 
 from ..analysis.sensitivity import NearOptimal
-from ..models import Result, TTTResult
-from ..models.imperfect_repair import ImperfectRepairResult
-from ..models.inspection import InspectionResult
-from ..models.limit_by_age import LimitByAgeResult
+from ..models import Result
 from ..units import Units
-from .construction import unit_square, whole_construction
-from .costs import alternatives_chart, cost_curve
-from .imperfect_repair import cost_surface, policy_bands
-from .inspection import cost_by_count, cost_split, timeline
-from .limit_by_age import has_zero_curves, limit_curve, zero_curves
+from .costs import alternatives_picture, usual_cost_pictures
+from .style import Picture
 
 
-class Picture(NamedTuple):
-    title: str
-    figure: go.Figure
+def offered(result: Result, name: str) -> Any:
+    """The model's own drawing function of that name, or None."""
+    module = result.model.charts
+    return getattr(import_module(f".{module}", __package__), name, None) if module else None
 
 
 def main_pictures(result: Result, units: Units) -> list[Picture]:
-    """What proves the decision. A model without pictures of its own gets the comparison of policies."""
-    match result:
-        case TTTResult():
-            return [
-                Picture("The whole construction", whole_construction(result, units)),
-                Picture("Close-up of the curve", unit_square(result, units)),
-            ]
-        case ImperfectRepairResult():
-            return [
-                Picture("What to do at each age", policy_bands(result, units)),
-                Picture("Extra cost of other ages", cost_surface(result, units)),
-            ]
-        case LimitByAgeResult():
-            return [Picture("The most worth paying at each age", limit_curve(result, units))]
-        case InspectionResult():
-            return [Picture("When each schedule inspects", timeline(result, units))]
-    return [Picture("Against simpler policies", alternatives_chart(result, units))]
+    """What proves the decision, as (title, Plotly figure) pairs with axes in the user's `units`."""
+    own = offered(result, "main_pictures")
+    return own(result, units) if own else [alternatives_picture(result, units)]
 
 
 def cost_pictures(result: Result, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:
-    if isinstance(result, InspectionResult):
-        return [
-            Picture("Cost against the number of inspections", cost_by_count(result, units)),
-            Picture("Where the money goes", cost_split(result, units)),
-        ]
-    pictures = [
-        Picture(f"Cost against {near.profile.setting.label.lower()}", cost_curve(result, near, units))
-        for near in ranges
-    ]
-    pictures.append(Picture("Against simpler policies", alternatives_chart(result, units)))
-    if isinstance(result, LimitByAgeResult) and has_zero_curves(result):
-        pictures.append(Picture("The paper's two reduced equations cross at the solution", zero_curves(result, units)))
-    return pictures
+    return (offered(result, "cost_pictures") or usual_cost_pictures)(result, ranges, units)

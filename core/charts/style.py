@@ -2,7 +2,7 @@
 
 import html
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -25,6 +25,11 @@ OPTIMUM_MARKER = {"color": ORANGE, "size": 14, "symbol": "star"}
 
 
 Trace = dict[str, Any]
+
+
+class Picture(NamedTuple):
+    title: str
+    figure: go.Figure
 
 
 def plain(text: str) -> str:

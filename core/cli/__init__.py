@@ -7,12 +7,14 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
 from ..export.files import write_whole
 from ..export.tables import to_csv, to_xlsx
+from ..models import MODELS
 from . import commands
-from .arguments import build_parser
+from .arguments import build_parser, with_flags
 from .dashboard import open_dashboard
 
 
@@ -25,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return open_dashboard(arguments.port)
         print(_run(arguments), flush=True)
     except InputError as error:
-        print(f"repairlimit: {_printable(str(error))}", file=sys.stderr)
+        print(f"repairlimit: {_printable(with_flags(str(error)))}", file=sys.stderr)
         return 2
     except BrokenPipeError:  # a reader such as `head` has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -42,17 +44,22 @@ def _run(arguments: Namespace) -> str:
     }
     write_whole(output.files | tables)
     if arguments.json:
-        return json.dumps(output.content, allow_nan=False)
-    notes = [f"Note: {note}" for note in output.content["notes"]]
-    return "\n".join(map(_printable, [*output.lines, *[""] * bool(notes), *notes]))
+        return json.dumps(_worded(output.content), allow_nan=False)
+    notes = [f"Note: {with_flags(note)}" for note in output.content["notes"]]
+    return "\n".join(map(_printable, [*map(with_flags, output.lines), "", *notes])).rstrip("\n")
+
+
+def _worded(content: dict[str, Any]) -> dict[str, Any]:
+    return content | {"notes": [with_flags(note) for note in content["notes"]]}
 
 
 def _check_paths(arguments: Namespace) -> None:
     def given(*names: str) -> list[Path]:
         return [path.resolve() for name in names if (path := getattr(arguments, name, None))]
 
-    taken = given("file", "costs", "group_parameters", "scenario")
-    for path in given("csv", "xlsx", "save", "report", "ics"):
+    written = ("csv", "xlsx", "save", "report", *(name for model in MODELS.values() for name in model.files))
+    taken = given(*(name for name, value in vars(arguments).items() if isinstance(value, Path) and name not in written))
+    for path in given(*written):
         if path in taken:
             raise InputError(f"Writing {path.name} would overwrite another file of this command. Choose another name.")
         taken.append(path)

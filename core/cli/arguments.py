@@ -5,10 +5,13 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ..data.kinds import ROLES
 from ..errors import InputError
-from ..export.scenario import estimators_of
 from ..laws import LAWS
-from ..models import MODELS, Inspection, LimitByAge, Model
+from ..models import MODELS, Model
+from ..parameters import Parameter
+from ..scenario.scenario import estimators_of
+from ..sentences import worded
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,6 +25,10 @@ class _Parser(argparse.ArgumentParser):
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def with_flags(sentence: str) -> str:
+    return worded(sentence, flag)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -62,7 +69,7 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
     command.add_argument("--estimator", metavar="NAME", help=f"{', '.join(estimators)} (default: {estimators[0]})")
     own = command.add_argument_group("parameters")
     for item in model.parameters():
-        own.add_argument(flag(item.name), type=float, required=True, metavar="X", help=item.help)
+        own.add_argument(flag(item.name), type=float, required=item.default is None, metavar="X", help=item.help)
     for switch in model.options():
         kind: dict[str, Any] = {"choices": switch.choices} if switch.choices else {"action": "store_true"}
         own.add_argument(flag(switch.name), default=switch.default, help=switch.help, **kind)
@@ -73,19 +80,17 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
             metavar="X",
             help=f"Your present policy, to be costed. {item.help} inf means none.",
         )
-    if model is LimitByAge:
+    for given in model.inputs:
+        stated = given.stated
+        own.add_argument(flag(stated.flag), action="append", default=[], metavar=stated.form, help=stated.help)
         own.add_argument(
-            "--level", action="append", default=[], metavar="COST:PROBABILITY", help="A cost level; repeat it."
+            flag(given.name), type=Path, metavar="FILE", help=f"{given.label} as data, in place of levels."
         )
-        own.add_argument("--costs", type=Path, metavar="FILE", help="Past repair costs, in place of levels.")
-        own.add_argument("--costs-column", metavar="NAME", help="Their column.")
-    if model is Inspection:
-        own.add_argument(
-            "--start-date", metavar="YYYY-MM-DD", help="Adds dates to --csv and --xlsx; needs --time-unit."
-        )
-        own.add_argument(
-            "--ics", type=Path, metavar="FILE", help="Write the schedule as a calendar; needs --start-date."
-        )
+        own.add_argument(flag(f"{given.name}_column"), metavar="NAME", help="Their column.")
+    for asked in model.questions:
+        own.add_argument(flag(asked.name), type=float if isinstance(asked, Parameter) else str, help=asked.help)
+    for name, purpose in model.files.items():
+        own.add_argument(flag(name), type=Path, metavar="FILE", help=purpose)
     reading = _add_reading(command)
     reading.add_argument("--group", metavar="COLUMN", help="also solve for each value of this column")
     reading.add_argument(
@@ -99,11 +104,6 @@ def _add_reading(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
     group = command.add_argument_group("reading the file")
     for name, purpose in (
         ("column", "the values (default: the likely column)"),
-        ("event_column", "1 = finished or failed, 0 = censored"),
-        ("entry_column", "the age at which observation began"),
-        ("asset_column", "read a repair history: one row for each failure of an asset"),
-        ("start_column", "with --end-column, take durations from two dates"),
-        ("end_column", "see --start-column"),
         ("sheet", "the workbook's sheet"),
         ("encoding", "the text's encoding, if it is misjudged"),
         ("time_unit", "names the time unit; durations written as text are converted to it (default: hours)"),
@@ -119,8 +119,9 @@ def _add_reading(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
         metavar="MARK",
         help="the decimal mark: . or ,",
     )
-    group.add_argument("--date-order", choices=("day-first", "month-first"))
-    group.add_argument("--drop-zeros", action="store_true", help='treat 0 as "not recorded"')
+    for role in ROLES.values():
+        forms: dict[str, dict[str, Any]] = {"switch": {"action": "store_true"}, "choice": {"choices": role.choices}}
+        group.add_argument(flag(role.name), help=role.help, **forms.get(role.form, {"metavar": "NAME"}))
     return group
 
 

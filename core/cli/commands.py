@@ -3,7 +3,6 @@
 from argparse import Namespace
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +11,6 @@ import numpy as np
 from ..analysis.confidence import confidence
 from ..errors import InputError
 from ..export.answer import answer, strict
-from ..export.calendar import dated_table, inspection_dates, to_ics
-from ..export.scenario_file import dump_scenario
 from ..export.summaries import (
     HAZARD_READINGS,
     Rows,
@@ -21,14 +18,13 @@ from ..export.summaries import (
     event_rows,
     fit_rows,
     group_rows,
-    policy_rows,
     sample_figures,
 )
-from ..export.tables import Columns, fit_table, result_table, sample_table
-from ..laws import Sample
+from ..export.tables import Columns, fit_table, result_table
 from ..laws.fitting import fit_all
 from ..laws.trend import hazard_shape
-from ..models.inspection import InspectionResult
+from ..scenario.file import dump_scenario
+from .arguments import flag
 from .inputs import read_file, scenario_from
 
 _LISTED_IN_TEXT, _LISTED_IN_JSON = 20, 100_000
@@ -56,16 +52,22 @@ def solve(arguments: Namespace) -> Output:
     scenario = scenario_from(arguments)
     result, units, groups = scenario.result, scenario.units, scenario.groups()
     sureness = confidence(result) if arguments.intervals else None
-    lines = [scenario.headline, "", *_aligned(result.figures(units)), *_tabulated(policy_rows(result, units))]
+    lines = [scenario.headline, "", *_aligned(result.figures(units)), *_tabulated(result.rows(units))]
     lines += _tabulated(group_rows(scenario, groups))
     lines += filter(
-        None, [scenario.present_text(), *(confidence_sentences(result, sureness, units) if sureness else ())]
+        None,
+        [
+            *scenario.reply.sentences,
+            scenario.present_text(),
+            *(confidence_sentences(result, sureness, units) if sureness else ()),
+        ],
     )
     table, files = result_table(scenario, groups), dict[Path, bytes]()
-    if isinstance(result, InspectionResult) and arguments.command != "run" and (arguments.start_date or arguments.ics):
-        dates = inspection_dates(result, _start_date(arguments.start_date), units.time)
-        table = table if groups else dated_table(result, dates)
-        files |= {arguments.ics: to_ics(dates)} if arguments.ics else {}
+    for name, purpose in scenario.model.files.items():
+        if path := getattr(arguments, name, None):
+            if name not in scenario.reply.files:
+                raise InputError(f"{flag(name)} cannot be written yet. {purpose}")
+            files[path] = scenario.reply.files[name]()
     if arguments.save:
         files[arguments.save] = dump_scenario(scenario)
     if arguments.report:
@@ -75,16 +77,9 @@ def solve(arguments: Namespace) -> Output:
     return Output(answer(scenario, groups, sureness), lines, table, files)
 
 
-def _start_date(text: str | None) -> date:
-    try:
-        return date.fromisoformat(text or "")
-    except ValueError:
-        raise InputError("Give the schedule's first day as --start-date YYYY-MM-DD.") from None
-
-
 def show_data(arguments: Namespace) -> Output:
     reading = read_file(arguments)
-    sample, skipped = Sample(reading.values, reading.event, reading.entry), reading.skipped
+    sample, skipped = reading.dataset("").sample, reading.skipped
     content = {
         "column": reading.column,
         "count": len(sample),
@@ -114,12 +109,12 @@ def show_data(arguments: Namespace) -> Output:
     )
     if len(skipped) > _LISTED_IN_TEXT:
         lines.append(f"  … and {len(skipped) - _LISTED_IN_TEXT:,} more (--json lists them)")
-    return Output(strict(content), lines, sample_table(sample) if arguments.csv or arguments.xlsx else {})
+    return Output(strict(content), lines, sample.columns() if arguments.csv or arguments.xlsx else {})
 
 
 def fit(arguments: Namespace) -> Output:
     reading = read_file(arguments)
-    sample = Sample(reading.values, reading.event, reading.entry)
+    sample = reading.dataset("").sample
     ranking, shape = fit_all(sample), hazard_shape(sample)
     content = {
         "column": reading.column,

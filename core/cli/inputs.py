@@ -1,57 +1,48 @@
 """From parsed arguments to data and scenarios."""
 
+import dataclasses
 from argparse import Namespace
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..analysis.groups import read_group_parameters
+from ..analysis.groups import group_names, read_group_parameters
+from ..data.kinds import ROLES, KindName
 from ..errors import InputError
-from ..export.scenario import Scenario, cost_notes_of, default_estimator, stated_units
-from ..export.scenario_file import load_scenario
-from ..intake import Kind, Reading, Selection, extract, open_table
-from ..laws import parse_law
-from ..laws.dataset import Dataset
-from ..models import MODELS, LimitByAge
+from ..intake import Reading, Selection, Table, extract, extract_among, open_table
+from ..laws.families import parse_law
+from ..models import MODELS
+from ..scenario.file import load_scenario
+from ..scenario.scenario import Scenario
 from ..units import Units
 from .arguments import flag
 
-_SAME_NAME = (
-    "column",
-    "event_column",
-    "entry_column",
-    "asset_column",
-    "start_column",
-    "end_column",
-    "decimal",
-    "date_order",
-    "drop_zeros",
-)
+_ABOUT_A_FILE = ("column", "decimal", *ROLES)
 
 
-def read_file(arguments: Namespace, kind: Kind | None = None) -> Reading:
-    table = open_table(arguments.file, sheet=arguments.sheet, encoding=arguments.encoding, decimal=arguments.decimal)
-    selection = Selection(
+def _table(arguments: Namespace, path: Path) -> Table:
+    return open_table(path, sheet=arguments.sheet, encoding=arguments.encoding, decimal=arguments.decimal)
+
+
+def _selection(arguments: Namespace, kind: KindName | None) -> Selection:
+    conditions = [text.partition("=") for text in arguments.where]
+    if wrong := [column for column, equals, _ in conditions if not equals]:
+        raise InputError(f"Write --where COLUMN=VALUE, not {wrong[0][:40]!r}.")
+    return Selection(
         kind=kind,
         group_column=getattr(arguments, "group", None),
-        where=tuple(_pair(condition, "=", "--where COLUMN=VALUE") for condition in arguments.where),
+        where=tuple((column.strip(), value.strip()) for column, _, value in conditions),
         time_unit=arguments.time_unit or "hours",
-        **{name: getattr(arguments, name) for name in _SAME_NAME},
+        **{name: getattr(arguments, name) for name in _ABOUT_A_FILE},
     )
-    return extract(table, selection)
 
 
-def _pair(text: str, separator: str, form: str) -> tuple[str, str]:
-    first, found, second = text.partition(separator)
-    if not found:
-        raise InputError(f"Write {form}, not {text[:40]!r}.")
-    return first.strip(), second.strip()
+def read_file(arguments: Namespace, kind: KindName | None = None) -> Reading:
+    return extract(_table(arguments, arguments.file), _selection(arguments, kind))
 
 
-def _number(text: str, subject: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError(f"{subject} must be a number, not {text[:40]!r}.") from None
+def _given(arguments: Namespace, items: Iterable[Any], prefix: str = "") -> dict[str, Any]:
+    return {item.name: value for item in items if (value := getattr(arguments, prefix + item.name)) is not None}
 
 
 def scenario_from(arguments: Namespace) -> Scenario:
@@ -60,57 +51,47 @@ def scenario_from(arguments: Namespace) -> Scenario:
     family = MODELS[arguments.command]
     if (arguments.file is None) == (arguments.law is None):
         raise InputError("Give either a file or --law, one of the two.")
-    values = {
-        name: getattr(arguments, name)
-        for name in (*(i.name for i in family.parameters()), *(i.name for i in family.options()))
-    }
-    repair_costs, cost_notes = _repair_costs(arguments) if family is LimitByAge else ({}, ())
-    model = family(**values, **repair_costs)
-    present = {
-        item.name: value
-        for item in family.present_settings
-        if (value := getattr(arguments, f"present_{item.name}")) is not None
-    }
     if arguments.group_parameters and not arguments.group:
         raise InputError("--group-parameters needs --group.")
-    if arguments.law is not None:
-        for name in (
-            "estimator",
-            "group",
-            *(() if getattr(arguments, "costs", None) else (*_SAME_NAME, "where", "sheet")),
-        ):
-            if getattr(arguments, name):
-                raise InputError(f"{flag(name)} applies to a file, not to --law.")
-        return Scenario(
-            model,
-            parse_law(arguments.law),
-            units=Units(arguments.currency, arguments.time_unit or ""),
-            present=present,
-            cost_notes=cost_notes,
-        )
-    reading = read_file(arguments, family.data_kind)
-    data = Dataset.of(reading, arguments.file.name, arguments.group)
-    stated = stated_units(reading, family.data_kind)
-    units = Units(arguments.currency or stated.currency, arguments.time_unit or stated.time)
-    estimator = arguments.estimator or default_estimator(family, values)
+    main, readings = _read_files(arguments)
+    data = main.dataset(arguments.file.name) if main else None
+    others = {name: reading.dataset(getattr(arguments, name).name) for name, reading in readings.items()}
+    values = _given(arguments, (*family.parameters(), *family.options()))
+    values |= {item.stated.name: item.stated.parse(getattr(arguments, item.stated.flag)) for item in family.inputs}
+    stated = main.units(family.data_kind) if main else Units()
+    currency = next(filter(None, (arguments.currency, *(other.currency for other in readings.values()))), "")
     by_group = {}
     if arguments.group_parameters:
-        by_group = read_group_parameters(open_table(arguments.group_parameters), family, reading.group_names)
-    return Scenario(model, data, estimator, units, by_group, present=present, cost_notes=cost_notes)
+        names = group_names(data, others)
+        by_group = read_group_parameters(open_table(arguments.group_parameters), family, names)
+    return Scenario(
+        family(**values, **{name: other.sample for name, other in others.items()}),
+        data or parse_law(arguments.law),
+        arguments.estimator or family.default_estimator(values),
+        Units(currency or stated.currency, arguments.time_unit or stated.time),
+        by_group,
+        present=_given(arguments, family.present_settings, "present_"),
+        others=others,
+        asked=_given(arguments, family.questions),
+    )
 
 
-def _repair_costs(arguments: Namespace) -> tuple[dict[str, Any], tuple[str, ...]]:
-    pairs = [_pair(level, ":", "--level COST:PROBABILITY") for level in arguments.level]
-    levels = tuple((_number(cost, "A level's cost"), _number(share, "A level's probability")) for cost, share in pairs)
-    if arguments.costs is None:
-        return {"levels": levels}, ()
-    if arguments.file is None:  # the only file, so the reading flags are meant for it
-        own = {"file": arguments.costs, "column": arguments.costs_column or arguments.column}
-        reading = read_file(Namespace(**vars(arguments) | own), "cost")
-    else:
-        reading = extract(open_table(arguments.costs), Selection(kind="cost", column=arguments.costs_column))
-    costs = Dataset.of(reading, arguments.costs.name)
-    return {"levels": levels, "costs": costs.sample}, cost_notes_of(costs)
+def _read_files(arguments: Namespace) -> tuple[Reading | None, dict[str, Reading]]:
+    """The source's file and each further input's. The reading flags are for the former, if there is one."""
+    family = MODELS[arguments.command]
+    paths = {item: path for item in family.inputs if (path := getattr(arguments, item.name))}
+    if arguments.file is None:
+        for name in ("estimator", *(() if paths else (*_ABOUT_A_FILE, "where", "sheet", "group"))):
+            if getattr(arguments, name):
+                raise InputError(f"{flag(name)} applies to a file, not to --law.")
+    source = [_table(arguments, arguments.file)] if arguments.file else []
+    tables = {item: open_table(path) if source else _table(arguments, path) for item, path in paths.items()}
+    chosen, readings = _selection(arguments, family.data_kind), {}
+    for item, table in tables.items():
+        own = Selection(where=chosen.where, group_column=chosen.group_column) if source else chosen
+        own = dataclasses.replace(own, kind=item.kind, column=getattr(arguments, f"{item.name}_column") or own.column)
+        readings[item.name] = extract_among(table, own, source)
+    return extract_among(source[0], chosen, list(tables.values())) if source else None, readings
 
 
 def _open_scenario(path: Path) -> Scenario:

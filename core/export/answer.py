@@ -10,8 +10,8 @@ from ..analysis.groups import GroupResult
 from ..errors import InputError
 from ..laws import Law
 from ..models import Result
+from ..scenario.scenario import Scenario
 from ..units import Units
-from .scenario import Scenario
 
 
 def strict(value: Any) -> Any:
@@ -28,7 +28,7 @@ def answer(
 ) -> dict[str, Any]:
     """With `sureness`, every group gets intervals too."""
     content = {"model": scenario.model.command} | _result_fields(scenario.result, scenario.units)
-    content |= {"headline": scenario.headline, "notes": scenario.notes}
+    content |= {"headline": scenario.headline, "notes": scenario.notes} | scenario.reply.details
     if scenario.data:
         content |= {"estimator": scenario.estimator, "column": scenario.data.column, "count": len(scenario.data.sample)}
     if scenario.present:

@@ -10,16 +10,15 @@ from plotly.offline import get_plotlyjs
 from ..analysis.confidence import Confidence, confidence
 from ..analysis.groups import GroupResult
 from ..analysis.sensitivity import near_optimal, sweep, tornado
-from ..charts.construction import unit_square
 from ..charts.data import histogram
-from ..charts.pictures import Picture, cost_pictures, main_pictures
+from ..charts.pictures import cost_pictures, main_pictures, offered
 from ..charts.sensitivity import tornado_chart
 from ..charts.studies import group_savings
+from ..charts.style import Picture
 from ..errors import InputError
-from ..models import TTTResult
+from ..scenario.scenario import Scenario
 from ..units import count_of
-from .scenario import Scenario
-from .summaries import confidence_sentences, group_rows, input_rows, policy_rows, sample_figures, without_flags
+from .summaries import confidence_sentences, group_rows, input_rows, sample_figures
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; background: #fff;
@@ -37,7 +36,7 @@ _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-s
 
 
 def _text(content: str | None, tag: str = "p", style: str = "") -> str:
-    return f"<{tag}{style and f' class={style}'}>{escape(without_flags(content))}</{tag}>" if content else ""
+    return f"<{tag}{style and f' class={style}'}>{escape(content)}</{tag}>" if content else ""
 
 
 def _list(items: Iterable[str]) -> str:
@@ -101,10 +100,10 @@ def _decision(scenario: Scenario) -> str:
         _text(scenario.placeholder_note, style="caution"),
         _table(result.figures(units)),
         _text(scenario.present_text()),
-        _list((*result.notes, *scenario.cost_notes)),
+        _list((*result.notes, *scenario.input_notes, *scenario.remarks)),
         _pictures(main_pictures(result, units)),
         _text(result.caption()),
-        _records(policy_rows(result, units)),
+        _records(result.rows(units)),
     )
     return "".join(parts)
 
@@ -158,8 +157,6 @@ def _uncertainty(scenario: Scenario, sureness: Confidence | None) -> str:
     except InputError as error:
         return _text(str(error))
     content = _list([*confidence_sentences(result, sureness, scenario.units), *sureness.notes])
-    if isinstance(result, TTTResult) and sureness.band:
-        content += _pictures(
-            [Picture("The curve with its 90% band", unit_square(result, scenario.units, sureness.band))]
-        )
+    if sureness.band:
+        content += _pictures([offered(result, "band_picture")(result, sureness.band, scenario.units)])
     return content

@@ -1,22 +1,19 @@
 """Results as rows and sentences for people to read, shared by pages, reports and the command. All text is plain."""
 
 import math
-import re
 from typing import Any
 
 import numpy as np
 
 from ..analysis.confidence import Confidence
 from ..analysis.groups import GroupResult
+from ..data.kinds import KINDS
 from ..intake import Reading
 from ..laws import HazardShape, Sample
 from ..laws.fitting import Ranking
-from ..models import LimitByAge, Result, TTTResult
-from ..models.inspection import InspectionResult
-from ..models.limit_by_age import LimitByAgeResult
-from ..parameters import Parameter
+from ..models import Result
+from ..scenario.scenario import Scenario, forecast_text
 from ..units import Unit, Units, count_of, format_number, format_share
-from .scenario import Scenario, forecast_text
 
 Rows = list[dict[str, Any]]
 
@@ -55,15 +52,6 @@ HAZARD_READINGS = {
 }
 
 
-def without_flags(text: str) -> str:
-    """Messages name the command's flag in brackets, which means nothing on a page or in a report."""
-    return re.sub(r" \(--[^()]*\)", "", text)
-
-
-def setting_text(value: float, setting: Parameter, units: Units) -> str:
-    return "none" if value == math.inf else units.format(value, setting.unit)
-
-
 def sample_figures(sample: Sample) -> list[tuple[str, str]]:
     values = sample.values
     figures = {"Mean": values.mean(), "Median": np.median(values), "Largest": values.max()}
@@ -87,43 +75,20 @@ def input_rows(scenario: Scenario) -> dict[str, str]:
         rows[item.label] = text + " (placeholder)" * (item.name in scenario.placeholders)
     for switch in model.options():
         rows[switch.label] = {True: "yes", False: "no"}.get(choice := getattr(model, switch.name), choice)
-    if isinstance(model, LimitByAge):
-        levels = "; ".join(
-            f"{units.format(cost, Unit.MONEY, 10)} with probability {share:g}" for cost, share in model.levels
+    for given in model.inputs:
+        levels = (
+            f"{units.format(size, KINDS[given.kind].unit, 10)} with probability {share:g}"
+            for size, share in getattr(model, given.stated.name)
         )
-        rows["Repair costs"] = levels if model.costs is None else count_of(len(model.costs), "past cost")
+        sample = model.samples().get(given.name)
+        rows[given.label] = count_of(len(sample), "past value") if sample else "; ".join(levels)
     return rows
-
-
-def policy_rows(result: Result, units: Units) -> Rows:
-    """The policy in full, for the models where a sentence cannot hold it."""
-    if isinstance(result, LimitByAgeResult):
-        age, limit = units.label("Age", Unit.TIME), units.label("Limit", Unit.MONEY)
-        return [{age: format_number(pair[0], 6), limit: format_number(pair[1])} for pair in result.schedule]
-    if isinstance(result, InspectionResult):
-        return [
-            {
-                "Schedule": method.capitalize(),
-                "Inspections": f"{len(found.times):,}",
-                "Expected cost": units.format(found.cost, Unit.MONEY, 5),
-                "Excess": format_share(result.excess(method)) if result.excess(method) > 1e-12 else "best",
-                units.label("Times", Unit.TIME): "; ".join(format_number(time) for time in found.times[:200])
-                + " …" * (len(found.times) > 200),
-            }
-            for method, found in result.schedules.items()
-        ]
-    return []
 
 
 def outcome_row(result: Result | None, scenario: Scenario) -> dict[str, str]:
     """A result's verdict, policy and cost; empty cells for none."""
     model, units = scenario.model, scenario.units
-    policy = {
-        item.label: setting_text(result.policy[item.name], item, units) if result else ""
-        for item in model.policy_settings
-    }
-    if isinstance(result, TTTResult):  # as the headline words it
-        policy = dict.fromkeys(policy, result.limit_text(units))
+    policy = {item.label: result.setting_text(item, units) if result else "" for item in model.policy_settings}
     cost = units.format(result.cost, model.cost_unit) if result else ""
     return {"Verdict": result.verdict if result else "not solved", **policy, "Cost": cost}
 

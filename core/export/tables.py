@@ -4,13 +4,13 @@ import csv
 import io
 import math
 from collections.abc import Mapping, Sequence
+from datetime import date, datetime
 from typing import Any
 
 from ..analysis.groups import GroupResult
 from ..errors import InputError
-from ..laws import Sample
 from ..laws.fitting import Ranking
-from .scenario import Scenario
+from ..scenario.scenario import Scenario
 
 Columns = Mapping[str, Sequence[Any]]
 
@@ -18,7 +18,7 @@ Columns = Mapping[str, Sequence[Any]]
 def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> dict[str, list[Any]]:
     """One row for each group if there are groups, else the model's own table."""
     if not groups:
-        return scenario.result.table()
+        return scenario.reply.table or scenario.result.table()
     results = [group.result for group in groups]
     settings = [setting.name for setting in scenario.model.policy_settings]
     return {
@@ -30,12 +30,6 @@ def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> di
         "saving": [group.saving for group in groups],
         "note": [group.flag for group in groups],
     }
-
-
-def sample_table(sample: Sample) -> dict[str, list[Any]]:
-    event = None if sample.event is None else sample.event.astype(int)
-    columns = {"values": sample.values, "event": event, "entry": sample.entry}
-    return {name: column.tolist() for name, column in columns.items() if column is not None}
 
 
 def fit_table(ranking: Ranking) -> dict[str, list[Any]]:
@@ -79,10 +73,13 @@ def to_xlsx(columns: Columns) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheet, bold = book.add_worksheet("Result"), book.add_format({"bold": True})
+        day, moment = (book.add_format({"num_format": form}) for form in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm"))
         for line, row in enumerate(_rows(columns)):
             for place, cell in enumerate(row):
                 if isinstance(cell, str):
                     sheet.write_string(line, place, cell, None if line else bold)
+                elif isinstance(cell, date):
+                    sheet.write_datetime(line, place, cell, moment if isinstance(cell, datetime) else day)
                 elif cell is not None:
                     sheet.write_number(line, place, cell)
         sheet.freeze_panes(1, 0)

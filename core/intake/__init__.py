@@ -6,32 +6,10 @@
 ([1234.5, 80.0], [SkippedRow(line=3, reason='not a number', text='n/a')])
 """
 
-from .durations import TIME_UNITS
-from .extraction import extract
-from .ledger import Skipped, SkippedRow
+from .files.sources import open_table, paste_table, read_table
 from .messages import AmbiguityError
-from .roles import suggest_selection
-from .selection import Kind, Reading, Selection
-from .sources import open_table, paste_table, read_table
-from .suggestion import Suggestion, suggest_column
-from .table import Table
-from .templates import template_csv
-
-__all__ = [
-    "TIME_UNITS",
-    "AmbiguityError",
-    "Kind",
-    "Reading",
-    "Selection",
-    "Skipped",
-    "SkippedRow",
-    "Suggestion",
-    "Table",
-    "extract",
-    "open_table",
-    "paste_table",
-    "read_table",
-    "suggest_column",
-    "suggest_selection",
-    "template_csv",
-]
+from .records.extraction import extract
+from .records.roles import suggest_selection
+from .records.selection import Reading, Selection
+from .records.shared_filters import extract_among
+from .tables.table import Table

@@ -9,7 +9,7 @@ class AmbiguityError(InputError):
     """The input has several readings. Setting `option` to one of `choices` settles it."""
 
     def __init__(self, message: str, option: str = "", choices: Iterable[str] = ()) -> None:
-        super().__init__(message)
+        super().__init__(message, *filter(None, [option]))
         self.option = option
         self.choices = tuple(choices)
 

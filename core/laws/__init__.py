@@ -1,39 +1,7 @@
 """Samples, probability laws, and estimates of a law from a sample."""
 
-from .families import (
-    LAWS,
-    Exponential,
-    Gamma,
-    Hyperexponential,
-    InverseGaussian,
-    Lognormal,
-    Lomax,
-    Weibull,
-    make_law,
-    parse_law,
-)
+from ..data.sample import Sample
+from ..data.survival import SurvivalTable
+from .families import LAWS, Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Weibull
 from .law import HazardShape, Law
-from .sample import Sample
 from .source import Smoothed, Source, Spline, typical_value
-from .survival import SurvivalTable
-
-__all__ = [
-    "LAWS",
-    "Exponential",
-    "Gamma",
-    "HazardShape",
-    "Hyperexponential",
-    "InverseGaussian",
-    "Law",
-    "Lognormal",
-    "Lomax",
-    "Sample",
-    "Smoothed",
-    "Source",
-    "Spline",
-    "SurvivalTable",
-    "Weibull",
-    "make_law",
-    "parse_law",
-    "typical_value",
-]

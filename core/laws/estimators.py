@@ -1,10 +1,11 @@
 """From a sample to the source that a model is solved on."""
 
+from ..data.dataset import Dataset
+from ..data.sample import Sample
 from ..errors import InputError
 from .families import LAWS
-from .fitting import fit_law
 from .law import Law
-from .sample import Sample
+from .smoothing.blend import smooth
 from .source import Source, Spline
 
 ESTIMATORS = {
@@ -16,18 +17,28 @@ ESTIMATORS = {
 
 
 def estimate(sample: Sample, estimator: str) -> Source:
-    """`estimator` is "ttt", "spline", "smooth" or the name of a law to fit."""
+    """What to solve a model on: `sample` as the `estimator` sees it, "ttt", "spline", "smooth" or a law's name.
+
+    >>> estimate(Sample([10, 30]), "exponential").mean
+    20.0
+    """
     if estimator == "ttt":
         return sample
     if estimator == "spline":
         return Spline(sample)
     if estimator == "smooth":
-        from .smoothing import smooth
-
         return smooth(sample)
     if estimator not in LAWS:
         raise InputError(f"There is no estimator {estimator[:40]!r}. The estimators are {', '.join(ESTIMATORS)}.")
-    return fit_law(LAWS[estimator], sample)
+    return LAWS[estimator].fitted(sample)
+
+
+def source_of(data: Dataset, estimator: str) -> Source:
+    """The estimate, made once: sliders change the model, not the data."""
+    if estimator not in data.estimates:
+        data.estimates[estimator] = estimate(data.sample, estimator)
+    source: Source = data.estimates[estimator]
+    return source
 
 
 def estimator_of(source: Source) -> str:

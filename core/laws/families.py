@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from ..arrays import Floats
+from ..data.sample import Sample
 from ..errors import InputError
 from ..parameters import parameter
 from ..units import Unit
 from .law import HazardShape, Law
+from .likelihood import Likelihood, from_closed_form, weibull_maximum
 
 _ROOT_2 = math.sqrt(2)
 _LOG_ROOT_2PI = math.log(2 * math.pi) / 2
@@ -31,6 +33,12 @@ def _monotone_shape(shape: float) -> HazardShape:
 
 @dataclass(frozen=True)
 class Exponential(Law):
+    """A constant hazard: S(x) = exp(−x / mean). `mean` is in the unit of the data.
+
+    >>> round(float(Exponential(mean=200).hazard(50.0)), 3)
+    0.005
+    """
+
     name = "exponential"
     title = "Exponential"
 
@@ -39,6 +47,11 @@ class Exponential(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(mean)
+
+    @classmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        exposure = sample.values.sum() - (0 if sample.entry is None else sample.entry.sum())
+        return cls(exposure / sample.uncensored)
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -63,6 +76,14 @@ class Exponential(Law):
 
 @dataclass(frozen=True)
 class Weibull(Law):
+    """S(x) = exp(−(x / scale)^shape). The hazard falls for a `shape` below 1 and rises above it.
+
+    `shape` is a pure number, and `scale` is in the unit of the data.
+
+    >>> round(float(Weibull(shape=2, scale=100).cdf(100.0)), 3)
+    0.632
+    """
+
     name = "weibull"
     title = "Weibull"
 
@@ -72,6 +93,10 @@ class Weibull(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(2.0, mean / math.gamma(1.5))
+
+    @classmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        return cls(*weibull_maximum(sample))
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -103,6 +128,14 @@ class Weibull(Law):
 
 @dataclass(frozen=True)
 class Gamma(Law):
+    """Density ∝ x^(shape − 1) exp(−x / scale). The hazard falls for a `shape` below 1, else rises to 1 / scale.
+
+    `shape` is a pure number, and `scale` is in the unit of the data.
+
+    >>> round(float(Gamma(shape=3, scale=10).mean), 3)
+    30.0
+    """
+
     name = "gamma"
     title = "Gamma"
 
@@ -112,6 +145,16 @@ class Gamma(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(3.0, mean / 3)
+
+    @classmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        mean = sample.values.mean()
+        gap = -np.log(sample.values / mean).mean()
+        if gap < 1e-6:
+            raise InputError("the values are too nearly equal")
+        # log k − ψ(k) lies between 1/(2k) and 1/k.
+        shape = optimize.brentq(lambda k: math.log(k) - special.digamma(k) - gap, 0.4 / gap, 1.1 / gap, xtol=1e-14)
+        return from_closed_form(cls(shape, mean / shape), sample)
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -157,6 +200,12 @@ class Gamma(Law):
 
 @dataclass(frozen=True)
 class Lognormal(Law):
+    """log X is normal, with mean `mu` and deviation `sigma`; X is in the unit of the data. The hazard is humped.
+
+    >>> round(float(Lognormal(mu=0, sigma=1).quantile(0.5)), 3)
+    1.0
+    """
+
     name = "lognormal"
     title = "Lognormal"
 
@@ -166,6 +215,11 @@ class Lognormal(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(math.log(mean) - 0.5, 1.0)
+
+    @classmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        logs = np.log(sample.values)
+        return from_closed_form(cls(logs.mean(), min(logs.std(), 19)), sample)
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -196,6 +250,14 @@ class Lognormal(Law):
 
 @dataclass(frozen=True)
 class InverseGaussian(Law):
+    """The time that a drifting process takes to reach a level. The hazard is humped.
+
+    `mean` and `shape` are both in the unit of the data, and the variance is mean³ / shape.
+
+    >>> round(float(InverseGaussian(mean=1, shape=1).cdf(1.0)), 3)
+    0.668
+    """
+
     name = "inverse-gaussian"
     title = "Inverse Gaussian"
 
@@ -205,6 +267,11 @@ class InverseGaussian(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(mean, mean)
+
+    @classmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        mean = sample.values.mean()
+        return from_closed_form(cls(mean, 1 / np.mean((sample.values / mean - 1) ** 2 / sample.values)), sample)
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -247,6 +314,14 @@ class InverseGaussian(Law):
 
 @dataclass(frozen=True)
 class Lomax(Law):
+    """A heavy tail: S(x) = (1 + x / scale)^−shape. The hazard falls.
+
+    `shape` is a pure number, at or below 1 for an infinite mean, and `scale` is in the unit of the data.
+
+    >>> round(float(Lomax(shape=3, scale=100).mean), 3)
+    50.0
+    """
+
     name = "lomax"
     title = "Lomax"
 
@@ -256,6 +331,11 @@ class Lomax(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(2.5, 1.5 * mean)
+
+    @classmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        low, middle = np.quantile(sample.values, [0.1, 0.5])
+        return Likelihood.of(sample).maximum([cls(2, 2 * middle), cls(0.3, low)], edge=Exponential.fitted(sample))
 
     def _mean_may_be_infinite(self) -> bool:
         return True
@@ -286,6 +366,14 @@ class Lomax(Law):
 
 @dataclass(frozen=True)
 class Hyperexponential(Law):
+    """A mix of two exponential laws, such as small and large jobs. The hazard falls.
+
+    `weight` is the share with the mean `mean1`, and the rest have `mean2`. Both are in the unit of the data.
+
+    >>> round(float(Hyperexponential(weight=0.75, mean1=100, mean2=500).mean), 3)
+    200.0
+    """
+
     name = "hyperexponential"
     title = "Hyperexponential"
 
@@ -296,6 +384,15 @@ class Hyperexponential(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(0.8, mean / 4, 4 * mean)
+
+    @classmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        ordered, edge, count = np.sort(sample.values), Exponential.fitted(sample), len(sample)
+        inflation = edge.mean / ordered.mean()
+        splits = sorted({min(max(round(share * count), 1), count - 1) for share in (0.0, 0.15, 0.5, 0.85, 0.98)})
+        starts = [cls(split / count, ordered[:split].mean(), inflation * ordered[split:].mean()) for split in splits]
+        law = Likelihood.of(sample).maximum(starts, edge=edge)
+        return law if law.mean1 <= law.mean2 else cls(1 - law.weight, law.mean2, law.mean1)
 
     @property
     def _parts(self) -> list[tuple[float, float]]:

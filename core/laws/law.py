@@ -3,7 +3,7 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property, wraps
 from typing import Any, ClassVar, Self, TypeVar
@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..data.sample import Sample
 from ..errors import InputError
 from ..parameters import Parameterised
-from ..units import format_number
-from .sample import Sample
+from ..units import count_of, format_number, format_share
 
 L = TypeVar("L", bound="Law")
 
@@ -167,9 +167,46 @@ class Law(Parameterised, ABC):
     @classmethod
     def fit(cls, sample: Sample) -> Self:
         """The maximum-likelihood law. Zeros are left out, with a warning and an entry in `notes`."""
-        from .fitting import fit_law  # fitting needs the laws themselves
-
-        law = fit_law(cls, sample)
+        law = cls.fitted(sample)
         for note in law.notes:
             warnings.warn(note, stacklevel=2)
         return law
+
+    @classmethod
+    def fitted(cls, sample: Sample) -> Self:
+        """As `fit`, without the warning."""
+        usable, notes = without_zeros(sample)
+        try:
+            first_failure = usable.values.min(where=usable.finished, initial=np.inf)
+            if len(cls.parameters()) > 1 and first_failure == usable.values.max():
+                raise InputError(_no_spread(usable))
+            return replace(cls._likeliest(usable), sample=sample, notes=notes)
+        except InputError as cause:
+            raise InputError(f"No finite {cls.title} fit exists: {str(cause).rstrip('.')}.") from None
+
+    @classmethod
+    @abstractmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        """The fit to positive values."""
+
+
+def without_zeros(sample: Sample) -> tuple[Sample, tuple[str, ...]]:
+    """The part of a sample that a law on (0, ∞) can describe, and a note on what was left out."""
+    positive = sample.values > 0
+    if not (positive & sample.finished).any():
+        cause = "every value is censored" if not sample.finished.any() else "every finished value is 0"
+        raise InputError(f"No finite fit exists: {cause}, so nothing shows when an ending comes.")
+    if positive.all():
+        return sample, ()
+    zeros = len(sample) - int(positive.sum())
+    note = (
+        f"A fitted law has no mass at zero, so it leaves out {count_of(zeros, 'zero')} "
+        f"({format_share(zeros / len(sample))} of the values) and describes the positive values only."
+    )
+    return sample.take(positive), (note,)
+
+
+def _no_spread(sample: Sample) -> str:
+    if not sample.censored and len(sample) > 1:
+        return "all values are equal, and a law of two or more parameters needs some spread"
+    return "the only failure is at the largest value, so the likelihood rises without end as the spread shrinks"

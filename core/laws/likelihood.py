@@ -9,10 +9,10 @@ import numpy as np
 from scipy import optimize, special
 
 from ..arrays import Floats
+from ..data.sample import Sample
 from ..errors import InputError
 from ..units import Unit
 from .law import Law
-from .sample import Sample
 
 L = TypeVar("L", bound=Law)
 _SEARCH_POINTS = 1500  # larger samples are searched on bins, then polished on every value
@@ -126,3 +126,35 @@ def _newton_step(exact: Callable[[Floats], float], coarse: Callable[[Floats], fl
     curvature = np.array([slope(coarse, point + h, 1e-3) - slope(coarse, point - h, 1e-3) for h in steps]) / 2e-3
     better: Floats = point - np.linalg.lstsq(curvature, slope(exact, point, 1e-5))[0]
     return better if exact(better) <= exact(point) else point
+
+
+def weibull_maximum(sample: Sample) -> tuple[float, float]:
+    """The shape and scale. The scale has a closed form for each shape, which leaves one bracketed root."""
+    top = math.log(sample.values.max())
+    logs = np.log(sample.values) - top
+    entry_logs = np.empty(0) if sample.entry is None else np.log(sample.entry[sample.entry > 0]) - top
+    failed = logs if sample.event is None else logs[sample.event]
+    mean_failed = failed.mean()
+
+    def exposure_and_moment(shape: float) -> tuple[float, float]:
+        ends, starts = np.exp(shape * logs), np.exp(shape * entry_logs)
+        return ends.sum() - starts.sum(), np.einsum("i,i", ends, logs) - np.einsum("i,i", starts, entry_logs)
+
+    def score(log_shape: float) -> float:
+        exposure, moment = exposure_and_moment(math.exp(log_shape))
+        return float(math.exp(-log_shape) + mean_failed - moment / exposure)
+
+    low = high = -math.log(max(logs.std(), 1e-6))
+    step = 0.7 if score(low) > 0 else -0.7
+    while score(high := high + step) * step > 0:
+        low = high
+        if not -6 < high < 14:
+            raise InputError(f"the likelihood keeps rising as the shape {'grows' if step > 0 else 'shrinks'}")
+    shape = math.exp(optimize.brentq(score, low, high, xtol=1e-12))
+    log_scale = top + math.log(exposure_and_moment(shape)[0] / len(failed)) / shape
+    return shape, math.exp(min(log_scale, 700))
+
+
+def from_closed_form(law: L, sample: Sample) -> L:
+    """A closed form is the answer on complete data, and a start on any other."""
+    return law if sample.is_plain else Likelihood.of(sample).maximum([law])

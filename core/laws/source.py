@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from ..data.sample import Sample
+from ..data.survival import SurvivalTable
 from .law import Law
-from .sample import Sample
-from .survival import SurvivalTable
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import optimize, special
 
 from ..arrays import Floats
+from ..data.sample import Sample
 from .law import HazardShape
-from .sample import Sample
 
 # Two-sided levels of 4% and 1%: together a constant hazard is misjudged about one time in twenty.
 _SLOPE_SCORE, _BEND_SCORE = 2.054, 2.576

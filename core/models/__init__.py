@@ -14,19 +14,3 @@ from .ttt_model import TTTModel, TTTResult
 MODELS: dict[str, type[Model[Any]]] = {
     model.command: model for model in (CostLimit, TimeLimit, AgeReplacement, ImperfectRepair, LimitByAge, Inspection)
 }
-
-__all__ = [
-    "MODELS",
-    "AgeReplacement",
-    "Batch",
-    "CostLimit",
-    "ImperfectRepair",
-    "Inspection",
-    "LimitByAge",
-    "Model",
-    "Profile",
-    "Result",
-    "TTTModel",
-    "TTTResult",
-    "TimeLimit",
-]

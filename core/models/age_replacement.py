@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..arrays import Floats
 from ..laws import HazardShape
 from ..laws.trend import hazard_shape
@@ -11,6 +13,7 @@ from ..parameters import Parameter, parameter
 from ..ttt import Affine, Kind, Ratio
 from ..units import Unit, Units, format_share
 from .base import Method
+from .story import Events, draw, payments
 from .ttt_model import TTTModel, TTTResult
 
 _AGE = Parameter(
@@ -64,6 +67,11 @@ class AgeReplacementResult(TTTResult):
     def details(self) -> dict[str, Any]:
         return super().details() | {"run_to_failure_cost": self.run_to_failure_cost}
 
+    def play(self, random: np.random.Generator, count: int) -> Events:
+        prices, life = self.model.values(), draw(self.source, random, count)
+        end = np.minimum(life, self.limit)
+        return payments(end, (end, np.where(life < self.limit, prices["failure_cost"], prices["preventive_cost"])))
+
     def caption(self) -> str:
         if self.model.ratio().cost.swing <= 0:
             return "A failure is no dearer than prevention, so B is not left of the curve and the best point is U."
@@ -78,7 +86,10 @@ class AgeReplacementResult(TTTResult):
 
 @dataclass(frozen=True, kw_only=True)
 class AgeReplacement(TTTModel[AgeReplacementResult]):
-    """
+    """At what age to replace a unit that still works. Solve it on lifetimes.
+
+    `preventive_cost` is the price of a planned replacement, and `failure_cost` the whole cost of one after a failure.
+
     >>> from ..laws import Weibull
     >>> round(AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(shape=2.5, scale=1000)).limit, 3)
     493.047

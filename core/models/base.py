@@ -5,17 +5,20 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, Literal, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..data.kinds import KINDS, KindName
 from ..errors import InputError
 from ..laws import Law, Sample, Source, Weibull
-from ..laws.fitting import fit_law
-from ..parameters import Parameter, Parameterised
+from ..parameters import Option, Parameter, Parameterised
+from ..ttt import Tangent
 from ..units import Unit, Units, format_share
+from .inputs import Input
+from .story import Events
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,16 @@ class Batch:
     policy: dict[str, Floats]
     cost: Floats
     verdict: NDArray[np.object_]
+
+
+@dataclass(frozen=True)
+class Reply:
+    """What a result says to the model's `questions`: JSON keys, sentences, a table in place of its own, and files."""
+
+    details: dict[str, Any] = dataclasses.field(default_factory=dict)
+    sentences: tuple[str, ...] = ()
+    table: dict[str, list[Any]] | None = None
+    files: Mapping[str, Callable[[], bytes]] = dataclasses.field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +118,31 @@ class Result(ABC):
         row |= {f"cost of {name}": cost for name, cost in self.alternatives.items()}
         return {name: [value] for name, value in row.items()}
 
+    def rows(self, units: Units) -> list[dict[str, str]]:
+        """The policy in full, for people, where a sentence cannot hold it."""
+        return []
+
+    def setting_text(self, setting: Parameter, units: Units) -> str:
+        value = self.policy[setting.name]
+        return "none" if value == math.inf else units.format(value, setting.unit)
+
+    def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
+        """`asked` holds a value for each of the model's `questions` that was put."""
+        return Reply()
+
+    def play(self, random: np.random.Generator, count: int) -> Events:
+        """Acts out `count` cycles of the policy, with none of the solver's formulas."""
+        raise InputError(f"There is no simulation of {self.model.title}.")
+
+    @property
+    def tangent(self) -> Tangent | None:
+        """Offered where the optimum lies on the source's plain TTT curve, which makes resampling quick."""
+        return None
+
+    def outline(self) -> tuple[Floats, Floats] | None:
+        """The curve (p, φ) of the main picture, if a confidence band can be drawn around it."""
+        return None
+
     def caption(self) -> str:
         """How to read the main picture."""
         return ""
@@ -142,13 +180,19 @@ class Model(Parameterised, ABC, Generic[R]):
     question: ClassVar[str]  # in a planner's words
     needs: ClassVar[str]  # the data that it needs
     explanation: ClassVar[Method]
-    data_kind: ClassVar[Literal["cost", "duration", "lifetime"]]
+    data_kind: ClassVar[KindName]  # of its source
+    inputs: ClassVar[tuple[Input, ...]] = ()  # what it takes besides
     # Estimators it takes besides the fitted laws. With none it needs a hazard, and data are fitted first.
     estimators: ClassVar[tuple[str, ...]]
     # The numbers that describe an optimum, the chief one first.
     policy_settings: ClassVar[tuple[Parameter, ...]]
     # The keywords of `cost`, in which users state the policy that they follow today.
     present_settings: ClassVar[tuple[Parameter, ...]]
+    # What a user may ask of a result. It changes no optimum, and `Result.reply` answers it.
+    questions: ClassVar[tuple[Parameter | Option, ...]] = ()
+    files: ClassVar[Mapping[str, str]] = {}  # that a reply can write: flag → help
+    charts: ClassVar[str] = ""  # its module in core/charts
+    resamples: ClassVar[int] = 200  # as many solves as take a few seconds
 
     @property
     def cost_unit(self) -> Unit:
@@ -156,15 +200,43 @@ class Model(Parameterised, ABC, Generic[R]):
 
     @classmethod
     def data_unit(cls) -> Unit:
-        return Unit.MONEY if cls.data_kind == "cost" else Unit.TIME
+        return KINDS[cls.data_kind].unit
+
+    @classmethod
+    def default_estimator(cls, options: Mapping[str, Any]) -> str:
+        """The data as they are where the model can use them, and a Weibull fit where it needs a hazard."""
+        return cls.estimators[0] if cls.estimators else Weibull.name
+
+    def samples(self) -> dict[str, Sample]:
+        """Those of its `inputs` that are given as data."""
+        return {item.name: sample for item in self.inputs if (sample := getattr(self, item.name))}
+
+    @property
+    def plan_length(self) -> float | None:
+        """The time that the policy covers, if it is one plan and not repeated for ever."""
+        return None
+
+    def solves_at_once(self, name: str) -> bool:
+        """Whether `solve_many` takes a whole array of this parameter."""
+        return False
+
+    def solve_many(self, source: Source, changes: Mapping[str, Floats]) -> Batch:
+        """The optimum for each position in the equally long arrays of `changes`, in one array operation."""
+        raise NotImplementedError
 
     @classmethod
     @abstractmethod
     def placeholders(cls, typical: float) -> dict[str, float]:
         """Plausible values of every parameter, for data whose mean is about `typical`."""
 
+    @classmethod
+    def placeholders_for(cls, name: str, typical: float) -> dict[str, float]:
+        """Those that follow the size of the further input `name` instead."""
+        return {}
+
     @abstractmethod
-    def solve(self, source: Source) -> R: ...
+    def solve(self, source: Source) -> R:
+        """The cheapest policy on `source`: a Sample, a law, or an estimate."""
 
     @abstractmethod
     def cost(self, source: Source, **policy: float) -> float:
@@ -180,7 +252,7 @@ def law_of(source: Source) -> Law:
     """For models that need a hazard: the law itself, or a Weibull fit to data."""
     check_source(source)
     if isinstance(source, Sample):
-        return fit_law(Weibull, source)
+        return Weibull.fitted(source)
     if not isinstance(source, Law):
         raise InputError("This model needs a hazard: give it a law, or a fit of one.")
     return source

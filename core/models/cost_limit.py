@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from ..arrays import Floats
+import numpy as np
+
+from ..arrays import Flags, Floats
 from ..parameters import Parameter, option, parameter
 from ..ttt import Affine, Ratio
 from ..units import Unit
@@ -15,7 +17,12 @@ _LIMIT = Parameter("limit", "Repair-cost limit", "v", "The most that is spent on
 
 @dataclass(frozen=True, kw_only=True)
 class CostLimit(RepairLimit):
-    """
+    """How much to spend on a repair before giving up and ordering a spare. Solve it on repair costs.
+
+    In units of time: `mean_life` between failures, `repair_time` of a job that finishes, `abandon_time` lost on one
+    that is given up, and `lead_time` of a spare. `order_cost` is the spare's price, and `downtime_cost` money per unit
+    of time. With `quoted` a job's cost is known before it starts; `per_cycle` minimises the cost of each failure.
+
     >>> from ..laws import Sample
     >>> model = CostLimit(mean_life=60, repair_time=3, abandon_time=1, lead_time=1, order_cost=500, downtime_cost=20)
     >>> model.solve(Sample([50, 80, 120, 150, 4000])).limit
@@ -96,6 +103,9 @@ class CostLimit(RepairLimit):
         return Ratio(
             cost, Affine(1.0, 1.0, 0.0) if self.per_cycle else Affine(mean_life + repair_time, mean_life + wait, 0.0)
         )
+
+    def time_and_bill(self, used: Floats, done: Flags) -> tuple[Floats, Floats]:
+        return np.where(done, self.repair_time, self.abandon_time), used
 
     def assumption_notes(self) -> tuple[str, ...]:
         extra = self.repair_time - self.abandon_time - self.lead_time

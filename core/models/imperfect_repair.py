@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..laws import HazardShape, Source
 from ..laws.ageing import ageing
 from ..parameters import Parameter, parameter
 from ..units import Unit, Units, format_share
 from .base import Method, Model, Profile, Result, check_policy, law_of
 from .solvers.switch_ages import Ages, Repair, SwitchProblem
+from .story import Events, follow_units
 
 _SWITCH = Parameter("switch_age", "Switch age", "t", "From this age on, failures get the thorough repair.", Unit.TIME)
 _REPLACE = Parameter(
@@ -132,18 +133,40 @@ class ImperfectRepairResult(Result):
             Profile(_REPLACE, self.replacement_age, np.union1d(grid[1:], [self.replacement_age]), by_replacement),
         )
 
+    def play(self, random: np.random.Generator, count: int) -> Events:
+        model = self.model
+
+        def react(ages: Floats) -> tuple[Floats, Floats, Flags]:
+            retired, thorough = ages >= self.replacement_age, ages >= self.switch_age
+            renewed = random.random(len(ages)) < np.where(thorough, model.thorough_renewal, model.cheap_renewal)
+            costs = np.where(retired, model.preventive_cost, np.where(thorough, model.thorough_cost, model.cheap_cost))
+            return np.minimum(ages, self.replacement_age), costs, retired | renewed
+
+        return follow_units(self.problem.life.law, random, count, react)
+
     def cost_under(self, source: Source) -> float:
         return self.model.problem(source).rate(self.ages)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ImperfectRepair(Model[ImperfectRepairResult]):
+    """Up to what age a quick fix will do, when to overhaul instead, and when to replace. Solve it on lifetimes.
+
+    `cheap_cost`, `thorough_cost` and `preventive_cost` are the prices of the three. `cheap_renewal` and
+    `thorough_renewal` are the chances, from 0 to 1, that each repair makes the unit as good as new.
+
+    >>> from ..laws import Weibull
+    >>> repairs = {"cheap_cost": 200, "cheap_renewal": 1 / 3, "thorough_cost": 300, "thorough_renewal": 2 / 3}
+    >>> round(ImperfectRepair(**repairs, preventive_cost=400).solve(Weibull(3, 1)).replacement_age, 3)
+    2.069
+    """
+
     command = "imperfect-repair"
     title = "Imperfect repair"
     question = "When is a quick fix enough, when should we overhaul, and when replace?"
     needs = "Lifetimes, or a repair history with each asset's age at each failure."
     data_kind = "lifetime"
-    estimators = ()
+    estimators, charts = (), "imperfect_repair"
     policy_settings = present_settings = (_SWITCH, _REPLACE)
     explanation = Method(
         story=(
@@ -205,6 +228,7 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
         return SwitchProblem(ageing(law_of(source)), *repairs, self.preventive_cost)
 
     def solve(self, source: Source) -> ImperfectRepairResult:
+        """The best two ages on `source`: a law whose hazard rises, or a Sample to fit a Weibull law to."""
         problem = self.problem(source)
         law = problem.life.law
         if law.hazard_shape is HazardShape.CONSTANT:

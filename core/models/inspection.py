@@ -1,22 +1,25 @@
 """Inspection over a finite horizon: when to look at a unit whose failure stays hidden until someone does."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, Sample, Source
-from ..parameters import Parameter, option, parameter
-from ..units import Unit, Units, count_of, format_number, format_share
-from .base import Method, Model, Profile, Result, check_policy, check_source
+from ..parameters import Option, Parameter, option, parameter
+from ..units import Unit, Units, count_of, format_number, format_share, read_date
+from .base import Method, Model, Profile, Reply, Result, check_policy, check_source
+from .inspection_calendar import inspection_dates, to_ics
 from .solvers.asymptotic import RootHazard, best_asymptotic
 from .solvers.inspection_problem import MOST_INSPECTIONS, CostSplit, InspectionProblem
 from .solvers.periodic import best_periodic, equal_steps
 from .solvers.sequential import best_sequential, with_count
+from .story import Events, draw, payments
 
 METHODS = ("periodic", "sequential", "asymptotic")
 _COUNT = Parameter("count", "Number of inspections", "N", "Counting the last one, at the horizon.", Unit.NUMBER)
@@ -24,6 +27,9 @@ _FIRST = Parameter("first_inspection", "First inspection", "x_1", "The age at th
 _INTERVAL = Parameter(
     "interval", "Inspection interval", "", "The time between two inspections.", Unit.TIME, low_allowed=False
 )
+
+
+_START = Option("start_date", "The unit is new on", "As YYYY-MM-DD. Adds dates to the table; needs a time unit.", "")
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ def _schedule(problem: InspectionProblem, method: str) -> Schedule:
     elif isinstance(problem.life, Law):
         times = best_asymptotic(problem, problem.life)
     else:
-        raise InputError("The asymptotic schedule needs a hazard, so fit a law to the data (--estimator weibull).")
+        raise InputError("The asymptotic schedule needs a hazard, so fit a law to the data.", "estimator")
     return Schedule(tuple(times.tolist()), problem.split(times))
 
 
@@ -139,6 +145,39 @@ class InspectionResult(Result):
         gaps = np.diff(self.times, prepend=0.0).tolist()
         return {"inspection": list(range(1, len(self.times) + 1)), "time": list(self.times), "interval": gaps}
 
+    def rows(self, units: Units) -> list[dict[str, str]]:
+        return [
+            {
+                "Schedule": method.capitalize(),
+                "Inspections": f"{len(found.times):,}",
+                "Expected cost": units.format(found.cost, Unit.MONEY, 5),
+                "Excess": format_share(self.excess(method)) if self.excess(method) > 1e-12 else "best",
+                units.label("Times", Unit.TIME): "; ".join(format_number(time) for time in found.times[:200])
+                + (" …" if len(found.times) > 200 else ""),
+            }
+            for method, found in self.schedules.items()
+        ]
+
+    def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
+        if _START.name not in asked:
+            return Reply()
+        dates = inspection_dates(self.times, read_date(asked[_START.name], _START.name), units.time)
+        return Reply(table=self.table() | {"date": list(dates)}, files={"ics": lambda: to_ics(dates)})
+
+    def play(self, random: np.random.Generator, count: int) -> Events:
+        model, times, life = self.model, np.array(self.times), draw(self.source, random, count)
+        visits = np.minimum(np.searchsorted(times, life), len(times) - 1) + 1
+        end = times[visits - 1]
+        unnoticed = np.maximum(end - life, 0)
+        paid = payments(
+            end, (end, np.full(count, model.replacement_cost)), (end - unnoticed / 2, model.downtime_cost * unnoticed)
+        )
+        looked, visit = np.nonzero(np.arange(visits.max()) < visits[:, None])
+        fees = np.full(len(visit), model.inspection_cost)
+        return Events(
+            np.append(paid.cycle, looked), np.append(paid.time, times[visit]), np.append(paid.cost, fees), end
+        )
+
     def count_profile(self, method: str) -> Profile:
         """The cost of one method's pattern with more or fewer inspections."""
         problem, best = self.problem, np.array(self.schedules[method].times)
@@ -173,6 +212,17 @@ class InspectionResult(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection(Model[InspectionResult]):
+    """When to inspect a unit whose failure stays hidden until then. Solve it on lifetimes.
+
+    `horizon` is how long the unit is needed, in the data's unit of time. `inspection_cost` and `replacement_cost` are
+    money, and `downtime_cost` money per unit of time failed. `method` is "sequential", "periodic" or "asymptotic".
+
+    >>> from ..laws import Exponential
+    >>> model = Inspection(horizon=100, inspection_cost=10, downtime_cost=5, replacement_cost=0, method="periodic")
+    >>> model.solve(Exponential(100)).times
+    (20.0, 40.0, 60.0, 80.0, 100.0)
+    """
+
     command = "inspection"
     title = "Inspection schedule"
     question = "When should we inspect a unit whose failure stays hidden?"
@@ -181,6 +231,8 @@ class Inspection(Model[InspectionResult]):
     estimators = ("ttt",)
     policy_settings = (_COUNT, _FIRST)
     present_settings = (_INTERVAL,)
+    questions, charts = (_START,), "inspection"
+    files: ClassVar = {"ics": "Write the schedule as a calendar; needs --start-date."}
     explanation = Method(
         story=(
             "A failure is found only at the next inspection, and costs money for as long as it goes "
@@ -236,6 +288,14 @@ class Inspection(Model[InspectionResult]):
             "replacement_cost": 1000.0,
         }
 
+    @classmethod
+    def default_estimator(cls, options: Mapping[str, Any]) -> str:
+        return "weibull" if options.get("method") == "asymptotic" else "ttt"
+
+    @property
+    def plan_length(self) -> float:
+        return self.horizon
+
     def problem(self, source: Source) -> InspectionProblem:
         check_source(source)
         if not isinstance(source, Law | Sample):
@@ -243,11 +303,13 @@ class Inspection(Model[InspectionResult]):
         if isinstance(source, Sample) and not source.table.complete and self.horizon > source.table.ages[-1]:
             raise InputError(
                 f"The censored data say nothing past {format_number(source.table.ages[-1], 7)}, but the horizon is "
-                f"{format_number(self.horizon, 7)}. Shorten it, or fit a law (--estimator weibull)."
+                f"{format_number(self.horizon, 7)}. Shorten it, or fit a law.",
+                "estimator",
             )
         return InspectionProblem(source if isinstance(source, Law) else source.table, **self.values())
 
     def solve(self, source: Source) -> InspectionResult:
+        """The cheapest schedule of the chosen method on `source`, a Sample or a law."""
         problem = self.problem(source)
         found = _schedule(problem, self.method)
         return InspectionResult(self, source, found.cost, found.times, found.split, problem)

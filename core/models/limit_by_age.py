@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..errors import InputError
 from ..laws import HazardShape, Sample, Source
 from ..laws.ageing import Ageing, ageing
-from ..parameters import Parameter, parameter
+from ..parameters import Pairs, Parameter, parameter
 from ..units import Unit, Units, format_number, rounded
 from .base import Method, Model, Profile, Result, check_policy, law_of
+from .inputs import Input
 from .solvers.cost_levels import CostLevels
 from .solvers.limit_schedule import AgeGrid, best_single_limit, cell_policy, single_limit_cost, solve_schedule
 from .solvers.thresholds import solve_thresholds
+from .story import Events, draw, follow_units
 
 _AT_MEAN_LIFE = Parameter(
     "limit_at_mean_life", "Limit at mean life", "", "The limit at the mean age of first failure.", Unit.MONEY
@@ -31,6 +33,9 @@ _FACTOR = Parameter(
 _UP_TO_PRICE = "repair up to the replacement price"
 _LEVEL_COST = Parameter("cost", "A level's cost", "", "", Unit.MONEY)
 _LEVEL_SHARE = Parameter("probability", "A level's probability", "", "", Unit.PROBABILITY, high=1, low_allowed=False)
+
+
+LEVELS = Pairs("levels", "level", "A cost level; repeat it.", (_LEVEL_COST, _LEVEL_SHARE))
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,6 +170,25 @@ class LimitByAgeResult(Result):
     def table(self) -> dict[str, list[Any]]:
         return {"age": [age for age, _ in self.schedule], "limit": [limit for _, limit in self.schedule]}
 
+    def rows(self, units: Units) -> list[dict[str, str]]:
+        age, limit = units.label("Age", Unit.TIME), units.label("Limit", Unit.MONEY)
+        return [{age: format_number(pair[0], 6), limit: format_number(pair[1])} for pair in self.schedule]
+
+    def play(self, random: np.random.Generator, count: int) -> Events:
+        model = self.model
+
+        def react(ages: Floats) -> tuple[Floats, Floats, Flags]:
+            if model.costs is None:
+                prices, shares = np.array(model.levels).T
+                level = random.choice(len(prices), len(ages), p=shares / shares.sum())
+                quotes, scrapped = prices[level], ages > np.array(self.thresholds)[level]
+            else:
+                quotes = draw(model.costs, random, len(ages))
+                scrapped = quotes > self.limit_at(ages)
+            return ages, np.where(scrapped, model.replacement_cost, quotes), scrapped
+
+        return follow_units(self.life.law, random, count, react)
+
     def profiles(self) -> tuple[Profile, ...]:
         grid, limits = self._curve
         levels, price = self.model.cost_levels, self.model.replacement_cost
@@ -183,14 +207,24 @@ class LimitByAgeResult(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class LimitByAge(Model[LimitByAgeResult]):
-    """Give the cost of a repair either as `levels`, (cost, probability) pairs, or as a sample of past `costs`."""
+    """The most worth paying for a repair at each age, if a repair leaves the age unchanged. Solve it on lifetimes.
+
+    `replacement_cost` is the price of a new unit. Give the cost of a repair, in the same money, either as `levels`,
+    (cost, probability) pairs, or as a Sample of past `costs`.
+
+    >>> from ..laws import Weibull
+    >>> result = LimitByAge(replacement_cost=10, levels=[(1, 0.7), (3, 0.3)]).solve(Weibull(2, 1))
+    >>> [round(age, 2) for age in result.thresholds]
+    [3.35, 1.56]
+    """
 
     command = "limit-by-age"
     title = "Repair limit by age"
     question = "This unit is seven years old and the quote is 4,000: repair or replace?"
     needs = "Lifetimes or a repair history, and repair costs or a few typical cost levels."
     data_kind = "lifetime"
-    estimators = ()
+    inputs = (Input("costs", "cost", LEVELS),)
+    estimators, charts, resamples = (), "limit_by_age", 100
     policy_settings = (_AT_MEAN_LIFE,)
     present_settings = (_SINGLE,)
     explanation = Method(
@@ -233,13 +267,9 @@ class LimitByAge(Model[LimitByAgeResult]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        try:
-            pairs = [(cost, share) for cost, share in self.levels]
-        except (TypeError, ValueError):
-            raise InputError("Each level must be a pair of a cost and a probability.") from None
-        object.__setattr__(self, "levels", tuple((_LEVEL_COST.check(c), _LEVEL_SHARE.check(p)) for c, p in pairs))
+        object.__setattr__(self, "levels", LEVELS.check(self.levels))
         if bool(self.levels) == (self.costs is not None):
-            raise InputError("Give the repair costs either as levels (--level) or as data (--costs), one of the two.")
+            raise InputError("Give the repair costs either as levels or as data, one of the two.", "level", "costs")
         if self.costs is not None and not (isinstance(self.costs, Sample) and self.costs.table.complete):
             raise InputError("The repair costs must be a Sample whose largest cost is not censored.")
         total = sum(share for _, share in self.levels)
@@ -254,7 +284,12 @@ class LimitByAge(Model[LimitByAgeResult]):
     def placeholders(cls, typical: float) -> dict[str, float]:
         return {"replacement_cost": 20_000.0}
 
+    @classmethod
+    def placeholders_for(cls, name: str, typical: float) -> dict[str, float]:
+        return {"replacement_cost": 10 * typical}
+
     def solve(self, source: Source) -> LimitByAgeResult:
+        """The limits on `source`: a law whose hazard rises, or a Sample to fit a Weibull law to."""
         law, levels, price = law_of(source), self.cost_levels, self.replacement_cost
         life = ageing(law)
         if law.hazard_shape is HazardShape.CONSTANT or levels.costs[-1] == 0:

@@ -1,12 +1,17 @@
 """What the repair-cost and repair-time limits share: parameters, verdicts and the reading of the picture."""
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+import numpy as np
+
+from ..arrays import Flags, Floats
 from ..parameters import option, parameter
 from ..ttt import Kind, Side
 from ..units import Unit, Units, format_number, format_share
+from .story import Events, draw, payments
 from .ttt_model import TTTModel, TTTResult
 
 
@@ -55,6 +60,21 @@ class RepairLimitResult(TTTResult):
     def details(self) -> dict[str, Any]:
         ends = {"always_repair_cost": self.always_repair_cost, "always_replace_cost": self.always_replace_cost}
         return super().details() | ends
+
+    def play(self, random: np.random.Generator, count: int) -> Events:
+        model, failure = self.model, random.exponential(self.model.mean_life, count)
+        job = draw(self.source, random, count)
+        done = job <= self.limit
+        in_shop, bill = model.time_and_bill(np.where(done, job, 0.0 if model.quoted else self.limit), done)
+        down = in_shop + np.where(done, 0, model.lead_time)
+        paid_on_leaving = failure + in_shop, bill + np.where(done, 0, model.order_cost)
+        note = (
+            "Working times are drawn from an exponential law, and other times are fixed at their means. That shapes "
+            "the spread over a period, but not the long-run cost."
+        )
+        return payments(
+            failure + down, paid_on_leaving, (failure + down / 2, model.downtime_cost * down), notes=(note,)
+        )
 
     def caption(self) -> str:
         drawn = self.construction
@@ -127,6 +147,10 @@ class RepairLimit(TTTModel[RepairLimitResult]):
     @property
     def kind(self) -> Kind:
         return Kind.QUOTED if self.quoted else Kind.LIMIT
+
+    @abstractmethod
+    def time_and_bill(self, used: Floats, done: Flags) -> tuple[Floats, Floats]:
+        """For the simulation: the time in the shop and the bill of jobs that got as far as `used`."""
 
     def assumption_notes(self) -> tuple[str, ...]:
         """What it means that an assumption of the model's paper fails."""

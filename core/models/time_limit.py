@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..parameters import Parameter, parameter
 from ..ttt import Affine, Ratio
 from ..units import Unit
@@ -14,6 +14,17 @@ _LIMIT = Parameter("limit", "Repair-time limit", "t", "The longest that one repa
 
 @dataclass(frozen=True, kw_only=True)
 class TimeLimit(RepairLimit):
+    """How long to keep repairing before giving up and ordering a spare. Solve it on repair times.
+
+    In the data's unit of time: `mean_life` between failures, and `lead_time` of a spare. `order_cost` is the spare's
+    price; `repair_rate` and `downtime_cost` are money per unit of time. With `quoted` a job's length is known at once.
+
+    >>> from ..laws import Sample
+    >>> model = TimeLimit(mean_life=200, lead_time=3, order_cost=800, repair_rate=60, downtime_cost=50)
+    >>> model.solve(Sample([1, 2, 3, 5, 60])).limit
+    5.0
+    """
+
     command = "time-limit"
     title = "Repair-time limit"
     question = "How long should we keep repairing before ordering a spare?"
@@ -76,6 +87,9 @@ class TimeLimit(RepairLimit):
     ) -> Ratio:
         cost = Affine(0.0, downtime_cost * lead_time + order_cost, repair_rate + downtime_cost)
         return Ratio(cost, Affine(mean_life, mean_life + lead_time, 1.0))
+
+    def time_and_bill(self, used: Floats, done: Flags) -> tuple[Floats, Floats]:
+        return used, self.repair_rate * used
 
     def assumption_notes(self) -> tuple[str, ...]:
         if self.repair_rate * self.lead_time < self.order_cost:

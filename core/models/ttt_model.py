@@ -12,7 +12,8 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, Sample, Source, Spline
-from ..ttt import Construction, Curve, Kind, Point, Ratio, construct, curve_of
+from ..parameters import Parameter
+from ..ttt import Construction, Curve, Kind, Point, Ratio, Tangent, construct, curve_of
 from ..units import Units, rounded
 from .base import Batch, Model, Profile, Result, check_policy, check_source
 
@@ -27,7 +28,7 @@ class TTTResult(Result):
 
     @property
     def verdict(self) -> str:
-        return self.model.verdicts[(self.limit > 0) + (self.limit == math.inf)]
+        return str(self.model.verdict_of(self.limit))
 
     @property
     def policy(self) -> dict[str, float]:
@@ -64,6 +65,18 @@ class TTTResult(Result):
         recorded = isinstance(self.source, Sample) and rounded(self.limit, 7) == self.limit
         return units.format(self.limit, self.model.data_unit(), 7 if recorded else 4)
 
+    def setting_text(self, setting: Parameter, units: Units) -> str:
+        return self.limit_text(units)
+
+    @property
+    def tangent(self) -> Tangent | None:
+        margin = max(self.model.negligible_saving, self.curve.resolution)
+        return Tangent(self.model.kind, self.model.ratio(), self.limit, margin, self.model.verdict_of)
+
+    def outline(self) -> tuple[Floats, Floats]:
+        points = self.curve.outline()
+        return points.p, points.area / self.curve.scale
+
     def details(self) -> dict[str, Any]:
         return {"limit": self.limit, "p": self.p, "points": self.points}
 
@@ -92,6 +105,13 @@ class TTTModel(Model[T]):
     share_label: ClassVar[str]  # what p means
     negligible_saving: ClassVar[float] = 0.0
     result_type: ClassVar[type[TTTResult]]
+    charts, resamples = "ttt", 400
+
+    def verdict_of(self, limit: Any) -> Any:
+        return np.array(self.verdicts, dtype=object)[np.add(limit > 0, limit == math.inf, dtype=int)]
+
+    def solves_at_once(self, name: str) -> bool:
+        return name in self.values()
 
     @property
     @abstractmethod
@@ -111,6 +131,7 @@ class TTTModel(Model[T]):
         return curve_of(source, self.kind)
 
     def solve(self, source: Source) -> T:
+        """The cheapest limit on `source`, a Sample, a law or an estimate. The class's own help has an example."""
         curve = self.curve(source)
         spot, rate = curve.optimum(self.ratio(), self.negligible_saving)
         values = float(rate), float(spot.limit), float(spot.p), float(spot.area)
@@ -124,9 +145,7 @@ class TTTModel(Model[T]):
         return float(self.ratio().at(curve.at(limit)))
 
     def solve_many(self, source: Source, changes: Mapping[str, Floats]) -> Batch:
-        """The optimum for each position in the equally long arrays of `changes`, in one array operation."""
         count = len(next(iter(changes.values())))
         ratio = self.ratio({name: np.full(count, value) for name, value in self.values().items()} | dict(changes))
         spot, rate = self.curve(source).optimum(ratio, self.negligible_saving)
-        verdict = np.array(self.verdicts, dtype=object)[(spot.limit > 0).astype(int) + (spot.limit == math.inf)]
-        return Batch({"limit": spot.limit}, rate, verdict)
+        return Batch({"limit": spot.limit}, rate, self.verdict_of(spot.limit))

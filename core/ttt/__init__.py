@@ -4,24 +4,10 @@ from weakref import WeakKeyDictionary
 
 from ..laws import Law, Source, Spline
 from .construction import Construction, Point, Side, base_point, construct
-from .curve import Curve, Kind
+from .curve import Curve, Kind, Tangent
 from .law_curve import LawCurve
 from .ratio import Affine, Ratio, Spot
 from .table_curve import TableCurve
-
-__all__ = [
-    "Affine",
-    "Construction",
-    "Curve",
-    "Kind",
-    "Point",
-    "Ratio",
-    "Side",
-    "Spot",
-    "base_point",
-    "construct",
-    "curve_of",
-]
 
 # A hull depends on the data alone, so it is kept for as long as they are.
 _curves: WeakKeyDictionary[Source, dict[Kind, Curve]] = WeakKeyDictionary()

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from enum import Enum
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,6 +66,16 @@ class Curve(ABC):
             wins = end_rate <= rate * (margin if end.limit in (0, math.inf) else 1)
             spot, rate = end.where(wins, spot), np.where(wins, end_rate, rate)
         return spot, rate
+
+
+class Tangent(NamedTuple):
+    """An optimum on the plain TTT curve of its source. That is all it takes to solve many other plots at once."""
+
+    kind: Kind
+    ratio: Ratio
+    limit: float
+    margin: float  # no limit wins unless one saves more than this share
+    verdict_of: Callable[[float], str]
 
 
 def roots_between(function: Callable[[Any, Any], Any], low: Any, high: Any) -> Any:

@@ -1,17 +1,19 @@
 """How sure the answer is: the bootstrap, the estimators side by side, and a simulation of the policy."""
 
+from typing import Any
+
 import streamlit as st
 
 from core.analysis.accuracy import compare_estimators
 from core.analysis.confidence import confidence
 from core.analysis.simulation import simulate
-from core.charts.construction import unit_square
-from core.charts.pictures import Picture
-from core.charts.studies import budget_spread, estimator_curves, running_cost
-from core.export.scenario import Scenario
+from core.charts.pictures import offered
+from core.charts.studies import budget_spread, running_cost
+from core.charts.style import Picture
 from core.export.summaries import confidence_sentences, outcome_row
 from core.laws.estimators import ESTIMATORS
-from core.models import Inspection, Result, TTTResult
+from core.models import Result
+from core.scenario.scenario import Scenario
 from core.units import Unit, rounded
 
 from . import text
@@ -21,18 +23,19 @@ from .state import PageState
 from .work import computed
 
 _QUICK_ROWS = 5000
+_SIMULATED = "One unit and its successors, followed event by event, with none of the solver's formulas."
 
 
 def confidence_tab(state: PageState, scenario: Scenario) -> None:
     result, units, data = scenario.result, scenario.units, scenario.data
-    if data is None and getattr(scenario.model, "costs", None) is None:
+    if data is None and not scenario.model.samples():
         st.info(
             "A law is taken as exact, so there is no sampling error to measure. Upload data to see how sure "
             "the answer is."
         )
         return
     quick = data is not None and len(data.sample) <= _QUICK_ROWS
-    plain = isinstance(result, TTTResult) and scenario.estimator == "ttt"
+    plain = bool(result.tangent) and scenario.estimator == "ttt"
     sureness = computed(
         state.key("confidence"),
         scenario.inputs,
@@ -46,8 +49,8 @@ def confidence_tab(state: PageState, scenario: Scenario) -> None:
             text.bullets(confidence_sentences(result, sureness, units)),
             text.paragraph(" ".join(sureness.notes), "aside"),
         )
-        if isinstance(result, TTTResult) and sureness.band:
-            pictures.append(Picture("The curve with its 90% band", unit_square(result, units, sureness.band)))
+        if sureness.band:
+            pictures.append(offered(result, "band_picture")(result, sureness.band, units))
     if data:
         outcomes = computed(
             state.key("estimators"),
@@ -57,11 +60,12 @@ def confidence_tab(state: PageState, scenario: Scenario) -> None:
             eager=quick,
         )
         curves = _estimators(state, scenario, outcomes) if outcomes else {}
-        pictures += [Picture("Each estimator's curve and optimum", estimator_curves(curves, units))] if curves else []
+        if curves and (draw := offered(result, "estimators_picture")):
+            pictures.append(draw(curves, units))
     show_pictures(pictures, state.key("confidence chart"))
 
 
-def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result | str]) -> dict[str, TTTResult]:
+def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result | str]) -> dict[str, Result]:
     advised = scenario.smooth_advised
     rows = [
         {"Estimator": ESTIMATORS.get(name, "Best fit") + " (recommended)" * (advised and name == "smooth")}
@@ -80,22 +84,15 @@ def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result
             args=(state.settings, "estimator", "smooth"),
             help="On small samples its limits cost less on average. The Accuracy page measures by how much.",
         )
-    return {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, TTTResult)}
+    return {name: outcome for name, outcome in outcomes.items() if not isinstance(outcome, str)}
 
 
 def simulation_tab(state: PageState, scenario: Scenario) -> None:
     result, units, period = scenario.result, scenario.units, None
-    if not isinstance(scenario.model, Inspection):
+    if not scenario.model.plan_length:
         label = text.inert(units.label("Budget period", Unit.TIME))
-        period = remembered(
-            number_box,
-            label,
-            key=state.key("period"),
-            default=None,
-            optional=True,
-            placeholder="about ten cycles",
-            width=280,
-        )
+        box: dict[str, Any] = {"optional": True, "placeholder": "about ten cycles", "width": 280}
+        period = remembered(number_box, label, key=state.key("period"), default=None, **box)
     run = computed(
         state.key("simulation"),
         (scenario.inputs, period),
@@ -114,15 +111,7 @@ def simulation_tab(state: PageState, scenario: Scenario) -> None:
                 ("Enough 19 times in 20", units.format(rounded(run.budget, 3), Unit.MONEY)),
             ]
         ),
-        text.paragraph(
-            " ".join(
-                (
-                    "One unit and its successors, followed event by event, with none of the solver's formulas.",
-                    *run.notes,
-                )
-            ),
-            "aside",
-        ),
+        text.paragraph(" ".join((_SIMULATED, *run.notes)), "aside"),
     )
     pictures = [
         Picture("The running cost settles", running_cost(result, run, units)),

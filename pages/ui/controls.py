@@ -1,7 +1,8 @@
 """Widgets that show a value kept in a page's state. Streamlit forgets a widget on a page switch; the state stays."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
@@ -12,7 +13,7 @@ from core.errors import InputError
 from core.parameters import Parameter
 from core.units import Unit, Units, format_number
 
-from .text import inert
+from .text import inert, show_error
 
 _ROUND_STEPS = (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
 
@@ -61,6 +62,23 @@ def control(
     else:
         start = {"default" if widget in (st.multiselect, st.pills, st.segmented_control) else "value": value}
     widget(label, *options, key=f"{key}:{shown.edition}", on_change=take_change, **start, **settings)
+
+
+switch = partial(control, st.segmented_control, required=True, width="stretch")
+
+
+@contextmanager
+def complaining(key: str) -> Iterator[None]:
+    """In a callback, which cannot draw: keeps a refusal for `show_complaint` in the run that follows."""
+    try:
+        yield
+    except InputError as error:
+        st.session_state[f"{key}:complaint"] = str(error)
+
+
+def show_complaint(key: str) -> None:
+    if complaint := st.session_state.pop(f"{key}:complaint", None):
+        show_error(complaint)
 
 
 def optional_choice(
@@ -150,18 +168,16 @@ def parameter_row(
     centre, slid_to = centres.get(key, (value, value))
     centre = centre if value == slid_to else value
     centres[key] = centre, value
-    complaint = f"{key}:complaint"
 
     def slid(chosen: float) -> None:
         centres[key] = centre, chosen
-        store(chosen)
+        with complaining(key):
+            store(chosen)
 
     def typed(number: float | None) -> None:
-        try:
+        with complaining(key):
             if number is not None:
                 store(item.check(number))
-        except InputError as error:
-            st.session_state[complaint] = str(error)
 
     label = item.label + f" $({item.symbol})$" * bool(item.symbol) + " :orange[:small[placeholder]]" * placeholder
     stops, wording = slider_stops(item, centre, value, usual), partial(_stop_label, unit=item.unit, units=units)
@@ -186,5 +202,4 @@ def parameter_row(
             width=88,
             label_visibility="collapsed",
         )
-    if complaint in st.session_state:
-        st.error(inert(st.session_state.pop(complaint)))
+    show_complaint(key)

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from core.charts.data import histogram
+from core.data.dataset import Dataset
 from core.export.summaries import event_rows, sample_figures
-from core.export.tables import sample_table, to_csv
-from core.laws.dataset import Dataset
 from core.units import count_of
 
 from . import text
+from .downloads import table_downloads
 from .pictures import show_figure
 from .upload import Upload
 from .work import computed
@@ -45,16 +45,12 @@ def data_tab(upload: Upload | None, data: Dataset | None, key: str) -> None:
         st.markdown(f"**Skipped: {count_of(data.skipped_count, 'row')}{listed}**")
         text.show_rows([dict(zip(("Line", "Reason", "Cell"), row, strict=True)) for row in data.skipped])
         if reading:
-            columns = ("line", "reason", "cell")
-            st.download_button(
-                "Every skipped row (CSV)",
-                lambda: to_csv(dict(zip(columns, zip(*reading.skipped.rows(), strict=True), strict=True))),
-                "skipped.csv",
-                "text/csv",
-                on_click="ignore",
+            columns, rows = ("line", "reason", "cell"), reading.skipped.rows
+            table_downloads(
+                "Skipped rows", lambda: dict(zip(columns, zip(*rows(), strict=True), strict=True)), "skipped"
             )
     st.markdown("**The first rows**")
     if table:
         st.dataframe(table.preview())
     else:
-        st.dataframe(sample_table(data.sample.take(slice(20))), hide_index=True)
+        st.dataframe(data.sample.take(slice(20)).columns(), hide_index=True)

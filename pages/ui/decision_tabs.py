@@ -6,14 +6,14 @@ from functools import partial
 import streamlit as st
 
 from core.analysis.sensitivity import near_optimal
-from core.charts.pictures import Picture, cost_pictures, main_pictures
-from core.errors import InputError
-from core.export.scenario import Scenario
+from core.charts.pictures import cost_pictures, main_pictures
+from core.charts.style import Picture
 from core.export.summaries import comparison_rows
 from core.parameters import Parameter
+from core.scenario.scenario import Scenario
 
 from . import text
-from .controls import control, number_box
+from .controls import complaining, control, number_box, show_complaint
 from .pictures import show_pictures
 from .state import PageState
 
@@ -36,11 +36,9 @@ def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
 
     def store(item: Parameter, value: float | None) -> None:
         present.pop(item.name, None)
-        try:
+        with complaining(complaint):
             if value is not None:
                 present[item.name] = item.check(value)
-        except InputError as error:
-            st.session_state[complaint] = str(error)
 
     settings = state.family.present_settings
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -60,8 +58,7 @@ def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
                 width=330,
                 **shown,
             )
-    if complaint in st.session_state:
-        text.show_error(st.session_state.pop(complaint))
+    show_complaint(complaint)
     missing = "Fill in both ages; a very large one stands for never." if 0 < len(present) < len(settings) else None
     text.show(text.paragraph(scenario.present_text() or missing, "caution"))
 

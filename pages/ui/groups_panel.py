@@ -8,15 +8,15 @@ import streamlit as st
 
 from core.analysis.groups import read_group_parameters
 from core.charts.studies import MOST_BARS, group_savings
-from core.errors import InputError
-from core.export.scenario import Scenario
 from core.export.summaries import group_rows
 from core.export.tables import to_csv
 from core.intake import read_table
+from core.scenario.scenario import Scenario
 from core.units import count_of
 
 from . import text
-from .controls import optional_choice
+from .controls import complaining, optional_choice, show_complaint
+from .downloads import download
 from .pictures import show_figure
 from .state import PageState
 from .work import computed
@@ -24,12 +24,11 @@ from .work import computed
 
 def groups_panel(state: PageState, whole: Scenario) -> Scenario:
     """Returns the scenario to show below: the chosen group's, or that of all rows together."""
-    assert whole.data and whole.data.groups
-    names = list(whole.data.parts)
+    names = list(whole.group_names)
     text.show(
         text.title(
             count_of(len(names), "group"),
-            f"by {whole.data.groups.column}, sorted by the saving against {next(iter(whole.result.alternatives))}",
+            f"sorted by the saving against {next(iter(whole.result.alternatives), 'a simpler policy')}",
         )
     )
     groups = computed(state.key("groups"), (whole.inputs, whole.group_parameters), "Solve the groups", whole.groups)
@@ -41,7 +40,7 @@ def groups_panel(state: PageState, whole: Scenario) -> Scenario:
             show_figure(group_savings(groups), state.key("group chart"), "Saving by group")
             if len(groups) > MOST_BARS:
                 st.caption(f"The {MOST_BARS} groups that save most.")
-    chosen = state.group if state.group in whole.data.parts else None
+    chosen = state.group if state.group in names else None
     optional_choice(
         "Show the answer and plot for",
         names,
@@ -55,8 +54,7 @@ def groups_panel(state: PageState, whole: Scenario) -> Scenario:
 
 
 def group_parameters_tab(state: PageState, whole: Scenario) -> None:
-    assert whole.data
-    names, own, items = list(whole.data.parts), state.settings.group_parameters, state.family.parameters()
+    names, own, items = list(whole.group_names), state.settings.group_parameters, state.family.parameters()
     key = state.key(f"group table {state.revision} {id(whole.data)}")
 
     def edited() -> None:
@@ -67,11 +65,9 @@ def group_parameters_tab(state: PageState, whole: Scenario) -> None:
 
     def received() -> None:
         if file := st.session_state[state.key("group file")]:
-            try:
+            with complaining(key):
                 own.update(read_group_parameters(read_table(file.getvalue(), file.name), state.family, tuple(names)))
                 state.revision += 1
-            except InputError as error:
-                st.session_state[f"{key}:complaint"] = str(error)
 
     st.caption("Type where a group differs. An empty cell takes the value in the sidebar.")
     columns: dict[str, list[Any]] = {"group": names} | {
@@ -93,8 +89,5 @@ def group_parameters_tab(state: PageState, whole: Scenario) -> None:
         key=state.key("group file"),
         on_change=received,
     )
-    if f"{key}:complaint" in st.session_state:
-        text.show_error(st.session_state.pop(f"{key}:complaint"))
-    st.download_button(
-        "This table (CSV)", lambda: to_csv(columns), "group-parameters.csv", "text/csv", on_click="ignore"
-    )
+    show_complaint(key)
+    download("This table (CSV)", lambda: to_csv(columns), "group-parameters.csv")

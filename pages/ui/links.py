@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from core.errors import InputError
-from core.export.scenario import estimators_of
-from core.laws import parse_law
+from core.laws.families import parse_law
 from core.samples import EXAMPLES
+from core.scenario.scenario import estimators_of
 
-from .state import LAW, LEVELS, PAST_COSTS, PageState, Settings
+from .state import FROM_FILE, LAW, TYPED, PageState, Settings
 
 Query = dict[str, list[str]]
 
@@ -26,14 +26,14 @@ def to_query(state: PageState) -> Query:
         and state.example_key == next(iter(EXAMPLES[state.family.command]))
         and state.settings == Settings()
         and not state.own_data
-        and not state.cost_upload.data
+        and not state.own_others
     ):
         return {}
     query = {"example": state.example_key}
     if state.mode == LAW:
         law = state.current_law
         query["law"] = f"{law.name}:" + ",".join(f"{name}={_exact(value)}" for name, value in law.values().items())
-    if state.own_data or state.own_costs:
+    if state.own_data or state.own_others:
         query["upload"] = "true"
     query |= {name: _exact(value) for name, value in state.values.items() if name not in state.placeholders}
     query |= {name: str(choice).lower() for name, choice in state.settings.options.items()}
@@ -41,9 +41,13 @@ def to_query(state: PageState) -> Query:
     query |= {"currency": state.units.currency, "time_unit": state.units.time}
     query |= {"estimator": state.settings.estimator} if state.settings.estimator else {}
     query |= {"group": state.group} if state.group and not state.own_data else {}
-    query |= {"costs": "example"} if state.cost_form == PAST_COSTS and not state.own_costs else {}
-    levels = [f"{_exact(cost)}:{_exact(share)}" for cost, share in state.levels] if state.cost_form == LEVELS else []
-    return {name: [text] for name, text in query.items()} | ({"level": levels} if levels else {})
+    found = {name: [text] for name, text in query.items()}
+    for item in state.family.inputs:
+        if state.form(item) == TYPED:
+            found[item.stated.flag] = [":".join(map(_exact, pair)) for pair in state.stated(item)]
+        elif item.name not in state.own_others:
+            found[item.name] = ["example"]
+    return found
 
 
 def apply_query(state: PageState, query: Query) -> list[str]:
@@ -85,12 +89,11 @@ def _apply(state: PageState, name: str, texts: list[str]) -> None:
         state.settings.estimator = _one_of(text, estimators_of(family))
     elif name == "group":
         state.group = text
-    elif name == "costs" and state.cost_form:
-        state.settings.cost_form = PAST_COSTS
-    elif name == "level" and state.cost_form:
-        pairs = (level.partition(":") for level in texts)
-        state.settings.levels = tuple((float(cost), float(share)) for cost, _, share in pairs)
-        state.settings.cost_form = LEVELS
+    for item in family.inputs:
+        if name == item.stated.flag:
+            state.settings.stated[item.name] = item.stated.parse(texts)
+        if name in (item.name, item.stated.flag):
+            state.settings.forms[item.name] = FROM_FILE if name == item.name else TYPED
 
 
 def _one_of(text: str, choices: tuple[str, ...]) -> str:

@@ -9,9 +9,10 @@ import streamlit as st
 
 from core.charts.pictures import main_pictures
 from core.errors import InputError
-from core.export.scenario import Scenario
 from core.laws import Law
 from core.models import Model
+from core.scenario.scenario import Scenario
+from core.sentences import Caution
 from core.units import count_of
 
 from . import text
@@ -19,12 +20,13 @@ from .confidence_tab import confidence_tab, simulation_tab
 from .data_tab import data_tab
 from .decision_tabs import compare_tab, cost_tab, method_tab, notes_tab
 from .groups_panel import group_parameters_tab, groups_panel
+from .input_panel import input_panel
 from .links import read_link, write_link
 from .pictures import show_pictures
 from .save_tab import save_tab
 from .sensitivity_tab import sensitivity_tab
 from .sidebar import sidebar
-from .state import BORROWED_COSTS, LAW, PAST_COSTS, UPLOAD, PageState, page_state
+from .state import FROM_FILE, LAW, UPLOAD, PageState, page_state
 from .upload_panel import upload_alerts
 
 _BATCH_PAUSE = 0.03  # seconds
@@ -39,7 +41,6 @@ def _pictures(state: PageState, scenario: Scenario) -> None:
 class Extras:
     """What a page may add to the frame."""
 
-    inputs: Callable[[PageState], None] | None = None  # at the end of the sidebar
     pictures: Section = _pictures
     below: Section | None = None  # under the main picture
     method: Section | None = None  # at the end of the method tab
@@ -56,11 +57,11 @@ def model_page(family: type[Model[Any]], extras: Extras | None = None) -> None:
         with top:
             _alerts(state)
             whole = state.scenario()
-            shown = groups_panel(state, whole) if whole.data and whole.data.groups else whole
+            shown = groups_panel(state, whole) if whole.group_names else whole
             _decision(state, shown)
         extras.pictures(state, shown)
     except InputError as error:
-        _inputs(state, extras)
+        _inputs(state)
         text.show(text.title(family.title, family.question))
         text.show_error(error)
         if state.own_data:
@@ -68,7 +69,7 @@ def model_page(family: type[Model[Any]], extras: Extras | None = None) -> None:
     else:
         # The browser draws in batches. A pause closes this one, so the answer does not wait for all the rest.
         time.sleep(_BATCH_PAUSE)
-        _inputs(state, extras)
+        _inputs(state)
         text.show(text.paragraph(shown.result.caption(), "aside"))
         if extras.below:
             extras.below(state, shown)
@@ -76,11 +77,11 @@ def model_page(family: type[Model[Any]], extras: Extras | None = None) -> None:
     write_link(state, tab)
 
 
-def _inputs(state: PageState, extras: Extras) -> None:
+def _inputs(state: PageState) -> None:
     with st.sidebar:
         sidebar(state)
-        if extras.inputs:
-            extras.inputs(state)
+        for item in state.family.inputs:
+            input_panel(state, item)
 
 
 def _alerts(state: PageState) -> None:
@@ -89,14 +90,15 @@ def _alerts(state: PageState) -> None:
         state.notice = None
     if state.mode == UPLOAD:
         upload_alerts(state.upload, state.key("upload"))
-    if state.cost_form == PAST_COSTS:
-        upload_alerts(state.cost_upload, state.key("costs"))
+    for item in state.family.inputs:
+        if state.form(item) == FROM_FILE:
+            upload_alerts(state.others[item.name], state.key(item.name))
 
 
 def _decision(state: PageState, scenario: Scenario) -> None:
     result, units = scenario.result, scenario.units
-    if state.own_data or state.own_costs or state.mode == LAW:
-        origin = " ".join((f"{scenario.source_text}.", *(scenario.cost_notes[:1] if state.own_costs else ())))
+    if state.own_data or state.own_others or state.mode == LAW:
+        origin = " ".join((f"{scenario.source_text}.", *scenario.input_notes[:1]))
     else:
         origin = f"Example. {state.example.credit}" + (
             f" {scenario.source}." if isinstance(scenario.source, Law) else ""
@@ -104,8 +106,8 @@ def _decision(state: PageState, scenario: Scenario) -> None:
     if state.own_data and state.own_data.skipped_count:
         origin += f" {count_of(state.own_data.skipped_count, 'row')} skipped."
     others = len(scenario.notes) - bool(scenario.placeholder_note)
-    borrowed = BORROWED_COSTS if BORROWED_COSTS in scenario.cost_notes else None
-    cautions = (scenario.placeholder_note, borrowed, *(state.upload.good.guesses if state.own_data else ()))
+    doubts = [text.for_page(note) for note in scenario.notes if isinstance(note, Caution)]
+    cautions = (scenario.placeholder_note, *doubts, *(state.upload.good.guesses if state.own_data else ()))
     text.show(
         text.title(state.family.title, state.family.question),
         text.paragraph(result.headline(units), "decision"),
@@ -135,7 +137,7 @@ def _tabs(state: PageState, whole: Scenario, shown: Scenario, extras: Extras) ->
         "Method": method,
         "Save": lambda: save_tab(state, whole),
     }
-    if whole.data and whole.data.groups:
+    if whole.group_names:
         sections["Group parameters"] = lambda: group_parameters_tab(state, whole)
     linked = st.session_state.setdefault(state.key("first tab"), st.query_params.get("tab"))
     tabs = st.tabs(

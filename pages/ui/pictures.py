@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 import streamlit as st
 
-from core.charts.pictures import Picture
+from core.charts.style import Picture
 
 IMAGE_FORMAT_KEY = "image format"
 

@@ -3,11 +3,10 @@
 import streamlit as st
 
 from core.analysis.sensitivity import is_instant, knobs, policy_map, sweep, tornado
-from core.charts.pictures import Picture
-from core.charts.scrubber import scrubber
+from core.charts.pictures import offered
 from core.charts.sensitivity import map_chart, sweep_charts, tornado_chart
-from core.export.scenario import Scenario
-from core.models import TTTResult
+from core.charts.style import Picture
+from core.scenario.scenario import Scenario
 
 from . import text
 from .controls import remembered
@@ -18,7 +17,7 @@ from .work import computed
 
 def sensitivity_tab(state: PageState, scenario: Scenario) -> None:
     views = {"One parameter": _sweep, "Ranking": _tornado, "Two parameters": _map}
-    if isinstance(scenario.result, TTTResult):
+    if offered(scenario.result, "scrubber"):
         views["Roll the tangent"] = _scrubber
     view = remembered(
         st.segmented_control,
@@ -90,8 +89,7 @@ def _map(state: PageState, scenario: Scenario) -> None:
 
 def _scrubber(state: PageState, scenario: Scenario) -> None:
     result, name = scenario.result, _choose(state, scenario, "Parameter to drag", own_only=True)
-    assert isinstance(result, TTTResult)
     st.caption(
         "Drag the slider under the plot. B moves and the tangent rolls along the curve; your settings stay as they are."
     )
-    show_figure(scrubber(result, name, scenario.units), state.key("scrubber"), "Rolling tangent")
+    show_figure(offered(result, "scrubber")(result, name, scenario.units), state.key("scrubber"), "Rolling tangent")

@@ -7,18 +7,17 @@ from typing import Any
 
 import streamlit as st
 
-from core.errors import InputError
-from core.export.scenario import estimators_of
+from core.data.kinds import KINDS
 from core.laws import LAWS, Law
 from core.laws.estimators import ESTIMATORS
-from core.samples import EXAMPLES
+from core.samples import EXAMPLES, Example
+from core.scenario.scenario import estimators_of
 from core.units import Unit, Units
 
-from .controls import control, parameter_row
+from .controls import control, parameter_row, switch
 from .state import EXAMPLE, LAW, MODES, PageState
 from .upload_panel import upload_panel
 
-_SOURCE_LABELS = {"cost": "Repair costs", "duration": "Repair times", "lifetime": "Lifetimes"}
 _ESTIMATOR_HELP = (
     "How the data become a distribution. On small samples Smooth usually chooses better; the Confidence tab "
     "compares them."
@@ -29,7 +28,7 @@ def sidebar(state: PageState) -> None:
     _source(state)
     _units(state)
     settings, placeholders, units = state.settings, state.placeholders, state.units
-    values, usual = state.values, state.example.model().values()
+    values, usual = state.values, state.example.model.values()
     for item in state.family.parameters():
         parameter_row(
             item,
@@ -48,63 +47,34 @@ def sidebar(state: PageState) -> None:
             type="tertiary",
             icon=":material/check:",
         )
-    for switch in state.family.options():
-        shown = {"key": state.key(switch.name), "value": state.options[switch.name], "help": switch.help}
-        store = partial(settings.options.__setitem__, switch.name)
-        if switch.choices:
-            control(st.selectbox, switch.label, switch.choices, store=store, format_func=str.capitalize, **shown)
+    for option in state.family.options():
+        shown = {"key": state.key(option.name), "value": state.options[option.name], "help": option.help}
+        store = partial(settings.options.__setitem__, option.name)
+        if option.choices:
+            control(st.selectbox, option.label, option.choices, store=store, format_func=str.capitalize, **shown)
         else:
-            control(st.toggle, switch.label, store=store, **shown)
+            control(st.toggle, option.label, store=store, **shown)
     if not isinstance(state.origin, Law):
-        store = partial(setattr, settings, "estimator")
-        control(
-            st.selectbox,
-            "Estimator",
-            estimators_of(state.family),
-            key=state.key("estimator"),
-            value=state.estimator,
-            store=store,
-            format_func=ESTIMATORS.get,
-            help=_ESTIMATOR_HELP,
-        )
+        store, choices = partial(setattr, settings, "estimator"), estimators_of(state.family)
+        shown = {"key": state.key("estimator"), "value": state.estimator, "help": _ESTIMATOR_HELP}
+        control(st.selectbox, "Estimator", choices, store=store, format_func=ESTIMATORS.get, **shown)
 
 
 def _source(state: PageState) -> None:
-    label = f"{_SOURCE_LABELS[state.family.data_kind]} from"
-    control(
-        st.segmented_control,
-        label,
-        MODES,
-        key=state.key("mode"),
-        value=state.mode,
-        store=state.choose_mode,
-        required=True,
-        width="stretch",
-    )
+    label = f"{KINDS[state.family.data_kind].label} from"
+    switch(label, MODES, key=state.key("mode"), value=state.mode, store=state.choose_mode)
     if state.mode == EXAMPLE:
-        examples = EXAMPLES[state.family.command]
-        control(
-            st.pills,
-            "Example",
-            list(examples),
-            key=state.key("example"),
-            value=state.example_key,
-            store=state.choose_example,
-            format_func=lambda key: examples[key].title,
-            required=True,
-            label_visibility="collapsed",
-        )
+        example_pills(EXAMPLES[state.family.command], state.key("example"), state.example_key, state.choose_example)
     elif state.mode == LAW:
-        law_inputs(
-            state.current_law,
-            state.choose_family,
-            partial(setattr, state, "law"),
-            state.key("law"),
-            state.units,
-            state.family.data_unit(),
-        )
+        store, unit = partial(setattr, state, "law"), state.family.data_unit()
+        law_inputs(state.current_law, state.choose_family, store, state.key("law"), state.units, unit)
     else:
         upload_panel(state.upload, state.key("upload"))
+
+
+def example_pills(examples: dict[str, Example], key: str, value: str, store: Callable[[str], None]) -> None:
+    shown: dict[str, Any] = {"format_func": lambda name: examples[name].title, "label_visibility": "collapsed"}
+    control(st.pills, "Example", list(examples), key=key, value=value, store=store, required=True, **shown)
 
 
 def law_inputs(
@@ -116,21 +86,10 @@ def law_inputs(
     data_unit: Unit,
 ) -> None:
     def change(name: str, value: Any) -> None:
-        try:
-            store(dataclasses.replace(law, **{name: value}))
-        except InputError as error:
-            st.session_state[f"{key}:{name}:complaint"] = str(error)
+        store(dataclasses.replace(law, **{name: value}))
 
-    control(
-        st.selectbox,
-        "Law",
-        list(LAWS),
-        key=key,
-        value=law.name,
-        store=choose_family,
-        format_func=lambda name: LAWS[name].title,
-        label_visibility="collapsed",
-    )
+    titles: dict[str, Any] = {"format_func": lambda name: LAWS[name].title, "label_visibility": "collapsed"}
+    control(st.selectbox, "Law", list(LAWS), key=key, value=law.name, store=choose_family, **titles)
     for item in law.parameters():
         shown = dataclasses.replace(item, unit=data_unit) if item.unit is Unit.DATA else item
         parameter_row(shown, getattr(law, item.name), partial(change, item.name), key=f"{key}:{item.name}", units=units)
@@ -149,12 +108,5 @@ def _units(state: PageState) -> None:
             ("currency", "Currency", {}),
             ("time", "Time unit", {"placeholder": "hour, day, km…", "help": purpose}),
         ):
-            control(
-                st.text_input,
-                label,
-                key=state.key(name),
-                value=getattr(state.units, name),
-                store=partial(rename, name),
-                max_chars=20,
-                **extra,
-            )
+            value, store = getattr(state.units, name), partial(rename, name)
+            control(st.text_input, label, key=state.key(name), value=value, store=store, max_chars=20, **extra)

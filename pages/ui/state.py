@@ -6,18 +6,21 @@ from typing import Any
 
 import streamlit as st
 
-from core.export.scenario import Scenario, cost_notes_of, default_estimator, stated_units
+from core.analysis.groups import group_names
+from core.data.dataset import Dataset
 from core.laws import LAWS, Law, typical_value
-from core.laws.dataset import Dataset
-from core.models import LimitByAge, Model
+from core.models import Model
+from core.models.inputs import Input
+from core.parameters import PairValues
 from core.samples import EXAMPLES, Example
+from core.scenario.scenario import Scenario
+from core.sentences import Caution
 from core.units import Units, rounded
 
-from .upload import Attempt, Upload
+from .upload import NO_FILE, Attempt, Upload
 
 EXAMPLE, UPLOAD, LAW = MODES = "Example", "Upload", "Law"
-LEVELS, PAST_COSTS = "Cost levels", "Past costs"
-BORROWED_COSTS = "The repair costs are still the example's: enter or upload your own."
+TYPED, FROM_FILE = FORMS = "Levels", "A file"
 
 
 @dataclass
@@ -30,8 +33,9 @@ class Settings:
     estimator: str | None = None
     present: dict[str, float] = field(default_factory=dict)
     group_parameters: dict[str, dict[str, float]] = field(default_factory=dict)
-    cost_form: str | None = None
-    levels: tuple[tuple[float, float], ...] | None = None
+    forms: dict[str, str] = field(default_factory=dict)  # for each further input, one of FORMS
+    stated: dict[str, PairValues] = field(default_factory=dict)  # and its levels
+    asked: dict[str, Any] = field(default_factory=dict)
     placeholders: dict[str, float] = field(default_factory=dict)  # as a saved scenario had them
 
 
@@ -40,7 +44,6 @@ class PageState:
     family: type[Model[Any]]
     example_key: str
     upload: Upload
-    cost_upload: Upload = field(default_factory=lambda: Upload("cost"))
     mode: str = EXAMPLE
     law: Law | None = None
     group: str | None = None  # the one whose own answer is shown
@@ -51,7 +54,9 @@ class PageState:
     _for_examples: Settings = field(default_factory=Settings)
     _for_upload: Settings | None = None
     _layout: object = None  # of the data that the settings were made for
-    _saved_cost_notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self.others = {item.name: Upload(item.kind) for item in self.family.inputs}
 
     def key(self, name: str) -> str:
         return f"{self.family.command}:{name}"
@@ -65,26 +70,26 @@ class PageState:
         return self.upload.data if self.mode == UPLOAD else None
 
     @property
-    def own_costs(self) -> Dataset | None:
-        return self.cost_upload.data if self.cost_form == PAST_COSTS else None
+    def own_others(self) -> dict[str, Dataset]:
+        from_file = (item.name for item in self.family.inputs if self.form(item) == FROM_FILE)
+        return {name: data for name in from_file if (data := self.others[name].data)}
 
     @property
     def settings(self) -> Settings:
         if self.own_data is None:
             return self._for_examples
         if self._for_upload is None:
-            before = self._for_examples
-            self._for_upload = Settings(
-                dict(before.values),
-                dict(before.options),
-                dict(before.units),
-                cost_form=before.cost_form,
-                levels=before.levels,
-            )
+            kept = {
+                name: dict(getattr(self._for_examples, name))
+                for name in ("values", "options", "units", "forms", "stated")
+            }
+            self._for_upload = dataclasses.replace(Settings(), **kept)  # type: ignore[arg-type]
         return self._for_upload
 
     def follow_upload(self) -> None:
         """Brings the settings and the upload into line, whichever of them has changed."""
+        for other in self.others.values():
+            other.follow(self.upload.good if self.own_data else NO_FILE)
         if self.mode != UPLOAD:
             return
         good, settings = self.upload.good, self.settings
@@ -93,7 +98,7 @@ class PageState:
             # What suited other data must not pass for a choice about these.
             self._layout, settings.estimator = layout, None
             settings.placeholders.clear()
-            stated = stated_units(good.reading, self.upload.kind) if good.reading else Units()
+            stated = good.reading.units(self.upload.kind) if good.reading else Units()
             if stated.time and stated.one_time != self.units.one_time:
                 del settings.units["time"]
         self.upload.use_time_unit(settings.units.get("time", ""))
@@ -131,16 +136,17 @@ class PageState:
     @property
     def placeholders(self) -> dict[str, float]:
         """Stand-ins, scaled to the user's data, for the parameters that they have not set."""
-        data, costs = self.own_data, self.own_costs
+        data = self.own_data
         scaled = self.family.placeholders(typical_value(data.sample)) if data else {}
-        if costs:
-            scaled |= {"replacement_cost": 10 * typical_value(costs.sample)}
+        for name, other in self.own_others.items():
+            scaled |= self.family.placeholders_for(name, typical_value(other.sample))
         stand_ins = {name: rounded(value, 2) for name, value in scaled.items()} | self.settings.placeholders
         return {name: value for name, value in stand_ins.items() if name not in self.settings.values}
 
     @property
     def values(self) -> dict[str, float]:
-        return self.example.model().values() | self.placeholders | self.settings.values
+        defaults = {item.name: item.default for item in self.family.parameters() if item.default is not None}
+        return defaults | self.example.model.values() | self.placeholders | self.settings.values
 
     @property
     def options(self) -> dict[str, Any]:
@@ -151,53 +157,55 @@ class PageState:
         units = self.example.units
         if self.own_data:
             units = _units_of(self.upload)
-        if self.own_costs and (reading := self.cost_upload.good.reading) and reading.currency:
-            units = dataclasses.replace(units, currency=reading.currency)
+        for name in self.own_others:
+            if (reading := self.others[name].good.reading) and reading.currency:
+                units = dataclasses.replace(units, currency=reading.currency)
         return dataclasses.replace(units, **self.settings.units)
 
     @property
     def estimator(self) -> str:
-        return self.settings.estimator or default_estimator(self.family, self.options)
+        return self.settings.estimator or self.family.default_estimator(self.options)
 
-    @property
-    def _example_cost_form(self) -> str | None:
-        model = self.example.model()
-        return (LEVELS if model.levels else PAST_COSTS) if isinstance(model, LimitByAge) else None
+    def form(self, item: Input) -> str:
+        return self.settings.forms.get(item.name) or (FROM_FILE if getattr(self.example.model, item.name) else TYPED)
 
-    @property
-    def cost_form(self) -> str | None:
-        return self.settings.cost_form or self._example_cost_form
-
-    @property
-    def levels(self) -> tuple[tuple[float, float], ...]:
-        return self._from_examples("levels") if self.settings.levels is None else self.settings.levels
+    def stated(self, item: Input) -> PairValues:
+        return self.settings.stated.get(item.name, self._from_examples(item.stated.name))
 
     def _from_examples(self, name: str) -> Any:
-        """The chosen example's repair costs in that form, or else another example's."""
+        """The chosen example's input in that form, or else another example's."""
         examples = (self.example, *EXAMPLES[self.family.command].values())
-        return next(filter(None, (getattr(example.model(), name) for example in examples)))
-
-    def _repair_costs(self) -> tuple[dict[str, Any], tuple[str, ...]]:
-        if self.cost_form is None:
-            return {}, ()
-        if data := self.own_costs:
-            return {"costs": data.sample}, cost_notes_of(data) if self.cost_upload.good.file else self._saved_cost_notes
-        if self.cost_form == LEVELS:
-            return {"levels": self.levels}, (BORROWED_COSTS,) * bool(self.own_data and self.settings.levels is None)
-        return {"costs": self._from_examples("costs")}, (BORROWED_COSTS,) * bool(
-            self.own_data or self._example_cost_form == LEVELS
-        )
+        return next(filter(None, (getattr(example.model, name) for example in examples)))
 
     def scenario(self) -> Scenario:
         """Raises InputError if the settings make no model."""
-        settings, origin = self.settings, self.origin
-        costs, cost_notes = self._repair_costs()
-        model = self.family(**self.values, **self.options, **costs)
-        groups = origin.groups.names if isinstance(origin, Dataset) and origin.groups else ()
-        by_group = {name: settings.group_parameters[name] for name in groups if name in settings.group_parameters}
+        settings, others = self.settings, self.own_others
+        inputs: dict[str, Any] = {}
+        borrowed = []
+        for item in self.family.inputs:
+            if self.form(item) == TYPED:
+                inputs[item.stated.name], own = self.stated(item), item.name in settings.stated
+            else:
+                own = item.name in others
+                inputs[item.name] = others[item.name].sample if own else self._from_examples(item.name)
+            if self.own_data and not own:
+                borrowed.append(Caution(f"The {item.label.lower()} are still the example's: enter or upload your own."))
         present = settings.present if len(settings.present) == len(self.family.present_settings) else {}
+        names = group_names(self.origin if isinstance(self.origin, Dataset) else None, others)
+        by_group = {name: dict(settings.group_parameters[name]) for name in names if name in settings.group_parameters}
+        model, unset = self.family(**self.values, **self.options, **inputs), tuple(self.placeholders)
+        asked = dict(settings.asked)
         return Scenario(
-            model, origin, self.estimator, self.units, by_group, tuple(self.placeholders), dict(present), cost_notes
+            model,
+            self.origin,
+            self.estimator,
+            self.units,
+            by_group,
+            unset,
+            dict(present),
+            others,
+            asked,
+            tuple(borrowed),
         )
 
     def load(self, scenario: Scenario) -> None:
@@ -209,13 +217,15 @@ class PageState:
             scenario.estimator if scenario.data else None,
             dict(scenario.present),
             {name: dict(own) for name, own in scenario.group_parameters.items()},
+            asked=dict(scenario.asked),
             placeholders={name: value for name, value in model.values().items() if name in scenario.placeholders},
         )
-        if isinstance(model, LimitByAge):
-            settings.cost_form, settings.levels = (LEVELS, model.levels) if model.levels else (PAST_COSTS, None)
-            if model.costs:
-                self.cost_upload.adopt(Attempt(data=Dataset(model.costs, "the scenario", "costs")))
-                self._saved_cost_notes = scenario.cost_notes
+        for item in model.inputs:
+            settings.forms[item.name] = FROM_FILE if item.name in scenario.others else TYPED
+            if item.name in scenario.others:
+                self.others[item.name].adopt(Attempt(data=scenario.others[item.name]))
+            else:
+                settings.stated[item.name] = getattr(model, item.stated.name)
         if isinstance(scenario.origin, Law):
             self.law, self._for_examples = scenario.origin, settings
         else:
@@ -231,7 +241,7 @@ def _rounded_law(law: Law) -> Law:
 
 def _units_of(upload: Upload) -> Units:
     """The example's units must not pass for the user's."""
-    stated = stated_units(upload.good.reading, upload.kind) if upload.good.reading else Units()
+    stated = upload.good.reading.units(upload.kind) if upload.good.reading else Units()
     return Units(stated.currency or "$", "day" if upload.kind == "cost" else stated.time)
 
 

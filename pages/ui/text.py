@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core.export.summaries import without_flags
+from core.data.kinds import ROLES
+from core.sentences import worded
 
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding: 4.2rem 2rem 3rem }
@@ -41,13 +42,18 @@ def apply_style() -> None:
     st.html(_STYLE)
 
 
+def for_page(sentence: str) -> str:
+    """With the options that it is about named as the sidebar labels them."""
+    return worded(sentence, lambda name: f"see “{ROLES[name].label}”" if name in ROLES else None)
+
+
 def inert(text: str) -> str:
     """For labels and alerts, which render Markdown. Emoji codes, bare links and arrows are found after escapes are
     undone, so an invisible joiner breaks those up."""
     joined = re.sub(
         r"(:(?=\S)|@|(?<=www)(?=\.)|-(?=[->])|[<>](?=[-=]))",
         "\\1\u2060",
-        " ".join(without_flags(text).split()),
+        " ".join(for_page(text).split()),
         flags=re.I,
     )
     # Screen readers speak the escapes, so a plain amount such as $1,234.50 gets none.
@@ -56,7 +62,7 @@ def inert(text: str) -> str:
 
 
 def paragraph(text: str | None, style: str = "text") -> str:
-    return f'<p class="rl-{style}">{escape(without_flags(text))}</p>' if text else ""
+    return f'<p class="rl-{style}">{escape(for_page(text))}</p>' if text else ""
 
 
 def title(name: str, question: str) -> str:
@@ -69,7 +75,7 @@ def figures(pairs: Iterable[tuple[str, str]]) -> str:
 
 
 def bullets(items: Iterable[str]) -> str:
-    listed = "".join(f"<li>{escape(without_flags(item))}</li>" for item in items)
+    listed = "".join(f"<li>{escape(for_page(item))}</li>" for item in items)
     return f'<ul class="rl-list">{listed}</ul>' if listed else ""
 
 

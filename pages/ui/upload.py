@@ -4,9 +4,10 @@ import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
 
+from core.data.dataset import Dataset
+from core.data.kinds import KindName
 from core.errors import InputError
-from core.intake import Kind, Reading, Selection, Table, extract, paste_table, read_table, suggest_selection
-from core.laws.dataset import Dataset
+from core.intake import Reading, Selection, Table, extract_among, paste_table, read_table, suggest_selection
 
 _TABLE_OPTIONS = ("sheet", "encoding", "decimal")
 
@@ -36,12 +37,16 @@ class Attempt:
     error: InputError | None = None
 
 
+NO_FILE = Attempt()
+
+
 @dataclass
 class Upload:
-    kind: Kind | None
-    latest: Attempt = field(default_factory=Attempt)
-    good: Attempt = field(default_factory=Attempt)  # the last attempt that gave data
+    kind: KindName | None
+    latest: Attempt = NO_FILE
+    good: Attempt = NO_FILE  # the last attempt that gave data
     time_unit: str = "hours"
+    leader: Attempt = NO_FILE  # the source's file, whose filter and groups apply here too
 
     @property
     def data(self) -> Dataset | None:
@@ -73,6 +78,12 @@ class Upload:
         if self.latest.table and self.latest.selection.time_unit != self.time_unit:
             self._read(self.latest)
 
+    def follow(self, leader: Attempt) -> None:
+        if leader is not self.leader:
+            self.leader = leader
+            if self.latest.table:
+                self._read(self.latest)
+
     def adopt(self, attempt: Attempt) -> None:
         self.latest = self.good = attempt
 
@@ -82,8 +93,10 @@ class Upload:
         name = attempt.file.name + f", sheet {attempt.table.sheet}" * (len(attempt.table.sheets) > 1)
         table, attempt = attempt.table, dataclasses.replace(attempt, selection=selection)
         try:
-            reading = extract(table, selection)
-            data = Dataset.of(reading, name, selection.group_column)
+            where, group = (*selection.where, *self.leader.selection.where), self.leader.selection.group_column
+            shared = dataclasses.replace(selection, where=where, group_column=group or selection.group_column)
+            reading = extract_among(table, shared, [self.leader.table] if self.leader.table else [])
+            data = reading.dataset(name)
         except InputError as error:
             self.latest = dataclasses.replace(attempt, reading=None, data=None, error=error)
         else:

@@ -2,23 +2,17 @@
 
 import weakref
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from core.intake import AmbiguityError, Table, template_csv
+from core.data.kinds import KINDS, ROLES, Role
+from core.intake import AmbiguityError, Table
 
 from .controls import control, optional_choice
+from .downloads import download
 from .text import inert, paragraph, show, show_error
 from .upload import File, Upload
-
-_VALUES = {
-    "cost": "Column of repair costs",
-    "duration": "Column of repair times",
-    "lifetime": "Column of ages",
-    None: "Column of values",
-}
 
 
 def upload_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
@@ -29,24 +23,28 @@ def upload_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
     same_file = attempt.file and good.file and attempt.file.content is good.file.content
     workbook = table or (good.table if same_file else None)
     if attempt.file and workbook and len(workbook.sheets) > 1:
-        _picker(
-            upload,
-            key,
-            "Sheet",
-            "sheet",
-            workbook.sheets,
-            attempt.file.options.get("sheet", workbook.sheet),
-            optional=False,
-        )
+        sheet = attempt.file.options.get("sheet", workbook.sheet)
+        _picker(upload, key, "Sheet", "sheet", workbook.sheets, sheet, optional=False)
     if table is None:
         return
     if not selection.start_column:
-        _picker(upload, key, _VALUES[upload.kind], "column", table.columns, selection.column, optional=False)
+        _picker(
+            upload,
+            key,
+            KINDS[upload.kind].column_label if upload.kind else "Column of values",
+            "column",
+            table.columns,
+            selection.column,
+            optional=False,
+        )
     more = st.expander("Filter, group, events, dates", key=f"{key}:more", on_change="rerun")
     if more.open:
         with more:
             _filter(upload, key, table)
-            _roles(upload, key, table, grouping)
+            if grouping:
+                _picker(upload, key, "Group by", "group_column", table.columns, selection.group_column)
+            for role in KINDS[upload.kind or "lifetime"].roles:
+                _role(upload, key, table, role)
             _formats(upload, key, table)
 
 
@@ -73,15 +71,12 @@ def _file_inputs(upload: Upload, key: str) -> None:
                 persist_state="session",
             )
             st.button("Use these numbers", key=f"{key}:paste", on_click=pasted, type="primary")
-        st.download_button(
+        download(
             "Template",
-            template_csv(upload.kind or "lifetime"),
+            lambda: KINDS[upload.kind or "lifetime"].template,
             "template.csv",
-            "text/csv",
             key=f"{key}:template",
             type="tertiary",
-            icon=":material/download:",
-            on_click="ignore",
         )
     elsewhere = st.session_state.get("latest file", lambda: None)()
     if elsewhere and upload.latest.file is None:
@@ -99,15 +94,12 @@ def _picker(
     optional: bool = True,
     **settings: Any,
 ) -> None:
-    settings = {
-        "key": f"{key}:{name}",
-        "value": value,
-        "store": lambda choice: upload.change(**{name: choice}),
-    } | settings
+    settings["key"] = f"{key}:{name}"
+    settings.setdefault("store", lambda choice: upload.change(**{name: choice}))
     if optional:
-        optional_choice(label, choices, **settings)
+        optional_choice(label, choices, value=value, **settings)
     else:
-        control(st.selectbox, label, choices, placeholder="Choose", **settings)
+        control(st.selectbox, label, choices, value=value, placeholder="Choose", **settings)
 
 
 def _filter(upload: Upload, key: str, table: Table) -> None:
@@ -139,105 +131,32 @@ def _filter(upload: Upload, key: str, table: Table) -> None:
         )
 
 
-def _roles(upload: Upload, key: str, table: Table, grouping: bool) -> None:
-    selection = upload.latest.selection
-    roles = (
-        (grouping, "group_column", "Group by", "One answer for each value of this column."),
-        (
-            True,
-            "event_column",
-            "Event column",
-            "Says whether a job finished or a unit failed. Other rows are censored: their value is only a lower bound.",
-        ),
-        (True, "entry_column", "Entry column", "How far each unit or job had got when recording began."),
-        (
-            upload.kind in ("lifetime", None),
-            "asset_column",
-            "Asset column",
-            "For a repair history, with one row for each failure of an asset.",
-        ),
-    )
-    for offered, name, label, purpose in roles:
-        if offered:
-            _picker(upload, key, label, name, table.columns, getattr(selection, name), help=purpose)
-    _dates(upload, key, table)
+def _role(upload: Upload, key: str, table: Table, role: Role) -> None:
+    def store(choice: Any) -> None:
+        in_place_of_values = {"column": None} if role.name in ("start_column", "end_column") else {}
+        upload.change(**in_place_of_values, **{role.name: choice})
 
-
-def _dates(upload: Upload, key: str, table: Table) -> None:
-    def choose(name: str, column: str | None) -> None:
-        upload.change(column=None, **{name: column})
-
-    if upload.kind != "cost":
-        for name, label in (("start_column", "Start date column"), ("end_column", "End date column")):
-            chosen = getattr(upload.latest.selection, name)
-            _picker(
-                upload,
-                key,
-                label,
-                name,
-                table.columns,
-                chosen,
-                store=partial(choose, name),
-                help="A start and an end give a duration.",
-            )
+    shown = {"key": f"{key}:{role.name}", "value": getattr(upload.latest.selection, role.name), "help": role.help}
+    if role.form == "switch":
+        control(st.checkbox, role.label, store=store, **shown)
+    else:
+        optional_choice(role.label, role.choices or table.columns, store=store, **shown)
 
 
 def _formats(upload: Upload, key: str, table: Table) -> None:
     attempt = upload.latest
     assert attempt.file
-    control(
-        st.checkbox,
-        "Drop zeros",
-        key=f"{key}:zeros",
-        value=attempt.selection.drop_zeros,
-        store=lambda drop: upload.change(drop_zeros=drop),
-        help='Exports often write 0 for "not recorded".',
-    )
     marks = {".": "point: 1,234.5", ",": "comma: 1.234,5"}
-    _picker(
-        upload,
-        key,
-        "Decimal mark",
-        "decimal",
-        list(marks),
-        table.decimal,
-        nothing="automatic",
-        names=marks,
-    )
-    if attempt.selection.start_column:
-        _picker(
-            upload,
-            key,
-            "Date order",
-            "date_order",
-            ("day-first", "month-first"),
-            attempt.selection.date_order,
-            nothing="automatic",
-        )
+    _picker(upload, key, "Decimal mark", "decimal", list(marks), table.decimal, nothing="automatic", names=marks)
     if not table.sheets and isinstance(attempt.file.content, bytes):
-        encodings = ("utf-8", "utf-16", "cp1252", "cp932", "cp1250", "cp1251")
         given = attempt.file.options.get("encoding")
-        _picker(
-            upload,
-            key,
-            "Text encoding",
-            "encoding",
-            list(dict.fromkeys(filter(None, (*encodings, given)))),
-            given,
-            nothing="automatic",
-        )
+        encodings = dict.fromkeys(("utf-8", "utf-16", "cp1252", "cp932", "cp1250", "cp1251", given or "utf-8"))
+        _picker(upload, key, "Text encoding", "encoding", list(encodings), given, nothing="automatic")
 
 
 def upload_alerts(upload: Upload, key: str) -> None:
     """Above the answer: what went wrong or is in doubt, each with its remedy."""
     attempt, good = upload.latest, upload.good
-    if good.reading and good.reading.mixed_currencies:
-        show(
-            paragraph(
-                "The column mixes currencies, and nothing was converted. Filter to one, or convert them first.",
-                "caution",
-            )
-        )
     if attempt.error:
         kept = (
             f"The answer below is still for {good.data.name}, column {good.data.column}."
@@ -248,25 +167,16 @@ def upload_alerts(upload: Upload, key: str) -> None:
         asked, selection = attempt.error, attempt.selection
         with st.container(horizontal=True):
             if isinstance(asked, AmbiguityError) and asked.choices and asked.option != "time_unit":
-                _picker(
-                    upload,
-                    f"{key}:asked",
-                    f"Choose the {asked.option.replace('_', ' ')}",
-                    asked.option,
-                    asked.choices,
-                    None,
-                    optional=False,
-                )
+                label = f"Choose the {asked.option.replace('_', ' ')}"
+                _picker(upload, f"{key}:asked", label, asked.option, asked.choices, None, optional=False)
             if attempt.table and not selection.column and not (selection.start_column and selection.end_column):
-                _dates(upload, f"{key}:asked", attempt.table)
+                for name in ("start_column", "end_column"):
+                    _role(upload, f"{key}:asked", attempt.table, ROLES[name])
         if good.data:
             st.button("Go back to the earlier data", key=f"{key}:back", on_click=upload.adopt, args=(good,))
     elif attempt.reading and attempt.reading.decimal_in_doubt:
         read, other = (("point", ","), ("comma", "."))[attempt.reading.decimal == ","]
         with st.container(horizontal=True, vertical_alignment="center"):
-            show(
-                paragraph(
-                    f"These numbers can be read in two ways. The {read} was taken as the decimal mark.", "caution"
-                )
-            )
+            doubt = f"These numbers can be read in two ways. The {read} was taken as the decimal mark."
+            show(paragraph(doubt, "caution"))
             st.button("Read them the other way", key=f"{key}:other", on_click=upload.change, kwargs={"decimal": other})

@@ -89,7 +89,7 @@ def test_mixed_currencies_are_warned_of_above_the_answer():
     state = state_of(app, "cost-limit")
     state.upload.open(File("mixed.csv", "cost\n$100\n€300\n$50\n".encode()))
     state.choose_mode("Upload")
-    assert "mixes currencies" in words(checked(app)).partition("Repair-cost limit")[0]
+    assert "mixes currencies" in words(checked(app)).partition("rl-figures")[0]
 
 
 def test_a_bad_link_is_reported_and_its_good_parts_are_used():

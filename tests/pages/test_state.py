@@ -2,9 +2,9 @@ import dataclasses
 
 import pytest
 
-from core.export.scenario_file import dump_scenario, load_scenario
 from core.models import MODELS, CostLimit, TimeLimit
 from core.samples import EXAMPLES
+from core.scenario.file import dump_scenario, load_scenario
 from pages.ui.controls import slider_stops
 from pages.ui.links import apply_query, to_query
 from pages.ui.state import LAW, UPLOAD, PageState
@@ -84,8 +84,8 @@ def test_a_newer_export_keeps_the_filter_and_says_so():
 
 def test_uploaded_repair_costs_bring_their_currency():
     state = fresh(MODELS["limit-by-age"])
-    state.settings.cost_form = "Past costs"
-    state.cost_upload.open(File("costs.csv", "cost\n100 €\n300 €\n".encode()))
+    state.settings.forms["costs"] = "A file"
+    state.others["costs"].open(File("costs.csv", "cost\n100 €\n300 €\n".encode()))
     assert (state.units.currency, state.values["replacement_cost"]) == ("€", 2000)
 
 

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 
-from core.analysis.groups import read_group_parameters, solve_groups
+from core.analysis.groups import read_group_parameters
+from core.data.dataset import Dataset, Groups
 from core.errors import InputError
 from core.export.tables import to_csv
 from core.intake import read_table
 from core.laws import Sample
-from core.laws.dataset import Dataset, Groups
 from core.models import CostLimit
+from core.scenario.scenario import Scenario
 
 VALUES = {
     "mean_life": 60,
@@ -24,7 +25,7 @@ def test_each_group_is_solved_on_its_own_rows_and_none_stops_the_rest():
     codes = random.permutation(np.repeat([0, 1, 2, 3], [80, 60, 4, 12]))
     costs = random.lognormal(5, 1.7, len(codes)) * (codes != 3)
     data = Dataset(Sample(costs), groups=Groups("kind", ("pump", "fan", "rare", "free"), codes))
-    solved = solve_groups(CostLimit(**VALUES), data, "ttt", {"fan": {"order_cost": 600}})
+    solved = Scenario(CostLimit(**VALUES), data, group_parameters={"fan": {"order_cost": 600}}).groups()
     groups = {group.name: group for group in solved}
     assert groups["pump"].result.cost == CostLimit(**VALUES).solve(Sample(costs[codes == 0])).cost
     assert groups["fan"].result.cost == CostLimit(**VALUES | {"order_cost": 600}).solve(Sample(costs[codes == 1])).cost

@@ -40,3 +40,10 @@ def test_totals_over_a_period_are_poisson_for_a_constant_hazard():
     assert np.array_equal(failures, simulate(result, period=20).period_totals / 5)
     with pytest.raises(InputError, match="shorter"):
         simulate(result, period=1e9)
+
+
+@pytest.mark.parametrize("command", ["cost-limit", "time-limit", "inspection"])
+def test_payments_fall_within_their_cycle_and_not_all_at_its_end(command):
+    events = next(iter(EXAMPLES[command].values())).scenario().result.play(np.random.default_rng(0), 500)
+    ends = events.lengths[events.cycle]
+    assert (events.time <= ends).all() and (events.time < ends).mean() > 0.3

@@ -6,13 +6,13 @@ import numpy as np
 import openpyxl
 import pytest
 
-from core.export.calendar import inspection_dates, to_ics
+from core.data.dataset import Dataset, Groups
 from core.export.report import report
-from core.export.scenario import Scenario
 from core.export.tables import to_csv, to_xlsx
 from core.laws import Sample
-from core.laws.dataset import Dataset, Groups
+from core.models.inspection_calendar import inspection_dates, to_ics
 from core.samples import EXAMPLES
+from core.scenario.scenario import Scenario
 from core.units import Units
 
 NAMES = ["=1+1", "<b>x</b>", "@cmd", " -2", "{=A1}", "http://example.invalid"]
@@ -49,7 +49,7 @@ def test_text_stays_text_in_a_report():
     odd = "</script><i>odd</i>"
     groups = Groups(odd, (odd, "b"), np.arange(20) % 2)
     data = Dataset(Sample(np.arange(1, 21) ** 3), odd, odd, (odd,), 1, ((3, "not a number", odd),), groups)
-    model = EXAMPLES["cost-limit"]["textbook"].model()
+    model = EXAMPLES["cost-limit"]["textbook"].model
     body = (
         report(Scenario(model, data, units=Units(odd, odd), group_parameters={odd: {"lead_time": 1}}))
         .decode()
@@ -61,7 +61,7 @@ def test_text_stays_text_in_a_report():
 
 def test_inspections_hours_apart_keep_their_time_of_day():
     result = EXAMPLES["inspection"]["textbook"].scenario().result
-    dates = inspection_dates(result, date(2030, 1, 1), "hour")
+    dates = inspection_dates(result.times, date(2030, 1, 1), "hr")
     assert dates[-1] == datetime(2030, 1, 7, 6)
     assert b"DTSTART:20300107T060000\r\n" in to_ics(dates)
-    assert inspection_dates(result, date(2030, 1, 1), "days", use_per_unit=0.5)[-1] == date(2030, 10, 28)
+    assert inspection_dates(result.times, date(2030, 1, 1), "days", use_per_unit=0.5)[-1] == date(2030, 10, 28)

@@ -6,8 +6,8 @@ import pytest
 
 from core.errors import InputError
 from core.export.answer import answer
-from core.export.scenario_file import dump_scenario, load_scenario
 from core.models import MODELS
+from core.scenario.file import dump_scenario, load_scenario
 
 # Saved by format version 1. Every later release must open these files as they are: never edit them.
 KEPT = Path(__file__).parents[2] / "scenarios" / "version-1"
@@ -31,7 +31,21 @@ def test_version_one_opens_whole_and_gives_its_answer(name, cost):
     raw = (KEPT / f"{name}.json").read_bytes()
     scenario = load_scenario(raw)
     assert scenario.result.cost == pytest.approx(cost, rel=1e-6)
-    assert json.loads(dump_scenario(scenario)) | {"version": 1} == json.loads(raw)
+    then, now = json.loads(raw), json.loads(dump_scenario(load_scenario(dump_scenario(scenario))))
+    if "costs" in then:
+        then["inputs"] = {"costs": then.pop("costs") | {"notes": then.pop("cost_notes")}}
+    assert_kept(then | {"version": now["version"]}, now)
+
+
+def assert_kept(then, now):
+    for key, value in then.items():
+        if key == "notes":
+            assert all(note["text"][:-1] in old for old, note in zip(value, now[key], strict=True))
+            assert [bool(note["options"]) for note in now[key]] == ["(--" in old for old in value]
+        elif isinstance(value, dict):
+            assert_kept(value, now[key])
+        else:
+            assert now[key] == value
 
 
 @pytest.mark.parametrize(
@@ -39,7 +53,7 @@ def test_version_one_opens_whole_and_gives_its_answer(name, cost):
     [
         (lambda text: text[:200], "not valid JSON"),
         (lambda text: "[]", "not a repairlimit scenario"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer repairlimit"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer repairlimit"),
         (lambda text: text.replace('"lead_time"', '"leadtime"'), "lacks the parameter lead_time"),
         (lambda text: text.replace('"quoted"', '"qoted"'), "unknown field 'qoted'"),
     ],

@@ -6,7 +6,8 @@ import random
 
 import pytest
 
-from core.intake import Selection, delimited, extract, read_table
+from core.intake import Selection, extract, read_table
+from core.intake.files import delimited
 
 ENCODINGS = {
     "utf-8": ["{}", "${}", "{} €", "{}円"],

@@ -2,8 +2,11 @@
 
 import pytest
 
+from core.data.kinds import KINDS
 from core.errors import InputError
-from core.intake import AmbiguityError, Selection, extract, read_table, suggest_column, template_csv
+from core.intake import AmbiguityError, Selection, extract, read_table
+from core.intake.records.suggestion import suggest_column
+from core.sentences import options_of
 
 
 def table_of(text):
@@ -41,7 +44,7 @@ def test_suggestion(text, kind, column, sure):
 
 
 def test_an_unsure_column_is_asked_for():
-    with pytest.raises(AmbiguityError, match="--column") as caught:
+    with pytest.raises(AmbiguityError, match="Choose the column") as caught:
         read("a,b,note / 7.5,12,x / 3,80,y")
     assert (caught.value.option, caught.value.choices) == ("column", ("a", "b"))
 
@@ -103,7 +106,7 @@ def test_a_possible_total_without_a_label_is_kept_and_pointed_out():
 def test_zeros_are_kept_counted_and_can_be_dropped():
     kept, dropped = (read("cost / 0 / 5 / -0.00", drop_zeros=drop) for drop in (False, True))
     assert (str(kept.values.tolist()), kept.zeros) == ("[0.0, 5.0, 0.0]", 2)
-    assert "--drop-zeros" in kept.notes[0]
+    assert kept.notes[0].options == ("drop_zeros",)
     assert (dropped.values.tolist(), dropped.zeros, dropped.skipped.counts) == ([5], 2, {"zero": 2})
     assert dropped.skipped.rows(1) == [(2, "zero", "0")]
 
@@ -132,7 +135,7 @@ def test_a_filter_that_matches_nothing_lists_the_values():
 
 def test_groups():
     reading = read(JOBS, group_column="type", where=(("site", "S"),))
-    assert (reading.group_names, reading.group_codes.tolist()) == (("cm", "(blank)"), [0, 1])
+    assert (reading.groups.names, reading.groups.codes.tolist()) == (("cm", "(blank)"), [0, 1])
 
 
 @pytest.mark.parametrize(
@@ -162,7 +165,7 @@ def test_events(heading, finished, running):
     reading = read(text, event_column=heading)
     assert reading.event.tolist() == [True, False, True]
     assert reading.event_meanings == ((finished, True, 2), (running or "(blank)", False, 1))
-    assert any("--event-column" in note for note in read(text).notes)
+    assert any("event_column" in options_of(note) for note in read(text).notes)
 
 
 def test_unclear_events_are_skipped_if_rare_and_refused_if_not():
@@ -199,5 +202,5 @@ def test_a_table_can_be_extracted_from_again():
 
 @pytest.mark.parametrize("kind", ["cost", "duration", "lifetime"])
 def test_templates_read_without_questions(kind):
-    reading = extract(read_table(template_csv(kind)), Selection(kind=kind))
-    assert (len(reading.values), len(reading.skipped)) == (6, 0)
+    reading = extract(read_table(KINDS[kind].template), Selection(kind=kind))
+    assert (len(reading.values), len(reading.skipped)) == (4, 0)

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from core.errors import InputError
-from core.intake import Selection, extract, limits, open_table, paste_table, read_table
+from core.intake import Selection, extract, open_table, paste_table, read_table
+from core.intake.files import limits
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ import codecs
 import pytest
 
 from core.errors import InputError
-from core.intake import AmbiguityError, Selection, delimited, extract, read_table
+from core.intake import AmbiguityError, Selection, extract, read_table
+from core.intake.files import delimited
 
 
 def read(text, **choices):

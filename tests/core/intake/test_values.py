@@ -3,7 +3,9 @@
 import pytest
 
 from core.errors import InputError
-from core.intake import TIME_UNITS, AmbiguityError, Selection, extract, read_table
+from core.intake import AmbiguityError, Selection, extract, read_table
+from core.sentences import options_of
+from core.units import SECONDS_IN
 
 
 def read(*cells, separator="\t", heading="value", beside="x", **choices):
@@ -97,7 +99,7 @@ def test_text_is_never_half_read(cell):
 def test_the_column_decides_the_decimal_mark(cells, options, values, doubt):
     reading = read(*cells, **options)
     assert (reading.values.tolist(), reading.decimal_in_doubt) == (values, doubt)
-    assert any("--decimal" in note for note in reading.notes) == doubt
+    assert any("decimal" in options_of(note) for note in reading.notes) == doubt
 
 
 def test_a_late_cell_settles_the_decimal_mark():
@@ -148,9 +150,9 @@ def test_durations(cell, hours):
 
 def test_time_unit_converts_text_only():
     assert read("1:30", "7", time_unit="minute").values.tolist() == [90, 7]
-    assert [read("168h", time_unit=unit).values[0] for unit in TIME_UNITS[:5]] == [604800, 10080, 168, 7, 1]
+    assert [read("168h", time_unit=unit).values[0] for unit in list(SECONDS_IN)[:5]] == [604800, 10080, 168, 7, 1]
     assert read("7", time_unit="km").values.tolist() == [7]
-    with pytest.raises(InputError, match="--time-unit"):
+    with pytest.raises(InputError, match=r"convert|time unit"):
         read("1:30", time_unit="km")
 
 
@@ -159,7 +161,7 @@ def test_a_heading_can_say_minutes_and_seconds():
 
 
 def test_plain_minutes_are_not_mixed_with_hours():
-    with pytest.raises(AmbiguityError, match="--time-unit"):
+    with pytest.raises(AmbiguityError, match=r"convert|time unit"):
         read("30", "2h", heading="downtime_min")
     assert read("30", "2h", heading="downtime_min", time_unit="minutes").values.tolist() == [30, 120]
 

@@ -12,7 +12,8 @@ from odf import table as odf_table
 from odf import text as odf_text
 
 from core.errors import InputError
-from core.intake import AmbiguityError, Selection, extract, limits, read_table
+from core.intake import AmbiguityError, Selection, extract, read_table
+from core.intake.files import limits
 
 
 def saved(book):
@@ -92,7 +93,7 @@ def test_sheets_row_numbers_and_numeric_cells_among_text(write):
     data = write(SHEETS)
     table = read_table(data, "JOBS.XLSX")
     assert (table.sheets, table.sheet, table.columns) == (tuple(SHEETS), "Jobs", ("Asset", "Cost"))
-    assert "--sheet" in table.notes[0]
+    assert table.notes[0].options == ("sheet",)
     reading = extract(table, Selection())
     assert reading.values.tolist() == [1.234, 1000.5, 40]
     assert [row[:2] for row in reading.skipped.rows()] == [(6, "not a number"), (9, "total row")]

@@ -5,17 +5,8 @@ import pytest
 from scipy import integrate, stats
 
 from core.errors import InputError
-from core.laws import (
-    LAWS,
-    Exponential,
-    Gamma,
-    Hyperexponential,
-    InverseGaussian,
-    Lognormal,
-    Lomax,
-    Weibull,
-    make_law,
-)
+from core.laws import LAWS, Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Weibull
+from core.laws.families import make_law
 
 REFERENCES = [
     (Exponential(3), stats.expon(scale=3)),

@@ -6,8 +6,8 @@ from scipy import stats
 
 from core.errors import InputError
 from core.laws import Gamma, Hyperexponential, Lognormal, Sample, Weibull
-from core.laws.smoothing import smooth
-from core.laws.smoothing_cells import LogSample
+from core.laws.smoothing.blend import smooth
+from core.laws.smoothing.cells import LogSample
 from core.models import AgeReplacement, TimeLimit
 
 MODEL = TimeLimit(mean_life=10, lead_time=0.2, repair_rate=1, downtime_cost=0.5, order_cost=2)

@@ -8,9 +8,9 @@ from scipy import integrate
 from core.errors import InputError
 from core.laws import Exponential, Gamma, Lognormal, Sample, Weibull
 from core.models import ImperfectRepair
-from core.samples.published_ages import PUBLISHED_PARAMETERS, beside_exact
+from core.samples.published_ages import PUBLISHED_MODEL, beside_exact
 
-PAPER = ImperfectRepair(**PUBLISHED_PARAMETERS)
+PAPER = PUBLISHED_MODEL
 but = dataclasses.replace
 
 

@@ -1,0 +1,1 @@
+"""Text → numbers, durations, dates and labels, a column at a time."""

@@ -1,0 +1,83 @@
+"""Move data between Arrow, NumPy and Python through raw buffers.
+
+pyarrow's own conversions import pandas, which would add a third of a second to every command.
+"""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import DTypeLike, NDArray
+
+from ...arrays import Flags
+
+Texts: TypeAlias = Any  # a pyarrow.StringArray without nulls
+Column: TypeAlias = Any  # a pyarrow.ChunkedArray of Texts
+Bytes = NDArray[np.uint8]
+Offsets = NDArray[np.int32]
+
+
+def from_parts(offsets: Offsets, content: bytes | Bytes) -> Texts:
+    return pa.Array.from_buffers(pa.string(), len(offsets) - 1, [None, pa.py_buffer(offsets), pa.py_buffer(content)])
+
+
+def from_strings(strings: Sequence[str]) -> Texts:
+    joined = "".join(strings)
+    sizes = map(len, strings) if joined.isascii() else map(len, map(str.encode, strings))
+    offsets = np.zeros(len(strings) + 1, np.int32)
+    np.cumsum(np.fromiter(sizes, np.int32, len(strings)), out=offsets[1:])
+    return from_parts(offsets, joined.encode())
+
+
+def from_lines(text: bytes) -> Texts:
+    """Each line of `text`, which ends with a line feed. Faster than the CSV reader on one column."""
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    offsets = np.zeros(len(ends) + 1, np.int32)
+    offsets[1:] = ends - np.arange(len(ends))
+    return from_parts(offsets, text.translate(None, b"\n"))
+
+
+def parts(texts: Texts) -> tuple[Offsets, Bytes]:
+    """The cells' UTF-8 bytes end to end, and where each cell starts."""
+    _, offset_buffer, content = texts.buffers()
+    offsets = np.frombuffer(offset_buffer, np.int32, len(texts) + 1, 4 * texts.offset)
+    return offsets - offsets[0], np.frombuffer(content or b"", np.uint8)[offsets[0] : offsets[-1]]
+
+
+def to_numpy(array: Any, dtype: DTypeLike) -> NDArray[Any]:
+    """A read-only view of a numeric array without nulls."""
+    return np.frombuffer(array.buffers()[1] or b"", dtype)[array.offset : array.offset + len(array)]
+
+
+def to_flags(column: Any) -> Flags:
+    chunks = [to_numpy(chunk, np.bool_) for chunk in column.cast(pa.uint8()).chunks]
+    return np.concatenate([np.zeros(0, np.bool_), *chunks])
+
+
+def take(texts: Texts, rows: NDArray[np.integer]) -> Texts:
+    indices = np.ascontiguousarray(rows, np.int64)
+    return texts.take(pa.Array.from_buffers(pa.int64(), len(indices), [None, pa.py_buffer(indices)]))
+
+
+def pick(column: Column, rows: NDArray[np.integer]) -> Column:
+    """The cells at ascending `rows`, chunk by chunk, since ChunkedArray.take copies the whole column first."""
+    picked, start = [], 0
+    for chunk in column.chunks:
+        first, last = np.searchsorted(rows, [start, start + len(chunk)])
+        if last > first:
+            picked.append(take(chunk, rows[first:last] - start))
+        start += len(chunk)
+    return join(picked)
+
+
+def join(chunks: Sequence[Texts]) -> Column:
+    return pa.chunked_array([chunk for chunk in chunks if len(chunk)], pa.string())
+
+
+def is_utf8(content: bytes) -> bool:
+    try:
+        from_parts(np.array([0, len(content)], np.int32), content).validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True

@@ -1,0 +1,120 @@
+"""Dates and times of day as seconds, with day-first or month-first decided for all of them together."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...units import DAY, HOUR, MINUTE
+from ..messages import AmbiguityError
+from . import arrow
+from .shapes import Batch, batches
+
+DateOrder = Literal["day-first", "month-first"]
+DATE_ORDERS = ("day-first", "month-first")
+
+_MONTH_NAMES = (
+    "jan january januar",
+    "feb february februar",
+    "mar march mär märz",
+    "apr april",
+    "may mai",
+    "jun june juni",
+    "jul july juli",
+    "aug august",
+    "sep sept september",
+    "oct october okt oktober",
+    "nov november",
+    "dec december dez dezember",
+)
+_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_NAME = rf"(?P<name>{'|'.join(_MONTHS)})\.?"
+_DAY = r"(?P<day>99?)(?:st|nd|rd|th)?"
+_YEAR = r"(?P<year>9999|99)"
+_TIME = (
+    r"(?P<hour>99?):(?P<minute>99)(?::(?P<second>99(?:[.,]9+)?))? ?(?:(?P<half>[ap])\.?m\.?)?"
+    r" ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?(?P<sign>[+-])(?P<zone_hour>99)(?::?(?P<zone_minute>99))?)?"
+)
+_DATES = (
+    r"(?P<year>9999)[-/.年](?P<month>99?)[-/.月](?P<day>99?)日?",
+    rf"(?P<former>99?)(?P<gap>[-/]|\. ?)(?P<latter>99?)(?P=gap){_YEAR}",
+    rf"{_DAY}\.?[-/ ]?{_NAME}[-/, ]*{_YEAR}",
+    rf"{_NAME}[-/ ]{_DAY}[-/, ]+{_YEAR}",
+)
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+)?"
+_PATTERNS = (*(rf" *{_WEEKDAY}{date}(?:(?:T|,? +){_TIME})? *" for date in _DATES), rf" *{_TIME} *")
+
+
+@lru_cache(maxsize=4096)
+def moment(shape: str) -> re.Match[str] | None:
+    if "9" not in shape or len(shape) > 80:
+        return None
+    return next(filter(None, (re.fullmatch(pattern, shape, re.IGNORECASE) for pattern in _PATTERNS)), None)
+
+
+def read_moments(columns: Sequence[arrow.Column], order: DateOrder | None) -> tuple[list[Floats], DateOrder | None]:
+    """Seconds for each column, NaN where a cell is no date or time, and the order if any cell needed one."""
+    matched = [[(batch, match) for batch in batches(column) if (match := moment(batch.shape))] for column in columns]
+    # Among dates, a bare time of day is not comparable.
+    dated = [[(batch, match) for batch, match in pairs if "year" in match.re.groupindex] for pairs in matched]
+    matched = dated if any(dated) else matched
+    every = [pair for pairs in matched for pair in pairs]
+    if len({bool(match["zone"]) for _, match in every if match["hour"]}) > 1:
+        raise InputError("Some start and end times have a time zone and some have none: write them all one way.")
+    unordered = [(batch, match) for batch, match in every if "former" in match.re.groupindex]
+    order = (order or _decide_order(unordered)) if unordered else None
+    results = []
+    for column, pairs in zip(columns, matched, strict=True):
+        seconds = np.full(len(column), np.nan)
+        for batch, match in pairs:
+            seconds[batch.rows] = _days(batch, match, order) * DAY + _time_of_day(batch, match)
+        results.append(seconds)
+    return results, order
+
+
+def _decide_order(unordered: list[tuple[Batch, re.Match[str]]]) -> DateOrder:
+    former = np.concatenate([batch.numbers(match.span("former")) for batch, match in unordered])
+    latter = np.concatenate([batch.numbers(match.span("latter")) for batch, match in unordered])
+    day_first = ((former > 12) & (former <= 31) & (latter <= 12)).any()
+    month_first = ((latter > 12) & (latter <= 31) & (former <= 12)).any()
+    if day_first != month_first or (former == latter).all():
+        return "month-first" if month_first else "day-first"
+    cause = "Some dates have the day first and some the month" if day_first else "The dates could be read either way"
+    raise AmbiguityError(f"{cause}: choose day-first or month-first.", "date_order", DATE_ORDERS)
+
+
+def _days(batch: Batch, match: re.Match[str], order: DateOrder | None) -> Floats:
+    fields = match.re.groupindex
+    if "year" not in fields:
+        return np.zeros(len(batch))
+    year = batch.numbers(match.span("year"))
+    if len(match["year"]) == 2:
+        year = year + np.where(year < 69, 2000, 1900)
+    if "former" in fields:
+        day, month = (batch.numbers(match.span(name)) for name in ("former", "latter"))
+        if order == "month-first":
+            day, month = month, day
+    elif "name" in fields:
+        day, month = batch.numbers(match.span("day")), np.full(len(batch), _MONTHS.get(match["name"].lower(), 0.0))
+    else:
+        day, month = batch.numbers(match.span("day")), batch.numbers(match.span("month"))
+    months = ((year - 1970) * 12 + month - 1).astype(np.int64)
+    first, following = ((months + step).astype("M8[M]").astype("M8[D]").astype(np.int64) for step in (0, 1))
+    # Databases write the years 1, 1753, 1900 and 9999 for "no date".
+    valid = (year > 1900) & (year < 9999) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
+    return np.where(valid, first + day - 1, np.nan)
+
+
+def _time_of_day(batch: Batch, match: re.Match[str]) -> Floats:
+    hour, minute, second, zone_hour, zone_minute = (
+        batch.numbers(match.span(name), ".,") for name in ("hour", "minute", "second", "zone_hour", "zone_minute")
+    )
+    valid = (hour <= (12 if match["half"] else 24)) & (minute < 60) & (second < 61)
+    if match["half"]:
+        hour = hour % 12 + (12 if match["half"].lower() == "p" else 0)
+    zone = (zone_hour * HOUR + zone_minute * MINUTE) * (-1 if match["sign"] == "-" else 1)
+    return np.where(valid, hour * HOUR + minute * MINUTE + second - zone, np.nan)

@@ -1,0 +1,92 @@
+"""Durations written as text: `1:30`, `26:15:00`, `2h 30m`, `0 days 00:20:00`, `PT2H30M`."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...units import DAY, HOUR, MINUTE, SECONDS_IN, UNIT_WORDS, YEAR, calendar_unit
+from ..messages import quote
+from .numerals import Mark, Numeral, numeral
+from .shapes import Batch, Span
+
+_LEAD = re.compile(r" *(?P<minus>-)? *(?P<iso>P(?=[T9]))?")
+_TERM = re.compile(r"(?P<time>T)?(?P<amount>[.,]?9(?:[9.,' ]*9)?) *(?P<word>[^\W\d_]+?)(?=T9|[\W\d]|$)[., ]*(?:and )?")
+_CLOCK = re.compile(
+    r"\+?(?:(?P<days>9+)[.:](?=99?:99:99))?(?P<hours>9+):(?P<minutes>99)"
+    r"(?::(?P<seconds>99(?:[.,]9+)?)|(?P<fraction>[.,]9+))?(?: ?(?:h|hrs?|hours))? *"
+)
+
+
+@dataclass(frozen=True)
+class Term:
+    span: Span
+    seconds: float
+    amount: Numeral | None = None  # None on a clock, where either mark is a decimal mark
+    below: float = np.inf
+
+
+@dataclass(frozen=True)
+class Duration:
+    terms: tuple[Term, ...]
+    negative: bool
+    assumption: str | None  # what had to be assumed to read it
+
+    def seconds(self, batch: Batch, mark: Mark) -> Floats:
+        """NaN where a clock's minutes or seconds pass 59."""
+        total = np.zeros(len(batch))
+        for term in self.terms:
+            point = ".," if term.amount is None else mark if mark in term.amount.marks else term.amount.marks[0]
+            amounts = batch.numbers(term.span, point)
+            total += np.where(amounts < term.below, amounts * term.seconds, np.nan)
+        return -total if self.negative else total
+
+
+def unit_name(unit: str) -> str:
+    """The entry of SECONDS_IN that `unit` spells."""
+    name = calendar_unit(unit)
+    if name is None:
+        raise InputError(f"Durations cannot be converted to {quote(unit)}: use {', '.join(SECONDS_IN)}.", "time_unit")
+    return name
+
+
+def seconds_in(unit: str) -> float:
+    return SECONDS_IN[unit_name(unit)]
+
+
+@lru_cache(maxsize=4096)
+def duration(shape: str, minutes_first: bool = False) -> Duration | None:
+    """`minutes_first` reads 1:30 as a minute and a half."""
+    lead = _LEAD.match(shape)
+    if not lead or "9" not in shape or len(shape) > 80:
+        return None
+    terms: list[Term] = []
+    position, assumption, in_iso_date = lead.end(), None, bool(lead["iso"])
+    while match := _TERM.match(shape, position):
+        word, amount = match["word"].lower(), numeral(match["amount"])
+        if word not in UNIT_WORDS or amount is None:
+            return None
+        in_iso_date = in_iso_date and not match["time"]
+        is_months = word == "m" and (in_iso_date or (bool(terms) and terms[-1].seconds == YEAR))
+        if word == "m" and not terms and not lead["iso"]:
+            assumption = 'The unit "m" was read as minutes.'
+        terms.append(Term(match.span("amount"), SECONDS_IN["months" if is_months else UNIT_WORDS[word]], amount))
+        position = match.end()
+    if clock := _CLOCK.fullmatch(shape, position):
+        if clock["fraction"] or (minutes_first and not clock["seconds"]):
+            terms += [Term(clock.span("hours"), MINUTE), Term((clock.start("minutes"), clock.end()), 1, below=60)]
+        else:
+            sizes = [("days", DAY, np.inf), ("hours", HOUR, np.inf), ("minutes", MINUTE, 60), ("seconds", 1, 60)]
+            terms += [Term(clock.span(name), size, below=below) for name, size, below in sizes if clock[name]]
+            assumption = None if clock["seconds"] else "Times like 1:30 were read as hours and minutes."
+    elif terms and terms[-1].seconds == HOUR and shape[position:].rstrip() == "99":
+        terms.append(Term((position, position + 2), MINUTE, below=60))
+    elif shape[position:].strip():
+        return None
+    if not terms or any(first.seconds <= second.seconds for first, second in pairwise(terms)):
+        return None
+    return Duration(tuple(terms), bool(lead["minus"]), assumption)

@@ -1,0 +1,45 @@
+"""A column of labels as small integers, with `PM01`, `pm01` and ` PM01 ` taken as one label."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ...arrays import Flags
+from . import arrow
+
+BLANK = "(blank)"
+
+
+@dataclass(frozen=True)
+class Labels:
+    codes: arrow.Offsets  # one per row, numbered in order of first appearance
+    spellings: arrow.Texts  # one per code: the first seen
+    keys: arrow.Texts
+
+    def names(self, codes: arrow.Offsets) -> list[str]:
+        return [name or BLANK for name in arrow.take(self.spellings, codes).to_pylist()]
+
+    def first_names(self, most: int) -> list[str]:
+        return self.names(np.arange(min(most, len(self.keys)), dtype=np.int32))
+
+    def matching(self, wanted: list[str]) -> Flags:
+        """For each row, whether its label is one of `wanted`."""
+        is_wanted = pc.is_in(self.keys, _keys(arrow.from_strings(wanted)))
+        return arrow.to_numpy(is_wanted.cast("uint8"), np.bool_)[self.codes]
+
+
+def read_labels(column: arrow.Column) -> Labels:
+    chunks = column.dictionary_encode().chunks
+    written = pc.utf8_trim_whitespace(chunks[-1].dictionary)
+    merged = _keys(written).dictionary_encode()
+    merged_codes = arrow.to_numpy(merged.indices, np.int32)
+    codes = np.concatenate([merged_codes[arrow.to_numpy(chunk.indices, np.int32)] for chunk in chunks])
+    return Labels(codes, arrow.take(written, np.unique(merged_codes, return_index=True)[1]), merged.dictionary)
+
+
+def _keys(texts: arrow.Texts) -> arrow.Texts:
+    if arrow.parts(texts)[1].max(initial=0) > 127:
+        texts = pc.utf8_normalize(texts, "NFKC")
+    # A column of whole numbers with gaps comes out of pandas as 1.0, 2.0.
+    return pc.replace_substring_regex(pc.utf8_lower(pc.utf8_trim_whitespace(texts)), r"^(\d+)\.0$|^\(blank\)$", r"\1")

@@ -1,0 +1,1 @@
+"""Bytes → a grid of cells, from delimited text or a workbook."""

@@ -1,0 +1,76 @@
+"""Refuse a zipped workbook that would not fit in memory, before calamine unpacks it.
+
+calamine holds a sheet as a full rectangle, so two cells in opposite corners would end the process.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import IO
+
+from ...errors import InputError
+from . import limits
+
+_FILLED_CELL = re.compile(rb"""[<:]c\s(?:[^<>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
+_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*)?/?>")
+_ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d+)""")
+
+
+def check_archive(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > limits.MOST_UNPACKED_BYTES:
+            most = limits.MOST_UNPACKED_BYTES // limits.MEGABYTE
+            raise InputError(f"The workbook unpacks to more than the limit of {most} MB: save the sheet as CSV.")
+        if not any(member.filename.lower().endswith(("workbook.xml", "content.xml")) for member in members):
+            raise InputError("The file is an archive but not a workbook: unpack it, or save it as CSV, xlsx or ods.")
+        for member in members:
+            # Reading to the end also exposes a member that understates its size.
+            with archive.open(member) as file:
+                cells = _ods_extent(file) if member.filename == "content.xml" else _xlsx_extent(file)
+            if cells > limits.MOST_SHEET_CELLS:
+                raise InputError(
+                    f"A sheet spans more than the limit of {limits.MOST_SHEET_CELLS:,} cells: "
+                    "clear any stray cells far from the table, or save it as CSV."
+                )
+
+
+def _pieces(file: IO[bytes]) -> Iterator[bytes]:
+    """The XML in pieces that do not cut a tag."""
+    rest = b""
+    while block := file.read(limits.MEGABYTE):
+        piece, bracket, tail = (rest + block).rpartition(b">")
+        rest = tail[-limits.MEGABYTE :]
+        yield piece + bracket
+
+
+def _xlsx_extent(file: IO[bytes]) -> int:
+    height = width = 0
+    for piece in _pieces(file):
+        if found := _FILLED_CELL.findall(piece):
+            columns, rows = map(set, zip(*found, strict=True))
+            height, width = max(height, *map(int, rows)), max(width, *map(_column_number, columns))
+    return height * width
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1][:8]))
+
+
+def _ods_extent(file: IO[bytes]) -> int:
+    """The cells of all sheets, which calamine loads together. Empty cells count only when a filled one follows."""
+    total = height = width = row = column = 0
+    for piece in _pieces(file):
+        for tag, attributes in _ODS_TAG.findall(piece):
+            repeat = _ODS_REPEAT.search(attributes)
+            count = int(repeat[1]) if repeat else 1
+            if tag == b"table":
+                total, height, width, row = total + height * width, 0, 0, 0
+            elif tag == b"table-row":
+                row, column = row + count, 0
+            else:
+                column += count
+                if b"value" in attributes or b"formula" in attributes:
+                    height, width = row, max(width, column)
+    return total + height * width

@@ -1,0 +1,116 @@
+"""Event columns as people write them: did the unit fail, or the repair finish, or is it still going?"""
+
+import re
+
+import numpy as np
+
+from ...arrays import Flags
+from ...errors import InputError
+from ..cells.labels import BLANK, read_labels
+from ..cells.vocabulary import EVENT, fold, is_placeholder, words
+from ..messages import listing, quote
+from ..tables.table import Table
+from .ledger import Ledger
+
+
+def _meanings(true: str, false: str) -> dict[str, bool]:
+    return dict.fromkeys(true.split(","), True) | dict.fromkeys(false.split(","), False)
+
+
+# Answers to the question that the column's name asks.
+_ANSWERS = _meanings(
+    "1,yes,y,true,t,ja,j,wahr,oui,vrai,si,sí,sim,はい,x,✓,✔", "0,no,n,false,nein,falsch,non,faux,não,いいえ"
+)
+_TICKS = {"x", "✓", "✔"}
+_LETTERS = [{"t", "f"}, *({tick} for tick in _TICKS)]
+# Words that mean the same whatever the column is called.
+_STATES = _meanings(
+    "f,failed,fail,failure,fault,broken,dead,died,event,observed,exact,uncensored,not censored,finished,complete,"
+    "completed,done,closed,repaired,ausfall,ausgefallen,故障,完了",
+    "s,c,suspended,suspension,susp,censored,right censored,running,still running,working,operating,in service,alive,"
+    "survived,ok,active,not failed,no failure,unfailed,unfinished,incomplete,open,ongoing,in progress,abandoned,"
+    "aborted,zensiert,打ち切り,打切り,稼働中",
+)
+_OPPOSITE = re.compile(
+    r"censor|zensiert|打ち?切|\b(?:r?cens|cnsr|susp\w*|running|survived|survivor|alive|working|operating|in service"
+    r"|active|open|ongoing|unfinished|incomplete|abandoned)\b"
+)
+_NEGATION = re.compile(r"\b(?:not|non|no)\b|uncensor")
+_MOST_LABELS = 1000
+_MOST_UNKNOWN_SHARE = 0.2
+
+Meanings = tuple[tuple[str, bool, int], ...]
+
+
+def means_opposite(column: str) -> bool:
+    """Whether "yes" in this column means that the unit has not failed."""
+    # A name may carry its own legend, as in "status (0 = censored)".
+    text = words(column)
+    if legend := re.search(r"\b([01]|yes|no) ?[=:] ?([^\W\d][\w ]*?) *(?:[,;/)\]]|$|[01] ?[=:])", text):
+        state = _STATES.get(legend[2])
+        if state is not None:
+            return state != _ANSWERS[legend[1]]
+    return bool(_OPPOSITE.search(text)) != bool(_NEGATION.search(text))
+
+
+def looks_like_events(table: Table, column: str) -> bool:
+    keys = {_key(cell) for cell in set(table.sample(column))}
+    is_named = bool(EVENT.search(words(column))) or means_opposite(column)
+    answers = {_ANSWERS[key] for key in keys if key in _ANSWERS}
+    states = {_STATES[key] for key in keys if key in _STATES}
+    if is_named:
+        return len(answers | states) == 2 or False in states or means_opposite(column) in answers or keys in _LETTERS
+    return len(states) == 2 and keys <= _STATES.keys()
+
+
+def read_events(table: Table, column: str, ledger: Ledger) -> tuple[Flags, list[str]]:
+    """Whether each row finished, and notes. Rows that do not say go to the ledger."""
+    labels = read_labels(table.texts(column))
+    counts = np.bincount(labels.codes[ledger.kept], minlength=len(labels.keys))
+    used = np.flatnonzero(counts).astype(np.int32)
+    names = labels.names(used[:_MOST_LABELS])
+    keys = {_key(name) for name in labels.first_names(_MOST_LABELS)}
+    opposite = means_opposite(column)
+    vocabulary = _STATES | {key: answer != opposite for key, answer in _ANSWERS.items()}
+    if "t" in keys:
+        vocabulary["f"] = opposite
+    if "s" in keys and "n" in keys and "f" not in keys:
+        vocabulary["s"] = not opposite  # sí or sim
+    if keys - {BLANK} and keys - {BLANK} <= _TICKS:
+        vocabulary[BLANK] = opposite
+    known, finished = np.zeros((2, len(counts)), np.bool_)
+    unknown = []
+    for code, name in zip(used, names, strict=False):
+        meaning = vocabulary.get(_key(name))
+        known[code], finished[code] = meaning is not None, bool(meaning)
+        if meaning is None and name != BLANK and not is_placeholder(name):
+            unknown.append((name, counts[code]))
+    # In a coding such as 1 and 2, skipping the 2s would lose a whole outcome.
+    too_many = sum(count for _, count in unknown) > _MOST_UNKNOWN_SHARE * counts.sum() or len(used) > _MOST_LABELS
+    if len(used) and (not known.any() or too_many or (unknown and len(set(finished[known])) < 2)):
+        raise InputError(
+            f"Column {quote(column)} has {listing([name for name, _ in unknown] or names, 4)}, which cannot be read as "
+            "failed or still running: use 1/0, yes/no, true/false or failed/suspended.",
+            "event_column",
+        )
+    ledger.skip(labels.matching([""]) & ~known[labels.codes], "blank event", column)
+    ledger.skip(~known[labels.codes], "event not understood", column)
+    notes = []
+    if opposite and keys & _ANSWERS.keys():
+        notes.append(
+            f"Going by its name, 1 or yes in {quote(column)} was read as not finished, and 0 or no as finished."
+        )
+    return finished[labels.codes], notes
+
+
+def event_meanings(table: Table, column: str, finished: Flags, kept: Flags) -> Meanings:
+    labels = read_labels(table.texts(column))
+    codes = labels.codes[kept]
+    counts, failures = np.bincount(codes), np.bincount(codes, finished[kept])
+    used = np.flatnonzero(counts).astype(np.int32)
+    return tuple(zip(labels.names(used), (failures[used] > 0).tolist(), counts[used].tolist(), strict=True))
+
+
+def _key(cell: str) -> str:
+    text = re.sub(r"[_-](?=\w{2})", " ", fold(cell)).rstrip(".!")
+    return re.sub(r"^([01])[.,]0+(?:e\+?0+)?$", r"\1", text)

@@ -1,0 +1,85 @@
+"""The account of every row: kept, filtered out, or skipped for a reason, at one byte a row."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arrays import Flags, Integers
+from ..cells import arrow
+from ..messages import shorten
+from ..tables.table import Table
+
+_KEPT, _FILTERED, _FIRST_REASON = 0, 1, 2
+
+
+class SkippedRow(NamedTuple):
+    line: int
+    reason: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Skipped:
+    """The rows that were left out. Their text stays in the table until it is asked for."""
+
+    _table: Table
+    _rows: NDArray[np.int32]
+    _causes: NDArray[np.uint8]
+    _legend: tuple[tuple[str, str], ...]  # for each cause, the reason and the column at fault
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        return f"Skipped({self.counts})"
+
+    @property
+    def counts(self) -> dict[str, int]:
+        counts: dict[str, int] = {}
+        for (reason, _), count in zip(self._legend, np.bincount(self._causes).tolist(), strict=False):
+            counts[reason] = counts.get(reason, 0) + count
+        return counts
+
+    def rows(self, most: int | None = None) -> list[SkippedRow]:
+        rows, causes = self._rows[:most].astype(np.intp), self._causes[:most]
+        texts = [
+            iter(arrow.pick(self._table.texts(column), rows[causes == cause]).to_pylist())
+            for cause, (_, column) in enumerate(self._legend)
+        ]
+        return [
+            SkippedRow(line, self._legend[cause][0], shorten(next(texts[cause]), 80))
+            for line, cause in zip(self._table.grid.lines(rows).tolist(), causes.tolist(), strict=True)
+        ]
+
+
+class Ledger:
+    """A row's first fault is the one recorded."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._fates = np.zeros(table.row_count, np.uint8)
+        self._legend: list[tuple[str, str]] = []
+
+    @property
+    def kept(self) -> Flags:
+        return np.equal(self._fates, _KEPT)
+
+    @property
+    def filtered_out(self) -> int:
+        return int(np.count_nonzero(self._fates == _FILTERED))
+
+    def keep_only(self, rows: Flags) -> None:
+        self._fates[~rows & self.kept] = _FILTERED
+
+    def skip(self, rows: Flags | Integers, reason: str, column: str) -> None:
+        indices = np.flatnonzero(rows) if rows.dtype == np.bool_ else rows
+        indices = indices[self._fates[indices] == _KEPT]
+        if len(indices):
+            self._fates[indices] = _FIRST_REASON + len(self._legend)
+            self._legend.append((reason, column))
+
+    def skipped(self) -> Skipped:
+        rows = np.flatnonzero(self._fates >= _FIRST_REASON).astype(np.int32)
+        return Skipped(self._table, rows, self._fates[rows] - np.uint8(_FIRST_REASON), tuple(self._legend))

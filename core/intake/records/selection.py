@@ -1,0 +1,63 @@
+"""What to take from a table, and what came of it."""
+
+from dataclasses import dataclass
+
+from ...arrays import Flags, Floats, Integers
+from ...data.dataset import Dataset, Groups
+from ...data.kinds import KindName
+from ...data.sample import Sample
+from ...units import Units, unit_in
+from ..cells.dates import DateOrder
+from ..cells.numerals import Mark
+from .ledger import Skipped
+
+_SKIPPED_ROWS_KEPT = 1000
+
+
+@dataclass(frozen=True)
+class Selection:
+    kind: KindName | None = None
+    column: str | None = None  # None takes the likely column, and asks if there are several
+    event_column: str | None = None
+    entry_column: str | None = None  # the age at which observation began
+    start_column: str | None = None  # with end_column, in place of column
+    end_column: str | None = None
+    group_column: str | None = None
+    asset_column: str | None = None  # a repair history: each row enters at its asset's previous age
+    where: tuple[tuple[str, str], ...] = ()  # the same column twice means either value
+    decimal: Mark | None = None
+    date_order: DateOrder | None = None
+    time_unit: str = "hours"  # for durations written as text; plain numbers are never converted
+    drop_zeros: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Every row of the table is in exactly one of `values`, `skipped` and `filtered_out`."""
+
+    column: str
+    values: Floats  # in file order, finite and not negative
+    event: Flags | None  # True where finished or failed
+    entry: Floats | None
+    assets: Integers | None  # a number for each row's asset
+    groups: Groups | None
+    zeros: int  # found, whether or not dropped
+    skipped: Skipped
+    filtered_out: int
+    filter: str  # in words, such as 'Type is "Breakdown"'; empty for none
+    event_meanings: tuple[tuple[str, bool, int], ...]  # cell text, whether read as finished, rows
+    decimal: Mark
+    decimal_in_doubt: bool
+    currency: str | None
+    unit: str | None
+    notes: tuple[str, ...]
+
+    def dataset(self, name: str) -> Dataset:
+        """Without the table, so that it can be kept and saved."""
+        sample = Sample(self.values, self.event, self.entry, assets=self.assets)
+        skipped = tuple(self.skipped.rows(_SKIPPED_ROWS_KEPT))
+        return Dataset(sample, name, self.column, self.notes, len(self.skipped), skipped, self.groups, self.filter)
+
+    def units(self, kind: KindName | None) -> Units:
+        """What the file itself says of its currency and time unit."""
+        return Units(self.currency or "", "" if kind == "cost" else self.unit or unit_in(self.column))

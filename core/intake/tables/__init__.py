@@ -1,0 +1,1 @@
+"""A grid of cells → a table: its header, its names and its totals."""

@@ -1,0 +1,32 @@
+"""The cells of a file in columns, each traceable to its line, whatever format they came in."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...arrays import Floats, Integers
+from ..cells import arrow
+from .layout import Layout
+
+
+def _no_rows() -> Integers:
+    return np.zeros(0, np.intp)
+
+
+@dataclass
+class Grid:
+    layout: Layout
+    columns: list[arrow.Column]
+    first_line: int
+    header_line: int | None = None
+    separator: str = ""
+    # A workbook's numeric cells by column index, NaN elsewhere: no decimal mark applies to them.
+    numbers: dict[int, Floats] = field(default_factory=dict)
+    # A row appears here once for each line break inside its cells.
+    continued_rows: Integers = field(default_factory=_no_rows)
+    # Rows with more cells than the header, in which no cell can be trusted to be in its column.
+    overfull_rows: Integers = field(default_factory=_no_rows)
+    notes: list[str] = field(default_factory=list)
+
+    def lines(self, rows: Integers) -> Integers:
+        return self.first_line + rows + np.searchsorted(self.continued_rows, rows)

@@ -1,0 +1,154 @@
+"""Find the header among titles and export details, and the row of units below it, from a table's first rows."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median_high
+
+from ..cells.numerals import Mark, numeral
+from ..cells.shapes import shape_of
+from ..cells.vocabulary import fold, is_heading, is_placeholder, is_unit, is_value, words
+
+HEAD_ROWS = 200
+_NO_HEADER_SCORE = 3.5
+_UNNAMED = re.compile(r"Unnamed: \d+(?:_level_\d+)?")
+_YEAR = re.compile(r"(?:19|20)\d\d")
+
+Rows = Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: int | None  # indices into the rows
+    body: int
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+    mark: Mark | None  # the decimal mark, if the first rows agree on one
+
+
+def find_layout(rows: Rows) -> Layout:
+    head = _Head(rows)
+    header = head.header()
+    if header is None:
+        body = head.first_record()
+        return Layout(None, body, (), (), _decimal_mark(head.rows[body:]))
+    has_units = head.is_units(header + 1)
+    body = header + 1 + has_units
+    units = tuple(cell.strip("()[]（） ") for cell in head.rows[header + 1]) if has_units else ()
+    return Layout(header, body, tuple(head.rows[header]), units, _decimal_mark(head.rows[body:]))
+
+
+def unique_names(names: Sequence[str]) -> list[str]:
+    """A repeated `Cost` becomes `Cost (2)`, and a blank name `Column 3`."""
+    written = {fold(name) for name in names}
+    copies: Counter[str] = Counter()
+    result: dict[str, str] = {}
+    for place, name in enumerate(names, 1):
+        base = unique = " ".join(name.split()) or f"Column {place}"
+        while fold(unique) in result or (unique != " ".join(name.split()) and fold(unique) in written):
+            copies[fold(base)] += 1
+            unique = f"{base} ({copies[fold(base)] + 1})"
+        result[fold(unique)] = unique
+    return list(result.values())
+
+
+def _decimal_mark(rows: Rows) -> Mark | None:
+    forms = (numeral(shape) for shape in {shape_of(cell) for row in rows for cell in row})
+    marks = {form.marks[0] for form in forms if form and len(form.marks) == 1}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _familiarity(cell: str) -> float:
+    """The share of its words that headers use: all of "cost", half of "see invoice"."""
+    parts = words(cell).split()[:8]
+    return sum(map(is_heading, parts)) / max(len(parts), 1)
+
+
+class _Head:
+    def __init__(self, rows: Rows) -> None:
+        self.rows = [["" if _UNNAMED.fullmatch(cell) else cell.strip() for cell in row] for row in rows]
+        self.filled = [{place for place, cell in enumerate(row) if cell} for row in self.rows]
+        self.valued = [{place for place, cell in enumerate(row) if cell and is_value(cell)} for row in self.rows]
+        self.records = [index for index, places in enumerate(self.valued) if places]
+        fills = Counter(place for index in self.records for place in self.filled[index])
+        values = Counter(place for places in self.valued for place in places)
+        self.numeric = {place for place, count in values.items() if 3 * count >= fills[place]}
+        self.usual_fill = median_high([len(self.filled[index]) for index in self.records] or [1])
+        self.widest = max(map(len, self.filled), default=1)
+        self.occurrences = Counter(pair for row in self.rows for pair in enumerate(row))
+
+    def header(self) -> int | None:
+        scores = {index: self._score(index) for index in range(len(self.rows)) if self._could_be_header(index)}
+        if scores:
+            best = max(scores, key=scores.__getitem__)
+            return best if scores[best] > _NO_HEADER_SCORE else None
+        # Nothing stands above a number, but the numbers may begin below these rows.
+        widest = next((index for index, places in enumerate(self.filled) if len(places) == self.widest), None)
+        if widest is None or not self.records:
+            return widest
+        return widest if widest < self.records[0] and self.widest > self.usual_fill else None
+
+    def first_record(self) -> int:
+        """Where a table without a header begins: below any titles, which are lone cells."""
+        start = next((index for index, places in enumerate(self.filled) if places), 0)
+        if self.usual_fill == 1:
+            return start
+        rest = range(start, len(self.rows))
+        return next((index for index in rest if len(self.filled[index]) > 1 or self.valued[index]), start)
+
+    def is_units(self, index: int) -> bool:
+        if not 0 < index < len(self.rows) or self.valued[index] or not self.filled[index]:
+            return False
+        row, above = self.rows[index], self.filled[index - 1]
+        is_labelled = fold(row[min(self.filled[index])]) in ("unit", "units", "einheit", "単位")
+        if is_labelled and not self.valued[index - 1]:
+            names_above = any(is_heading(self.rows[index - 1][place]) for place in above & self.numeric)
+            all_units = all(is_unit(row[place]) for place in self.filled[index] & self.numeric)
+            return self.filled[index] < above or (self.filled[index] == above and names_above and all_units)
+        over_numbers = [row[place] for place in self.filled[index] & self.numeric if not is_placeholder(row[place])]
+        rest = [row[place] for place in self.filled[index] - self.numeric]
+        return (
+            2 * sum(map(is_unit, over_numbers)) >= max(len(over_numbers), 1)
+            and self.filled[index] <= above
+            and not self.valued[index - 1]
+            and not any(is_heading(cell) and not is_unit(cell) and fold(cell) != "date" for cell in over_numbers + rest)
+        )
+
+    def _could_be_header(self, index: int) -> bool:
+        row = self.rows[index]
+        if not self.records or index >= self.records[-1] or 2 * len(self.filled[index]) < self.usual_fill:
+            return False
+        if len(row) == 1 and self.usual_fill > 1:
+            return False
+        if self.valued[index]:
+            return self._has_years_for_names(index)
+        return any(not is_placeholder(row[place]) for place in self.filled[index] & self.numeric)
+
+    def _has_years_for_names(self, index: int) -> bool:
+        """`Asset, 2023, 2024` is a header, but `Asset 1, 2000` is a record."""
+        row, valued = self.rows[index], self.valued[index]
+        names = [row[place] for place in self.filled[index] - valued]
+        if index != self.records[0] or not all(_YEAR.fullmatch(row[place]) for place in valued):
+            return False
+        years = [int(row[place]) for place in sorted(valued)]
+        is_run = len(years) > 1 and years == list(range(years[0], years[0] + len(years)))
+        above_numbers = (self.filled[index] - valued) & self.numeric
+        return bool(names) and (is_run or any(is_heading(row[place]) for place in above_numbers))
+
+    def _score(self, index: int) -> float:
+        row, filled = self.rows[index], self.filled[index]
+        cells = [row[place] for place in filled]
+        named = any(map(is_heading, cells))
+        opens_block = index == 0 or not self.filled[index - 1]
+        below = index + 1 + self.is_units(index + 1)
+        records_above = sum(above < index and len(self.filled[above]) >= len(filled) for above in self.records)
+        recurring = sum(self.occurrences[place, row[place]] > 1 for place in filled)
+        score = 4 * len(filled) / self.widest + opens_block
+        # Of two equally good rows the lower wins if it has a familiar name, else the upper.
+        score += 2 + index / (10 * HEAD_ROWS) if named else 0
+        score += sum(map(_familiarity, cells)) / len(cells)
+        score += below < len(self.rows) and bool(self.valued[below])
+        score -= 1.5 * (min(records_above, 2) if named or opens_block else records_above)
+        score -= 2 * (0 < recurring < len(filled)) + 2 * any(cell.endswith(":") for cell in cells)
+        return score - 5 * self.is_units(index)

@@ -1,0 +1,125 @@
+"""A file's cells as named columns of text, kept so that samples can be drawn from it again and again."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...units import count_of
+from ..cells import arrow
+from ..cells.decimals import Context
+from ..cells.labels import read_labels
+from ..cells.numerals import Mark
+from ..cells.vocabulary import fold, words
+from ..messages import listing, quote
+from .grid import Grid
+from .layout import unique_names
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Table:
+    """Made by `read_table`, `open_table` or `paste_table`. Nothing changes it afterwards."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        name: str = "",
+        decimal: Mark | None = None,
+        sheets: tuple[str, ...] = (),
+        sheet: str | None = None,
+    ) -> None:
+        self.name, self.decimal, self.sheets, self.sheet, self.grid = name, decimal, sheets, sheet, grid
+        self.context = Context(grid.separator, grid.layout.mark)
+        ends = [_filled_length(column) for column in grid.columns]
+        self.row_count: int = max([*ends, *(grid.overfull_rows[-1:] + 1).tolist()], default=0)
+        if not self.row_count:
+            raise InputError("The file has no rows of data.")
+        headings = [*grid.layout.names, *[""] * len(ends)]
+        places = [place for place, end in enumerate(ends) if end or headings[place]] or [0]
+        self._places = dict(zip(unique_names([headings[place] for place in places]), places, strict=True))
+        self.columns: tuple[str, ...] = tuple(self._places)
+        self.notes: tuple[str, ...] = (*grid.notes, *_layout_notes(grid))
+
+    def __repr__(self) -> str:
+        return f"Table({self.name!r}, {count_of(self.row_count, 'row')}, {count_of(len(self.columns), 'column')})"
+
+    def has(self, column: str) -> bool:
+        return self._spelling(column) is not None
+
+    def resolve(self, column: str) -> str:
+        """The table's own spelling of a column name."""
+        if name := self._spelling(column):
+            return name
+        raise InputError(f"There is no column {quote(column)}. The columns are {listing(self.columns, 60)}.")
+
+    def _spelling(self, column: str) -> str | None:
+        if column in self._places:
+            return column
+        candidates = (
+            [name for name in self.columns if fold(name) == fold(column)],
+            [name for name in self.columns if words(name) == words(column)],
+            # In a lone column, a title above "hours" cannot be told from a name above its unit.
+            [name for name in self.columns if len(self.columns) == 1 and fold(self.unit(name) or name) == fold(column)],
+        )
+        return next((matches[0] for matches in candidates if len(matches) == 1), None)
+
+    def cells(self, column: str) -> list[str]:
+        return [cell.strip() for cell in self.texts(column).to_pylist()]
+
+    def distinct(self, column: str, most: int = 200) -> tuple[str, ...]:
+        """The column's labels in order of first appearance, with "(blank)" for empty cells."""
+        return tuple(read_labels(self.texts(column)).first_names(most))
+
+    def preview(self, rows: int = 20) -> "pd.DataFrame":
+        """The first rows as text, indexed by their line in the file."""
+        import pandas as pd
+
+        count = max(0, min(rows, self.row_count))
+        cells = {name: [cell.strip() for cell in self.texts(name)[:count].to_pylist()] for name in self.columns}
+        return pd.DataFrame(cells, index=pd.Index(self.grid.lines(np.arange(count)), name="line"), dtype=str)
+
+    def texts(self, column: str) -> arrow.Column:
+        return self.grid.columns[self._places[self.resolve(column)]][: self.row_count]
+
+    def numeric_cells(self, column: str) -> Floats | None:
+        """The cells that a workbook stores as numbers, with NaN for the others."""
+        numbers = self.grid.numbers.get(self._places[self.resolve(column)])
+        return None if numbers is None else numbers[: self.row_count]
+
+    def unit(self, column: str) -> str | None:
+        """The column's entry in the row of units."""
+        place, units = self._places[self.resolve(column)], self.grid.layout.units
+        return (units[place].strip("-–") or None) if place < len(units) else None
+
+    def sample(self, column: str, size: int = 300) -> list[str]:
+        """Non-empty cells from all along the column, in order."""
+        rows = np.unique(np.linspace(0, self.row_count - 1, min(self.row_count, size)).round().astype(np.intp))
+        return [text for cell in arrow.pick(self.texts(column), rows).to_pylist() if (text := cell.strip())]
+
+
+def _filled_length(column: arrow.Column) -> int:
+    """The length of the column without its closing blanks."""
+    length = len(column)
+    if length and column[-1].as_py().strip():
+        return length
+    for chunk in reversed(column.chunks):
+        length -= len(chunk)
+        offsets, _ = arrow.parts(pc.utf8_trim_whitespace(chunk))
+        if offsets[-1]:
+            return length + int(np.searchsorted(offsets, offsets[-1]))
+    return 0
+
+
+def _layout_notes(grid: Grid) -> list[str]:
+    notes = []
+    if grid.layout.header:
+        notes.append(f"The header is on line {grid.header_line}, and the lines above it were not read.")
+    elif grid.layout.header is None and len(grid.columns) > 1:
+        notes.append(f"No header was found, so the columns are numbered and the data start on line {grid.first_line}.")
+    if grid.layout.units:
+        notes.append("The row below the header was read as units.")
+    return notes

@@ -1,0 +1,138 @@
+"""Find the rows that sum up other rows, without mistaking a large repair or a "total failure" for one."""
+
+import math
+import re
+from dataclasses import dataclass
+from statistics import median
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ...arrays import Floats, Integers
+from ..cells import arrow
+from ..cells.vocabulary import fold
+from .table import Table
+
+_WORDS = r"(?:sub|grand)?[ -]?total(?:s|e|es)?|sum|summe|gesamt\w*|zwischensumme|somme|suma|totaal|итого"
+_JAPANESE = "合計|総計|小計|合计"
+# Three strengths of wording: "Total engine failure", "Pump A total" and "Total:".
+_MENTION = rf"(?i)(?:^|[^\pL])(?:{_WORDS})(?:$|[^\pL])|{_JAPANESE}|^計$|ｔｏｔａｌ"
+_GROUP_LABEL = (
+    rf"(?i)(?:{_WORDS}|計|计|ｔｏｔａｌ)\PL*$|^\PL*(?:{_WORDS})(?: for| of| cost| amount| ?[:(-]| \S{{1,4}}$| \S*\d)"
+)
+_LABEL = re.compile(
+    rf"\W*(?:{_WORDS}|{_JAPANESE}|計)(?: (?:costs?|amount|hours|time|general|général|all))?(?: ?\(.*\))?[\W\d]*"
+)
+_CERTAIN = re.compile(r"\W*(?:(?:sub|grand)[ -]?totals?|zwischensumme|小計|総計)\b.*")
+_STATISTIC = re.compile(r"(?:average|avg|mean|median|count|min|max|minimum|maximum|std ?dev|mittelwert|平均)\W*")
+_CLOSING_ROWS = 10
+_SEARCHED_ROWS = 1000
+
+
+@dataclass(frozen=True)
+class _Row:
+    cells: list[str]
+    is_sparse: bool  # has fewer cells filled than records do
+
+    @property
+    def labels(self) -> set[str]:
+        return set(filter(_LABEL.fullmatch, self.cells))
+
+    @property
+    def is_statistic(self) -> bool:
+        return any(map(_STATISTIC.fullmatch, self.cells))
+
+
+def find_totals(table: Table, values: Floats) -> tuple[Integers, list[str]]:
+    """The summary rows, and a note if the last value was kept but may be one."""
+    tail = max(0, table.row_count - _CLOSING_ROWS)
+    closing_mentions, labelled = _mentions(table, tail)
+    rows = _rows(table, np.concatenate([labelled[labelled < tail], np.arange(tail, table.row_count)]))
+    numbered = [row for row in range(tail, table.row_count) if not math.isnan(values[row])]
+    records = [row for row in numbered if row not in closing_mentions and not rows[row].is_statistic]
+    last_record = max(records, default=tail - 1)
+    candidates = sorted({*labelled.tolist(), *(row for row in closing_mentions if row > last_record)})
+    totals = _sums({row: rows[row] for row in candidates}, values, last_record)
+    has_total = bool(totals) and totals[-1] > last_record
+    for row in numbered:
+        is_statistic = row > last_record and rows[row].is_statistic and row not in totals
+        if is_statistic and (has_total or rows[row].is_sparse or _agrees(values[row], _mean(values[:row]))):
+            totals.append(row)
+    notes = []
+    if numbered and (last := numbered[-1]) not in totals and _is_sum_of_rest(values, last):
+        if rows[last].is_sparse or (last - 1 in totals and len(table.columns) == 1):
+            totals.append(last)
+        else:
+            line = table.grid.lines(np.array([last]))[0]
+            notes.append(f"The value on line {line} equals the sum of those above. It was kept: remove it if a total.")
+    return np.array(sorted(totals), np.intp), notes
+
+
+def _sums(candidates: dict[int, _Row], values: Floats, last_record: int) -> list[int]:
+    """The weaker a row's wording, the more its place and its arithmetic must show."""
+    totals: list[int] = []
+    ordinary_labels: set[str] = set()
+    start, group, overall, group_size = 0, 0.0, 0.0, 0
+    for place, row in candidates.items():
+        part = values[start:place]
+        group, group_size = group + _sum(part), group_size + int(np.count_nonzero(~np.isnan(part)))
+        value, labels, is_closing = float(values[place]), row.labels, place > last_record
+        adds_up = _agrees(value, group) or _agrees(value, overall + group)
+        if (
+            (adds_up and (group_size > 1 or row.is_sparse or totals))
+            or any(map(_CERTAIN.fullmatch, row.cells))
+            or (labels and (row.is_sparse or math.isnan(value)))
+            or (is_closing and labels - ordinary_labels)
+            or (is_closing and row.is_sparse and math.isclose(value, overall + group, rel_tol=0.1))
+        ):
+            totals.append(place)
+            start, group, overall, group_size = place + 1, 0.0, overall + group, 0
+        else:
+            ordinary_labels |= labels
+            start = place
+    return totals
+
+
+def _mentions(table: Table, tail: int) -> tuple[set[int], Integers]:
+    """Rows from `tail` on that mention a total, and labelled rows in the columns that mention one near either end."""
+    closing: set[int] = set()
+    labelled = np.zeros(table.row_count, np.bool_)
+    for name in table.columns:
+        texts = table.texts(name)
+        found = _matching(texts[tail:], _MENTION) + tail
+        closing.update(found.tolist())
+        if len(found) or len(_matching(texts[:_SEARCHED_ROWS], _MENTION)):
+            rows = _matching(texts, _MENTION)
+            labelled[rows[_matching(arrow.pick(texts, rows), _GROUP_LABEL)]] = True
+    return closing, np.flatnonzero(labelled)
+
+
+def _matching(texts: arrow.Column, pattern: str) -> Integers:
+    return np.flatnonzero(arrow.to_flags(pc.match_substring_regex(texts, pattern)))
+
+
+def _rows(table: Table, places: Integers) -> dict[int, _Row]:
+    def cells(rows: Integers) -> list[list[str]]:
+        columns = [arrow.pick(table.texts(name), rows).to_pylist() for name in table.columns]
+        return [[text for cell in row if (text := fold(cell[:100]))] for row in zip(*columns, strict=True)]
+
+    usual_fill = median(map(len, cells(np.arange(min(table.row_count, 50)))))
+    return {place: _Row(row, len(row) < usual_fill) for place, row in zip(places.tolist(), cells(places), strict=True)}
+
+
+def _sum(values: Floats) -> float:
+    with np.errstate(over="ignore", invalid="ignore"):
+        total = float(values.sum())
+        return float(values.sum(where=~np.isnan(values))) if math.isnan(total) else total
+
+
+def _mean(values: Floats) -> float:
+    return _sum(values) / max(1, int(np.count_nonzero(~np.isnan(values))))
+
+
+def _agrees(value: float, total: float) -> bool:
+    return total > 0 and math.isclose(value, total, rel_tol=1e-6, abs_tol=min(0.011, total / 1000))
+
+
+def _is_sum_of_rest(values: Floats, row: int) -> bool:
+    return _agrees(values[row], _sum(values[:row])) and int(np.count_nonzero(values[:row] > 0)) >= 3

@@ -1,0 +1,114 @@
+"""A smooth estimate of a sample's distribution, which gives better limits than the raw plot when data are few.
+
+It blends two averages over possible laws: a catalogue of usual shapes, which is better on few values, and a hazard
+of any shape, which takes over where the catalogue fits badly. The blend is then pulled towards the data until chance
+can explain what difference is left. That makes it converge to the TTT plot.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ...arrays import Floats
+from ...data.sample import Sample
+from ...data.survival import SurvivalTable, unseen_tail_note
+from ..source import Smoothed
+from .catalogue import catalogue_average
+from .cells import TINY, LogCurve, LogSample
+from .hazard import smooth_hazard
+from .steps import STEP_WIDTH, as_steps, gathered_at_ties, pulled_to_data
+
+_GRID = 800
+_LEAST_SPREAD = 1e-6  # of log X; values closer than this count as equal
+_CATALOGUE_SHARE = 0.8  # when it fits the data as well as the free hazard does
+_MISFIT = 3.0  # the loss of log-likelihood at which the catalogue's share is halved
+_MISFIT_SCALE = 1.5
+_TAIL_STRIDES = (1.5, 2.5)  # past the largest value, to where the plain tail starts and to the last age that counts
+_TAIL_ROWS = 0.1  # past the age that so few rows would reach, the hazard is held constant
+
+
+def smooth(sample: Sample) -> Smoothed:
+    """The same for the same rows in any order, and in any unit. The share of zeros is kept as it is.
+
+    >>> table = smooth(Sample([0, 1, 2, 4, 30])).table
+    >>> float(table.survival[0]), table.complete
+    (0.8, True)
+    """
+    data = LogSample.of(sample)
+    centre, spread = data.centre_and_spread() if len(data.endings) else (0.0, 0.0)
+    if spread < _LEAST_SPREAD or sample.table.survival[0] == 0:
+        note = "The values have too little spread to smooth, so they are used as they are."
+        return Smoothed(sample, as_steps(sample.table), (*sample.notes, note))
+    largest = float(sample.values.max())
+    complete = bool(sample.finished[sample.values == largest].all())
+    ages, survival = _blend(data, centre, spread)
+    ages, survival = np.insert(ages, 0, 0.0), np.insert(survival, 0, 1.0)
+
+    notes: tuple[str, ...] = ()
+    if sample.entry is not None and (start := sample.entry.min()) > 0:
+        survival = np.minimum(survival / max(np.interp(start, ages, survival), TINY), 1)
+        notes += sample.notes[:1]  # that nothing ends before any unit is watched
+    table = gathered_at_ties(SurvivalTable.linear(ages, sample.table.survival[0] * survival), sample)
+    table = _with_plain_tail(table, data) if complete else _cut(table, largest)
+    # With late entry the product-limit estimate can end before the data do, and is then no guide.
+    if sample.table.ages[-1] == largest:
+        table = pulled_to_data(table, sample)
+    if not table.complete:
+        notes += (unseen_tail_note(table.survival[-1], largest),)
+    return Smoothed(sample, table, notes)
+
+
+def _blend(data: LogSample, centre: float, spread: float) -> tuple[Floats, Floats]:
+    """Ages, and the survival of the positive values there."""
+    free = smooth_hazard(data, centre, spread)
+    usual = catalogue_average(data, *_log_moments(free, spread))
+    cells = data.cells(free.logs)
+    misfit = cells.log_likelihood(free) - cells.log_likelihood(usual)
+    share = _CATALOGUE_SHARE * special.expit((_MISFIT - misfit) / _MISFIT_SCALE)
+    logs = np.interp(np.linspace(0, len(free.logs) - 1, _GRID), np.arange(len(free.logs)), free.logs)
+    survival = share * np.exp(-_curved(usual, logs)) + (1 - share) * np.exp(-_curved(free, logs))
+    ages, rows = np.unique(np.exp(np.clip(logs, -740, 300)), return_index=True)
+    return ages, np.minimum.accumulate(np.minimum(survival[rows], 1))
+
+
+def _curved(curve: LogCurve, logs: Floats) -> Floats:
+    """Λ with the hazard running straight between the middles of cells, so that limits do not stick to their edges."""
+    middles, rates = (curve.logs[1:] + curve.logs[:-1]) / 2, np.diff(curve.levels) / np.diff(curve.logs)
+    levels: Floats = np.cumsum(np.interp((logs[1:] + logs[:-1]) / 2, middles, rates, left=0) * np.diff(logs))
+    return np.insert(levels, 0, 0.0)
+
+
+def _log_moments(curve: LogCurve, spread: float) -> tuple[float, float]:
+    """The mean and deviation of log X, with a Weibull tail for what lies past the curve's end."""
+    levels = -np.log1p(-(np.arange(100) + 0.5) / 100)
+    beyond = np.log(np.maximum(levels / max(curve.levels[-1], TINY), 1))
+    logs = np.interp(levels, curve.levels, curve.logs) + beyond * spread * math.sqrt(6) / math.pi
+    return float(logs.mean()), max(float(logs.std()), _LEAST_SPREAD)
+
+
+def _cut(table: SurvivalTable, end: float) -> SurvivalTable:
+    ages = np.append(table.ages[table.ages < end], end)
+    return SurvivalTable.linear(ages, np.maximum(table.survival_at(ages), TINY))
+
+
+def _with_plain_tail(table: SurvivalTable, data: LogSample) -> SurvivalTable:
+    """Exponential a little past the largest value. Its TTT curve is straight there, so no limit falls in it.
+
+    Its mean counts only ages within reach of the data. Remote ones are the prior's guess, and on a few lifetimes
+    they would make running to failure look cheap.
+    """
+    # A stride is how far the upper half of the values lies above the median, in log age.
+    stride = max(float(data.exits[len(data.exits) // 2 :].mean() - np.median(data.exits)), _LEAST_SPREAD)
+    start, reach = np.exp(np.minimum(data.exits[-1] + stride * np.array(_TAIL_STRIDES), 300))
+    rare = np.searchsorted(-table.survival, -_TAIL_ROWS / len(data.exits))
+    row = int(min(rare, np.searchsorted(table.ages, start, "right") - 1, len(table.ages) - 2))
+    if not table.survival[row] > TINY:
+        row = max(row - 1, 0)
+    rest = SurvivalTable.linear(table.ages[row:], table.survival[row:])
+    mean = max(float(rest.limited_mean(reach)) / rest.survival[0], STEP_WIDTH * table.ages[row])
+    # Steps of a tenth of the mean that each keep 19/21 have exactly that mean, and so has a last step of twice it.
+    steps = np.arange(1, 61)
+    ages = table.ages[row] + mean * np.append(steps / 10, steps[-1] / 10 + 2)
+    survival = table.survival[row] * np.append((19 / 21) ** steps, 0.0)
+    return SurvivalTable.linear(np.append(table.ages[: row + 1], ages), np.append(table.survival[: row + 1], survival))

@@ -1,0 +1,1 @@
+"""What an answer depends on, and the file that keeps it."""

@@ -1,0 +1,123 @@
+"""Scenarios as versioned JSON. The file holds data only, and every field is checked before anything is built."""
+
+import json
+import math
+from typing import Any
+
+from ..data.dataset import Dataset
+from ..errors import InputError
+from ..laws import Law
+from ..laws.families import make_law
+from ..models import MODELS, Model
+from ..units import Units
+from .migrations import from_version_1
+from .scenario import Scenario
+from .stored_data import Fields, data_fields, stored_dataset
+
+FORMAT, VERSION = "repairlimit scenario", 2
+
+
+def dump_scenario(scenario: Scenario) -> bytes:
+    model, origin = scenario.model, scenario.origin
+    content: dict[str, Any] = {
+        "format": FORMAT,
+        "version": VERSION,
+        "model": model.command,
+        "parameters": model.values(),
+        "options": {item.name: getattr(model, item.name) for item in model.options()},
+        "units": {"currency": scenario.units.currency, "time": scenario.units.time},
+        "placeholders": scenario.placeholders,
+        "present_policy": {name: None if value == math.inf else value for name, value in scenario.present.items()},
+    }
+    content |= {"asked": scenario.asked, "group_parameters": scenario.group_parameters}
+    content |= {item.stated.name: getattr(model, item.stated.name) for item in model.inputs}
+    others = {name: scenario.others.get(name) or Dataset(sample) for name, sample in model.samples().items()}
+    content["inputs"] = {name: data_fields(other) for name, other in others.items()}
+    if isinstance(origin, Law):
+        content["law"] = {"name": origin.name, "parameters": origin.values()}
+    else:
+        content |= {"estimator": scenario.estimator, "data": data_fields(origin)}
+    return (_readable(content) + "\n").encode("utf-8", "backslashreplace")
+
+
+def _readable(value: Any, indent: str = "") -> str:
+    """One line for each key, with lists kept on their line."""
+    if not isinstance(value, dict) or not value:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    lines = (f"{indent}  {_readable(key)}: {_readable(item, indent + '  ')}" for key, item in value.items())
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+
+def load_scenario(raw: bytes) -> Scenario:
+    try:
+        content = json.loads(raw)
+    except (ValueError, RecursionError) as error:
+        place = f" (line {error.lineno})" if isinstance(error, json.JSONDecodeError) else ""
+        raise InputError(f"This is not a scenario, or it is damaged: it is not valid JSON{place}.") from None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError("This is not a repairlimit scenario: it lacks the format's name.")
+    version = content.get("version")
+    if type(version) is int and version > VERSION:
+        raise InputError(
+            f"This scenario has format version {version}, from a newer repairlimit. This one reads up to "
+            f"{VERSION}: please upgrade."
+        )
+    try:
+        if type(version) is not int or version < 1:
+            raise InputError("Its version is missing or not a whole number from 1.")
+        return _scenario(Fields(from_version_1(content) if version == 1 else content))
+    except InputError as error:
+        raise InputError(f"The scenario is damaged. {error}") from None
+
+
+def _scenario(fields: Fields) -> Scenario:
+    del fields.left["format"], fields.left["version"]
+    stored = Fields(fields.take("inputs", dict, {}))
+    others = {name: stored_dataset(Fields(stored.take(name, dict))) for name in list(stored.left)}
+    model = _model(fields, others)
+    names = Fields(fields.take("units", dict, {}))
+    units = Units(names.take("currency", str, ""), names.take("time", str, ""))
+    names.finish()
+    placeholders = tuple(fields.items("placeholders", str, default=[]))
+    present = {
+        name: math.inf if value is None else value for name, value in fields.take("present_policy", dict, {}).items()
+    }
+    if "law" in fields.left:
+        law, estimator = Fields(fields.take("law", dict)), "ttt"
+        origin: Law | Dataset = make_law(law.take("name", str), law.take("parameters", dict))
+    else:
+        origin, estimator = stored_dataset(Fields(fields.take("data", dict))), fields.take("estimator", str)
+    by_group, asked = (
+        _group_parameters(fields.take("group_parameters", dict, {}), model),
+        fields.take("asked", dict, {}),
+    )
+    fields.finish()
+    return Scenario(model, origin, estimator, units, by_group, placeholders, present, others, asked)
+
+
+def _model(fields: Fields, others: dict[str, Dataset]) -> Model[Any]:
+    name = fields.take("model", str)
+    if name not in MODELS:
+        raise InputError(f"It names an unknown model {name[:40]!r}.")
+    family = MODELS[name]
+    numbers, options = Fields(fields.take("parameters", dict)), Fields(fields.take("options", dict, {}))
+    missing = [item.name for item in family.parameters() if item.name not in numbers.left and item.default is None]
+    if missing:
+        raise InputError(f"It lacks the parameter {missing[0]}.")
+    values: dict[str, Any] = {item.name: numbers.take(item.name, object, item.default) for item in family.parameters()}
+    values |= {item.name: options.take(item.name, type(item.default), item.default) for item in family.options()}
+    numbers.finish()
+    options.finish()
+    values |= {item.stated.name: fields.items(item.stated.name, list, default=[]) for item in family.inputs}
+    if unknown := set(others) - {item.name for item in family.inputs}:
+        raise InputError(f"It has an unknown input {min(unknown)[:40]!r}.")
+    return family(**values, **{name: other.sample for name, other in others.items()})
+
+
+def _group_parameters(given: dict[str, Any], model: Model[Any]) -> dict[str, dict[str, float]]:
+    """A value out of range is kept: it fails that group alone, as it did when the scenario was saved."""
+    for group, own in given.items():
+        numbers = isinstance(own, dict) and all(type(v) in (int, float) and abs(v) < 1e308 for v in own.values())
+        if not numbers or not set(own) <= set(model.values()):
+            raise InputError(f"The group {group[:40]!r} has an unknown parameter, or one that is not a number.")
+    return given

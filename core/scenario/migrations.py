@@ -1,0 +1,20 @@
+"""Older scenario files, brought up to the present version. They are not yet checked, so anything odd is passed on."""
+
+import re
+from typing import Any
+
+
+def from_version_1(content: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 kept the repair costs at the top level, and wrote the command's flags into its notes."""
+    notes = content.pop("cost_notes", [])
+    if isinstance(costs := content.get("costs"), dict):
+        content["inputs"] = {"costs": content.pop("costs") | {"notes": notes}}
+    for data in (content.get("data"), content["inputs"]["costs"] if isinstance(costs, dict) else None):
+        if isinstance(data, dict) and isinstance(data.get("notes"), list):
+            data["notes"] = [_with_options(note) if isinstance(note, str) else note for note in data["notes"]]
+    return content
+
+
+def _with_options(note: str) -> dict[str, Any]:
+    text, flags = re.subn(r" \(--[a-z-]+\)\.$", ".", note.removeprefix("Repair costs: "))
+    return {"text": text, "options": [note[note.rindex("(--") + 3 : -2].replace("-", "_")] if flags else []}

@@ -1,0 +1,18 @@
+"""Buttons that hand the user a file."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from core.export.tables import Columns, to_csv, to_xlsx
+
+
+def download(label: str, content: Callable[[], bytes], name: str, **settings: Any) -> None:
+    """The content is made only when the button is pressed."""
+    st.download_button(label, content, name, on_click="ignore", icon=":material/download:", **settings)
+
+
+def table_downloads(label: str, columns: Callable[[], Columns], name: str) -> None:
+    download(f"{label} (CSV)", lambda: to_csv(columns()), f"{name}.csv")
+    download(f"{label} (xlsx)", lambda: to_xlsx(columns()), f"{name}.xlsx")

@@ -1,0 +1,54 @@
+"""The examples of the first release's docs: their calls and numbers hold for good, and only sentences may change."""
+
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from core.cli import main
+from core.cli.arguments import build_parser
+
+HERE = Path(__file__).parent
+ANSWERS, FLAGS = (json.loads((HERE / name).read_bytes()) for name in ("answers.json", "flags.json"))
+
+
+@pytest.fixture(autouse=True)
+def beside_the_export(tmp_path, monkeypatch):
+    shutil.copy(HERE / "work_orders.csv", tmp_path)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "arguments", [("-m", "doctest", "-o", "ELLIPSIS", HERE / "sessions.txt"), (HERE / "periodic.txt",)]
+)
+def test_python_examples(arguments):
+    run = subprocess.run([sys.executable, *arguments], capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout + run.stderr
+
+
+def assert_holds(now, then):
+    """Later releases may add keys. Of each list the first items were kept."""
+    if isinstance(then, dict):
+        for key, value in then.items():
+            assert_holds(now[key], value)
+    elif isinstance(then, list):
+        for item, value in zip(now[:4], then, strict=True):
+            assert_holds(item, value)
+    else:
+        assert now == (pytest.approx(then, rel=1e-5) if isinstance(then, float) else then)
+
+
+@pytest.mark.parametrize("command", ANSWERS)
+def test_commands_give_the_same_keys_and_numbers(command, capsys):
+    assert main([*shlex.split(command), "--json"]) == 0
+    assert_holds(json.loads(capsys.readouterr().out), ANSWERS[command])
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_every_flag_is_still_taken(command):
+    parser = build_parser()._subparsers._group_actions[0].choices[command]
+    assert set(FLAGS[command]) <= set(parser._option_string_actions)
