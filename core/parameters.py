@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cache
 from numbers import Real
@@ -26,7 +26,13 @@ class Parameter:
     low: float = 0.0
     high: float = math.inf
     low_allowed: bool = True
-    default: float | None = None  # None if it must be given
+    default: float | None = None
+    optional: bool = False  # it may be left as None
+    from_history: Callable[[Any], float | None] | None = None  # how a History supplies it, if the user does not
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
 
     def allows(self, value: float) -> bool:
         in_range = (self.low < value or (self.low_allowed and value == self.low)) and value <= self.high
@@ -105,7 +111,9 @@ class Pairs:
 def parameter(label: str, symbol: str, help: str, unit: Unit, *, positive: bool = False, **more: Any) -> Any:
     """A dataclass field that holds a number from `low` (excluded if `positive`) to `high`, perhaps with a `default`."""
     declared = Parameter("", label, symbol, help, unit, low_allowed=not positive, **more)
-    return dataclasses.field(default=more.get("default", dataclasses.MISSING), metadata={"declared": declared})
+    return dataclasses.field(
+        default=dataclasses.MISSING if declared.required else declared.default, metadata={"declared": declared}
+    )
 
 
 def option(label: str, help: str, default: bool | str = False, choices: tuple[str, ...] = ()) -> Any:
@@ -131,10 +139,13 @@ class Parameterised:
         return _declared(cast(Hashable, cls))[1]
 
     def values(self) -> dict[str, float]:
-        return {item.name: getattr(self, item.name) for item in self.parameters()}
+        """Without the optional parameters that are unset."""
+        return {item.name: value for item in self.parameters() if (value := getattr(self, item.name)) is not None}
 
     def __post_init__(self) -> None:
         for item in self.parameters():
-            object.__setattr__(self, item.name, item.check(getattr(self, item.name)))
+            value = getattr(self, item.name)
+            if value is not None or not item.optional:
+                object.__setattr__(self, item.name, item.check(value))
         for switch in self.options():
             switch.check(getattr(self, switch.name))

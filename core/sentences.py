@@ -20,7 +20,10 @@ class Sentence(str):
 
 
 class Caution(Sentence):
-    """A doubt that could change the decision. It is shown beside the answer, and not only among the notes."""
+    """A doubt that could change the decision. It is shown beside the answer, and not only among the notes.
+
+    Among its options may be a command, such as "fleet-plan": a page then links to it.
+    """
 
 
 def options_of(text: str) -> tuple[str, ...]:

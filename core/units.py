@@ -14,6 +14,7 @@ class Unit(Enum):
     TIME = "time"
     MONEY_PER_TIME = "money per time"
     PROBABILITY = "probability"
+    YEARLY = "share a year"
     NUMBER = "number"
     DATA = "data"  # a law's parameter, in whatever its values are measured
 
@@ -97,11 +98,17 @@ class Units:
     def many_times(self) -> str:
         return self.one_time + "s" if self.one_time.lower() in _TIME_WORDS else self.one_time
 
+    @property
+    def per_year(self) -> float | None:
+        unit = calendar_unit(self.time)
+        return YEAR / SECONDS_IN[unit] if unit else None
+
     def name(self, unit: Unit) -> str:
         """The unit as an axis or a field names it; empty for a pure number."""
         return {
             Unit.MONEY: self.currency,
             Unit.TIME: self.many_times,
+            Unit.YEARLY: "share a year",
             Unit.MONEY_PER_TIME: f"{self.currency} per {self.one_time}".strip(),
         }.get(unit, "")
 
@@ -113,6 +120,8 @@ class Units:
             return format_number(value)
         if unit is Unit.PROBABILITY:
             return format_share(value)
+        if unit is Unit.YEARLY:
+            return f"{format_number(100 * value, digits)}% a year"
         if unit is Unit.MONEY_PER_TIME:
             return f"{self.format(value, Unit.MONEY, digits)} per {self.one_time}"
         number = format_number(value, digits)

@@ -5,8 +5,7 @@ import streamlit as st
 from core.charts.data import fits_on_ttt, probability_plot
 from core.charts.style import Picture
 from core.data.dataset import Dataset
-from core.export.summaries import HAZARD_READINGS, fit_rows
-from core.export.tables import fit_table
+from core.export.fits import HAZARD_READINGS, fit_rows, fit_table
 from core.laws import LAWS
 from core.laws.fitting import Ranking, fit_all
 from core.laws.law import without_zeros

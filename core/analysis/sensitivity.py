@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, typical_value
-from ..models import Batch, Profile, Result
+from ..models import Batch, Model, Profile, Result
 from ..parameters import Parameter
 from ..units import Unit, Units, rounded
 from .progress import Progress
@@ -33,6 +33,8 @@ class Knob:
         item = self.parameter
         if item.unit is Unit.PROBABILITY:
             return np.linspace(0.01, 1, points)
+        if item.unit is Unit.YEARLY:
+            return np.linspace(min(self.value, 0), min(max(3 * self.value, 0.15), item.high), points)
         if item.low < 0:
             return self.value + np.linspace(-2, 2, points)
         if self.value == 0:
@@ -45,7 +47,8 @@ def knobs(result: Result) -> dict[str, Knob]:
     """The model's parameters by name and, if the source is a law, its parameters as "law.shape" and so on."""
     model, source = result.model, result.source
     usual = model.placeholders(typical_value(source))
-    found = {item.name: Knob(item, getattr(model, item.name), usual[item.name]) for item in model.parameters()}
+    varied = [item for item in model.parameters() if _can_vary(model, item)]
+    found = {item.name: Knob(item, getattr(model, item.name), usual.get(item.name, 0.02)) for item in varied}
     if isinstance(source, Law):
         for item in source.parameters():
             unit = model.data_unit() if item.unit is Unit.DATA else item.unit
@@ -54,6 +57,13 @@ def knobs(result: Result) -> dict[str, Knob]:
             )
             found[named.name] = Knob(named, getattr(source, item.name), 1.0)
     return found
+
+
+def _can_vary(model: Model[Any], item: Parameter) -> bool:
+    """A yearly rate means nothing until the length of a year is known, and that length is no lever."""
+    if item.unit is Unit.YEARLY:
+        return "units_per_year" in model.values() and item.name in model.values()
+    return not item.optional
 
 
 def _knob(result: Result, name: str) -> Knob:
@@ -185,11 +195,13 @@ def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
         raise InputError("The change must be a share between 0 and 1.")
     swings = []
     for name, knob in knobs(result).items():
+        if knob.value == 0 and not knob.parameter.required:
+            continue
         factors = np.array([1 - change, 1 + change])
         # A parameter that may be negative is a logarithm.
         values = (
             knob.value + np.log(factors)
-            if knob.parameter.low < 0
+            if knob.parameter.low < 0 and knob.parameter.unit is not Unit.YEARLY
             else np.minimum(knob.value * factors, knob.parameter.high)
         )
         swings.append(Swing(knob, values, _solve_all(result, {name: values})))

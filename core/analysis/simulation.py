@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from ..arrays import Floats
 from ..errors import InputError
@@ -65,8 +66,15 @@ def simulate(
         if progress:
             progress(min(done, 1.0))
     lengths = np.concatenate([batch.lengths for batch in batches])
-    costs = np.concatenate([np.bincount(batch.cycle, batch.cost, len(batch.lengths)) for batch in batches])
-    divisors = lengths if result.model.cost_unit is Unit.MONEY_PER_TIME else np.ones(len(costs))
+    decay = result.model.discounting
+    costs = np.concatenate(
+        [np.bincount(batch.cycle, batch.cost * np.exp(-decay * batch.time), len(batch.lengths)) for batch in batches]
+    )
+    divisors = (
+        lengths * special.exprel(-decay * lengths)
+        if result.model.cost_unit is Unit.MONEY_PER_TIME
+        else np.ones(len(costs))
+    )
     rate = float(costs.sum() / divisors.sum())
     error = float(np.std(costs - rate * divisors) / divisors.mean() / math.sqrt(len(costs)))
     marks = np.unique(np.geomspace(1, len(costs), 400).round().astype(int))
@@ -90,6 +98,8 @@ def _period_totals(batches: list[Events], lengths: Floats, period: float) -> Flo
 
 def _notes(result: Result, batches: list[Events]) -> tuple[str, ...]:
     notes = list(dict.fromkeys(note for batch in batches for note in batch.notes))
+    if result.model.discounting:
+        notes.append("The running cost is discounted. The totals over a budget period are not.")
     if isinstance(result.source, Spline):
         notes.append("Jobs are drawn from the data, so the cost settles on theirs and not exactly on the spline's.")
     if isinstance(result.source, Law) and result.source.mean == math.inf and math.inf in result.policy.values():

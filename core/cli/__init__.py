@@ -13,9 +13,11 @@ from ..errors import InputError
 from ..export.files import write_whole
 from ..export.tables import to_csv, to_xlsx
 from ..models import MODELS
-from . import commands
 from .arguments import build_parser, with_flags
 from .dashboard import open_dashboard
+from .fit import fit
+from .show_data import show_data
+from .solve import solve
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -38,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Namespace) -> str:
     _check_paths(arguments)
-    output = {"data": commands.show_data, "fit": commands.fit}.get(arguments.command, commands.solve)(arguments)
+    output = {"data": show_data, "fit": fit}.get(arguments.command, solve)(arguments)
     tables = {
         path: convert(output.table) for path, convert in ((arguments.csv, to_csv), (arguments.xlsx, to_xlsx)) if path
     }

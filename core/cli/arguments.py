@@ -5,11 +5,11 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..data.kinds import ROLES
+from ..data.kinds import ROLES, Role
 from ..errors import InputError
 from ..laws import LAWS
 from ..models import MODELS, Model
-from ..parameters import Parameter
+from ..parameters import Option, Pairs, Parameter
 from ..scenario.scenario import estimators_of
 from ..sentences import worded
 
@@ -28,7 +28,7 @@ def flag(name: str) -> str:
 
 
 def with_flags(sentence: str) -> str:
-    return worded(sentence, flag)
+    return worded(sentence, lambda name: f"see repairlimit {name}" if name in (*MODELS, "history") else flag(name))
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -54,6 +54,10 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _help(item: Parameter | Option | Pairs | Role) -> str:
+    return item.help.replace("%", "%%")
+
+
 def _version() -> str:
     try:
         return f"repairlimit {metadata.version('repairlimit')}"
@@ -69,7 +73,9 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
     command.add_argument("--estimator", metavar="NAME", help=f"{', '.join(estimators)} (default: {estimators[0]})")
     own = command.add_argument_group("parameters")
     for item in model.parameters():
-        own.add_argument(flag(item.name), type=float, required=item.default is None, metavar="X", help=item.help)
+        own.add_argument(
+            flag(item.name), type=float, required=item.required and not item.from_history, metavar="X", help=_help(item)
+        )
     for switch in model.options():
         kind: dict[str, Any] = {"choices": switch.choices} if switch.choices else {"action": "store_true"}
         own.add_argument(flag(switch.name), default=switch.default, help=switch.help, **kind)
@@ -88,7 +94,10 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
         )
         own.add_argument(flag(f"{given.name}_column"), metavar="NAME", help="Their column.")
     for asked in model.questions:
-        own.add_argument(flag(asked.name), type=float if isinstance(asked, Parameter) else str, help=asked.help)
+        if isinstance(asked, Pairs):
+            own.add_argument(flag(asked.flag), dest=asked.name, action="append", metavar=asked.form, help=_help(asked))
+        else:
+            own.add_argument(flag(asked.name), type=float if isinstance(asked, Parameter) else str, help=_help(asked))
     for name, purpose in model.files.items():
         own.add_argument(flag(name), type=Path, metavar="FILE", help=purpose)
     reading = _add_reading(command)
@@ -102,11 +111,22 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
 
 def _add_reading(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
     group = command.add_argument_group("reading the file")
+    group.add_argument(
+        "--column",
+        action="append",
+        metavar="NAME",
+        help="the values, or a history's costs (default: the likely column)",
+    )
+    group.add_argument(
+        "--assets", type=Path, metavar="FILE", help="a history's register: each asset's in-service date or model year"
+    )
     for name, purpose in (
-        ("column", "the values (default: the likely column)"),
         ("sheet", "the workbook's sheet"),
         ("encoding", "the text's encoding, if it is misjudged"),
-        ("time_unit", "names the time unit; durations written as text are converted to it (default: hours)"),
+        (
+            "time_unit",
+            "the time unit, to which durations are converted (default: hours, or days for a history)",
+        ),
     ):
         group.add_argument(flag(name), metavar="NAME", help=purpose)
     group.add_argument(
@@ -120,8 +140,16 @@ def _add_reading(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
         help="the decimal mark: . or ,",
     )
     for role in ROLES.values():
-        forms: dict[str, dict[str, Any]] = {"switch": {"action": "store_true"}, "choice": {"choices": role.choices}}
-        group.add_argument(flag(role.name), help=role.help, **forms.get(role.form, {"metavar": "NAME"}))
+        forms: dict[str, dict[str, Any]] = {
+            "column": {"metavar": "NAME"},
+            "columns": {"action": "append", "metavar": "NAME"},
+            "values": {"action": "append", "metavar": "VALUE"},
+            "switch": {"action": "store_true"},
+            "choice": {"choices": role.choices},
+            "date": {"metavar": "YYYY-MM-DD"},
+            "number": {"type": float, "metavar": "X"},
+        }
+        group.add_argument(flag(role.name), help=_help(role), **forms[role.form])
     return group
 
 

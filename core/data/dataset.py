@@ -1,5 +1,7 @@
 """A sample together with where it came from: its file, what was skipped there, and its groups."""
 
+import contextlib
+import dataclasses
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,6 +10,7 @@ import numpy as np
 
 from ..arrays import Integers
 from ..errors import InputError
+from .history import History, HistorySample, View, history_of
 from .sample import Sample
 
 MOST_GROUPS = 10_000
@@ -17,7 +20,8 @@ MOST_GROUPS = 10_000
 class Groups:
     column: str
     names: tuple[str, ...]
-    codes: Integers  # for each value, its place in `names`
+    codes: Integers  # for each value, or each unit of a history, its place in `names`
+    of_repairs: bool = False  # a history's groups are kinds of job: the codes are its repairs'
 
     def __post_init__(self) -> None:
         if len(self.names) > MOST_GROUPS:
@@ -37,7 +41,21 @@ class Dataset:
     skipped: tuple[tuple[int, str, str], ...] = ()  # the first of them: line, reason, cell
     groups: Groups | None = None
     filter: str = ""
+    summary: str = ""  # what was read, in one line
     estimates: dict[str, Any] = field(default_factory=dict, init=False, repr=False)  # by estimator, each made once
+    _views: dict[View, "Dataset"] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def history(self) -> History | None:
+        return history_of(self.sample)
+
+    def view(self, view: View) -> "Dataset":
+        """A history read in that way. Other data are as they are."""
+        if not isinstance(self.sample, HistorySample) or self.sample.view == view:
+            return self
+        if view not in self._views:
+            self._views[view] = dataclasses.replace(self, sample=self.sample.history.sample(view))
+        return self._views[view]
 
     def part(self, group: str) -> "Dataset":
         """Data without groups serve every group whole. Names match as filters do, whatever their case."""
@@ -55,8 +73,15 @@ class Dataset:
             return {}
         order = np.argsort(self.groups.codes.astype(np.int16), kind="stable")
         ends = np.cumsum(np.bincount(self.groups.codes, minlength=len(self.groups.names)))
-        return {
-            name: Dataset(self.sample.take(rows), self.name, self.column, filter=self.filter)
-            for name, rows in zip(self.groups.names, np.split(order, ends[:-1]), strict=True)
-            if len(rows)
-        }
+        parts = {}
+        for name, members in zip(self.groups.names, np.split(order, ends[:-1]), strict=True):
+            with contextlib.suppress(InputError):  # a group with nothing in it has no part
+                parts[name] = Dataset(self._take(members), self.name, self.column, filter=self.filter)
+        return parts
+
+    def _take(self, members: Integers) -> Sample:
+        if not isinstance(self.sample, HistorySample):
+            return self.sample.take(members)
+        if self.groups and self.groups.of_repairs:
+            return self.sample.history.take_repairs(members).sample(self.sample.view)
+        return self.sample.take_units(members)

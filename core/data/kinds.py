@@ -1,11 +1,12 @@
 """The kinds of input that a model can declare. Flags, upload panels and templates follow from these."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from ..units import Unit
+from ..units import Unit, read_date
+from .history import View
 
-KindName = Literal["cost", "duration", "lifetime"]
+KindName = Literal["cost", "duration", "lifetime", "history"]
 
 
 @dataclass(frozen=True)
@@ -15,16 +16,35 @@ class Role:
     name: str
     label: str
     help: str
-    form: Literal["column", "switch", "choice"] = "column"
+    form: Literal["column", "columns", "values", "switch", "choice", "date", "number"] = "column"
     choices: tuple[str, ...] = ()
+
+    def value_of(self, given: Any) -> Any:
+        """From a flag's or a link's text, or list of texts, to what a Selection holds."""
+        if self.form in ("columns", "values"):
+            return tuple(given)
+        return read_date(given, self.name) if self.form == "date" else given
 
 
 _ALL_ROLES = (
+    Role("add_column", "Add columns", "Added to the main column row by row, as parts are to labour.", "columns"),
+    Role("order_column", "Work order column", "Lines with the same value are one job, and are summed."),
+    Role("count_column", "Count column", "How many units or jobs each row stands for."),
     Role("event_column", "Event column", "Says whether a job finished or a unit failed. Other rows are censored."),
+    Role("failed_value", "Values that mean failed", "In the event column, these mean failed or finished.", "values"),
+    Role("upper_column", "Upper end column", "The failure lies between the value and this. Blank is still running."),
     Role("entry_column", "Entry column", "How far each unit or job had got when recording began."),
-    Role("asset_column", "Asset column", "For a repair history, with one row for each failure of an asset."),
     Role("start_column", "Start date column", "With an end column, gives a duration."),
     Role("end_column", "End date column", "With a start column, gives a duration."),
+    Role("asset_column", "Asset column", "Names the unit. With a date or an age column, the rows are a history."),
+    Role("date_column", "Date column", "The day of each work order in a history."),
+    Role("age_column", "Age or meter column", "The unit's age or meter reading at each work order in a history."),
+    Role("downtime_column", "Downtime column", "How long each work order in a history kept the unit out of service."),
+    Role("since", "Records start on", "By default the file's first date.", "date"),
+    Role(
+        "as_of", "Records end on", "By default a history's last date. A blank end date is still running then.", "date"
+    ),
+    Role("inflation", "Inflation", "The yearly rise in prices, 0.03 for 3%. Old bills are restated with it.", "number"),
     Role("date_order", "Date order", "How to read 01/02/2024.", "choice", ("day-first", "month-first")),
     Role("drop_zeros", "Drop zeros", 'Exports often write 0 for "not recorded".', "switch"),
 )
@@ -40,6 +60,7 @@ class DataKind:
     unit: Unit
     unused: tuple[str, ...]
     template_lines: tuple[str, ...]
+    view: View | None = None  # of a history, unless that depends on the model
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -59,9 +80,19 @@ _COSTS = (
 )
 _DURATIONS = ("work_order,repair_hours,finished", "WO-101,1.5,yes", "WO-102,6,yes", "WO-103,12,no", "WO-104,2.25,yes")
 _LIFETIMES = ("asset,age_hours,failed", "Pump A,4120,yes", "Pump B,6350,yes", "Pump C,7000,no", "Pump D,2890,yes")
-_DATED = ("asset_column", "start_column", "end_column", "date_order")
+_ORDERS = (
+    "asset,date,cost,in service",
+    "Van 1,2024-02-12,380.00,2019-06-01",
+    "Van 2,2024-05-30,1240.00,2021-03-15",
+    "Van 1,2024-09-03,95.50,2019-06-01",
+    "Van 2,2025-01-20,410.25,2021-03-15",
+)
+_SPANS = ("start_column", "end_column", "upper_column")
 KINDS: dict[KindName, DataKind] = {
-    "cost": DataKind("Repair costs", "Column of repair costs", Unit.MONEY, _DATED, _COSTS),
-    "duration": DataKind("Repair times", "Column of repair times", Unit.TIME, ("asset_column",), _DURATIONS),
+    "cost": DataKind("Repair costs", "Column of repair costs", Unit.MONEY, _SPANS, _COSTS, "bills"),
+    "duration": DataKind(
+        "Repair times", "Column of repair times", Unit.TIME, ("upper_column",), _DURATIONS, "downtimes"
+    ),
     "lifetime": DataKind("Lifetimes", "Column of ages", Unit.TIME, (), _LIFETIMES),
+    "history": DataKind("Work orders", "Column of repair costs", Unit.TIME, (*_SPANS, "count_column"), _ORDERS, "ages"),
 }

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Flags, Floats, Integers
+from ..arrays import Flags, Floats, Integers, listed
 from ..errors import InputError
 from ..parameters import LARGEST
 from .survival import SurvivalTable, product_limit
+
+COLUMNS = ("values", "event", "entry", "count", "upper", "assets")
 
 
 class Sample:
@@ -29,11 +31,15 @@ class Sample:
         event: ArrayLike | None = None,
         entry: ArrayLike | None = None,
         *,
+        count: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
         assets: ArrayLike | None = None,
     ) -> None:
         self.values: Floats = _numbers(values, "values")
         self.event: Flags | None = None if event is None else _events(event, len(self.values))
         self.entry: Floats | None = None if entry is None else _entries(entry, self.values)
+        self.count: Floats | None = None if count is None else np.array(count, dtype=np.float64)
+        self.upper: Floats | None = None if upper is None else np.array(upper, dtype=np.float64)
         self.assets: Integers | None = None if assets is None else _assets(assets, len(self.values))
 
     def __len__(self) -> int:
@@ -41,6 +47,11 @@ class Sample:
 
     def __repr__(self) -> str:
         return f"Sample({len(self):,} values, {self.censored:,} censored)"
+
+    @property
+    def size(self) -> int:
+        """The units or jobs that the rows stand for."""
+        return len(self) if self.count is None else int(self.count.sum())
 
     @property
     def censored(self) -> int:
@@ -73,14 +84,18 @@ class Sample:
         return self
 
     def take(self, rows: Integers | Flags | slice) -> "Sample":
-        event, entry, assets = (None if part is None else part[rows] for part in (self.event, self.entry, self.assets))
-        return Sample(self.values[rows], event, entry, assets=assets)
+        return Sample(**{name: column[rows] for name, column in self._arrays().items()})
+
+    def _arrays(self) -> dict[str, Any]:
+        return {name: column for name in COLUMNS if (column := getattr(self, name)) is not None}
 
     def columns(self) -> dict[str, list[Any]]:
-        """Those that it has, under the names of its arguments."""
-        event = None if self.event is None else self.event.astype(int)
-        columns = {"values": self.values, "event": event, "entry": self.entry, "assets": self.assets}
-        return {name: column.tolist() for name, column in columns.items() if column is not None}
+        """Those that it has, under the names of its arguments, with None for no upper end."""
+        arrays = {
+            name: column.astype(int) if name in ("event", "count") else column
+            for name, column in self._arrays().items()
+        }
+        return {name: listed(column) for name, column in arrays.items()}
 
     @property
     def unit_count(self) -> int:
@@ -92,8 +107,7 @@ class Sample:
         if self.assets is None:
             return self.take(units)
         rows, owners = rows_of_units(self.assets, units)
-        taken = self.take(rows)
-        return Sample(taken.values, taken.event, taken.entry, assets=owners)
+        return Sample(**{name: column[rows] for name, column in self._arrays().items()} | {"assets": owners})
 
 
 def rows_of_units(owners: Integers, units: Integers) -> tuple[Integers, Integers]:

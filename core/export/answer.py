@@ -9,7 +9,8 @@ from ..analysis.confidence import Confidence, confidence
 from ..analysis.groups import GroupResult
 from ..errors import InputError
 from ..laws import Law
-from ..models import Result
+from ..models import Model, Result
+from ..scenario.advice import advise
 from ..scenario.scenario import Scenario
 from ..units import Units
 
@@ -30,7 +31,8 @@ def answer(
     content = {"model": scenario.model.command} | _result_fields(scenario.result, scenario.units)
     content |= {"headline": scenario.headline, "notes": scenario.notes} | scenario.reply.details
     if scenario.data:
-        content |= {"estimator": scenario.estimator, "column": scenario.data.column, "count": len(scenario.data.sample)}
+        content |= {"estimator": scenario.estimator, "column": scenario.data.column, "count": scenario.data.sample.size}
+        content |= {"evidence": scenario.advice.evidence, "from_data": _from_data(scenario.model)}
     if scenario.present:
         cost = scenario.present_cost
         content |= (
@@ -53,6 +55,10 @@ def _result_fields(result: Result, units: Units) -> dict[str, Any]:
     return fields | {"alternatives": result.alternatives, "notes": result.notes}
 
 
+def _from_data(model: Model[Any]) -> dict[str, float]:
+    return {name: getattr(model, name) for name in model.from_data}
+
+
 def _add_confidence(content: dict[str, Any], sureness: Confidence) -> None:
     content |= {
         "limit_interval": sureness.limit_interval,
@@ -73,7 +79,9 @@ def _group_fields(group: GroupResult, units: Units, intervals: bool) -> dict[str
     }
     if group.result is None:
         return fields | {"verdict": None, "limit": None, "cost": None, "notes": [group.error]}
-    fields |= _result_fields(group.result, units)
+    advice = advise(group.result, units)
+    fields |= _result_fields(group.result, units) | {"headline": " ".join((advice.lead, *advice.support))}
+    fields |= {"evidence": advice.evidence, "from_data": _from_data(group.result.model)}
     fields["notes"] = (group.flag, *group.result.notes) if group.few_data else group.result.notes
     if intervals:
         try:

@@ -18,7 +18,8 @@ from ..charts.style import Picture
 from ..errors import InputError
 from ..scenario.scenario import Scenario
 from ..units import count_of
-from .summaries import confidence_sentences, group_rows, input_rows, sample_figures
+from .summaries import group_rows, input_rows, sample_figures
+from .sureness import confidence_sentences
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2330; background: #fff;

@@ -9,7 +9,6 @@ from typing import Any
 
 from ..analysis.groups import GroupResult
 from ..errors import InputError
-from ..laws.fitting import Ranking
 from ..scenario.scenario import Scenario
 
 Columns = Mapping[str, Sequence[Any]]
@@ -17,8 +16,10 @@ Columns = Mapping[str, Sequence[Any]]
 
 def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> dict[str, list[Any]]:
     """One row for each group if there are groups, else the model's own table."""
+    if scenario.reply.table and (not groups or scenario.reply.decision):
+        return scenario.reply.table
     if not groups:
-        return scenario.reply.table or scenario.result.table()
+        return scenario.result.table()
     results = [group.result for group in groups]
     settings = [setting.name for setting in scenario.model.policy_settings]
     return {
@@ -29,17 +30,6 @@ def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> di
         "cost": [result.cost if result else math.nan for result in results],
         "saving": [group.saving for group in groups],
         "note": [group.flag for group in groups],
-    }
-
-
-def fit_table(ranking: Ranking) -> dict[str, list[Any]]:
-    fits = ranking.fits
-    names = dict.fromkeys(name for fit in fits for name in fit.law.values())
-    return {
-        "law": [fit.law.name for fit in fits],
-        "aicc": [fit.aicc for fit in fits],
-        "log_likelihood": [fit.log_likelihood for fit in fits],
-        **{name: [fit.law.values().get(name) for fit in fits] for name in names},
     }
 
 

@@ -1,17 +1,27 @@
 """Users' text can be long or span lines, and a message must stay one short line."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ..errors import InputError
 
+# A few words for a button → the fields of the Selection, or the sheet, encoding or decimal mark, that it sets.
+Offers = dict[str, dict[str, Any]]
+
 
 class AmbiguityError(InputError):
-    """The input has several readings. Setting `option` to one of `choices` settles it."""
+    """The input has several readings. Setting `option` to one of `choices` settles it.
 
-    def __init__(self, message: str, option: str = "", choices: Iterable[str] = ()) -> None:
+    `offers` has the same answers ready for a page's buttons, and those that take more than one setting.
+    """
+
+    def __init__(
+        self, message: str, option: str = "", choices: Iterable[str] = (), offers: Offers | None = None
+    ) -> None:
         super().__init__(message, *filter(None, [option]))
         self.option = option
         self.choices = tuple(choices)
+        self.offers = offers or {choice: {option: choice} for choice in self.choices}
 
 
 def shorten(text: str, most: int = 40) -> str:

@@ -104,7 +104,7 @@ class AgeReplacement(TTTModel[AgeReplacementResult]):
     policy_settings = present_settings = (_AGE,)
     verdicts = ("replace at once", "replace at a set age", "run to failure")
     share_label = "Share failed"
-    negligible_saving = 1e-6
+    negligible_saving, needs_wear = 1e-6, True
     result_type = AgeReplacementResult
     explanation = Method(
         story=(

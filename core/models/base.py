@@ -5,16 +5,18 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..data.history import History, View
 from ..data.kinds import KINDS, KindName
 from ..errors import InputError
-from ..laws import Law, Sample, Source, Weibull
-from ..parameters import Option, Parameter, Parameterised
+from ..laws import Exponential, HazardShape, Law, Sample, Source, Weibull
+from ..laws.trend import hazard_shape
+from ..parameters import Option, Pairs, Parameter, Parameterised
 from ..ttt import Tangent
 from ..units import Unit, Units, format_share
 from .inputs import Input
@@ -57,11 +59,17 @@ class Batch:
 
 @dataclass(frozen=True)
 class Reply:
-    """What a result says to the model's `questions`: JSON keys, sentences, a table in place of its own, and files."""
+    """What a result says to the model's `questions`, and whatever else is too slow to work out on every solve.
+
+    `details` are JSON keys. `sentences` stand under the decision, and `sections` are titled tables for people.
+    `table` and `decision` take the place of the result's own.
+    """
 
     details: dict[str, Any] = dataclasses.field(default_factory=dict)
     sentences: tuple[str, ...] = ()
+    sections: Mapping[str, list[dict[str, str]]] = dataclasses.field(default_factory=dict)
     table: dict[str, list[Any]] | None = None
+    decision: str | None = None
     files: Mapping[str, Callable[[], bytes]] = dataclasses.field(default_factory=dict)
 
 
@@ -117,6 +125,10 @@ class Result(ABC):
         row = {"verdict": self.verdict, **self.policy, "cost": self.cost}
         row |= {f"cost of {name}": cost for name, cost in self.alternatives.items()}
         return {name: [value] for name, value in row.items()}
+
+    def simple_decision(self, units: Units) -> str:
+        """What to do if the evidence for this policy is weak: the simple policy that it would have to beat."""
+        return f"Keep to {next(iter(self.alternatives), 'your present policy')}."
 
     def rows(self, units: Units) -> list[dict[str, str]]:
         """The policy in full, for people, where a sentence cannot hold it."""
@@ -189,10 +201,50 @@ class Model(Parameterised, ABC, Generic[R]):
     # The keywords of `cost`, in which users state the policy that they follow today.
     present_settings: ClassVar[tuple[Parameter, ...]]
     # What a user may ask of a result. It changes no optimum, and `Result.reply` answers it.
-    questions: ClassVar[tuple[Parameter | Option, ...]] = ()
+    questions: ClassVar[tuple[Parameter | Option | Pairs, ...]] = ()
     files: ClassVar[Mapping[str, str]] = {}  # that a reply can write: flag → help
     charts: ClassVar[str] = ""  # its module in core/charts
     resamples: ClassVar[int] = 200  # as many solves as take a few seconds
+    needs_wear: ClassVar[bool] = False  # whether its policy can only pay if the hazard rises
+
+    # The parameters whose values a history supplied. They follow the history into groups and resamples.
+    from_data: tuple[str, ...] = dataclasses.field(default=(), repr=False)
+
+    @property
+    def repair_renews(self) -> bool:
+        """Whether a unit is as good as new after each failure. The models that need a hazard take it not to be."""
+        return bool(self.estimators)
+
+    @property
+    def view(self) -> View:
+        """How it reads a history."""
+        return KINDS[self.data_kind].view or ("gaps" if self.repair_renews else "ages")
+
+    @classmethod
+    def supplied_by(cls, history: History | None) -> dict[str, float]:
+        supplied = {item.name: item.from_history(history) for item in cls.parameters() if history and item.from_history}
+        return {name: value for name, value in supplied.items() if value is not None}
+
+    def on(self, history: History | None) -> Self:
+        """With the parameters in `from_data` taken from this history instead, where it has them."""
+        supplied: dict[str, Any] = self.supplied_by(history) if self.from_data else {}
+        changes = {name: supplied[name] for name in self.from_data if name in supplied}
+        return dataclasses.replace(self, **changes) if changes else self
+
+    def in_units(self, units: Units, history: History | None) -> Self:
+        """With whatever follows from the time unit filled in."""
+        return self
+
+    @property
+    def discounting(self) -> float:
+        """The continuous discount rate, for each unit of time."""
+        return 0.0
+
+    def joint_reply(
+        self, groups: Callable[[], Mapping[str, R]], asked: Mapping[str, Any], units: Units
+    ) -> Reply | None:
+        """One reply that covers every group's result, where that says more than the reply of all rows together."""
+        return None
 
     @property
     def cost_unit(self) -> Unit:
@@ -258,9 +310,22 @@ def law_of(source: Source) -> Law:
     return source
 
 
+def wearing_law(source: Source) -> Law:
+    """As `law_of`, but a fit whose hazard falls by no more than chance can explain is taken as constant."""
+    law = law_of(source)
+    if law.sample is None or law.hazard_shape is not HazardShape.FALLING:
+        return law
+    if hazard_shape(law.sample) is HazardShape.FALLING:
+        return law
+    constant = Exponential.fitted(law.sample)
+    note = f"The fit, {law}, has a hazard that falls by no more than chance can explain, so it is solved as constant."
+    return dataclasses.replace(constant, notes=(*constant.notes, note))
+
+
 def check_policy(model: Model[Any], policy: Mapping[str, float]) -> list[float]:
     """The policy's values in the order of `present_settings`. Infinity is allowed and means never."""
     names = [setting.name for setting in model.present_settings]
+    policy = {item.name: item.default for item in model.present_settings if item.default is not None} | dict(policy)
     if set(policy) != set(names):
         raise InputError(f"State the policy as {' and '.join(names)}.")
     return [

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -72,7 +73,13 @@ class CostLimit(RepairLimit):
         source="Dohi, Kaio and Osaki, on a geometrical method for the repair-limit replacement policy (in Japanese).",
     )
 
-    repair_time: float = parameter("Repair time", "m_s", "The mean duration of a repair that is finished.", Unit.TIME)
+    repair_time: float = parameter(
+        "Repair time",
+        "m_s",
+        "The mean duration of a repair that is finished.",
+        Unit.TIME,
+        from_history=attrgetter("mean_downtime"),
+    )
     abandon_time: float = parameter(
         "Abandon time", "m_u", "The mean time lost on a repair that is given up.", Unit.TIME
     )

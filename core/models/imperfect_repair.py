@@ -13,7 +13,7 @@ from ..laws import HazardShape, Source
 from ..laws.ageing import ageing
 from ..parameters import Parameter, parameter
 from ..units import Unit, Units, format_share
-from .base import Method, Model, Profile, Result, check_policy, law_of
+from .base import Method, Model, Profile, Result, check_policy, wearing_law
 from .solvers.switch_ages import Ages, Repair, SwitchProblem
 from .story import Events, follow_units
 
@@ -167,6 +167,7 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
     needs = "Lifetimes, or a repair history with each asset's age at each failure."
     data_kind = "lifetime"
     estimators, charts = (), "imperfect_repair"
+    needs_wear = True
     policy_settings = present_settings = (_SWITCH, _REPLACE)
     explanation = Method(
         story=(
@@ -225,7 +226,7 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
 
     def problem(self, source: Source) -> SwitchProblem:
         repairs = Repair(self.cheap_cost, self.cheap_renewal), Repair(self.thorough_cost, self.thorough_renewal)
-        return SwitchProblem(ageing(law_of(source)), *repairs, self.preventive_cost)
+        return SwitchProblem(ageing(wearing_law(source)), *repairs, self.preventive_cost)
 
     def solve(self, source: Source) -> ImperfectRepairResult:
         """The best two ages on `source`: a law whose hazard rises, or a Sample to fit a Weibull law to."""

@@ -14,7 +14,7 @@ from ..laws import HazardShape, Sample, Source
 from ..laws.ageing import Ageing, ageing
 from ..parameters import Pairs, Parameter, parameter
 from ..units import Unit, Units, format_number, rounded
-from .base import Method, Model, Profile, Result, check_policy, law_of
+from .base import Method, Model, Profile, Result, check_policy, wearing_law
 from .inputs import Input
 from .solvers.cost_levels import CostLevels
 from .solvers.limit_schedule import AgeGrid, best_single_limit, cell_policy, single_limit_cost, solve_schedule
@@ -200,7 +200,7 @@ class LimitByAgeResult(Result):
 
     def cost_under(self, source: Source) -> float:
         grid, limits = self._curve
-        return AgeGrid(law_of(source), grid.ages).cost(
+        return AgeGrid(wearing_law(source), grid.ages).cost(
             self.model.cost_levels, self.model.replacement_cost, cell_policy(limits)
         )
 
@@ -225,6 +225,7 @@ class LimitByAge(Model[LimitByAgeResult]):
     data_kind = "lifetime"
     inputs = (Input("costs", "cost", LEVELS),)
     estimators, charts, resamples = (), "limit_by_age", 100
+    needs_wear = True
     policy_settings = (_AT_MEAN_LIFE,)
     present_settings = (_SINGLE,)
     explanation = Method(
@@ -290,7 +291,7 @@ class LimitByAge(Model[LimitByAgeResult]):
 
     def solve(self, source: Source) -> LimitByAgeResult:
         """The limits on `source`: a law whose hazard rises, or a Sample to fit a Weibull law to."""
-        law, levels, price = law_of(source), self.cost_levels, self.replacement_cost
+        law, levels, price = wearing_law(source), self.cost_levels, self.replacement_cost
         life = ageing(law)
         if law.hazard_shape is HazardShape.CONSTANT or levels.costs[-1] == 0:
             thresholds = tuple(math.inf if cost < price else 0.0 for cost, _ in self.levels)
@@ -304,4 +305,4 @@ class LimitByAge(Model[LimitByAgeResult]):
 
     def cost(self, source: Source, **policy: float) -> float:
         (limit,) = check_policy(self, policy)
-        return single_limit_cost(ageing(law_of(source)), self.cost_levels, self.replacement_cost, limit)
+        return single_limit_cost(ageing(wearing_law(source)), self.cost_levels, self.replacement_cost, limit)

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, ClassVar
 
 import numpy as np
@@ -133,7 +134,12 @@ class RepairLimit(TTTModel[RepairLimitResult]):
     instructions: ClassVar[tuple[str, str]]  # for costs that emerge, and for quotes
 
     mean_life: float = parameter(
-        "Mean life", "m_f", "How long a unit works, on average, before it fails.", Unit.TIME, positive=True
+        "Mean life",
+        "m_f",
+        "How long a unit works, on average, before it fails.",
+        Unit.TIME,
+        positive=True,
+        from_history=attrgetter("mean_life"),
     )
     lead_time: float = parameter("Lead time", "L", "The wait for a spare once it is ordered.", Unit.TIME)
     order_cost: float = parameter("Order cost", "c", "The price of a spare, delivered and fitted.", Unit.MONEY)

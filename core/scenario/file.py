@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..laws import Law
 from ..laws.families import make_law
 from ..models import MODELS, Model
+from ..models.inputs import inputs_from_history
 from ..units import Units
 from .migrations import from_version_1
 from .scenario import Scenario
@@ -29,10 +30,14 @@ def dump_scenario(scenario: Scenario) -> bytes:
         "placeholders": scenario.placeholders,
         "present_policy": {name: None if value == math.inf else value for name, value in scenario.present.items()},
     }
-    content |= {"asked": scenario.asked, "group_parameters": scenario.group_parameters}
+    content |= {"asked": scenario.asked, "from_data": model.from_data, "group_parameters": scenario.group_parameters}
     content |= {item.stated.name: getattr(model, item.stated.name) for item in model.inputs}
     others = {name: scenario.others.get(name) or Dataset(sample) for name, sample in model.samples().items()}
-    content["inputs"] = {name: data_fields(other) for name, other in others.items()}
+    # An input that the source's own history supplies is not stored twice.
+    own = scenario.data.history if scenario.data else None
+    content["inputs"] = {
+        name: data_fields(other) for name, other in others.items() if not own or other.history is not own
+    }
     if isinstance(origin, Law):
         content["law"] = {"name": origin.name, "parameters": origin.values()}
     else:
@@ -74,7 +79,6 @@ def _scenario(fields: Fields) -> Scenario:
     del fields.left["format"], fields.left["version"]
     stored = Fields(fields.take("inputs", dict, {}))
     others = {name: stored_dataset(Fields(stored.take(name, dict))) for name in list(stored.left)}
-    model = _model(fields, others)
     names = Fields(fields.take("units", dict, {}))
     units = Units(names.take("currency", str, ""), names.take("time", str, ""))
     names.finish()
@@ -87,6 +91,7 @@ def _scenario(fields: Fields) -> Scenario:
         origin: Law | Dataset = make_law(law.take("name", str), law.take("parameters", dict))
     else:
         origin, estimator = stored_dataset(Fields(fields.take("data", dict))), fields.take("estimator", str)
+    model = _model(fields, others, origin if isinstance(origin, Dataset) else None)
     by_group, asked = (
         _group_parameters(fields.take("group_parameters", dict, {}), model),
         fields.take("asked", dict, {}),
@@ -95,29 +100,36 @@ def _scenario(fields: Fields) -> Scenario:
     return Scenario(model, origin, estimator, units, by_group, placeholders, present, others, asked)
 
 
-def _model(fields: Fields, others: dict[str, Dataset]) -> Model[Any]:
+def _model(fields: Fields, others: dict[str, Dataset], data: Dataset | None) -> Model[Any]:
     name = fields.take("model", str)
     if name not in MODELS:
         raise InputError(f"It names an unknown model {name[:40]!r}.")
     family = MODELS[name]
     numbers, options = Fields(fields.take("parameters", dict)), Fields(fields.take("options", dict, {}))
-    missing = [item.name for item in family.parameters() if item.name not in numbers.left and item.default is None]
+    missing = [item.name for item in family.parameters() if item.name not in numbers.left and item.required]
     if missing:
         raise InputError(f"It lacks the parameter {missing[0]}.")
     values: dict[str, Any] = {item.name: numbers.take(item.name, object, item.default) for item in family.parameters()}
     values |= {item.name: options.take(item.name, type(item.default), item.default) for item in family.options()}
+    values["from_data"] = tuple(
+        name for name in fields.items("from_data", str, default=[]) if values.get(name) is not None
+    )
     numbers.finish()
     options.finish()
     values |= {item.stated.name: fields.items(item.stated.name, list, default=[]) for item in family.inputs}
     if unknown := set(others) - {item.name for item in family.inputs}:
         raise InputError(f"It has an unknown input {min(unknown)[:40]!r}.")
-    return family(**values, **{name: other.sample for name, other in others.items()})
+    others |= inputs_from_history(
+        (item for item in family.inputs if not values[item.stated.name] and item.name not in others), data
+    )
+    values |= {name: other.sample for name, other in others.items()}
+    return family(**values)
 
 
 def _group_parameters(given: dict[str, Any], model: Model[Any]) -> dict[str, dict[str, float]]:
     """A value out of range is kept: it fails that group alone, as it did when the scenario was saved."""
     for group, own in given.items():
         numbers = isinstance(own, dict) and all(type(v) in (int, float) and abs(v) < 1e308 for v in own.values())
-        if not numbers or not set(own) <= set(model.values()):
+        if not numbers or not set(own) <= {item.name for item in model.parameters()}:
             raise InputError(f"The group {group[:40]!r} has an unknown parameter, or one that is not a number.")
     return given

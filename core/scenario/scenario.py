@@ -1,6 +1,5 @@
 """Everything that an answer depends on, in one object that commands, pages and reports all work from."""
 
-import contextlib
 import dataclasses
 import math
 from collections.abc import Mapping
@@ -8,19 +7,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ..analysis.cross_validation import expected_cost
 from ..analysis.groups import GroupParameters, GroupResult, group_names
 from ..analysis.progress import Progress
 from ..data.dataset import Dataset
 from ..errors import InputError
-from ..laws import LAWS, Law, Sample, Source
+from ..laws import LAWS, Law, Source
 from ..laws.estimators import ESTIMATORS, source_of
 from ..models import Model, Result
 from ..models.base import Reply, check_policy
-from ..sentences import Sentence, prefixed
+from ..sentences import prefixed
 from ..units import Units, count_of, format_share
-
-SMALL_SAMPLE = 200  # up to here the plain cost is too rosy to pass without a word
+from .advice import Advice, advise
 
 
 def estimators_of(model: type[Model[Any]]) -> tuple[str, ...]:
@@ -42,6 +39,8 @@ class Scenario:
     remarks: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        history = self.origin.history if isinstance(self.origin, Dataset) else None
+        object.__setattr__(self, "model", self.model.in_units(self.units, history))
         if self.present:
             check_policy(self.model, self.present)
         questions = {item.name: item for item in self.model.questions}
@@ -57,11 +56,15 @@ class Scenario:
 
     @property
     def data(self) -> Dataset | None:
-        return self.origin if isinstance(self.origin, Dataset) else None
+        return self.origin.view(self.model.view) if isinstance(self.origin, Dataset) else None
 
     @property
     def source(self) -> Source:
-        return source_of(self.origin, self.estimator) if isinstance(self.origin, Dataset) else self.origin
+        return (
+            self.origin
+            if isinstance(self.origin, Law)
+            else source_of(self.origin.view(self.model.view), self.estimator)
+        )
 
     @property
     def inputs(self) -> tuple[Any, ...]:
@@ -75,7 +78,11 @@ class Scenario:
 
     @cached_property
     def reply(self) -> Reply:
-        return self.result.reply(self.asked, self.units)
+        def solved() -> dict[str, Result]:
+            return {group.name: group.result for group in self.groups() if group.result}
+
+        joint = self.model.joint_reply(solved, self.asked, self.units) if self.group_names else None
+        return joint or self.result.reply(self.asked, self.units)
 
     @property
     def group_names(self) -> tuple[str, ...]:
@@ -88,7 +95,7 @@ class Scenario:
             if progress and index % 20 == 0:
                 progress(index / len(names))
             part = next(data.parts[name] for data in (self.data, *self.others.values()) if data and name in data.parts)
-            counts = name, len(part.sample), part.sample.uncensored
+            counts = name, part.sample.size, part.sample.uncensored
             try:
                 solved.append(GroupResult(*counts, self.of_group(name).result))
             except InputError as error:
@@ -98,10 +105,16 @@ class Scenario:
     def of_group(self, name: str) -> "Scenario":
         others = {key: other.part(name) for key, other in self.others.items()}
         own: dict[str, Any] = {**self.group_parameters.get(name, {}), **{key: others[key].sample for key in others}}
+        part = self.data.part(name) if self.data else None
+        model = self.model.on(part.history if part else None)
+        if own:
+            model = dataclasses.replace(
+                model, **own, from_data=tuple(name for name in model.from_data if name not in own)
+            )
         return dataclasses.replace(
             self,
-            model=dataclasses.replace(self.model, **own) if own else self.model,
-            origin=self.data.part(name) if self.data else self.origin,
+            model=model,
+            origin=part or self.origin,
             group_parameters={},
             placeholders=tuple(item for item in self.placeholders if item not in own),
             others=others,
@@ -118,29 +131,13 @@ class Scenario:
         return f"{self.data.name or 'Data'}, column {self.data.column}{rows} ({counted}); {treatment}"
 
     @cached_property
-    def optimism(self) -> str | None:
-        """On a small sample, the caution that belongs beside the headline."""
-        source, result = self.source, self.result
-        if source.sample is None or source.sample.uncensored > SMALL_SAMPLE:
-            return None
-        opening = f"With only {count_of(source.sample.uncensored, 'observed value')} the plain figures"
-        if not result.tangent or not isinstance(source, Sample) or len(source) > SMALL_SAMPLE:
-            return Sentence(f"{opening} tend to be optimistic; the intervals come with a corrected cost.", "intervals")
-        with contextlib.suppress(InputError):
-            if result.cost * 1.001 < (forecast := expected_cost(result)) < math.inf:
-                return f"{opening} are optimistic: {forecast_text(result, forecast, self.units)}."
-        return f"{opening} may be optimistic."
-
-    @property
-    def smooth_advised(self) -> bool:
-        """Where it was measured to choose better: on small samples, except a handful of lifetimes."""
-        observed = self.data.sample.uncensored if self.data else math.inf
-        fewest = 30 if self.model.data_kind == "lifetime" else 0
-        return "smooth" in self.model.estimators and fewest <= observed <= SMALL_SAMPLE
+    def advice(self) -> Advice:
+        unset = bool(self.placeholders)
+        return advise(self.result, self.units, illustration=unset, decision=self.reply.decision)
 
     @property
     def headline(self) -> str:
-        return " ".join(filter(None, (self.result.headline(self.units), self.optimism)))
+        return " ".join((self.advice.lead, *self.advice.support))
 
     @property
     def placeholder_note(self) -> str | None:
@@ -151,7 +148,9 @@ class Scenario:
     def input_notes(self) -> list[str]:
         notes: list[str] = []
         for item in self.model.inputs:
-            if other := self.others.get(item.name):
+            if (other := self.others.get(item.name)) and other.history:
+                notes.append(f"{item.label}: {count_of(len(other.sample), 'value')} from the history.")
+            elif other:
                 origin = f"{count_of(len(other.sample), 'value')} from {other.name}, column {other.column}."
                 notes += [prefixed(f"{item.label}: ", note) for note in ((origin,) if other.name else ()) + other.notes]
         return notes
@@ -182,12 +181,3 @@ class Scenario:
         share = f"{format_share(abs(cost / best - 1))} " if best and gap != "the same as" else ""
         mine, least = (self.units.format(value, self.model.cost_unit) for value in (cost, best))
         return f"Your present policy costs {mine}, {share}{gap} the recommended one at {least}."
-
-
-def forecast_text(result: Result, forecast: float, units: Units) -> str:
-    """The corrected cost, and the saving that is left at that cost."""
-    text = f"expect about {units.format(forecast, result.model.cost_unit, 3)}"
-    saving = result.saving(forecast)
-    if saving is None:
-        return text
-    return f"{text}, a saving of {format_share(saving[1])}" if saving[1] > 0 else f"{text}, which leaves no saving"

@@ -1,13 +1,16 @@
 """Data as a scenario file holds them."""
 
+import math
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ..data.dataset import Dataset, Groups
-from ..data.sample import Sample
+from ..data.history import HISTORY_COLUMNS, History
+from ..data.sample import COLUMNS, Sample
 from ..errors import InputError
 from ..sentences import Caution, Sentence, options_of
+from ..units import read_date
 
 T = TypeVar("T")
 
@@ -37,28 +40,48 @@ class Fields:
 
 def data_fields(data: Dataset) -> dict[str, Any]:
     notes = [{"text": note, "options": options_of(note), "caution": isinstance(note, Caution)} for note in data.notes]
-    fields = {"name": data.name, "column": data.column, "filter": data.filter, "notes": notes}
+    fields = {"name": data.name, "column": data.column, "filter": data.filter, "summary": data.summary, "notes": notes}
     groups = data.groups and {
         "column": data.groups.column,
         "names": data.groups.names,
         "codes": data.groups.codes.tolist(),
+        "of_repairs": data.groups.of_repairs,
     }
     skipped = {"skipped_count": data.skipped_count, "skipped": data.skipped}
-    return fields | skipped | data.sample.columns() | ({"groups": groups} if groups else {})
+    records: dict[str, Any] = {"history": _history_fields(data.history)} if data.history else data.sample.columns()
+    return fields | skipped | records | ({"groups": groups} if groups else {})
+
+
+def _history_fields(history: History) -> dict[str, Any]:
+    as_of = history.as_of.isoformat() if history.as_of else None
+    return {"as_of": as_of, "units_per_year": history.units_per_year, "names": history.names, **history.columns()}
+
+
+def _history(fields: Fields) -> History:
+    as_of, per_year = fields.take("as_of", object), fields.take("units_per_year", object)
+    if not isinstance(as_of, str | None) or not isinstance(per_year, int | float | None):
+        raise InputError("Its history's as-of date or length of a year is of the wrong kind.")
+    names = tuple(fields.items("names", str))
+    columns: dict[str, Any] = {
+        name: _numbers(fields, name, math.nan)
+        for name in HISTORY_COLUMNS
+        if name in fields.left or name in ("start", "end", "unit", "age")
+    }
+    fields.finish()
+    return History(names=names, as_of=read_date(as_of, "as_of") if as_of else None, units_per_year=per_year, **columns)
+
+
+def _numbers(fields: Fields, name: str, blank: float) -> list[float]:
+    return [blank if item is None else item for item in fields.items(name, int, float, bool, type(None))]
 
 
 def _sample(fields: Fields) -> Sample:
-    """Takes the last fields of its object."""
-    columns = {
-        name: fields.items(name, int, float, bool) for name in ("event", "entry", "assets") if name in fields.left
-    }
-    sample = Sample(fields.items("values", int, float), **columns)
-    fields.finish()
-    return sample
+    names = [name for name in COLUMNS if name in fields.left or name == "values"]
+    return Sample(**{name: _numbers(fields, name, math.inf) for name in names})
 
 
 def stored_dataset(fields: Fields) -> Dataset:
-    name, column, condition = (fields.take(key, str, "") for key in ("name", "column", "filter"))
+    name, column, condition, summary = (fields.take(key, str, "") for key in ("name", "column", "filter", "summary"))
     notes, skipped = (
         tuple(_note(Fields(note)) for note in fields.items("notes", dict, default=[])),
         fields.items("skipped", list, default=[]),
@@ -67,18 +90,24 @@ def stored_dataset(fields: Fields) -> Dataset:
         raise InputError("A skipped row is not a line number, a reason and a cell.")
     skipped_count = fields.take("skipped_count", int, len(skipped))
     groups = _groups(Fields(fields.take("groups", dict))) if "groups" in fields.left else None
-    sample = _sample(fields)
-    if groups and len(groups.codes) != len(sample):
+    history = _history(Fields(fields.take("history", dict))) if "history" in fields.left else None
+    sample = history.sample("ages") if history else _sample(fields)
+    fields.finish()
+    members = (
+        len(sample) if history is None else history.repairs if groups and groups.of_repairs else len(history.names)
+    )
+    if groups and len(groups.codes) != members:
         raise InputError("It does not have one group code for each value.")
-    return Dataset(sample, name, column, notes, skipped_count, tuple(map(tuple, skipped)), groups, condition)
+    return Dataset(sample, name, column, notes, skipped_count, tuple(map(tuple, skipped)), groups, condition, summary)
 
 
 def _groups(fields: Fields) -> Groups:
     column, names, codes = fields.take("column", str), fields.items("names", str), fields.items("codes", int)
+    of_repairs = fields.take("of_repairs", bool, False)
     fields.finish()
     if len(set(names)) < len(names) or not codes or not 0 <= min(codes) <= max(codes) < len(names):
         raise InputError("Its group codes do not match its group names.")
-    return Groups(column, tuple(names), np.array(codes, dtype=np.intp))
+    return Groups(column, tuple(names), np.array(codes, dtype=np.intp), of_repairs)
 
 
 def _note(fields: Fields) -> Sentence:

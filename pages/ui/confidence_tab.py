@@ -10,9 +10,11 @@ from core.analysis.simulation import simulate
 from core.charts.pictures import offered
 from core.charts.studies import budget_spread, running_cost
 from core.charts.style import Picture
-from core.export.summaries import confidence_sentences, outcome_row
+from core.export.summaries import outcome_row
+from core.export.sureness import confidence_sentences
 from core.laws.estimators import ESTIMATORS
 from core.models import Result
+from core.scenario.advice import advised_estimator
 from core.scenario.scenario import Scenario
 from core.units import Unit, rounded
 
@@ -66,7 +68,7 @@ def confidence_tab(state: PageState, scenario: Scenario) -> None:
 
 
 def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result | str]) -> dict[str, Result]:
-    advised = scenario.smooth_advised
+    advised = scenario.data is not None and advised_estimator(scenario.model, scenario.data.sample) == "smooth"
     rows = [
         {"Estimator": ESTIMATORS.get(name, "Best fit") + " (recommended)" * (advised and name == "smooth")}
         | (

@@ -110,8 +110,8 @@ def _decision(state: PageState, scenario: Scenario) -> None:
     cautions = (scenario.placeholder_note, *doubts, *(state.upload.good.guesses if state.own_data else ()))
     text.show(
         text.title(state.family.title, state.family.question),
-        text.paragraph(result.headline(units), "decision"),
-        text.paragraph(scenario.optimism, "aside"),
+        text.paragraph(scenario.advice.lead, "decision"),
+        text.paragraph(" ".join(scenario.advice.support), "aside"),
         text.paragraph(" ".join(filter(None, cautions)), "caution"),
         text.figures(result.figures(units)),
         text.paragraph(origin + (f" See {count_of(others, 'note')} below." if others else ""), "aside"),

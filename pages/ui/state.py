@@ -193,7 +193,8 @@ class PageState:
         present = settings.present if len(settings.present) == len(self.family.present_settings) else {}
         names = group_names(self.origin if isinstance(self.origin, Dataset) else None, others)
         by_group = {name: dict(settings.group_parameters[name]) for name in names if name in settings.group_parameters}
-        model, unset = self.family(**self.values, **self.options, **inputs), tuple(self.placeholders)
+        inputs |= self.values | self.options
+        model, unset = self.family(**inputs), tuple(self.placeholders)
         asked = dict(settings.asked)
         return Scenario(
             model,

@@ -45,7 +45,7 @@ class Upload:
     kind: KindName | None
     latest: Attempt = NO_FILE
     good: Attempt = NO_FILE  # the last attempt that gave data
-    time_unit: str = "hours"
+    time_unit: str | None = None
     leader: Attempt = NO_FILE  # the source's file, whose filter and groups apply here too
 
     @property
@@ -74,7 +74,7 @@ class Upload:
 
     def use_time_unit(self, unit: str) -> None:
         """Reads the file again if it was read in another unit."""
-        self.time_unit = unit or "hours"
+        self.time_unit = unit or None
         if self.latest.table and self.latest.selection.time_unit != self.time_unit:
             self._read(self.latest)
 

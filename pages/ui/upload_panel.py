@@ -137,6 +137,8 @@ def _role(upload: Upload, key: str, table: Table, role: Role) -> None:
         upload.change(**in_place_of_values, **{role.name: choice})
 
     shown = {"key": f"{key}:{role.name}", "value": getattr(upload.latest.selection, role.name), "help": role.help}
+    if role.form not in ("switch", "column", "choice"):
+        return
     if role.form == "switch":
         control(st.checkbox, role.label, store=store, **shown)
     else:

@@ -33,7 +33,9 @@ def read_table(
         from .workbook import read_workbook
 
         grid, sheets, sheet = read_workbook(data, sheet)
-        return Table(grid, name, decimal, sheets, sheet)
+        return Table(
+            grid, name, decimal, sheets, sheet, lambda other: read_table(data, name, sheet=other, decimal=decimal)
+        )
     text, notes = to_utf8(data, encoding)
     grid = read_delimited(text, decimal)
     grid.notes += notes

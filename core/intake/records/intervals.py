@@ -32,13 +32,16 @@ def read_intervals(table: Table, start: str, end: str, selection: Selection, led
         result.notes += first.notes
         if _are_serial_dates(np.concatenate([starts, ends]), f"{start} {end}") and not result.unit:
             seconds = np.round(result.values * DAY, 3)
-            result.values, result.unit = seconds / seconds_in(selection.time_unit), unit_name(selection.time_unit)
+            result.values, result.unit = (
+                seconds / seconds_in(selection.duration_unit),
+                unit_name(selection.duration_unit),
+            )
             result.notes.append(f"The start and end were read as spreadsheet day numbers, giving {result.unit}.")
         else:
             result.notes.append("The start and end are not dates, so they were subtracted as numbers.")
     else:
-        result = Quantities.of((ends - starts) / seconds_in(selection.time_unit))
-        result.unit = unit_name(selection.time_unit)
+        result = Quantities.of((ends - starts) / seconds_in(selection.duration_unit))
+        result.unit = unit_name(selection.duration_unit)
         result.notes.append(Sentence(f"The time from start to end is in {result.unit}.", "time_unit"))
         if order and not selection.date_order:
             result.notes.append(Sentence(f"The dates were read {order}.", "date_order"))

@@ -114,8 +114,8 @@ def _read_written(
     plain += _add_numbers(result, numbers, wanted, column)
     durations = [(batch, length) for batch, length in durations if wanted[batch.rows].any()]
     if durations and plain:
-        _check_same_unit(column, heading, selection.time_unit)
-    _add_durations(result, durations, selection.time_unit, plain)
+        _check_same_unit(column, heading, selection.duration_unit)
+    _add_durations(result, durations, selection.duration_unit, plain)
     return result
 
 

@@ -1,14 +1,18 @@
 """What to take from a table, and what came of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 
 from ...arrays import Flags, Floats, Integers
 from ...data.dataset import Dataset, Groups
+from ...data.history import History
 from ...data.kinds import KindName
 from ...data.sample import Sample
 from ...units import Units, unit_in
 from ..cells.dates import DateOrder
 from ..cells.numerals import Mark
+from ..messages import Offers
+from ..tables.table import Table
 from .ledger import Skipped
 
 _SKIPPED_ROWS_KEPT = 1000
@@ -27,8 +31,28 @@ class Selection:
     where: tuple[tuple[str, str], ...] = ()  # the same column twice means either value
     decimal: Mark | None = None
     date_order: DateOrder | None = None
-    time_unit: str = "hours"  # for durations written as text; plain numbers are never converted
+    time_unit: str | None = None  # the user's choice, to which durations are converted
     drop_zeros: bool = False
+    add_column: tuple[str, ...] = ()
+    order_column: str | None = None
+    count_column: str | None = None
+    failed_value: tuple[str, ...] = ()
+    upper_column: str | None = None
+    date_column: str | None = None
+    age_column: str | None = None
+    downtime_column: str | None = None
+    since: date | None = None
+    as_of: date | None = None
+    inflation: float | None = None
+    register: Table | None = None  # of the assets in a history
+
+    @property
+    def is_history(self) -> bool:
+        return bool(self.date_column or self.age_column or self.kind == "history")
+
+    @property
+    def duration_unit(self) -> str:
+        return self.time_unit or ("days" if self.date_column else "hours")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +75,27 @@ class Reading:
     currency: str | None
     unit: str | None
     notes: tuple[str, ...]
+    summary: str = ""  # what was read, in one line
+    offers: Offers = field(default_factory=dict)  # other readings that the notes point out
+    count: Floats | None = None
+    upper: Floats | None = None
+    history: History | None = None  # if there is one, `groups` has a code for each of its units, or of its repairs
 
     def dataset(self, name: str) -> Dataset:
         """Without the table, so that it can be kept and saved."""
-        sample = Sample(self.values, self.event, self.entry, assets=self.assets)
+        sample: Sample
+        if self.history:
+            sample = self.history.sample("ages")
+        else:
+            sample = Sample(self.values, self.event, self.entry, count=self.count, upper=self.upper, assets=self.assets)
         skipped = tuple(self.skipped.rows(_SKIPPED_ROWS_KEPT))
-        return Dataset(sample, name, self.column, self.notes, len(self.skipped), skipped, self.groups, self.filter)
+        return Dataset(
+            sample, name, self.column, self.notes, len(self.skipped), skipped, self.groups, self.filter, self.summary
+        )
 
     def units(self, kind: KindName | None) -> Units:
         """What the file itself says of its currency and time unit."""
-        return Units(self.currency or "", "" if kind == "cost" else self.unit or unit_in(self.column))
+        return Units(
+            self.currency or "",
+            (self.unit or "") if self.history else "" if kind == "cost" else self.unit or unit_in(self.column),
+        )

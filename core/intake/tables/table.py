@@ -1,5 +1,6 @@
 """A file's cells as named columns of text, kept so that samples can be drawn from it again and again."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,7 +32,9 @@ class Table:
         decimal: Mark | None = None,
         sheets: tuple[str, ...] = (),
         sheet: str | None = None,
+        open_sheet: "Callable[[str], Table] | None" = None,
     ) -> None:
+        self.open_sheet = open_sheet
         self.name, self.decimal, self.sheets, self.sheet, self.grid = name, decimal, sheets, sheet, grid
         self.context = Context(grid.separator, grid.layout.mark)
         ends = [_filled_length(column) for column in grid.columns]

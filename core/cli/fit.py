@@ -1,0 +1,35 @@
+"""The `fit` subcommand: the seven laws, fitted and ranked."""
+
+from argparse import Namespace
+
+from ..export.answer import strict
+from ..export.fits import HAZARD_READINGS, fit_rows, fit_table
+from ..laws.fitting import fit_all
+from ..laws.trend import hazard_shape
+from .inputs import read_file
+from .output import Output, tabulated
+
+
+def fit(arguments: Namespace) -> Output:
+    reading = read_file(arguments)
+    sample = reading.dataset("").view("gaps").sample
+    ranking, shape = fit_all(sample), hazard_shape(sample)
+    content = {
+        "column": reading.column,
+        "best": ranking.fits[0].law.name,
+        "fits": {
+            fit.law.name: {"parameters": fit.law.values(), "log_likelihood": fit.log_likelihood, "aicc": fit.aicc}
+            for fit in ranking.fits
+        },
+        "failures": ranking.failures,
+        "hazard_shape": shape.value,
+        "notes": (*ranking.failures.values(), *ranking.notes, *reading.notes),
+    }
+    finding, for_repairs, for_lifetimes = HAZARD_READINGS[shape]
+    lines = [
+        finding,
+        f"If these are repairs: {for_repairs}",
+        f"If they are lifetimes: {for_lifetimes}",
+        *tabulated(fit_rows(ranking)),
+    ]
+    return Output(strict(content), lines, fit_table(ranking))

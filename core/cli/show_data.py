@@ -1,0 +1,47 @@
+"""The `data` subcommand: what is read from a file."""
+
+from argparse import Namespace
+
+import numpy as np
+
+from ..export.answer import strict
+from ..export.summaries import event_rows, sample_figures
+from .inputs import read_file
+from .output import Output, aligned, tabulated
+
+_LISTED_IN_TEXT, _LISTED_IN_JSON = 20, 100_000
+
+
+def show_data(arguments: Namespace) -> Output:
+    reading = read_file(arguments)
+    sample, skipped = reading.dataset("").sample, reading.skipped
+    content = {
+        "column": reading.column,
+        "count": len(sample),
+        "sum": sample.values.sum(),
+        "mean": sample.values.mean(),
+        "median": np.median(sample.values),
+        "largest": sample.values.max(),
+        "zeros": reading.zeros,
+        "censored": sample.censored,
+        "skipped": [row._asdict() for row in skipped.rows(_LISTED_IN_JSON)],
+        "skipped_count": len(skipped),
+        "filtered_out": reading.filtered_out,
+        "events": [
+            {"text": text, "finished": finished, "count": count} for text, finished, count in reading.event_meanings
+        ],
+        "notes": reading.notes,
+    }
+    figures = [
+        ("Column", reading.column),
+        *sample_figures(sample),
+        ("Zeros", f"{reading.zeros:,}"),
+        ("Skipped", f"{len(skipped):,}"),
+    ]
+    lines = aligned(figures) + tabulated(event_rows(reading))
+    lines += tabulated(
+        [{"Line": row.line, "Skipped as": row.reason, "Cell": row.text} for row in skipped.rows(_LISTED_IN_TEXT)]
+    )
+    if len(skipped) > _LISTED_IN_TEXT:
+        lines.append(f"  … and {len(skipped) - _LISTED_IN_TEXT:,} more (--json lists them)")
+    return Output(strict(content), lines, sample.columns() if arguments.csv or arguments.xlsx else {})

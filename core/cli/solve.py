@@ -1,0 +1,46 @@
+"""A model's subcommand, and `run`."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from ..analysis.confidence import confidence
+from ..errors import InputError
+from ..export.answer import answer
+from ..export.summaries import group_rows
+from ..export.sureness import confidence_sentences
+from ..export.tables import result_table
+from ..scenario.file import dump_scenario
+from .arguments import flag
+from .inputs import scenario_from
+from .output import Output, aligned, tabulated
+
+
+def solve(arguments: Namespace) -> Output:
+    scenario = scenario_from(arguments)
+    result, units, groups = scenario.result, scenario.units, scenario.groups()
+    sureness = confidence(result) if arguments.intervals else None
+    lines = [scenario.headline, "", *aligned(result.figures(units)), *tabulated(result.rows(units))]
+    lines += tabulated(group_rows(scenario, groups))
+    for title, rows in scenario.reply.sections.items():
+        lines += ["", title, *tabulated(rows)[1:]]
+    lines += filter(
+        None,
+        [
+            *scenario.reply.sentences,
+            scenario.present_text(),
+            *(confidence_sentences(result, sureness, units) if sureness else ()),
+        ],
+    )
+    table, files = result_table(scenario, groups), dict[Path, bytes]()
+    for name, purpose in scenario.model.files.items():
+        if path := getattr(arguments, name, None):
+            if name not in scenario.reply.files:
+                raise InputError(f"{flag(name)} cannot be written yet. {purpose}")
+            files[path] = scenario.reply.files[name]()
+    if arguments.save:
+        files[arguments.save] = dump_scenario(scenario)
+    if arguments.report:
+        from ..export.report import report  # Plotly is slow to import
+
+        files[arguments.report] = report(scenario, groups, sureness)
+    return Output(answer(scenario, groups, sureness), lines, table, files)

@@ -1,0 +1,32 @@
+from ..laws import Lognormal, Weibull
+from ..models import LimitByAge
+from .example import (
+    ILLUSTRATIVE,
+    YEARS,
+    Example,
+    synthetic,
+)
+
+EXAMPLES = {
+    "fleet": Example(
+        "Three levels",
+        ILLUSTRATIVE,
+        lambda: Weibull(3, 8),
+        LimitByAge(replacement_cost=20_000, levels=((1500, 0.5), (5000, 0.3), (12_000, 0.2))),
+        YEARS,
+    ),
+    "two-levels": Example(
+        "Two levels",
+        ILLUSTRATIVE,
+        lambda: Weibull(2, 5),
+        LimitByAge(replacement_cost=10_000, levels=((1000, 0.7), (3000, 0.3))),
+        YEARS,
+    ),
+    "costs": Example(
+        "Past costs",
+        "An illustrative law, with synthetic repair costs drawn from a lognormal law (mu 7.8, sigma 1) with seed 1.",
+        lambda: Weibull(2.5, 5),
+        LimitByAge(replacement_cost=20_000, costs=synthetic(Lognormal(7.8, 1), 400, 1, "cost", 0).sample),
+        YEARS,
+    ),
+}
