@@ -39,6 +39,7 @@ ENTRY = _either("entry entered", "truncat")
 _OTHER_HEADING = _either("values? data description start end notes? comments? category")
 _HEADINGS = (COST, DURATION, LIFETIME, IDENTIFIER, LABEL, EVENT, ENTRY, _OTHER_HEADING)
 
+ERRORS = ("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#NV", "#WERT!")
 _PLACEHOLDER = re.compile(
     r"[-–—?.*_:=\s]*|#[a-z/0!?]{3,}|#{2,}|[+-]?inf(?:inity)?|n\.?/?a\.?|na[nt]|<na>|null|none|nil|tb[acd]|unknown"
     r"|missing|pending|not (?:recorded|available|known)|k\.a\.|不明"

@@ -1,13 +1,14 @@
 """Event columns as people write them: did the unit fail, or the repair finish, or is it still going?"""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...arrays import Flags
 from ...errors import InputError
-from ..cells.labels import BLANK, read_labels
-from ..cells.vocabulary import EVENT, fold, is_placeholder, words
+from ..cells.labels import BLANK, Labels, read_labels
+from ..cells.vocabulary import ERRORS, EVENT, fold, is_placeholder, words
 from ..messages import listing, quote
 from ..tables.table import Table
 from .ledger import Ledger
@@ -63,9 +64,11 @@ def looks_like_events(table: Table, column: str) -> bool:
     return len(states) == 2 and keys <= _STATES.keys()
 
 
-def read_events(table: Table, column: str, ledger: Ledger) -> tuple[Flags, list[str]]:
+def read_events(table: Table, column: str, ledger: Ledger, failed: Sequence[str] = ()) -> tuple[Flags, list[str]]:
     """Whether each row finished, and notes. Rows that do not say go to the ledger."""
     labels = read_labels(table.texts(column))
+    if failed:
+        return _read_named(labels, column, failed, ledger), []
     counts = np.bincount(labels.codes[ledger.kept], minlength=len(labels.keys))
     used = np.flatnonzero(counts).astype(np.int32)
     names = labels.names(used[:_MOST_LABELS])
@@ -101,6 +104,17 @@ def read_events(table: Table, column: str, ledger: Ledger) -> tuple[Flags, list[
             f"Going by its name, 1 or yes in {quote(column)} was read as not finished, and 0 or no as finished."
         )
     return finished[labels.codes], notes
+
+
+def _read_named(labels: Labels, column: str, failed: Sequence[str], ledger: Ledger) -> Flags:
+    """Any other value, a blank too, has not failed. A spreadsheet's error says neither."""
+    wanted = [value.encode(errors="replace").decode() for value in failed]
+    for value in wanted:
+        if not labels.matching([value]).any():
+            known = listing(labels.first_names(10), 10) + (" and more" if len(labels.keys) > 10 else "")
+            raise InputError(f"No row has {quote(value)} in {quote(column)}, which holds {known}.", "failed_value")
+    ledger.skip(labels.matching(list(ERRORS)), "event not understood", column)
+    return labels.matching(wanted)
 
 
 def event_meanings(table: Table, column: str, finished: Flags, kept: Flags) -> Meanings:

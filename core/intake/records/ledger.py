@@ -1,4 +1,4 @@
-"""The account of every row: kept, filtered out, or skipped for a reason, at one byte a row."""
+"""The account of every row: kept, filtered out, merged into its job, or skipped for a reason, at one byte a row."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from ..cells import arrow
 from ..messages import shorten
 from ..tables.table import Table
 
-_KEPT, _FILTERED, _FIRST_REASON = 0, 1, 2
+_KEPT, _FILTERED, _MERGED, _FIRST_REASON = range(4)
 
 
 class SkippedRow(NamedTuple):
@@ -69,6 +69,13 @@ class Ledger:
     @property
     def filtered_out(self) -> int:
         return int(np.count_nonzero(self._fates == _FILTERED))
+
+    @property
+    def merged(self) -> int:
+        return int(np.count_nonzero(self._fates == _MERGED))
+
+    def merge(self, rows: Flags) -> None:
+        self._fates[rows & self.kept] = _MERGED
 
     def keep_only(self, rows: Flags) -> None:
         self._fates[~rows & self.kept] = _FILTERED

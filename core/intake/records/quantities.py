@@ -34,6 +34,7 @@ class Quantities:
     currencies: list[str] = field(default_factory=list)
     unit: str | None = None
     notes: list[str] = field(default_factory=list)
+    unreadable: dict[str, Flags] = field(default_factory=dict)  # in a sum of columns, the rows that each spoils
 
     @classmethod
     def of(cls, values: Floats) -> "Quantities":

@@ -57,7 +57,7 @@ class Selection:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """Every row of the table is in exactly one of `values`, `skipped` and `filtered_out`."""
+    """Every row of the table is in exactly one of `values`, `skipped`, `filtered_out` and `merged`."""
 
     column: str
     values: Floats  # in file order, finite and not negative
@@ -75,6 +75,7 @@ class Reading:
     currency: str | None
     unit: str | None
     notes: tuple[str, ...]
+    merged: int = 0  # lines that were added to the first line of their job
     summary: str = ""  # what was read, in one line
     offers: Offers = field(default_factory=dict)  # other readings that the notes point out
     count: Floats | None = None
