@@ -1,0 +1,27 @@
+"""A page asks the same of a history on every rerun, so each answer is kept for as long as its history lives."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
+
+from ...data.history import History
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_MOST_ANSWERS = 8
+
+
+def remembered(estimate: Callable[Concatenate[History, P], T]) -> Callable[Concatenate[History, P], T]:
+    """The answer must not refer to the history, or neither would ever be freed."""
+    answers: WeakKeyDictionary[History, dict[Any, T]] = WeakKeyDictionary()
+
+    @wraps(estimate)
+    def recall(history: History, /, *arguments: P.args, **named: P.kwargs) -> T:
+        known, key = answers.get(history, {}), (*arguments, *named.items())
+        if key not in known:
+            latest = list(known.items())[-_MOST_ANSWERS:]
+            known = answers[history] = dict(latest) | {key: estimate(history, *arguments, **named)}
+        return known[key]
+
+    return recall
