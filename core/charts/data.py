@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..arrays import Floats
+from ..data.tally import Tally
 from ..laws import Law, Sample
 from ..ttt import Kind, curve_of
 from ..units import format_number
@@ -14,15 +15,21 @@ from .style import BLUE, GREY, Trace, axis, figure, line, log_axis, series
 _DATA_STYLE = {"mode": "markers", "marker": {"color": GREY, "size": 6}, "zorder": 1}
 
 
-def histogram(values: Floats, title: str, *, marks: dict[str, float] | None = None) -> go.Figure:
-    """Counts are taken here, so the figure stays small. Long-tailed values get bins on a logarithmic scale."""
-    positive = values[values > 0]
-    wide = len(positive) > 0 and positive.max() > 20 * np.median(positive) and not marks
-    bins = int(np.clip(2 * len(values) ** 0.4, 8, 50))
+def histogram(
+    values: Floats, title: str, *, marks: dict[str, float] | None = None, count: Floats | None = None
+) -> go.Figure:
+    """Counts are taken here, so the figure stays small. Long-tailed values get bins on a logarithmic scale.
+
+    `count` is how many each value stands for.
+    """
+    tally = Tally.of(values, count)
+    positive = Tally(tally.values[tally.values > 0], tally.counts[tally.values > 0])
+    wide = positive.size > 0 and positive.values[-1] > 20 * positive.quantile(0.5) and not marks
+    bins = int(np.clip(2 * tally.size**0.4, 8, 50))
     if wide:
-        counts, edges = np.histogram(np.log10(positive), bins)
+        counts, edges = np.histogram(np.log10(positive.values), bins, weights=positive.counts)
         powers = np.arange(math.floor(edges[0]), math.ceil(edges[-1]) + 1)
-        zeros = "; zeros not shown" if len(positive) < len(values) else ""
+        zeros = "; zeros not shown" if positive.size < tally.size else ""
         x = axis(
             f"{title}, logarithmic scale{zeros}",
             tickvals=powers,
@@ -30,7 +37,8 @@ def histogram(values: Floats, title: str, *, marks: dict[str, float] | None = No
         )
     else:
         spread = max(np.ptp(values), 1e-6 * values.max()) or 1.0
-        (counts, edges), x = np.histogram(values, bins, (values.min(), values.min() + spread * (1 + 1e-9))), axis(title)
+        span = values.min(), values.min() + spread * (1 + 1e-9)
+        (counts, edges), x = np.histogram(tally.values, bins, span, weights=tally.counts), axis(title)
     bounds = [format_number(edge, 3) for edge in (10**edges if wide else edges)]
     bars = {
         "type": "bar",
@@ -38,7 +46,7 @@ def histogram(values: Floats, title: str, *, marks: dict[str, float] | None = No
         "y": counts,
         "marker": {"color": BLUE},
         "hovertext": [
-            f"{low} to {high}: {count:,}" for low, high, count in zip(bounds, bounds[1:], counts, strict=False)
+            f"{low} to {high}: {held:,.0f}" for low, high, held in zip(bounds, bounds[1:], counts, strict=False)
         ],
         "hoverinfo": "text",
         "showlegend": False,

@@ -1,5 +1,7 @@
-"""Observed costs, durations or lifetimes, possibly censored or entering late."""
+"""Observed costs, durations or lifetimes, possibly censored, counted, entering late or known only within intervals."""
 
+import math
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -7,22 +9,30 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, Integers, listed
-from ..errors import InputError
-from ..parameters import LARGEST
-from .survival import SurvivalTable, product_limit
+from .columns import checked_assets, checked_counts, checked_entries, checked_events, checked_numbers, checked_uppers
+from .survival import SurvivalTable, empirical, product_limit
+from .tally import Tally
 
 COLUMNS = ("values", "event", "entry", "count", "upper", "assets")
+_DRAWN_SINGLY = 10_000  # up to this many counted units are drawn one by one, just as their rows would be
 
 
 class Sample:
     """Observed costs, durations or lifetimes: `values` of 0 or more, in the money or time unit of the model.
 
     `event` is true where the repair finished or the unit failed, and false where the value is only a lower bound.
-    `entry` is the age at which a unit came under observation. `assets` numbers the asset behind each row, from 0, where
-    several rows share one; intervals then resample whole assets.
+    `entry` is the age at which a unit came under observation. `count` is how many units or jobs each row stands for;
+    a row with a count of 0 is dropped. `assets` numbers the asset behind each row, from 0, where several rows share
+    one; intervals then resample whole assets.
+
+    With `upper`, a failure found at an inspection lies after its value and no later than its upper end. A value of 0
+    then means "before the upper end", and an upper end equal to the value means an exact age. A row with no upper end
+    (None, NaN or infinity) is still running, unless `event` says that it failed at its value.
 
     >>> len(Sample([120, 80, 400], event=[1, 1, 0]))
     3
+    >>> Sample([0, 6, 12], upper=[6, 12, None], count=[5, 16, 73])
+    Sample(94 values, 73 censored)
     """
 
     def __init__(
@@ -35,44 +45,79 @@ class Sample:
         upper: ArrayLike | None = None,
         assets: ArrayLike | None = None,
     ) -> None:
-        self.values: Floats = _numbers(values, "values")
-        self.event: Flags | None = None if event is None else _events(event, len(self.values))
-        self.entry: Floats | None = None if entry is None else _entries(entry, self.values)
-        self.count: Floats | None = None if count is None else np.array(count, dtype=np.float64)
-        self.upper: Floats | None = None if upper is None else np.array(upper, dtype=np.float64)
-        self.assets: Integers | None = None if assets is None else _assets(assets, len(self.values))
+        self.values: Floats = checked_numbers(values, "values")
+        self.event: Flags | None = None if event is None else checked_events(event, len(self))
+        self.upper: Floats | None = None  # infinite on the rows that are exact or still running
+        if upper is not None:
+            self.upper, self.event = checked_uppers(upper, self.values, self.event)
+        self.entry: Floats | None = None if entry is None else checked_entries(entry, self.values, self.upper)
+        self.count: Floats | None = None if count is None else checked_counts(count, len(self))
+        self.assets: Integers | None = None if assets is None else checked_assets(assets, len(self))
+        if self.upper is not None and self.entry is not None:
+            self.values = np.maximum(self.values, self.entry)  # a unit worked when it entered
+        if self.event is not None and self.event.all():
+            self.event = None
+        if self.count is not None and not self.count.all():
+            vars(self).update(vars(self.take(self.count > 0)))
+        for column in self._arrays().values():
+            column.flags.writeable = False
 
     def __len__(self) -> int:
         return len(self.values)
 
     def __repr__(self) -> str:
-        return f"Sample({len(self):,} values, {self.censored:,} censored)"
+        return f"Sample({self.size:,} values, {self.censored:,} censored)"
 
     @property
     def size(self) -> int:
         """The units or jobs that the rows stand for."""
         return len(self) if self.count is None else int(self.count.sum())
 
+    def size_of(self, rows: Flags) -> int:
+        return int(np.count_nonzero(rows) if self.count is None else self.count[rows].sum())
+
     @property
     def censored(self) -> int:
-        return 0 if self.event is None else len(self) - int(np.count_nonzero(self.event))
+        """The units still running, or jobs not finished."""
+        return self.size - self.uncensored
 
     @property
     def uncensored(self) -> int:
-        return len(self) - self.censored
+        return self.size if self.event is None else self.size_of(self.event)
 
     @property
     def is_plain(self) -> bool:
-        """Neither censored nor entering late."""
-        return self.event is None and self.entry is None
+        """Every value is exact, and none entered late. Rows may still have counts."""
+        return self.event is None and self.entry is None and self.upper is None
 
     @property
     def finished(self) -> Flags:
         return np.ones(len(self), dtype=bool) if self.event is None else self.event
 
+    @property
+    def in_interval(self) -> Flags:
+        return np.zeros(len(self), dtype=bool) if self.upper is None else self.upper < math.inf
+
+    @property
+    def weights(self) -> Floats:
+        """Each row's count, also where the sample has none."""
+        return np.ones(len(self)) if self.count is None else self.count
+
+    def tally(self, rows: Flags | None = None) -> Tally:
+        """The values of these rows, or of all: `sample.tally(sample.event)` has the finished ones."""
+        return self._tally(self.values, slice(None) if rows is None else rows)
+
+    def late_entries(self) -> Tally:
+        return self._tally(self.values, slice(0)) if self.entry is None else self._tally(self.entry, self.entry > 0)
+
+    def _tally(self, column: Floats, rows: Flags | slice) -> Tally:
+        return Tally.of(column[rows], None if self.count is None else self.count[rows])
+
     @cached_property
     def table(self) -> SurvivalTable:
-        return product_limit(self.values, self.event, self.entry)
+        if self.is_plain and self.count is None:
+            return empirical(self.values)
+        return product_limit(self.tally(), self.tally(self.event), self.late_entries())
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -87,27 +132,84 @@ class Sample:
         return Sample(**{name: column[rows] for name, column in self._arrays().items()})
 
     def _arrays(self) -> dict[str, Any]:
-        return {name: column for name in COLUMNS if (column := getattr(self, name)) is not None}
+        arrays = {name: column for name in COLUMNS if (column := getattr(self, name)) is not None}
+        # Without event marks, an exact row's missing upper end would be read as still running.
+        return arrays if self.upper is None else arrays | {"event": self.finished}
+
+    def _with(self, **columns: Any) -> "Sample":
+        return Sample(**self._arrays() | columns)
 
     def columns(self) -> dict[str, list[Any]]:
         """Those that it has, under the names of its arguments, with None for no upper end."""
         arrays = {
-            name: column.astype(int) if name in ("event", "count") else column
+            name: column.astype(np.int64) if name in ("event", "count") else column
             for name, column in self._arrays().items()
         }
         return {name: listed(column) for name, column in arrays.items()}
 
     @property
     def unit_count(self) -> int:
-        """How many independent units there are: assets if the rows have them, else rows."""
-        return len(self) if self.assets is None else int(self.assets.max()) + 1
+        """How many independent units there are: assets if the rows have them, else all that the rows stand for."""
+        return self.size if self.assets is None else int(self.assets.max()) + 1
 
     def take_units(self, units: Integers) -> "Sample":
         """A unit that is named twice counts as two."""
-        if self.assets is None:
+        if self.assets is not None:
+            rows, owners = rows_of_units(self.assets, units)
+            return Sample(**{name: column[rows] for name, column in self._arrays().items()} | {"assets": owners})
+        if self.count is None:
             return self.take(units)
-        rows, owners = rows_of_units(self.assets, units)
-        return Sample(**{name: column[rows] for name, column in self._arrays().items()} | {"assets": owners})
+        rows = np.searchsorted(np.cumsum(self.count), units, "right")
+        return self._with(count=np.bincount(rows, minlength=len(self)))
+
+    def without_assets(self) -> "Sample":
+        """The same rows, taken to be independent: for when the assets are too few to resample."""
+        return self if self.assets is None else self._with(assets=None)
+
+    def resample(self, random: np.random.Generator, share: float = 1.0, *, replace: bool = True) -> "Sample":
+        """That `share` of the independent units, rounded up, drawn at random. The order of the rows plays no part."""
+        units, ordered = self.unit_count, self._in_order
+        wanted = math.ceil(share * units * (1 - 1e-15))
+        if not self._draws_by_count:
+            return ordered.take_units(random.choice(units, wanted, replace=replace))
+        if replace:
+            return ordered._with(count=random.multinomial(wanted, ordered.weights / units))
+        return ordered._with(count=_hypergeometric(ordered.weights.astype(np.int64), wanted, random))
+
+    def without_each_fold(self, folds: int, random: np.random.Generator) -> Iterator["Sample"]:
+        """Deals the independent units into 2 to `unit_count` even folds, and yields what is left without each.
+
+        The order of the rows plays no part. A fold of a history is passed over if it holds every row.
+        """
+        units, ordered = self.unit_count, self._in_order
+        if self._draws_by_count:
+            undealt = ordered.weights.astype(np.int64)
+            for fold in range(folds):
+                dealt = _hypergeometric(undealt, len(range(fold, units, folds)), random)
+                undealt = undealt - dealt
+                yield ordered._with(count=ordered.weights - dealt)
+            return
+        fold_of_unit = random.permutation(units) % folds
+        for fold in range(folds):
+            kept = fold_of_unit != fold
+            if ordered.assets is None or kept[ordered.assets].any():
+                yield ordered.take_units(np.flatnonzero(kept))
+
+    @property
+    def _draws_by_count(self) -> bool:
+        return self.assets is None and self.size > max(len(self), _DRAWN_SINGLY)
+
+    @cached_property
+    def _in_order(self) -> "Sample":
+        """The units in an order that follows from their values, so that seeded draws ignore how a file was sorted."""
+        columns = [column for name, column in self._arrays().items() if name != "assets"]
+        if len(columns) == 1 and self.assets is None:
+            return Sample(np.sort(self.values))
+        rows = np.lexsort([self.weights, *(column for column in columns[::-1] if column is not self.count)])
+        if self.assets is None:
+            return self.take(rows)
+        sums = [np.bincount(self.assets[rows], column[rows], self.unit_count) for column in (self.weights, *columns)]
+        return self.take_units(np.lexsort(sums))
 
 
 def rows_of_units(owners: Integers, units: Integers) -> tuple[Integers, Integers]:
@@ -118,44 +220,15 @@ def rows_of_units(owners: Integers, units: Integers) -> tuple[Integers, Integers
     return np.argsort(owners, kind="stable")[np.arange(len(places)) + shifts[places]], places
 
 
-def _assets(given: ArrayLike, count: int) -> Integers:
-    numbers = _numbers(given, "asset numbers")
-    if len(numbers) != count:
-        raise InputError(f"The sample has {count} values but {len(numbers)} asset numbers.")
-    return np.unique(numbers, return_inverse=True)[1]
+def _hypergeometric(counts: Integers, wanted: int, random: np.random.Generator) -> Integers:
+    """How many of each count a draw without replacement takes. NumPy's own draw stops at a billion.
 
-
-def _numbers(given: ArrayLike, what: str) -> Floats:
-    try:
-        numbers = np.array(given, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"The sample's {what} must be numbers.") from None
-    if numbers.ndim != 1 or not len(numbers):
-        raise InputError(f"The sample's {what} must be one list with at least one number.")
-    if not (numbers.min() >= 0 and numbers.max() <= LARGEST):
-        row = int(np.argmin((numbers >= 0) & (numbers <= LARGEST)))
-        raise InputError(f"The sample's {what} must lie from 0 to {LARGEST:g}, but number {row + 1} is {numbers[row]}.")
-    numbers.flags.writeable = False
-    return numbers
-
-
-def _events(given: ArrayLike, count: int) -> Flags | None:
-    marks = np.asarray(given)
-    if marks.shape != (count,):
-        raise InputError(f"The sample has {count} values but {marks.size} event marks.")
-    if marks.dtype != bool and not ((marks == 0) | (marks == 1)).all():
-        raise InputError("Event marks must be 1 (finished or failed) or 0 (censored).")
-    event = marks.astype(bool)
-    event.flags.writeable = False
-    return None if event.all() else event
-
-
-def _entries(given: ArrayLike, values: Floats) -> Floats | None:
-    entry = _numbers(given, "entry ages")
-    if len(entry) != len(values):
-        raise InputError(f"The sample has {len(values)} values but {len(entry)} entry ages.")
-    never_at_risk = (entry >= values) & (entry > 0)
-    if never_at_risk.any():
-        row = int(np.argmax(never_at_risk))
-        raise InputError(f"Entry age {entry[row]:g} is not below its value {values[row]:g} (number {row + 1}).")
-    return entry if entry.any() else None
+    Each unit tosses a coin, and the few too many or too few are then drawn in the same way.
+    """
+    taken = random.binomial(counts, wanted / counts.sum())
+    missing = wanted - int(taken.sum())
+    if missing > 0:
+        return taken + _hypergeometric(counts - taken, missing, random)
+    if missing < 0:
+        return taken - _hypergeometric(taken, -missing, random)
+    return taken

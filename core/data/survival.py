@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Flags, Floats
+from ..arrays import Floats
 from ..units import format_number, format_share
+from .tally import Tally
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,21 +63,8 @@ def unseen_tail_note(share: float, largest: float) -> str:
     )
 
 
-def product_limit(values: Floats, event: Flags | None, entry: Floats | None) -> SurvivalTable:
-    """One row for 0, for each distinct finished value and, if S never reaches 0, for the largest value."""
-    notes: tuple[str, ...] = ()
-    if event is None and entry is None:
-        ages, survival = _empirical(values)
-    else:
-        ages, survival, notes = _kaplan_meier(values, event, entry)
-    area = np.empty_like(ages)
-    area[0] = 0
-    np.subtract(ages[1:], ages[:-1], out=area[1:])
-    area[1:] *= survival[:-1]
-    return SurvivalTable(ages, survival, np.cumsum(area, out=area), notes=notes)
-
-
-def _empirical(values: Floats) -> tuple[Floats, Floats]:
+def empirical(values: Floats) -> SurvivalTable:
+    """The product-limit estimate where each value is exact and counts once, with as few passes as can be."""
     count = len(values)
     ages = np.empty(count + 1)
     ages[0], ages[1:] = 0, values
@@ -87,27 +75,30 @@ def _empirical(values: Floats) -> tuple[Floats, Floats]:
         last_of_run = np.append(differs, True)
         ages, above = ages[last_of_run], above[last_of_run]
     above /= count
-    return ages, above
+    return _steps(ages, above)
 
 
-def _kaplan_meier(values: Floats, event: Flags | None, entry: Floats | None) -> tuple[Floats, Floats, tuple[str, ...]]:
-    ordered = np.sort(values)
-    ages, ended = np.unique(ordered if event is None else values[event], return_counts=True)
-    at_risk = len(values) - np.searchsorted(ordered, ages)
-    notes = []
-    if entry is not None:
-        late = np.sort(entry[entry > 0])
-        at_risk -= len(late) - np.searchsorted(late, ages)
-        if len(late) == len(values):
-            notes.append(
-                f"No unit was watched before {format_number(late[0])}, so the estimate has no ending before then."
-            )
-    survival: Floats = np.cumprod(1 - ended / at_risk, dtype=np.float64)
+def product_limit(exits: Tally, endings: Tally, entries: Tally) -> SurvivalTable:
+    """One row for 0, for each distinct finished value and, if S never reaches 0, for the largest value."""
+    ages = endings.values
+    if endings.size == exits.size and not entries.size:
+        survival = (exits.size - exits.running[1:]) / exits.size
+    else:
+        at_risk = exits.size - exits.below(ages) - (entries.size - entries.below(ages))
+        survival = np.cumprod(1 - endings.counts / at_risk, dtype=np.float64)
     if not len(ages) or ages[0] > 0:
         ages, survival = np.insert(ages, 0, 0.0), np.insert(survival, 0, 1.0)
-    largest = ordered[-1]
+    return _steps(*closed(ages, survival, exits, entries))
+
+
+def closed(ages: Floats, survival: Floats, exits: Tally, entries: Tally) -> tuple[Floats, Floats, tuple[str, ...]]:
+    """An estimate that ends where S reaches 0 or else with the data, and notes on what it cannot see."""
+    notes, largest = [], exits.values[-1]
+    if entries.size == exits.size:
+        first = format_number(entries.values[0])
+        notes.append(f"No unit was watched before {first}, so the estimate has no ending before then.")
     if survival[-1] > 0:
-        notes.append(unseen_tail_note(survival[-1], largest))
+        notes.append(unseen_tail_note(survival[-1], max(largest, ages[-1])))
         if largest > ages[-1]:
             ages, survival = np.append(ages, largest), np.append(survival, survival[-1])
     else:
@@ -116,6 +107,14 @@ def _kaplan_meier(values: Floats, event: Flags | None, entry: Floats | None) -> 
         if largest > ages[-1]:
             notes.append(
                 f"Every unit under watch at {format_number(ages[-1])} ended there, so the estimate ignores the units "
-                "that entered later. Fit a law to use them."
+                "that entered later. Fit a distribution to use them."
             )
     return ages, survival, tuple(notes)
+
+
+def _steps(ages: Floats, survival: Floats, notes: tuple[str, ...] = ()) -> SurvivalTable:
+    area = np.empty_like(ages)
+    area[0] = 0
+    np.subtract(ages[1:], ages[:-1], out=area[1:])
+    area[1:] *= survival[:-1]
+    return SurvivalTable(ages, survival, np.cumsum(area, out=area), notes=notes)

@@ -27,6 +27,10 @@ def _size(label: str, help: str) -> Any:
     return parameter(label, "", help, Unit.DATA, positive=True)
 
 
+def _average(terms: Floats, sample: Sample) -> float:
+    return float(np.average(terms, weights=sample.count))
+
+
 def _monotone_shape(shape: float) -> HazardShape:
     return HazardShape.RISING if shape > 1 else HazardShape.FALLING if shape < 1 else HazardShape.CONSTANT
 
@@ -50,8 +54,8 @@ class Exponential(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        exposure = sample.values.sum() - (0 if sample.entry is None else sample.entry.sum())
-        return cls(exposure / sample.uncensored)
+        watched = sample.values if sample.entry is None else sample.values - sample.entry
+        return cls(_average(watched, sample) * sample.size / sample.uncensored)
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -148,8 +152,8 @@ class Gamma(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        mean = sample.values.mean()
-        gap = -np.log(sample.values / mean).mean()
+        mean = _average(sample.values, sample)
+        gap = -_average(np.log(sample.values / mean), sample)
         if gap < 1e-6:
             raise InputError("the values are too nearly equal")
         # log k − ψ(k) lies between 1/(2k) and 1/k.
@@ -219,7 +223,8 @@ class Lognormal(Law):
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
         logs = np.log(sample.values)
-        return from_closed_form(cls(logs.mean(), min(logs.std(), 19)), sample)
+        mu = _average(logs, sample)
+        return from_closed_form(cls(mu, min(math.sqrt(_average((logs - mu) ** 2, sample)), 19)), sample)
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -270,8 +275,9 @@ class InverseGaussian(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        mean = sample.values.mean()
-        return from_closed_form(cls(mean, 1 / np.mean((sample.values / mean - 1) ** 2 / sample.values)), sample)
+        mean = _average(sample.values, sample)
+        spread = _average((sample.values / mean - 1) ** 2 / sample.values, sample)
+        return from_closed_form(cls(mean, 1 / spread), sample)
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -334,7 +340,7 @@ class Lomax(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        low, middle = np.quantile(sample.values, [0.1, 0.5])
+        low, middle = map(sample.tally().quantile, (0.1, 0.5))
         return Likelihood.of(sample).maximum([cls(2, 2 * middle), cls(0.3, low)], edge=Exponential.fitted(sample))
 
     def _mean_may_be_infinite(self) -> bool:
@@ -387,10 +393,14 @@ class Hyperexponential(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        ordered, edge, count = np.sort(sample.values), Exponential.fitted(sample), len(sample)
-        inflation = edge.mean / ordered.mean()
+        ordered, edge, count = sample.tally(), Exponential.fitted(sample), sample.size
+        total = ordered.total(ordered.values)
+        inflation = edge.mean * count / total
         splits = sorted({min(max(round(share * count), 1), count - 1) for share in (0.0, 0.15, 0.5, 0.85, 0.98)})
-        starts = [cls(split / count, ordered[:split].mean(), inflation * ordered[split:].mean()) for split in splits]
+        starts = [
+            cls(split / count, low / split, inflation * (total - low) / (count - split))
+            for split, low in zip(splits, map(ordered.sum_of_lowest, splits), strict=True)
+        ]
         law = Likelihood.of(sample).maximum(starts, edge=edge)
         return law if law.mean1 <= law.mean2 else cls(1 - law.weight, law.mean2, law.mean1)
 

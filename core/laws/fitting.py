@@ -40,7 +40,7 @@ def fit_all(sample: Sample) -> Ranking:
             failures[name] = str(error)
             continue
         log_likelihood, size = likelihood.log(law), len(family.parameters())
-        spare = len(usable) - size - 1
+        spare = usable.size - size - 1
         penalty = 2 * size + 2 * size * (size + 1) / spare if spare > 0 else math.inf
         fits.append(Fit(law, log_likelihood, penalty - 2 * log_likelihood))
         if law.mean == math.inf:

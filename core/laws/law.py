@@ -198,15 +198,15 @@ def without_zeros(sample: Sample) -> tuple[Sample, tuple[str, ...]]:
         raise InputError(f"No finite fit exists: {cause}, so nothing shows when an ending comes.")
     if positive.all():
         return sample, ()
-    zeros = len(sample) - int(positive.sum())
+    zeros = sample.size_of(~positive)
     note = (
         f"A fitted law has no mass at zero, so it leaves out {count_of(zeros, 'zero')} "
-        f"({format_share(zeros / len(sample))} of the values) and describes the positive values only."
+        f"({format_share(zeros / sample.size)} of the values) and describes the positive values only."
     )
     return sample.take(positive), (note,)
 
 
 def _no_spread(sample: Sample) -> str:
-    if not sample.censored and len(sample) > 1:
+    if not sample.censored and sample.size > 1:
         return "all values are equal, and a law of two or more parameters needs some spread"
     return "the only failure is at the largest value, so the likelihood rises without end as the spread shrinks"

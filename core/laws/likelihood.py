@@ -24,11 +24,6 @@ class _Tally:
     values: Floats
     counts: Floats
 
-    @classmethod
-    def of(cls, values: Floats) -> "_Tally":
-        distinct, counts = np.unique(values, return_counts=True)
-        return cls(distinct, counts.astype(float))
-
     def binned(self) -> "_Tally":
         if len(self.values) <= _SEARCH_POINTS:
             return self
@@ -50,8 +45,8 @@ class Likelihood:
 
     @classmethod
     def of(cls, sample: Sample) -> "Likelihood":
-        entry = np.empty(0) if sample.entry is None else sample.entry[sample.entry > 0]
-        return cls(*map(_Tally.of, (sample.values[sample.finished], sample.values[~sample.finished], entry)))
+        tallies = sample.tally(sample.event), sample.tally(~sample.finished), sample.late_entries()
+        return cls(*(_Tally(tally.values, tally.counts) for tally in tallies))
 
     def log(self, law: Law) -> float:
         level = law.cumulative_hazard
@@ -66,19 +61,19 @@ class Likelihood:
         family = type(start)
         if edge and -misfit < coarse.log(edge) + 1e-6 + 1e-12 * abs(misfit):
             raise InputError(f"the data are no more spread out than the {edge.name} law, into which it collapses")
-        runaway = np.flatnonzero(abs(point - _coordinates(start)) > _REACH - 3)
+        runaway = np.flatnonzero(abs(point - coordinates(start)) > _REACH - 3)
         if len(runaway):
             names = " and ".join(family.parameters()[index].name for index in runaway)
             raise InputError(f"the likelihood keeps rising as its {names} run{'s' * (len(runaway) == 1)} to an extreme")
         if max(len(tally.values) for tally in (self.finished, self.censored, self.entered)) > _SEARCH_POINTS:
             point = _newton_step(self._misfit(family), coarse._misfit(family), point)
-        return _law_at(family, point)
+        return law_at(family, point)
 
     def _misfit(self, family: type[Law]) -> Callable[[Floats], float]:
         def misfit(point: Floats) -> float:
             try:
                 with np.errstate(all="ignore"):
-                    value = -self.log(_law_at(family, point))
+                    value = -self.log(law_at(family, point))
             except InputError:
                 return 1e300
             return value if math.isfinite(value) else 1e300
@@ -86,7 +81,7 @@ class Likelihood:
         return misfit
 
     def _search(self, start: Law) -> tuple[Floats, float]:
-        origin = _coordinates(start)
+        origin = coordinates(start)
         simplex = np.vstack([origin, origin + 0.4 * np.eye(len(origin))])
         found = optimize.minimize(
             self._misfit(type(start)),
@@ -98,7 +93,7 @@ class Likelihood:
         return found.x, float(found.fun)
 
 
-def _coordinates(law: Law) -> Floats:
+def coordinates(law: Law) -> Floats:
     """Parameters on scales without bounds."""
     return np.array(
         [
@@ -108,7 +103,7 @@ def _coordinates(law: Law) -> Floats:
     )
 
 
-def _law_at(family: type[L], point: Floats) -> L:
+def law_at(family: type[L], point: Floats) -> L:
     values = {
         item.name: special.expit(value) if item.unit is Unit.PROBABILITY else value if item.low < 0 else math.exp(value)
         for item, value in zip(family.parameters(), point, strict=True)
@@ -132,13 +127,13 @@ def weibull_maximum(sample: Sample) -> tuple[float, float]:
     """The shape and scale. The scale has a closed form for each shape, which leaves one bracketed root."""
     top = math.log(sample.values.max())
     logs = np.log(sample.values) - top
-    entry_logs = np.empty(0) if sample.entry is None else np.log(sample.entry[sample.entry > 0]) - top
-    failed = logs if sample.event is None else logs[sample.event]
-    mean_failed = failed.mean()
+    mean_failed = np.einsum("i,i", logs, sample.weights * sample.finished) / sample.uncensored
+    late = sample.late_entries()
+    edges, signs = np.append(logs, np.log(late.values) - top), np.append(sample.weights, -late.counts)
 
     def exposure_and_moment(shape: float) -> tuple[float, float]:
-        ends, starts = np.exp(shape * logs), np.exp(shape * entry_logs)
-        return ends.sum() - starts.sum(), np.einsum("i,i", ends, logs) - np.einsum("i,i", starts, entry_logs)
+        terms = np.exp(shape * edges) * signs
+        return terms.sum(), np.einsum("i,i", terms, edges)
 
     def score(log_shape: float) -> float:
         exposure, moment = exposure_and_moment(math.exp(log_shape))
@@ -151,7 +146,7 @@ def weibull_maximum(sample: Sample) -> tuple[float, float]:
         if not -6 < high < 14:
             raise InputError(f"the likelihood keeps rising as the shape {'grows' if step > 0 else 'shrinks'}")
     shape = math.exp(optimize.brentq(score, low, high, xtol=1e-12))
-    log_scale = top + math.log(exposure_and_moment(shape)[0] / len(failed)) / shape
+    log_scale = top + math.log(exposure_and_moment(shape)[0] / sample.uncensored) / shape
     return shape, math.exp(min(log_scale, 700))
 
 

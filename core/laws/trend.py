@@ -14,6 +14,7 @@ from scipy import optimize, special
 
 from ..arrays import Floats
 from ..data.sample import Sample
+from ..data.tally import Tally
 from .law import HazardShape
 
 # Two-sided levels of 4% and 1%: together a constant hazard is misjudged about one time in twenty.
@@ -30,33 +31,33 @@ def hazard_shape(sample: Sample) -> HazardShape:
     return _shapes[sample]
 
 
-def _exposure_shares(sample: Sample) -> Floats:
-    ordered = np.sort(sample.values)
-    if ordered[-1] == 0:
-        return np.empty(0)
-    failures = ordered if sample.event is None else np.sort(sample.values[sample.event])
-    ages = np.append(failures, ordered[-1])
-    exposure = _time_on_test(ordered, ages)
+def _exposure_shares(sample: Sample) -> Tally:
+    exits = sample.tally()
+    if exits.values[-1] == 0:
+        return Tally.of(np.empty(0))
+    failures = exits if sample.event is None else sample.tally(sample.event)
+    ages = np.append(failures.values, exits.values[-1])
+    exposure = _time_on_test(exits, ages)
     if sample.entry is not None:
-        exposure -= _time_on_test(np.sort(sample.entry), ages)
-    shares: Floats = exposure[:-1] / exposure[-1]
+        exposure -= _time_on_test(sample.late_entries(), ages)
+    counts = failures.counts.copy()
     # A failure that ends the record sits at 1 whatever the hazard.
-    return shares[:-1] if len(failures) and failures[-1] == ordered[-1] else shares
+    if failures.size and failures.values[-1] == exits.values[-1]:
+        counts[-1] -= 1
+    return Tally(exposure[:-1] / exposure[-1], counts)
 
 
-def _time_on_test(ordered: Floats, ages: Floats) -> Floats:
-    below = np.searchsorted(ordered, ages)
-    total: Floats = np.concatenate(([0.0], np.cumsum(ordered)))[below] + (len(ordered) - below) * ages
-    return total
+def _time_on_test(ends: Tally, ages: Floats) -> Floats:
+    return ends.sum_below(ages) + (ends.size - ends.below(ages)) * ages
 
 
-def _judge(shares: Floats) -> HazardShape:
-    count = len(shares)
+def _judge(shares: Tally) -> HazardShape:
+    count = shares.size
     if count < 2:
         return HazardShape.CONSTANT
-    centred = 2 * shares - 1
-    slope = math.sqrt(3 * count) * centred.mean()
-    bend = math.sqrt(5 * count) * (1.5 * np.mean(centred**2) - 0.5)
+    centred = 2 * shares.values - 1
+    slope = math.sqrt(3 * count) * shares.mean(centred)
+    bend = math.sqrt(5 * count) * (1.5 * shares.mean(centred**2) - 0.5)
     if abs(slope) < _SLOPE_SCORE and abs(bend) < _BEND_SCORE:
         return HazardShape.CONSTANT
     events, widths = _bins(shares)
@@ -72,12 +73,12 @@ def _judge(shares: Floats) -> HazardShape:
     return HazardShape.BATHTUB if bend > 0 else HazardShape.HUMPED
 
 
-def _bins(shares: Floats) -> tuple[Floats, Floats]:
+def _bins(shares: Tally) -> tuple[Floats, Floats]:
     """Up to ten bins of about equally many failures. An edge follows a whole run of ties, so rounding adds no spike."""
-    bins = min(10, max(3, len(shares) // 5))
-    inner = np.unique(shares[np.arange(1, bins) * len(shares) // bins])
+    bins = min(10, max(3, shares.size // 5))
+    inner = np.unique(shares.ranked(np.arange(1, bins) * shares.size // bins))
     edges = np.append(inner[(inner > 0) & (inner < 1)], 1.0)
-    return np.diff(np.searchsorted(shares, edges + 1e-12), prepend=0).astype(float), np.diff(edges, prepend=0)
+    return np.diff(shares.below(edges + 1e-12), prepend=0), np.diff(edges, prepend=0)
 
 
 def _monotone_fit(events: Floats, widths: Floats, part: slice, rising: bool) -> float:

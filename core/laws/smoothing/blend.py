@@ -36,7 +36,7 @@ def smooth(sample: Sample) -> Smoothed:
     (0.8, True)
     """
     data = LogSample.of(sample)
-    centre, spread = data.centre_and_spread() if len(data.endings) else (0.0, 0.0)
+    centre, spread = data.centre_and_spread() if data.endings.size else (0.0, 0.0)
     if spread < _LEAST_SPREAD or sample.table.survival[0] == 0:
         note = "The values have too little spread to smooth, so they are used as they are."
         return Smoothed(sample, as_steps(sample.table), (*sample.notes, note))
@@ -99,9 +99,11 @@ def _with_plain_tail(table: SurvivalTable, data: LogSample) -> SurvivalTable:
     they would make running to failure look cheap.
     """
     # A stride is how far the upper half of the values lies above the median, in log age.
-    stride = max(float(data.exits[len(data.exits) // 2 :].mean() - np.median(data.exits)), _LEAST_SPREAD)
-    start, reach = np.exp(np.minimum(data.exits[-1] + stride * np.array(_TAIL_STRIDES), 300))
-    rare = np.searchsorted(-table.survival, -_TAIL_ROWS / len(data.exits))
+    logs, half = data.exits, data.exits.size // 2
+    upper_mean = (logs.total(logs.values) - logs.sum_of_lowest(half)) / (logs.size - half)
+    stride = max(upper_mean - logs.quantile(0.5), _LEAST_SPREAD)
+    start, reach = np.exp(np.minimum(logs.values[-1] + stride * np.array(_TAIL_STRIDES), 300))
+    rare = np.searchsorted(-table.survival, -_TAIL_ROWS / logs.size)
     row = int(min(rare, np.searchsorted(table.ages, start, "right") - 1, len(table.ages) - 2))
     if not table.survival[row] > TINY:
         row = max(row - 1, 0)

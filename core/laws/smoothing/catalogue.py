@@ -42,7 +42,7 @@ class _Catalogue(NamedTuple):
 
 def catalogue_average(data: LogSample, centre: float, spread: float) -> LogCurve:
     """`centre` and `spread` are a first estimate of the mean and standard deviation of log X."""
-    laws = _catalogue(2 ** min(max(round(math.log2(len(data.endings))), 2), 8))
+    laws = _catalogue(2 ** min(max(round(math.log2(data.endings.size)), 2), 8))
     cells = data.cells(centre + spread * _SCORES)
     oddness = (laws.log_spread + math.log(spread / _SPREAD)) / _SPREAD_DOUBT
     log_prior = laws.log_prior - 2 * np.log1p(oddness**2 / 3)

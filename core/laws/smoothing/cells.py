@@ -12,6 +12,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...data.sample import Sample
+from ...data.tally import Tally
 
 TINY = 1e-30  # stands in for a hazard or a survival of 0, whose logarithm is needed
 
@@ -38,28 +39,28 @@ class Cells(NamedTuple):
 
 @dataclass(frozen=True)
 class LogSample:
-    """Sorted logarithms of the ages at which rows leave, finish, and enter if that is late."""
+    """The logarithms of the ages at which units leave, finish, and enter if that is late."""
 
-    exits: Floats
-    endings: Floats
-    entries: Floats
+    exits: Tally
+    endings: Tally
+    entries: Tally
 
     @classmethod
     def of(cls, sample: Sample) -> Self:
-        exits = _sorted_logs(sample.values)
-        endings = exits if sample.event is None else _sorted_logs(sample.values[sample.event])
-        return cls(exits, endings, np.empty(0) if sample.entry is None else _sorted_logs(sample.entry))
+        exits = _logs(sample.tally())
+        endings = exits if sample.event is None else _logs(sample.tally(sample.event))
+        return cls(exits, endings, _logs(sample.late_entries()))
 
     def centre_and_spread(self) -> tuple[float, float]:
         """The endings' mean and standard deviation, the latter widened by the censored rows that outlast the mean."""
-        centre = float(self.endings.mean())
-        beyond = [np.square(np.maximum(logs - centre, 0)).sum() for logs in (self.exits, self.endings)]
-        return centre, math.sqrt(self.endings.var() + max(beyond[0] - beyond[1], 0) / len(self.exits))
+        centre = self.endings.mean(self.endings.values)
+        variance = self.endings.mean(np.square(self.endings.values - centre))
+        beyond = [logs.total(np.square(np.maximum(logs.values - centre, 0))) for logs in (self.exits, self.endings)]
+        return centre, math.sqrt(variance + max(beyond[0] - beyond[1], 0) / self.exits.size)
 
     def cells(self, edges: Floats) -> Cells:
-        endings = np.diff(np.searchsorted(self.endings, edges, "right")).astype(np.float64)
         exposure = _passed(self.exits, edges) - _passed(self.entries, edges)
-        return Cells(edges, endings, np.maximum(exposure, 0))
+        return Cells(edges, np.diff(self.endings.below(edges, "right")), np.maximum(exposure, 0))
 
 
 def stretched(low: float, high: float, count: int) -> Floats:
@@ -68,14 +69,15 @@ def stretched(low: float, high: float, count: int) -> Floats:
     return edges
 
 
-def _sorted_logs(values: Floats) -> Floats:
-    return np.log(np.sort(values[values > 0]))
+def _logs(tally: Tally) -> Tally:
+    first = np.searchsorted(tally.values, 0, "right")
+    return Tally(np.log(tally.values[first:]), tally.counts[first:])
 
 
-def _passed(logs: Floats, edges: Floats) -> Floats:
+def _passed(logs: Tally, edges: Floats) -> Floats:
     """For each cell, the share of it that lies below a value, summed over the values."""
-    rows = np.searchsorted(logs, edges)
-    sums = np.concatenate(([0.0], np.cumsum(logs - edges[0])))[rows]
-    inside = np.diff(sums) - np.diff(rows) * (edges[:-1] - edges[0])
-    passed: Floats = len(logs) - rows[1:] + inside / np.diff(edges)
+    below = logs.below(edges)
+    sums = Tally(logs.values - edges[0], logs.counts).sum_below(edges - edges[0])
+    inside = np.diff(sums) - np.diff(below) * (edges[:-1] - edges[0])
+    passed: Floats = logs.size - below[1:] + inside / np.diff(edges)
     return passed

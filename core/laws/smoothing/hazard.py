@@ -32,8 +32,8 @@ _STEP_SIZES = np.array([1, 1 / 2, 1 / 4, 1 / 16, 1 / 256, 0])[:, None, None]
 
 
 def smooth_hazard(data: LogSample, centre: float, spread: float) -> LogCurve:
-    detail = _FINE if len(data.endings) >= _FINE_FROM else _COARSE
-    lowest, highest = (data.exits[[0, -1]] - centre) / spread
+    detail = _FINE if data.endings.size >= _FINE_FROM else _COARSE
+    lowest, highest = (data.exits.values[[0, -1]] - centre) / spread
     scores = stretched(lowest - _BELOW, highest + _ABOVE, detail.cells)
     cells, middles = data.cells(centre + spread * scores), (scores[1:] + scores[:-1]) / 2
     basis, frequencies = _basis(middles, detail.waves)

@@ -32,8 +32,8 @@ def gathered_at_ties(table: SurvivalTable, sample: Sample) -> SurvivalTable:
 
     Otherwise a limit would fall between two round numbers, where it costs more and finishes no more jobs.
     """
-    values, counts = np.unique(sample.values[sample.finished & (sample.values > 0)], return_counts=True)
-    tied = counts >= max(2, _LARGE_STEP * counts.sum())
+    endings = sample.tally(sample.finished & (sample.values > 0))
+    values, tied = endings.values, endings.counts >= max(2, _LARGE_STEP * endings.size)
     if not tied.any():
         return table
     gaps = np.diff(values, prepend=0, append=math.inf)
@@ -56,7 +56,7 @@ def pulled_to_data(table: SurvivalTable, sample: Sample) -> SurvivalTable:
     """Mixed with just enough of the product-limit estimate to lie within a band of chance around it."""
     steps = as_steps(sample.table)
     smoothed = table.survival_at(steps.ages)
-    allowed = _CHANCE / math.sqrt(len(sample)) * _widening(sample, steps, smoothed)
+    allowed = _CHANCE / math.sqrt(sample.size) * _widening(sample, steps, smoothed)
     kept = 1 / max(float((abs(smoothed - steps.survival) / allowed).max()), 1.0)
     if kept == 1:
         return table
@@ -69,7 +69,7 @@ def _widening(sample: Sample, steps: SurvivalTable, smoothed: Floats) -> Floats:
     """How much wider censoring and late entry make the band of chance at each age (Hall and Wellner's band)."""
     if sample.is_plain:
         return np.ones(len(smoothed))
-    ended = np.diff(np.searchsorted(np.sort(sample.values[sample.finished]), steps.ages, "right"), prepend=0)
+    ended = np.diff(sample.tally(sample.event).below(steps.ages, "right"), prepend=0)
     hazards = 1 - steps.survival / np.maximum(np.insert(steps.survival[:-1], 0, 1.0), TINY)
     greenwood = np.cumsum(hazards**2 / np.maximum(ended * (1 - hazards), hazards / 2 + TINY))
-    return np.maximum(np.maximum(steps.survival, smoothed) * (1 + len(sample) * greenwood), 1)
+    return np.maximum(np.maximum(steps.survival, smoothed) * (1 + sample.size * greenwood), 1)
