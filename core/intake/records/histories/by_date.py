@@ -1,0 +1,123 @@
+"""Windows from dates: age 0 is a unit's in-service date, or failing that its first row."""
+
+import numpy as np
+
+from ....arrays import Flags, Floats, Integers
+from ....sentences import Caution, Sentence
+from ....units import DAY, YEAR, count_of
+from ...cells.durations import seconds_in, unit_name
+from ..selection import Selection
+from .period import Period, day
+from .roster import Roster, extremes
+from .windows import Windows
+
+SILENT_GAPS = 7
+_FEWEST_GAPS = 4  # with fewer, a unit is judged by the fleet's mean gap
+_EARLY_DELIVERY = 550  # days by which a first order may precede the middle of the model year
+
+
+def windows_by_date(period: Period, roster: Roster, selection: Selection, usable: Flags, wanted: Flags) -> Windows:
+    moments, units = period.moments, roster.of_orders
+    seen = usable & ~np.isnan(moments) & ~period.late
+    first, last = extremes(moments[seen], units[seen], len(roster))
+    born, retirement = roster.in_service / DAY, roster.retirement / DAY
+    if roster.by_year:
+        born = np.where((first < born) & (first > born - _EARLY_DELIVERY), np.floor(first), born)
+    unregistered = np.isnan(born)
+    born = np.where(unregistered, first, born)
+    before, after = seen & (moments < born[units]), seen & (moments >= retirement[units] + 1)
+    serving = seen & ~before & ~after
+    last = extremes(moments[serving], units[serving], len(roster))[1]
+    silent = fallen_silent(moments[serving], units[serving], len(roster), period.as_of) & np.isnan(retirement)
+    presumed = (silent & unregistered) | (roster.gone & np.isnan(retirement))
+    retired = presumed | (retirement <= period.as_of)
+    opens = np.maximum(born, period.since)
+    closes = np.where(presumed, last, np.fmax(np.fmin(retirement, period.as_of), last))
+    watched = wanted & (closes >= opens)
+    per_day = DAY / seconds_in(selection.duration_unit)
+    windows = Windows(
+        unit=unit_name(selection.duration_unit),
+        watched=watched,
+        start=(opens - born) * per_day,
+        end=(closes - born) * per_day,
+        retired=retired,
+        ended=np.where(retired, np.maximum(period.as_of - closes, 0) * per_day, 0),
+        from_first_record=unregistered,
+        age=(moments - born[units]) * per_day,
+        outside=[
+            *period.outside,
+            (before, "before its unit's service", period.column),
+            (after, "after its unit's retirement", period.column),
+        ],
+        as_of=day(period.as_of),
+        units_per_year=YEAR / seconds_in(selection.duration_unit),
+    )
+    windows.notes += _origin_notes(roster, unregistered & watched, selection)
+    windows.notes += _retirement_notes(roster, watched, retired, silent, unregistered)
+    for rows, when in ((before, "before the start of service"), (after, "after the retirement")):
+        if (rows := rows & wanted[units] & ~period.early).any():
+            count, owners = count_of(int(rows.sum()), "order"), roster.listed(roster.owning(rows))
+            kind = Caution if rows.sum() > 0.02 * seen.sum() else Sentence
+            windows.notes.append(kind(f"Left out {count} dated {when} of {owners}.", "assets"))
+    if (reversed_ := wanted & (retirement < born) & ~unregistered).any():
+        windows.notes.append(Caution(f"Left out {roster.listed(reversed_)} retired before entering service.", "assets"))
+    if (unknown := wanted & np.isnan(born) & ~roster.owning(usable)).any():
+        windows.notes.append(f"Left out {roster.listed(unknown)} with neither an in-service date nor an order.")
+    return windows
+
+
+def fallen_silent(moments: Floats, units: Integers, count: int, as_of: float) -> Flags:
+    """The units that have had no row for many mean gaps. Rows of one day are one visit."""
+    first, last = extremes(moments, units, count)
+    days = (moments - moments.min(initial=np.inf)).astype(np.int64)
+    width = days.max(initial=0) + 1
+    visits = np.sort(units * width + days)
+    gaps = np.maximum(np.bincount(visits[np.diff(visits, prepend=-1) > 0] // width, minlength=count) - 1, 0)
+    if not gaps.any():
+        return np.zeros(count, np.bool_)
+    fleet_gap = np.nansum(last - first) / gaps.sum()
+    mean_gap = np.where(gaps >= _FEWEST_GAPS, (last - first) / np.maximum(gaps, 1), fleet_gap)
+    silent: Flags = as_of - last > SILENT_GAPS * mean_gap
+    return silent
+
+
+def _origin_notes(roster: Roster, unregistered: Flags, selection: Selection) -> list[str]:
+    if not unregistered.any():
+        return []
+    if not (roster.register and roster.register.in_service):
+        kind = Sentence if selection.kind in ("cost", "duration") else Caution  # the repair limits use no ages
+        text = "Ages are counted from each unit's first record, for want of in-service dates. Units may be older."
+        return [kind(text, "assets")]
+    text = (
+        f"The register is missing {roster.listed(unregistered)}, or their in-service dates. "
+        "Their ages are counted from their first record."
+    )
+    others = {name.lstrip("0"): name for name in roster.names(~np.isnan(roster.in_service))}
+    if twin := next((name for name in roster.names(unregistered) if name.lstrip("0") in others), None):
+        text += f" Names are text, so {twin[:40]} is not {others[twin.lstrip('0')][:40]}: a spreadsheet drops zeros."
+    return [Caution(text, "assets")]
+
+
+def _retirement_notes(roster: Roster, watched: Flags, retired: Flags, silent: Flags, unregistered: Flags) -> list[str]:
+    notes: list[str] = []
+    presumed = watched & silent & unregistered
+    if presumed.any():
+        notes.append(
+            Sentence(
+                f"Taken as retired at their last record, after a silence of over {SILENT_GAPS} mean gaps: "
+                f"{roster.listed(presumed)}.",
+                "as_of",
+            )
+        )
+    if (listed := watched & retired & ~presumed).any():
+        notes.append(f"Retired according to the register: {roster.listed(listed)}.")
+    if (idle := watched & silent & ~retired).any():
+        kind = Caution if idle.sum() > 0.1 * (watched & ~retired).sum() else Sentence
+        notes.append(
+            kind(
+                f"In service according to the register, but silent for over {SILENT_GAPS} mean gaps: "
+                f"{roster.listed(idle)}. If they are gone, give their retirement dates.",
+                "assets",
+            )
+        )
+    return notes

@@ -1,0 +1,168 @@
+"""Windows from ages or meter readings: from 0, or a unit's entry, to its largest age."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....arrays import Flags, Floats, Integers
+from ....errors import InputError
+from ....sentences import Caution, Sentence
+from ....units import DAY, YEAR, count_of, format_number, unit_in
+from ...messages import quote
+from ...tables.table import Table
+from ..quantities import read_quantities
+from ..selection import Selection
+from .by_date import fallen_silent
+from .period import Period, day
+from .roster import Roster, extremes
+from .windows import Windows
+
+_EARLY_GAPS = 3
+_FAR_HIGHER, _MANY_UNITS = 10, 0.3
+
+
+def windows_by_meter(
+    table: Table, period: Period | None, roster: Roster, selection: Selection, usable: Flags, wanted: Flags
+) -> Windows:
+    """Dates, if there are any, put the readings in order and say which units are still in service."""
+    column, units, count = selection.age_column or "", roster.of_orders, len(roster)
+    read = read_quantities(table, column, replace(selection, kind="lifetime"), usable)
+    age = read.values + 0.0
+    outside = [(read.blank, "blank age", column), (np.isnan(age), "age is not a number", column)]
+    outside += [(age < 0, "negative age", column), *(period.outside if period else ())]
+    seen = usable & wanted[units] & ~np.any([rows for rows, _, _ in outside], axis=0)
+    if not seen.any():
+        example = next(iter(table.sample(column, 20)), "")
+        raise InputError(f"Column {quote(column)} holds no ages: it has {quote(example)}.", "age_column")
+    notes = read.notes
+    if period:
+        backwards = _backwards(age, period.moments, units, seen)
+        outside.append((backwards, "meter runs backwards", column))
+        seen &= ~backwards
+        if backwards.any():
+            notes.append(
+                Caution(
+                    f"The meter runs backwards on {roster.listed(roster.owning(backwards))}, so "
+                    f"{count_of(int(backwards.sum()), 'row')} had to be left out. Mend the readings, and after a "
+                    "change of meter add the old one's last reading.",
+                    "age_column",
+                )
+            )
+    elif (suspects := _out_of_order(age, units, seen)).any():
+        notes.append(
+            Caution(
+                f"If the rows are in order of time, the meter runs backwards on "
+                f"{roster.listed(roster.owning(suspects))}, first on line "
+                f"{table.grid.lines(np.flatnonzero(suspects)[:1])[0]}. Mend the readings, or name a date column.",
+                "date_column",
+            )
+        )
+    first, end = extremes(age[seen], units[seen], count)
+    start = _entries(table, selection, roster, seen, first)
+    if period and selection.since:  # what a unit did before that day was not watched
+        start = np.where(roster.owning(usable & period.early), np.fmax(start, first), start)
+    opening = seen & (age == first[units]) & (start == first)[units] & (age > 0)
+    if selection.entry_column == column or selection.since:
+        outside.append((opening, "first reading, which opens the window", column))
+    outside.append((seen & (age < start[units]), "before its unit's entry", column))
+    windows = Windows(
+        unit=selection.time_unit or read.unit or unit_in(column),
+        watched=wanted & (end >= start),
+        start=start,
+        end=end,
+        retired=roster.gone | (roster.retirement / DAY <= (period.as_of if period else np.inf)),
+        ended=np.zeros(count),
+        from_first_record=np.zeros(count, np.bool_),
+        age=age,
+        outside=outside,
+        notes=notes,
+    )
+    if period:
+        _add_calendar(windows, period, roster, seen, end - first)
+    if not selection.entry_column and not selection.since and _began_late(age[seen], units[seen]):
+        windows.notes.append(
+            Caution(
+                "Many units' first readings are far higher than the gaps between their rows, so the records probably "
+                "began late. Counted from 0, repairs look rarer and ageing steeper than they are. To start each "
+                f"window at its first reading, take {quote(column)} as the entry column too.",
+                "entry_column",
+            )
+        )
+        windows.offers["Start each window at its first reading"] = {"entry_column": column}
+    if (unread := wanted & np.isnan(end) & ~roster.owning(usable)).any():
+        windows.notes.append(f"Left out {roster.listed(unread)} of the register with no reading in the orders.")
+    if (retired := windows.retired & windows.watched).any():
+        windows.notes.append(f"Taken as retired: {roster.listed(retired)}.")
+    return windows
+
+
+def _entries(table: Table, selection: Selection, roster: Roster, seen: Flags, first: Floats) -> Floats:
+    if not selection.entry_column:
+        return np.zeros(len(roster))
+    if selection.entry_column == selection.age_column:
+        return first
+    read = read_quantities(table, selection.entry_column, replace(selection, kind="lifetime"), seen)
+    if (wrong := seen & ~read.blank & ~(read.values >= 0)).any():
+        line = table.grid.lines(np.flatnonzero(wrong)[:1])[0]
+        raise InputError(f"Line {line} has no age of 0 or more in {quote(selection.entry_column)}.", "entry_column")
+    return np.nan_to_num(extremes(read.values[seen], roster.of_orders[seen], len(roster))[0])
+
+
+def _add_calendar(windows: Windows, period: Period, roster: Roster, seen: Flags, used: Floats) -> None:
+    moments, units = period.moments[seen], roster.of_orders[seen]
+    first, last = extremes(moments, units, len(roster))
+    windows.as_of = day(period.as_of)
+    if not (roster.register and (roster.register.retired or roster.register.status)):
+        windows.retired |= fallen_silent(moments, units, len(roster), period.as_of)
+    if np.nansum(used) > 0 and np.nansum(last - first) > 0:
+        per_day = float(np.nansum(used) / np.nansum(last - first))
+        windows.units_per_year = per_day * YEAR / DAY
+        windows.ended = np.where(windows.retired, np.maximum(period.as_of - last, 0) * per_day, 0)
+        use = f"{format_number(windows.units_per_year, 3)} {windows.unit}".strip()
+        windows.notes.append(Sentence(f"By the dates, a unit does {use} in a year.", "units_per_year"))
+
+
+def _backwards(age: Floats, moments: Floats, units: Integers, seen: Flags) -> Flags:
+    """Lone readings that are too high, and then those below an earlier reading of their unit."""
+    rows = np.flatnonzero(seen)
+    rows = rows[np.lexsort((age[rows], moments[rows], units[rows]))]
+    # Ranks that rise from one unit to the next let all units be compared in one pass.
+    ranks = units[rows] * len(rows) + np.unique(age[rows], return_inverse=True)[1]
+    padded = np.concatenate([[-1], ranks, [ranks[-1], ranks[-1]]])
+    before, after, next_but_one = padded[:-3], padded[2:-1], padded[3:]
+    ends_unit = next_but_one // len(rows) != ranks // len(rows)
+    is_spike = (ranks > after) & (before <= after) & ((ranks > next_but_one) | ends_unit)
+    backwards = np.zeros(len(age), np.bool_)
+    backwards[rows] = is_spike | (ranks < np.maximum.accumulate(np.where(is_spike, -1, ranks)))
+    return backwards
+
+
+def steps_of(age: Floats, units: Integers, seen: Flags) -> tuple[Integers, Floats]:
+    """Each row that follows another of its unit in the file, and by how much its age is higher."""
+    rows = np.flatnonzero(seen)
+    rows = rows[np.argsort(units[rows], kind="stable")]
+    follows = np.diff(units[rows]) == 0
+    return rows[1:][follows], np.diff(age[rows])[follows]
+
+
+def _out_of_order(age: Floats, units: Integers, seen: Flags) -> Flags:
+    """The few rows that go against an order that the others keep."""
+    rows, steps = steps_of(age, units, seen)
+    against, along = sorted((rows[steps < 0], rows[steps > 0]), key=len)
+    suspects = np.zeros(len(age), np.bool_)
+    suspects[against] = 2 * len(against) <= len(along)
+    return suspects
+
+
+def _began_late(age: Floats, units: Integers) -> bool:
+    order = np.lexsort((age, units))
+    age, units = age[order], units[order]
+    is_new = (np.diff(units, prepend=-1) > 0) | (np.diff(age, prepend=-1) > 0)
+    age, units = age[is_new], units[is_new]
+    firsts = np.flatnonzero(np.diff(units, prepend=-1))
+    gaps = np.minimum(np.diff(firsts, append=len(age)) - 1, _EARLY_GAPS)
+    if not gaps.any():
+        return False
+    spans = age[firsts + gaps] - age[firsts]
+    early_gap = (spans + spans.sum() / gaps.sum()) / (gaps + 1)  # the fleet's gap steadies each unit's own
+    return bool(np.mean(age[firsts] > _FAR_HIGHER * early_gap) > _MANY_UNITS)

@@ -1,0 +1,107 @@
+"""Which rows are repairs, and what each cost in money and in time."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....arrays import Flags, Floats, Integers
+from ....errors import InputError
+from ....sentences import Caution, Sentence
+from ....units import DAY, SECONDS_IN, YEAR, calendar_unit, count_of, format_number, format_share, unit_in
+from ...messages import quote
+from ...tables.table import Table
+from ..amounts import read_amounts
+from ..events import read_events
+from ..ledger import Ledger
+from ..orders import sum_orders
+from ..quantities import Quantities, read_quantities
+from ..selection import Selection
+from .period import Period, day
+from .suggestion import repair_values
+
+_MANY = 0.1  # of the repairs
+
+
+def read_bills(table: Table, selection: Selection, ledger: Ledger) -> Quantities:
+    if selection.column:
+        return read_amounts(table, replace(selection, kind="cost"), ledger)
+    return Quantities.of(np.full(table.row_count, np.nan))
+
+
+def keep_repairs(table: Table, selection: Selection, ledger: Ledger) -> list[str]:
+    """Any other row has only told how long its unit was watched."""
+    if not (column := selection.event_column):
+        return []
+    failed, notes = read_events(table, column, ledger, selection.failed_value or repair_values(table, column))
+    ledger.skip(~failed, "not a repair", column)
+    return notes
+
+
+def sum_jobs(table: Table, selection: Selection, bills: Quantities, ledger: Ledger) -> Integers:
+    """Each row's job, as its first line. A job with a line that is no number is still a repair, of unknown cost."""
+    if not selection.order_column:
+        return np.arange(table.row_count)
+    unknown = np.isnan(bills.values) & ~bills.blank & ledger.kept
+    bills.values[unknown] = 0
+    firsts = sum_orders(table, selection, bills, ledger)
+    bills.values[firsts[unknown]] = np.nan
+    return firsts
+
+
+def bill_notes(bills: Floats, column: str) -> list[str]:
+    unknown = int(np.count_nonzero(np.isnan(bills)))
+    if unknown == len(bills):
+        raise InputError(f"Column {quote(column)} gives no repair a cost.", "column")
+    if not unknown:
+        return []
+    kind = Caution if unknown > _MANY * len(bills) else Sentence
+    return [
+        kind(
+            f"{quote(column)} is blank or no number for {count_of(unknown, 'repair')} "
+            f"({format_share(unknown / len(bills))}). They count as repairs, but add nothing to what was spent."
+        )
+    ]
+
+
+def restate(bills: Quantities, period: Period, inflation: float) -> None:
+    """In the money of the as-of date."""
+    years = np.maximum(period.as_of - np.floor(period.moments), 0) * DAY / YEAR
+    with np.errstate(over="ignore"):
+        bills.values = bills.values * (1 + inflation) ** years
+    bills.notes.append(
+        f"Bills are restated in the money of {day(period.as_of)}, at {format_number(100 * inflation)}% a year."
+    )
+
+
+def read_downtimes(
+    table: Table, selection: Selection, unit: str, jobs: Integers, kept: Flags
+) -> tuple[Floats | None, list[str]]:
+    """Of the kept rows, in the history's `unit`. The lines of one job are down together, so the longest counts."""
+    if not (column := selection.downtime_column):
+        return None, []
+    target = calendar_unit(unit)
+    if unit and not target:
+        problem = f"Downtimes cannot be set against ages in {unit}"
+        if selection.kind == "duration":
+            raise InputError(f"{problem}: read the history by its dates.", "date_column")
+        return None, [Caution(f"{problem}, so {quote(column)} was not used.", "downtime_column")]
+    read = read_quantities(table, column, replace(selection, kind="duration", time_unit=target), kept)
+    values, written = np.where(read.values >= 0, read.values, np.nan), calendar_unit(read.unit or unit_in(column))
+    if target and written:
+        values *= SECONDS_IN[written] / SECONDS_IN[target]
+    else:
+        read.notes.append(
+            Caution(
+                f"{quote(column)} was taken to be in {target or 'the unit of the ages'}. "
+                "If it is not, put the unit of each column in its heading.",
+                "time_unit",
+            )
+        )
+    longest = np.full(table.row_count, np.nan)
+    np.fmax.at(longest, jobs, values)
+    unknown = int(np.count_nonzero(np.isnan(longest[kept])))
+    if unknown == np.count_nonzero(kept):
+        raise InputError(f"Column {quote(column)} gives no repair a downtime.", "downtime_column")
+    if unknown:
+        read.notes.append(f"{quote(column)} gives no downtime for {count_of(unknown, 'repair')}.")
+    return longest[kept], read.notes

@@ -1,0 +1,111 @@
+"""The days that the records cover, and the stray rows that can stretch them."""
+
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+import numpy as np
+
+from ....arrays import Flags, Floats, Integers
+from ....errors import InputError
+from ....sentences import Caution
+from ....units import DAY, count_of
+from ...messages import Offers, quote
+from ...tables.table import Table
+from ..moments import blank_cells, read_dates
+from ..selection import Selection
+
+_EPOCH = date(1970, 1, 1)
+_FEW_ROWS, _FEW_SHARE = 3, 0.005
+_USUAL_GAPS, _FEWEST_GAPS = 50, 5
+_LONG_SILENCE, _SHORTEST_SILENCE = 15, 14  # in usual gaps, and in days
+
+
+@dataclass
+class Period:
+    """Days are counted from 1970."""
+
+    column: str
+    moments: Floats  # of every row, with the time of day as a fraction; NaN if it has no date
+    since: float
+    as_of: float
+    faults: list[tuple[Flags, str, str]]  # rows without a date: why, and the column
+    notes: list[str] = field(default_factory=list)
+    offers: Offers = field(default_factory=dict)
+
+    @property
+    def early(self) -> Flags:
+        return self.moments < self.since
+
+    @property
+    def late(self) -> Flags:
+        return self.moments >= self.as_of + 1
+
+    @property
+    def outside(self) -> list[tuple[Flags, str, str]]:
+        return [
+            *self.faults,
+            (self.early, "before the records start", self.column),
+            (self.late, "after the records end", self.column),
+        ]
+
+
+def day(number: float) -> date:
+    return _EPOCH + timedelta(days=int(number))
+
+
+def read_period(table: Table, column: str, selection: Selection, usable: Flags) -> Period:
+    (seconds,), notes = read_dates(table, [column], selection)
+    moments, undated = seconds / DAY, np.isnan(seconds)
+    days, rows = np.unique(np.floor(moments[usable & ~undated]), return_counts=True)
+    if not len(days) or not days.any():  # bare times of day all fall on day 0
+        example = next(iter(table.sample(column, 20)), "")
+        raise InputError(f"Column {quote(column)} holds no dates: it has {quote(example)}.", "date_column")
+    since = (selection.since - _EPOCH).days if selection.since else days[0]
+    as_of = (selection.as_of - _EPOCH).days if selection.as_of else days[-1]
+    if not ((days >= since) & (days <= as_of)).any():
+        raise InputError(
+            f"No row lies from {day(since)} to {day(as_of)}: the file runs from {day(days[0])} to {day(days[-1])}.",
+            *(name for name in ("since", "as_of") if getattr(selection, name)),
+        )
+    faults = [(blank_cells(table, column, undated), "blank date", column), (undated, "not a date", column)]
+    period = Period(column, moments, float(since), float(as_of), faults, notes)
+    if not selection.since and (strays := _strays(-days[::-1], rows[::-1])):
+        _doubt(period, "since", "start", since, days[strays], int(rows[:strays].sum()))
+    if not selection.as_of and (strays := _strays(days, rows)):
+        _doubt(period, "as_of", "end", as_of, days[-strays - 1], int(rows[-strays:].sum()))
+    if as_of > days[-1] and _is_long(as_of - days[-1], days):
+        period.notes.append(
+            Caution(
+                f"The records were said to end on {day(as_of)}, but the last row is from {day(days[-1])}. "
+                "Units count as free of repairs since then, or as retired.",
+                "as_of",
+            )
+        )
+    return period
+
+
+def _strays(days: Floats, rows: Integers) -> int:
+    """How many of the last days follow a long silence and hold only a few rows."""
+    few = max(_FEW_ROWS, _FEW_SHARE * rows.sum())
+    most = int(np.searchsorted(np.cumsum(rows[::-1]), few, side="right"))
+    for count in range(min(most, len(days) - 1), 0, -1):
+        if _is_long(days[-count] - days[-count - 1], days[:-count]):
+            return count
+    return 0
+
+
+def _is_long(silence: float, days_before: Floats) -> bool:
+    gaps = np.diff(days_before[-_USUAL_GAPS:])
+    return len(gaps) >= _FEWEST_GAPS and silence > max(_LONG_SILENCE * float(gaps.mean()), _SHORTEST_SILENCE)
+
+
+def _doubt(period: Period, option: str, verb: str, taken: float, likelier: float, rows: int) -> None:
+    harm = "Units may wrongly look retired, or free of repairs." if option == "as_of" else "Ages or rates may be off."
+    period.notes.append(
+        Caution(
+            f"The records {verb} on {day(taken)} only because of {count_of(rows, 'stray row')}: "
+            f"the others {verb} on {day(likelier)}. {harm}",
+            option,
+        )
+    )
+    period.offers[f"{verb.capitalize()} the records on {day(likelier)}"] = {option: day(likelier)}

@@ -1,0 +1,143 @@
+"""Draw a history from a table of work orders, and account for every row that is not a repair in it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....arrays import Flags, Floats
+from ....data.history import History
+from ....errors import InputError
+from ....sentences import Caution, Sentence
+from ....units import count_of
+from ...tables.table import Table
+from ..account import close_ledger
+from ..amounts import skip_totals
+from ..filters import open_ledger
+from ..ledger import Ledger
+from ..selection import Reading, Selection
+from .by_date import windows_by_date
+from .by_meter import windows_by_meter
+from .jobs import bill_notes, keep_repairs, read_bills, read_downtimes, restate, sum_jobs
+from .period import Period, day, read_period
+from .roster import Roster, read_roster
+from .scope import read_groups, read_scope
+from .settling import settle, unused_columns
+from .windows import Windows
+
+
+def extract_history(table: Table, selection: Selection) -> Reading:
+    """Windows come from all rows, and repairs from those that are left after the filters."""
+    selection, notes = settle(table, selection)
+    roster = read_roster(table, selection)
+    scope = read_scope(table, selection, roster)
+    shown = selection.asset_column or table.columns[0]
+    whole = open_ledger(table, replace(selection, where=()))
+    skip_totals(table, shown, whole)
+    usable = whole.kept & roster.is_named[roster.of_orders]
+    if not usable.any():
+        raise InputError("No row names an asset.", "asset_column")
+    period = read_period(table, selection.date_column, selection, usable) if selection.date_column else None
+    if period and not selection.age_column:
+        windows = windows_by_date(period, roster, selection, usable, scope.units)
+    else:
+        windows = windows_by_meter(table, period, roster, selection, usable, scope.units)
+
+    ledger = open_ledger(table, scope.of_jobs)
+    ledger.skip(~whole.kept, "total row", shown)
+    ledger.keep_only(scope.units[roster.of_orders] | ~usable)
+    bills = read_bills(table, selection, ledger)
+    ledger.skip(~usable, "no asset", shown)
+    for rows, reason, column in windows.outside:
+        ledger.skip(rows, reason, column)
+    ledger.skip(~windows.watched[roster.of_orders], "unit not watched", shown)
+    notes += keep_repairs(table, selection, ledger)
+    jobs = sum_jobs(table, selection, bills, ledger)
+    ledger.skip(bills.values < 0, "credit", selection.column or shown)
+    if period and selection.column and selection.inflation:
+        restate(bills, period, selection.inflation)
+    _check_repairs(ledger, selection, bills.values)
+    title = selection.column or selection.downtime_column or selection.age_column or selection.date_column or ""
+    reading = close_ledger(table, replace(selection, where=()), ledger, title, bills)
+
+    kept = ledger.kept
+    if selection.column:
+        notes += bill_notes(reading.values, selection.column)
+    downtime, remarks = read_downtimes(table, selection, windows.unit, jobs, kept)
+    history = _history(roster, windows, kept, reading.values if selection.column else None, downtime)
+    if scope.in_words:
+        notes.append(_filter_note(scope.in_words, ledger, roster.is_named & ~scope.units))
+    unused, offers = unused_columns(table, selection, roster)
+    notes = [*(period.notes if period else ()), *notes, *roster.notes, *windows.notes, *remarks, *unused]
+    notes += _ending_notes(history, selection)
+    group = selection.group_column
+    return replace(
+        reading,
+        column=selection.downtime_column if selection.kind == "duration" and selection.downtime_column else title,
+        values=downtime if selection.kind == "duration" and downtime is not None else reading.values,
+        history=history,
+        assets=history.unit,
+        groups=read_groups(table, group, roster, windows.watched, kept) if group else None,
+        filter=scope.in_words,
+        unit=windows.unit,
+        notes=tuple(dict.fromkeys([*notes, *reading.notes])),
+        offers=reading.offers | (period.offers if period else {}) | windows.offers | offers,
+        summary=_summary(history, period),
+    )
+
+
+def _history(roster: Roster, windows: Windows, kept: Flags, cost: Floats | None, downtime: Floats | None) -> History:
+    watched = windows.watched
+    return History(
+        names=tuple(roster.names(watched)),
+        start=windows.start[watched],
+        end=windows.end[watched],
+        unit=(np.cumsum(watched) - 1)[roster.of_orders[kept]],
+        age=windows.age[kept],
+        cost=cost,
+        downtime=downtime,
+        retired=windows.retired[watched],
+        ended=windows.ended[watched],
+        from_first_record=windows.from_first_record[watched],
+        as_of=windows.as_of,
+        units_per_year=windows.units_per_year,
+    )
+
+
+def _check_repairs(ledger: Ledger, selection: Selection, bills: Floats) -> None:
+    kept = ledger.kept
+    if kept.any() and selection.drop_zeros and (bills[kept] == 0).all():
+        raise InputError("Every cost is 0, so dropping zeros leaves no repairs.", "drop_zeros")
+    if not kept.any():
+        causes = [f"{count:,} {reason}" for reason, count in ledger.skipped().counts.items()]
+        if ledger.filtered_out:
+            causes.append(f"{ledger.filtered_out:,} filtered out")
+        raise InputError(f"The history has no repairs to learn from. Its rows: {', '.join(causes)}.")
+
+
+def _filter_note(condition: str, ledger: Ledger, removed: Flags) -> str:
+    rows = count_of(ledger.filtered_out, "row")
+    if removed.any():
+        return f"Used only rows where {condition}, which leaves out {count_of(int(removed.sum()), 'unit')} and {rows}."
+    return f"Used only rows where {condition}, which leaves out {rows}. They still show when each unit was in service."
+
+
+def _ending_notes(history: History, selection: Selection) -> list[str]:
+    """By meter, a window that ends at a repair leaves out the quiet stretch since."""
+    units = len(history.names)
+    if not selection.age_column or len(np.unique(history.unit[history.age == history.end[history.unit]])) < units:
+        return []
+    kind = Caution if history.repairs < 10 * units else Sentence
+    return [
+        kind(
+            "Each unit's window ends at its last repair, so repairs look more frequent than they are. "
+            "Add a closing row with each unit's present reading.",
+            "event_column",
+        )
+    ]
+
+
+def _summary(history: History, period: Period | None) -> str:
+    summary = f"{count_of(history.repairs, 'repair')} of {count_of(len(history.names), 'unit')}"
+    if history.retired.any():
+        summary += f" ({np.count_nonzero(history.retired):,} retired)"
+    return f"{summary}, from {day(period.since)} to {day(period.as_of)}" if period else f"{summary}, by age or meter"
