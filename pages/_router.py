@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.ui.navigation import all_pages
+from pages.ui.session import open_workspace
 from pages.ui.text import apply_style
 
 # Drawn here because a named icon would be fetched from the web.
@@ -13,4 +14,8 @@ ICON = (
 
 st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=350)
 apply_style()
-st.navigation(all_pages(), position="top").run()
+open_workspace()
+page = st.navigation(all_pages(), position="top")
+st.session_state["arrived"] = st.session_state.get("page") != page.title
+st.session_state["page"] = page.title
+page.run()

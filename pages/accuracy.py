@@ -33,7 +33,7 @@ class Experiment:
 paper = EXAMPLES[TimeLimit.command]["paper"].scenario()
 experiment = st.session_state.setdefault("accuracy", Experiment(cast(Law, paper.source), paper.model.values()))
 with st.sidebar:
-    st.caption("The true law of repair times")
+    st.caption("The true distribution of repair times")
     store = partial(setattr, experiment, "law")
     law_inputs(experiment.law, experiment.choose_family, store, "accuracy:law", Units(), Unit.TIME)
     for item in TimeLimit.parameters():
@@ -49,7 +49,7 @@ text.show(
     text.title("Accuracy", "How much does it cost to estimate a limit from few data?"),
     text.paragraph(f"If repair times truly follow {law}: {truth.decision(Units())}", "decision"),
     text.paragraph(
-        f"That costs {format_number(truth.cost)}. The experiment draws samples from this law and lets each "
+        f"That costs {format_number(truth.cost)}. The experiment draws samples from this distribution and lets each "
         "estimator choose a "
         "repair-time limit. Regret is how much more its choice truly costs than the best one. The squared error is "
         "that of the cost it reports, which is what the spline paper measured.",

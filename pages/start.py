@@ -3,7 +3,6 @@ import streamlit as st
 from core.models import MODELS
 from pages.ui import text
 from pages.ui.navigation import page_for
-from pages.ui.save_tab import scenario_opener
 
 text.show(
     text.paragraph("Repair, replace or inspect? Pick your question.", "decision"),
@@ -20,4 +19,3 @@ for first in range(0, len(models), 3):
             st.markdown(f"**{model.question}**")
             st.caption(f"You need: {model.needs[0].lower()}{model.needs[1:]}")
             st.page_link(page_for(model.command), label=model.title, icon=":material/arrow_forward:")
-scenario_opener()

@@ -1,6 +1,7 @@
 """From parsed arguments to data and scenarios."""
 
 import dataclasses
+import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,6 +11,7 @@ from ..analysis.groups import group_names, read_group_parameters
 from ..data.kinds import ROLES, KindName
 from ..errors import InputError
 from ..intake import Reading, Selection, Table, extract, extract_among, open_table
+from ..intake.files.limits import MOST_BYTES
 from ..laws.families import parse_law
 from ..models import MODELS
 from ..models.inputs import inputs_from_history
@@ -136,6 +138,7 @@ def _read_files(arguments: Namespace) -> tuple[Reading | None, dict[str, Reading
 
 def _open_scenario(path: Path) -> Scenario:
     try:
-        return load_scenario(path.read_bytes())
+        with sys.stdin.buffer if str(path) == "-" else path.open("rb") as file:
+            return load_scenario(file.read(MOST_BYTES + 1))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None

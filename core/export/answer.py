@@ -32,11 +32,14 @@ def answer(
     content |= {"headline": scenario.headline, "notes": scenario.notes} | scenario.reply.details
     if scenario.data:
         content |= {"estimator": scenario.estimator, "column": scenario.data.column, "count": scenario.data.sample.size}
+        content["notes"] = (f"{scenario.source_text}.", *scenario.notes)
+        if history := scenario.data.history:
+            content["spend_rate"] = history.spend_rate
         content |= {"evidence": scenario.advice.evidence, "from_data": _from_data(scenario.model)}
     if scenario.present:
         cost = scenario.present_cost
         content |= (
-            {"present_cost": None, "notes": (*scenario.notes, cost)}
+            {"present_cost": None, "notes": (*content["notes"], cost)}
             if isinstance(cost, str)
             else {"present_cost": cost}
         )

@@ -251,6 +251,12 @@ class Model(Parameterised, ABC, Generic[R]):
         return Unit.MONEY_PER_TIME
 
     @classmethod
+    def topic(cls) -> str:
+        """Its menu, and its heading on the Start page."""
+        by_size_of_job = cls.data_kind in ("cost", "duration", "history") or cls.inputs
+        return "Repair or replace" if by_size_of_job else "Plan ahead"
+
+    @classmethod
     def data_unit(cls) -> Unit:
         return KINDS[cls.data_kind].unit
 

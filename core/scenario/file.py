@@ -6,6 +6,7 @@ from typing import Any
 
 from ..data.dataset import Dataset
 from ..errors import InputError
+from ..intake.files.limits import MOST_BYTES, check_bytes
 from ..laws import Law
 from ..laws.families import make_law
 from ..models import MODELS, Model
@@ -16,6 +17,7 @@ from .scenario import Scenario
 from .stored_data import Fields, data_fields, stored_dataset
 
 FORMAT, VERSION = "repairlimit scenario", 2
+_MOST_LISTS = 2_000_000  # far more than any scenario has, and few enough to parse in seconds
 
 
 def dump_scenario(scenario: Scenario) -> bytes:
@@ -42,7 +44,10 @@ def dump_scenario(scenario: Scenario) -> bytes:
         content["law"] = {"name": origin.name, "parameters": origin.values()}
     else:
         content |= {"estimator": scenario.estimator, "data": data_fields(origin)}
-    return (_readable(content) + "\n").encode("utf-8", "backslashreplace")
+    raw = (_readable(content) + "\n").encode("utf-8", "backslashreplace")
+    if len(raw) > MOST_BYTES:
+        raise InputError(f"These data make a scenario of over {MOST_BYTES >> 20} MB, which could not be opened again.")
+    return raw
 
 
 def _readable(value: Any, indent: str = "") -> str:
@@ -54,6 +59,9 @@ def _readable(value: Any, indent: str = "") -> str:
 
 
 def load_scenario(raw: bytes) -> Scenario:
+    check_bytes(len(raw))
+    if raw.count(b"[") + raw.count(b"{") > _MOST_LISTS:
+        raise InputError("This is not a scenario, or it is damaged: it holds millions of lists.")
     try:
         content = json.loads(raw)
     except (ValueError, RecursionError) as error:

@@ -15,9 +15,18 @@ from ..laws import LAWS, Law, Source
 from ..laws.estimators import ESTIMATORS, source_of
 from ..models import Model, Result
 from ..models.base import Reply, check_policy
-from ..sentences import prefixed
-from ..units import Units, count_of, format_share
+from ..sentences import Caution, prefixed
+from ..units import Unit, Units, count_of, format_share
 from .advice import Advice, advise
+
+_VIEWS = {
+    "bills": "Its bills are used.",
+    "downtimes": "Its downtimes are used.",
+    "gaps": "Each gap between failures is one life, since a repair renews the unit; the last is still running.",
+    "ages": (
+        "Failures are taken at the unit's age, since a repair does not renew it; the last stretch is still running."
+    ),
+}
 
 
 def estimators_of(model: type[Model[Any]]) -> tuple[str, ...]:
@@ -36,7 +45,7 @@ class Scenario:
     present: Mapping[str, float] = field(default_factory=dict)  # the policy followed today, if stated
     others: Mapping[str, Dataset] = field(default_factory=dict)  # where the model's further inputs came from
     asked: Mapping[str, Any] = field(default_factory=dict)  # the model's questions that were put
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()  # on inputs that are not yet the user's own
 
     def __post_init__(self) -> None:
         history = self.origin.history if isinstance(self.origin, Dataset) else None
@@ -122,17 +131,34 @@ class Scenario:
 
     @property
     def source_text(self) -> str:
-        if not self.data:
-            return f"The law {self.origin}"
-        sample, source = self.data.sample, self.source
-        counted = count_of(len(sample), "value") + (f", {sample.censored:,} censored" if sample.censored else "")
-        treatment = f"fitted as {source}" if isinstance(source, Law) else ESTIMATORS[self.estimator].lower()
-        rows = f", where {self.data.filter}" if self.data.filter else ""
-        return f"{self.data.name or 'Data'}, column {self.data.column}{rows} ({counted}); {treatment}"
+        """What was read, and how it is used, in one line."""
+        data = self.data
+        if data is None:
+            return f"The distribution {self.origin}"
+        sample, source = data.sample, self.source
+        counted = count_of(sample.size, "value") + (f", {sample.censored:,} censored" if sample.censored else "")
+        rows = f", where {data.filter}" if data.filter else ""
+        read = f": {data.summary.rstrip('.')}" if data.summary else f", column {data.column}{rows} ({counted})"
+        treatment = (
+            f"Fitted as {source}" if isinstance(source, Law) else f"Estimator: {ESTIMATORS[self.estimator].lower()}"
+        )
+        reading = f" {_VIEWS[self.model.view]}" if data.history else ""
+        return f"{data.name or 'Data'}{read}.{reading} {treatment}"
+
+    @property
+    def spent_text(self) -> str | None:
+        """What the history really spent, to set beside the model's cost of making every repair."""
+        history = self.data.history if self.data else None
+        if history is None or history.spend_rate is None or self.model.view != "bills":
+            return None
+        return (
+            f"The file's bills come to {self.units.format(history.spend_rate, Unit.MONEY_PER_TIME)} for each unit, "
+            "downtime aside."
+        )
 
     @cached_property
     def advice(self) -> Advice:
-        unset = bool(self.placeholders)
+        unset = bool(self.placeholders or self.remarks)
         return advise(self.result, self.units, illustration=unset, decision=self.reply.decision)
 
     @property
@@ -142,7 +168,7 @@ class Scenario:
     @property
     def placeholder_note(self) -> str | None:
         labels = [item.label.lower() for item in self.model.parameters() if item.name in self.placeholders]
-        return f"Placeholders, not yet your own figures: {', '.join(labels)}." if labels else None
+        return Caution(f"Placeholders, not yet your own figures: {', '.join(labels)}.") if labels else None
 
     @property
     def input_notes(self) -> list[str]:

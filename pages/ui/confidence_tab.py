@@ -29,15 +29,26 @@ _SIMULATED = "One unit and its successors, followed event by event, with none of
 
 
 def confidence_tab(state: PageState, scenario: Scenario) -> None:
+    has_data = scenario.data is not None or bool(scenario.model.samples())
+    views = {"Intervals": _intervals, "Simulation": _simulation}
+    shown: dict[str, Any] = {"key": state.key("Confidence view"), "required": True, "label_visibility": "collapsed"}
+    view = remembered(
+        st.segmented_control, "View", list(views), default="Intervals" if has_data else "Simulation", **shown
+    )
+    views[view](state, scenario)
+
+
+def _intervals(state: PageState, scenario: Scenario) -> None:
     result, units, data = scenario.result, scenario.units, scenario.data
     if data is None and not scenario.model.samples():
         st.info(
-            "A law is taken as exact, so there is no sampling error to measure. Upload data to see how sure "
+            "A stated distribution is taken as exact, so there is no sampling error to measure. "
+            "Upload data to see how sure "
             "the answer is."
         )
         return
     quick = data is not None and len(data.sample) <= _QUICK_ROWS
-    plain = bool(result.tangent) and scenario.estimator == "ttt"
+    plain = bool(result.tangent) and scenario.estimator in ("ttt", "smooth")
     sureness = computed(
         state.key("confidence"),
         scenario.inputs,
@@ -68,9 +79,9 @@ def confidence_tab(state: PageState, scenario: Scenario) -> None:
 
 
 def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result | str]) -> dict[str, Result]:
-    advised = scenario.data is not None and advised_estimator(scenario.model, scenario.data.sample) == "smooth"
+    advised = advised_estimator(scenario.model, scenario.data.sample) if scenario.data else None
     rows = [
-        {"Estimator": ESTIMATORS.get(name, "Best fit") + " (recommended)" * (advised and name == "smooth")}
+        {"Estimator": ESTIMATORS.get(name, "Best fit") + (" (recommended)" if name == advised else "")}
         | (
             outcome_row(None, scenario) | {"Verdict": outcome}
             if isinstance(outcome, str)
@@ -79,17 +90,10 @@ def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result
         for name, outcome in outcomes.items()
     ]
     text.show_rows(rows)
-    if advised and scenario.estimator != "smooth":
-        st.button(
-            "Use the smooth estimator",
-            on_click=setattr,
-            args=(state.settings, "estimator", "smooth"),
-            help="On small samples its limits cost less on average. The Accuracy page measures by how much.",
-        )
     return {name: outcome for name, outcome in outcomes.items() if not isinstance(outcome, str)}
 
 
-def simulation_tab(state: PageState, scenario: Scenario) -> None:
+def _simulation(state: PageState, scenario: Scenario) -> None:
     result, units, period = scenario.result, scenario.units, None
     if not scenario.model.plan_length:
         label = text.inert(units.label("Budget period", Unit.TIME))

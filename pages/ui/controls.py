@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
 from functools import lru_cache, partial
 from typing import Any
 
@@ -128,11 +129,19 @@ def number_box(label: str, *, key: str, value: float | None, optional: bool = Fa
     st.number_input(label, value=None if optional else value, key=key, step=1.0, format="%.12g", **settings)
 
 
+def date_box(label: str, *, key: str, value: date | None, **settings: Any) -> None:
+    """One that can be emptied again."""
+    st.session_state.setdefault(key, value)
+    st.date_input(label, value=None, key=key, **settings)
+
+
 @lru_cache(maxsize=512)
 def slider_stops(item: Parameter, centre: float, value: float, usual: float) -> tuple[float, ...]:
     """Round numbers from a tenth to ten times `centre`, and the value itself."""
     if item.unit is Unit.PROBABILITY:
         stops = [step / 100 for step in range(101)]
+    elif item.unit is Unit.YEARLY:
+        stops = [step / 200 for step in range(-20, 61)] + [step / 20 for step in range(7, 21)]
     elif item.low < 0:
         stops = [round(centre + step / 10, 1) for step in range(-30, 31)]
     else:
@@ -161,9 +170,12 @@ def parameter_row(
     key: str,
     units: Units,
     usual: float = 1.0,
-    placeholder: bool = False,
+    mark: str = "",
 ) -> None:
-    """A slider and a box for one number. The slider's range centres on any value that did not come from it."""
+    """A slider and a box for one number. The slider's range centres on any value that did not come from it.
+
+    `mark` says where the value is from, if not from the user. The box is then empty, so that typing the same counts.
+    """
     centres: dict[str, tuple[float, float]] = st.session_state.setdefault("slider centres", {})
     centre, slid_to = centres.get(key, (value, value))
     centre = centre if value == slid_to else value
@@ -179,7 +191,7 @@ def parameter_row(
             if number is not None:
                 store(item.check(number))
 
-    label = item.label + f" $({item.symbol})$" * bool(item.symbol) + " :orange[:small[placeholder]]" * placeholder
+    label = f"{item.label} ({mark})" if mark else item.label
     stops, wording = slider_stops(item, centre, value, usual), partial(_stop_label, unit=item.unit, units=units)
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         control(
@@ -190,14 +202,14 @@ def parameter_row(
             value=value,
             store=slid,
             format_func=wording,
-            help=item.help,
+            help=f"{item.help} Its symbol is ${item.symbol}$." if item.symbol else item.help,
         )
         control(
             number_box,
             f"{item.label}, exactly",
             key=f"{key}:box",
-            value=None if placeholder else value,  # left empty, so that typing the same number counts
-            placeholder=_stop_text(value),
+            value=None if mark else value,
+            placeholder=format_number(value),
             store=typed,
             width=88,
             label_visibility="collapsed",

@@ -14,9 +14,13 @@ from .upload import Upload
 from .work import computed
 
 
-def data_tab(upload: Upload | None, data: Dataset | None, key: str) -> None:
+def data_tab(upload: Upload | None, data: Dataset | None, key: str, notes: tuple[str, ...] = ()) -> None:
+    text.show(text.bullets(notes or (data.notes if data else ())))
     if data is None:
-        st.info("The source is a law, so there are no data. Choose Upload in the sidebar to use your own records.")
+        st.info(
+            "The source is a stated distribution, so there are no data. "
+            "Choose Upload in the sidebar to use your own records."
+        )
         return
     summary = computed(
         key,
@@ -28,7 +32,6 @@ def data_tab(upload: Upload | None, data: Dataset | None, key: str) -> None:
         text.show(
             text.figures(summary[0]),
             text.paragraph(f"From {data.name}, column {data.column}.", "aside"),
-            text.bullets(data.notes),
         )
     reading, table = (upload.good.reading, upload.good.table) if upload else (None, None)
     if upload and reading and reading.zeros and upload.latest is upload.good:

@@ -1,4 +1,4 @@
-"""The tabs that explain a decision: notes, the cost curve, comparisons and the method."""
+"""The tabs that explain a decision: the cost curve, comparisons and the method."""
 
 import math
 from functools import partial
@@ -18,16 +18,11 @@ from .pictures import show_pictures
 from .state import PageState
 
 
-def notes_tab(state: PageState, whole: Scenario, shown: Scenario) -> None:
-    notes = dict.fromkeys((*shown.notes, *(whole.data.notes if whole.data else ())))
-    text.show(text.bullets(notes) or text.paragraph("There are no notes on this answer.", "aside"))
-
-
 def cost_tab(state: PageState, scenario: Scenario) -> None:
     ranges = near_optimal(scenario.result)
     text.show(text.bullets(near.sentence(scenario.units) for near in ranges))
-    present_policy(state, scenario, "cost")
     show_pictures(cost_pictures(scenario.result, ranges, scenario.units), state.key("cost"))
+    present_policy(state, scenario, "cost")
 
 
 def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
@@ -59,11 +54,11 @@ def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
                 **shown,
             )
     show_complaint(complaint)
-    missing = "Fill in both ages; a very large one stands for never." if 0 < len(present) < len(settings) else None
+    missing = "Fill in both ages; a very large one stands for never." if present and not scenario.present else None
     text.show(text.paragraph(scenario.present_text() or missing, "caution"))
 
 
-def compare_tab(state: PageState, scenario: Scenario) -> None:
+def comparison(state: PageState, scenario: Scenario) -> None:
     pinned = state.pinned
     with st.container(horizontal=True):
         st.button(
@@ -82,7 +77,7 @@ def compare_tab(state: PageState, scenario: Scenario) -> None:
     sides = {"Pinned": pinned, "Now": scenario}
     for column, (name, side) in zip(st.columns(2), sides.items(), strict=True):
         with column:
-            text.show(text.paragraph(f"{name}: {side.result.headline(side.units)}"))
+            text.show(text.paragraph(f"{name}: {side.advice.lead}"))
     pictures = [Picture(name, main_pictures(side.result, side.units)[-1].figure) for name, side in sides.items()]
     show_pictures(pictures, state.key("compare"))
 

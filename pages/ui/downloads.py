@@ -1,5 +1,6 @@
 """Buttons that hand the user a file."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -7,10 +8,19 @@ import streamlit as st
 
 from core.export.tables import Columns, to_csv, to_xlsx
 
+from .session import workspace
+
 
 def download(label: str, content: Callable[[], bytes], name: str, **settings: Any) -> None:
-    """The content is made only when the button is pressed."""
-    st.download_button(label, content, name, on_click="ignore", icon=":material/download:", **settings)
+    """The content is made only when the button is pressed, and only this browser can then fetch it."""
+    own = workspace()
+
+    def made() -> bytes:
+        data = content()
+        own.downloaded = time.time()
+        return data
+
+    st.download_button(label, made, name, on_click="ignore", icon=":material/download:", **settings)
 
 
 def table_downloads(label: str, columns: Callable[[], Columns], name: str) -> None:

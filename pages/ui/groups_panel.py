@@ -10,27 +10,29 @@ from core.analysis.groups import read_group_parameters
 from core.charts.studies import MOST_BARS, group_savings
 from core.export.summaries import group_rows
 from core.export.tables import to_csv
-from core.intake import read_table
 from core.scenario.scenario import Scenario
 from core.units import count_of
 
 from . import text
-from .controls import complaining, optional_choice, show_complaint
+from .controls import optional_choice
 from .downloads import download
 from .pictures import show_figure
 from .state import PageState
+from .upload import File
+from .upload_panel import file_box
 from .work import computed
 
 
-def groups_panel(state: PageState, whole: Scenario) -> Scenario:
-    """Returns the scenario to show below: the chosen group's, or that of all rows together."""
-    names = list(whole.group_names)
-    text.show(
-        text.title(
-            count_of(len(names), "group"),
-            f"sorted by the saving against {next(iter(whole.result.alternatives), 'a simpler policy')}",
-        )
-    )
+def chosen_group(state: PageState, whole: Scenario) -> Scenario:
+    """The scenario to show: the chosen group's, or that of all rows together."""
+    if state.group not in whole.group_names:
+        state.group = None
+    return whole if state.group is None else whole.of_group(state.group)
+
+
+def groups_panel(state: PageState, whole: Scenario) -> None:
+    names, simple = list(whole.group_names), next(iter(whole.result.alternatives), "a simpler policy")
+    text.show(text.heading(f"{count_of(len(names), 'group')}, sorted by the saving against {simple}"))
     groups = computed(state.key("groups"), (whole.inputs, whole.group_parameters), "Solve the groups", whole.groups)
     if groups:
         table, chart = st.columns([5, 2])
@@ -40,20 +42,18 @@ def groups_panel(state: PageState, whole: Scenario) -> Scenario:
             show_figure(group_savings(groups), state.key("group chart"), "Saving by group")
             if len(groups) > MOST_BARS:
                 st.caption(f"The {MOST_BARS} groups that save most.")
-    chosen = state.group if state.group in names else None
+    shown: dict[str, Any] = {"key": state.key("group"), "nothing": "All groups together", "width": 320}
     optional_choice(
-        "Show the answer and plot for",
-        names,
-        key=state.key("group"),
-        value=chosen,
-        store=partial(setattr, state, "group"),
-        nothing="All groups together",
-        width=320,
+        "Show the answer and plot for", names, value=state.group, store=partial(setattr, state, "group"), **shown
     )
-    return whole if chosen is None else whole.of_group(chosen)
+    linked = st.session_state.get(state.key("first tab")) == "Group parameters"
+    panel = st.expander("Group parameters", linked, key=state.key("group parameters"), on_change="rerun")
+    if panel.open:
+        with panel:
+            _group_parameters(state, whole)
 
 
-def group_parameters_tab(state: PageState, whole: Scenario) -> None:
+def _group_parameters(state: PageState, whole: Scenario) -> None:
     names, own, items = list(whole.group_names), state.settings.group_parameters, state.family.parameters()
     key = state.key(f"group table {state.revision} {id(whole.data)}")
 
@@ -63,11 +63,9 @@ def group_parameters_tab(state: PageState, whole: Scenario) -> None:
             merged = own.get(group, {}) | cells
             own[group] = {name: float(value) for name, value in merged.items() if value is not None}
 
-    def received() -> None:
-        if file := st.session_state[state.key("group file")]:
-            with complaining(key):
-                own.update(read_group_parameters(read_table(file.getvalue(), file.name), state.family, tuple(names)))
-                state.revision += 1
+    def received(files: list[File]) -> None:
+        own.update(read_group_parameters(files[0].table(), state.family, tuple(names)))
+        state.revision += 1
 
     st.caption("Type where a group differs. An empty cell takes the value in the sidebar.")
     columns: dict[str, list[Any]] = {"group": names} | {
@@ -84,10 +82,5 @@ def group_parameters_tab(state: PageState, whole: Scenario) -> None:
         column_config={"group": "Group", **headings},
         placeholder="",
     )
-    st.file_uploader(
-        "Or upload them: the group's name first, then a column for each parameter",
-        key=state.key("group file"),
-        on_change=received,
-    )
-    show_complaint(key)
+    file_box("Or upload them: the group's name first, then a column for each parameter", state.key("groups"), received)
     download("This table (CSV)", lambda: to_csv(columns), "group-parameters.csv")

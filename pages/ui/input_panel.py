@@ -10,20 +10,21 @@ from core.models.inputs import Input
 from core.parameters import Pairs, PairValues
 
 from .controls import switch
-from .state import FORMS, FROM_FILE, PageState
+from .data_state import DataState
+from .state import FROM_FILE, TYPED, PageState
 from .upload_panel import upload_panel
 
 
 def input_panel(state: PageState, item: Input) -> None:
     store, form = partial(state.settings.forms.__setitem__, item.name), state.form(item)
-    switch(f"{item.label} from", FORMS, key=state.key(f"{item.name} form"), value=form, store=store)
+    switch(f"{item.label} from", state.forms(), key=state.key(f"{item.name} form"), value=form, store=store)
     if form == FROM_FILE:
         upload_panel(state.others[item.name], state.key(item.name), grouping=False)
-    else:
+    elif form == TYPED:
         pairs_editor(state, item.stated, state.stated(item), partial(state.settings.stated.__setitem__, item.name))
 
 
-def pairs_editor(state: PageState, item: Pairs, value: PairValues, store: Callable[[PairValues], None]) -> None:
+def pairs_editor(state: DataState, item: Pairs, value: PairValues, store: Callable[[PairValues], None]) -> None:
     # The editor reports changes against the table it began with, so that table must stay fixed while it is open.
     key, first = state.key(f"{item.name} {state.revision} {bool(state.own_data)}"), state.key(f"first {item.name}")
     names = [column.name.capitalize() for column in item.columns]

@@ -1,99 +1,140 @@
 """The page's address carries its settings, under the names of the command's flags, so a link reproduces a view."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from core.errors import InputError
 from core.laws.families import parse_law
-from core.samples import EXAMPLES
+from core.parameters import Pairs, PairValues, Parameter
 from core.scenario.scenario import estimators_of
 
-from .state import FROM_FILE, LAW, TYPED, PageState, Settings
-
-Query = dict[str, list[str]]
-
-
-def _exact(value: float) -> str:
-    return repr(value).removesuffix(".0")
+from .data_state import EXAMPLE, LAW, UPLOAD, DataState, Settings
+from .file_links import Finder, Query, apply_upload_query, upload_query
+from .session import find_upload, keep_uploads
+from .state import FROM_FILE, TYPED, PageState
 
 
-def to_query(state: PageState) -> Query:
+def _exact(value: Any) -> str:
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _pairs(pairs: PairValues) -> list[str]:
+    return [":".join(map(_exact, pair)) for pair in pairs]
+
+
+def to_query(state: DataState) -> Query:
     """Empty for a page that is as it opened."""
-    if (
-        state.mode != LAW
-        and state.example_key == next(iter(EXAMPLES[state.family.command]))
-        and state.settings == Settings()
-        and not state.own_data
-        and not state.own_others
-    ):
+    untouched = state.example_key == next(iter(state.examples)) and state.settings == Settings()
+    if untouched and state.mode != LAW and not state.on_own_file and not state.group:
         return {}
-    query = {"example": state.example_key}
+    texts: dict[str, Any] = {"example": state.example_key, "currency": state.units.currency}
+    # A unit that the file supplies is left out: in a link it would ask for a conversion.
+    if "time" in state.settings.units or not state.on_own_file:
+        texts["time_unit"] = state.units.time
+    query = {name: [text] for name, text in (texts | ({"group": state.group} if state.group else {})).items()}
+    if state.on_own_file:
+        query |= upload_query(state.upload, "upload")
+    for item in state.questions:
+        value = state.asked.get(item.name, "")
+        if isinstance(item, Pairs):
+            query |= {item.flag: _pairs(value)} if value else {}
+        elif value != "" or item.name in state.example.asked:
+            query[item.name] = [_exact(value)]
+    return query | (_model_query(state) if isinstance(state, PageState) else {})
+
+
+def _model_query(state: PageState) -> Query:
+    settings, texts = state.settings, {}
     if state.mode == LAW:
         law = state.current_law
-        query["law"] = f"{law.name}:" + ",".join(f"{name}={_exact(value)}" for name, value in law.values().items())
-    if state.own_data or state.own_others:
-        query["upload"] = "true"
-    query |= {name: _exact(value) for name, value in state.values.items() if name not in state.placeholders}
-    query |= {name: str(choice).lower() for name, choice in state.settings.options.items()}
-    query |= {f"present_{name}": _exact(value) for name, value in state.settings.present.items()}
-    query |= {"currency": state.units.currency, "time_unit": state.units.time}
-    query |= {"estimator": state.settings.estimator} if state.settings.estimator else {}
-    query |= {"group": state.group} if state.group and not state.own_data else {}
-    found = {name: [text] for name, text in query.items()}
+        texts["law"] = f"{law.name}:" + ",".join(f"{name}={_exact(value)}" for name, value in law.values().items())
+    values = settings.values if state.on_own_file else state.values
+    texts |= {
+        name: _exact(value) for name, value in values.items() if name not in (*state.placeholders, *state.supplied)
+    }
+    texts |= {name: str(choice).lower() for name, choice in settings.options.items()}
+    texts |= {f"present_{name}": _exact(value) for name, value in settings.present.items()}
+    texts |= {"estimator": settings.estimator} if settings.estimator else {}
+    query = {name: [text] for name, text in texts.items()}
     for item in state.family.inputs:
-        if state.form(item) == TYPED:
-            found[item.stated.flag] = [":".join(map(_exact, pair)) for pair in state.stated(item)]
-        elif item.name not in state.own_others:
-            found[item.name] = ["example"]
-    return found
+        upload = state.others[item.name]
+        if state.form(item) == TYPED and (item.name in settings.stated or not state.on_own_file):
+            query[item.stated.flag] = _pairs(state.stated(item))
+        elif state.form(item) == FROM_FILE:
+            has_file = upload.latest.token or upload.awaited is not None
+            query |= upload_query(upload, item.name, f"{item.name}_") if has_file else {item.name: ["example"]}
+    return {name: texts for name, texts in query.items() if texts}
 
 
-def apply_query(state: PageState, query: Query) -> list[str]:
+def apply_query(state: DataState, query: Query, find: Finder = lambda token: None) -> list[str]:
     """Takes what is valid, and returns a complaint for each part that is not."""
     complaints = []
-    for name in sorted(query, key=lambda name: name != "example"):
+
+    def attempt(name: str, step: Callable[..., None], *arguments: Any) -> None:
         try:
-            _apply(state, name, query[name])
+            step(*arguments)
         except ValueError as error:
             cause = str(error) if isinstance(error, InputError) else "It is not a number."
             complaints.append(f"The link's {name[:40]} was ignored. {cause}")
+
     if "upload" in query:
-        complaints.append(
-            "This link was made with uploaded data, which a link cannot carry. Upload the file again, or open a "
-            "saved scenario."
-        )
+        state.choose_mode(UPLOAD)
+        attempt("file", apply_upload_query, state.upload, query, "upload", find)
+        if "example" in query:  # a whole link, and not one that only hands a file over
+            state.start_afresh()
+    else:
+        state.choose_mode(EXAMPLE)
+        state.choose_example(next(iter(state.examples)))
+    for name in sorted(query, key=lambda name: name != "example"):
+        attempt(name, _apply, state, name, query[name])
+        if isinstance(state, PageState):
+            attempt(name, _apply_to_model, state, name, query, find)
     return complaints
 
 
-def _apply(state: PageState, name: str, texts: list[str]) -> None:
-    family, text = state.family, texts[-1]
+def _apply(state: DataState, name: str, texts: list[str]) -> None:
+    text = texts[-1]
+    if name == "example":
+        state.chosen_example = _one_of(text, tuple(state.examples))
+    elif name in ("currency", "time_unit"):
+        state.settings.units[name.removesuffix("_unit")] = text[:20]
+    elif name == "group":
+        state.group = text
+    for item in state.questions:
+        if isinstance(item, Pairs) and name == item.flag:
+            state.settings.asked[item.name] = item.parse(texts)
+        elif name == item.name:
+            state.settings.asked[name] = item.check(float(text)) if text and isinstance(item, Parameter) else text
+
+
+def _apply_to_model(state: PageState, name: str, query: Query, find: Finder) -> None:
+    family, text, settings = state.family, query[name][-1], state.settings
     numbers = {item.name: item for item in family.parameters()}
     present = {f"present_{item.name}": item for item in family.present_settings}
     switches = {item.name: item for item in family.options()}
-    if name == "example":
-        state.choose_example(_one_of(text, tuple(EXAMPLES[family.command])))
-    elif name == "law":
+    if name == "law" and "upload" not in query:
         state.law, state.mode = parse_law(text), LAW
     elif name in numbers:
-        state.settings.values[name] = numbers[name].check(float(text))
+        settings.values[name] = numbers[name].check(float(text))
     elif name in present:
-        state.settings.present[present[name].name] = math.inf if text == "inf" else present[name].check(float(text))
+        settings.present[present[name].name] = math.inf if text == "inf" else present[name].check(float(text))
     elif name in switches:
         choices = switches[name].choices
-        state.settings.options[name] = _one_of(text, choices) if choices else _one_of(text, ("true", "false")) == "true"
-    elif name in ("currency", "time_unit"):
-        state.settings.units[name.removesuffix("_unit")] = text[:20]
+        settings.options[name] = _one_of(text, choices) if choices else _one_of(text, ("true", "false")) == "true"
     elif name == "estimator":
-        state.settings.estimator = _one_of(text, estimators_of(family))
-    elif name == "group":
-        state.group = text
+        settings.estimator = _one_of(text, estimators_of(family))
     for item in family.inputs:
         if name == item.stated.flag:
-            state.settings.stated[item.name] = item.stated.parse(texts)
-        if name in (item.name, item.stated.flag):
-            state.settings.forms[item.name] = FROM_FILE if name == item.name else TYPED
+            settings.stated[item.name], settings.forms[item.name] = item.stated.parse(query[name]), TYPED
+        elif name == item.name:
+            settings.forms[name] = FROM_FILE
+            if text == "example":
+                state.others[name].clear()
+            else:
+                apply_upload_query(state.others[name], query, name, find, f"{name}_")
 
 
 def _one_of(text: str, choices: tuple[str, ...]) -> str:
@@ -106,14 +147,17 @@ def _address() -> Query:
     return {name: st.query_params.get_all(name) for name in st.query_params}
 
 
-def read_link(state: PageState) -> None:
-    """Only the address that a session opens with is read; after that the state leads."""
-    if not st.session_state.get("link read"):
-        st.session_state["link read"] = True
-        state.notice = " ".join(apply_query(state, _address())) or state.notice
+def read_link(state: DataState) -> None:
+    """The address is read on arriving at a page. While the user stays there, the state leads."""
+    if st.session_state.get("arrived"):
+        query = {name: texts for name, texts in _address().items() if name != "tab"}
+        if query and query != to_query(state):
+            state.notice = " ".join(apply_query(state, query, find_upload)) or state.notice
+    state.follow_upload()
+    keep_uploads(state)
 
 
-def write_link(state: PageState, tab: str | None) -> None:
+def write_link(state: DataState, tab: str | None = None) -> None:
     query: dict[str, Any] = to_query(state) | ({"tab": [tab]} if tab else {})
     if query != _address():
         st.query_params.from_dict(query)

@@ -1,27 +1,49 @@
 """The pages and their addresses. A model's address is its command."""
 
+from typing import Any
+
 import streamlit as st
 from streamlit.navigation.page import Page
 
-from core.models import MODELS, CostLimit
+from core.models import MODELS
+
+from .file_links import upload_query
+from .upload import Upload
+
+HOME = "cost-limit"
+TITLES = {command: model.title for command, model in MODELS.items()} | {
+    "start": "Start",
+    "history": "History",
+    "fit": "Fit a distribution",
+    "accuracy": "Accuracy",
+}
 
 
-def page_for(command: str, *, alias: bool = False) -> Page:
-    default = command == CostLimit.command and not alias
-    file = command.replace("-", "_") + ".py"
+def page_for(address: str, *, alias: bool = False) -> Page:
+    default = address == HOME and not alias
     return st.Page(
-        file,
-        title=MODELS[command].title,
-        url_path=None if default else command,
+        address.replace("-", "_") + ".py",
+        title=TITLES[address],
+        url_path=None if default else address,
         default=default,
         visibility="hidden" if alias else "visible",
     )
 
 
 def all_pages() -> dict[str, list[Page]]:
-    return {
-        # The default page's address is "/", so an alias answers the one that people will guess.
-        "": [st.Page("start.py", title="Start"), page_for(CostLimit.command, alias=True)],
-        "Decisions": [page_for(command) for command in MODELS],
-        "Statistics": [st.Page("fit.py", title="Fit a law"), st.Page("accuracy.py", title="Accuracy")],
-    }
+    menus: dict[str, list[Page]] = {"": [page_for("start"), page_for(HOME, alias=True)]}
+    # The default page's address is "/", so the alias answers the one that people will guess.
+    for command, model in MODELS.items():
+        menus.setdefault(model.topic(), []).append(page_for(command))
+    return menus | {"Statistics": [page_for("fit"), page_for("accuracy")]}
+
+
+def link_with_data(address: str, upload: Upload | None, **settings: Any) -> None:
+    """The page opens on this upload. A history keeps its columns and filters there."""
+    query = None
+    if upload and upload.latest.token:
+        whole = upload.latest.selection.is_history
+        query = upload_query(upload, "upload") if whole else {"upload": [upload.latest.token]}
+    st.page_link(
+        page_for(address), label=TITLES[address], icon=":material/arrow_forward:", query_params=query, **settings
+    )

@@ -10,6 +10,7 @@ from core.scenario.scenario import Scenario
 
 from . import text
 from .controls import remembered
+from .decision_tabs import comparison
 from .pictures import show_figure, show_pictures
 from .state import PageState
 from .work import computed
@@ -19,11 +20,12 @@ def sensitivity_tab(state: PageState, scenario: Scenario) -> None:
     views = {"One parameter": _sweep, "Ranking": _tornado, "Two parameters": _map}
     if offered(scenario.result, "scrubber"):
         views["Roll the tangent"] = _scrubber
+    views["Compare"] = comparison
     view = remembered(
         st.segmented_control,
         "View",
         list(views),
-        key=state.key("view"),
+        key=state.key("Sensitivity view"),
         default="One parameter",
         required=True,
         label_visibility="collapsed",

@@ -1,4 +1,4 @@
-"""A model page's inputs: the source, the units, a slider for each parameter, the options and the estimator."""
+"""A page's inputs: the source and the units and, for a model, its parameters, options and estimator."""
 
 import dataclasses
 from collections.abc import Callable
@@ -10,71 +10,129 @@ import streamlit as st
 from core.data.kinds import KINDS
 from core.laws import LAWS, Law
 from core.laws.estimators import ESTIMATORS
-from core.samples import EXAMPLES, Example
+from core.parameters import Parameter
 from core.scenario.scenario import estimators_of
 from core.units import Unit, Units
 
-from .controls import control, parameter_row, switch
-from .state import EXAMPLE, LAW, MODES, PageState
-from .upload_panel import upload_panel
+from .controls import complaining, control, number_box, parameter_row, show_complaint, switch
+from .data_state import EXAMPLE, LAW, MODES, UPLOAD, DataState
+from .input_panel import input_panel
+from .session import forget_button
+from .state import PageState
+from .text import inert
+from .upload_panel import offer_other_file, upload_panel
 
-_ESTIMATOR_HELP = (
-    "How the data become a distribution. On small samples Smooth usually chooses better; the Confidence tab "
-    "compares them."
-)
+_ESTIMATOR_HELP = "How the data become a distribution. The Confidence tab compares the ways."
+_TIME_HELP = "Use one unit for the data and every parameter. Dates, and durations in a known unit, are converted to it."
+
+
+def data_inputs(
+    state: DataState, label: str, modes: tuple[str, ...] = (EXAMPLE, UPLOAD), *, grouping: bool = True
+) -> None:
+    switch(label, modes, key=state.key("mode"), value=state.mode, store=state.choose_mode)
+    if state.mode == UPLOAD:
+        upload_panel(state.upload, state.key("upload"), grouping=grouping)
+    elif state.mode == EXAMPLE:
+        if len(state.examples) > 1:
+            shown: dict[str, Any] = {
+                "format_func": lambda name: state.examples[name].title,
+                "label_visibility": "collapsed",
+            }
+            shown |= {"key": state.key("example"), "value": state.example_key, "store": state.choose_example}
+            control(st.pills, "Example", list(state.examples), required=True, **shown)
+        offer_other_file(state.upload, state.key("offer"), partial(state.choose_mode, UPLOAD))
+
+
+def unit_inputs(state: DataState) -> None:
+    def rename(name: str, word: str) -> None:
+        state.settings.units[name] = word.strip()
+
+    time_box = {"placeholder": "hour, day, km…", "help": _TIME_HELP}
+    with st.container(horizontal=True, wrap=False):
+        for name, label, extra in (("currency", "Currency", {}), ("time", "Time unit", time_box)):
+            value, store = getattr(state.units, name), partial(rename, name)
+            control(st.text_input, label, key=state.key(name), value=value, store=store, max_chars=20, **extra)
 
 
 def sidebar(state: PageState) -> None:
-    _source(state)
-    _units(state)
-    settings, placeholders, units = state.settings, state.placeholders, state.units
-    values, usual = state.values, state.example.model.values()
-    for item in state.family.parameters():
+    data_inputs(state, f"{KINDS[state.family.data_kind].label} from", MODES)
+    if state.mode == LAW:
+        store, unit = partial(setattr, state, "law"), state.family.data_unit()
+        law_inputs(state.current_law, state.choose_family, store, state.key("law"), state.units, unit)
+    unit_inputs(state)
+    if not state.is_waiting:
+        _parameters(state)
+        _options(state)
+    for item in state.family.inputs:
+        input_panel(state, item)
+    if any(upload.latest.token for upload in state.uploads):
+        forget_button()
+
+
+def _parameters(state: PageState) -> None:
+    """Those that must be given come first, and the yearly rates last."""
+    settings, placeholders, supplied, values, units = (
+        state.settings,
+        state.placeholders,
+        state.supplied,
+        state.values,
+        state.units,
+    )
+    usual = state.family.placeholders(1.0) | {
+        name: value for name, value in state.example.model.values().items() if value
+    }
+    for item in sorted(
+        state.family.parameters(), key=lambda item: (not item.required, item.unit is Unit.YEARLY or item.optional)
+    ):
+        if item.optional and not item.from_history:
+            _optional_box(state, item)
+            continue
+        mark = "placeholder" if item.name in placeholders else "from your file" if item.name in supplied else ""
+        if item.name in supplied and not state.own_data:
+            mark = "from the history"
+        store, key = partial(settings.values.__setitem__, item.name), state.key(item.name)
         parameter_row(
-            item,
-            values[item.name],
-            partial(settings.values.__setitem__, item.name),
-            key=state.key(item.name),
-            units=units,
-            usual=usual[item.name],
-            placeholder=item.name in placeholders,
+            item, values.get(item.name, 0.0), store, key=key, units=units, usual=usual.get(item.name, 1.0), mark=mark
         )
     if placeholders:
-        st.button(
-            "The placeholders are right: keep them",
-            on_click=settings.values.update,
-            args=(placeholders,),
-            type="tertiary",
-            icon=":material/check:",
-        )
+        keep = partial(settings.values.update, placeholders)
+        st.button("The placeholders are right: keep them", on_click=keep, type="tertiary", icon=":material/check:")
+    if overruled := settings.values.keys() & state.family.supplied_by(state.history).keys():
+        rest = {name: value for name, value in settings.values.items() if name not in overruled}
+        restore = partial(setattr, settings, "values", rest)
+        st.button("Go back to the file's figures", on_click=restore, type="tertiary", icon=":material/undo:")
+
+
+def _optional_box(state: PageState, item: Parameter) -> None:
+    """Left out where the time unit already tells it."""
+    key, value = state.key(item.name), state.values.get(item.name)
+    if value is None and state.units.per_year and state.units.one_time not in ("h", "hr", "hour"):
+        return
+
+    def store(number: float | None) -> None:
+        with complaining(key):
+            if number is None:
+                state.settings.values.pop(item.name, None)
+            else:
+                state.settings.values[item.name] = item.check(number)
+
+    label = inert(state.units.label(item.label, item.unit))
+    control(number_box, label, key=key, value=value, store=store, optional=True, help=item.help)
+    show_complaint(key)
+
+
+def _options(state: PageState) -> None:
     for option in state.family.options():
         shown = {"key": state.key(option.name), "value": state.options[option.name], "help": option.help}
-        store = partial(settings.options.__setitem__, option.name)
+        store = partial(state.settings.options.__setitem__, option.name)
         if option.choices:
             control(st.selectbox, option.label, option.choices, store=store, format_func=str.capitalize, **shown)
         else:
             control(st.toggle, option.label, store=store, **shown)
     if not isinstance(state.origin, Law):
-        store, choices = partial(setattr, settings, "estimator"), estimators_of(state.family)
+        choose, choices = partial(setattr, state.settings, "estimator"), estimators_of(state.family)
         shown = {"key": state.key("estimator"), "value": state.estimator, "help": _ESTIMATOR_HELP}
-        control(st.selectbox, "Estimator", choices, store=store, format_func=ESTIMATORS.get, **shown)
-
-
-def _source(state: PageState) -> None:
-    label = f"{KINDS[state.family.data_kind].label} from"
-    switch(label, MODES, key=state.key("mode"), value=state.mode, store=state.choose_mode)
-    if state.mode == EXAMPLE:
-        example_pills(EXAMPLES[state.family.command], state.key("example"), state.example_key, state.choose_example)
-    elif state.mode == LAW:
-        store, unit = partial(setattr, state, "law"), state.family.data_unit()
-        law_inputs(state.current_law, state.choose_family, store, state.key("law"), state.units, unit)
-    else:
-        upload_panel(state.upload, state.key("upload"))
-
-
-def example_pills(examples: dict[str, Example], key: str, value: str, store: Callable[[str], None]) -> None:
-    shown: dict[str, Any] = {"format_func": lambda name: examples[name].title, "label_visibility": "collapsed"}
-    control(st.pills, "Example", list(examples), key=key, value=value, store=store, required=True, **shown)
+        control(st.selectbox, "Estimator", choices, store=choose, format_func=ESTIMATORS.get, **shown)
 
 
 def law_inputs(
@@ -89,24 +147,7 @@ def law_inputs(
         store(dataclasses.replace(law, **{name: value}))
 
     titles: dict[str, Any] = {"format_func": lambda name: LAWS[name].title, "label_visibility": "collapsed"}
-    control(st.selectbox, "Law", list(LAWS), key=key, value=law.name, store=choose_family, **titles)
+    control(st.selectbox, "Distribution", list(LAWS), key=key, value=law.name, store=choose_family, **titles)
     for item in law.parameters():
         shown = dataclasses.replace(item, unit=data_unit) if item.unit is Unit.DATA else item
         parameter_row(shown, getattr(law, item.name), partial(change, item.name), key=f"{key}:{item.name}", units=units)
-
-
-def _units(state: PageState) -> None:
-    def rename(name: str, word: str) -> None:
-        state.settings.units[name] = word.strip()
-
-    purpose = (
-        "Use one unit for the data and every parameter. Only durations written as text, such as 2h 30m, are "
-        "converted to it."
-    )
-    with st.container(horizontal=True, wrap=False):
-        for name, label, extra in (
-            ("currency", "Currency", {}),
-            ("time", "Time unit", {"placeholder": "hour, day, km…", "help": purpose}),
-        ):
-            value, store = getattr(state.units, name), partial(rename, name)
-            control(st.text_input, label, key=state.key(name), value=value, store=store, max_chars=20, **extra)

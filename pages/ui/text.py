@@ -17,15 +17,19 @@ _STYLE = """<style>
 [data-testid=stSidebarUserContent] [data-testid=stVerticalBlock] { gap: 0.55rem }
 [data-testid=stSidebarUserContent] [data-testid=stSliderTickBar] { display: none }
 [data-testid=stNumberInput] button { display: none }
-.rl-title { font-size: 0.95rem; font-weight: 600; margin: 0; padding: 0; opacity: 0.75 }
+.rl-title { font-size: 0.95rem; font-weight: 600; margin: 0; padding: 0; opacity: 0.85 }
 .rl-title span { font-weight: 400 }
 .rl-decision { font-size: 1.45rem; font-weight: 600; line-height: 1.25; margin: 0.2rem 0 0 }
-.rl-aside { font-size: 0.92rem; margin: 0.2rem 0 0; opacity: 0.8 }
-.rl-caution { margin: 0.4rem 0 0; padding: 0.15rem 0.6rem; border-left: 4px solid #e0691a; background: #e0691a1c }
+[data-testid=stCaptionContainer] { opacity: 0.85 !important; color: inherit }
+.rl-support { margin: 0.2rem 0 0 }
+.rl-heading { font-size: 1.1rem !important; font-weight: 600; margin: 0; padding: 0.4rem 0 0 !important }
+.rl-aside { font-size: 0.92rem; margin: 0.2rem 0 0; opacity: 0.85 }
+.rl-caution { margin: 0.4rem 0 0; padding: 0.15rem 0.6rem; font-size: 0.92rem;
+  border-left: 4px solid #e0691a; background: #e0691a1c }
 .rl-figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr));
   gap: 0.5rem; margin: 0.6rem 0 0; padding: 0 !important }
 .rl-figures div { border: 1px solid #878d9655; border-radius: 0.5rem; padding: 0.25rem 0.7rem }
-.rl-figures dt { font-size: 0.85rem; font-weight: 400; opacity: 0.8 }
+.rl-figures dt { font-size: 0.85rem; font-weight: 400; opacity: 0.85 }
 .rl-figures dd { font-size: 1.15rem; font-weight: 600; margin: 0 }
 .rl-list { margin: 0; padding-left: 1.2rem }
 .rl-table { width: 100%; border-collapse: collapse; overflow-wrap: break-word !important }
@@ -34,6 +38,7 @@ _STYLE = """<style>
 @media (max-width: 640px) {
   [data-testid=stMainBlockContainer] { padding: 3.6rem 0.8rem 3rem }
   .rl-decision { font-size: 1.2rem }
+  .modebar-container { display: none }
 }
 </style>"""
 
@@ -65,8 +70,16 @@ def paragraph(text: str | None, style: str = "text") -> str:
     return f'<p class="rl-{style}">{escape(for_page(text))}</p>' if text else ""
 
 
+def cautions(sentences: Iterable[str]) -> str:
+    return paragraph(" ".join(map(for_page, sentences)), "caution")
+
+
 def title(name: str, question: str) -> str:
     return f'<h1 class="rl-title">{escape(name)} <span>· {escape(question)}</span></h1>'
+
+
+def heading(words: str) -> str:
+    return f'<h2 class="rl-heading">{escape(words)}</h2>'
 
 
 def figures(pairs: Iterable[tuple[str, str]]) -> str:

@@ -1,148 +1,214 @@
-"""The widgets for an upload: the file or pasted numbers, the columns, and what to do when reading fails."""
+"""The widgets for an upload: the file or pasted numbers, and its columns, filters and formats."""
 
-import weakref
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from core.data.kinds import KINDS, ROLES, Role
-from core.intake import AmbiguityError, Table
+from core.intake import Table, read_table
 
-from .controls import control, optional_choice
+from .controls import complaining, control, date_box, number_box, optional_choice, show_complaint
 from .downloads import download
-from .text import inert, paragraph, show, show_error
+from .session import workspace
+from .text import inert
 from .upload import File, Upload
+
+_DATES = ("since", "as_of")
+_HISTORY_ONLY = ("since", "downtime_column", "inflation")
+_NOT_IN_A_HISTORY = ("start_column", "end_column", "upper_column", "count_column")
 
 
 def upload_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
     _file_inputs(upload, key)
-    attempt, good = upload.latest, upload.good
-    table, selection = attempt.table, attempt.selection
-    # A sheet that cannot be read must not take the way back with it.
-    same_file = attempt.file and good.file and attempt.file.content is good.file.content
-    workbook = table or (good.table if same_file else None)
-    if attempt.file and workbook and len(workbook.sheets) > 1:
-        sheet = attempt.file.options.get("sheet", workbook.sheet)
-        _picker(upload, key, "Sheet", "sheet", workbook.sheets, sheet, optional=False)
-    if table is None:
-        return
-    if not selection.start_column:
-        _picker(
-            upload,
-            key,
-            KINDS[upload.kind].column_label if upload.kind else "Column of values",
-            "column",
-            table.columns,
-            selection.column,
-            optional=False,
-        )
-    more = st.expander("Filter, group, events, dates", key=f"{key}:more", on_change="rerun")
-    if more.open:
-        with more:
-            _filter(upload, key, table)
-            if grouping:
-                _picker(upload, key, "Group by", "group_column", table.columns, selection.group_column)
-            for role in KINDS[upload.kind or "lifetime"].roles:
-                _role(upload, key, table, role)
-            _formats(upload, key, table)
+    reading_panel(upload, key, grouping=grouping)
+
+
+def file_box(label: str, key: str, receive: Callable[[list[File]], None], **settings: Any) -> None:
+    """`receive` gets what is dropped. The box is then replaced by an empty one, so that the file is held only once."""
+    editions: dict[str, int] = st.session_state.setdefault("file boxes", {})
+    name = f"{key}:file:{st.session_state.get('edition')}:{editions.get(key, 0)}"
+
+    def received() -> None:
+        if dropped := st.session_state[name]:
+            editions[key] = editions.get(key, 0) + 1
+            with complaining(key):
+                receive(
+                    [File(file.name, file.getvalue()) for file in (dropped if isinstance(dropped, list) else [dropped])]
+                )
+
+    st.file_uploader(label, key=name, on_change=received, **settings)
+    show_complaint(key)
 
 
 def _file_inputs(upload: Upload, key: str) -> None:
-    def received() -> None:
-        if file := st.session_state[f"{key}:file"]:
-            opened = File(file.name, file.getvalue())
-            st.session_state["latest file"] = weakref.ref(opened)
-            upload.open(opened, keep=upload.good)
-
     def pasted() -> None:
         if text := st.session_state[f"{key}:text"].strip():
             upload.open(File("pasted numbers", text))
 
-    st.file_uploader("CSV, text or a workbook", key=f"{key}:file", on_change=received, label_visibility="collapsed")
-    shown = st.session_state[f"{key}:file"]
-    if upload.data and not (shown and upload.data.name.startswith(shown.name)):
+    file_box(
+        "CSV, text or a workbook", key, lambda files: upload.open(files[0], upload.good), label_visibility="collapsed"
+    )
+    if upload.data:
         st.caption(inert(f"In use: {upload.data.name}"))
+    offer_other_file(upload, key)
     with st.container(horizontal=True):
         with st.popover("Paste numbers", type="tertiary"):
-            st.text_area(
-                "One number on each line, or cells copied from a spreadsheet",
-                key=f"{key}:text",
-                persist_state="session",
-            )
+            label = "One number on each line, or cells copied from a spreadsheet"
+            st.text_area(label, key=f"{key}:text", persist_state="session")
             st.button("Use these numbers", key=f"{key}:paste", on_click=pasted, type="primary")
-        download(
-            "Template",
-            lambda: KINDS[upload.kind or "lifetime"].template,
-            "template.csv",
-            key=f"{key}:template",
-            type="tertiary",
+        template = KINDS[upload.kind or "lifetime"].template
+        download("Template", lambda: template, "template.csv", key=f"{key}:template", type="tertiary")
+
+
+def offer_other_file(upload: Upload, key: str, then: Callable[[], None] = lambda: None) -> None:
+    """The file that was last worked on, on whatever page."""
+
+    def take() -> None:
+        assert latest
+        upload.take(latest)
+        then()
+
+    latest = next((attempt for attempt in workspace().attempts() if attempt.table or attempt.data), None)
+    # A scenario's data cannot be read in another way, so only a history among them suits every page.
+    usable = latest and (latest.table or (latest.data and latest.data.history))
+    if latest and usable and latest.token != upload.latest.token:
+        st.button(inert(f"Use {latest.name}"), key=f"{key}:reuse", on_click=take, icon=":material/description:")
+
+
+def reading_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
+    attempt, good = upload.latest, upload.good
+    table, selection = attempt.table, attempt.selection
+    # A sheet that cannot be read must not take the way back with it.
+    workbook = table or (good.table if good.token == attempt.token else None)
+    if attempt.file and workbook and len(workbook.sheets) > 1:
+        sheet = attempt.file.options.get("sheet", workbook.sheet)
+        control(st.selectbox, "Sheet", workbook.sheets, key=f"{key}:sheet", value=sheet, store=_setter(upload, "sheet"))
+    if table is None:
+        return
+    if not selection.start_column:
+        kind = "history" if selection.is_history else upload.kind
+        _picker(
+            upload,
+            key,
+            KINDS[kind].column_label if kind else "Column of values",
+            "column",
+            table.columns,
+            selection.column,
+            nothing="automatic",
         )
-    elsewhere = st.session_state.get("latest file", lambda: None)()
-    if elsewhere and upload.latest.file is None:
-        st.button(inert(f"Use {elsewhere.name}"), key=f"{key}:reuse", on_click=upload.open, args=(elsewhere,))
+    rows = st.expander("Filter and group" if grouping else "Filter", key=f"{key}:rows", on_change="rerun")
+    if rows.open:
+        with rows:
+            columns = tuple(
+                dict.fromkeys((*table.columns, *(selection.register.columns if selection.register else ())))
+            )
+            _filter(upload, key, table, columns)
+            for name in ("drop_zeros", *(_DATES if selection.date_column else ())):
+                role_input(upload, key, ROLES[name])
+            if grouping:
+                _picker(upload, key, "Group by", "group_column", columns, selection.group_column)
+    more = st.expander("More columns and formats", key=f"{key}:more", on_change="rerun")
+    if more.open:
+        with more:
+            _roles(upload, key)
+            _formats(upload, key, table)
+    if selection.is_history:
+        register_box(upload, key)
+
+
+def register_box(upload: Upload, key: str) -> None:
+    def receive(files: list[File]) -> None:
+        assert isinstance(files[0].content, bytes)
+        upload.change(register=read_table(files[0].content, files[0].name))
+
+    if register := upload.latest.selection.register:
+        remove = partial(upload.change, register=None)
+        st.button(
+            inert(f"Remove the register {register.name}"), key=f"{key}:unregister", on_click=remove, type="tertiary"
+        )
+    else:
+        purpose = (
+            "Optional: each asset with its in-service date or model year, and perhaps a retirement date and a class."
+        )
+        file_box("Asset register", f"{key}:register", receive, help=purpose)
+
+
+def _setter(upload: Upload, name: str) -> Callable[[Any], None]:
+    return lambda choice: upload.change(**{name: choice})
 
 
 def _picker(
-    upload: Upload,
-    key: str,
-    label: str,
-    name: str,
-    choices: Sequence[str],
-    value: str | None,
-    *,
-    optional: bool = True,
-    **settings: Any,
+    upload: Upload, key: str, label: str, name: str, choices: Sequence[str], value: str | None, **settings: Any
 ) -> None:
-    settings["key"] = f"{key}:{name}"
-    settings.setdefault("store", lambda choice: upload.change(**{name: choice}))
-    if optional:
-        optional_choice(label, choices, value=value, **settings)
-    else:
-        control(st.selectbox, label, choices, value=value, placeholder="Choose", **settings)
+    listed = choices if value is None or value in choices else (*choices, value)  # a link can name any column
+    optional_choice(label, listed, key=f"{key}:{name}", value=value, store=_setter(upload, name), **settings)
 
 
-def _filter(upload: Upload, key: str, table: Table) -> None:
-    chosen = st.session_state.setdefault("filter columns", {})
-    where = upload.latest.selection.where
-    column = where[0][0] if where else chosen.get(key)
-    column = column if column in table.columns else None
+def _filter(upload: Upload, key: str, table: Table, columns: tuple[str, ...]) -> None:
+    chosen, selection = st.session_state.setdefault("filter columns", {}), upload.latest.selection
+    column = selection.where[0][0] if selection.where else chosen.get(key)
+    holder = next((each for each in (table, selection.register) if each and column and each.has(column)), None)
 
     def choose_column(name: str | None) -> None:
         chosen[key] = name
         upload.change(where=())
 
     def choose_values(values: list[str]) -> None:
-        upload.change(where=tuple((column, value) for value in values))
+        others = tuple(condition for condition in selection.where if condition[0] != column)
+        upload.change(where=tuple((column, value) for value in values) + others)
 
-    _picker(upload, key, "Filter by", "filter", table.columns, column, store=choose_column)
-    if column:
-        kept = [value for _, value in where]
-        choices = list(dict.fromkeys((*table.distinct(column), *kept)))
-        control(
-            st.multiselect,
-            "Keep rows that say",
-            choices,
-            key=f"{key}:where",
-            value=kept,
-            store=choose_values,
-            placeholder="anything",
-            accept_new_options=True,
-        )
+    listed = tuple(dict.fromkeys((*columns, *(name for name, _ in selection.where))))
+    optional_choice(
+        "Filter by", listed, key=f"{key}:filter", value=column if column in listed else None, store=choose_column
+    )
+    if holder:
+        kept = [value for name, value in selection.where if name == column]
+        choices = list(dict.fromkeys((*holder.distinct(column), *kept)))
+        shown: dict[str, Any] = {"key": f"{key}:where", "placeholder": "anything", "accept_new_options": True}
+        control(st.multiselect, "Keep rows that say", choices, value=kept, store=choose_values, **shown)
 
 
-def _role(upload: Upload, key: str, table: Table, role: Role) -> None:
+def _roles(upload: Upload, key: str) -> None:
+    selection = upload.latest.selection
+    hidden = {"drop_zeros", *(_NOT_IN_A_HISTORY if selection.is_history else _HISTORY_ONLY)}
+    if selection.date_column:
+        hidden.update(_DATES)
+    for role in KINDS[upload.kind or "lifetime"].roles:
+        if role.name not in hidden:
+            role_input(upload, key, role)
+
+
+def role_input(upload: Upload, key: str, role: Role) -> None:
     def store(choice: Any) -> None:
         in_place_of_values = {"column": None} if role.name in ("start_column", "end_column") else {}
-        upload.change(**in_place_of_values, **{role.name: choice})
+        upload.change(**in_place_of_values, **{role.name: tuple(choice) if isinstance(choice, list) else choice})
 
-    shown = {"key": f"{key}:{role.name}", "value": getattr(upload.latest.selection, role.name), "help": role.help}
-    if role.form not in ("switch", "column", "choice"):
-        return
+    table, selection = upload.latest.table, upload.latest.selection
+    assert table
+    value = getattr(selection, role.name)
+    shown: dict[str, Any] = {"key": f"{key}:{role.name}", "store": store, "help": role.help}
     if role.form == "switch":
-        control(st.checkbox, role.label, store=store, **shown)
-    else:
-        optional_choice(role.label, role.choices or table.columns, store=store, **shown)
+        control(st.checkbox, role.label, value=value, **shown)
+    elif role.form == "date":
+        span: dict[str, Any] = {"min_value": date(1901, 1, 1), "max_value": date(2200, 1, 1), "format": "YYYY-MM-DD"}
+        control(date_box, role.label, value=value, **span, **shown)
+    elif role.form == "number":
+        control(number_box, role.label, value=value, optional=True, **shown)
+    elif role.form == "columns":
+        control(st.multiselect, role.label, list(dict.fromkeys((*table.columns, *value))), value=list(value), **shown)
+    elif role.form != "values":
+        optional_choice(
+            role.label,
+            list(dict.fromkeys(filter(None, (*(role.choices or table.columns), value)))),
+            value=value,
+            **shown,
+        )
+    elif selection.event_column and table.has(selection.event_column):
+        choices = list(dict.fromkeys((*table.distinct(selection.event_column), *value)))
+        control(st.multiselect, role.label, choices, value=list(value), placeholder="automatic", **shown)
 
 
 def _formats(upload: Upload, key: str, table: Table) -> None:
@@ -151,34 +217,13 @@ def _formats(upload: Upload, key: str, table: Table) -> None:
     marks = {".": "point: 1,234.5", ",": "comma: 1.234,5"}
     _picker(upload, key, "Decimal mark", "decimal", list(marks), table.decimal, nothing="automatic", names=marks)
     if not table.sheets and isinstance(attempt.file.content, bytes):
-        given = attempt.file.options.get("encoding")
-        encodings = dict.fromkeys(("utf-8", "utf-16", "cp1252", "cp932", "cp1250", "cp1251", given or "utf-8"))
-        _picker(upload, key, "Text encoding", "encoding", list(encodings), given, nothing="automatic")
-
-
-def upload_alerts(upload: Upload, key: str) -> None:
-    """Above the answer: what went wrong or is in doubt, each with its remedy."""
-    attempt, good = upload.latest, upload.good
-    if attempt.error:
-        kept = (
-            f"The answer below is still for {good.data.name}, column {good.data.column}."
-            if good.data
-            else "The answer below is not yet for your file."
+        encodings = ("utf-8", "utf-16", "cp1252", "cp932", "cp1250", "cp1251")
+        _picker(
+            upload,
+            key,
+            "Text encoding",
+            "encoding",
+            encodings,
+            attempt.file.options.get("encoding"),
+            nothing="automatic",
         )
-        show_error(f"{attempt.file.name if attempt.file else ''}: {attempt.error} {kept}")
-        asked, selection = attempt.error, attempt.selection
-        with st.container(horizontal=True):
-            if isinstance(asked, AmbiguityError) and asked.choices and asked.option != "time_unit":
-                label = f"Choose the {asked.option.replace('_', ' ')}"
-                _picker(upload, f"{key}:asked", label, asked.option, asked.choices, None, optional=False)
-            if attempt.table and not selection.column and not (selection.start_column and selection.end_column):
-                for name in ("start_column", "end_column"):
-                    _role(upload, f"{key}:asked", attempt.table, ROLES[name])
-        if good.data:
-            st.button("Go back to the earlier data", key=f"{key}:back", on_click=upload.adopt, args=(good,))
-    elif attempt.reading and attempt.reading.decimal_in_doubt:
-        read, other = (("point", ","), ("comma", "."))[attempt.reading.decimal == ","]
-        with st.container(horizontal=True, vertical_alignment="center"):
-            doubt = f"These numbers can be read in two ways. The {read} was taken as the decimal mark."
-            show(paragraph(doubt, "caution"))
-            st.button("Read them the other way", key=f"{key}:other", on_click=upload.change, kwargs={"decimal": other})

@@ -16,7 +16,7 @@ from core.scenario.file import dump_scenario, load_scenario
 from core.units import Unit
 from pages.ui.links import apply_query
 from pages.ui.state import PageState
-from pages.ui.upload import File, Upload
+from pages.ui.upload import File
 
 RANDOM = np.random.default_rng(4)
 JOBS = {
@@ -64,7 +64,8 @@ def test_an_input_without_the_column_is_used_whole_and_named(limit_by_age, words
 
 
 def test_on_a_page_too_the_filter_applies_to_the_costs():
-    state = PageState(LimitByAge, "costs", Upload("lifetime"))
+    state = PageState.of(LimitByAge)
+    state.choose_example("costs")
     state.settings.values["replacement_cost"] = 9000
     for upload in (state.upload, state.others["costs"]):
         upload.open(File("jobs.csv", JOBS_FILE.encode()))
@@ -87,7 +88,7 @@ def test_flags_links_and_older_scenarios_take_a_new_parameters_default(monkeypat
     monkeypatch.setitem(MODELS, "age-replacement", Later)
     assert load_scenario(older).model.bonus == 7
     assert main(["age-replacement", "--law=weibull:shape=2,scale=1", "--preventive-cost=1", "--failure-cost=5"]) == 0
-    state = PageState(Later, "textbook", Upload("lifetime"))
+    state = PageState.of(Later)
     assert apply_query(state, {"failure_cost": ["900"]}) == [] and state.scenario().model.bonus == 7
 
 

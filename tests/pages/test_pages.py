@@ -12,13 +12,13 @@ from core.samples import EXAMPLES
 from pages.ui.upload import File
 
 ROUTER = str(Path(__file__).parents[2] / "pages" / "_router.py")
-TABS = ("Cost curve", "Sensitivity", "Confidence", "Simulation", "Compare", "Data", "Method", "Save")
+TABS = ("Sensitivity", "Confidence", "Data", "Method")
 RECORDS = "".join(f"{value:.2f}\n" for value in Weibull(2.2, 50).draw(np.random.default_rng(1), 40))
 
 
 def opened(command, **query):
     app = AppTest.from_file(ROUTER, default_timeout=120).run()  # the first run lists the pages
-    del app.session_state["link read"], app.session_state["cost-limit:first tab"]
+    del app.session_state["page"]
     app.switch_page(command.replace("-", "_") + ".py")
     app.query_params.update(query)
     return checked(app)
@@ -102,5 +102,5 @@ def test_pinning_compares_two_scenarios():
     app = opened("age-replacement", tab="Compare")
     checked(next(button for button in app.button if "Pin" in button.label).click().root)
     state_of(app, "age-replacement").settings.values["failure_cost"] = 900.0
-    app.session_state["age-replacement:tab"] = "Compare"
+    app.session_state["age-replacement:tab"] = "Sensitivity"
     assert "<td>Failure cost</td><td>$500</td><td>$900</td><td>yes</td>" in words(checked(app))

@@ -6,8 +6,9 @@ from core.models import MODELS, CostLimit, TimeLimit
 from core.samples import EXAMPLES
 from core.scenario.file import dump_scenario, load_scenario
 from pages.ui.controls import slider_stops
+from pages.ui.data_state import LAW, UPLOAD
 from pages.ui.links import apply_query, to_query
-from pages.ui.state import LAW, UPLOAD, PageState
+from pages.ui.state import PageState
 from pages.ui.text import inert
 from pages.ui.upload import File, Upload
 
@@ -15,7 +16,7 @@ EVERY_EXAMPLE = [(command, key) for command in EXAMPLES for key in EXAMPLES[comm
 
 
 def fresh(family):
-    return PageState(family, next(iter(EXAMPLES[family.command])), Upload(family.data_kind))
+    return PageState.of(family)
 
 
 def uploaded(state, content):

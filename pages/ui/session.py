@@ -1,0 +1,69 @@
+"""One tab's hold on its browser's workspace. Each tab has its own copy of a page's state, and disturbs no other."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from core.models import Model
+
+from .data_state import DataState
+from .state import PageState
+from .upload import Attempt
+from .workspaces import COOKIE, KEPT_HOURS, WORKSPACES, Workspace
+
+S = TypeVar("S", bound=DataState)
+
+
+def open_workspace() -> None:
+    """At the start of each run. Without a cookie, the workspace lasts as long as the session."""
+    held: Workspace | None = st.session_state.get("workspace")
+    if held and held.forgotten:
+        st.session_state.clear()
+        st.query_params.clear()
+        st.session_state["edition"] = id(held)  # new upload boxes, since the old ones still hold their files
+        held = None
+    secret = st.context.cookies.get(COOKIE)
+    st.session_state["workspace"] = WORKSPACES.open(secret) if isinstance(secret, str) else held or Workspace()
+
+
+def workspace() -> Workspace:
+    held: Workspace = st.session_state["workspace"]
+    return held
+
+
+def state_of(address: str, fresh: Callable[[], S]) -> S:
+    states: dict[str, S] = st.session_state.setdefault("pages", {})
+    if address not in states:
+        kept: S | None = workspace().pages.get(address)
+        states[address] = kept.copy() if kept else fresh()
+    workspace().pages[address] = states[address]
+    return states[address]
+
+
+def page_state(family: type[Model[Any]]) -> PageState:
+    return state_of(family.command, lambda: PageState.of(family))
+
+
+def keep_uploads(state: DataState) -> None:
+    """So that other pages can offer them, and links to them still lead somewhere after another upload."""
+    for upload in state.uploads:
+        if upload.latest.token and upload.latest is not upload.shared:
+            upload.shared = upload.latest
+            workspace().keep_file(upload.latest)
+
+
+def find_upload(token: str) -> Attempt | None:
+    return next((attempt for attempt in workspace().attempts() if attempt.token == token), None)
+
+
+def forget_button() -> None:
+    st.button(
+        "Forget my files and settings",
+        on_click=workspace().forget,
+        type="tertiary",
+        icon=":material/delete:",
+        help=(
+            f"They stay in this server's memory, for this browser only, until {KEPT_HOURS} hours after you last use it."
+        ),
+    )

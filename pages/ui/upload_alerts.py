@@ -1,0 +1,77 @@
+"""Above the answer: a missing file, a question about one, or what went wrong, each with its remedy."""
+
+import streamlit as st
+
+from core.data.kinds import ROLES
+from core.intake import AmbiguityError
+from core.intake.messages import Offers
+from core.sentences import options_of
+
+from . import text
+from .data_state import DataState
+from .session import keep_uploads
+from .upload import Upload
+from .upload_panel import file_box, offer_other_file, register_box, role_input
+
+_MOST_BUTTONS = 12
+
+
+def alerts(state: DataState) -> None:
+    if state.notice:
+        st.warning(text.inert(state.notice), icon=":material/info:")
+        state.notice = None
+    for name, upload in state.active_uploads.items():
+        upload_alerts(upload, state.key(name))
+    keep_uploads(state)
+
+
+def upload_alerts(upload: Upload, key: str) -> None:
+    attempt, good = upload.latest, upload.good
+    if upload.awaited is not None:
+        text.show(text.paragraph("This view needs a file that this browser has not uploaded.", "decision"))
+        text.show(
+            text.paragraph(
+                "A link carries settings, never data. "
+                "Drop the file here and the link's columns and filters are applied.",
+                "aside",
+            )
+        )
+        file_box("The link's file", f"{key}:awaited", lambda files: upload.open(files[0]))
+        offer_other_file(upload, f"{key}:awaited")
+    elif upload.awaits_register:
+        text.show(text.paragraph("This view also needs its asset register.", "decision"))
+        register_box(upload, f"{key}:awaited")
+        st.button(
+            "Go on without it", key=f"{key}:no register", on_click=setattr, args=(upload, "awaits_register", False)
+        )
+    if isinstance(attempt.error, AmbiguityError):
+        text.show(
+            text.paragraph(f"A question about {attempt.name}", "decision"),
+            text.paragraph(f"{attempt.error} ", "caution"),
+        )
+        offer_buttons(upload, key, attempt.error.offers)
+    elif attempt.error:
+        kept = f" The answer below is still for {good.data.name}, column {good.data.column}." if good.data else ""
+        text.show_error(f"{attempt.name}: {attempt.error}{kept}")
+    if attempt.error and attempt.table:
+        with st.container(horizontal=True):
+            for name in options_of(str(attempt.error)):
+                if name in ROLES:
+                    role_input(upload, f"{key}:asked", ROLES[name])
+    if attempt.error and good.data:
+        st.button("Go back to the earlier data", key=f"{key}:back", on_click=upload.adopt, args=(good,))
+
+
+def other_readings(state: DataState) -> None:
+    """Beside the cautions: one click for each other way to read the files."""
+    for name, upload in state.active_uploads.items():
+        if reading := upload.latest.reading:
+            other_mark = {"Use the other decimal mark": {"decimal": "." if reading.decimal == "," else ","}}
+            offer_buttons(upload, state.key(name), reading.offers | (other_mark if reading.decimal_in_doubt else {}))
+
+
+def offer_buttons(upload: Upload, key: str, offers: Offers) -> None:
+    if offers:
+        with st.container(horizontal=True, gap="xsmall"):
+            for index, (label, changes) in enumerate(list(offers.items())[:_MOST_BUTTONS]):
+                st.button(text.inert(label), key=f"{key}:offer:{index}", on_click=upload.change, kwargs=changes)

@@ -1,0 +1,70 @@
+"""Each browser's work, kept in the server's memory so that a reload or a lost connection loses nothing.
+
+A workspace is found only by the secret in its browser's cookie.
+"""
+
+import threading
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+COOKIE = "repairlimit"
+KEPT_HOURS = 24
+MOST_BYTES = 2 << 30  # for all browsers together
+MOST_BROWSERS = 1000
+_MOST_FILES = 4  # for one browser, besides those that its pages are using
+
+
+@dataclass(eq=False)
+class Workspace:
+    pages: dict[str, Any] = field(default_factory=dict)  # each page's latest state, by address
+    files: dict[str, Any] = field(default_factory=dict)  # the latest reading of each upload, by token; newest last
+    used: float = field(default_factory=time.time)
+    downloaded: float = 0.0
+    forgotten: bool = False
+
+    def keep_file(self, attempt: Any) -> None:
+        if self.files.get(attempt.token) is not attempt:
+            others = [(token, kept) for token, kept in list(self.files.items()) if token != attempt.token]
+            self.files = dict([*others, (attempt.token, attempt)][-_MOST_FILES:])
+
+    def attempts(self) -> list[Any]:
+        """Every upload that it holds, the most recently changed first."""
+        in_use = [upload.latest for state in list(self.pages.values()) for upload in state.uploads]
+        return [attempt for attempt in (*reversed(self.files.values()), *in_use) if attempt.token]
+
+    @property
+    def size(self) -> int:
+        return sum({attempt.token: attempt.size for attempt in self.attempts()}.values())
+
+    def forget(self) -> None:
+        self.pages, self.files, self.forgotten = {}, {}, True
+
+
+class Workspaces:
+    def __init__(self) -> None:
+        self._by_secret: dict[str, Workspace] = {}
+        self._lock = threading.Lock()  # held for a look-up only, never while anything is solved
+
+    def find(self, secret: str) -> Workspace | None:
+        found = self._by_secret.get(secret)
+        return found if found and not found.forgotten else None
+
+    def open(self, secret: str) -> Workspace:
+        with self._lock:
+            workspace = self._by_secret[secret] = self.find(secret) or Workspace()
+        workspace.used = time.time()
+        return workspace
+
+    def tidy(self, now: float) -> None:
+        """Drops those that have expired and then, the longest unused first, those that do not fit."""
+        with self._lock:
+            newest_first = sorted(self._by_secret.items(), key=lambda item: -item[1].used)
+            self._by_secret, room = {}, MOST_BYTES
+            for secret, workspace in newest_first:
+                fresh = now - workspace.used < 3600 * KEPT_HOURS and not workspace.forgotten
+                if fresh and workspace.size <= room and len(self._by_secret) < MOST_BROWSERS:
+                    self._by_secret[secret], room = workspace, room - workspace.size
+
+
+WORKSPACES = Workspaces()
