@@ -133,7 +133,7 @@ def _data(scenario: Scenario) -> str:
     return (
         _table(sample_figures(data.sample))
         + _list(data.notes)
-        + _pictures([Picture("The values used", histogram(data.sample.values, data.column))])
+        + _pictures([Picture("The values used", histogram(data.sample.values, data.column, count=data.sample.count))])
         + _text(skipped)
         + (_table(data.skipped, ("Line", "Reason", "Cell")) if data.skipped else "")
     )

@@ -126,9 +126,14 @@ class Result(ABC):
         row |= {f"cost of {name}": cost for name, cost in self.alternatives.items()}
         return {name: [value] for name, value in row.items()}
 
+    @property
+    def simple(self) -> tuple[str, float]:
+        """The simple policy that this one has to beat, and its cost: NaN if an unseen tail hides that."""
+        return next(iter(self.alternatives.items()), ("your present policy", math.nan))
+
     def simple_decision(self, units: Units) -> str:
         """What to do if the evidence for this policy is weak: the simple policy that it would have to beat."""
-        return f"Keep to {next(iter(self.alternatives), 'your present policy')}."
+        return f"Keep to {self.simple[0]}."
 
     def rows(self, units: Units) -> list[dict[str, str]]:
         """The policy in full, for people, where a sentence cannot hold it."""

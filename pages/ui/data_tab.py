@@ -26,7 +26,7 @@ def data_tab(upload: Upload | None, data: Dataset | None, key: str, notes: tuple
         key,
         data,
         "Summarise the data",
-        lambda _: (sample_figures(data.sample), histogram(data.sample.values, data.column)),
+        lambda _: (sample_figures(data.sample), histogram(data.sample.values, data.column, count=data.sample.count)),
     )
     if summary:
         text.show(

@@ -6,7 +6,6 @@ import streamlit as st
 
 from core.laws import Law
 from core.laws.estimators import ESTIMATORS
-from core.scenario.advice import Advice
 from core.scenario.scenario import Scenario
 from core.sentences import Caution, options_of
 
@@ -17,8 +16,8 @@ from .state import PageState
 from .upload_alerts import other_readings
 
 
-def decision(state: PageState, scenario: Scenario, advice: Advice) -> None:
-    result, units = scenario.result, scenario.units
+def decision(state: PageState, scenario: Scenario) -> None:
+    result, units, advice = scenario.result, scenario.units, scenario.advice
     guesses = state.upload.good.guesses if state.own_data else ()
     doubts = [note for note in scenario.notes if isinstance(note, Caution)]
     scope = (

@@ -55,36 +55,38 @@ def model_page(family: type[Model[Any]], extras: Extras | None = None) -> None:
     # The widgets' callbacks have already changed the state, so the charts can be sent before all the rest.
     # One container holds all that comes and goes above them, so they keep their place.
     top, tab = st.container(), st.query_params.get("tab")
+    scenarios, refusal = None, None
     try:
-        if state.is_waiting:
-            with top:
-                text.show(text.title(family.title, family.question))
-                alerts(state)
-        else:
-            tab = _answer(state, top, extras)
+        scenarios = None if state.is_waiting else _charts(state, extras)
     except InputError as error:
-        with top:
-            text.show(text.title(family.title, family.question))
-            alerts(state)
-            text.show_error(error)
-        if state.own_data:
-            data_tab(state.upload, state.own_data, state.key("data"))
+        refusal = error
+    with top:
+        text.show(text.title(family.title, family.question))
+        alerts(state)
+        if scenarios:
+            _guarded(decision, state, scenarios[1])
+        elif refusal:
+            text.show_error(refusal)
     with st.sidebar:
         sidebar(state)
+    if scenarios:
+        tab = _below(state, *scenarios, extras)
+    elif refusal and state.own_data:
+        data_tab(state.upload, state.own_data, state.key("data"))
     write_link(state, tab)
 
 
-def _answer(state: PageState, top: Any, extras: Extras) -> str | None:
+def _charts(state: PageState, extras: Extras) -> tuple[Scenario, Scenario]:
+    """Returns the scenario of all rows, and the one that is shown."""
     whole = state.scenario()
     shown = chosen_group(state, whole)
     extras.pictures(state, shown)
     # The browser draws in batches. A pause closes this one, so the charts do not wait for all the rest.
     time.sleep(_BATCH_PAUSE)
-    headline = shown.advice
-    with top:
-        text.show(text.title(state.family.title, state.family.question))
-        alerts(state)
-        decision(state, shown, headline)
+    return whole, shown
+
+
+def _below(state: PageState, whole: Scenario, shown: Scenario, extras: Extras) -> str | None:
     text.show(text.paragraph(shown.result.caption(), "aside"))
     if whole.group_names:
         groups_panel(state, whole)

@@ -19,8 +19,10 @@ _STYLE = """<style>
 [data-testid=stNumberInput] button { display: none }
 .rl-title { font-size: 0.95rem; font-weight: 600; margin: 0; padding: 0; opacity: 0.85 }
 .rl-title span { font-weight: 400 }
-.rl-decision { font-size: 1.45rem; font-weight: 600; line-height: 1.25; margin: 0.2rem 0 0 }
+.rl-decision { font-size: 1.45rem !important; font-weight: 600; line-height: 1.25; margin: 0.2rem 0 0; padding: 0 }
 [data-testid=stCaptionContainer] { opacity: 0.85 !important; color: inherit }
+.rl-question { font-weight: 600; margin: 0 }
+.rl-ready { font-size: 0.92rem; margin: 0.2rem 0 0; padding-left: 0.5rem; border-left: 4px solid #14a07a }
 .rl-support { margin: 0.2rem 0 0 }
 .rl-heading { font-size: 1.1rem !important; font-weight: 600; margin: 0; padding: 0.4rem 0 0 !important }
 .rl-aside { font-size: 0.92rem; margin: 0.2rem 0 0; opacity: 0.85 }
@@ -37,7 +39,7 @@ _STYLE = """<style>
 [class^=rl-] { overflow-wrap: anywhere }
 @media (max-width: 640px) {
   [data-testid=stMainBlockContainer] { padding: 3.6rem 0.8rem 3rem }
-  .rl-decision { font-size: 1.2rem }
+  .rl-decision { font-size: 1.2rem !important }
   .modebar-container { display: none }
 }
 </style>"""

@@ -24,6 +24,10 @@ class File:
     content: bytes | str  # text if it was pasted
     options: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def is_scenario(self) -> bool:
+        return isinstance(self.content, bytes) and self.content[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+
     def table(self) -> Table:
         if isinstance(self.content, str):
             return paste_table(self.content, decimal=self.options.get("decimal"))
@@ -78,16 +82,16 @@ class Upload:
     def data(self) -> Dataset | None:
         return self.good.data
 
-    def open(self, file: File, keep: Attempt | None = None) -> None:
-        """`keep` is an attempt whose columns carry over if the new table has the same ones."""
+    def open(self, file: File, keep: Attempt | None = None, table: Table | None = None) -> None:
+        """`keep` is an attempt whose columns carry over if the new table has the same ones. `table` spares a reading."""
         awaited = self.awaited or {}
         options = {name: awaited[name] for name in TABLE_OPTIONS if name in awaited}
-        self._open(Attempt(new_token(), dataclasses.replace(file, options=file.options | options)), keep)
+        self._open(Attempt(new_token(), dataclasses.replace(file, options=file.options | options), table), keep)
 
     def _open(self, attempt: Attempt, keep: Attempt | None) -> None:
         assert attempt.file
         try:
-            attempt = dataclasses.replace(attempt, table=attempt.file.table())
+            attempt = dataclasses.replace(attempt, table=attempt.table or attempt.file.table())
         except InputError as error:
             self.latest = dataclasses.replace(attempt, error=error)
         else:
@@ -118,7 +122,7 @@ class Upload:
             self._open(
                 Attempt(other.token, dataclasses.replace(other.file, options=options or other.file.options)), other
             )
-        elif self.awaited or other.selection.is_history or other.selection.kind in (self.kind, None):
+        elif self.awaited or other.selection.is_history or other.selection.kind == self.kind:
             self._choose_columns(other, other)
         else:
             selection, guesses = suggest_selection(other.table, self.kind)
