@@ -20,11 +20,16 @@ from .style import BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, Trace, axis, figure,
 Span = tuple[float, float]
 _NEAR = 3.0  # a test point further off than this many views is shown as an arrow
 _HIDDEN = {"showlegend": False}
+_HEIGHTS = {
+    "cost": "Share of repair bills paid",
+    "duration": "Share of repair time spent",
+    "lifetime": "Share of mean life used",
+}
+_TESTS = {"Z": "replace past here", "I": "repair past here"}
 
 
 def square_axes(result: TTTResult, x: Span, y: Span) -> tuple[Trace, Trace]:
-    height = "Scaled cost or time (Lorenz)" if result.curve.kind is Kind.QUOTED else "Scaled total time on test (φ)"
-    return axis(f"{result.model.share_label} (p)", range=x), axis(height, range=y)
+    return axis(f"{result.model.share_label} (p)", range=x), axis(f"{_HEIGHTS[result.model.data_kind]} (φ)", range=y)
 
 
 class Mark(NamedTuple):
@@ -34,7 +39,7 @@ class Mark(NamedTuple):
     symbol: str = "circle"
     size: int = 8
     position: str | None = None  # of its label; None for no label
-    text: str | None = None  # in place of the name
+    words: str = ""  # what it means, after its name
     hover: str = ""
 
 
@@ -53,10 +58,12 @@ def _plot(result: TTTResult, lines: list[Trace], marks: list[Mark], x: Span, y: 
             "opacity": 1,
             "line": {"width": 0},
         },
-        "text": [mark.text or f"<b>{mark.name}</b>" if mark.position else "" for mark in marks],
+        "text": [
+            f"<b>{mark.name.removeprefix('To ')}</b> {mark.words}".strip() if mark.position else "" for mark in marks
+        ],
         "textposition": [mark.position or "top left" for mark in marks],
-        "textfont": {"color": colours, "size": 13},
-        "hovertext": [mark.text or f"{mark.name} {_coordinates(mark.at)}{mark.hover}" for mark in marks],
+        "textfont": {"color": colours, "size": 12},
+        "hovertext": [mark.hover or f"{mark.name} {_coordinates(mark.at)}" for mark in marks],
         "hoverinfo": "text",
         "cliponaxis": False,
     }
@@ -76,7 +83,7 @@ def line_through(point: Point, slope: float, x: Span, y: Span) -> tuple[list[flo
     return ends, [point.y + slope * (end - point.x) for end in ends]
 
 
-def curve_trace(result: TTTResult, units: Units, name: str = "TTT curve") -> Trace:
+def curve_trace(result: TTTResult, units: Units, name: str = "Each possible limit (TTT curve)") -> Trace:
     """Hover gives the limit, the share and the cost at each point."""
     spots, model = result.curve.outline(), result.model
     limit_name = plain(units.label(model.policy_settings[0].label, model.data_unit()))
@@ -105,19 +112,38 @@ def _tangents(result: TTTResult, x: Span, y: Span) -> list[Trace]:
             ("Tangent at U", drawn.top, drawn.end_slopes[1], PURPLE, "dashdot"),
         ):
             traces.append(line(*line_through(point, slope, x, y), name, colour, dash, 1.3))
-    return [*traces, line(*line_through(drawn.touch, drawn.slope, x, y), "Optimal tangent", ORANGE)]
+    return [*traces, line(*line_through(drawn.touch, drawn.slope, x, y), "Cheapest line from B", ORANGE)]
 
 
-def _curve_points(result: TTTResult, units: Units, *, labelled: bool = True) -> list[Mark]:
+def _curve_points(result: TTTResult, units: Units, *, labelled: bool = True, in_words: bool = False) -> list[Mark]:
     drawn = result.construction
     # The curve bulges towards M's label, so those of O and U go on its other side.
-    ends, touch = ("bottom right", "top left") if result.curve.kind is Kind.AGE else ("top left", "bottom right")
-    hover = "".join(f"<br>{plain(f'{name}: {text}')}" for name, text in result.figures(units)[:2])
-    return [
-        Mark("O", drawn.origin, BLUE, position=ends if labelled else None),
-        Mark("U", drawn.top, BLUE, position=ends if labelled else None),
-        Mark("M", drawn.touch, ORANGE, "star", 14, touch if labelled else None, hover=hover),
+    ages = result.curve.kind is Kind.AGE
+    first, last, touch = (
+        ("bottom right", "top left", "top left")
+        if ages
+        else ("top right", "top left", "bottom right" if drawn.touch.x < 0.6 else "middle left")
+    )
+    lowest, _, highest = result.model.verdicts
+    hover = "<br>".join(plain(f"{name}: {text}") for name, text in result.figures(units)[:2])
+    inside = 0 < result.limit < result.curve.last.limit
+    marks = [
+        Mark("O", drawn.origin, BLUE, position=first, words=lowest),
+        Mark("U", drawn.top, BLUE, position=last, words=highest if result.curve.complete else "the data end"),
+        Mark(
+            "M",
+            drawn.touch,
+            ORANGE,
+            "star",
+            14,
+            touch if inside else "bottom left",
+            plain(f"best: {result.limit_text(units)}") if inside else "best",
+            hover,
+        ),
     ]
+    if in_words:
+        return marks
+    return [mark._replace(words="", position=mark.position if labelled else None) for mark in marks]
 
 
 def unit_square(result: TTTResult, units: Units | None = None, band: Band | None = None) -> go.Figure:
@@ -126,15 +152,17 @@ def unit_square(result: TTTResult, units: Units | None = None, band: Band | None
     estimated = result.source.sample not in (None, result.source)
     traces = [
         *(_plain_plot(result, units) if estimated else ()),
-        line([0, drawn.top.x], [0, drawn.top.y], "Diagonal", GREY, "dot", 1) | {"showlegend": not estimated},
-        line(hull.p, hull.area / result.curve.scale, "Hull", GREY, width=1) | {"showlegend": not estimated},
-        curve_trace(result, units, ESTIMATORS[estimator_of(result.source)] if estimated else "TTT curve"),
+        line([0, drawn.top.x], [0, drawn.top.y], "Diagonal", GREY, "dot", 1) | _HIDDEN,
+        line(hull.p, hull.area / result.curve.scale, "Hull", GREY, width=1) | _HIDDEN,
+        curve_trace(
+            result, units, ESTIMATORS[estimator_of(result.source)] if estimated else "Each possible limit (TTT curve)"
+        ),
         *(trace | _HIDDEN for trace in _tangents(result, x, y)),
     ]
     if band is not None:
         outline = np.concatenate((band.p, band.p[::-1])), np.concatenate((band.low, band.high[::-1]))
         traces.insert(0, line(*outline, "90% band", BLUE, width=0) | {"fill": "toself", "fillcolor": tint(BLUE)})
-    return _plot(result, traces, _curve_points(result, units), x, y)
+    return _plot(result, traces, _curve_points(result, units, in_words=True), x, y)
 
 
 def _plain_plot(result: TTTResult, units: Units) -> list[Trace]:
@@ -168,21 +196,26 @@ def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figu
         *_small_curve(result, units, legible),
         *_tangents(result, x, y),
     ]
-    marks = [*_curve_points(result, units, labelled=legible), Mark("B", base, ORANGE, "square", 11, "top left")]
+    marks = [
+        *_curve_points(result, units, labelled=legible),
+        Mark(
+            "B", base, ORANGE, "square", 11, "top left" if base.x > 0.5 or not legible else "top right", "your figures"
+        ),
+    ]
     if not legible:
         corner, position = (Point(0, 1), "top left") if base.x < 0.5 else (Point(1, 0), "bottom right")
-        marks.append(Mark("Curve", corner, BLUE, "line-ns", 8, position, "<b>O, M, U</b>"))
+        marks.append(Mark("O, M, U", corner, BLUE, "line-ns", 8, position, "the close-up"))
     if replace_test and far_z:
         direction, position = ("right", "bottom left") if far_z > 0 else ("left", "bottom right")
         marks.append(_arrow("Z", replace_test, Point(x[far_z > 0], base.y), GREEN, direction, position))
     elif replace_test:
-        marks.append(Mark("Z", replace_test, GREEN, "diamond", 11, "bottom left"))
+        marks.append(Mark("Z", replace_test, GREEN, "diamond", 11, "bottom left", _TESTS["Z"]))
     if repair_test and far_i:
         inwards = "right" if base.x < 0.5 else "left"
         direction, position = ("up", f"bottom {inwards}") if far_i > 0 else ("down", f"top {inwards}")
         marks.append(_arrow("I", repair_test, Point(base.x, y[far_i > 0]), PURPLE, direction, position))
     elif repair_test:
-        marks.append(Mark("I", repair_test, PURPLE, "pentagon", 11, "middle right"))
+        marks.append(Mark("I", repair_test, PURPLE, "pentagon", 11, "middle right", _TESTS["I"]))
     return _plot(result, traces, marks, x, y)
 
 
@@ -197,7 +230,16 @@ def _small_curve(result: TTTResult, units: Units, legible: bool) -> list[Trace]:
 
 def _arrow(name: str, point: Point, edge: Point, colour: str, direction: str, position: str) -> Mark:
     """At the edge, pointing to where the point lies, with its coordinates."""
-    return Mark(f"To {name}", edge, colour, f"arrow-{direction}", 12, position, f"<b>{name}</b> {_coordinates(point)}")
+    return Mark(
+        f"To {name}",
+        edge,
+        colour,
+        f"arrow-{direction}",
+        12,
+        position,
+        f"{_TESTS[name]}<br>{_coordinates(point)}",
+        name + " " + _coordinates(point),
+    )
 
 
 def _span(needed: list[float], wanted: float | None, room: float) -> tuple[Span, int]:

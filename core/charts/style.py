@@ -128,3 +128,10 @@ def figure(traces: list[Trace], x: Trace, y: Trace, **layout: Any) -> go.Figure:
     }
     data = [{"type": "scatter"} | {key: item for key, item in trace.items() if item is not None} for trace in traces]
     return go.Figure({"data": data, "layout": defaults | layout}, _validate=False)
+
+
+def figure_like(original: go.Figure, *, most_height: int, **layout: Any) -> go.Figure:
+    """A copy with other settings, again without validation."""
+    content = original.to_dict()
+    height = min(content["layout"].get("height", most_height), most_height)
+    return go.Figure(content | {"layout": content["layout"] | layout | {"height": height}}, _validate=False)

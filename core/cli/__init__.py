@@ -1,16 +1,18 @@
 """The `repairlimit` command: the dashboard alone, or one subcommand for each model."""
 
+import codecs
 import io
 import json
 import os
 import sys
+import unicodedata
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..export.files import write_whole
+from ..export.files import resolved, write_whole
 from ..export.tables import to_csv, to_xlsx
 from ..models import MODELS
 from .arguments import build_parser, with_flags
@@ -19,10 +21,23 @@ from .fit import fit
 from .show_data import show_data
 from .solve import solve
 
+# For a console that lacks these characters. A minus sign must never turn into a question mark.
+_PLAIN = {"−": "-", "–": "-", "∞": "inf", "≤": "<=", "≥": ">=", "×": "x", "→": "->", "“": '"', "”": '"', "’": "'"}
+
+
+def _spelt_plainly(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    letter = error.object[error.start]
+    return _PLAIN.get(letter) or unicodedata.normalize("NFKD", letter).encode(
+        "ascii", "ignore"
+    ).decode() or "?", error.start + 1
+
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    codecs.register_error("plain", _spelt_plainly)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="plain")
     try:
         arguments = build_parser().parse_args(argv)
         if arguments.command is None:
@@ -31,8 +46,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"repairlimit: {_printable(with_flags(str(error)))}", file=sys.stderr)
         return 2
-    except BrokenPipeError:  # a reader such as `head` has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again as it exits
+        if not isinstance(error, BrokenPipeError):  # that is a reader such as `head`, which has seen enough
+            print(f"repairlimit: Cannot write the answer: {error.strerror}.", file=sys.stderr)
+            return 2
     except KeyboardInterrupt:
         return 130
     return 0
@@ -57,7 +75,7 @@ def _worded(content: dict[str, Any]) -> dict[str, Any]:
 
 def _check_paths(arguments: Namespace) -> None:
     def given(*names: str) -> list[Path]:
-        return [path.resolve() for name in names if (path := getattr(arguments, name, None))]
+        return [resolved(path) for name in names if (path := getattr(arguments, name, None))]
 
     written = ("csv", "xlsx", "save", "report", *(name for model in MODELS.values() for name in model.files))
     taken = given(*(name for name, value in vars(arguments).items() if isinstance(value, Path) and name not in written))

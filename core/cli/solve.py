@@ -19,7 +19,8 @@ def solve(arguments: Namespace) -> Output:
     scenario = scenario_from(arguments)
     result, units, groups = scenario.result, scenario.units, scenario.groups()
     sureness = confidence(result) if arguments.intervals else None
-    lines = [scenario.headline, "", *aligned(result.figures(units)), *tabulated(result.rows(units))]
+    read = filter(None, (f"{scenario.source_text}." if scenario.data else None, scenario.spent_text))
+    lines = [scenario.headline, *read, "", *aligned(result.figures(units)), *tabulated(result.rows(units))]
     lines += tabulated(group_rows(scenario, groups))
     for title, rows in scenario.reply.sections.items():
         lines += ["", title, *tabulated(rows)[1:]]

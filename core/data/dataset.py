@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -42,12 +43,16 @@ class Dataset:
     groups: Groups | None = None
     filter: str = ""
     summary: str = ""  # what was read, in one line
+    list_skipped: Callable[[int], Sequence[tuple[int, str, str]]] | None = None  # while the file is at hand
     estimates: dict[str, Any] = field(default_factory=dict, init=False, repr=False)  # by estimator, each made once
     _views: dict[View, "Dataset"] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def history(self) -> History | None:
         return history_of(self.sample)
+
+    def skipped_rows(self, most: int) -> Sequence[tuple[int, str, str]]:
+        return self.list_skipped(most) if self.list_skipped else self.skipped[:most]
 
     def view(self, view: View) -> "Dataset":
         """A history read in that way. Other data are as they are."""

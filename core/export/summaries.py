@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 
 from ..analysis.groups import GroupResult
+from ..analysis.sensitivity import Swing
+from ..arrays import Floats
 from ..data.kinds import KINDS
 from ..intake import Reading
 from ..laws import Sample
 from ..models import Result
+from ..parameters import Pairs, Parameter
 from ..scenario.scenario import Scenario
-from ..units import Unit, count_of, format_number, format_share
+from ..units import Unit, Units, count_of, format_number, format_share, rounded
 
 Rows = list[dict[str, Any]]
 
@@ -53,6 +56,9 @@ def input_rows(scenario: Scenario) -> dict[str, str]:
         )
         sample = model.samples().get(given.name)
         rows[given.label] = count_of(len(sample), "past value") if sample else "; ".join(levels) or "from the history"
+    for question in model.questions:
+        if (asked := scenario.asked.get(question.name)) is not None and not isinstance(question, Pairs):
+            rows[question.label] = units.format(asked, question.unit, 10) if isinstance(question, Parameter) else asked
     return rows
 
 
@@ -82,3 +88,18 @@ def comparison_rows(pinned: Scenario, now: Scenario) -> Rows:
         {"": name, "Pinned": before[name], "Now": after[name], "Differs": "yes" * (before[name] != after[name])}
         for name in after
     ]
+
+
+def swing_text(result: Result, swing: Swing, units: Units) -> str:
+    """What one parameter, a little lower and higher, does to the chief setting and to the cost."""
+    item, setting = swing.knob.parameter, result.model.policy_settings[0]
+
+    def both(values: Floats, unit: Unit) -> str:
+        texts = ("none" if value == math.inf else units.format(rounded(value, 3), unit) for value in values)
+        return " or ".join(dict.fromkeys(texts))
+
+    return (
+        f"With {item.label.lower()} at {both(swing.values, item.unit)}: {setting.label.lower()} "
+        f"{both(swing.optima.policy[setting.name], setting.unit)}, "
+        f"cost {both(swing.optima.cost, result.model.cost_unit)}."
+    )

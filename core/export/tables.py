@@ -33,6 +33,10 @@ def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> di
     }
 
 
+def skipped_table(rows: Sequence[tuple[int, str, str]]) -> dict[str, list[Any]]:
+    return {name: [row[place] for row in rows] for place, name in enumerate(("line", "reason", "cell"))}
+
+
 def _rows(columns: Columns) -> list[list[Any]]:
     """Infinite and unknown numbers become empty cells; the verdict says which is meant."""
     rows = zip(*columns.values(), strict=True)

@@ -5,6 +5,7 @@ import streamlit as st
 from core.charts.data import histogram
 from core.data.dataset import Dataset
 from core.export.summaries import event_rows, sample_figures
+from core.export.tables import skipped_table
 from core.units import count_of
 
 from . import text
@@ -47,11 +48,7 @@ def data_tab(upload: Upload | None, data: Dataset | None, key: str, notes: tuple
         listed = f", the first {len(data.skipped):,} listed" if data.skipped_count > len(data.skipped) else ""
         st.markdown(f"**Skipped: {count_of(data.skipped_count, 'row')}{listed}**")
         text.show_rows([dict(zip(("Line", "Reason", "Cell"), row, strict=True)) for row in data.skipped])
-        if reading:
-            columns, rows = ("line", "reason", "cell"), reading.skipped.rows
-            table_downloads(
-                "Skipped rows", lambda: dict(zip(columns, zip(*rows(), strict=True), strict=True)), "skipped"
-            )
+        table_downloads("Skipped rows", lambda: skipped_table(data.skipped_rows(data.skipped_count)), "skipped")
     st.markdown("**The first rows**")
     if table:
         st.dataframe(table.preview())

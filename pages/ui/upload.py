@@ -83,7 +83,7 @@ class Upload:
         return self.good.data
 
     def open(self, file: File, keep: Attempt | None = None, table: Table | None = None) -> None:
-        """`keep` is an attempt whose columns carry over if the new table has the same ones. `table` spares a reading."""
+        """`keep` is an attempt whose columns carry over if the new table has the same ones. `table` is the file's."""
         awaited = self.awaited or {}
         options = {name: awaited[name] for name in TABLE_OPTIONS if name in awaited}
         self._open(Attempt(new_token(), dataclasses.replace(file, options=file.options | options), table), keep)

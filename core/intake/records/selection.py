@@ -91,7 +91,16 @@ class Reading:
             sample = Sample(self.values, self.event, self.entry, count=self.count, upper=self.upper, assets=self.assets)
         skipped = tuple(self.skipped.rows(_SKIPPED_ROWS_KEPT))
         return Dataset(
-            sample, name, self.column, self.notes, len(self.skipped), skipped, self.groups, self.filter, self.summary
+            sample,
+            name,
+            self.column,
+            self.notes,
+            len(self.skipped),
+            skipped,
+            self.groups,
+            self.filter,
+            self.summary,
+            self.skipped.rows,
         )
 
     def units(self, kind: KindName | None) -> Units:

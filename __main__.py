@@ -1,0 +1,7 @@
+"""`python -m repairlimit`."""
+
+import sys
+
+from .core.cli import main
+
+sys.exit(main())
