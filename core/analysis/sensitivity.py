@@ -182,6 +182,12 @@ class Swing:
     def name(self) -> str:
         return self.knob.parameter.name
 
+    @property
+    def pull(self) -> float:
+        """How far the chief setting of the policy moves, from 0 to 1. A move to or from no limit counts as 1."""
+        low, high = np.sort(next(iter(self.optima.policy.values())))
+        return 0.0 if low == high or np.isnan(high) else float(1 - low / high)
+
 
 def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
     """Which parameter of `result` matters most: each moved down and up by the share `change`, ranked by cost.

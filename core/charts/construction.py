@@ -25,7 +25,7 @@ _HEIGHTS = {
     "duration": "Share of repair time spent",
     "lifetime": "Share of mean life used",
 }
-_TESTS = {"Z": "replace past here", "I": "repair past here"}
+_TESTS = {"Z": "always replace", "I": "always repair"}
 
 
 def square_axes(result: TTTResult, x: Span, y: Span) -> tuple[Trace, Trace]:
@@ -112,7 +112,7 @@ def _tangents(result: TTTResult, x: Span, y: Span) -> list[Trace]:
             ("Tangent at U", drawn.top, drawn.end_slopes[1], PURPLE, "dashdot"),
         ):
             traces.append(line(*line_through(point, slope, x, y), name, colour, dash, 1.3))
-    return [*traces, line(*line_through(drawn.touch, drawn.slope, x, y), "Cheapest line from B", ORANGE)]
+    return [*traces, line(*line_through(drawn.touch, drawn.slope, x, y), "Best line from B", ORANGE)]
 
 
 def _curve_points(result: TTTResult, units: Units, *, labelled: bool = True, in_words: bool = False) -> list[Mark]:
@@ -122,7 +122,7 @@ def _curve_points(result: TTTResult, units: Units, *, labelled: bool = True, in_
     first, last, touch = (
         ("bottom right", "top left", "top left")
         if ages
-        else ("top right", "top left", "bottom right" if drawn.touch.x < 0.6 else "middle left")
+        else ("bottom right", "top left", "bottom right" if drawn.touch.x < 0.6 else "middle left")
     )
     lowest, _, highest = result.model.verdicts
     hover = "<br>".join(plain(f"{name}: {text}") for name, text in result.figures(units)[:2])
@@ -148,7 +148,7 @@ def _curve_points(result: TTTResult, units: Units, *, labelled: bool = True, in_
 
 def unit_square(result: TTTResult, units: Units | None = None, band: Band | None = None) -> go.Figure:
     units, drawn, hull = units or Units(), result.construction, result.curve.hull_outline
-    x, y = (-0.07, 1.07), (-0.08, 1.12 * max(1.0, drawn.touch.y))
+    x, y = (-0.07, 1.07), (-0.12, 1.12 * max(1.0, drawn.touch.y))
     estimated = result.source.sample not in (None, result.source)
     traces = [
         *(_plain_plot(result, units) if estimated else ()),
@@ -212,7 +212,7 @@ def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figu
         marks.append(Mark("Z", replace_test, GREEN, "diamond", 11, "bottom left", _TESTS["Z"]))
     if repair_test and far_i:
         inwards = "right" if base.x < 0.5 else "left"
-        direction, position = ("up", f"bottom {inwards}") if far_i > 0 else ("down", f"top {inwards}")
+        direction, position = "up" if far_i > 0 else "down", f"middle {inwards}"
         marks.append(_arrow("I", repair_test, Point(base.x, y[far_i > 0]), PURPLE, direction, position))
     elif repair_test:
         marks.append(Mark("I", repair_test, PURPLE, "pentagon", 11, "middle right", _TESTS["I"]))
@@ -229,7 +229,7 @@ def _small_curve(result: TTTResult, units: Units, legible: bool) -> list[Trace]:
 
 
 def _arrow(name: str, point: Point, edge: Point, colour: str, direction: str, position: str) -> Mark:
-    """At the edge, pointing to where the point lies, with its coordinates."""
+    """At the edge, pointing to where the point lies, whose coordinates are on hover."""
     return Mark(
         f"To {name}",
         edge,
@@ -237,8 +237,8 @@ def _arrow(name: str, point: Point, edge: Point, colour: str, direction: str, po
         f"arrow-{direction}",
         12,
         position,
-        f"{_TESTS[name]}<br>{_coordinates(point)}",
-        name + " " + _coordinates(point),
+        f"far off: {_TESTS[name]}",
+        f"{name} {_coordinates(point)}",
     )
 
 

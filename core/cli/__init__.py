@@ -65,7 +65,7 @@ def _run(arguments: Namespace) -> str:
     write_whole(output.files | tables)
     if arguments.json:
         return json.dumps(_worded(output.content), allow_nan=False)
-    notes = [f"Note: {with_flags(note)}" for note in output.content["notes"]]
+    notes = [f"Note: {with_flags(note)}" for note in output.content["notes"] if note not in output.lines]
     return "\n".join(map(_printable, [*map(with_flags, output.lines), "", *notes])).rstrip("\n")
 
 

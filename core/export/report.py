@@ -57,7 +57,9 @@ def _memo(scenario: Scenario, swings: tuple[Swing, ...], verdicts: dict[str, lis
     result, units, advice = scenario.result, scenario.units, scenario.advice
     labels, values = zip(*result.figures(units), strict=True)
     doubts = " ".join(note for note in scenario.notes if isinstance(note, Caution))
-    levers = [swing for swing in swings if swing.name in scenario.model.values()][:_LEVERS]
+    levers = sorted(
+        (swing for swing in swings if swing.name in scenario.model.values()), key=lambda swing: -swing.pull
+    )[:_LEVERS]
     changes = [" ".join((swing_text(result, swing, units), *verdicts.get(swing.name, ()))) for swing in levers]
     pooled = scenario.group_names and not scenario.reply.decision
     parts = (
@@ -125,8 +127,8 @@ def _data(scenario: Scenario) -> str:
     if not data.skipped_count:
         return content + text("No row was skipped.")
     rows = data.skipped_rows(_MOST_SKIPPED)
-    listed = "all" if len(rows) == data.skipped_count else f"the first {len(rows):,}"
     reasons = Counter(reason for _, reason, _ in rows).most_common()
-    content += text(f"Skipped: {count_of(data.skipped_count, 'row')}. Of {listed} of them:")
+    partly = f" The first {len(rows):,} are counted here." if len(rows) < data.skipped_count else ""
+    content += text(f"Skipped: {count_of(data.skipped_count, 'row')}.{partly}")
     content += table(((reason, f"{count:,}") for reason, count in reasons), ("Reason", "Rows"))
     return content + download("Download the skipped rows (CSV)", "skipped.csv", to_csv(skipped_table(rows)))

@@ -95,7 +95,11 @@ def swing_text(result: Result, swing: Swing, units: Units) -> str:
     item, setting = swing.knob.parameter, result.model.policy_settings[0]
 
     def both(values: Floats, unit: Unit) -> str:
-        texts = ("none" if value == math.inf else units.format(rounded(value, 3), unit) for value in values)
+        texts = (
+            "none" if value == math.inf else units.format(rounded(value, 3), unit)
+            for value in values
+            if not math.isnan(value)
+        )
         return " or ".join(dict.fromkeys(texts))
 
     return (

@@ -1,3 +1,4 @@
+import html
 import io
 import math
 from datetime import date, datetime
@@ -37,10 +38,10 @@ def test_text_stays_text_in_csv():
 def test_a_report_has_every_part(command):
     scenario = next(iter(EXAMPLES[command].values())).scenario()
     body = report(scenario).decode().rpartition("</head>")[2]
-    assert scenario.result.decision(scenario.units) in body
+    assert html.escape(scenario.advice.lead) in body.partition("<h2>What would change it")[0]
     assert all(
         f"<h2>{part}</h2>" in body
-        for part in ("Decision", "Inputs", "Sensitivity", "Confidence and uncertainty", "Method and assumptions")
+        for part in ("Decision", "Inputs", "Sensitivity", "Confidence", "Method and assumptions")
     )
     assert body.count("Plotly.newPlot") >= 4 and "src=" not in body
 
