@@ -1,28 +1,40 @@
 """Age replacement: at what age to replace a working unit, so as to avoid a dearer failure."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats
-from ..laws import HazardShape
+from ..errors import InputError
+from ..laws import HazardShape, Source
 from ..laws.trend import hazard_shape
 from ..parameters import Parameter, parameter
-from ..ttt import Affine, Kind, Ratio
+from ..ttt import Affine, Kind, Ratio, curve_of
 from ..units import Unit, Units, format_share
 from .base import Method
 from .story import Events, draw, payments
 from .ttt_model import TTTModel, TTTResult
+from .yearly import Yearly
 
 _AGE = Parameter(
     "limit", "Replacement age", "T", "The age at which a working unit is replaced.", Unit.TIME, low_allowed=False
 )
+_LEAST_PRESENT_VALUE = 1e-9  # as a share of the failure cost; a smaller one is lost in rounding
 
 
 @dataclass(frozen=True, eq=False)
 class AgeReplacementResult(TTTResult):
+    model: "AgeReplacement" = field(repr=False)
+
+    @property
+    def failed_share(self) -> float:
+        """The share of units that fail before the replacement age. Without discounting it is `p`."""
+        if not self.model.discounting:
+            return self.p
+        return float(curve_of(self.source, Kind.AGE).at(self.limit).p)
+
     @property
     def run_to_failure_cost(self) -> float:
         return self.unlimited_cost
@@ -49,23 +61,35 @@ class AgeReplacementResult(TTTResult):
             notes += ("No replacement age saves as much as a millionth of the cost.",)
         if self.limit == self.curve.last.limit < math.inf:
             notes += ("The best age is the largest one recorded, so a later one, or none, may be better still.",)
-        return notes
+        return notes + self._discount_notes()
+
+    def _discount_notes(self) -> tuple[str, ...]:
+        if not self.model.discounting:
+            return ()
+        meaning = (
+            f"Costs are discounted at {format_share(self.model.discount_rate)} a year. Each is the steady payment that "
+            "is worth as much today as all future replacements. The unit now fitted is taken as new and paid for."
+        )
+        return meaning, *self.model.year_notes
 
     def decision(self, units: Units) -> str:
         if self.limit == math.inf:
             return "Run to failure: replacing a working unit does not pay."
         return f"Replace each unit at an age of {self.limit_text(units)}, or when it fails."
 
+    def simple_decision(self, units: Units) -> str:
+        return "Run to failure: replace each unit only when it fails."
+
     def figures(self, units: Units) -> list[tuple[str, str]]:
         return [
             (_AGE.label, self.limit_text(units)),
-            self.cost_figure(units),
-            ("Fail before then", format_share(self.p)),
+            self.cost_figure(units, "Discounted cost" if self.model.discounting else "Least cost"),
+            ("Fail before then", format_share(self.failed_share)),
             self.cost_figure(units, "Running to failure", self.run_to_failure_cost),
         ]
 
     def details(self) -> dict[str, Any]:
-        return super().details() | {"run_to_failure_cost": self.run_to_failure_cost}
+        return super().details() | {"failed_share": self.failed_share, "run_to_failure_cost": self.run_to_failure_cost}
 
     def play(self, random: np.random.Generator, count: int) -> Events:
         prices, life = self.model.values(), draw(self.source, random, count)
@@ -74,25 +98,32 @@ class AgeReplacementResult(TTTResult):
 
     def caption(self) -> str:
         if self.model.ratio().cost.swing <= 0:
-            return "A failure is no dearer than prevention, so B is not left of the curve and the best point is U."
-        opening = "Every line through B is a line of equal cost, and steeper ones are cheaper."
-        if self.limit == math.inf:
-            return f"{opening} The steepest that meets the curve does so at U: run to failure."
-        return (
-            f"{opening} The steepest that meets the curve touches it at M, where {format_share(self.p)} of units "
-            "have failed."
+            return "A failure is no dearer than a planned replacement, so the best point is U: run to failure."
+        opening = (
+            "Each point of the curve is a replacement age: further right, more units fail first, and higher up, each "
+            "gives more service. Your two costs fix B, and the steeper the line from B, the cheaper the age."
         )
+        if self.model.discounting:
+            opening += " Discounting counts like a steady extra risk of failure, which flattens the curve."
+        if self.limit == math.inf:
+            return f"{opening} The steepest line meets the curve at its end, U: run to failure."
+        return f"{opening} The steepest touches at M, where {format_share(self.failed_share)} of units have failed."
 
 
 @dataclass(frozen=True, kw_only=True)
-class AgeReplacement(TTTModel[AgeReplacementResult]):
+class AgeReplacement(Yearly[AgeReplacementResult], TTTModel[AgeReplacementResult]):
     """At what age to replace a unit that still works. Solve it on lifetimes.
 
     `preventive_cost` is the price of a planned replacement, and `failure_cost` the whole cost of one after a failure.
+    `discount_rate` is a share a year, 0.05 for 5%. It needs `units_per_year`, the length of a year in the lifetimes'
+    unit: 1 for years, or the km or running hours that a unit does in a year.
 
     >>> from ..laws import Weibull
     >>> round(AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(shape=2.5, scale=1000)).limit, 3)
     493.047
+    >>> discounted = AgeReplacement(preventive_cost=3, failure_cost=11, discount_rate=0.04, units_per_year=1)
+    >>> round(discounted.solve(Weibull(shape=3.466, scale=81.44)).limit, 2)
+    58.94
     """
 
     command = "age-replacement"
@@ -103,7 +134,6 @@ class AgeReplacement(TTTModel[AgeReplacementResult]):
     estimators = ("ttt", "smooth")
     policy_settings = present_settings = (_AGE,)
     verdicts = ("replace at once", "replace at a set age", "run to failure")
-    share_label = "Share failed"
     negligible_saving, needs_wear = 1e-6, True
     result_type = AgeReplacementResult
     explanation = Method(
@@ -120,14 +150,22 @@ class AgeReplacement(TTTModel[AgeReplacementResult]):
             ),
             ("Cost per unit time", r"\frac{c_p + (c_f - c_p)\,p}{m\,\varphi}"),
             ("Point B", r"B = \left(-\frac{c_p}{c_f - c_p},\ 0\right)"),
+            (
+                "With the continuous discount rate r, the same B and tangent serve on the curve of G",
+                r"G(x) = e^{-rx} P(X \ge x), \qquad "
+                r"g = \frac{c_p + (c_f - c_p)(1 - G(T))}{\int_0^T G} - r\,c_f",
+            ),
         ),
         assumptions=(
             "Every replacement is a new unit of the same kind, and takes no time.",
             "A failure is noticed at once.",
             "Units in the data were censored for reasons unrelated to their condition.",
-            "Money is not discounted.",
+            "Prices stay as they are, so the discount rate is the one after inflation.",
         ),
-        source="Bergman's graphical method for age replacement, as described by Dohi, Kaio and Osaki.",
+        source=(
+            "Bergman's graphical method for age replacement, as described by Dohi, Kaio and Osaki; with discounting, "
+            "Bergman and Klefsjö."
+        ),
     )
 
     preventive_cost: float = parameter(
@@ -145,9 +183,30 @@ class AgeReplacement(TTTModel[AgeReplacementResult]):
     def kind(self) -> Kind:
         return Kind.AGE
 
+    @property
+    def share_label(self) -> str:
+        return "Share failed or discounted" if self.discount_rate else "Share failed"
+
+    def solves_at_once(self, name: str) -> bool:
+        return name in ("preventive_cost", "failure_cost")
+
     @classmethod
     def placeholders(cls, typical: float) -> dict[str, float]:
         return {"preventive_cost": 1000.0, "failure_cost": 5000.0}
 
-    def _coefficients(self, preventive_cost: Floats, failure_cost: Floats) -> Ratio:
-        return Ratio(Affine(failure_cost, preventive_cost, 0.0), Affine(0.0, 0.0, 1.0))
+    def _coefficients(self, preventive_cost: Floats, failure_cost: Floats, **yearly: Floats) -> Ratio:
+        # The curve counts what is discounted away as failed, and that part costs nothing.
+        refund = -self.discounting * failure_cost if self.discount_rate else 0.0
+        return Ratio(Affine(failure_cost, preventive_cost, refund), Affine(0.0, 0.0, 1.0))
+
+    def solve(self, source: Source) -> AgeReplacementResult:
+        """The cheapest age on `source`, a Sample, a law or an estimate. The class's own help has an example."""
+        result = super().solve(source)
+        if result.cost < _LEAST_PRESENT_VALUE * self.discounting * self.failure_cost:
+            raise InputError(
+                "At this discount rate every replacement is so far off that it costs next to nothing today. "
+                "Check the rate and the time unit.",
+                "discount_rate",
+                "time_unit",
+            )
+        return result

@@ -13,7 +13,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, Sample, Source, Spline
 from ..parameters import Parameter
-from ..ttt import Construction, Curve, Kind, Point, Ratio, Tangent, construct, curve_of
+from ..ttt import Construction, Curve, Kind, Point, Ratio, Tangent, construct, curve_of, discounted_curve_of
 from ..units import Units, rounded
 from .base import Batch, Model, Profile, Result, check_policy, check_source
 
@@ -70,6 +70,8 @@ class TTTResult(Result):
 
     @property
     def tangent(self) -> Tangent | None:
+        if self.model.discounting:
+            return None
         margin = max(self.model.negligible_saving, self.curve.resolution)
         return Tangent(self.model.kind, self.model.ratio(), self.limit, margin, self.model.verdict_of)
 
@@ -102,7 +104,6 @@ T = TypeVar("T", bound=TTTResult, covariant=True)
 @dataclass(frozen=True, kw_only=True)
 class TTTModel(Model[T]):
     verdicts: ClassVar[tuple[str, str, str]]  # for a limit of 0, a finite one, and none
-    share_label: ClassVar[str]  # what p means
     negligible_saving: ClassVar[float] = 0.0
     result_type: ClassVar[type[TTTResult]]
     charts, resamples = "ttt", 400
@@ -117,6 +118,11 @@ class TTTModel(Model[T]):
     @abstractmethod
     def kind(self) -> Kind: ...
 
+    @property
+    @abstractmethod
+    def share_label(self) -> str:
+        """What p means."""
+
     @abstractmethod
     def _coefficients(self, *args: Any, **values: Any) -> Ratio:
         """From the parameters by name, each a number or an array."""
@@ -128,6 +134,8 @@ class TTTModel(Model[T]):
         check_source(source)
         if isinstance(source, Spline) and "spline" not in self.estimators:
             raise InputError("The spline estimator is for the two repair limits only.")
+        if self.discounting:
+            return discounted_curve_of(source, self.discounting)
         return curve_of(source, self.kind)
 
     def solve(self, source: Source) -> T:

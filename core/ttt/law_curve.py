@@ -8,13 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
+from ..arrays import Floats
 from ..laws import HazardShape, Law
 from .curve import Curve, Kind, roots_between
 from .ratio import Ratio, Spot
 
 # Values of Λ, so that the scan is the same in any unit and reaches as far as S can be represented.
-_SCAN = np.concatenate((np.geomspace(1e-100, 1e-12, 12), np.geomspace(1e-10, 1e-3, 22), np.geomspace(2e-3, 700, 70)))
+SCAN = np.concatenate((np.geomspace(1e-100, 1e-12, 12), np.geomspace(1e-10, 1e-3, 22), np.geomspace(2e-3, 700, 70)))
 _HEAVY_TAIL_SHARE = 0.99
+
+
+def outline_shares(most: int) -> Floats:
+    """Evenly spread, with more at both ends."""
+    return np.union1d(np.linspace(0, 1, most // 3), special.expit(np.linspace(-12, 16, most // 6)))
 
 
 class LawCurve(Curve):
@@ -33,7 +39,7 @@ class LawCurve(Curve):
         return Spot(limits, -np.expm1(-level), np.exp(-level), area)
 
     def outline(self, most: int = 600) -> Spot:
-        shares = np.union1d(np.linspace(0, 1, most // 3), special.expit(np.linspace(-12, 16, most // 6)))
+        shares = outline_shares(most)
         if self.law.mean == math.inf:
             return self.at(np.minimum(self.law.quantile(shares * _HEAVY_TAIL_SHARE), 1e150))
         return self.at(self.law.quantile(shares))
@@ -53,7 +59,7 @@ class LawCurve(Curve):
             spot = self.at(self.law.age_at(np.exp(log_level)))
             return spot.area / spot.p / self.scale
 
-        grid = np.log(_SCAN)
+        grid = np.log(SCAN)
         row = int(np.clip(np.argmin(chord(grid)), 1, len(grid) - 2))
         return float(
             optimize.minimize_scalar(chord, bounds=(grid[row - 1], grid[row + 1]), options={"xatol": 1e-9}).fun
@@ -64,9 +70,12 @@ class LawCurve(Curve):
             return ratio.trend(spot, 1.0, spot.limit)
         return ratio.trend(spot, self.law.hazard(spot.limit), 1.0)
 
+    def _scan(self) -> Spot:
+        return self.at(np.clip(self.law.age_at(SCAN), 1e-200, 1e200))
+
     def _candidate(self, ratio: Ratio) -> Spot:
-        ages = np.clip(self.law.age_at(_SCAN), 1e-200, 1e200)
-        scan, columns = self.at(ages), ratio.select((..., None)) if ratio.count else ratio
+        scan, columns = self._scan(), ratio.select((..., None)) if ratio.count else ratio
+        ages = scan.limit
         with np.errstate(all="ignore"):
             falling = self._trend(columns, scan) < 0
         rates = columns.at(scan)
