@@ -1,0 +1,256 @@
+"""Block replacement: how often to replace every unit at once, whatever its age."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Integers
+from ..errors import InputError
+from ..laws import HazardShape, Law, Source, typical_value
+from ..parameters import Parameter, option, parameter
+from ..sentences import Caution
+from ..units import Unit, Units, format_number, format_share
+from .age_replacement import AgeReplacement, AgeReplacementResult
+from .base import Method, Model, Profile, Result, check_policy, law_of, wearing_law
+from .solvers.block_interval import BlockProblem, RepairedAtFailure, ReplacedAtFailure
+from .story import Events, follow_units, payments
+
+_INTERVAL = Parameter(
+    "interval", "Interval", "T", "The time between two replacements of every unit.", Unit.TIME, low_allowed=False
+)
+
+
+@dataclass(frozen=True, eq=False)
+class BlockReplacementResult(Result):
+    model: "BlockReplacement" = field(repr=False)
+    interval: float
+    problem: BlockProblem = field(repr=False)
+
+    @property
+    def verdict(self) -> str:
+        if self.interval < math.inf:
+            return "replace all at set intervals"
+        return "never replace" if self.model.minimal_repair else "run to failure"
+
+    @property
+    def policy(self) -> dict[str, float]:
+        return {"interval": self.interval}
+
+    @property
+    def alternatives(self) -> dict[str, float]:
+        return {"never replacing" if self.model.minimal_repair else "running to failure": self.problem.endless_rate}
+
+    @property
+    def failures(self) -> float:
+        """Of one unit and its successors, between two blocks."""
+        return float(self.problem.failures(np.array([self.interval]))[0]) if self.interval < math.inf else math.inf
+
+    @cached_property
+    def by_age(self) -> AgeReplacementResult | None:
+        """The best age replacement at the same prices. Under minimal repair all units are of one age anyway."""
+        if self.model.minimal_repair:
+            return None
+        prices = AgeReplacement(preventive_cost=self.model.preventive_cost, failure_cost=self.model.failure_cost)
+        return prices.solve(self.source)
+
+    @property
+    def calendar_price(self) -> float | None:
+        """The share by which this costs more than age replacement."""
+        if self.by_age is None:
+            return None
+        return max(self.cost / self.by_age.cost - 1, 0.0) if self.by_age.limit < math.inf else 0.0
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes, law = list(self.source.notes), self.problem.law
+        if self.interval == math.inf:
+            notes.append(self._why_never())
+        if self.cost == 0:
+            notes.append(
+                Caution(
+                    f"By {law}, failures grow ever rarer, so the long-run cost is 0 and says nothing about next year. "
+                    "Budget from a forecast instead.",
+                    "forecast",
+                )
+            )
+        if law.sample is not None and law.sample.values.max() < self.interval < math.inf:
+            doubt = "The interval is longer than any age in the data, so it rests on the fitted distribution alone."
+            notes.append(Caution(doubt))
+        return tuple(notes)
+
+    def _why_never(self) -> str:
+        if self.problem.law.hazard_shape in (HazardShape.CONSTANT, HazardShape.FALLING):
+            return "A new unit is no less likely to fail than an old one, so replacing a working unit cannot pay."
+        if not self.model.minimal_repair and self.model.failure_cost <= self.model.preventive_cost:
+            return "A failure costs no more than a planned replacement, so prevention cannot pay."
+        return "No interval saves as much as a millionth of the cost."
+
+    def decision(self, units: Units) -> str:
+        if self.interval == math.inf:
+            return self.simple_decision(units)
+        between = "repair" if self.model.minimal_repair else "replace"
+        return f"Replace all units every {units.format(self.interval, Unit.TIME)}, and {between} any that fail between."
+
+    def simple_decision(self, units: Units) -> str:
+        if self.model.minimal_repair:
+            return "Keep repairing, with no replacement on a calendar."
+        return "Run to failure, with no replacement on a calendar."
+
+    def figures(self, units: Units) -> list[tuple[str, str]]:
+        figures = [(_INTERVAL.label, self.setting_text(_INTERVAL, units)), self.cost_figure(units)]
+        if self.calendar_price is not None:
+            extra = format_share(self.calendar_price) + " more" if self.calendar_price else "the same"
+            endless = self.cost_figure(units, "Running to failure", self.problem.endless_rate)
+            return [*figures, ("Against age replacement", extra), endless]
+        repairs = format_number(self.failures, 3) if self.interval < math.inf else "no end"
+        return [*figures, ("Repairs in a unit's life", repairs)]
+
+    def caption(self) -> str:
+        reading = "Short intervals throw away good units, and long ones let failures through."
+        if self.by_age is None or self.by_age.limit == math.inf:
+            return reading if self.interval < math.inf else "The longer a unit is kept, the less it costs."
+        price = "A calendar is simpler, but it also replaces units that were fitted only lately."
+        return f"{reading} Age replacement costs less, but needs a record of each unit's age. {price}"
+
+    def details(self) -> dict[str, Any]:
+        by_age = self.by_age and {"limit": self.by_age.limit, "cost": self.by_age.cost}
+        return {
+            "interval": self.interval,
+            "failures_per_interval": self.failures,
+            "age_replacement": by_age,
+            "calendar_price": self.calendar_price,
+        }
+
+    @property
+    def longest_interval(self) -> float:
+        """An interval past all that is worth drawing."""
+        usual = 2.5 * typical_value(self.source)
+        if self.interval == math.inf:
+            return 2 * usual
+        return float(np.clip(usual, 2.5 * self.interval, 8 * self.interval))
+
+    def profiles(self) -> tuple[Profile, ...]:
+        grid = np.append(np.linspace(0, self.longest_interval, 201)[1:], math.inf)
+        return (Profile(_INTERVAL, self.interval, np.union1d(grid, [self.interval]), self.problem.rates),)
+
+    def cost_under(self, source: Source) -> float:
+        return self.model.problem(source).rate(self.interval)
+
+    def play(self, random: np.random.Generator, count: int) -> Events:
+        law, model = self.problem.law, self.model
+
+        def react(times: Floats) -> tuple[Floats, Floats, Flags]:
+            due = times >= self.interval
+            return np.minimum(times, self.interval), np.where(due, model.preventive_cost, model.failure_cost), due
+
+        if model.minimal_repair:
+            return follow_units(law, random, count, react)
+        if self.interval == math.inf:
+            lives = law.draw(random, count)
+            return payments(lives, (lives, np.full(count, model.failure_cost)))
+        places, clock = np.arange(count), np.zeros(count)
+        history: list[tuple[Integers, Floats, Floats]] = []
+        while len(places):
+            clock, costs, due = react(clock + law.draw(random, len(places)))
+            history.append((places, clock, costs))
+            places, clock = places[~due], clock[~due]
+        cycle, time, cost = (np.concatenate(column) for column in zip(*history, strict=True))
+        return Events(cycle, time, cost, np.full(count, self.interval))
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockReplacement(Model[BlockReplacementResult]):
+    """How often to replace all units at once, whatever their ages. Solve it on lifetimes.
+
+    `preventive_cost` is the price of one unit's planned replacement, and `failure_cost` the whole cost of one failure.
+    A failed unit is replaced by a new one or, with `minimal_repair`, mended and left at its age.
+
+    >>> from ..laws import Weibull
+    >>> result = BlockReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(shape=2.5, scale=1000))
+    >>> round(result.interval), round(result.calendar_price, 3)
+    (478, 0.052)
+    """
+
+    command = "block-replacement"
+    title = "Block replacement"
+    question = "How often should we replace all units at once?"
+    needs = "Ages at failure, and the ages of units that are still running."
+    data_kind = "lifetime"
+    estimators, charts = (), "block_replacement"
+    needs_wear = True
+    policy_settings = present_settings = (_INTERVAL,)
+    explanation = Method(
+        story=(
+            "Every unit is replaced at T, 2T and so on, however lately it was fitted, so nobody need track ages. A "
+            "unit that fails in between is replaced by a new one or, under minimal repair, mended and left at its "
+            "age. The cost can dip before each wave of failures, so the whole range of intervals is searched and the "
+            "deepest dip compared with never replacing a working unit."
+        ),
+        formulas=(
+            ("Cost per unit time, with H(T) failures between two blocks", r"\frac{c_p + c_f\,H(T)}{T}"),
+            (
+                "Where a failed unit is replaced, H is the renewal function of the lifetime's distribution F",
+                r"H(t) = F(t) + \int_0^t H(t - x)\,dF(x)",
+            ),
+            ("Under minimal repair it is the cumulative hazard", r"H(t) = \Lambda(t) = -\log(1 - F(t))"),
+        ),
+        assumptions=(
+            "Every replacement is a new unit of the same kind. Replacements and repairs take no time.",
+            "A failure is noticed and dealt with at once.",
+            "Costs are for one unit. If a block shares its set-up, give each unit its share in the preventive cost.",
+            "Money is not discounted.",
+        ),
+        source=(
+            "Barlow and Proschan, Comparison of replacement policies, and renewal theory implications, "
+            "Annals of Mathematical Statistics 35 (1964), 577–589."
+        ),
+    )
+
+    preventive_cost: float = parameter(
+        "Preventive cost", "c_p", "The cost of replacing one unit as part of a block.", Unit.MONEY, positive=True
+    )
+    failure_cost: float = parameter(
+        "Failure cost",
+        "c_f",
+        "The whole cost of one failure between blocks, damage and downtime included.",
+        Unit.MONEY,
+        positive=True,
+    )
+    minimal_repair: bool = option(
+        "Failed units are repaired", "A failed unit is mended and keeps its age (minimal repair), and is not replaced."
+    )
+
+    @property
+    def repair_renews(self) -> bool:
+        return not self.minimal_repair
+
+    @classmethod
+    def placeholders(cls, typical: float) -> dict[str, float]:
+        return AgeReplacement.placeholders(typical)
+
+    def problem(self, source: Source) -> BlockProblem:
+        if self.minimal_repair:
+            return RepairedAtFailure(_repairable(wearing_law(source)), self.preventive_cost, self.failure_cost)
+        return ReplacedAtFailure(law_of(source), self.preventive_cost, self.failure_cost)
+
+    def solve(self, source: Source) -> BlockReplacementResult:
+        """The cheapest interval on `source`: a law, or a Sample to fit a Weibull law to."""
+        problem = self.problem(source)
+        interval = problem.best()
+        return BlockReplacementResult(self, problem.law, problem.rate(interval), interval, problem)
+
+    def cost(self, source: Source, **policy: float) -> float:
+        return self.problem(source).rate(*check_policy(self, policy))
+
+
+def _repairable(law: Law) -> Law:
+    if law.hazard_shape is HazardShape.HUMPED and law.hazard_ends[1] == 0:
+        raise InputError(
+            f"The hazard of {law} rises and then falls to 0, so a unit that is repaired for long enough would stop "
+            "failing, and no interval could beat that. Use a distribution such as Weibull or gamma.",
+            "minimal_repair",
+        )
+    return law

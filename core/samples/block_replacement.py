@@ -1,0 +1,12 @@
+from ..laws import Weibull
+from ..models.block_replacement import BlockReplacement
+from .example import BEARINGS, HOURS, ILLUSTRATIVE, MEGACYCLES, YEARS, Example, bearings
+
+_REPLACED = BlockReplacement(preventive_cost=100, failure_cost=500)
+_REPAIRED = BlockReplacement(preventive_cost=20_000, failure_cost=3000, minimal_repair=True)
+
+EXAMPLES = {
+    "textbook": Example("Textbook", ILLUSTRATIVE, lambda: Weibull(2.5, 1000), _REPLACED, HOURS),
+    "bearings": Example("Bearings", BEARINGS, bearings, _REPLACED, MEGACYCLES),
+    "repaired": Example("Repaired between blocks", ILLUSTRATIVE, lambda: Weibull(2.2, 4), _REPAIRED, YEARS),
+}
