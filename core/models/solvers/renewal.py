@@ -50,7 +50,8 @@ class RenewalFunction:
     def times(self, index: int) -> Floats:
         """Times across a range, close enough together to show every wave of failures."""
         grid = self._grid(index)[0][1:]
-        return grid[self.range_of(grid) == index]
+        times: Floats = grid[self.range_of(grid) == index]
+        return times
 
     def _grid(self, index: int) -> tuple[Floats, Floats]:
         """Even times from 0 to a little past the end of a range, and H − F there."""
@@ -75,7 +76,8 @@ class RenewalFunction:
             between = ((powers @ _POLYNOMIAL) * later[first[:, None] + _STENCIL]).sum(axis=1)
             failed = self.law.cdf(times)
             # H is at most F + F² + …, which keeps rounding out of the ages at which hardly anything fails.
-            return failed + np.clip(between, 0, failed**2 / np.maximum(1 - failed, 1e-300))
+            total: Floats = failed + np.clip(between, 0, failed**2 / np.maximum(1 - failed, 1e-300))
+            return total
 
         return values
 
