@@ -12,6 +12,7 @@ from ..arrays import Flags, Floats, Integers, listed
 from .columns import checked_assets, checked_counts, checked_entries, checked_events, checked_numbers, checked_uppers
 from .survival import SurvivalTable, empirical, product_limit
 from .tally import Tally
+from .turnbull import turnbull
 
 COLUMNS = ("values", "event", "entry", "count", "upper", "assets")
 _DRAWN_SINGLY = 10_000  # up to this many counted units are drawn one by one, just as their rows would be
@@ -115,6 +116,11 @@ class Sample:
 
     @cached_property
     def table(self) -> SurvivalTable:
+        """The product-limit estimate or, with failures in intervals, Turnbull's."""
+        if self.upper is not None:
+            failed, upper = self.finished, np.where(self.in_interval, self.upper, self.values)
+            failures = self.values[failed], upper[failed], self.weights[failed]
+            return turnbull(*failures, self.tally(~failed), self.late_entries())
         if self.is_plain and self.count is None:
             return empirical(self.values)
         return product_limit(self.tally(), self.tally(self.event), self.late_entries())
@@ -181,19 +187,30 @@ class Sample:
 
         The order of the rows plays no part. A fold of a history is passed over if it holds every row.
         """
-        units, ordered = self.unit_count, self._in_order
+        ordered = self._in_order
         if self._draws_by_count:
-            undealt = ordered.weights.astype(np.int64)
-            for fold in range(folds):
-                dealt = _hypergeometric(undealt, len(range(fold, units, folds)), random)
-                undealt = undealt - dealt
-                yield ordered._with(count=ordered.weights - dealt)
+            yield from (ordered._with(count=ordered.weights - dealt) for dealt in self.folds(folds, random)[1])
             return
-        fold_of_unit = random.permutation(units) % folds
+        fold_of_unit = random.permutation(self.unit_count) % folds
         for fold in range(folds):
             kept = fold_of_unit != fold
             if ordered.assets is None or kept[ordered.assets].any():
                 yield ordered.take_units(np.flatnonzero(kept))
+
+    def folds(self, folds: int, random: np.random.Generator) -> tuple["Sample", Floats]:
+        """The same deal as numbers: the rows in an order of their own, and for each fold how many of each it holds."""
+        units, ordered = self.unit_count, self._in_order
+        dealt, rows = np.zeros((folds, len(self))), np.arange(len(self))
+        undealt = ordered.weights.astype(np.int64)
+        if self._draws_by_count:
+            for fold in range(folds):
+                dealt[fold] = taken = _hypergeometric(undealt, len(range(fold, units, folds)), random)
+                undealt = undealt - taken
+        elif ordered.assets is None:
+            np.add.at(dealt, (random.permutation(units) % folds, np.repeat(rows, undealt)), 1)
+        else:
+            dealt[random.permutation(units)[ordered.assets] % folds, rows] = undealt
+        return ordered, dealt
 
     @property
     def _draws_by_count(self) -> bool:

@@ -25,9 +25,9 @@ class SurvivalTable:
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def linear(cls, ages: Floats, survival: Floats) -> "SurvivalTable":
+    def linear(cls, ages: Floats, survival: Floats, notes: tuple[str, ...] = ()) -> "SurvivalTable":
         strips = np.diff(ages) * (survival[1:] + survival[:-1]) / 2
-        return cls(ages, survival, np.concatenate(([0.0], np.cumsum(strips))), stepwise=False)
+        return cls(ages, survival, np.concatenate(([0.0], np.cumsum(strips))), stepwise=False, notes=notes)
 
     @property
     def complete(self) -> bool:

@@ -127,7 +127,7 @@ def ageing(law: Law) -> Ageing:
         else:
             cause = f"{course}, so an old unit is no worse than a younger one"
         raise InputError(
-            f"This policy is for units that wear out, but the hazard of {law} {cause}. Use a law whose hazard rises, "
-            "such as Weibull or gamma with a shape above 1."
+            f"This policy is for units that wear out, but the hazard of {law} {cause}. Use a distribution whose "
+            "hazard rises, such as Weibull or gamma with a shape above 1."
         )
     return _WeibullAgeing(law) if isinstance(law, Weibull) else Ageing(law)

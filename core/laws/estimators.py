@@ -1,9 +1,12 @@
 """From a sample to the source that a model is solved on."""
 
+from dataclasses import replace
+
 from ..data.dataset import Dataset
 from ..data.sample import Sample
 from ..errors import InputError
-from .families import LAWS
+from ..units import count_of
+from .families import LAWS, Weibull
 from .law import Law
 from .smoothing.blend import smooth
 from .source import Source, Spline
@@ -19,18 +22,36 @@ ESTIMATORS = {
 def estimate(sample: Sample, estimator: str) -> Source:
     """What to solve a model on: `sample` as the `estimator` sees it, "ttt", "spline", "smooth" or a law's name.
 
+    Failures that are known only to lie between two ages need a fitted law, so the first three then give Weibull's.
+
     >>> estimate(Sample([10, 30]), "exponential").mean
     20.0
     """
+    if estimator not in ESTIMATORS:
+        raise InputError(f"There is no estimator {estimator[:40]!r}. The estimators are {', '.join(ESTIMATORS)}.")
+    if sample.upper is not None:
+        return _fit_to_intervals(sample, LAWS.get(estimator, Weibull))
     if estimator == "ttt":
         return sample
     if estimator == "spline":
         return Spline(sample)
     if estimator == "smooth":
         return smooth(sample)
-    if estimator not in LAWS:
-        raise InputError(f"There is no estimator {estimator[:40]!r}. The estimators are {', '.join(ESTIMATORS)}.")
     return LAWS[estimator].fitted(sample)
+
+
+def _fit_to_intervals(sample: Sample, family: type[Law]) -> Law:
+    try:
+        law = family.fitted(sample)
+    except InputError as error:
+        raise InputError(
+            f"Failures known only between two ages need a fitted distribution. {error}", "estimator"
+        ) from None
+    note = (
+        f"For {count_of(sample.size_of(sample.in_interval), 'failure')} only an interval of ages is known, so the "
+        f"answer rests on a fitted distribution: {law}."
+    )
+    return replace(law, notes=(note, *law.notes))
 
 
 def source_of(data: Dataset, estimator: str) -> Source:

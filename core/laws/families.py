@@ -9,11 +9,15 @@ from scipy import optimize, special
 
 from ..arrays import Floats
 from ..data.sample import Sample
+from ..data.tally import Tally
 from ..errors import InputError
 from ..parameters import parameter
 from ..units import Unit
 from .law import HazardShape, Law
-from .likelihood import Likelihood, from_closed_form, weibull_maximum
+from .likelihood import Likelihood
+from .search import maximum
+from .starts import at_midpoints, from_closed_form, mean_between_failures, trial_sizes
+from .weibull_fit import weibull_maximum
 
 _ROOT_2 = math.sqrt(2)
 _LOG_ROOT_2PI = math.log(2 * math.pi) / 2
@@ -25,10 +29,6 @@ def _shape(help: str) -> Any:
 
 def _size(label: str, help: str) -> Any:
     return parameter(label, "", help, Unit.DATA, positive=True)
-
-
-def _average(terms: Floats, sample: Sample) -> float:
-    return float(np.average(terms, weights=sample.count))
 
 
 def _monotone_shape(shape: float) -> HazardShape:
@@ -54,8 +54,9 @@ class Exponential(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        watched = sample.values if sample.entry is None else sample.values - sample.entry
-        return cls(_average(watched, sample) * sample.size / sample.uncensored)
+        if sample.upper is not None:
+            return maximum(Likelihood.of(sample), [cls._likeliest(at_midpoints(sample))])
+        return cls.unchecked(mean_between_failures(sample))
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -100,7 +101,9 @@ class Weibull(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        return cls(*weibull_maximum(sample))
+        if sample.upper is not None:
+            return maximum(Likelihood.of(sample), [cls.unchecked(1.0, mean_between_failures(at_midpoints(sample)))])
+        return cls.unchecked(*weibull_maximum(sample))
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -152,13 +155,17 @@ class Gamma(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        mean = _average(sample.values, sample)
-        gap = -_average(np.log(sample.values / mean), sample)
-        if gap < 1e-6:
-            raise InputError("the values are too nearly equal")
+        return from_closed_form(cls, cls._closed_form, sample)
+
+    @classmethod
+    def _closed_form(cls, tally: Tally) -> Self:
+        mean = tally.mean(tally.values)
+        gap = tally.mean(tally.values / mean - 1 - np.log(tally.values / mean))
+        if gap < 1e-10:
+            raise InputError("the values are too nearly equal to compute it")
         # log k − ψ(k) lies between 1/(2k) and 1/k.
         shape = optimize.brentq(lambda k: math.log(k) - special.digamma(k) - gap, 0.4 / gap, 1.1 / gap, xtol=1e-14)
-        return from_closed_form(cls(shape, mean / shape), sample)
+        return cls.unchecked(shape, mean / shape)
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -222,9 +229,16 @@ class Lognormal(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        logs = np.log(sample.values)
-        mu = _average(logs, sample)
-        return from_closed_form(cls(mu, min(math.sqrt(_average((logs - mu) ** 2, sample)), 19)), sample)
+        return from_closed_form(cls, cls._closed_form, sample)
+
+    @classmethod
+    def _closed_form(cls, tally: Tally) -> Self:
+        logs = np.log(tally.values / tally.values[0])
+        centre = tally.mean(logs)
+        return cls.unchecked(math.log(tally.values[0]) + centre, math.sqrt(tally.mean((logs - centre) ** 2)))
+
+    def moved(self, steps: Floats) -> Self:
+        return self.unchecked(self.mu + self.sigma * np.sinh(steps[0]), self.sigma * np.exp(steps[1]))
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -275,9 +289,12 @@ class InverseGaussian(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        mean = _average(sample.values, sample)
-        spread = _average((sample.values / mean - 1) ** 2 / sample.values, sample)
-        return from_closed_form(cls(mean, 1 / spread), sample)
+        return from_closed_form(cls, cls._closed_form, sample)
+
+    @classmethod
+    def _closed_form(cls, tally: Tally) -> Self:
+        mean = tally.mean(tally.values)
+        return cls.unchecked(mean, np.divide(1, tally.mean((tally.values / mean - 1) ** 2 / tally.values)))
 
     @property
     def hazard_ends(self) -> tuple[float, float]:
@@ -340,8 +357,15 @@ class Lomax(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        low, middle = map(sample.tally().quantile, (0.1, 0.5))
-        return Likelihood.of(sample).maximum([cls(2, 2 * middle), cls(0.3, low)], edge=Exponential.fitted(sample))
+        points = at_midpoints(sample)
+        exits, entries = points.tally(), points.late_entries()
+
+        def best_at(scale: float) -> Self:
+            spent = exits.total(np.log1p(exits.values / scale)) - entries.total(np.log1p(entries.values / scale))
+            return cls.unchecked(np.divide(sample.uncensored, spent), scale)
+
+        starts, scan = [best_at(2 * exits.quantile(0.5))], map(best_at, trial_sizes(exits))
+        return maximum(Likelihood.of(sample), starts, scan, edge=Exponential._likeliest(sample))
 
     def _mean_may_be_infinite(self) -> bool:
         return True
@@ -393,16 +417,23 @@ class Hyperexponential(Law):
 
     @classmethod
     def _likeliest(cls, sample: Sample) -> Self:
-        ordered, edge, count = sample.tally(), Exponential.fitted(sample), sample.size
+        ordered, edge, count = at_midpoints(sample).tally(), Exponential._likeliest(sample), sample.size
         total = ordered.total(ordered.values)
         inflation = edge.mean * count / total
-        splits = sorted({min(max(round(share * count), 1), count - 1) for share in (0.0, 0.15, 0.5, 0.85, 0.98)})
+        splits = sorted({min(max(round(share * count), 1), count - 1) for share in (0.15, 0.5, 0.85, 0.98)})
         starts = [
-            cls(split / count, low / split, inflation * (total - low) / (count - split))
+            cls.unchecked(split / count, low / split, inflation * (total - low) / (count - split))
             for split, low in zip(splits, map(ordered.sum_of_lowest, splits), strict=True)
         ]
-        law = Likelihood.of(sample).maximum(starts, edge=edge)
-        return law if law.mean1 <= law.mean2 else cls(1 - law.weight, law.mean2, law.mean1)
+        # If any mix beats the exponential law, so does that law with a pinch of another.
+        pinches = np.geomspace(0.1 / count, 0.2, 4)
+        scan = (cls.unchecked(pinch, mean, edge.mean) for pinch in pinches for mean in trial_sizes(ordered))
+        law = maximum(Likelihood.of(sample), starts, scan, edge=edge)
+        return law if law.mean1 <= law.mean2 else cls.unchecked(1 - law.weight, law.mean2, law.mean1)
+
+    def moved(self, steps: Floats) -> Self:
+        weight = special.expit(special.logit(self.weight) + steps[0])
+        return self.unchecked(weight, self.mean1 * np.exp(steps[1]), self.mean2 * np.exp(steps[2]))
 
     @property
     def _parts(self) -> list[tuple[float, float]]:
@@ -443,10 +474,12 @@ LAWS: dict[str, type[Law]] = {
 def make_law(name: str, values: dict[str, Any]) -> Law:
     family = LAWS.get(name)
     if family is None:
-        raise InputError(f"There is no law {name[:40]!r}. The laws are {', '.join(LAWS)}.")
+        raise InputError(f"There is no distribution {name[:40]!r}. The distributions are {', '.join(LAWS)}.")
     wanted = [item.name for item in family.parameters()]
     if set(values) != set(wanted):
-        raise InputError(f"The {name} law takes {' and '.join(wanted)}, but got {', '.join(values)[:80] or 'nothing'}.")
+        raise InputError(
+            f"The {name} distribution takes {' and '.join(wanted)}, but got {', '.join(values)[:80] or 'nothing'}."
+        )
     return family(**values)
 
 
@@ -457,9 +490,9 @@ def parse_law(text: str) -> Law:
     for part in filter(str.strip, settings.split(",")):
         key, _, number = (piece.strip() for piece in part.partition("="))
         if key in values:
-            raise InputError(f"The law names {key[:40]!r} twice.")
+            raise InputError(f"The distribution names {key[:40]!r} twice.")
         try:
             values[key] = float(number)
         except ValueError:
-            raise InputError(f"Write a law's parameter as KEY=NUMBER, not {part[:40]!r}.") from None
+            raise InputError(f"Write a distribution's parameter as KEY=NUMBER, not {part[:40]!r}.") from None
     return make_law(name.strip().lower(), values)

@@ -1,11 +1,13 @@
 """The fits of all seven laws, ranked by AICc."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from ..data.sample import Sample
 from ..errors import InputError
 from .families import LAWS, Exponential
+from .intervals import parameter_intervals
 from .law import Law, without_zeros
 from .likelihood import Likelihood
 
@@ -15,6 +17,13 @@ class Fit:
     law: Law
     log_likelihood: float
     aicc: float  # infinite where there are too few values to judge
+    usable: bool  # false if it is too extreme for a model to compute with
+    likelihood: Likelihood = field(repr=False, compare=False)
+
+    @cached_property
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        """A 90% interval for each parameter. Where the data set no bound, it reaches as far as the parameter can."""
+        return parameter_intervals(self.law, self.likelihood)
 
 
 @dataclass(frozen=True)
@@ -30,21 +39,30 @@ def fit_all(sample: Sample) -> Ranking:
     >>> fit_all(Sample([31, 52, 60, 68, 75, 84, 99, 120])).fits[0].law.name
     'weibull'
     """
-    usable, notes = without_zeros(sample)
-    likelihood = Likelihood.of(usable)
-    fits, failures = [], {}
+    positive, zero_notes = without_zeros(sample)
+    likelihood = Likelihood.of(positive)
+    fits, failures, notes = [], {}, list(zero_notes)
     for name, family in LAWS.items():
         try:
-            law = family.fitted(sample)
+            law = family.likeliest(positive)
         except InputError as error:
             failures[name] = str(error)
             continue
-        log_likelihood, size = likelihood.log(law), len(family.parameters())
-        spare = usable.size - size - 1
-        penalty = 2 * size + 2 * size * (size + 1) / spare if spare > 0 else math.inf
-        fits.append(Fit(law, log_likelihood, penalty - 2 * log_likelihood))
-        if law.mean == math.inf:
-            notes += (f"The {family.title} fit has an infinite mean, so it gives always repairing no finite cost.",)
+        try:
+            law, usable = law.as_fit_of(sample, zero_notes), True
+        except InputError as error:
+            notes.append(str(error))
+            usable = False
+        log_likelihood = likelihood.log(law)
+        fits.append(Fit(law, log_likelihood, _aicc(law, log_likelihood, positive.size), usable, likelihood))
+        if usable and law.mean == math.inf:
+            notes.append(f"The {family.title} fit has an infinite mean, so it gives always repairing no finite cost.")
     if not fits:
         raise InputError(failures[Exponential.name])
-    return Ranking(tuple(sorted(fits, key=lambda fit: fit.aicc)), failures, notes)
+    return Ranking(tuple(sorted(fits, key=lambda fit: fit.aicc)), failures, tuple(notes))
+
+
+def _aicc(law: Law, log_likelihood: float, units: int) -> float:
+    size = len(law.parameters())
+    spare = units - size - 1
+    return 2 * size + 2 * size * (size + 1) / spare - 2 * log_likelihood if spare > 0 else math.inf

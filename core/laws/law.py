@@ -165,6 +165,17 @@ class Law(Parameterised, ABC):
         return self.age_at(random.exponential(size=count))
 
     @classmethod
+    def unchecked(cls, *values: Any) -> Self:
+        """Quick to make, and allowed to be too extreme for any model: for a search to try, or a fit to report."""
+        law = object.__new__(cls)
+        vars(law).update(zip((item.name for item in cls.parameters()), values, strict=True))
+        return law
+
+    def moved(self, steps: Floats) -> Self:
+        """An unchecked law, with a step for each parameter. Any steps give a law, and the same in any unit."""
+        return self.unchecked(*(np.exp(steps) * list(self.values().values())))
+
+    @classmethod
     def fit(cls, sample: Sample) -> Self:
         """The maximum-likelihood law. Zeros are left out, with a warning and an entry in `notes`."""
         law = cls.fitted(sample)
@@ -176,23 +187,33 @@ class Law(Parameterised, ABC):
     def fitted(cls, sample: Sample) -> Self:
         """As `fit`, without the warning."""
         usable, notes = without_zeros(sample)
+        return cls.likeliest(usable).as_fit_of(sample, notes)
+
+    def as_fit_of(self, sample: Sample, notes: tuple[str, ...]) -> Self:
         try:
-            first_failure = usable.values.min(where=usable.finished, initial=np.inf)
-            if len(cls.parameters()) > 1 and first_failure == usable.values.max():
-                raise InputError(_no_spread(usable))
-            return replace(cls._likeliest(usable), sample=sample, notes=notes)
-        except InputError as cause:
-            raise InputError(f"No finite {cls.title} fit exists: {str(cause).rstrip('.')}.") from None
+            return replace(self, sample=sample, notes=notes)
+        except InputError:
+            raise InputError(f"The fit {self} is too extreme for a model to compute with.") from None
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def likeliest(cls, sample: Sample) -> Self:
+        """The unchecked fit to a sample without zeros. Says that none exists only where that is proved."""
+        if cause := _why_no_maximum(sample, len(cls.parameters())):
+            raise InputError(f"No best {cls.title} fit exists: {cause}.")
+        try:
+            return cls.unchecked(*map(float, cls._likeliest(sample).values().values()))
+        except InputError as error:
+            raise InputError(f"No {cls.title} fit was found: {str(error).rstrip('.')}.") from None
 
     @classmethod
     @abstractmethod
-    def _likeliest(cls, sample: Sample) -> Self:
-        """The fit to positive values."""
+    def _likeliest(cls, sample: Sample) -> Self: ...
 
 
 def without_zeros(sample: Sample) -> tuple[Sample, tuple[str, ...]]:
     """The part of a sample that a law on (0, ∞) can describe, and a note on what was left out."""
-    positive = sample.values > 0
+    positive = (sample.values > 0) | sample.in_interval
     if not (positive & sample.finished).any():
         cause = "every value is censored" if not sample.finished.any() else "every finished value is 0"
         raise InputError(f"No finite fit exists: {cause}, so nothing shows when an ending comes.")
@@ -200,13 +221,21 @@ def without_zeros(sample: Sample) -> tuple[Sample, tuple[str, ...]]:
         return sample, ()
     zeros = sample.size_of(~positive)
     note = (
-        f"A fitted law has no mass at zero, so it leaves out {count_of(zeros, 'zero')} "
+        f"A fitted distribution has no mass at zero, so it leaves out {count_of(zeros, 'zero')} "
         f"({format_share(zeros / sample.size)} of the values) and describes the positive values only."
     )
     return sample.take(positive), (note,)
 
 
-def _no_spread(sample: Sample) -> str:
-    if not sample.censored and sample.size > 1:
-        return "all values are equal, and a law of two or more parameters needs some spread"
-    return "the only failure is at the largest value, so the likelihood rises without end as the spread shrinks"
+def _why_no_maximum(sample: Sample, parameters: int) -> str | None:
+    if sample.upper is not None:
+        if (sample.values == (0 if sample.entry is None else sample.entry)).all():
+            return "every unit had failed by its first inspection, so nothing shows how long one lasts"
+        failed_by = np.where(sample.in_interval, sample.upper, sample.values)[sample.finished].min()
+        if parameters > 1 and failed_by >= sample.values.max():
+            return f"every unit could have failed at about {format_number(failed_by)}, so nothing shows the spread"
+    elif parameters > 1 and not (sample.finished & (sample.values < sample.values.max())).any():
+        if not sample.censored and sample.size > 1:
+            return "all values are equal, and a distribution of two or more parameters needs some spread"
+        return "the only failure is at the largest value, so the likelihood rises without end as the spread shrinks"
+    return None

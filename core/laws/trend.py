@@ -3,6 +3,8 @@
 Under a constant hazard, the shares of the total time on test at which failures come are uniform, whatever the
 censoring or late entry. Their first two Legendre components test that. A hump or a bathtub is named only where
 a step hazard of that shape is clearly likelier than the best monotone one.
+
+Failures known only within intervals have no such shares, so they are judged by likelihood ratios between laws.
 """
 
 import math
@@ -15,10 +17,15 @@ from scipy import optimize, special
 from ..arrays import Floats
 from ..data.sample import Sample
 from ..data.tally import Tally
-from .law import HazardShape
+from ..errors import InputError
+from .families import Exponential, Gamma, Lognormal, Weibull
+from .law import HazardShape, Law, without_zeros
+from .likelihood import Likelihood
+from .search import Terrain
 
 # Two-sided levels of 4% and 1%: together a constant hazard is misjudged about one time in twenty.
 _SLOPE_SCORE, _BEND_SCORE = 2.054, 2.576
+_WEIBULL_EVIDENCE = _SLOPE_SCORE**2 / 2  # in log-likelihood, over the exponential law
 _TURN_EVIDENCE = 3.5  # in log-likelihood
 _TURN_SHARE = 0.1  # of what the monotone shape explains: in a large sample even a ripple is significant
 _shapes: WeakKeyDictionary[Sample, HazardShape] = WeakKeyDictionary()
@@ -27,8 +34,36 @@ _shapes: WeakKeyDictionary[Sample, HazardShape] = WeakKeyDictionary()
 def hazard_shape(sample: Sample) -> HazardShape:
     """CONSTANT means no evidence against a constant hazard."""
     if sample not in _shapes:
-        _shapes[sample] = _judge(_exposure_shares(sample))
+        upper = sample.upper
+        _shapes[sample] = _judge(_exposure_shares(sample)) if upper is None else _judge_intervals(sample, upper)
     return _shapes[sample]
+
+
+def _judge_intervals(sample: Sample, upper: Floats) -> HazardShape:
+    positive = without_zeros(sample)[0]
+    try:
+        mean = Exponential.likeliest(positive).mean
+    except InputError:
+        return HazardShape.CONSTANT
+    likelihood = Likelihood.of(positive).binned()
+
+    def best_from(start: Law) -> tuple[Law, float]:
+        """Even where the likelihood only approaches its greatest value, that value is the evidence."""
+        steps, misfit = Terrain(likelihood, start).lowest()
+        return start.moved(steps), -misfit * likelihood.failures
+
+    constant = likelihood.log(Exponential.unchecked(mean))
+    weibull, monotone = best_from(Weibull.unchecked(1.0, mean))
+    lognormal, hump = best_from(Lognormal.unchecked(math.log(mean), 1.0))
+    margin = max(_TURN_EVIDENCE, _TURN_SHARE * (monotone - constant))
+    if hump > monotone + margin and hump > best_from(Gamma.unchecked(1.0, mean))[1] + margin:
+        seen = np.unique(np.append(sample.values, upper[sample.in_interval]))
+        rates = np.diff(lognormal.cumulative_hazard(seen)) / np.diff(seen)
+        if 0 < np.argmax(rates) < len(rates) - 1:
+            return HazardShape.HUMPED
+    if monotone - constant < _WEIBULL_EVIDENCE:
+        return HazardShape.CONSTANT
+    return weibull.hazard_shape
 
 
 def _exposure_shares(sample: Sample) -> Tally:

@@ -13,6 +13,7 @@ from scipy import special
 from ...arrays import Floats
 from ...data.sample import Sample
 from ...data.survival import SurvivalTable, unseen_tail_note
+from ...errors import InputError
 from ..source import Smoothed
 from .catalogue import catalogue_average
 from .cells import TINY, LogCurve, LogSample
@@ -35,6 +36,8 @@ def smooth(sample: Sample) -> Smoothed:
     >>> float(table.survival[0]), table.complete
     (0.8, True)
     """
+    if sample.upper is not None:
+        raise InputError("Failures known only between two ages cannot be smoothed. Fit a distribution.", "estimator")
     data = LogSample.of(sample)
     centre, spread = data.centre_and_spread() if data.endings.size else (0.0, 0.0)
     if spread < _LEAST_SPREAD or sample.table.survival[0] == 0:

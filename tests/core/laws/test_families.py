@@ -65,7 +65,7 @@ def test_draws_follow_the_law(family):
 @pytest.mark.parametrize(
     ("name", "values", "cause"),
     [
-        ("normal", {}, "no law 'normal'"),
+        ("normal", {}, "no distribution 'normal'"),
         ("weibull", {"shape": 2}, "takes shape and scale"),
         ("weibull", {"shape": -1, "scale": 1}, "Shape must be above 0"),
         ("weibull", {"shape": 1e-4, "scale": 1}, "too large"),

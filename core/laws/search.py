@@ -1,0 +1,129 @@
+"""The numerical maximum of a likelihood, for any family.
+
+The search knows no bounds: a few early failures among many survivors put a true maximum very far out. One that has
+gone far is believed only if the likelihood falls again beyond it.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Generic
+
+import numpy as np
+from scipy import optimize
+
+from ..arrays import Floats
+from ..errors import InputError
+from .law import Law
+from .likelihood import L, Likelihood
+
+_IMPOSSIBLE = 1e300
+_FAR = 3.0  # in steps of `Law.moved`
+_LEVEL = 1e-8  # a smaller difference in misfit is none
+_MOST_BEFORE_ENTRY = 1e6  # for each failure; with more Λ than this cancelling, rounding steers the search
+
+
+@dataclass(frozen=True)
+class Terrain(Generic[L]):
+    """The misfit of the laws around `start`. It is per failure, so that tolerances hold whatever the counts."""
+
+    likelihood: Likelihood
+    start: L
+
+    @np.errstate(all="ignore")
+    def misfit(self, steps: Floats) -> float:
+        try:
+            return misfit_of(self.start.moved(steps), self.likelihood)
+        except (ArithmeticError, ValueError):
+            return _IMPOSSIBLE
+
+    def lowest(self) -> tuple[Floats, float]:
+        steps, misfit = _descend(self.misfit, np.zeros(len(self.start.parameters())), 0.4, 1e-8)
+        # A simplex can collapse on its way along a long, bent valley.
+        for _ in range(3 if abs(steps).max() > _FAR else 0):
+            before, (steps, misfit) = misfit, _descend(self.misfit, steps, 0.4, 1e-8)
+            if misfit > before - _LEVEL:
+                break
+        return steps, misfit
+
+    def lowest_with(self, index: int, step: float, near: Floats, stride: float = 0.4) -> tuple[Floats, float]:
+        """With one parameter held at `step`, and the others searched from `near`."""
+        steps, free = near.copy(), np.arange(len(near)) != index
+        steps[index] = step
+
+        def misfit(others: Floats) -> float:
+            steps[free] = others
+            return self.misfit(steps)
+
+        if not free.any():
+            return steps, self.misfit(steps)
+        steps[free], least = _descend(misfit, near[free], stride, stride / 1000)
+        return steps, least
+
+    def runaways(self, steps: Floats, misfit: float) -> list[str]:
+        """The parameters that have gone far, and can go further at no loss."""
+        unsound = self.likelihood.before_entry(self.start.moved(steps)) > _MOST_BEFORE_ENTRY * self.likelihood.failures
+        names = []
+        for index, (item, step) in enumerate(zip(self.start.parameters(), steps, strict=True)):
+            if abs(step) > _FAR:
+                further = self.lowest_with(index, step + math.copysign(0.5, step), steps)[1]
+                if unsound or not misfit + _LEVEL < further < _IMPOSSIBLE:
+                    names.append(item.name)
+        return names
+
+
+def misfit_of(law: Law, likelihood: Likelihood) -> float:
+    misfit = -likelihood.log(law) / likelihood.failures
+    return misfit if abs(misfit) < _IMPOSSIBLE else _IMPOSSIBLE
+
+
+def maximum(likelihood: Likelihood, starts: Iterable[L], scan: Iterable[L] = (), edge: Law | None = None) -> L:
+    """The best law of a family, searched from each of `starts` and from the likeliest of `scan`.
+
+    Raises InputError if the likelihood rises without end, or only creeps towards that of `edge`, a simpler law on the
+    family's border. A large sample is searched on bins, and then polished on every value.
+    """
+    coarse = likelihood.binned()
+    scanned = sorted(scan, key=lambda law: misfit_of(law, coarse))
+    terrains = [Terrain(coarse, start) for start in (*starts, *scanned[:1])]
+    steps, misfit, terrain = min(((*terrain.lowest(), terrain) for terrain in terrains), key=lambda found: found[1])
+    if misfit == _IMPOSSIBLE:
+        raise InputError("its likelihood is too small to compute")
+    if edge and misfit > misfit_of(edge, coarse) - _LEVEL:
+        raise InputError(f"the data are no more spread out than the {edge.name} distribution, into which it collapses")
+    if names := terrain.runaways(steps, misfit):
+        verb = "runs" if len(names) == 1 else "run"
+        raise InputError(f"the likelihood keeps rising as its {' and '.join(names)} {verb} to an extreme")
+    law = terrain.start.moved(steps)
+    return law if coarse is likelihood else _polished(Terrain(likelihood, law), Terrain(coarse, law))
+
+
+def _descend(
+    misfit: Callable[[Floats], float], origin: Floats, stride: float, precision: float
+) -> tuple[Floats, float]:
+    simplex = np.vstack([origin, origin + stride * np.eye(len(origin))])
+    options = {"initial_simplex": simplex, "xatol": precision, "fatol": _LEVEL / 10, "maxfev": 400 * len(origin)}
+    found = optimize.minimize(misfit, origin, method="Nelder-Mead", options=options)
+    return found.x, float(found.fun)
+
+
+def _polished(exact: Terrain[L], coarse: Terrain[L]) -> L:
+    """From the binned optimum to the exact one by Newton: the slope from every value, the curvature from the bins."""
+
+    def slope(terrain: Terrain[L], at: Floats, width: float) -> Floats:
+        return np.array([terrain.misfit(at + h) - terrain.misfit(at - h) for h in width * np.eye(len(at))]) / (
+            2 * width
+        )
+
+    steps = np.zeros(len(exact.start.parameters()))
+    nudges, misfit = 1e-3 * np.eye(len(steps)), exact.misfit(steps)
+    curvature = np.array([slope(coarse, h, 1e-3) - slope(coarse, -h, 1e-3) for h in nudges]) / 2e-3
+    for _ in range(6):
+        change = np.linalg.lstsq(curvature, slope(exact, steps, 1e-5))[0]
+        before, misfit = misfit, exact.misfit(steps - change)
+        if misfit > before:
+            break
+        steps = steps - change
+        if abs(change).max() < 1e-4:
+            break
+    return exact.start.moved(steps)
