@@ -58,12 +58,16 @@ def histogram(
     return figure([bars, *lines], x, axis("Count"), bargap=0.05, height=300)
 
 
+def _data_name(sample: Sample) -> str:
+    return "Data" if sample.upper is None else "Data (Turnbull)"
+
+
 def fits_on_ttt(sample: Sample, laws: list[Law]) -> go.Figure:
     """Each law is scaled like the data: by its mean or, if that is unseen or infinite, by M at the largest value."""
     curve = curve_of(sample, Kind.LIMIT)
     spots, largest = curve.outline(), float(sample.table.ages[-1])
     traces = [line([0, 1], [0, 1], "Constant hazard", GREY, "dot", 1) | {"showlegend": False}] if curve.complete else []
-    traces.append(series(spots.p, spots.area / curve.scale, "Data") | _DATA_STYLE)
+    traces.append(series(spots.p, spots.area / curve.scale, _data_name(sample)) | _DATA_STYLE)
     for index, law in enumerate(laws):
         whole = curve.complete and law.mean < math.inf
         shares = (1 - np.linspace(1, 0, 150) ** 2) * (1.0 if whole else min(float(law.cdf(largest)), 1 - 1e-12))
@@ -73,7 +77,10 @@ def fits_on_ttt(sample: Sample, laws: list[Law]) -> go.Figure:
 
 
 def probability_plot(sample: Sample, laws: list[Law], title: str) -> go.Figure:
-    """On Weibull paper, where a Weibull law is a straight line. A point sits at the middle of its step."""
+    """On Weibull paper, where a Weibull law is a straight line. A point sits at the middle of its step.
+
+    Where failures are known only within intervals, it sits at an interval's end, where the share ended is known.
+    """
     table = sample.table
     steps = np.flatnonzero(np.diff(table.survival) < 0) + 1
     if len(steps) > 400:
@@ -81,10 +88,14 @@ def probability_plot(sample: Sample, laws: list[Law], title: str) -> go.Figure:
         steps = steps[
             np.unique(np.concatenate((np.linspace(0, len(steps) - 1, 240).astype(int), ends - 1, len(steps) - ends)))
         ]
-    ages = table.ages[steps]
-    heights = np.log(-np.log((table.survival[steps] + table.survival[steps - 1]) / 2))
+    ages, after = table.ages[steps], table.survival[steps]
+    middle = (after + table.survival[steps - 1]) / 2
+    across = (table.ages[steps - 1] < ages * (1 - 1e-9)) & (not table.stepwise)
+    halfway = across & (after == 0)  # a share of 100% is off the paper
+    ages = np.where(halfway, (ages + table.ages[steps - 1]) / 2, ages)
+    heights = np.log(-np.log(np.minimum(np.where(across & ~halfway, after, middle), 1 - 1e-16)))
     grid = np.geomspace(ages[0] / 1.3, table.ages[-1] * 1.3, 120)
-    traces: list[Trace] = [series(ages, heights, "Data") | _DATA_STYLE | {"hovertemplate": "%{x:,.4~r}"}]
+    traces: list[Trace] = [series(ages, heights, _data_name(sample)) | _DATA_STYLE | {"hovertemplate": "%{x:,.4~r}"}]
     for index, law in enumerate(laws):
         traces.append(
             series(

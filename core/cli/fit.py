@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ..export.answer import strict
-from ..export.fits import HAZARD_READINGS, fit_rows, fit_table
+from ..export.fits import HAZARD_READINGS, fit_notes, fit_rows, fit_table
 from ..laws.fitting import fit_all
 from ..laws.trend import hazard_shape
 from .inputs import read_file
@@ -18,12 +18,17 @@ def fit(arguments: Namespace) -> Output:
         "column": reading.column,
         "best": ranking.fits[0].law.name,
         "fits": {
-            fit.law.name: {"parameters": fit.law.values(), "log_likelihood": fit.log_likelihood, "aicc": fit.aicc}
+            fit.law.name: {
+                "parameters": fit.law.values(),
+                "intervals": fit.intervals,
+                "log_likelihood": fit.log_likelihood,
+                "aicc": fit.aicc,
+            }
             for fit in ranking.fits
         },
         "failures": ranking.failures,
         "hazard_shape": shape.value,
-        "notes": (*ranking.failures.values(), *ranking.notes, *reading.notes),
+        "notes": (*fit_notes(sample, ranking), *reading.notes),
     }
     finding, for_repairs, for_lifetimes = HAZARD_READINGS[shape]
     lines = [

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from ..laws import HazardShape
-from ..laws.fitting import Ranking
-from ..units import format_number
+from ..laws import HazardShape, Sample
+from ..laws.fitting import Fit, Ranking
+from ..units import count_of, format_number
 from .summaries import Rows
 
 # For each shape: what the data show, what it means for repair costs or times, and what it means for lifetimes.
@@ -29,8 +29,8 @@ HAZARD_READINGS = {
         "most often near the hump.",
     ),
     HazardShape.BATHTUB: (
-        "The hazard is a bathtub: it falls, then rises. None of the seven laws has this shape, so prefer the "
-        "data as they are.",
+        "The hazard is a bathtub: it falls, then rises. None of the seven distributions has this shape, so "
+        "prefer the data as they are.",
         "Many jobs end at once, so a low limit that catches those may pay.",
         "Early failures come first and wear-out later: age replacement can pay late in life. Inspect often "
         "at both ends.",
@@ -43,12 +43,23 @@ HAZARD_READINGS = {
 }
 
 
+def fit_notes(sample: Sample, ranking: Ranking) -> tuple[str, ...]:
+    notes = [*ranking.failures.values(), *ranking.notes]
+    if between := sample.size_of(sample.in_interval):
+        notes.insert(
+            0, f"For {count_of(between, 'failure')} only an interval of ages is known. The fits allow for that."
+        )
+    if sample.assets is not None:
+        notes.append("The 90% intervals take the values as independent. Where assets differ, they are too narrow.")
+    return tuple(notes)
+
+
 def fit_rows(ranking: Ranking) -> Rows:
     best = ranking.fits[0].aicc
     return [
         {
-            "Law": fit.law.title,
-            "Parameters": ", ".join(f"{name} {format_number(value, 5)}" for name, value in fit.law.values().items()),
+            "Distribution": fit.law.title,
+            "Parameters (90% interval)": "; ".join(_parameter_text(fit, name) for name in fit.intervals),
             "Its hazard": fit.law.hazard_shape.value,
             "Log-likelihood": f"{fit.log_likelihood:,.2f}",
             "AICc": f"{fit.aicc:,.2f}" if fit.aicc < math.inf else "too few values",
@@ -56,6 +67,19 @@ def fit_rows(ranking: Ranking) -> Rows:
         }
         for fit in ranking.fits
     ]
+
+
+def _parameter_text(fit: Fit, name: str) -> str:
+    low, high = fit.intervals[name]
+    if high == math.inf:
+        span = "no bounds" if low in (0, -math.inf) else f"{format_number(low, 3)} or more"
+    elif low == -math.inf:
+        span = f"{format_number(high, 3)} or less"
+    else:
+        # Enough digits to tell the ends apart.
+        digits = min(max(3, 2 - math.floor(math.log10(max((high - low) / max(-low, high), 1e-9)))), 8)
+        span = f"{format_number(low, digits)} to {format_number(high, digits)}"
+    return f"{name} {format_number(fit.law.values()[name], 5)} ({span})"
 
 
 def fit_table(ranking: Ranking) -> dict[str, list[Any]]:
@@ -66,4 +90,9 @@ def fit_table(ranking: Ranking) -> dict[str, list[Any]]:
         "aicc": [fit.aicc for fit in fits],
         "log_likelihood": [fit.log_likelihood for fit in fits],
         **{name: [fit.law.values().get(name) for fit in fits] for name in names},
+        **{
+            f"{name}_{end}_90": [fit.intervals[name][side] if name in fit.intervals else None for fit in fits]
+            for name in names
+            for side, end in enumerate(("low", "high"))
+        },
     }

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -360,12 +361,13 @@ class Lomax(Law):
         points = at_midpoints(sample)
         exits, entries = points.tally(), points.late_entries()
 
-        def best_at(scale: float) -> Self:
+        def best_shape(scale: float) -> Any:
             spent = exits.total(np.log1p(exits.values / scale)) - entries.total(np.log1p(entries.values / scale))
-            return cls.unchecked(np.divide(sample.uncensored, spent), scale)
+            return np.divide(sample.uncensored, spent)
 
-        starts, scan = [best_at(2 * exits.quantile(0.5))], map(best_at, trial_sizes(exits))
-        return maximum(Likelihood.of(sample), starts, scan, edge=Exponential._likeliest(sample))
+        scales = 2 * exits.quantile(0.5), *trial_sizes(exits)
+        start, *scan = (cls.unchecked(best_shape(scale), scale) for scale in scales)
+        return maximum(Likelihood.of(sample), [start], scan, edge=Exponential._likeliest(sample))
 
     def _mean_may_be_infinite(self) -> bool:
         return True
@@ -435,7 +437,7 @@ class Hyperexponential(Law):
         weight = special.expit(special.logit(self.weight) + steps[0])
         return self.unchecked(weight, self.mean1 * np.exp(steps[1]), self.mean2 * np.exp(steps[2]))
 
-    @property
+    @cached_property
     def _parts(self) -> list[tuple[float, float]]:
         """(share, mean) pairs, the longest-lived last."""
         parts = [(self.weight, self.mean1), (1 - self.weight, self.mean2)]

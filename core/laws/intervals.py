@@ -17,7 +17,7 @@ from .likelihood import Likelihood
 from .search import Terrain
 
 CONFIDENCE = 0.9
-_FARTHEST = 30.0  # in steps of `Law.moved`, and so a factor of 10¹³: an end beyond it is no end
+_FARTHEST = 100.0  # in steps of `Law.moved`, and so a factor of 10⁴³: an end beyond it is no end
 _MOST_FAILURES = 10**6  # with more, rounding would hide the ends, and they close in as 1/√n anyway
 
 
@@ -28,7 +28,7 @@ def parameter_intervals(law: Law, likelihood: Likelihood) -> dict[str, tuple[flo
     # Exact for the mean of a normal law. The usual χ² is its limit, and too narrow on few failures.
     freedom = max(failures - len(law.parameters()) + 1, 1)
     allowed = math.log1p(special.stdtrit(freedom, (1 + CONFIDENCE) / 2) ** 2 / freedom) / 2
-    best, least = terrain.lowest()
+    best, least = terrain.lowest_near(np.zeros(len(law.parameters())))
     intervals = {}
     for index, item in enumerate(law.parameters()):
         ends = []
@@ -53,7 +53,8 @@ def _reach(terrain: Terrain[Law], best: Floats, least: float, allowed: float, in
         nonlocal inside
         if distance == 0:
             return -1.0
-        steps, misfit = terrain.lowest_with(index, best[index] + direction * distance, inside, min(distance / 2, 0.4))
+        stride = min(distance / 2, 0.4)
+        steps, misfit = terrain.lowest_with(index, best[index] + direction * distance, inside, stride, stride / 100)
         if misfit < least + allowed:
             inside = steps
         return min(math.sqrt(max(misfit - least, 0) / allowed), 1e3) - 1
@@ -62,5 +63,5 @@ def _reach(terrain: Terrain[Law], best: Floats, least: float, allowed: float, in
     while excess(far) < 0:
         if far > _FARTHEST:
             return math.inf
-        near, far = far, 2 * far
-    return float(optimize.brentq(excess, near, far, xtol=1e-20, rtol=1e-4, disp=False))
+        near, far = far, 3 * far
+    return float(optimize.brentq(excess, near, far, xtol=1e-20, rtol=1e-3, disp=False))

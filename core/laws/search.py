@@ -37,8 +37,11 @@ class Terrain(Generic[L]):
         except (ArithmeticError, ValueError):
             return _IMPOSSIBLE
 
-    def lowest(self) -> tuple[Floats, float]:
-        steps, misfit = _descend(self.misfit, np.zeros(len(self.start.parameters())), 0.4, 1e-8)
+    def roughly_lowest(self) -> tuple[Floats, float]:
+        return _descend(self.misfit, np.zeros(len(self.start.parameters())), 0.4, 1e-3)
+
+    def lowest_near(self, steps: Floats) -> tuple[Floats, float]:
+        steps, misfit = _descend(self.misfit, steps, 0.01, 1e-8)
         # A simplex can collapse on its way along a long, bent valley.
         for _ in range(3 if abs(steps).max() > _FAR else 0):
             before, (steps, misfit) = misfit, _descend(self.misfit, steps, 0.4, 1e-8)
@@ -46,7 +49,9 @@ class Terrain(Generic[L]):
                 break
         return steps, misfit
 
-    def lowest_with(self, index: int, step: float, near: Floats, stride: float = 0.4) -> tuple[Floats, float]:
+    def lowest_with(
+        self, index: int, step: float, near: Floats, stride: float, precision: float
+    ) -> tuple[Floats, float]:
         """With one parameter held at `step`, and the others searched from `near`."""
         steps, free = near.copy(), np.arange(len(near)) != index
         steps[index] = step
@@ -57,7 +62,7 @@ class Terrain(Generic[L]):
 
         if not free.any():
             return steps, self.misfit(steps)
-        steps[free], least = _descend(misfit, near[free], stride, stride / 1000)
+        steps[free], least = _descend(misfit, near[free], stride, precision)
         return steps, least
 
     def runaways(self, steps: Floats, misfit: float) -> list[str]:
@@ -66,7 +71,7 @@ class Terrain(Generic[L]):
         names = []
         for index, (item, step) in enumerate(zip(self.start.parameters(), steps, strict=True)):
             if abs(step) > _FAR:
-                further = self.lowest_with(index, step + math.copysign(0.5, step), steps)[1]
+                further = self.lowest_with(index, step + math.copysign(0.5, step), steps, 0.4, 1e-5)[1]
                 if unsound or not misfit + _LEVEL < further < _IMPOSSIBLE:
                     names.append(item.name)
         return names
@@ -86,7 +91,8 @@ def maximum(likelihood: Likelihood, starts: Iterable[L], scan: Iterable[L] = (),
     coarse = likelihood.binned()
     scanned = sorted(scan, key=lambda law: misfit_of(law, coarse))
     terrains = [Terrain(coarse, start) for start in (*starts, *scanned[:1])]
-    steps, misfit, terrain = min(((*terrain.lowest(), terrain) for terrain in terrains), key=lambda found: found[1])
+    rough, _, terrain = min(((*each.roughly_lowest(), each) for each in terrains), key=lambda found: found[1])
+    steps, misfit = terrain.lowest_near(rough)
     if misfit == _IMPOSSIBLE:
         raise InputError("its likelihood is too small to compute")
     if edge and misfit > misfit_of(edge, coarse) - _LEVEL:
@@ -102,8 +108,17 @@ def _descend(
     misfit: Callable[[Floats], float], origin: Floats, stride: float, precision: float
 ) -> tuple[Floats, float]:
     simplex = np.vstack([origin, origin + stride * np.eye(len(origin))])
-    options = {"initial_simplex": simplex, "xatol": precision, "fatol": _LEVEL / 10, "maxfev": 400 * len(origin)}
-    found = optimize.minimize(misfit, origin, method="Nelder-Mead", options=options)
+    found = optimize.minimize(
+        misfit,
+        origin,
+        method="Nelder-Mead",
+        options={
+            "initial_simplex": simplex,
+            "xatol": precision,
+            "fatol": max(precision**2, _LEVEL / 10),
+            "maxfev": 300 * len(origin),
+        },
+    )
     return found.x, float(found.fun)
 
 
@@ -111,9 +126,8 @@ def _polished(exact: Terrain[L], coarse: Terrain[L]) -> L:
     """From the binned optimum to the exact one by Newton: the slope from every value, the curvature from the bins."""
 
     def slope(terrain: Terrain[L], at: Floats, width: float) -> Floats:
-        return np.array([terrain.misfit(at + h) - terrain.misfit(at - h) for h in width * np.eye(len(at))]) / (
-            2 * width
-        )
+        rises = [terrain.misfit(at + h) - terrain.misfit(at - h) for h in width * np.eye(len(at))]
+        return np.array([rise / (2 * width) for rise in rises])
 
     steps = np.zeros(len(exact.start.parameters()))
     nudges, misfit = 1e-3 * np.eye(len(steps)), exact.misfit(steps)

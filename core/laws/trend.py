@@ -49,7 +49,7 @@ def _judge_intervals(sample: Sample, upper: Floats) -> HazardShape:
 
     def best_from(start: Law) -> tuple[Law, float]:
         """Even where the likelihood only approaches its greatest value, that value is the evidence."""
-        steps, misfit = Terrain(likelihood, start).lowest()
+        steps, misfit = Terrain(likelihood, start).roughly_lowest()
         return start.moved(steps), -misfit * likelihood.failures
 
     constant = likelihood.log(Exponential.unchecked(mean))

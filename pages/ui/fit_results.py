@@ -5,7 +5,7 @@ import streamlit as st
 from core.charts.data import fits_on_ttt, probability_plot
 from core.charts.style import Picture
 from core.data.dataset import Dataset
-from core.export.fits import HAZARD_READINGS, fit_rows
+from core.export.fits import HAZARD_READINGS, fit_notes, fit_rows
 from core.laws.fitting import Ranking
 from core.laws.law import without_zeros
 from core.laws.trend import hazard_shape
@@ -24,7 +24,7 @@ def show_fits(data: Dataset, ranking: Ranking, origin: str, guesses: tuple[str, 
         text.paragraph(f"{origin} The hazard is the chance of ending in the next step, having got this far.", "aside"),
         text.bullets((f"If these are repairs: {for_repairs}", f"If they are lifetimes: {for_lifetimes}")),
     )
-    laws, positive = [fit.law for fit in ranking.fits], without_zeros(data.sample)[0]
+    laws, positive = [fit.law for fit in ranking.fits if fit.usable], without_zeros(data.sample)[0]
     drawn = computed(
         "fit:pictures",
         data,
@@ -35,7 +35,7 @@ def show_fits(data: Dataset, ranking: Ranking, origin: str, guesses: tuple[str, 
         show_pictures([Picture("On the TTT plot", drawn[0]), Picture("On a probability plot", drawn[1])], "fit:chart")
     text.show_rows(fit_rows(ranking))
     st.caption(
-        "A lower AICc is better, and laws within about 2 of the best are as good. Click a name in a legend to "
-        "hide that law."
+        "A lower AICc is better, and distributions within about 2 of the best are as good. An interval holds "
+        "only if its distribution is the right one. Click a name in a legend to hide its line."
     )
-    text.show(text.bullets((*ranking.failures.values(), *ranking.notes)))
+    text.show(text.bullets(fit_notes(data.sample, ranking)))
