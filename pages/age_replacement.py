@@ -1,4 +1,5 @@
 from core.models import AgeReplacement
-from pages.ui.model_page import model_page
+from pages.ui.model_page import Extras, model_page
+from pages.ui.spares_tab import spares_tab
 
-model_page(AgeReplacement)
+model_page(AgeReplacement, Extras(tabs={"Spares": spares_tab}))

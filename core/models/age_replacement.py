@@ -8,12 +8,16 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..laws import HazardShape, Source
+from ..laws import HazardShape, Law, Source, Spline
 from ..laws.trend import hazard_shape
 from ..parameters import Parameter, parameter
 from ..ttt import Affine, Kind, Ratio, curve_of
 from ..units import Unit, Units, format_share
 from .base import Method
+from .running_units import RunningUnits
+from .solvers.demand import by_age
+from .solvers.replacement_counts import Demand
+from .spares import FLEET_SIZE, HORIZON, SparesResult
 from .story import Events, draw, payments
 from .ttt_model import TTTModel, TTTResult
 from .yearly import Yearly
@@ -25,7 +29,7 @@ _LEAST_PRESENT_VALUE = 1e-9  # as a share of the failure cost; a smaller one is 
 
 
 @dataclass(frozen=True, eq=False)
-class AgeReplacementResult(TTTResult):
+class AgeReplacementResult(TTTResult, SparesResult):
     model: "AgeReplacement" = field(repr=False)
 
     @property
@@ -91,6 +95,19 @@ class AgeReplacementResult(TTTResult):
     def details(self) -> dict[str, Any]:
         return super().details() | {"failed_share": self.failed_share, "run_to_failure_cost": self.run_to_failure_cost}
 
+    def demand(self, ends: Floats, fleet: RunningUnits) -> list[Demand]:
+        assert not isinstance(self.source, Spline)
+        life = self.source if isinstance(self.source, Law) else self.source.table
+        return by_age(life, self.limit, ends, fleet.ages, fleet.counts)
+
+    def due_in(self, ages: Floats) -> Floats:
+        return np.maximum(self.limit - ages, 0)
+
+    def forecast_basis(self, units: Units) -> str:
+        if self.limit == math.inf:
+            return "The forecast runs each unit to failure."
+        return f"The forecast replaces each unit at an age of {self.limit_text(units)}."
+
     def play(self, random: np.random.Generator, count: int) -> Events:
         prices, life = self.model.values(), draw(self.source, random, count)
         end = np.minimum(life, self.limit)
@@ -133,6 +150,7 @@ class AgeReplacement(Yearly[AgeReplacementResult], TTTModel[AgeReplacementResult
     data_kind = "lifetime"
     estimators = ("ttt", "smooth")
     policy_settings = present_settings = (_AGE,)
+    questions = (HORIZON, FLEET_SIZE)
     verdicts = ("replace at once", "replace at a set age", "run to failure")
     negligible_saving, needs_wear = 1e-6, True
     result_type = AgeReplacementResult

@@ -14,8 +14,12 @@ from ..parameters import Parameter, option, parameter
 from ..sentences import Caution
 from ..units import Unit, Units, format_number, format_share
 from .age_replacement import AgeReplacement, AgeReplacementResult
-from .base import Method, Model, Profile, Result, check_policy, law_of, wearing_law
+from .base import Method, Model, Profile, check_policy, law_of, wearing_law
+from .running_units import RunningUnits
 from .solvers.block_interval import BlockProblem, RepairedAtFailure, ReplacedAtFailure
+from .solvers.demand import by_blocks, by_blocks_with_repairs
+from .solvers.replacement_counts import Demand
+from .spares import FLEET_SIZE, HORIZON, SparesResult
 from .story import Events, follow_units, payments
 
 _INTERVAL = Parameter(
@@ -24,7 +28,7 @@ _INTERVAL = Parameter(
 
 
 @dataclass(frozen=True, eq=False)
-class BlockReplacementResult(Result):
+class BlockReplacementResult(SparesResult):
     model: "BlockReplacement" = field(repr=False)
     interval: float
     problem: BlockProblem = field(repr=False)
@@ -139,6 +143,19 @@ class BlockReplacementResult(Result):
     def cost_under(self, source: Source) -> float:
         return self.model.problem(source).rate(self.interval)
 
+    def demand(self, ends: Floats, fleet: RunningUnits) -> list[Demand]:
+        count = by_blocks_with_repairs if self.model.minimal_repair else by_blocks
+        return count(self.problem.law, self.interval, ends, fleet.ages, fleet.counts)
+
+    def due_in(self, ages: Floats) -> Floats:
+        return np.full(len(ages), self.interval)
+
+    def forecast_basis(self, units: Units) -> str:
+        basis = "The forecast has no blocks."
+        if self.interval < math.inf:
+            basis = f"The forecast has its first block {units.format(self.interval, Unit.TIME)} from now."
+        return f"{basis} It counts a spare for each repair too." if self.model.minimal_repair else basis
+
     def play(self, random: np.random.Generator, count: int) -> Events:
         law, model = self.problem.law, self.model
 
@@ -182,6 +199,7 @@ class BlockReplacement(Model[BlockReplacementResult]):
     estimators, charts = (), "block_replacement"
     needs_wear = True
     policy_settings = present_settings = (_INTERVAL,)
+    questions = (HORIZON, FLEET_SIZE)
     explanation = Method(
         story=(
             "Every unit is replaced at T, 2T and so on, however lately it was fitted, so nobody need track ages. A "

@@ -6,7 +6,16 @@ _REPLACED = BlockReplacement(preventive_cost=100, failure_cost=500)
 _REPAIRED = BlockReplacement(preventive_cost=20_000, failure_cost=3000, minimal_repair=True)
 
 EXAMPLES = {
-    "textbook": Example("Textbook", ILLUSTRATIVE, lambda: Weibull(2.5, 1000), _REPLACED, HOURS),
-    "bearings": Example("Bearings", BEARINGS, bearings, _REPLACED, MEGACYCLES),
-    "repaired": Example("Repaired between blocks", ILLUSTRATIVE, lambda: Weibull(2.2, 4), _REPAIRED, YEARS),
+    "textbook": Example(
+        "Textbook", ILLUSTRATIVE, lambda: Weibull(2.5, 1000), _REPLACED, HOURS, {"forecast": 2000.0, "fleet_size": 40.0}
+    ),
+    "bearings": Example("Bearings", BEARINGS, bearings, _REPLACED, MEGACYCLES, {"forecast": 120.0, "fleet_size": 40.0}),
+    "repaired": Example(
+        "Repaired between blocks",
+        ILLUSTRATIVE,
+        lambda: Weibull(2.2, 4),
+        _REPAIRED,
+        YEARS,
+        {"forecast": 10.0, "fleet_size": 12.0},
+    ),
 }

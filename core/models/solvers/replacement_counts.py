@@ -1,0 +1,155 @@
+"""How many replacements units and their successors need, from their present ages: the averages and the spread.
+
+A new unit's cycle is laid on an even lattice that has the replacement age among its points, so that planned
+replacements keep their exact times. The chance of k cycles within a time is then a k-fold convolution. A unit in
+service adds its own first cycle in front, and the fleet's total is a product of the units' transforms.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft, special
+
+from ...arrays import Flags, Floats, Integers
+from ...errors import InputError
+from ...laws import Law, SurvivalTable
+from .renewal import lattice_chances
+
+COVER = 0.95
+MOST_REPLACEMENTS = 1000  # of one unit
+_LATTICE, _FIRST_CYCLE_STEPS, _AGE_CLASSES = 4096, 1200, 200
+_NEGLIGIBLE = 1e-12
+_SAME_TIME = 1 + 1e-12  # 0.1 + 0.2 reaches 0.3
+_NEARLY_NORMAL = 900  # the variance from which a sum of many units' counts needs no transform
+
+Life = Law | SurvivalTable
+
+
+class Counts(NamedTuple):
+    """Row i of `chances` is the distribution of a count over 0, 1, 2, …, and `copies[i]` independent units have it."""
+
+    chances: Floats
+    copies: Floats
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What a fleet needs from now up to some time."""
+
+    failures: float
+    planned: float
+    stock: int  # covers both together 19 times in 20
+
+
+class Replacements:
+    """Units that are replaced when they fail or reach `limit`, which may be infinite, followed up to `horizon`."""
+
+    def __init__(self, life: Life, limit: float, horizon: float) -> None:
+        self.life, self.limit = life, limit
+        if horizon > MOST_REPLACEMENTS * life.limited_mean(min(limit, horizon)):
+            raise too_long()
+        span = min(limit, horizon)
+        self._step = span / math.ceil(_LATTICE * span / horizon)
+        points = np.arange(math.ceil(horizon / self._step) + 2) * self._step
+        self._at_least = _at_least(lattice_chances(life.limited_mean(np.minimum(points, limit)), self._step))
+        self._planned = np.zeros(len(self._at_least))
+        if limit <= horizon * _SAME_TIME:
+            # Each cycle that began a whole limit ago, and did not fail, has ended as planned.
+            begun, shift = self._at_least.sum(axis=1), round(limit / self._step)
+            self._planned[shift:] = self._survival(np.zeros(1), np.array([limit]))[0, 0] * begun[:-shift]
+
+    def _survival(self, ages: Floats, waits: Floats) -> Floats:
+        """For each age, the chance of no failure within each wait. A failure at the limit itself is prevented."""
+        reached = np.minimum((ages[:, None] + waits) * _SAME_TIME, np.nextafter(self.limit, 0))
+        start = np.where(ages > 0, _wear(self.life, ages), 0)[:, None]
+        with np.errstate(invalid="ignore"):
+            survival = np.nan_to_num(np.exp(start - _wear(self.life, reached)))  # one older than any life fails at once
+        return np.where(ages[:, None] >= self.limit, 1, np.minimum(survival, 1))
+
+    def within(self, ends: Floats, ages: Floats, copies: Floats) -> list[tuple[Counts, float]]:
+        """For each of the rising `ends`: the counts of replacements so far, and the expected number planned."""
+        ages, copies = self._classes(ends, ages, copies)
+        waits = np.union1d(np.linspace(0, ends[-1], _FIRST_CYCLE_STEPS + 1)[1:], ends)
+        survival = self._survival(ages, waits)
+        failing, middles = -np.diff(survival, prepend=1), waits - np.diff(waits, prepend=0) / 2
+        due_in, found = np.maximum(self.limit - ages, 0), []
+        for end in ends:
+            cells = int(np.searchsorted(waits, end, "right"))
+            renewed = np.where(self._due_by(end, ages), survival[:, cells - 1], 0)
+            after_failure, after_plan = self._row(end - middles[:cells]), self._row(end - np.minimum(due_in, end))
+            at_least = failing[:, :cells] @ self._at_least[after_failure]
+            at_least += renewed[:, None] * self._at_least[after_plan]
+            planned = failing[:, :cells] @ self._planned[after_failure] + renewed * (1 + self._planned[after_plan])
+            found.append((Counts(-np.diff(at_least, prepend=1, append=0), copies), float(copies @ planned)))
+        return found
+
+    def _due_by(self, end: float, ages: Floats) -> Flags:
+        due: Flags = (ages + end) * _SAME_TIME >= self.limit
+        return due
+
+    def _row(self, time_left: Floats) -> Integers:
+        return (time_left / self._step + 1e-7).astype(np.intp)
+
+    def _classes(self, ends: Floats, ages: Floats, copies: Floats) -> tuple[Floats, Floats]:
+        """Many ages pooled into few. Units are pooled only if their planned replacements fall in the same periods."""
+        distinct, codes = np.unique(ages, return_inverse=True)
+        ages, copies = distinct, np.bincount(codes, copies)
+        if len(ages) <= 2 * _AGE_CLASSES:
+            return ages, copies
+        # Classes are narrow both in their share of the units and in age, since the few oldest fail the most.
+        key = np.floor(_AGE_CLASSES * np.cumsum(copies) / copies.sum()) + np.floor(_AGE_CLASSES * ages / ages[-1])
+        for end in (0.0, *ends):
+            key += np.floor((np.minimum(ages, self.limit) + end) * _SAME_TIME / self.limit)
+        codes = np.unique(key, return_inverse=True)[1]
+        pooled = np.bincount(codes, copies)
+        return np.bincount(codes, copies * ages) / pooled, pooled
+
+
+def too_long() -> InputError:
+    return InputError(
+        f"In that time a unit could be replaced over {MOST_REPLACEMENTS:,} times. Forecast a shorter time.", "forecast"
+    )
+
+
+def _wear(life: Life, ages: Floats) -> Floats:
+    if isinstance(life, Law):
+        return life.cumulative_hazard(ages)
+    with np.errstate(divide="ignore"):
+        return -np.log(life.survival_at(ages))
+
+
+def _at_least(cycle: Floats) -> Floats:
+    """Column k holds, for each time on the lattice, the chance that k cycles or more have ended by then."""
+    size = fft.next_fast_len(2 * len(cycle), real=True)
+    transform, chances, columns = fft.rfft(cycle, size), cycle, [np.ones(len(cycle))]
+    while chances.sum() > _NEGLIGIBLE:
+        if len(columns) > 2 * MOST_REPLACEMENTS:
+            raise too_long()
+        columns.append(np.clip(np.cumsum(chances), 0, 1))
+        chances = fft.irfft(fft.rfft(chances, size) * transform, size)[: len(cycle)]
+    return np.column_stack(columns)
+
+
+def mean_of(parts: list[Counts]) -> float:
+    return float(sum(part.copies @ part.chances @ np.arange(part.chances.shape[1]) for part in parts))
+
+
+def covering(parts: list[Counts]) -> int:
+    """The least number that the sum of all these counts stays within, 19 times in 20."""
+    mean, variance, skew = mean_of(parts), 0.0, 0.0
+    for chances, copies in parts:
+        numbers = np.arange(chances.shape[1])
+        offsets = numbers - (chances @ numbers)[:, None]
+        variance += copies @ (chances * offsets**2).sum(axis=1)
+        skew += copies @ (chances * offsets**3).sum(axis=1)
+    if variance > _NEARLY_NORMAL and sum(part.copies.sum() for part in parts) > _AGE_CLASSES:
+        score = special.ndtri(COVER)  # with Cornish and Fisher's correction, and half a unit for whole numbers
+        return math.ceil(mean + score * math.sqrt(variance) + (score**2 - 1) * skew / (6 * variance) - 0.5)
+    # The transform gives the sum's remainder on division by `size`, which is wide enough to hold all likely sums.
+    size = 2 * (math.ceil(8 * math.sqrt(max(variance, 0))) + max(part.chances.shape[1] for part in parts) + 4)
+    transforms = [np.prod(fft.rfft(chances, size) ** copies[:, None], axis=0) for chances, copies in parts]
+    lowest = max(round(mean) - size // 2, 0)
+    chances = np.roll(fft.irfft(np.prod(transforms, axis=0), size), -(lowest % size))
+    return lowest + int(np.argmax(np.cumsum(chances) >= COVER - 1e-9))
