@@ -72,12 +72,14 @@ def bill_growth(history: History) -> BillGrowth | None:
         return None
     ratio = ratios(rate)
     scores = (ratio - 1) * ages
+    error = standard_error(scores)
     if np.count_nonzero(counts := np.bincount(units)) >= ENOUGH_UNITS:
         scores = np.bincount(units, scores)[counts > 0].astype(float)
+        error = max(error, standard_error(scores))
     slope = float(ratio @ (ages - _means(ratio * ages, peers)) ** 2)
     if not slope:
         return None
-    error = standard_error(scores) / slope
+    error /= slope
     margin = reach(len(scores)) * error
     chance = chance_of(rate, error, len(scores))
     return BillGrowth(rate / span, (rate - margin) / span, (rate + margin) / span, chance, within)
@@ -88,6 +90,27 @@ def bills_when_new(history: History, rate: float) -> Sample:
     bills = history.sample("bills")
     assert history.cost is not None
     return Sample(bills.values * np.exp(-rate * history.age[~np.isnan(history.cost)]), assets=bills.assets)
+
+
+def mean_bills(history: History, ages: Floats) -> Floats | None:
+    """What a repair of each unit can be expected to cost at its age in `ages`. Only a clear growth is carried on."""
+    if history.cost is None or np.isnan(history.cost).all():
+        return None
+    growth = bill_growth(history)
+    rate = growth.rate if growth and growth.clear else 0.0
+    known = ~np.isnan(history.cost)
+    middle, units = history.age[known].mean(), history.unit[known]
+    levelled = history.cost[known] * np.exp(-rate * (history.age[known] - middle))
+    sizes = np.full(len(ages), levelled.mean())
+    if growth and growth.within_units:
+        # A unit's own mean counts for more as it has more bills: Bühlmann's credibility.
+        counts, own = np.bincount(units, minlength=len(ages)), _means(levelled, units)
+        within = ((levelled - own) ** 2).sum() / (len(units) - np.count_nonzero(counts))
+        between = max(float(levelled.var() - within), 0.0)
+        surplus = np.bincount(units, levelled, len(ages)) - counts * sizes
+        sizes += surplus * between / np.maximum(counts * between + within, np.finfo(float).tiny)
+    bills: Floats = sizes * np.exp(np.minimum(rate * (ages - middle), _STEEPEST))
+    return bills
 
 
 def _means(values: Floats, peers: Integers) -> Floats:

@@ -4,6 +4,7 @@ Crow, "Reliability analysis for complex, repairable systems", in Reliability and
 of `Weibull.fitted(history.sample("ages"))`, but its search runs over the units and not over the repairs.
 """
 
+import contextlib
 import math
 
 import numpy as np
@@ -15,7 +16,8 @@ from ...errors import InputError
 from ..families import Weibull
 from .memory import remembered
 
-_SHAPES = 0.01, 1000.0
+FEWEST_REPAIRS = 10
+_SHAPES, _SANE_SHAPES = (0.01, 1000.0), (0.1, 20.0)
 
 
 @remembered
@@ -52,3 +54,13 @@ def expected_repairs(law: Weibull, start: Floats, end: Floats) -> Floats:
     """Of an average unit between two ages."""
     expected: Floats = law.cumulative_hazard(end) - law.cumulative_hazard(start)
     return expected
+
+
+def working_law(history: History) -> Weibull | None:
+    """The power law, or a constant rate where the repairs are too few for one. None without repairs after age 0."""
+    count = int(np.count_nonzero(history.age > 0))
+    if count >= FEWEST_REPAIRS:
+        with contextlib.suppress(InputError):
+            if _SANE_SHAPES[0] < (law := power_law(history)).shape < _SANE_SHAPES[1]:
+                return law
+    return Weibull(1, history.exposure / count) if count else None

@@ -1,0 +1,98 @@
+"""Each unit's repairs and spending over the time ahead, and how the same forecast would have done last time.
+
+The power law tends to climb too fast at great ages. So it is blended with two copies whose rate stops changing, at the
+ages by which a half and a tenth of the repairs have come. The history's own past sets their weights.
+"""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Flags, Floats
+from ...data.history import History
+from ...errors import InputError
+from ..families import Weibull
+from .factors import Curve, blended_factors
+from .growth import mean_bills
+from .memory import remembered
+from .power_law import working_law
+
+_LEVELS_OFF = (0.5, 0.1)
+_FAIR_SHARE = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """For each of the history's units, if it serves for the whole time."""
+
+    repairs: Floats
+    spend: Floats | None
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """The repairs of each unit that served through the last stretch and the one before it."""
+
+    forecast: Floats  # from the records up to the start of the last stretch
+    before: Floats
+    actual: Floats
+
+    @property
+    def error(self) -> float:
+        """The root mean square, by unit."""
+        return math.sqrt(np.mean((self.forecast - self.actual) ** 2))
+
+    @property
+    def naive_error(self) -> float:
+        """That of "the same as last time"."""
+        return math.sqrt(np.mean((self.before - self.actual) ** 2))
+
+
+@remembered
+def forecast(history: History, horizon: float) -> Forecast:
+    law = working_law(history)
+    if law is None:
+        return Forecast(np.zeros(len(history.names)), None if history.cost is None else np.zeros(len(history.names)))
+    curves: list[Curve] = [law.cumulative_hazard]
+    curves += [_levelled(law, age, history) for age in np.quantile(history.age[history.age > 0], _LEVELS_OFF)]
+    repairs = np.zeros(len(history.names))
+    for curve, factors in zip(curves, blended_factors(history, curves), strict=True):
+        with np.errstate(over="ignore", invalid="ignore"):
+            repairs += factors * (curve(history.end + horizon) - curve(history.end))
+    if not np.isfinite(repairs).all():
+        raise InputError("The history cannot be carried that far ahead.", "forecast")
+    bills = mean_bills(history, history.end + horizon / 2)
+    return Forecast(repairs, None if bills is None else repairs * bills)
+
+
+@remembered
+def backtest(history: History, horizon: float) -> Backtest | None:
+    """None unless a fair share of the units in service was watched for twice the horizon."""
+    cut = history.end - np.maximum(horizon - history.ended, 0)
+    tested = ~history.retired & (cut - horizon >= history.start - 1e-9 * horizon)
+    if tested.sum() <= _FAIR_SHARE * np.count_nonzero(~history.retired):
+        return None
+    existed = cut >= history.start
+    late = history.age > cut[history.unit]
+    past = history.take_repairs(~late).take_units(np.flatnonzero(existed))
+    expected = forecast(dataclasses.replace(past, end=cut[existed], cost=None), horizon).repairs
+
+    def counts(rows: Flags) -> Floats:
+        return np.bincount(history.unit[rows], minlength=len(cut))[tested].astype(float)
+
+    return Backtest(
+        expected[tested[existed]], counts(~late & (history.age > cut[history.unit] - horizon)), counts(late)
+    )
+
+
+def _levelled(law: Weibull, age: float, history: History) -> Curve:
+    """The law up to that age and its rate then ever after, scaled to the repairs that came."""
+
+    def shape(ages: Floats) -> Floats:
+        levelled: Floats = law.cumulative_hazard(np.minimum(ages, age)) + law.hazard(age) * np.maximum(ages - age, 0)
+        return levelled
+
+    size = np.count_nonzero(history.age > 0) / (shape(history.end) - shape(history.start)).sum()
+    return lambda ages: size * shape(ages)

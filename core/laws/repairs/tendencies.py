@@ -1,0 +1,127 @@
+"""Whether repairs get more frequent with age, and whether units differ, judged against the history's own scatter.
+
+Laplace's statistic takes repairs to come by chance alone, which overstates the evidence when units differ or repairs
+come in bursts. See Lawless, Çiğşar and Cook, "Testing for monotone trend in recurrent event processes",
+Technometrics 54 (2012).
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ...arrays import Floats
+from ...data.history import History
+from .memory import remembered
+from .power_law import FEWEST_REPAIRS, expected_repairs, working_law
+from .spread import ENOUGH_UNITS, FALSE_ALARMS, chance_of, standard_error
+
+_STRETCHES = 10  # of each window
+_SECOND_LOOK = 0.01  # the false alarms of the comparison of old units with young ones
+_UNLIKE = 0.01
+
+
+@dataclass(frozen=True)
+class Trend:
+    direction: int  # 1 if repairs clearly get more frequent with age, −1 if clearly rarer, else 0
+    chance: float  # that a steady rate would seem to change this much
+    between_units: bool  # there were enough units to judge by the spread between them
+    across_units: bool = False  # it shows only in comparing old units with young ones
+
+    @property
+    def clear(self) -> bool:
+        return self.direction != 0
+
+    @property
+    def rising(self) -> bool:
+        return self.direction > 0
+
+
+@dataclass(frozen=True)
+class Unlikeness:
+    spread: float  # the standard deviation of the units' rates at one age, as a share of their mean
+    chance: float
+
+    @property
+    def clear(self) -> bool:
+        return self.chance < _UNLIKE
+
+
+def laplace(history: History) -> float:
+    """Standard normal if each unit's repairs come by chance at a steady rate. NaN without repairs."""
+    lengths = (history.end - history.start)[history.unit]
+    error = math.sqrt(lengths @ lengths / 12)
+    return float((history.age - (history.start + history.end)[history.unit] / 2).sum() / error) if error else math.nan
+
+
+@remembered
+def trend(history: History) -> Trend:
+    inner = _inner(history)
+    counts = np.bincount(inner.unit, minlength=len(inner.names))
+    if inner.repairs < FEWEST_REPAIRS:
+        return Trend(0, 1.0, False)
+    if np.count_nonzero(counts) < ENOUGH_UNITS:
+        scatter, freedom = _scatter(inner)
+        score = laplace(inner)
+        chance = chance_of(score, math.sqrt(scatter), freedom + 1)
+        return Trend(_direction(score, chance, FALSE_ALARMS), chance, False)
+    middles, lengths = (inner.start + inner.end) / 2, inner.end - inner.start
+    within = np.bincount(inner.unit, inner.age, len(counts)) - counts * middles
+    score, chance = _judged(within[counts > 0], counts @ lengths**2 / 12)
+    if chance < FALSE_ALARMS:
+        return Trend(_direction(score, chance, FALSE_ALARMS), chance, True)
+    # Records of a year or two show little of any one unit's ageing.
+    older = middles - middles @ lengths / inner.exposure
+    surplus = counts - inner.repairs * lengths / inner.exposure
+    score, second_chance = _judged(within + surplus * older, counts @ (lengths**2 / 12 + older**2))
+    if direction := _direction(score, second_chance, _SECOND_LOOK):
+        return Trend(direction, second_chance, True, across_units=True)
+    return Trend(0, chance, True)
+
+
+@remembered
+def unlikeness(history: History) -> Unlikeness | None:
+    """The scatter of the counts between units against that within them. None with too little to compare."""
+    inner, law = _inner(history), working_law(history)
+    if law is None or inner.repairs < FEWEST_REPAIRS or np.count_nonzero(inner.end > inner.start) < 2:
+        return None
+    expected = expected_repairs(law, inner.start, inner.end)
+    expected *= inner.repairs / expected.sum()
+    misses = np.bincount(inner.unit, minlength=len(expected)) - expected
+    scatter, freedom = _scatter(inner)
+    squares, misfit = float(expected @ expected), float(misses @ misses)
+    by_chance = scatter * (inner.repairs - squares / inner.repairs)
+    if not by_chance > 0:
+        return None
+    like_units = float(inner.repairs**2 / (squares + inner.repairs / 2))
+    chance = float(special.fdtrc(max(like_units - 1, 1), freedom, misfit / by_chance))
+    return Unlikeness(math.sqrt(max(misfit - by_chance, 0) / squares), chance)
+
+
+@remembered
+def _inner(history: History) -> History:
+    """Without the repairs that open or close a window: they lie there because the window was drawn to them."""
+    return history.take_repairs((history.age > history.start[history.unit]) & (history.age < history.end[history.unit]))
+
+
+def _scatter(history: History) -> tuple[float, int]:
+    """The variance of the counts about each unit's own trend, over Poisson's, and its degrees of freedom."""
+    place = (history.age - history.start[history.unit]) / (history.end - history.start)[history.unit]
+    cells = history.unit * _STRETCHES + np.minimum(place * _STRETCHES, _STRETCHES - 1).astype(np.intp)
+    counts = np.bincount(cells, minlength=len(history.names) * _STRETCHES).reshape(-1, _STRETCHES)
+    times = np.arange(_STRETCHES) - (_STRETCHES - 1) / 2
+    misfit = _STRETCHES * counts.var(axis=1).sum() - ((counts @ times) ** 2).sum() / (times @ times)
+    freedom = _STRETCHES - 2
+    scatter = misfit / freedom / (history.repairs / _STRETCHES)
+    return max(float(scatter), 1.0), freedom * int(np.count_nonzero(counts.any(axis=1)))
+
+
+def _judged(scores: Floats, poisson_variance: float) -> tuple[float, float]:
+    """Units that happen to agree closely are no surer a sign than chance alone allows."""
+    total = float(scores.sum())
+    return total, chance_of(total, max(standard_error(scores), math.sqrt(poisson_variance)), len(scores))
+
+
+def _direction(score: float, chance: float, level: float) -> int:
+    return int(np.sign(score)) if chance < level else 0
