@@ -14,10 +14,11 @@ from ...arrays import Floats, Integers
 from ...data.history import History
 from ...data.sample import Sample
 from .memory import remembered
-from .spread import ENOUGH_UNITS, FALSE_ALARMS, chance_of, reach, standard_error
+from .spread import ENOUGH_UNITS, chance_of, reach, standard_error
 
 FEWEST_BILLS = 10
 _STEEPEST = 20.0  # the logarithm of the growth from the youngest bill to the oldest
+_GROWS = 0.02  # the chance below which growth is clear: strict, since a few large bills can mimic it
 _SIZES_DIFFER = 0.001  # the chance below which units are taken to differ in size
 
 
@@ -33,7 +34,7 @@ class BillGrowth:
 
     @property
     def clear(self) -> bool:
-        return self.chance < FALSE_ALARMS
+        return self.chance < _GROWS
 
     def yearly(self, units_per_year: float) -> tuple[float, float, float]:
         """As a share a year, then its lower and upper bound."""
