@@ -7,11 +7,12 @@ from .errors import InputError
 from .laws import Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Sample, Weibull
 from .laws.estimators import estimate
 from .laws.fitting import fit_all
-from .models import AgeReplacement, CostLimit, ImperfectRepair, Inspection, LimitByAge, TimeLimit
+from .models import AgeReplacement, BlockReplacement, CostLimit, ImperfectRepair, Inspection, LimitByAge, TimeLimit
 from .units import Units
 
 __all__ = [
     "AgeReplacement",
+    "BlockReplacement",
     "CostLimit",
     "Exponential",
     "Gamma",

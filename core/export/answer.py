@@ -1,6 +1,7 @@
 """A solved scenario as one strict JSON object, in which anything infinite or absent is null."""
 
 import math
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ def strict(value: Any) -> Any:
         return {key: strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [strict(item) for item in value]
+    if isinstance(value, date):
+        return value.isoformat()
     value = value.item() if isinstance(value, np.generic) else value
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
@@ -46,7 +49,7 @@ def answer(
     if sureness:
         _add_confidence(content, sureness)
     if groups:
-        content["groups"] = {group.name: _group_fields(group, scenario.units, bool(sureness)) for group in groups}
+        content["groups"] = {group.name: _group_fields(group, scenario, bool(sureness)) for group in groups}
     cleaned: dict[str, Any] = strict(content)
     return cleaned
 
@@ -73,7 +76,8 @@ def _add_confidence(content: dict[str, Any], sureness: Confidence) -> None:
     }
 
 
-def _group_fields(group: GroupResult, units: Units, intervals: bool) -> dict[str, Any]:
+def _group_fields(group: GroupResult, scenario: Scenario, intervals: bool) -> dict[str, Any]:
+    units = scenario.units
     fields: dict[str, Any] = {
         "count": group.count,
         "few_data": group.few_data,
@@ -86,6 +90,11 @@ def _group_fields(group: GroupResult, units: Units, intervals: bool) -> dict[str
     fields |= _result_fields(group.result, units) | {"headline": " ".join((advice.lead, *advice.support))}
     fields |= {"evidence": advice.evidence, "from_data": _from_data(group.result.model)}
     fields["notes"] = (group.flag, *group.result.notes) if group.few_data else group.result.notes
+    if scenario.asked:
+        try:
+            fields |= group.result.reply(scenario.asked, units).details
+        except InputError as error:
+            fields["notes"] = (*fields["notes"], str(error))
     if intervals:
         try:
             _add_confidence(fields, confidence(group.result))

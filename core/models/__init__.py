@@ -4,6 +4,7 @@ from typing import Any
 
 from .age_replacement import AgeReplacement
 from .base import Batch, Model, Profile, Result
+from .block_replacement import BlockReplacement
 from .cost_limit import CostLimit
 from .imperfect_repair import ImperfectRepair
 from .inspection import Inspection
@@ -12,5 +13,6 @@ from .time_limit import TimeLimit
 from .ttt_model import TTTModel, TTTResult
 
 MODELS: dict[str, type[Model[Any]]] = {
-    model.command: model for model in (CostLimit, TimeLimit, AgeReplacement, ImperfectRepair, LimitByAge, Inspection)
+    model.command: model
+    for model in (CostLimit, TimeLimit, AgeReplacement, BlockReplacement, ImperfectRepair, LimitByAge, Inspection)
 }

@@ -15,6 +15,7 @@ from ..data.history import History, View
 from ..data.kinds import KINDS, KindName
 from ..errors import InputError
 from ..laws import Exponential, HazardShape, Law, Sample, Source, Weibull
+from ..laws.estimators import estimate
 from ..laws.trend import hazard_shape
 from ..parameters import Option, Pairs, Parameter, Parameterised
 from ..ttt import Tangent
@@ -306,14 +307,18 @@ class Model(Parameterised, ABC, Generic[R]):
         """The cost of a policy stated in `present_settings`."""
 
 
-def check_source(source: object) -> None:
+def check_source(source: object) -> Source:
+    """What to solve on: the source itself, or a fitted law for failures that are known only within intervals."""
     if not isinstance(source, Source):
         raise InputError(f"A model is solved on a Sample or a law, not a {type(source).__name__}: use Sample(values).")
+    if not isinstance(source, Law) and source.sample.upper is not None:
+        return estimate(source.sample, Weibull.name)
+    return source
 
 
 def law_of(source: Source) -> Law:
     """For models that need a hazard: the law itself, or a Weibull fit to data."""
-    check_source(source)
+    source = check_source(source)
     if isinstance(source, Sample):
         return Weibull.fitted(source)
     if not isinstance(source, Law):

@@ -72,9 +72,9 @@ def test_awkward_settings_still_draw_and_speak(family):
         Weibull(1.02, 5),
         Weibull(60, 5),
     ] * 2:
-        values = {}
-        for item in family.parameters():
-            value = min(family.placeholders(5)[item.name] * random.choice([0, 0.1, 1, 1, 1, 10]), item.high)
+        values, usual = {}, {"discount_rate": 0.05, "units_per_year": 1} | family.placeholders(5)
+        for item in (item for item in family.parameters() if item.name in usual):
+            value = min(usual[item.name] * random.choice([0, 0.1, 1, 1, 1, 10]), item.high)
             values[item.name] = value if item.allows(value) else 1.0
         values |= {item.name: bool(random.integers(2)) for item in family.options() if not item.choices}
         try:

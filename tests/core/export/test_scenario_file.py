@@ -22,8 +22,8 @@ COSTS = {
 }
 
 
-def test_a_file_is_kept_for_every_model():
-    assert {json.loads(path.read_bytes())["model"] for path in KEPT.iterdir()} == set(MODELS)
+def test_a_file_is_kept_for_every_model_of_that_release():
+    assert {json.loads(path.read_bytes())["model"] for path in KEPT.iterdir()} == set(COSTS) & set(MODELS)
 
 
 @pytest.mark.parametrize(("name", "cost"), COSTS.items())
