@@ -4,8 +4,10 @@ from argparse import Namespace
 
 import numpy as np
 
+from ..data.sample import Sample
 from ..export.answer import strict
 from ..export.summaries import event_rows, sample_figures
+from ..intake import Reading
 from .inputs import read_file
 from .output import Output, aligned, tabulated
 
@@ -14,13 +16,16 @@ _LISTED_IN_TEXT, _LISTED_IN_JSON = 20, 100_000
 
 def show_data(arguments: Namespace) -> Output:
     reading = read_file(arguments)
-    sample, skipped = reading.dataset("").sample, reading.skipped
+    sample, skipped = _shown(reading), reading.skipped
+    total = sample.values.sum() if sample.count is None else sample.values @ sample.count
     content = {
         "column": reading.column,
-        "count": len(sample),
-        "sum": sample.values.sum(),
-        "mean": sample.values.mean(),
-        "median": np.median(sample.values),
+        "summary": reading.summary,
+        "count": sample.size,
+        "rows": len(sample),
+        "sum": total,
+        "mean": total / sample.size,
+        "median": np.median(sample.values) if sample.count is None else sample.tally().quantile(0.5),
         "largest": sample.values.max(),
         "zeros": reading.zeros,
         "censored": sample.censored,
@@ -33,15 +38,22 @@ def show_data(arguments: Namespace) -> Output:
         "notes": reading.notes,
     }
     figures = [
-        ("Column", reading.column),
         *sample_figures(sample),
         ("Zeros", f"{reading.zeros:,}"),
         ("Skipped", f"{len(skipped):,}"),
     ]
-    lines = aligned(figures) + tabulated(event_rows(reading))
+    lines = [reading.summary, *aligned(figures)] + tabulated(event_rows(reading))
     lines += tabulated(
         [{"Line": row.line, "Skipped as": row.reason, "Cell": row.text} for row in skipped.rows(_LISTED_IN_TEXT)]
     )
     if len(skipped) > _LISTED_IN_TEXT:
         lines.append(f"  … and {len(skipped) - _LISTED_IN_TEXT:,} more (--json lists them)")
     return Output(strict(content), lines, sample.columns() if arguments.csv or arguments.xlsx else {})
+
+
+def _shown(reading: Reading) -> Sample:
+    """Of a history, the bills that are known, or else the ages at its repairs."""
+    if reading.history is None:
+        return reading.dataset("").sample
+    bills = reading.values[~np.isnan(reading.values)]
+    return Sample(bills if len(bills) else reading.history.age)

@@ -47,6 +47,12 @@ _ALL_ROLES = (
     Role("inflation", "Inflation", "The yearly rise in prices, 0.03 for 3%. Old bills are restated with it.", "number"),
     Role("date_order", "Date order", "How to read 01/02/2024.", "choice", ("day-first", "month-first")),
     Role("drop_zeros", "Drop zeros", 'Exports often write 0 for "not recorded".', "switch"),
+    Role(
+        "drop_open",
+        "Drop rows without an end date",
+        "For ends that went unrecorded, not units still running.",
+        "switch",
+    ),
 )
 ROLES = {role.name: role for role in _ALL_ROLES}
 
@@ -87,7 +93,7 @@ _ORDERS = (
     "Van 1,2024-09-03,95.50,2019-06-01",
     "Van 2,2025-01-20,410.25,2021-03-15",
 )
-_SPANS = ("start_column", "end_column", "upper_column")
+_SPANS = ("start_column", "end_column", "drop_open", "upper_column")
 KINDS: dict[KindName, DataKind] = {
     "cost": DataKind("Repair costs", "Column of repair costs", Unit.MONEY, _SPANS, _COSTS, "bills"),
     "duration": DataKind(

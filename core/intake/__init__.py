@@ -9,7 +9,8 @@
 from .files.sources import open_table, paste_table, read_table
 from .messages import AmbiguityError
 from .records.extraction import extract
-from .records.roles import suggest_selection
+from .records.first_choice import suggest_selection
+from .records.histories import looks_like_register, suggest_history
 from .records.selection import Reading, Selection
 from .records.shared_filters import extract_among
 from .tables.table import Table

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..errors import InputError
+from ..sentences import options_of
 
 # A few words for a button → the fields of the Selection, or the sheet, encoding or decimal mark, that it sets.
 Offers = dict[str, dict[str, Any]]
@@ -13,15 +14,22 @@ class AmbiguityError(InputError):
     """The input has several readings. Setting `option` to one of `choices` settles it.
 
     `offers` has the same answers ready for a page's buttons, and those that take more than one setting.
+    `is_choice` is false where nothing suits, and the choices are merely whatever there is.
     """
 
     def __init__(
-        self, message: str, option: str = "", choices: Iterable[str] = (), offers: Offers | None = None
+        self,
+        message: str,
+        option: str = "",
+        choices: Iterable[str] = (),
+        offers: Offers | None = None,
+        is_choice: bool = True,
     ) -> None:
-        super().__init__(message, *filter(None, [option]))
+        super().__init__(message, *(options_of(message) or filter(None, [option])))
         self.option = option
         self.choices = tuple(choices)
-        self.offers = offers or {choice: {option: choice} for choice in self.choices}
+        self.offers = {choice: {option: choice} for choice in self.choices} if offers is None else offers
+        self.is_choice = is_choice
 
 
 def shorten(text: str, most: int = 40) -> str:

@@ -18,27 +18,28 @@ DateOrder = Literal["day-first", "month-first"]
 DATE_ORDERS = ("day-first", "month-first")
 
 _MONTH_NAMES = (
-    "jan january januar",
-    "feb february februar",
-    "mar march mär märz",
-    "apr april",
-    "may mai",
-    "jun june juni",
-    "jul july juli",
-    "aug august",
-    "sep sept september",
-    "oct october okt oktober",
-    "nov november",
-    "dec december dez dezember",
+    "jan january januar jän jänner janv janvier ene enero gen",
+    "feb february februar févr fév février febrero fev",
+    "mar march mär märz mrz mars marzo mrt",
+    "apr april avr avril abr abril",
+    "may mai mayo mag mei maj",
+    "jun june juni juin junio giu",
+    "jul july juli juil juillet julio lug",
+    "aug august août ago agosto",
+    "sep sept september septembre septiembre set",
+    "oct october okt oktober octobre octubre ott out",
+    "nov november novembre noviembre",
+    "dec december dez dezember déc décembre dic diciembre",
 )
 _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 _NAME = rf"(?P<name>{'|'.join(_MONTHS)})\.?"
 _DAY = r"(?P<day>99?)(?:st|nd|rd|th)?"
 _YEAR = r"(?P<year>9999|99)"
-_TIME = (
-    r"(?P<hour>99?):(?P<minute>99)(?::(?P<second>99(?:[.,]9+)?))? ?(?:(?P<half>[ap])\.?m\.?)?"
+_CLOCK = (
+    r"(?P<hour>99?){colon}(?P<minute>99)(?:{colon}(?P<second>99(?:[.,]9+)?))? ?(?:(?P<half>[ap])\.?m\.?)?"
     r" ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?(?P<sign>[+-])(?P<zone_hour>99)(?::?(?P<zone_minute>99))?)?"
 )
+_TIME = _CLOCK.format(colon=":")
 _DATES = (
     r"(?P<year>9999)[-/.年](?P<month>99?)[-/.月](?P<day>99?)日?",
     rf"(?P<former>99?)(?P<gap>[-/]|\. ?)(?P<latter>99?)(?P=gap){_YEAR}",
@@ -46,7 +47,12 @@ _DATES = (
     rf"{_NAME}[-/ ]{_DAY}[-/, ]+{_YEAR}",
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+)?"
-_PATTERNS = (*(rf" *{_WEEKDAY}{date}(?:(?:T|,? +){_TIME})? *" for date in _DATES), rf" *{_TIME} *")
+_COMPACT = r" *(?P<year>9999)(?P<month>99)(?P<day>99)(?P<compact>)"
+_PATTERNS = (
+    *(rf" *{_WEEKDAY}{date}(?:(?:T|,? +){_TIME})? *" for date in _DATES),
+    rf" *{_TIME} *",
+    rf"{_COMPACT}(?:\.9|[T ]?{_CLOCK.format(colon=':?')})? *",
+)
 
 
 @lru_cache(maxsize=4096)
@@ -59,6 +65,8 @@ def moment(shape: str) -> re.Match[str] | None:
 def read_moments(columns: Sequence[arrow.Column], order: DateOrder | None) -> tuple[list[Floats], DateOrder | None]:
     """Seconds for each column, NaN where a cell is no date or time, and the order if any cell needed one."""
     matched = [[(batch, match) for batch in batches(column) if (match := moment(batch.shape))] for column in columns]
+    if not _are_dates([pair for pairs in matched for pair in pairs if "compact" in pair[1].re.groupindex]):
+        matched = [[pair for pair in pairs if "compact" not in pair[1].re.groupindex] for pairs in matched]
     # Among dates, a bare time of day is not comparable.
     dated = [[(batch, match) for batch, match in pairs if "year" in match.re.groupindex] for pairs in matched]
     matched = dated if any(dated) else matched
@@ -74,6 +82,16 @@ def read_moments(columns: Sequence[arrow.Column], order: DateOrder | None) -> tu
             seconds[batch.rows] = _days(batch, match, order) * DAY + _time_of_day(batch, match)
         results.append(seconds)
     return results, order
+
+
+def _are_dates(compact: list[tuple[Batch, re.Match[str]]]) -> bool:
+    """20240128 is a date only if nearly all such numbers are. Exports write 00000000 and 99991231 for none."""
+    dates = numbers = 0
+    for batch, match in compact:
+        year = batch.numbers(match.span("year"))
+        dates += int(np.count_nonzero(~np.isnan(_days(batch, match, None)) & (year < 2100)))
+        numbers += int(np.count_nonzero((year > 0) & (year < 9999)))
+    return dates > 0.8 * numbers
 
 
 def _decide_order(unordered: list[tuple[Batch, re.Match[str]]]) -> DateOrder:

@@ -61,9 +61,14 @@ def numeral(shape: str) -> Numeral | None:
         lone_mark=next((mark for mark in marks if mark in digits), None) if len(marks) == 2 else None,
         whole_digits=len(digits) if digits.isdigit() else 0,
         negative="-" in signs or "(" in signs,
-        currency=_SYMBOLS.get(symbol.lower(), symbol) if symbol else None,
+        currency=currency_sign(symbol) if symbol else None,
         unit=match["unit"].lower() if match["unit"] else None,
     )
+
+
+def currency_sign(written: str) -> str:
+    """`EUR`, `euros` and `€` are one currency."""
+    return _SYMBOLS.get(written.lower(), written)
 
 
 def other(mark: Mark) -> Mark:

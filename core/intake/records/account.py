@@ -5,6 +5,7 @@ import numpy as np
 from ...errors import InputError
 from ...sentences import Sentence
 from ...units import count_of
+from ..cells.vocabulary import NO_STORED_VALUE
 from ..messages import quote
 from ..tables.table import Table
 from .filters import filter_in_words
@@ -16,6 +17,8 @@ from .selection import Reading, Selection
 def close_ledger(table: Table, selection: Selection, ledger: Ledger, title: str, read: Quantities) -> Reading:
     """The values of the kept rows, once zeros are dropped if that was asked. The caller adds what describes them."""
     is_zero = (read.values == 0) & ledger.kept
+    if read.upper is not None:
+        is_zero &= np.isinf(read.upper)
     zeros = int(np.count_nonzero(is_zero))
     if selection.drop_zeros:
         ledger.skip(is_zero, "zero", selection.column or selection.end_column or table.columns[0])
@@ -41,7 +44,7 @@ def close_ledger(table: Table, selection: Selection, ledger: Ledger, title: str,
         event_meanings=(),
         decimal=read.decimal,
         decimal_in_doubt=read.in_doubt,
-        currency=read.currencies[0] if len(read.currencies) == 1 else None,
+        currency=next(iter(read.currencies)) if len(read.currencies) == 1 else None,
         unit=read.unit,
         notes=tuple(dict.fromkeys([*notes, *read.notes, *table.notes])),
         merged=ledger.merged,
@@ -56,6 +59,10 @@ def _nothing_usable(title: str, skipped: Skipped) -> InputError:
     if not skipped:
         return InputError("No row passes all the filters.", "where")
     first = skipped.rows(1)[0]
+    if first.text == NO_STORED_VALUE:
+        return InputError(
+            f"Column {quote(title)} holds formulas with no stored value: save the workbook from a spreadsheet."
+        )
     return InputError(
         f"Column {quote(title)} has no usable numbers ({_tally(skipped)}): line {first.line} has {quote(first.text)}."
     )

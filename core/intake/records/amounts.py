@@ -4,14 +4,14 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...errors import InputError
-from ...sentences import Caution
 from ..cells import arrow
 from ..messages import quote
 from ..tables.table import Table
 from ..tables.totals import find_totals
 from .ledger import Ledger
-from .quantities import Quantities, read_quantities
+from .quantities import Quantities, mixed_currencies, read_quantities
 from .selection import Selection
+from .stated_units import is_cost
 
 
 def read_amounts(table: Table, selection: Selection, ledger: Ledger) -> Quantities:
@@ -20,6 +20,9 @@ def read_amounts(table: Table, selection: Selection, ledger: Ledger) -> Quantiti
     if column in selection.add_column:
         raise InputError(f"Column {quote(column)} cannot be added to itself.", "add_column")
     parts = {name: read_quantities(table, name, selection, ledger.kept) for name in (column, *selection.add_column)}
+    for name, part in parts.items():
+        if is_cost(table, name, selection):
+            _count_merged_once(table, name, part)
     read = _added(table, parts) if selection.add_column else parts[column]
     totals, notes = find_totals(table, read.values)
     ledger.skip(totals, "total row", column)
@@ -34,12 +37,19 @@ def skip_totals(table: Table, column: str, ledger: Ledger) -> None:
 
 def skip_unusable(read: Quantities, column: str, ledger: Ledger) -> None:
     ledger.skip(read.blank, "blank", column)
-    for name, rows in read.unreadable.items():
-        ledger.skip(rows & read.other_mark, "other decimal mark", name)
-        ledger.skip(rows, "not a number", name)
+    for rows, reason, name in read.faults:
+        ledger.skip(rows, reason, name)
     ledger.skip(read.other_mark, "other decimal mark", column)
     ledger.skip(np.isnan(read.values), "not a number", column)
     ledger.skip(read.values < 0, "negative", column)
+
+
+def _count_merged_once(table: Table, column: str, read: Quantities) -> None:
+    """A cost in a cell that spans the lines of a job was paid once."""
+    rows = table.copied_rows(column)
+    if len(rows := rows[~np.isnan(read.values[rows])]):
+        read.values[rows], read.blank[rows] = np.nan, True
+        read.notes.append(f"A cost in a merged cell of {quote(column)} counts once, on its first row.")
 
 
 def _added(table: Table, parts: dict[str, Quantities]) -> Quantities:
@@ -53,14 +63,14 @@ def _added(table: Table, parts: dict[str, Quantities]) -> Quantities:
         )
         with np.errstate(over="ignore", invalid="ignore"):
             total.values += np.where(is_empty, 0.0, part.values)
-        total.unreadable[name] = np.isnan(part.values) & ~is_empty
+        total.faults += [*part.faults, (part.other_mark, "other decimal mark", name)]
+        total.faults.append((np.isnan(part.values) & ~is_empty, "not a number", name))
+        total.currencies += part.currencies
         total.blank &= is_empty
-        total.other_mark |= part.other_mark
         total.in_doubt |= part.in_doubt
         total.notes += part.notes
     total.values[total.blank | np.isinf(total.values)] = np.nan
-    total.currencies = list(dict.fromkeys(symbol for part in parts.values() for symbol in part.currencies))
     if len(total.currencies) > 1 and all(len(part.currencies) < 2 for part in parts.values()):
-        total.notes.append(Caution(f"The added columns mix currencies ({', '.join(total.currencies)}), unconverted."))
+        total.notes.append(mixed_currencies("The sum of the columns", total.currencies))
     total.unit = next((part.unit for part in parts.values() if part.unit), None)
     return total

@@ -8,8 +8,8 @@ import numpy as np
 from ...arrays import Flags
 from ...errors import InputError
 from ..cells.labels import BLANK, Labels, read_labels
-from ..cells.vocabulary import ERRORS, EVENT, fold, is_placeholder, words
-from ..messages import listing, quote
+from ..cells.vocabulary import ERRORS, EVENT, NO_STORED_VALUE, fold, is_placeholder, words
+from ..messages import AmbiguityError, Offers, listing, quote, shorten
 from ..tables.table import Table
 from .ledger import Ledger
 
@@ -36,8 +36,12 @@ _OPPOSITE = re.compile(
     r"censor|zensiert|打ち?切|\b(?:r?cens|cnsr|susp\w*|running|survived|survivor|alive|working|operating|in service"
     r"|active|open|ongoing|unfinished|incomplete|abandoned)\b"
 )
-_NEGATION = re.compile(r"\b(?:not|non|no)\b|uncensor")
+_NEGATION = re.compile(
+    r"\b(?:not|non|no) (?!of\b)(?:yet )?(?:fail|fault|event|finish|complet|cens|susp|run|work|surviv|alive|activ)"
+    r"|uncensor"
+)
 _MOST_LABELS = 1000
+_MOST_CODES = 12
 _MOST_UNKNOWN_SHARE = 0.2
 
 Meanings = tuple[tuple[str, bool, int], ...]
@@ -59,13 +63,50 @@ def looks_like_events(table: Table, column: str) -> bool:
     is_named = bool(EVENT.search(words(column))) or means_opposite(column)
     answers = {_ANSWERS[key] for key in keys if key in _ANSWERS}
     states = {_STATES[key] for key in keys if key in _STATES}
+    if len(keys) > _MOST_CODES:
+        return False
     if is_named:
         return len(answers | states) == 2 or False in states or means_opposite(column) in answers or keys in _LETTERS
     return len(states) == 2 and keys <= _STATES.keys()
 
 
-def read_events(table: Table, column: str, ledger: Ledger, failed: Sequence[str] = ()) -> tuple[Flags, list[str]]:
-    """Whether each row finished, and notes. Rows that do not say go to the ledger."""
+def looks_like_coded_events(table: Table, column: str) -> bool:
+    """Events that only the user can read: 1 and 2, Action and End, failure modes beside "Censored", or a bare flag."""
+    keys = {_key(cell) for cell in set(table.sample(column))}
+    if not 1 < len(keys) <= _MOST_CODES:
+        return False
+    is_named = re.search(r"\b(?:events?|status|cens\w*|delta|failed)\b", words(column))
+    is_marked = any(re.fullmatch(r"(?:right )?censored|suspen\w+|still running|zensiert", key) for key in keys)
+    return bool(is_named and len(keys) == 2) or is_marked or is_doubtful_flag(table, column)
+
+
+def is_doubtful_flag(table: Table, column: str) -> bool:
+    """Of 0 and 1, under a name such as "c" that does not say which is which."""
+    is_unnamed = re.fullmatch(r"[cdes]|column \d+|flag|ind|indicator", words(column))
+    return bool(is_unnamed) and {_key(cell) for cell in table.sample(column)} == {"0", "1"}
+
+
+def event_offers(table: Table, column: str) -> Offers:
+    """The ways to read a column as events: as it stands if its words are known, else by each of its values."""
+    if looks_like_events(table, column):
+        return {f"Take events from {shorten(column)}": {"event_column": column}}
+    return _value_offers(column, table.distinct(column, _MOST_CODES))
+
+
+def _value_offers(column: str, values: Sequence[str]) -> Offers:
+    failures = [value for value in values if _STATES.get(_key(value), True) and not is_placeholder(value)]
+    failures = [value for value in failures if value != BLANK]
+    choices = {f"{shorten(value)} means failed": (value,) for value in failures[: _MOST_CODES - 2]}
+    running = [value for value in values if value not in failures]
+    if len(failures) > 1 and running and len(values) < _MOST_CODES:
+        choices = {f"All but {shorten(' and '.join(running))} mean failed": tuple(failures)} | choices
+    return {label: {"event_column": column, "failed_value": failed} for label, failed in choices.items()}
+
+
+def read_events(
+    table: Table, column: str, ledger: Ledger, failed: Sequence[str] = (), running: Flags | None = None
+) -> tuple[Flags, list[str]]:
+    """Whether each row finished, and notes. Rows that do not say go to the ledger, unless known to be `running`."""
     labels = read_labels(table.texts(column))
     if failed:
         return _read_named(labels, column, failed, ledger), []
@@ -79,7 +120,7 @@ def read_events(table: Table, column: str, ledger: Ledger, failed: Sequence[str]
         vocabulary["f"] = opposite
     if "s" in keys and "n" in keys and "f" not in keys:
         vocabulary["s"] = not opposite  # sí or sim
-    if keys - {BLANK} and keys - {BLANK} <= _TICKS:
+    if (marks := {key for key in keys if key != BLANK and not _is_error(key)}) and marks <= _TICKS:
         vocabulary[BLANK] = opposite
     known, finished = np.zeros((2, len(counts)), np.bool_)
     unknown = []
@@ -91,13 +132,16 @@ def read_events(table: Table, column: str, ledger: Ledger, failed: Sequence[str]
     # In a coding such as 1 and 2, skipping the 2s would lose a whole outcome.
     too_many = sum(count for _, count in unknown) > _MOST_UNKNOWN_SHARE * counts.sum() or len(used) > _MOST_LABELS
     if len(used) and (not known.any() or too_many or (unknown and len(set(finished[known])) < 2)):
-        raise InputError(
+        raise AmbiguityError(
             f"Column {quote(column)} has {listing([name for name, _ in unknown] or names, 4)}, which cannot be read as "
-            "failed or still running: use 1/0, yes/no, true/false or failed/suspended.",
-            "event_column",
+            "failed or still running: say which value means failed.",
+            "failed_value",
+            names[:_MOST_CODES],
+            _value_offers(column, names) | {"It is no event column": {"event_column": None}},
         )
-    ledger.skip(labels.matching([""]) & ~known[labels.codes], "blank event", column)
-    ledger.skip(~known[labels.codes], "event not understood", column)
+    is_unknown = ~known[labels.codes] if running is None else ~known[labels.codes] & ~running
+    ledger.skip(labels.matching([""]) & is_unknown, "blank event", column)
+    ledger.skip(is_unknown, "event not understood", column)
     notes = []
     if opposite and keys & _ANSWERS.keys():
         notes.append(
@@ -113,7 +157,7 @@ def _read_named(labels: Labels, column: str, failed: Sequence[str], ledger: Ledg
         if not labels.matching([value]).any():
             known = listing(labels.first_names(10), 10) + (" and more" if len(labels.keys) > 10 else "")
             raise InputError(f"No row has {quote(value)} in {quote(column)}, which holds {known}.", "failed_value")
-    ledger.skip(labels.matching(list(ERRORS)), "event not understood", column)
+    ledger.skip(labels.matching([*ERRORS, NO_STORED_VALUE]), "event not understood", column)
     return labels.matching(wanted)
 
 
@@ -123,6 +167,10 @@ def event_meanings(table: Table, column: str, finished: Flags, kept: Flags) -> M
     counts, failures = np.bincount(codes), np.bincount(codes, finished[kept])
     used = np.flatnonzero(counts).astype(np.int32)
     return tuple(zip(labels.names(used), (failures[used] > 0).tolist(), counts[used].tolist(), strict=True))
+
+
+def _is_error(cell: str) -> bool:
+    return cell.startswith("#") and is_placeholder(cell)
 
 
 def _key(cell: str) -> str:

@@ -2,91 +2,119 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from ...arrays import Flags, Floats, Integers
 from ...data.dataset import Groups
-from ...errors import InputError
-from ...sentences import Sentence
-from ..messages import quote
 from ..tables.table import Table
 from .account import close_ledger
 from .amounts import read_amounts, skip_totals, skip_unusable
+from .bounds import add_upper_ends, bounded_rows, read_bounded, skipped_bounds_note
+from .counts import read_counts
 from .entries import history_entries, read_entries
 from .events import event_meanings, read_events
 from .filters import groups_of, open_ledger
+from .hints import Hints
+from .histories import extract_history
 from .intervals import read_intervals
+from .ledger import Ledger
 from .orders import sum_orders
-from .roles import likely_entry_column, likely_event_column
+from .quantities import Quantities
+from .questions import settle
 from .selection import Reading, Selection
-from .settling import choose_column, columns_in_use, resolve_names
+from .stated_units import is_cost
+from .summary import summary_of
 
 
 def extract(table: Table, selection: Selection) -> Reading:
-    selection = _settle(table, resolve_names(table, selection))
+    """The sample or history that `selection` describes. Raises `AmbiguityError` if the table has several readings."""
+    if selection.is_history:
+        return extract_history(table, selection)
+    selection = settle(table, selection)
     ledger = open_ledger(table, selection)
-    title = column = selection.column or selection.end_column or ""
-    if selection.start_column:
-        skip_totals(table, column, ledger)
-        read = read_intervals(table, selection.start_column, column, selection, ledger)
-        title = f"{selection.start_column} to {column}"
-    else:
-        read = read_amounts(table, selection, ledger)
-    if selection.order_column:
-        sum_orders(table, selection, read, ledger)
+    column = selection.column or selection.end_column or ""
+    read = _read_values(table, selection, ledger)
+    jobs = sum_orders(table, selection, read, ledger) if selection.order_column else None
     skip_unusable(read, column, ledger)
-    event = entry = None
-    if selection.event_column:
-        event, remarks = read_events(table, selection.event_column, ledger, selection.failed_value)
+    count = None
+    if selection.count_column:
+        count, remarks = read_counts(table, selection.count_column, selection, ledger)
         read.notes += remarks
-    if selection.entry_column:
-        entry, remarks = read_entries(table, selection.entry_column, selection, read.values, ledger)
-        read.notes += remarks
-    if selection.asset_column:
-        entry, remarks = history_entries(table, selection.asset_column, column, read.values, event, ledger)
-        read.notes += remarks
-    read.notes += _unused_notes(table, selection)
-    reading = close_ledger(table, selection, ledger, title, read)
+    marked = _read_marks(table, selection, read, ledger)
+    event = _combined(marked, read, jobs)
+    entry = _read_entries(table, selection, read, event, ledger)
+    reading = close_ledger(table, selection, ledger, _title(selection), read)
+
     kept = ledger.kept
-    return replace(
+    has_intervals = read.upper is not None and np.isfinite(read.upper[kept]).any()
+    reading = replace(
         reading,
         event=None if event is None else event[kept],
         entry=None if entry is None else entry[kept],
+        count=None if count is None else count[kept],
+        upper=read.upper[kept] if read.upper is not None and has_intervals else None,
         assets=groups_of(table, selection.asset_column, kept)[1] if selection.asset_column else None,
         groups=Groups(group, *groups_of(table, group, kept)) if (group := selection.group_column) else None,
-        event_meanings=() if event is None else event_meanings(table, selection.event_column or "", event, kept),
+        event_meanings=() if marked is None else event_meanings(table, selection.event_column or "", marked, kept),
     )
+    hints = Hints(table, selection, reading, kept)
+    notes = (*reading.notes, *hints.notes)
+    return replace(reading, notes=notes, offers=hints.offers, summary=summary_of(reading, selection))
 
 
-def _settle(table: Table, selection: Selection) -> Selection:
-    if bool(selection.start_column) != bool(selection.end_column):
-        raise InputError("A start column and an end column are needed together.", "start_column", "end_column")
-    if selection.start_column and selection.column:
-        raise InputError("Give either a column of values or a start and an end, not both.", "column")
-    if selection.entry_column and selection.asset_column:
-        raise InputError("A repair history gives its own entry ages: choose one.", "entry_column", "asset_column")
-    if not selection.column and not selection.start_column:
-        return replace(selection, column=choose_column(table, selection))
-    if selection.column and selection.column in (
-        selection.event_column,
-        selection.entry_column,
-        selection.asset_column,
-    ):
-        raise InputError(f"Column {quote(selection.column)} cannot hold the values and also describe them.")
-    return selection
+def _title(selection: Selection) -> str:
+    if selection.start_column:
+        return f"{selection.start_column} to {selection.end_column}"
+    return " + ".join((selection.column or "", *selection.add_column))
 
 
-def _unused_notes(table: Table, selection: Selection) -> list[str]:
-    """Ignoring censoring or late entry biases every answer, so point out the columns that may record them."""
-    used = columns_in_use(selection) | {table.resolve(column) for column, _ in selection.where}
-    free = [name for name in table.columns if name not in used]
-    notes: list[str] = []
-    if not selection.event_column and (found := likely_event_column(table, free)):
-        notes.append(
-            Sentence(
-                f"Column {quote(found)} looks like an event column but was not chosen, "
-                "so every row counts as finished or failed.",
-                "event_column",
-            )
-        )
-    has_entry = selection.entry_column or selection.asset_column
-    if selection.kind != "cost" and not has_entry and (found := likely_entry_column(table, free)):
-        notes.append(Sentence(f"Column {quote(found)} may hold entry ages but was not chosen.", "entry_column"))
-    return notes
+def _read_values(table: Table, selection: Selection, ledger: Ledger) -> Quantities:
+    column = selection.column or selection.end_column or ""
+    if selection.start_column:
+        skip_totals(table, column, ledger)
+        return read_intervals(table, selection.start_column, column, selection, ledger)
+    read = read_amounts(table, selection, ledger)
+    if (bounded := bounded_rows(table, column, read) & ledger.kept).any():
+        is_summed = selection.add_column or selection.order_column or selection.asset_column
+        if is_cost(table, column, selection) or read.currencies or is_summed:
+            read.notes.append(skipped_bounds_note(table, column, bounded))
+        else:
+            read = read_bounded(table, column, selection, ledger)
+    if selection.upper_column:
+        add_upper_ends(table, selection.upper_column, selection, read, ledger)
+    return read
+
+
+def _read_marks(table: Table, selection: Selection, read: Quantities, ledger: Ledger) -> Flags | None:
+    """What the event column says."""
+    if not (column := selection.event_column):
+        return None
+    marked, remarks = read_events(table, column, ledger, selection.failed_value, read.running)
+    read.notes += remarks
+    if read.failed is not None:
+        ledger.skip(read.failed & ~marked, "has an upper end, but is marked as still running", column)
+    return marked
+
+
+def _combined(marked: Flags | None, read: Quantities, jobs: Integers | None) -> Flags | None:
+    """A row has ended if neither its event nor its value says otherwise, and a job if none of its lines runs on."""
+    if read.running is None:
+        return marked
+    running = read.running.copy()
+    if jobs is not None:
+        running[jobs[running]] = True
+    return ~running if marked is None else marked & ~running
+
+
+def _read_entries(
+    table: Table, selection: Selection, read: Quantities, event: Flags | None, ledger: Ledger
+) -> Floats | None:
+    entry, remarks = read.entry, list[str]()
+    if selection.entry_column:
+        latest = read.values if read.upper is None else np.where(np.isinf(read.upper), read.values, read.upper)
+        entry, remarks = read_entries(table, selection.entry_column, selection, latest, ledger)
+    elif selection.asset_column:
+        column = selection.column or selection.end_column or ""
+        entry, remarks = history_entries(table, selection.asset_column, column, read.values, event, ledger)
+    read.notes += remarks
+    return entry

@@ -1,61 +1,101 @@
-"""Durations given by a start column and an end column."""
+"""Durations given by a start column and an end column. A row without an end is still running when the records end."""
 
-import re
 from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
-import pyarrow.compute as pc
 
-from ...arrays import Floats
-from ...sentences import Sentence
-from ...units import DAY
-from ..cells import arrow
-from ..cells.dates import read_moments
+from ...arrays import Flags, Floats
+from ...errors import InputError
+from ...sentences import Caution, Sentence
+from ...units import DAY, count_of
 from ..cells.durations import seconds_in, unit_name
-from ..cells.vocabulary import words
+from ..messages import AmbiguityError, Offers, quote
 from ..tables.table import Table
+from .events import read_events
 from .ledger import Ledger
+from .moments import blank_cells, cells_like, read_dates
 from .quantities import Quantities, read_quantities
 from .selection import Selection
 
-_SERIAL_DATES = (32874, 54789)  # 1990 to 2050
-_METER = re.compile(r"\b(?:h|hrs?|hours?|km|miles?|mileage|age|reading|smu)\b|meter|cycle|stunden|stand\b")
+_EPOCH = date(1970, 1, 1)
+# What exports and people write in place of an end that has not come.
+_NO_END = (
+    r"(?i)^[\s\pZ]*(?:[-–—./0: ]*|n/?a|na[nt]|null|none|.*\b9999\b.*|99991231|(?:still )?(?:running|open|in service)"
+    r"|ongoing|active|present|current|in progress|offen|läuft|in betrieb|en cours|en service|稼働中)[\s\pZ]*$"
+)
 
 
 def read_intervals(table: Table, start: str, end: str, selection: Selection, ledger: Ledger) -> Quantities:
     """End less start. Rows that lack either, or that end before they start, go to the ledger."""
-    (starts, ends), order = read_moments([table.texts(start), table.texts(end)], selection.date_order)
-    if np.isnan(starts).all() and np.isnan(ends).all():
+    (starts, ends), notes = read_dates(table, [start, end], selection)
+    are_numbers = np.isnan(starts).all() and np.isnan(ends).all()
+    if are_numbers:
         first, last = (read_quantities(table, column, selection, ledger.kept) for column in (start, end))
         starts, ends = (np.where(read.values < 0, np.nan, read.values) for read in (first, last))
         result = replace(last, values=ends - starts, in_doubt=first.in_doubt or last.in_doubt)
-        result.notes += first.notes
-        if _are_serial_dates(np.concatenate([starts, ends]), f"{start} {end}") and not result.unit:
-            seconds = np.round(result.values * DAY, 3)
-            result.values, result.unit = (
-                seconds / seconds_in(selection.duration_unit),
-                unit_name(selection.duration_unit),
-            )
-            result.notes.append(f"The start and end were read as spreadsheet day numbers, giving {result.unit}.")
-        else:
-            result.notes.append("The start and end are not dates, so they were subtracted as numbers.")
+        result.notes += [*first.notes, "The start and end are not dates, so they were subtracted as numbers."]
     else:
         result = Quantities.of((ends - starts) / seconds_in(selection.duration_unit))
         result.unit = unit_name(selection.duration_unit)
-        result.notes.append(Sentence(f"The time from start to end is in {result.unit}.", "time_unit"))
-        if order and not selection.date_order:
-            result.notes.append(Sentence(f"The dates were read {order}.", "date_order"))
-    for column, moments, role in ((start, starts, "start"), (end, ends, "end")):
-        rows = np.flatnonzero(np.isnan(moments))
-        blank = arrow.to_flags(pc.match_substring_regex(arrow.pick(table.texts(column), rows), r"^[\s\pZ]*$"))
-        ledger.skip(rows[blank], f"blank {role}", column)
-        ledger.skip(rows, f"{role} is not a date", column)
+        result.notes += [Sentence(f"The time from start to end is in {result.unit}.", "time_unit"), *notes]
+    ledger.skip(blank_cells(table, start, np.isnan(starts)), "blank start", start)
+    ledger.skip(np.isnan(starts), "start is not a date", start)
+    is_open = _open_rows(table, end, ends, selection, ledger)
+    if not are_numbers and (np.abs(starts) > 2 * DAY).any():
+        _close_records(result, starts, ends, is_open, selection, ledger)
+    elif selection.as_of or selection.since:
+        raise InputError("The start and end are not dates, so the records cannot be cut at one.", "as_of", "since")
+    elif is_open.any():
+        rows = count_of(int(np.count_nonzero(is_open)), "row")
+        result.notes.append(Caution(f"Skipped {rows} with no end. If still running, they make the rest look short."))
+    ledger.skip(blank_cells(table, end, np.isnan(result.values)), "blank end", end)
+    ledger.skip(np.isnan(result.values), "end is not a date", end)
     ledger.skip(result.values < 0, "ends before it starts", end)
     return result
 
 
-def _are_serial_dates(numbers: Floats, names: str) -> bool:
-    """Dates that lost their format in a spreadsheet, as opposed to meter readings."""
-    known = numbers[numbers > 0]
-    in_range = len(known) > 0 and _SERIAL_DATES[0] <= known.min() and known.max() < _SERIAL_DATES[1]
-    return bool(in_range) and not _METER.search(words(names))
+def _open_rows(table: Table, end: str, ends: Floats, selection: Selection, ledger: Ledger) -> Flags:
+    """Those with no end, unless the event column says that they ended: then the date is merely missing."""
+    is_open = cells_like(table, end, np.isnan(ends) & ledger.kept, _NO_END) & (not selection.drop_open)
+    if selection.event_column and is_open.any():
+        trial = Ledger(table)
+        trial.keep_only(ledger.kept)
+        is_open &= ~read_events(table, selection.event_column, trial, selection.failed_value)[0]
+    return is_open
+
+
+def _close_records(
+    result: Quantities, starts: Floats, ends: Floats, is_open: Flags, selection: Selection, ledger: Ledger
+) -> None:
+    """Censors at `as_of` what had not ended by then, and lets what began before `since` enter late."""
+    start, end, size = selection.start_column or "", selection.end_column or "", seconds_in(selection.duration_unit)
+    if selection.as_of:
+        as_of = (selection.as_of - _EPOCH).days * DAY
+        ledger.skip(starts >= as_of + DAY, "starts after the records end", start)
+        result.running = is_open | (ends >= as_of + DAY)
+        result.values[result.running] = np.maximum(as_of - starts[result.running], 0) / size
+        if count := int(np.count_nonzero(result.running & ledger.kept)):
+            text = f"{count_of(count, 'row')} had not ended by {selection.as_of}, and counted as still running then."
+            result.notes.append(Sentence(text, "as_of"))
+    elif is_open.any():
+        raise _when_records_end(end, is_open, np.fmax(starts, ends)[ledger.kept])
+    if selection.since:
+        if selection.entry_column or selection.asset_column:
+            raise InputError("The start of the records gives the entry ages: choose one.", "since", "entry_column")
+        result.entry = np.maximum((selection.since - _EPOCH).days * DAY - starts, 0) / size
+        ledger.skip((result.entry >= result.values) & (result.entry > 0), "ends before the records start", end)
+
+
+def _when_records_end(column: str, is_open: Flags, moments: Floats) -> AmbiguityError:
+    last = _EPOCH + timedelta(days=float(np.nanmax(moments) // DAY))
+    offers: Offers = {f"Still running on {last}, the file's last date": {"as_of": last}}
+    if date.today() > last:
+        offers["Still running today"] = {"as_of": date.today()}
+    offers["Leave those rows out"] = {"drop_open": True}
+    question = (
+        f"Column {quote(column)} has no date in {count_of(int(np.count_nonzero(is_open)), 'row')}. If those are still "
+        f"running, give the day on which the records end; the file's last date is {last}. Leave them out only if "
+        "their end went unrecorded."
+    )
+    return AmbiguityError(Sentence(question, "as_of", "drop_open"), "as_of", offers=offers)

@@ -1,5 +1,6 @@
-"""Columns of dates as seconds since 1970."""
+"""Columns of dates as seconds since 1970, also where they lost their format or have their time in another column."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,23 +8,112 @@ import pyarrow.compute as pc
 
 from ...arrays import Flags, Floats
 from ...sentences import Sentence
+from ...units import DAY, HOUR, MINUTE
 from ..cells import arrow
-from ..cells.dates import read_moments
+from ..cells.dates import moment, read_moments
+from ..cells.shapes import shape_of
+from ..cells.vocabulary import is_placeholder, words
+from ..messages import quote
 from ..tables.table import Table
+from .numbers import read_numbers
 from .selection import Selection
+
+_SERIAL_DATES = (32874, 54789)  # 1990 to 2050
+_SERIAL_1970 = 25569
+_METER = re.compile(r"\b(?:h|hrs?|hours?|km|miles?|mileage|age|reading|smu)\b|meter|cycle|stunden|stand\b")
+_DATE_WORD = re.compile(r"\b(?:date|day|dt|on|fecha|data|de|du)\b|date\b|datum|termin|年月日|日付|日")
+_TIME_WORD = re.compile(r"\b(?:tm|at|heure|hora|ora|de)\b|time\b|(?:uhr)?zeit|\buhr\b|tijd|時刻|時間")
+_LENGTH = re.compile(
+    r"down|durat|repair time|labou?r|total|elapsed|spent|taken|\b(?:wait|work|lead|response|run|up|stop)\w* ?time"
+    r"|dauer|(?:ausfall|arbeits|stillstands|reparatur|lauf)zeit|(?:修理|停止|作業)時間"
+)
 
 
 def read_dates(table: Table, columns: Sequence[str], selection: Selection) -> tuple[list[Floats], list[str]]:
     """Seconds for each column, NaN where a cell is no date, and notes. One date order serves them all."""
-    seconds, order = read_moments([table.texts(column) for column in columns], selection.date_order)
+    moments, order = read_moments([table.texts(column) for column in columns], selection.date_order)
     notes: list[str] = []
     if order and not selection.date_order:
         notes.append(Sentence(f"The dates were read {order}.", "date_order"))
-    return seconds, notes
+    if _add_day_numbers(table, columns, selection, moments):
+        notes.append("Numbers in place of dates were read as a spreadsheet's day numbers.")
+    for column, seconds in zip(columns, moments, strict=True):
+        known = seconds[~np.isnan(seconds)]
+        if known.any() and not (known % DAY).any() and (clock := _clock_column(table, column, columns)):
+            seconds += np.nan_to_num(_times_of_day(table, clock))
+            notes.append(f"The time of day for {quote(column)} was taken from {quote(clock)}.")
+    return moments, notes
 
 
 def blank_cells(table: Table, column: str, among: Flags) -> Flags:
+    return cells_like(table, column, among, r"^[\s\pZ]*$")
+
+
+def cells_like(table: Table, column: str, among: Flags, pattern: str) -> Flags:
     rows = np.flatnonzero(among)
-    is_blank = np.zeros(table.row_count, np.bool_)
-    is_blank[rows] = arrow.to_flags(pc.match_substring_regex(arrow.pick(table.texts(column), rows), r"^[\s\pZ]*$"))
-    return is_blank
+    found = np.zeros(table.row_count, np.bool_)
+    found[rows] = arrow.to_flags(pc.match_substring_regex(arrow.pick(table.texts(column), rows), pattern))
+    return found
+
+
+def _add_day_numbers(table: Table, columns: Sequence[str], selection: Selection, moments: list[Floats]) -> bool:
+    """Dates that lost their format in a spreadsheet, as opposed to meter readings. Says whether there were any."""
+    pairs = zip(columns, moments, strict=True)
+    if _METER.search(words(" ".join(columns))) or not any(
+        cells_like(table, column, np.isnan(seconds), r"^\s*\d\d[,.]?\d{3}\b").any() for column, seconds in pairs
+    ):
+        return False
+    days = [
+        read_numbers(table, column, Selection("cost", decimal=selection.decimal), np.isnan(seconds)).values
+        for column, seconds in zip(columns, moments, strict=True)
+    ]
+    numbers = np.concatenate(days)[np.isnan(np.concatenate(moments))]
+    numbers = numbers[numbers > 0]
+    if not len(numbers) or numbers.min() < _SERIAL_DATES[0] or numbers.max() >= _SERIAL_DATES[1]:
+        return False
+    for seconds, day in zip(moments, days, strict=True):
+        rows = np.isnan(seconds) & (day > 0)
+        seconds[rows] = np.round((day[rows] - _SERIAL_1970) * DAY, 3)
+    return True
+
+
+def _clock_column(table: Table, column: str, taken: Sequence[str]) -> str | None:
+    """The column named like the date's, as "End time" is like "End date", or else a time of day next to it."""
+
+    def stem(name: str, word: re.Pattern[str]) -> str:
+        return "".join(word.sub("", words(name)).split())
+
+    place = table.columns.index(table.resolve(column))
+    timed = [name for name in table.columns if name not in taken and _TIME_WORD.search(words(name))]
+    twins = [name for name in timed if stem(name, _TIME_WORD) == stem(column, _DATE_WORD)]
+    others = {stem(name, _DATE_WORD) for name in table.columns if name != column and name not in timed}
+    beside = [
+        name
+        for name in table.columns[place + 1 : place + 2]
+        if (name in timed or re.fullmatch(r"Column \d+", name))
+        and not _LENGTH.search(words(name))
+        and stem(name, _TIME_WORD) not in others
+    ]
+    is_compact = all(cell.isdecimal() and len(cell) == 8 for cell in table.sample(column, 20))
+    names = [name for name in (*twins, *beside) if name in beside or not _LENGTH.search(words(name))]
+    return next((name for name in names if _holds_times(table, name, is_compact and name in timed)), None)
+
+
+def _holds_times(table: Table, column: str, allow_digits: bool) -> bool:
+    def is_time(cell: str) -> bool:
+        if match := moment(shape_of(cell)):
+            return "year" not in match.re.groupindex and int(re.split(r"\D", cell)[0] or 0) <= 24
+        return allow_digits and bool(re.fullmatch(r"(?:[01]?\d|2[0-4])[0-5]\d(?:[0-5]\d)?|0", cell))
+
+    cells = [cell for cell in table.sample(column, 100) if not is_placeholder(cell)]
+    return sum(map(is_time, cells)) > 0.9 * len(cells)
+
+
+def _times_of_day(table: Table, column: str) -> Floats:
+    (seconds,), _ = read_moments([table.texts(column)], "day-first")
+    if np.isnan(seconds).all():  # written 0830 or 083000
+        digits = read_numbers(table, column, Selection("cost", decimal="."), np.isnan(seconds)).values
+        if max(map(len, table.sample(column))) <= 4:
+            digits = digits * 100
+        seconds = digits // 10_000 * HOUR + digits // 100 % 100 * MINUTE + digits % 100
+    return np.where((seconds >= 0) & (seconds <= DAY), seconds, np.nan)

@@ -1,186 +1,67 @@
-"""Read a column of amounts or durations as numbers, under one decimal mark."""
+"""A column's numbers in one unit of time, or with a warning if they are in several currencies."""
 
-import re
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
-from itertools import accumulate
 
 import numpy as np
-import pyarrow as pa
 
 from ...arrays import Flags, Floats
-from ...errors import InputError
 from ...sentences import Caution, Sentence
-from ...units import UNIT_WORDS, count_of
+from ...units import count_of, unit_in
 from ..cells import arrow
-from ..cells.decimals import MARK_NAMES, Evidence
-from ..cells.durations import Duration, duration, seconds_in, unit_name
-from ..cells.numerals import Mark, Numeral, numeral, other
-from ..cells.shapes import Batch, batches
-from ..cells.vocabulary import words
-from ..messages import AmbiguityError, listing, quote
+from ..cells.measures import unit_named
+from ..messages import quote
 from ..tables.table import Table
+from .numbers import Quantities as Quantities
+from .numbers import read_numbers
 from .selection import Selection
+from .stated_units import conversion, currencies_beside, is_cost, row_factors, stated_unit, unit_column
 
 
-@dataclass
-class Quantities:
-    values: Floats  # NaN where the cell is not a number
-    blank: Flags
-    other_mark: Flags  # numbers only under the decimal mark that was not taken
-    decimal: Mark = "."
-    in_doubt: bool = False
-    currencies: list[str] = field(default_factory=list)
-    unit: str | None = None
-    notes: list[str] = field(default_factory=list)
-    unreadable: dict[str, Flags] = field(default_factory=dict)  # in a sum of columns, the rows that each spoils
-
-    @classmethod
-    def of(cls, values: Floats) -> "Quantities":
-        return cls(values, np.zeros(len(values), np.bool_), np.zeros(len(values), np.bool_))
-
-
-def read_quantities(table: Table, column: str, selection: Selection, wanted: Flags) -> Quantities:
-    """Every row is read and has a say in the decimal mark, but only `wanted` rows give currencies, units and notes."""
-    texts, stored = table.texts(column), table.numeric_cells(column)
-    is_safe = stored is None and _point_is_safe(table, texts, selection.decimal or table.decimal)
-    if is_safe and (values := _read_plain(texts)) is not None:
-        result = Quantities.of(values)
-    elif stored is None:
-        result = _read_written(texts, table, column, selection, wanted, 0)
-    else:
-        rows = np.flatnonzero(np.isnan(stored))
-        plain = int(np.count_nonzero(wanted) - np.count_nonzero(wanted[rows]))
-        written = _read_written(arrow.pick(texts, rows), table, column, selection, wanted[rows], plain)
-        whole = Quantities.of(stored.copy())
-        whole.values[rows], whole.blank[rows] = written.values, written.blank
-        whole.other_mark[rows] = written.other_mark
-        result = replace(written, values=whole.values, blank=whole.blank, other_mark=whole.other_mark)
-    result.values[np.isinf(result.values)] = np.nan
-    result.unit = result.unit or table.unit(column)
-    return result
-
-
-def _point_is_safe(table: Table, texts: arrow.Column, decimal: Mark | None) -> bool:
-    """Whether a column that Arrow can read as it stands needs no second thought."""
-    if decimal or not table.context.hints_at_comma:
-        return decimal != ","
-    forms = (numeral(batch.shape) for batch in batches(texts[:1000]))
-    return any(form and form.marks == (".",) for form in forms)
-
-
-def _read_plain(texts: arrow.Column) -> Floats | None:
-    values = np.empty(len(texts))
-
-    def convert(chunk: arrow.Texts, start: int) -> None:
-        values[start : start + len(chunk)] = arrow.to_numpy(chunk.cast(pa.float64()), np.float64)
-
-    try:
-        # Arrow is slow to fail, so a few cells go first.
-        texts[:100].cast(pa.float64())
-        with ThreadPoolExecutor(2) as pool:
-            list(pool.map(convert, texts.chunks, accumulate(map(len, texts.chunks), initial=0)))
-    except pa.ArrowInvalid:
-        return None
-    return values
-
-
-def _read_written(
-    texts: arrow.Column, table: Table, column: str, selection: Selection, wanted: Flags, plain: int
+def read_quantities(
+    table: Table, column: str, selection: Selection, wanted: Flags, texts: arrow.Column = None
 ) -> Quantities:
-    """`plain` counts the column's numbers that are not among `texts`."""
-    result = Quantities.of(np.full(len(texts), np.nan))
-    heading = f"{column} {table.unit(column) or ''}"
-    minutes_first = bool(re.search(r"(?<![:\w])m(?:m|in)?:s(?:s|ec)?\b", heading, re.IGNORECASE))
-    numbers: list[tuple[Batch, Numeral]] = []
-    durations: list[tuple[Batch, Duration]] = []
-    evidence = Evidence()
-    for batch in batches(texts):
-        shape = batch.shape
-        if "9" not in shape:
-            result.blank[batch.rows] = not shape.strip()
-        elif form := numeral(shape):
-            numbers.append((batch, form))
-            evidence.add(batch, form)
-        elif selection.kind != "cost" and (length := duration(shape, minutes_first)):
-            durations.append((batch, length))
-            for term in length.terms:
-                if term.amount:
-                    evidence.add(batch, replace(term.amount, span=term.span))
-    decimal = selection.decimal or table.decimal
-    result.decimal, result.in_doubt = (decimal, False) if decimal else evidence.decide(table.context, column)
-    if result.in_doubt:
-        result.notes.append(Sentence(_doubt_note(evidence, result.decimal, column), "decimal"))
-    plain += _add_numbers(result, numbers, wanted, column)
-    durations = [(batch, length) for batch, length in durations if wanted[batch.rows].any()]
-    if durations and plain:
-        _check_same_unit(column, heading, selection.duration_unit)
-    _add_durations(result, durations, selection.duration_unit, plain)
-    return result
+    """Only the `wanted` rows give currencies, units and notes. `texts` stand in for the column's own."""
+    column = table.resolve(column)
+    read = read_numbers(table, column, selection, wanted, texts)
+    if is_cost(table, column, selection):
+        read.unit = read.unit or table.unit(column)
+    else:
+        _convert(table, column, selection, wanted, read)
+    if selection.kind not in ("duration", "lifetime") and not stated_unit(table, column):
+        read.currencies += currencies_beside(table, column, wanted & ~np.isnan(read.values))
+    if len(read.currencies) > 1:
+        read.notes.append(mixed_currencies(f"Column {quote(column)}", read.currencies))
+    return read
 
 
-def _check_same_unit(column: str, heading: str, time_unit: str) -> None:
-    """In a column of minutes, 30 and 2h must not become 30 and 2."""
-    named = {UNIT_WORDS[word] for word in re.findall(r"\w{2,}", words(heading)) if word in UNIT_WORDS}
-    if len(named) == 1 and unit_name(time_unit) not in named:
-        raise AmbiguityError(
-            f"Column {quote(column)} has plain numbers in {min(named)} as well as written durations: "
-            f"set the time unit to {min(named)}.",
-            "time_unit",
-            named,
-        )
+def mixed_currencies(subject: str, rows: Counter[str]) -> Caution:
+    shares = ", ".join(f"{sign} in {count_of(count, 'row')}" for sign, count in rows.most_common(6))
+    return Caution(f"{subject} mixes currencies ({shares}), and none was converted.")
 
 
-def _add_numbers(result: Quantities, numbers: list[tuple[Batch, Numeral]], wanted: Flags, column: str) -> int:
-    """Returns how many wanted rows hold a number."""
-    currencies: Counter[str] = Counter()
-    units: dict[str, str] = {}
-    total = 0
-    for batch, form in numbers:
-        rows = batch.rows
-        if result.decimal not in form.marks:
-            result.other_mark[rows] = True
-            continue
-        values = batch.numbers(form.span, result.decimal)
-        if form.lone_mark == other(result.decimal):
-            result.other_mark[rows] = values < 1000
-            values = np.where(values < 1000, np.nan, values)
-        result.values[rows] = -values if form.negative else values
-        count = int(np.count_nonzero(wanted[rows]))
-        total += count
-        if count and form.currency:
-            currencies[form.currency] += count
-        if count and form.unit:
-            units.setdefault("km" if form.unit[0] == "k" else form.unit[:2], form.unit)
-    if len(units) > 1:
-        raise InputError(
-            f"Column {quote(column)} mixes the units {listing(list(units.values()))}: convert them to one."
-        )
-    result.currencies, result.unit = list(currencies), next(iter(units.values()), None)
-    if len(currencies) > 1:
-        shares = ", ".join(f"{symbol} in {count_of(count, 'row')}" for symbol, count in currencies.most_common(6))
-        result.notes.append(Caution(f"Column {quote(column)} mixes currencies ({shares}), and none was converted."))
-    return total
-
-
-def _add_durations(result: Quantities, durations: list[tuple[Batch, Duration]], time_unit: str, plain: int) -> None:
-    if not durations:
+def _convert(table: Table, column: str, selection: Selection, wanted: Flags, read: Quantities) -> None:
+    """To the user's unit. Entry ages, upper ends and added columns otherwise follow the main column."""
+    main = selection.column or selection.age_column or selection.end_column
+    companions = (selection.entry_column, selection.upper_column, selection.start_column, *selection.add_column)
+    leading = stated_unit(table, main) if main and column in companions else None
+    if not read.unit and (units := unit_column(table, column)):
+        factors, read.unit = row_factors(table, units, selection, wanted & ~np.isnan(read.values))
+        read.faults.append((np.isnan(factors) & ~np.isnan(read.values), "unit not understood", units))
+        _scale(read, factors)
+        text = f"Column {quote(column)} has its units in {quote(units)}, and was read in {read.unit}."
+        read.notes.append(Sentence(text, "time_unit"))
         return
-    result.unit = unit_name(time_unit)
-    for batch, length in durations:
-        result.values[batch.rows] = length.seconds(batch, result.decimal) / seconds_in(time_unit)
-    result.notes.append(Sentence(f"Durations written as text were converted to {result.unit}.", "time_unit"))
-    result.notes += sorted({length.assumption for _, length in durations if length.assumption})
-    if plain:
-        result.notes.append(f"The column also has {count_of(plain, 'plain number')}, taken to be in {result.unit}.")
+    source = unit_named(read.unit) if read.unit else stated_unit(table, column) or leading
+    read.unit = read.unit or table.unit(column) or (None if unit_in(column) else source)
+    if source and (target := selection.time_unit or leading):
+        ratio, notes = conversion(column, source, target)
+        read.notes += notes
+        if ratio and notes:
+            read.unit = unit_named(target)
+            _scale(read, ratio)
 
 
-def _doubt_note(evidence: Evidence, mark: Mark, column: str) -> str:
-    offer = f"Choose the decimal {MARK_NAMES[other(mark)]} if that is wrong."
-    if evidence.votes:
-        return f"Column {quote(column)} has both decimal marks, and the commoner {MARK_NAMES[mark]} was taken. {offer}"
-    readings = (
-        f"1{lone}234 as {'a little over one' if lone == mark else 'over a thousand'}" for lone in evidence.lone_marks
-    )
-    return f"The decimal mark of {quote(column)} is in doubt: the reading takes {' and '.join(readings)}. {offer}"
+def _scale(read: Quantities, factors: Floats | float) -> None:
+    with np.errstate(over="ignore"):
+        read.values *= factors
+    read.values[np.isinf(read.values)] = np.nan

@@ -45,6 +45,7 @@ class Selection:
     as_of: date | None = None
     inflation: float | None = None
     register: Table | None = None  # of the assets in a history
+    drop_open: bool = False  # rows without an end date
 
     @property
     def is_history(self) -> bool:

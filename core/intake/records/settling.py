@@ -2,15 +2,24 @@
 
 from dataclasses import replace
 
-from ...data.kinds import KINDS, ROLES
+from ...data.kinds import KINDS, ROLES, KindName
 from ...errors import InputError
+from ...sentences import Sentence
 from ..cells.dates import DATE_ORDERS
-from ..messages import AmbiguityError, listing
+from ..messages import AmbiguityError, Offers, listing, quote, shorten
 from ..tables.table import Table
+from .meanings import NOUNS
 from .selection import Selection
 from .suggestion import rank_columns
 
 _ROLES = ("column", "group_column", *(role.name for role in ROLES.values() if role.form == "column"))
+_NEEDED = {
+    "cost": "the cost of each repair",
+    "history": "the cost of each repair",
+    "duration": "how long each repair took",
+    "lifetime": "the age of each unit when it failed",
+    None: "a cost, a repair time or an age for each row",
+}
 
 
 def resolve_names(table: Table, selection: Selection) -> Selection:
@@ -35,10 +44,30 @@ def choose_column(table: Table, selection: Selection) -> str:
     suggestion, ranked = rank_columns(table, selection.kind, columns_in_use(selection))
     if suggestion.column and suggestion.sure:
         return suggestion.column
-    if not ranked:
-        raise AmbiguityError(
-            f"No column seems to hold usable numbers. The columns are {listing(table.columns)}.",
+    if not suggestion.plausible:
+        raise _none_suits(table, selection.kind, suggestion.unlike)
+    first, parts = suggestion.plausible[0], suggestion.parts
+    offers: Offers = {shorten(name): {"column": name} for name in suggestion.plausible}
+    if len(offers) < len(suggestion.plausible):  # long names that differ only at their ends
+        offers = {name: {"column": name} for name in suggestion.plausible}
+    text = Sentence(f"Choose the column to read, from {listing(suggestion.plausible)}.", "column")
+    if parts:
+        text = Sentence(f"{text} If {listing(parts)} are parts of one job, add them.", "column", "add_column")
+        offers = {shorten(" + ".join(parts), 60): {"column": parts[0], "add_column": parts[1:]}} | offers
+    elif len(suggestion.plausible) == 1:
+        text = Sentence(
+            f"Column {quote(first)} seems to be a price for one item, and the file has quantities but no line totals. "
+            "Add a column of totals, or choose this one if it is the cost of each job.",
             "column",
-            table.columns,
         )
-    raise AmbiguityError(f"Choose the column to read, from {listing(ranked)}.", "column", ranked)
+    raise AmbiguityError(text, "column", ranked, offers)
+
+
+def _none_suits(table: Table, kind: KindName | None, unlike: dict[str, str]) -> AmbiguityError:
+    if not unlike:
+        text = f"No column seems to hold usable numbers. The columns are {listing(table.columns)}."
+        return AmbiguityError(text, "column", table.columns, {}, is_choice=False)
+    telling = sorted(unlike, key=lambda name: unlike[name] not in (*NOUNS.values(), "times"))[:3]
+    found = ", ".join(f"{quote(name)} seems to hold {unlike[name]}" for name in telling)
+    text = f"This needs {_NEEDED[kind]}, and no column seems to have that: {found}."
+    return AmbiguityError(text, "column", unlike, {}, is_choice=False)

@@ -13,7 +13,9 @@ from .selection import Reading, Selection
 def extract_among(table: Table, selection: Selection, others: Sequence[Table]) -> Reading:
     """As `extract`, but a column that only the `others` have is passed over, with a caution."""
     named = dict.fromkeys(filter(None, (*(column for column, _ in selection.where), selection.group_column)))
-    lacking = [name for name in named if not table.has(name) and any(other.has(name) for other in others)]
+    own = [table, selection.register] if selection.register else [table]
+    elsewhere = [name for name in named if any(other.has(name) for other in others)]
+    lacking = [name for name in elsewhere if not any(source.has(name) for source in own)]
     where = tuple(condition for condition in selection.where if condition[0] not in lacking)
     group = None if selection.group_column in lacking else selection.group_column
     reading = extract(table, replace(selection, where=where, group_column=group))

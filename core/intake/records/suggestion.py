@@ -1,38 +1,34 @@
-"""Guess which column holds the sample: a cost, not an order number or a year."""
+"""Guess which column holds the sample: the actual cost and not the estimate, the total and not one of its parts."""
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
 
 from ...data.kinds import KindName
-from ..cells.vocabulary import (
-    COST,
-    DURATION,
-    ENTRY,
-    EVENT,
-    IDENTIFIER,
-    LABEL,
-    LIFETIME,
-    is_placeholder,
-    is_quantity,
-    words,
-)
+from ..cells.vocabulary import ACTUAL, ESTIMATE, PART, TOTAL, words
 from ..tables.table import Table
-from .events import means_opposite
+from .arithmetic import made_from, sampled_numbers
+from .meanings import Meaning, is_plainly_named, meaning_of
 
-_NAMES = {"cost": COST, "duration": DURATION, "lifetime": LIFETIME}
-_NOT_THE_SAMPLE = re.compile(r"\b(?:rate|per|estimated?|est|budget|planned|qty|quantity|count|start|end)\b")
-_PLAINEST = re.compile(r"\b(?:cost|duration|downtime|life|lifetime|age)\b")
-_COST_LABEL = re.compile(r"cost ?cent|kostenstelle|cost (?:code|type|element|account)")
-_MEASURE = re.compile(r"(?:number|no|num) of ")
-_CLEAR_LEAD = 2
+RATE = re.compile(
+    r"\b(?:rate|per|each|hourly|unit (?:cost|price)|unitari[oa]|unitaire|unitário)\b|/ ?(?:h|hr|hour|unit|ea|km)\b"
+    r"|einzelpreis|stückpreis|satz\b|単価|单价"
+)
+_DERIVED = re.compile(
+    r"\b(?:cum|cumul\w*|ytd|ltd|running total|balance|variance|var|diff\w*|remaining|average|avg|start|end)\b"
+    r"|kumul|abweich|累計"
+)
+_TAX = re.compile(r"\b(?:tax|vat|gst|mwst|ust|tva|iva|btw)\b|steuer|税")
+_MOST_COMPARED = 8
 
 
 @dataclass(frozen=True)
 class Suggestion:
     column: str | None
     sure: bool
+    plausible: tuple[str, ...] = ()  # what to ask between, the likeliest first
+    parts: tuple[str, ...] = ()  # of one cost, if the table has no total of them
+    unlike: dict[str, str] = field(default_factory=dict)  # the columns that hold another kind of number, and which
 
 
 def suggest_column(table: Table, kind: KindName | None = None) -> Suggestion:
@@ -44,63 +40,83 @@ def rank_columns(table: Table, kind: KindName | None, taken: Collection[str] = (
     free = [name for name in table.columns if name not in taken]
     if len(table.columns) == 1 and free:
         return Suggestion(free[0], True), free
-    scores = {name: score for name in free if (score := _score(table, name, kind)) is not None}
-    ranked = sorted(scores, key=lambda name: -scores[name])
-    if not ranked:
-        return Suggestion(None, False), []
-    best = scores[ranked[0]]
-    runner_up = scores[ranked[1]] if len(ranked) > 1 else -_CLEAR_LEAD
-    return Suggestion(ranked[0], best >= 0 and best - runner_up >= _CLEAR_LEAD and runner_up < 3), ranked
-
-
-def _score(table: Table, name: str, kind: KindName | None) -> float | None:
-    """About 3 for a fitting name, 0 for unexplained numbers and -2 or less for labels. None without numbers."""
-    text = words(name)
-    heading = f"{text} {words(table.unit(name) or '')}"
-    kinds = {key for key, pattern in _NAMES.items() if pattern.search(heading)}
-    if "cost" in kinds:
-        kinds = {"cost"}
-    fits = kind in kinds if kind else bool(kinds)
-    cells = [cell for cell in table.sample(name, 5000 if fits else 300) if not is_placeholder(cell)]
-    cells = cells[:: len(cells) // 300 + 1]
-    numbers = [cell for cell in cells if is_quantity(cell)]
-    if not numbers or (2 * len(numbers) < len(cells) and not fits):
-        return None
-    is_flag = {re.sub(r"[.,]0+$", "", cell) for cell in numbers} <= {"0", "1"}
-    if is_flag and (not fits or EVENT.search(text) or means_opposite(name)):
-        return -4
-    if (IDENTIFIER.search(_MEASURE.sub("", text)) and not _ends_in_measure(text)) or _COST_LABEL.search(text):
-        return -3
-    if ENTRY.search(text):
-        return -2
-    if fits:
-        return 2 if _NOT_THE_SAMPLE.search(text) else 3.5 + bool(_PLAINEST.search(text)) / 2
-    if _are_labels(numbers) or (LABEL.search(text) and all(map(str.isdecimal, numbers))):
-        return -2
-    written = {
-        key for key, pattern in (("cost", COST), ("duration", r":|\d ?[dhms]")) if re.search(pattern, numbers[0])
-    }
-    if written and (kind is None or (kind == "cost") == ("cost" in written)):
-        return 3
-    is_other_kind = bool(kinds | written) and (kind == "cost") != ("cost" in kinds | written)
-    return -1 if is_other_kind or _NOT_THE_SAMPLE.search(text) else 0
-
-
-def _ends_in_measure(text: str) -> bool:
-    """`cost this year` and `year to date cost` are costs; `cost id` is not."""
-    last = text.rsplit(" ", 1)[-1]
-    return any(pattern.search(last) for pattern in _NAMES.values()) or bool(
-        re.search(r"\b(?:age|life)\b.*\byr\b", text)
+    wanted = "cost" if kind == "history" else kind
+    meanings = _inherited({name: meaning for name in free if (meaning := meaning_of(table, name))})
+    unlike = {name: what for name, meaning in meanings.items() if (what := meaning.unlike(wanted))}
+    possible = sorted(
+        (name for name in meanings if name not in unlike),
+        key=lambda name: (not meanings[name].fits(wanted), not TOTAL.search(words(name)), not is_plainly_named(name)),
     )
+    if not possible:
+        return Suggestion(None, False, unlike=unlike), list(unlike)
+    plausible = _narrowed(table, possible, meanings, wanted)
+    parts = [name for name in meanings if name in plausible and PART.search(words(name))]
+    if len(parts) < 2 or len({meanings[name].kinds for name in parts}) > 1:
+        parts = []
+    lacks_total = RATE.search(words(plausible[0])) and "counts" in unlike.values()
+    is_sure = len(plausible) == 1 and not lacks_total
+    ranked = list(dict.fromkeys([*plausible, *possible, *unlike]))
+    return Suggestion(plausible[0], is_sure, tuple(plausible), tuple(parts), unlike), ranked
 
 
-def _are_labels(cells: list[str]) -> bool:
-    """Row numbers, years or zero-padded codes."""
-    if len(cells) < 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
-        return False
-    numbers = [int(cell) for cell in cells]
-    steps = {second - first for first, second in pairwise(numbers)}
-    # The cells are sampled evenly, so consecutive numbers show as two neighbouring step sizes.
-    is_counter = steps == {1} or (len(cells) > 100 and min(steps) > 0 and max(steps) - min(steps) <= 1)
-    is_padded = any(len(cell) > 1 and cell[0] == "0" for cell in cells)
-    return is_counter or is_padded or all(1950 <= number <= 2100 for number in numbers)
+def _inherited(meanings: dict[str, Meaning]) -> dict[str, Meaning]:
+    """Beside "Estimated cost", a bare "Actual" is a cost too, and so is a bare "Total" beside "Parts cost"."""
+    names = list(meanings)
+    result = dict(meanings)
+    for bare, sibling in ((ACTUAL, ESTIMATE), (ESTIMATE, ACTUAL), (TOTAL, PART), (TOTAL, RATE)):
+        donors = [place for place, name in enumerate(names) if meanings[name].kinds and sibling.search(words(name))]
+        for place, name in enumerate(names):
+            if donors and meanings[name] == Meaning() and bare.search(words(name)):
+                donor = names[min(donors, key=lambda other: abs(other - place + 0.25))]
+                result[name] = replace(meanings[donor], is_named=True)
+    return result
+
+
+def _narrowed(table: Table, possible: list[str], meanings: dict[str, Meaning], kind: str | None) -> list[str]:
+    """Each step sets some columns aside, but never the last of them."""
+
+    def without(names: list[str], unwanted: Collection[str]) -> list[str]:
+        return [name for name in names if name not in unwanted] or names
+
+    def matching(pattern: re.Pattern[str]) -> list[str]:
+        return [name for name in possible if pattern.search(words(name))]
+
+    names = without(possible, matching(_DERIVED))
+    if kind in ("cost", None) and len(names) > 1:
+        names = _without_terms(table, names, meanings)
+    unexplained = [name for name in names if not meanings[name].kinds]
+    # With no better name beside it, an estimate or a rate does not outrank numbers that may be the real thing.
+    lesser = [name for name in (*matching(ESTIMATE), *matching(RATE)) if not ACTUAL.search(words(name))]
+    if set(names) - set(lesser) - set(unexplained):
+        names = without(names, [*lesser, *unexplained])
+    elif actual := [name for name in names if ACTUAL.search(words(name))]:
+        names = actual
+    return _without_parts(table, names, meanings)
+
+
+def _without_terms(table: Table, names: list[str], meanings: dict[str, Meaning]) -> list[str]:
+    """A cost that is the sum or product of other columns stands for them. With tax or without is the user's choice."""
+    factors = [name for name, meaning in meanings.items() if meaning.other in ("", "counts")]
+    terms: set[str] = set()
+    for name in names[:_MOST_COMPARED]:
+        if meanings[name].kinds <= {"cost"} and not ESTIMATE.search(words(name)) and not RATE.search(words(name)):
+            found = made_from(table, name, [other for other in factors if other != name], products=True)
+            is_money = any("cost" in meanings[other].kinds for other in (name, *found))
+            if found and is_money:
+                meanings[name] = Meaning(frozenset(["cost"]), is_named=True)
+                taxes = [other for other in found if _TAX.search(words(other))]
+                terms |= set(taxes if len(found) - len(taxes) == 1 else found)
+    return [name for name in names if name not in terms] or names
+
+
+def _without_parts(table: Table, names: list[str], meanings: dict[str, Meaning]) -> list[str]:
+    """A cost that covers labour and parts stands for them, even if it has more in it than they show."""
+    costs = [name for name in names if meanings[name].kinds == {"cost"}]
+    parts = [name for name in costs if PART.search(words(name))]
+    wholes = [name for name in costs if name not in parts]
+    if len(wholes) != 1 or not parts:
+        return names
+    whole = sampled_numbers(table, wholes[0])
+    covers = whole >= sum(sampled_numbers(table, name) for name in parts) - 0.011
+    is_whole = TOTAL.search(words(wholes[0])) or not any(meanings[name].is_named for name in parts)
+    return [name for name in names if name not in parts] if is_whole and covers.mean() > 0.9 else names

@@ -26,6 +26,9 @@ class Grid:
     continued_rows: Integers = field(default_factory=_no_rows)
     # Rows with more cells than the header, in which no cell can be trusted to be in its column.
     overfull_rows: Integers = field(default_factory=_no_rows)
+    # By column index: the rows that a cell's format puts in each currency, and those that repeat a merged cell.
+    currencies: dict[int, dict[str, Integers]] = field(default_factory=dict)
+    copies: dict[int, Integers] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def lines(self, rows: Integers) -> Integers:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyarrow.compute as pc
 
-from ...arrays import Floats
+from ...arrays import Floats, Integers
 from ...errors import InputError
 from ...units import count_of
 from ..cells import arrow
@@ -93,6 +93,16 @@ class Table:
         numbers = self.grid.numbers.get(self._places[self.resolve(column)])
         return None if numbers is None else numbers[: self.row_count]
 
+    def formatted_currencies(self, column: str) -> dict[str, Integers]:
+        """The rows that their cell's format puts in each currency."""
+        found = self.grid.currencies.get(self._places[self.resolve(column)], {})
+        return {sign: rows[rows < self.row_count] for sign, rows in found.items()}
+
+    def copied_rows(self, column: str) -> Integers:
+        """The rows that have their cell from a merged cell above."""
+        rows = self.grid.copies.get(self._places[self.resolve(column)], np.zeros(0, np.intp))
+        return rows[rows < self.row_count]
+
     def unit(self, column: str) -> str | None:
         """The column's entry in the row of units."""
         place, units = self._places[self.resolve(column)], self.grid.layout.units
@@ -100,8 +110,11 @@ class Table:
 
     def sample(self, column: str, size: int = 300) -> list[str]:
         """Non-empty cells from all along the column, in order."""
-        rows = np.unique(np.linspace(0, self.row_count - 1, min(self.row_count, size)).round().astype(np.intp))
-        return [text for cell in arrow.pick(self.texts(column), rows).to_pylist() if (text := cell.strip())]
+        cells = arrow.pick(self.texts(column), self.sampled_rows(size)).to_pylist()
+        return [text for cell in cells if (text := cell.strip())]
+
+    def sampled_rows(self, size: int) -> Integers:
+        return np.unique(np.linspace(0, self.row_count - 1, min(self.row_count, size)).round().astype(np.intp))
 
 
 def _filled_length(column: arrow.Column) -> int:

@@ -30,11 +30,11 @@ def read(text, **choices):
         ("hours,cost / 2,12.5 / 3,80", "duration", "hours", True),
         ("hours,cost / 2,12.5 / 3,80", None, "cost", False),
         ("labour cost,parts cost / 2,12.5 / 3,80", "cost", "labour cost", False),
-        ("asset,hours / A,2 / B,3", "cost", "hours", False),
+        ("asset,hours / A,2 / B,3", "cost", None, False),
         ("a,b / 7,$12 / 3,$80", "cost", "b", True),
         ("a,b / 7.5,12 / 3,80", "cost", "a", False),
         ("time,event,entry / 7,1,2 / 9,0,3", "lifetime", "time", True),
-        ("asset,order / A,4711 / B,4790", "cost", "order", False),
+        ("asset,order / A,4711 / B,4790", "cost", None, False),
         ("asset,note / A,x / B,y", None, None, False),
     ],
 )
