@@ -96,7 +96,9 @@ def event_offers(table: Table, column: str) -> Offers:
 def _value_offers(column: str, values: Sequence[str]) -> Offers:
     failures = [value for value in values if _STATES.get(_key(value), True) and not is_placeholder(value)]
     failures = [value for value in failures if value != BLANK]
-    choices = {f"{shorten(value)} means failed": (value,) for value in failures[: _MOST_CODES - 2]}
+    choices: dict[str, tuple[str, ...]] = {
+        f"{shorten(value)} means failed": (value,) for value in failures[: _MOST_CODES - 2]
+    }
     running = [value for value in values if value not in failures]
     if len(failures) > 1 and running and len(values) < _MOST_CODES:
         choices = {f"All but {shorten(' and '.join(running))} mean failed": tuple(failures)} | choices

@@ -25,6 +25,7 @@ from .settling import columns_in_use
 from .suggestion import RATE
 
 _GAPS = re.compile(r"between|since|\bm?tbf\b|interarrival|\bgaps?\b|zwischen|間隔")
+_BRIEF = re.compile(r"\b(?:duration|minutes|mins?|seconds)\b|dauer\b(?<!lebensdauer)")
 _AS_HISTORY = "Read as a repair history"
 
 
@@ -38,7 +39,8 @@ class Hints:
         self.offers: Offers = {}
         # Without a model, as when a file is only shown or fitted, the column says which kind it is.
         kinds = {selection.kind} if selection.kind else self.meaning.kinds if self.meaning else set()
-        self.are_lives = "lifetime" in kinds or not kinds
+        are_brief = not selection.kind and _BRIEF.search(words(reading.column))
+        self.are_lives = ("lifetime" in kinds or not kinds) and not are_brief
         self.are_costs = kinds == {"cost"}
         self._check_column()
         self._check_events()

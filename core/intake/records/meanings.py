@@ -36,8 +36,8 @@ _OF_A_JOB = re.compile(
     r"|repara[ct]|stillstand|arbeits|(?:修理|停止|作業)時間"
 )
 _OF_A_LIFE = re.compile(
-    r"\b(?:life\w*|lives|ages?|m?t[tb]f|between|since|before|until|at|operating|running|to fail\w*|de vie|de vida|odo\w*"
-    r"|mileage|uptime|runtime)\b|lebensdauer|laufzeit|betriebs|寿命"
+    r"\b(?:life\w*|lives|ages?|m?t[tb]f|between|since|before|until|at|operating|running|to fail\w*|de vie|de vida"
+    r"|odo\w*|mileage|uptime|runtime)\b|lebensdauer|laufzeit|betriebs|寿命"
 )
 _OTHER_MEASURE = re.compile(
     r"\b(?:temp|temperature|pressure|weight|kg|lit(?:er|re)s?|gallons?|volts?|voltage|rpm|speed|percent|pct|score|rating"
