@@ -209,14 +209,19 @@ def _period_rows(periods: Mapping[str, list[Any]]) -> list[dict[str, str]]:
 
 
 def _due_rows(due: Mapping[str, list[Any]], units: Units) -> list[dict[str, str]]:
-    """The soonest, and a last row for all the rest."""
+    """The soonest, and a last row for all the rest. Units without names that are due now share one row."""
+    overdue = due["due_in"].count(0)
+    first = 0 if "unit" in due else max(overdue - 1, 0)
     rows = []
-    for row, wait in enumerate(due["due_in"][:_MOST_LISTED]):
-        who = {"Unit": due["unit"][row]} if "unit" in due else {"Units": f"{due['count'][row]:,}"}
-        when = {"Age now": units.format(due["age"][row], Unit.TIME), "Due in": units.format(wait, Unit.TIME, 3)}
-        if not wait:
-            when["Due in"] = "now"
-        rows.append(who | when | ({"Due on": str(due["due_date"][row] or "")} if "due_date" in due else {}))
-    if rest := sum(due["count"][_MOST_LISTED:]):
+    for row, wait in list(enumerate(due["due_in"][: first + _MOST_LISTED]))[first:]:
+        cells = {"Unit": due["unit"][row]} if "unit" in due else {"Units": f"{due['count'][row]:,}"}
+        cells["Age now"] = units.format(due["age"][row], Unit.TIME)
+        cells["Due in"] = units.format(wait, Unit.TIME, 3) if wait else "now"
+        if "due_date" in due:
+            cells["Due on"] = str(due["due_date"][row] or "")
+        rows.append(cells)
+    if first:
+        rows[0] |= {"Units": f"{sum(due['count'][:overdue]):,}", "Age now": f"{rows[0]['Age now']} or more"}
+    if rest := sum(due["count"][first + _MOST_LISTED :]):
         rows.append(dict.fromkeys(rows[0], "…") | {next(iter(rows[0])): f"{rest:,} more"})
     return rows

@@ -11,6 +11,7 @@ from core import AgeReplacement, BlockReplacement, InputError, Units, estimate
 from core.cli import main
 from core.data.history import History
 from core.laws import Exponential, Gamma, Lognormal, Sample, Weibull
+from core.models.spares import DUE
 from core.models.story import draw
 
 AGE = AgeReplacement(preventive_cost=1, failure_cost=5)
@@ -152,3 +153,11 @@ def test_each_group_has_a_forecast_of_its_own_units(tmp_path, capsys):
         3,
         1,
     ]
+
+
+def test_the_due_list_accounts_for_every_unit():
+    result = AGE.solve(with_fleet(Weibull(2.5, 100), np.arange(1, 81), np.full(80, 2)))
+    first, second, *others, last = result.reply({"forecast": 10}, Units(time="day")).sections[DUE]
+    assert first == {"Units": "62", "Age now": "50 days or more", "Due in": "now"}
+    assert second == {"Units": "2", "Age now": "49 days", "Due in": "0.305 days"}
+    assert last["Units"] == f"{160 - 64 - 2 * len(others)} more"
