@@ -167,20 +167,24 @@ def unit_square(result: TTTResult, units: Units | None = None, band: Band | None
 
 def _plain_plot(result: TTTResult, units: Units) -> list[Trace]:
     """Under an estimate: the data's own plot and optimum, on the estimate's scale."""
-    assert result.source.sample
-    unsmoothed: TTTResult = result.model.solve(result.source.sample)
-    spots, scale = unsmoothed.curve.outline(), result.curve.scale
-    ring = {"color": PINK, "size": 17, "symbol": "circle-open", "line": {"width": 2.5}}
+    sample, scale = result.source.sample, result.curve.scale
+    assert sample
+    spots = result.model.plain_curve(sample).outline()
+    dots = {"mode": "lines+markers", "marker": {"size": 4}} if len(spots.p) <= 100 else {}
+    plot = line(spots.p, spots.area / scale, "Data", PINK, width=1) | dots
+    if sample.upper is not None:  # failures found at inspections have no optimum of their own
+        return [plot]
+    unsmoothed: TTTResult = result.model.solve(sample)
     best = {
         "x": [unsmoothed.p],
         "y": [unsmoothed.area / scale],
         "name": "Data's optimum",
         "mode": "markers",
-        "marker": ring,
+        "marker": {"color": PINK, "size": 17, "symbol": "circle-open", "line": {"width": 2.5}},
+        "hovertext": plain(f"On the data: {unsmoothed.limit_text(units)}"),
+        "hoverinfo": "text",
     }
-    hover = {"hovertext": plain(f"On the data: {unsmoothed.limit_text(units)}"), "hoverinfo": "text"}
-    dots = {"mode": "lines+markers", "marker": {"size": 4}} if len(spots.p) <= 100 else {}
-    return [line(spots.p, spots.area / scale, "Data", PINK, width=1) | dots, best | hover]
+    return [plot, best]
 
 
 def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figure:

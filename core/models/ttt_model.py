@@ -131,15 +131,20 @@ class TTTModel(Model[T]):
         return self._coefficients(**(self.values() | dict(changes or {})))
 
     def curve(self, source: Source) -> Curve:
-        check_source(source)
+        source = check_source(source)
         if isinstance(source, Spline) and "spline" not in self.estimators:
             raise InputError("The spline estimator is for the two repair limits only.")
+        return self.plain_curve(source)
+
+    def plain_curve(self, source: Source) -> Curve:
+        """Also of data that are too coarse to solve on as they are."""
         if self.discounting:
             return discounted_curve_of(source, self.discounting)
         return curve_of(source, self.kind)
 
     def solve(self, source: Source) -> T:
         """The cheapest limit on `source`, a Sample, a law or an estimate. The class's own help has an example."""
+        source = check_source(source)
         curve = self.curve(source)
         spot, rate = curve.optimum(self.ratio(), self.negligible_saving)
         values = float(rate), float(spot.limit), float(spot.p), float(spot.area)

@@ -67,3 +67,11 @@ def test_data_without_wear_out_lead_with_that():
     result = MODEL.solve(Sample(Weibull(0.9, 90).draw(np.random.default_rng(2), 200)))
     assert result.limit < math.inf
     assert result.headline().startswith("These data give no evidence of a rising hazard")
+
+
+def test_failures_found_at_inspections_go_to_a_fit():
+    sample = Sample([0, 10, 20, 30], upper=[10, 20, 30, None], count=[2, 11, 19, 25])
+    result = MODEL.solve(sample)
+    assert result.source == Weibull.fit(sample)
+    assert MODEL.cost(sample, limit=result.limit) == result.cost
+    assert result.forecast(1).due == {"age": [30], "count": [25], "due_in": [0]}
