@@ -51,18 +51,18 @@ class SwitchProblem:
 
     def best_with_one_repair(self, *, thorough: bool) -> Ages:
         switch, repair = (0.0, self.thorough) if thorough else (math.inf, self.cheap)
-        ages = Ages(switch, self.life.law.mean)
-        rate = min(self.rate(ages), self.rate(Ages(switch, math.inf)))
+        never = Ages(switch, math.inf)
+        rate = self._first_rate(repair, min(self.rate(Ages(switch, self.life.law.mean)), self.rate(never)))
         for _ in range(2000):
             ages = Ages(switch, self._replacement_age(repair, rate))
             previous, rate = rate, self.rate(ages)
             if not rate < previous * (1 - 1e-14):
                 break
-        return ages
+        return ages if rate <= self.rate(never) * (1 + 1e-11) else never
 
     def best(self) -> Ages:
-        simple = min((self.best_with_one_repair(thorough=choice) for choice in (False, True)), key=self.rate)
-        ages, rate = simple, self.rate(simple)
+        ages = min((self.best_with_one_repair(thorough=choice) for choice in (False, True)), key=self.rate)
+        rate = self._first_rate(self.cheap, self.rate(ages))
         for _ in range(2000):
             mixed = self._mixed_ages(rate)
             if mixed is None or (mixed_rate := self.rate(mixed)) > rate * (1 + 1e-11):
@@ -71,6 +71,14 @@ class SwitchProblem:
             if not rate < previous * (1 - 1e-14):
                 break
         return ages
+
+    def _first_rate(self, repair: Repair, known: float) -> float:
+        """A rate to start from, kept just under what the repair costs on an endlessly old unit.
+
+        At that very rate the conditions put every age at infinity. If the repair never renews, that policy has the
+        same rate again, and the iteration would stop there however much a finite age saves.
+        """
+        return min(known, repair.cost * self.life.top_hazard * (1 - 1e-6))
 
     def _replacement_age(self, repair: Repair, rate: float) -> float:
         waste = repair.cost - repair.renewal * self.preventive_cost
