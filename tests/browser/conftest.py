@@ -4,6 +4,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.serving import CHROMIUM_FLAGS, ROOT, find_chromium, serve
+from core.models import MODELS
+from pages.ui.navigation import TITLES
 
 
 @pytest.fixture(scope="session")
@@ -23,13 +25,24 @@ def address(browser):
         yield url
 
 
+# Lets a test cut the connection, and come back without the old session's name, as it would after the server dropped it.
+_SOCKETS = """window.WebSocket = class extends WebSocket {
+    constructor(address, protocols) {
+        super(address, window.forgetSession ? protocols.slice(0, 2) : protocols);
+        window.socket = this;
+    }
+}"""
+
+
 class Dashboard:
     """One visitor, with a browser profile of their own."""
 
     def __init__(self, page):
         self.page, self.requests = page, []
+        page.add_init_script(_SOCKETS)
         page.on("request", lambda request: self.requests.append(request.url))
         self.decision = page.locator(".rl-decision")
+        self.figures = page.locator(".rl-figures").first
         self.main, self.sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
 
     def settle(self):
@@ -61,10 +74,26 @@ class Dashboard:
         self.page.get_by_role("tab", name=name, exact=True).click()
         self.settle()
 
-    def go(self, menu, title):
-        self.page.get_by_test_id("stHeader").get_by_text(menu).last.click()
-        self.page.get_by_role("menuitem", name=title).click()
-        expect(self.page.locator(".rl-title").last).to_contain_text(title)
+    def go(self, address):
+        """Through the menu, as a user would."""
+        header, title = self.page.get_by_test_id("stHeader"), TITLES[address]
+        menu = (
+            MODELS[address].topic() if address in MODELS else "Statistics" if address in ("fit", "accuracy") else None
+        )
+        header.get_by_text(menu or title, exact=True).last.click()
+        if menu:
+            self.page.get_by_role("menuitem", name=title).click()
+        expect(self.page).to_have_title(title)
+        self.settle()
+
+    def lose_session(self):
+        self.page.evaluate("window.forgetSession = true; window.lost = window.socket; window.socket.close()")
+        self.page.wait_for_function("window.socket !== window.lost && window.socket.readyState === WebSocket.OPEN")
+        self.settle()
+
+    def open_save_panel(self):
+        self.main.get_by_text("Save and share").click()
+        self.settle()
 
     def download(self, label):
         with self.page.expect_download(timeout=90_000) as waiting:

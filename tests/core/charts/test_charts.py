@@ -92,8 +92,9 @@ def test_awkward_settings_still_draw_and_speak(family):
 
 def test_the_textbook_example_shows_every_point_and_the_real_one_arrows():
     textbook, strikes = (EXAMPLES["cost-limit"][key].scenario().result for key in ("textbook", "faa"))
-    assert sorted(labels(whole_construction(textbook))) == sorted("OUMBZI")
-    assert {"Z (−2,032, −37.5)", "I (−9.5, −174)"} < set(labels(whole_construction(strikes)))
+    assert sorted(label[0] for label in labels(whole_construction(textbook))) == sorted("OUMBZI")
+    assert {"Z (−2,032, −37.5)", "I (−9.5, −174)"} < set(whole_construction(strikes).to_dict()["data"][-1]["hovertext"])
+    assert labels(unit_square(strikes)) == ["O always replace", "U always repair", "M best: 686,031"]
     per_cycle = dataclasses.replace(textbook.model, per_cycle=True).solve(textbook.source)
     assert "Same slope through O" in [trace["name"] for trace in whole_construction(per_cycle).data]
 

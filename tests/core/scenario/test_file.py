@@ -1,6 +1,7 @@
-import copy
 import json
+import re
 from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -11,6 +12,7 @@ from core.scenario.file import dump_scenario, load_scenario
 
 # Saved by format version 1. Every later release must open these files as they are: never edit them.
 KEPT = Path(__file__).parents[2] / "scenarios" / "version-1"
+LATEST = KEPT.with_name("version-2")
 COSTS = {
     "age-replacement": 0.0325571903,
     "cost-limit": 13.6857562,
@@ -70,18 +72,51 @@ def places(node, path=()):
         yield from places(child, (*path, key))
 
 
-@pytest.mark.parametrize("name", COSTS)
-def test_any_field_of_the_wrong_kind_gives_an_answer_or_a_message(name):
-    content, refused = json.loads((KEPT / f"{name}.json").read_bytes()), 0
+def outcome(raw):
+    """The answer's cost, or None for a refusal. Anything else that is raised fails the test."""
+    try:
+        scenario = load_scenario(raw)
+        return json.loads(json.dumps(answer(scenario, scenario.groups()), allow_nan=False))["cost"]
+    except InputError:
+        return None
+
+
+@pytest.mark.parametrize(
+    "path", [*KEPT.iterdir(), *LATEST.iterdir()], ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
+def test_a_field_of_the_wrong_kind_is_refused(path):
+    content, accepted = json.loads(path.read_bytes()), []
     for *parents, key in places(content):
-        for junk in (None, "x", -1, [[]], {"a": {}}, 10**400):
-            node = damaged = copy.deepcopy(content)
-            for parent in parents:
-                node = node[parent]
-            node[key] = junk
-            try:
-                scenario = load_scenario(json.dumps(damaged).encode())
-                json.dumps(answer(scenario, scenario.groups()), allow_nan=False)
-            except InputError:
-                refused += 1
-    assert refused > 50
+        node = content
+        for parent in parents:
+            node = node[parent]
+        right = node[key]
+        for junk in ("x", 3.5, [[]], {"a": {}}):
+            if (
+                type(junk) is not type(right)
+                and not (isinstance(right, int | None) and junk == 3.5)
+                and right is not None
+            ):
+                node[key] = junk
+                accepted += [(*parents, key, junk)] if outcome(json.dumps(content).encode()) is not None else []
+        node[key] = right
+    assert accepted == []
+
+
+@pytest.mark.parametrize(
+    "path", [*KEPT.iterdir(), *LATEST.iterdir()], ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
+def test_random_damage_gives_a_message_or_a_sound_answer(path):
+    raw, random = path.read_bytes(), Random(path.stem)
+    tokens = list(re.finditer(rb'"[^"]*"|[-\d.e]+|true|false|null', raw))
+    for token in random.sample(tokens, 25):
+        junk = random.choice([b"null", b"-1", b"0", b"1e400", b"NaN", b"9" * 400, b'""', b"[]", b"true", b""])
+        cost = outcome(raw[: token.start()] + junk + raw[token.end() :])
+        assert cost is None or cost >= 0
+
+
+def test_a_huge_file_is_refused_before_it_is_parsed():
+    with pytest.raises(InputError, match="200 MB"):
+        load_scenario(bytes(201 << 20))
+    with pytest.raises(InputError, match="millions of lists"):
+        load_scenario(b"[" + b"[]," * 3_000_000)

@@ -1,0 +1,35 @@
+"""axe-core on every page, in both themes."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from pages.ui.navigation import TITLES
+
+# Streamlit's own markup, which a page cannot change: rule → the elements that break it.
+NOT_OURS = {}
+
+
+def serious_findings(page):
+    violations = Axe().run(page).response["violations"]
+    return [
+        (violation["id"], node["html"][:200])
+        for violation in violations
+        if violation["impact"] in ("serious", "critical")
+        for node in violation["nodes"]
+        if not any(mark in node["html"] for mark in NOT_OURS.get(violation["id"], ()))
+    ]
+
+
+def test_no_page_has_a_serious_finding(visit):
+    user, findings = visit("start"), {}
+    for address, title in TITLES.items():
+        user.go(address)
+        expect(user.page.locator("h1")).to_contain_text("Repair, replace" if address == "start" else title)
+        for theme, background in (("dark", "rgb(14, 17, 23)"), ("light", "rgb(255, 255, 255)")):
+            user.page.emulate_media(color_scheme=theme)
+            expect(user.page.get_by_test_id("stApp")).to_have_css("background-color", background)
+            user.settle()
+            findings[address, theme] = serious_findings(user.page)
+        names = user.page.get_by_role("slider").evaluate_all("sliders => sliders.map(slider => slider.ariaLabel)")
+        assert not any("$" in name for name in names)
+    assert {place: found for place, found in findings.items() if found} == {}

@@ -1,0 +1,70 @@
+"""A reload, a lost connection, Back, a stranger with the link, and downloads."""
+
+import urllib.error
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect
+
+JOBS = b"Type,Cost\n" + b"".join(b"a,%d\nb,1\n" % cost for cost in (50, 80, 120, 150, 400, 900, 2600, 9000))
+
+
+def at_work(user):
+    user.upload("jobs.csv", JOBS)
+    user.sidebar.get_by_text("Filter and group").click()
+    user.choose("Filter by", "Type")
+    user.choose("Keep rows that say", "a")
+    user.page.keyboard.press("Escape")
+    user.type("Order cost, exactly", 1234)
+    user.page.wait_for_url("**/*where=Type*order_cost=1234*")
+    return user.figures.inner_text()
+
+
+def expect_work(user, figures):
+    expect(user.figures).to_have_text(figures, use_inner_text=True)
+    expect(user.main).to_contain_text("jobs.csv")
+    expect(user.page.get_by_label("Order cost, exactly")).to_have_value("1234")
+
+
+def test_work_survives_a_reload_and_a_lost_session_and_stays_in_its_browser(visit):
+    user = visit()
+    entries, figures = user.page.evaluate("history.length"), at_work(user)
+    assert user.page.evaluate("history.length") == entries  # so Back leaves the page
+    link = user.page.url
+    user.page.reload()
+    expect_work(user, figures)
+
+    user.lose_session()
+    user.type("Currency", "£")
+    expect_work(user, figures.replace("$", "£"))
+
+    user.open_save_panel()
+    with user.page.expect_download() as waiting:
+        user.page.get_by_role("button", name="Scenario (JSON)").click()
+    with pytest.raises(urllib.error.HTTPError, match="404"):
+        urllib.request.build_opener(urllib.request.ProxyHandler({})).open(waiting.value.url)
+
+    stranger = visit(link)
+    expect(stranger.decision).to_contain_text("needs a file")
+    assert stranger.page.locator(".js-plotly-plot, .rl-figures").count() == 0
+    stranger.main.locator("input[type=file]").set_input_files(
+        {"name": "jobs.csv", "mimeType": "text/csv", "buffer": JOBS}
+    )
+    expect_work(stranger, figures)
+
+    user.page.get_by_role("button", name="Forget my files").click()
+    expect(user.main).to_contain_text("Example.")
+    user.page.goto(link)
+    expect(user.decision).to_contain_text("needs a file")
+
+
+def test_the_quote_changes_only_when_the_user_changes_it(visit):
+    user = visit("limit-by-age?age=7&quote=4000")
+    verdict = user.main.get_by_text("$4,000").first
+    expect(verdict).to_contain_text("7 years")
+    user.type("Replacement cost, exactly", 10000)
+    user.page.wait_for_url("**/*replacement_cost=10000*")
+    assert "age=7&quote=4000" in user.page.url
+    expect(verdict).to_contain_text("7 years")
+    user.open_save_panel()
+    assert b'"quote": 4000.0' in user.download("Scenario (JSON)")
