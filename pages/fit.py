@@ -35,7 +35,7 @@ def fits(state: DataState, data: Dataset) -> None:
 
 def hand_over(attempt: Attempt, ranking: Ranking) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        names = [fit.law.name for fit in ranking.fits]
+        names = [fit.law.name for fit in ranking.fits if fit.usable]
         law = st.selectbox("Use the fit", names, format_func=lambda name: LAWS[name].title, width=200)
         commands = [command for command, model in MODELS.items() if model.data_kind != "history"]
         first = next(place for place, command in enumerate(commands) if MODELS[command].data_kind == "lifetime")

@@ -1,21 +1,135 @@
+import dataclasses
+
 import streamlit as st
 
+from core.data.kinds import KINDS
+from core.errors import InputError
+from core.intake import looks_like_register, suggest_history
 from core.models import MODELS
+from core.scenario.prospects import obstacle
+from core.sentences import Caution
 from pages.ui import text
-from pages.ui.navigation import page_for
+from pages.ui.data_state import UPLOAD, DataState
+from pages.ui.navigation import link_with_data
+from pages.ui.save_panel import go_to_opened_scenario, open_scenario
+from pages.ui.session import forget_button, keep_uploads, state_of
+from pages.ui.upload import File, Upload
+from pages.ui.upload_alerts import alerts, other_readings
+from pages.ui.upload_panel import file_box, reading_panel
+
+HISTORY = "Are failures getting more frequent, are bills growing, and which units cost most?"
+state = state_of("start", lambda: DataState("start", {}, Upload(None), mode=UPLOAD))
+upload = state.upload
+
+
+def receive(files: list[File]) -> None:
+    """A scenario opens its own page. A register joins the work orders, whichever of the two comes first."""
+    scenarios = [file for file in files if file.is_scenario]
+    if scenarios:
+        return open_scenario(scenarios[0])
+    if len(files) > 2:
+        raise InputError("Drop one file of records, or work orders together with their asset register.")
+    tables = {file.name: file.table() for file in files}
+    has_orders = len(files) == 2 or upload.latest.selection.is_history
+    registers = [file for file in files if has_orders and looks_like_register(tables[file.name])]
+    records = [file for file in files if file not in registers]
+    if len(records) > 1 or len(registers) > 1:
+        raise InputError("Of two files, one must be work orders and the other their asset register.")
+    for file in records:
+        upload.kind = "history" if suggest_history(tables[file.name]) else None
+        earlier = upload.latest.table
+        upload.clear()
+        upload.open(file, table=tables[file.name])
+        if upload.kind and earlier and looks_like_register(earlier):
+            upload.change(register=earlier)
+    for file in registers:
+        upload.change(register=tables[file.name])
+    return None
+
+
+def found() -> None:
+    """What the file holds, and the choices that every page will start from."""
+    table, data = upload.latest.table, upload.latest.data
+    if table is None:
+        alerts(state)
+    elif not upload.latest.selection.is_history:
+        names = ", ".join(table.columns[:12]) + (", …" if len(table.columns) > 12 else "")
+        text.show(
+            text.paragraph(f"{upload.latest.name} has {table.row_count:,} rows, with the columns {names}.", "support")
+        )
+        if looks_like_register(table):
+            text.show(text.paragraph("It looks like an asset register. Drop the work orders too.", "caution"))
+    else:
+        summary, choices = st.columns([3, 2])
+        with summary:
+            alerts(state)
+            if data:
+                doubts = (note for note in data.notes if isinstance(note, Caution))
+                text.show(text.paragraph(f"{data.name}: {data.summary}", "support"), text.cautions(doubts))
+                other_readings(state)
+        with choices:
+            reading_panel(upload, "start:upload")
+
+
+def obstacles() -> dict[str, str | None]:
+    """For each page, why the file cannot answer its question; None where it can."""
+    attempt = upload.latest
+    kept = st.session_state.get("start:obstacles")
+    if attempt.table is None or (attempt.selection.is_history and attempt.data is None):
+        return {}
+    if kept is None or kept[0] is not attempt:
+        readings = {}
+        for kind in KINDS:
+            reader = dataclasses.replace(upload, kind=kind)
+            if not attempt.selection.is_history:
+                reader.take(attempt)
+            readings[kind] = reader.latest.data or reader.latest.error
+        causes = {command: obstacle(model, readings[model.data_kind]) for command, model in MODELS.items()}
+        causes["history"] = (
+            None if attempt.selection.is_history else "It needs work orders with an asset and a date or age."
+        )
+        kept = st.session_state["start:obstacles"] = attempt, causes
+    return kept[1]
+
+
+def card(address: str, question: str, needs: str, causes: dict[str, str | None]) -> None:
+    cause = causes.get(address)
+    answerable = address in causes and cause is None
+    remark = (
+        "Your file can answer this."
+        if answerable
+        else f"Not from your file. {cause}"
+        if cause
+        else f"You need: {needs[0].lower()}{needs[1:]}"
+    )
+    text.show(text.paragraph(question, "question"), text.paragraph(remark, "ready" if answerable else "aside"))
+    link_with_data(address, upload if answerable else None)
+
 
 text.show(
-    text.paragraph("Repair, replace or inspect? Pick your question.", "decision"),
+    '<h1 class="rl-decision">Repair, replace or inspect?</h1>',
     text.paragraph(
-        "Each page opens on a solved example. Then upload your own records: they stay on the computer that runs "
-        "this dashboard.",
+        "Drop your records to see which questions they can answer, or pick a question and start from an example.",
         "aside",
     ),
 )
-models = list(MODELS.values())
-for first in range(0, len(models), 3):
-    for column, model in zip(st.columns(3, border=True), models[first : first + 3], strict=False):
+file_box(
+    "Work orders and their asset register, repair costs, lifetimes, or a saved scenario",
+    "start",
+    receive,
+    accept_multiple_files=True,
+)
+go_to_opened_scenario("start")
+if upload.latest.token:
+    found()
+keep_uploads(state)
+causes = obstacles()
+topics = {"Repair or replace": [("history", HISTORY, "Work orders: asset, date and cost.")]}
+for model in MODELS.values():
+    topics.setdefault(model.topic(), []).append((model.command, model.question, model.needs))
+for topic, cards in topics.items():
+    text.show(text.heading(topic))
+    for column, (address, question, needs) in zip(st.columns(len(cards), border=True), cards, strict=True):
         with column:
-            st.markdown(f"**{model.question}**")
-            st.caption(f"You need: {model.needs[0].lower()}{model.needs[1:]}")
-            st.page_link(page_for(model.command), label=model.title, icon=":material/arrow_forward:")
+            card(address, question, needs, causes)
+forget_button()

@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from ..analysis.groups import GroupResult
 from ..analysis.sensitivity import Swing
 from ..arrays import Floats
@@ -20,9 +18,9 @@ Rows = list[dict[str, Any]]
 
 
 def sample_figures(sample: Sample) -> list[tuple[str, str]]:
-    values = sample.values
-    figures = {"Mean": values.mean(), "Median": np.median(values), "Largest": values.max()}
-    counted = f"{len(values):,}" + (f" ({sample.censored:,} censored)" if sample.censored else "")
+    tally = sample.tally()
+    figures = {"Mean": tally.mean(tally.values), "Median": tally.quantile(0.5), "Largest": tally.values[-1]}
+    counted = f"{sample.size:,}" + (f" ({sample.censored:,} censored)" if sample.censored else "")
     return [("Count", counted), *((name, format_number(float(value))) for name, value in figures.items())]
 
 

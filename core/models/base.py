@@ -16,6 +16,7 @@ from ..data.kinds import KINDS, KindName
 from ..errors import InputError
 from ..laws import Exponential, HazardShape, Law, Sample, Source, Weibull
 from ..laws.estimators import estimate
+from ..laws.repairs import Assumption
 from ..laws.trend import hazard_shape
 from ..parameters import Option, Pairs, Parameter, Parameterised
 from ..ttt import Tangent
@@ -225,6 +226,14 @@ class Model(Parameterised, ABC, Generic[R]):
     def view(self) -> View:
         """How it reads a history."""
         return KINDS[self.data_kind].view or ("gaps" if self.repair_renews else "ages")
+
+    @property
+    def assumed(self) -> tuple[Assumption, ...]:
+        """What a history can contradict. A model that is made for histories words its own doubts."""
+        if self.data_kind == "history":
+            return ()
+        about_bills: tuple[Assumption, ...] = ("steady bills",) if self.view == "bills" or self.inputs else ()
+        return ("wear" if self.view == "ages" else "renewal", *about_bills, "like units")
 
     @classmethod
     def supplied_by(cls, history: History | None) -> dict[str, float]:

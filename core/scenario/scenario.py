@@ -13,6 +13,7 @@ from ..data.dataset import Dataset
 from ..errors import InputError
 from ..laws import LAWS, Law, Source
 from ..laws.estimators import ESTIMATORS, source_of
+from ..laws.repairs import doubts
 from ..models import Model, Result
 from ..models.base import Reply, check_policy
 from ..sentences import Caution, prefixed
@@ -184,6 +185,8 @@ class Scenario:
     @property
     def notes(self) -> tuple[str, ...]:
         read = self.data.notes if self.data else ()
+        if self.data and self.data.history:
+            read = (*doubts(self.data.history, self.model.assumed), *read)
         return tuple(filter(None, (self.placeholder_note, *self.result.notes, *read, *self.input_notes, *self.remarks)))
 
     @cached_property

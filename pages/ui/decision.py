@@ -46,9 +46,11 @@ def _origin(state: PageState, scenario: Scenario) -> str:
 
 def _other_estimators(state: PageState, scenario: Scenario) -> dict[str, str]:
     """A button's label → the estimator that it chooses."""
-    if state.own_data and state.settings.estimator is None and scenario.estimator == "smooth":
-        return {f"Use the {ESTIMATORS['ttt'].lower()}": "ttt"}
-    return {}
+    chosen_for_them = state.own_data and state.settings.estimator is None and scenario.estimator == "smooth"
+    offered = {"Use the data as they are": "ttt"} if chosen_for_them else {}
+    if advised := getattr(scenario.advice, "estimator", None):
+        offered[f"Switch to: {ESTIMATORS[advised]}"] = advised
+    return offered
 
 
 def remedies(state: DataState, doubts: Iterable[str], estimators: dict[str, str] | None = None) -> None:
