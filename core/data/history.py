@@ -3,6 +3,7 @@
 import dataclasses
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -85,6 +86,10 @@ class History:
         return float((self.end - self.start).sum())
 
     @property
+    def has_bills(self) -> bool:
+        return self.cost is not None and not np.isnan(self.cost).all()
+
+    @property
     def mean_downtime(self) -> float | None:
         known = np.zeros(0) if self.downtime is None else self.downtime[~np.isnan(self.downtime)]
         return float(known.mean()) if len(known) else None
@@ -101,10 +106,18 @@ class History:
 
     def take_units(self, units: Integers) -> "History":
         """A unit that is named twice counts as two."""
-        rows, owners = rows_of_units(self.unit, units)
+        order, sorted_units = self._by_unit
+        places, owners = rows_of_units(sorted_units, units)
+        rows = order[places]
         changes: dict[str, Any] = {name: getattr(self, name)[units] for name in _PER_UNIT} | self._repairs(rows)
         changes["unit"] = owners
         return dataclasses.replace(self, names=tuple(map(self.names.__getitem__, units.tolist())), **changes)
+
+    @cached_property
+    def _by_unit(self) -> tuple[Integers, Integers]:
+        """Sorted once, since groups and resamples take units again and again."""
+        order = np.argsort(self.unit, kind="stable")
+        return order, self.unit[order]
 
     def take_repairs(self, rows: Integers | Flags) -> "History":
         """Every unit keeps its window."""

@@ -31,7 +31,7 @@ def page_for(address: str, *, alias: bool = False) -> Page:
 
 
 def all_pages() -> dict[str, list[Page]]:
-    menus: dict[str, list[Page]] = {"": [page_for("start"), page_for(HOME, alias=True)]}
+    menus: dict[str, list[Page]] = {"": [page_for("start"), page_for("history"), page_for(HOME, alias=True)]}
     # The default page's address is "/", so the alias answers the one that people will guess.
     for command, model in MODELS.items():
         menus.setdefault(model.topic(), []).append(page_for(command))

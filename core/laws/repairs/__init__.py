@@ -3,7 +3,32 @@
 from .doubts import Assumption, doubts
 from .factors import Factors, unit_factors
 from .forecast import Backtest, Forecast, backtest, forecast
-from .growth import BillGrowth, bill_growth, bills_when_new
+from .growth import BillGrowth, bill_growth, bills_when_new, mean_bill
 from .mean_cumulative import MeanCumulative, mean_cumulative
 from .power_law import expected_repairs, power_law, working_law
 from .tendencies import Trend, Unlikeness, laplace, trend, unlikeness
+
+__all__ = [
+    "Assumption",
+    "Backtest",
+    "BillGrowth",
+    "Factors",
+    "Forecast",
+    "MeanCumulative",
+    "Trend",
+    "Unlikeness",
+    "backtest",
+    "bill_growth",
+    "bills_when_new",
+    "doubts",
+    "expected_repairs",
+    "forecast",
+    "laplace",
+    "mean_bill",
+    "mean_cumulative",
+    "power_law",
+    "trend",
+    "unit_factors",
+    "unlikeness",
+    "working_law",
+]

@@ -15,7 +15,7 @@ from ...data.history import History
 from ...errors import InputError
 from ..families import Weibull
 from .factors import Curve, blended_factors
-from .growth import mean_bills
+from .growth import bill_sizes, mean_bill
 from .memory import remembered
 from .power_law import working_law
 
@@ -63,8 +63,9 @@ def forecast(history: History, horizon: float) -> Forecast:
             repairs += factors * (curve(history.end + horizon) - curve(history.end))
     if not np.isfinite(repairs).all():
         raise InputError("The history cannot be carried that far ahead.", "forecast")
-    bills = mean_bills(history, history.end + horizon / 2)
-    return Forecast(repairs, None if bills is None else repairs * bills)
+    if not history.has_bills:
+        return Forecast(repairs, None)
+    return Forecast(repairs, repairs * bill_sizes(history) * mean_bill(history, history.end + horizon / 2))
 
 
 @remembered

@@ -14,10 +14,11 @@ from ...arrays import Floats, Integers
 from ...data.history import History
 from ...data.sample import Sample
 from .memory import remembered
-from .spread import ENOUGH_UNITS, chance_of, reach, standard_error
+from .spread import chance_of, reach, standard_error
 
 FEWEST_BILLS = 10
 _STEEPEST = 20.0  # the logarithm of the growth from the youngest bill to the oldest
+_FEWEST_UNITS = 5  # for their spread to count
 _GROWS = 0.02  # the chance below which growth is clear: strict, since a few large bills can mimic it
 _SIZES_DIFFER = 0.001  # the chance below which units are taken to differ in size
 
@@ -74,7 +75,7 @@ def bill_growth(history: History) -> BillGrowth | None:
     ratio = ratios(rate)
     scores = (ratio - 1) * ages
     error = standard_error(scores)
-    if np.count_nonzero(counts := np.bincount(units)) >= ENOUGH_UNITS:
+    if np.count_nonzero(counts := np.bincount(units)) >= _FEWEST_UNITS:
         scores = np.bincount(units, scores)[counts > 0].astype(float)
         error = max(error, standard_error(scores))
     slope = float(ratio @ (ages - _means(ratio * ages, peers)) ** 2)
@@ -93,25 +94,29 @@ def bills_when_new(history: History, rate: float) -> Sample:
     return Sample(bills.values * np.exp(-rate * history.age[~np.isnan(history.cost)]), assets=bills.assets)
 
 
-def mean_bills(history: History, ages: Floats) -> Floats | None:
-    """What a repair of each unit can be expected to cost at its age in `ages`. Only a clear growth is carried on."""
-    if history.cost is None or np.isnan(history.cost).all():
-        return None
-    growth = bill_growth(history)
+def mean_bill(history: History, ages: Floats) -> Floats:
+    """Of a history with bills, at each of `ages`. Only a clear growth is carried on."""
+    assert history.cost is not None
+    growth, known = bill_growth(history), ~np.isnan(history.cost)
     rate = growth.rate if growth and growth.clear else 0.0
-    known = ~np.isnan(history.cost)
-    middle, units = history.age[known].mean(), history.unit[known]
-    levelled = history.cost[known] * np.exp(-rate * (history.age[known] - middle))
-    sizes = np.full(len(ages), levelled.mean())
-    if growth and growth.within_units:
-        # A unit's own mean counts for more as it has more bills: Bühlmann's credibility.
-        counts, own = np.bincount(units, minlength=len(ages)), _means(levelled, units)
-        within = ((levelled - own) ** 2).sum() / (len(units) - np.count_nonzero(counts))
-        between = max(float(levelled.var() - within), 0.0)
-        surplus = np.bincount(units, levelled, len(ages)) - counts * sizes
-        sizes += surplus * between / np.maximum(counts * between + within, np.finfo(float).tiny)
-    bills: Floats = sizes * np.exp(np.minimum(rate * (ages - middle), _STEEPEST))
+    middle = history.age[known].mean()
+    at_middle = np.mean(history.cost[known] * np.exp(-rate * (history.age[known] - middle)))
+    bills: Floats = at_middle * np.exp(np.minimum(rate * (ages - middle), _STEEPEST))
     return bills
+
+
+def bill_sizes(history: History) -> Floats:
+    """Each unit's bills as a multiple of the mean. Its own count for more as it has more: Bühlmann's credibility."""
+    growth, count = bill_growth(history), len(history.names)
+    if history.cost is None or not growth or not growth.within_units:
+        return np.ones(count)
+    known = ~np.isnan(history.cost)
+    ratios, units = history.cost[known] / mean_bill(history, history.age[known]), history.unit[known]
+    bills = np.bincount(units, minlength=count)
+    within = ((ratios - _means(ratios, units)) ** 2).sum() / (len(units) - np.count_nonzero(bills))
+    between = max(float(ratios.var() - within), 0.0)
+    sizes: Floats = 1 + between * np.bincount(units, ratios - 1, count) / (bills * between + within + 1e-12)
+    return sizes
 
 
 def _means(values: Floats, peers: Integers) -> Floats:

@@ -36,6 +36,12 @@ class MeanCumulative:
         stretch = np.exp(np.minimum(share, 10))  # on the scale of logarithms, so that it stays above 0
         return self.mean / stretch, self.mean * stretch
 
+    def between(self, start: Floats, end: Floats) -> Floats:
+        """What an average unit runs up from one age to another."""
+        ages, means = np.append(0, self.age), np.append(0, self.mean)
+        gained: Floats = np.interp(end, ages, means) - np.where(start > 0, np.interp(start, ages, means), 0)
+        return gained
+
 
 @remembered
 def mean_cumulative(history: History, *, spending: bool = False) -> MeanCumulative:

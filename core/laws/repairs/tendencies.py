@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ...arrays import Floats
+from ...arrays import Floats, Integers
 from ...data.history import History
 from .memory import remembered
 from .power_law import FEWEST_REPAIRS, expected_repairs, working_law
@@ -27,6 +27,7 @@ class Trend:
     direction: int  # 1 if repairs clearly get more frequent with age, −1 if clearly rarer, else 0
     chance: float  # that a steady rate would seem to change this much
     between_units: bool  # there were enough units to judge by the spread between them
+    leaning: int = 0  # the direction of a trend that is not clear, but not to be dismissed
     across_units: bool = False  # it shows only in comparing old units with young ones
 
     @property
@@ -65,19 +66,24 @@ def trend(history: History) -> Trend:
         scatter, freedom = _scatter(inner)
         score = laplace(inner)
         chance = chance_of(score, math.sqrt(scatter), freedom + 1)
-        return Trend(_direction(score, chance, FALSE_ALARMS), chance, False)
+        return Trend(
+            _direction(score, chance, FALSE_ALARMS),
+            chance,
+            False,
+            _direction(score, chance_of(score, 1, freedom + 1), FALSE_ALARMS),
+        )
     middles, lengths = (inner.start + inner.end) / 2, inner.end - inner.start
     within = np.bincount(inner.unit, inner.age, len(counts)) - counts * middles
-    score, chance = _judged(within[counts > 0], counts @ lengths**2 / 12)
+    score, chance = _judged(within[counts > 0], counts, lengths**2 / 12)
     if chance < FALSE_ALARMS:
         return Trend(_direction(score, chance, FALSE_ALARMS), chance, True)
     # Records of a year or two show little of any one unit's ageing.
     older = middles - middles @ lengths / inner.exposure
     surplus = counts - inner.repairs * lengths / inner.exposure
-    score, second_chance = _judged(within + surplus * older, counts @ (lengths**2 / 12 + older**2))
-    if direction := _direction(score, second_chance, _SECOND_LOOK):
+    across, second_chance = _judged(within + surplus * older, counts, lengths**2 / 12 + older**2)
+    if direction := _direction(across, second_chance, _SECOND_LOOK):
         return Trend(direction, second_chance, True, across_units=True)
-    return Trend(0, chance, True)
+    return Trend(0, chance, True, _direction(score, chance, 2 * FALSE_ALARMS))
 
 
 @remembered
@@ -117,10 +123,10 @@ def _scatter(history: History) -> tuple[float, int]:
     return max(float(scatter), 1.0), freedom * int(np.count_nonzero(counts.any(axis=1)))
 
 
-def _judged(scores: Floats, poisson_variance: float) -> tuple[float, float]:
-    """Units that happen to agree closely are no surer a sign than chance alone allows."""
+def _judged(scores: Floats, counts: Integers, variances: Floats) -> tuple[float, float]:
+    """Units that happen to agree closely are no surer a sign than each repair's variance by chance allows."""
     total = float(scores.sum())
-    return total, chance_of(total, max(standard_error(scores), math.sqrt(poisson_variance)), len(scores))
+    return total, chance_of(total, max(standard_error(scores), math.sqrt(counts @ variances)), len(scores))
 
 
 def _direction(score: float, chance: float, level: float) -> int:

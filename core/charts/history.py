@@ -1,0 +1,108 @@
+"""A history's pictures: repairs and spending against age, each unit's window, and spending by unit and year."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..analysis.review import Review
+from ..arrays import Floats, Integers
+from ..laws.repairs import mean_cumulative
+from ..units import Unit, format_number
+from .style import BLUE, GREY, ORANGE, Picture, Trace, axis, figure, line, plain, series, tint
+
+_MOST_WINDOWS, _MOST_NAMES, _MOST_TICKS = 300, 40, 6000
+_LONGEST_NAME = 24
+
+
+def age_pictures(review: Review) -> list[Picture]:
+    """The main one first."""
+    if not review.history.repairs:
+        return [timeline(review)]
+    repairs = Picture("Repairs by age: a curve that bends upwards is ageing", _by_age(review, spending=False))
+    if not review.history.has_bills:
+        return [repairs]
+    return [repairs, Picture("Spending by age", _by_age(review, spending=True))]
+
+
+def _by_age(review: Review, *, spending: bool) -> go.Figure:
+    curve, units = mean_cumulative(review.history, spending=spending), review.units
+    age, mean = np.append(review.history.start.min(), curve.age), np.append(0, curve.mean)
+    traces: list[Trace] = []
+    if curve.band:
+        low, high = (line(age, np.append(0, bound), "90% band", BLUE, width=0) for bound in curve.band)
+        traces += [low | {"showlegend": False}, high | {"fill": "tonexty", "fillcolor": tint(BLUE)}]
+    hover = "Age %{x:,.3~r}: %{y:,.3~r}, from %{customdata:,} units<extra></extra>"
+    traces.append(series(age, mean, "Your records", customdata=np.append(0, curve.watched), hovertemplate=hover))
+    for trace in traces:
+        trace["line"]["shape"] = "hv"
+    if fitted := review.fitted(spending=spending):
+        traces.append(line(*fitted, "Fitted power law", ORANGE, "dash"))
+    title = units.label("Spent on a unit so far", Unit.MONEY) if spending else "Repairs of a unit so far"
+    x, y = axis(units.label("Age", Unit.TIME)), axis(title, rangemode="tozero")
+    return figure(traces, x, y, height=330)
+
+
+def timeline(review: Review) -> Picture:
+    """Of a large fleet it shows an even spread of the units."""
+    history = review.history
+    opened = history.start - history.end - history.ended if review.is_dated else history.start
+    order = np.lexsort((history.end, opened))
+    shown = order[np.unique(np.linspace(0, len(order) - 1, _MOST_WINDOWS).round().astype(np.intp))]
+    part, is_named = history.take_units(shown), len(shown) <= _MOST_NAMES
+
+    def places(rows: Integers, ages: Floats) -> Any:
+        return review.dates(shown[rows], ages).astype(str) if review.is_dated else ages
+
+    traces: list[Trace] = []
+    for name, colour, members in (("In service", BLUE, ~part.retired), ("Retired", GREY, part.retired)):
+        if len(rows := np.flatnonzero(members)):
+            x = np.full((len(rows), 3), None)  # the third of each row breaks the line
+            x[:, 0], x[:, 1] = places(rows, part.start[rows]), places(rows, part.end[rows])
+            names = [plain(part.names[row]) for row in rows.repeat(3)]
+            hover = {"text": names, "hoverinfo": None, "hovertemplate": "%{text}: %{x}<extra></extra>"}
+            width = 14 if is_named else max(1, 300 // len(shown))
+            traces.append(line(x.ravel().tolist(), rows.repeat(3), name, tint(colour, 0.6), width=width) | hover)
+    if is_named and part.repairs <= _MOST_TICKS:
+        marker = {"symbol": "line-ns", "size": 9, "line": {"width": 1, "color": ORANGE}}
+        ticks = {"x": places(part.unit, part.age), "y": part.unit, "marker": marker}
+        traces.append(ticks | {"name": "Repair", "mode": "markers", "hoverinfo": "skip"})
+    y = (
+        _unit_axis(part.names)
+        if is_named
+        else axis("Units", showticklabels=False, showgrid=False, autorange="reversed")
+    )
+    x_axis = axis("", type="date") if review.is_dated else axis(review.units.label("Age", Unit.TIME))
+    height = 110 + 20 * len(shown) if is_named else 420
+    title = "When each unit was watched"
+    if len(shown) < len(order):
+        title += f" ({len(shown)} of the {len(order):,})"
+    return Picture(title, figure(traces, x_axis, y, height=max(height, 220), showlegend=True))
+
+
+def spending_grid(review: Review, units: Integers) -> Picture:
+    periods, sums = review.by_period(units)
+    names = tuple(review.history.names[unit] for unit in units)
+    labels = [f"{start:.0f}" if review.is_dated else format_number(start) for start in periods]
+    grid = {
+        "type": "heatmap",
+        "x": labels,
+        "z": sums,
+        "zmin": 0,
+        "colorscale": [[0, tint(BLUE, 0.08)], [1, tint(BLUE, 1)]],
+        "colorbar": {"thickness": 10, "outlinewidth": 0},
+        "xgap": 2,
+        "ygap": 2,
+        "hoverongaps": False,
+        "hovertemplate": "%{y}, %{x}: %{z:,.4~r}<extra></extra>",
+    }
+    x = axis("" if review.is_dated else review.units.label("From age", Unit.TIME), type="category", showgrid=False)
+    what = "Spending" if review.history.has_bills else "Repairs"
+    title = f"{what} by unit and {'year' if review.is_dated else 'age'}"
+    return Picture(title, figure([grid], x, _unit_axis(names), height=max(200, 80 + 20 * len(units))))
+
+
+def _unit_axis(names: tuple[str, ...]) -> Trace:
+    """By position, since Plotly would read a name such as 007 as a number."""
+    ticks = [plain(name[:_LONGEST_NAME]) for name in names]
+    return axis("", tickvals=list(range(len(names))), ticktext=ticks, showgrid=False, range=[len(names) - 0.5, -0.5])

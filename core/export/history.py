@@ -1,0 +1,214 @@
+"""The review of a history in words, rows and JSON, shared by its page, its command and reports."""
+
+from typing import Any
+
+import numpy as np
+
+from ..analysis.review import Review
+from ..arrays import Integers, listed
+from ..laws.repairs import bill_growth, laplace, mean_cumulative, trend, unlikeness
+from ..laws.repairs.power_law import FEWEST_REPAIRS
+from ..laws.repairs.spread import ENOUGH_UNITS
+from ..sentences import Caution, Sentence
+from ..units import Unit, count_of, format_number, format_share, rounded
+from .summaries import Rows
+
+_HINT = 0.1  # the chance below which a growth that is not clear still gets a word
+
+
+def headline(review: Review) -> str:
+    """Whether repairs get more frequent, whether bills grow, how sure that is, and whether units differ."""
+    if review.history.repairs < FEWEST_REPAIRS:
+        return f"With only {count_of(review.history.repairs, 'repair')}, no trend can be told from chance."
+    *first, last = filter(None, (_rate_clause(review), _bill_clause(review), _unit_clause(review)))
+    sentence = f"{', '.join(first)}, and {last}" if first else last
+    return f"{sentence[0].upper()}{sentence[1:]}."
+
+
+def _rate_clause(review: Review) -> str:
+    found = trend(review.history)
+    if found.across_units:
+        return f"older units clearly need repairs {'more' if found.rising else 'less'} often than younger ones"
+    if found.clear:
+        return f"repairs clearly get {'more frequent' if found.rising else 'rarer'} with age"
+    if found.leaning:
+        return f"repairs seem to get {'more frequent' if found.leaning > 0 else 'rarer'} with age (it may be chance)"
+    return "repairs show no clear trend with age"
+
+
+def _bill_clause(review: Review) -> str | None:
+    growth = bill_growth(review.history)
+    if growth is None:
+        return None
+    verb = "grow" if growth.rate > 0 else "shrink"
+    if not growth.clear:
+        return f"bills may {verb} with age (it may be chance)" if growth.chance < _HINT else "bills do not clearly grow"
+    stretch = review.year or review.horizon
+    share, *bounds = (abs(share) for share in growth.yearly(stretch))
+    low, high = (format_share(rounded(bound, 2)) for bound in sorted(bounds))
+    pace = "a year" if review.year else f"every {review.units.format(stretch, Unit.TIME)}"
+    return f"bills {verb} by about {format_share(rounded(share, 2))} {pace} (likely {low} to {high})"
+
+
+def _unit_clause(review: Review) -> str | None:
+    found = unlikeness(review.history)
+    if found is None:
+        return None
+    if not found.clear:
+        return "units differ no more than chance would explain"
+    return f"units of one age differ {'widely' if found.spread > 0.5 else 'somewhat'} in how often they fail"
+
+
+def stretch_name(review: Review) -> str:
+    return "year" if review.horizon == review.year else review.units.format(review.horizon, Unit.TIME)
+
+
+def figures(review: Review) -> list[tuple[str, str]]:
+    history, units, serving = review.history, review.units, review.in_service
+    shown = []
+    if history.mean_life:
+        shown.append(("A unit's time between repairs", units.format(history.mean_life, Unit.TIME, 3)))
+    if history.has_bills:
+        shown.append(("A unit's spending", units.format(history.spend_rate or 0, Unit.MONEY_PER_TIME)))
+    shown.append(("Units in service", f"{len(serving):,} of {len(history.names):,}"))
+    if len(serving):
+        ahead, repairs = f"next {stretch_name(review)}", review.outlook.expected_repairs[serving].sum()
+        shown.append((f"Repairs, {ahead}", f"about {_roughly(repairs)}"))
+        if history.has_bills:
+            spend = rounded(review.outlook.expected_spend[serving].sum(), 2)
+            shown.append((f"Spending, {ahead}", f"about {units.format(spend, Unit.MONEY)}"))
+    return shown
+
+
+def backtest_text(review: Review) -> str:
+    test, stretch = review.backtest, stretch_name(review)
+    if test is None:
+        return (
+            f"The forecast could not be tested: too few units were watched for the last {stretch} and as long before."
+        )
+    return (
+        f"Tested on the last {stretch} of {count_of(len(test.actual), 'unit')}, the forecast gave "
+        f"{_roughly(test.forecast.sum())} repairs where {test.actual.sum():,.0f} came, and missed each unit by about "
+        f'{format_number(test.error, 2)}. "The same as the {stretch} before" gave {test.before.sum():,.0f}, and missed '
+        f"by {format_number(test.naive_error, 2)}."
+    )
+
+
+def notes(review: Review) -> tuple[str, ...]:
+    """Those on the review, then those on the reading."""
+    history, test, found = review.history, review.backtest, list[str]()
+    if len(history.names) < ENOUGH_UNITS and history.repairs >= FEWEST_REPAIRS:
+        found.append(
+            f"With only {count_of(len(history.names), 'unit')}, trends are judged from the scatter within each, and "
+            "may not hold for others. Bands and intervals that rest on so few units are rough."
+        )
+    if review.year is None:
+        text = f"The length of a year is not known, so the forecast is for the next {stretch_name(review)}"
+        found.append(Sentence(f"{text} and no yearly growth is given.", "units_per_year"))
+    if review.horizon > (history.end - history.start).max():
+        found.append(Caution("The forecast looks further ahead than any unit was watched.", "forecast"))
+    if test and test.error > 1.1 * test.naive_error > 0:
+        found.append(Caution('On your own past, this forecast did worse than "the same as before".'))
+    if (growth := bill_growth(history)) and growth.within_units:
+        found.append("Units differ in the size of their bills, so growth was measured within each unit.")
+    if growth and growth.clear and growth.rate > 0 and history.as_of:
+        found.append(Sentence("Unless old bills are restated, their growth includes that of prices.", "inflation"))
+    if (unlike := unlikeness(history)) and unlike.clear and not review.data.groups:
+        found.append(Sentence("A unit's factor means something only among like units with like work.", "group"))
+    if review.power_law is None:
+        found.append("No power law fits these repairs.")
+    return (*found, *review.data.notes)
+
+
+def costliest(review: Review) -> Integers:
+    """The units in service, or all if there are none, by how far they exceed the usual for their ages."""
+    outlook = review.outlook
+    units = review.in_service if len(review.in_service) else np.arange(len(review.history.names))
+    excess = (outlook.spend if review.history.has_bills else outlook.repairs) - outlook.usual
+    return units[np.argsort(-excess[units], kind="stable")]
+
+
+def unit_table(review: Review) -> dict[str, list[Any]]:
+    """A row for each unit in service."""
+    history, outlook, serving, groups = review.history, review.outlook, review.in_service, review.data.groups
+    table: dict[str, list[Any]] = {"unit": [history.names[unit] for unit in serving.tolist()]}
+    if groups and not groups.of_repairs:
+        table["group"] = [groups.names[code] for code in groups.codes[serving].tolist()]
+    table |= {"age": listed(history.end[serving]), "repairs": listed(outlook.repairs[serving].astype(int))}
+    for name in ("spend", "factor", "expected_repairs", "expected_spend"):
+        table[name] = listed(getattr(outlook, name)[serving])
+    return table
+
+
+def unit_columns(review: Review, units: Integers) -> dict[str, Any]:
+    """Rounded, under headings for people. They stay numbers, so that a page can sort by them."""
+    history, outlook, label = review.history, review.outlook, review.units.label
+    columns = {
+        "Unit": [history.names[unit] for unit in units.tolist()],
+        label("Age", Unit.TIME): _in_digits(history.end[units], 3),
+        "Repairs": outlook.repairs[units].astype(int),
+    }
+    if history.has_bills:
+        columns[label("Spent", Unit.MONEY)] = _in_digits(outlook.spend[units], 4)
+    columns["Usual for its ages"] = _in_digits(outlook.usual[units], 3)
+    columns["Factor"] = outlook.factor[units].round(2)
+    columns["Repairs ahead"] = _in_digits(outlook.expected_repairs[units], 2)
+    if history.has_bills:
+        columns[label("Spending ahead", Unit.MONEY)] = _in_digits(outlook.expected_spend[units], 2)
+    return columns
+
+
+def group_rows(review: Review) -> Rows:
+    return [
+        {"Group": name, "Repairs": f"{group.history.repairs:,}"} | dict(figures(group)) | {"Finding": headline(group)}
+        for name, group in review.groups.items()
+    ]
+
+
+def content(review: Review) -> dict[str, Any]:
+    history, law, test, table = review.history, review.power_law, review.backtest, unit_table(review)
+    repairs, growth, unlike = mean_cumulative(history), bill_growth(history), unlikeness(history)
+    spend = mean_cumulative(history, spending=True).mean if history.has_bills else np.full(len(repairs.age), np.nan)
+    yearly = growth.yearly(review.year) if growth and review.year else None
+    names = table.pop("unit")
+    fields = {
+        "headline": headline(review),
+        "assets": len(history.names),
+        "repairs": history.repairs,
+        "exposure": history.exposure,
+        "mean_life": history.mean_life,
+        "spend_rate": history.spend_rate,
+        "as_of": history.as_of and history.as_of.isoformat(),
+        "mcf": np.column_stack([repairs.age, repairs.mean, spend]),
+        "laplace": laplace(history),
+        "trend": {1: "rising", -1: "falling", 0: None}[trend(history).direction],
+        "power_law": law and law.values(),
+        "cost_growth": yearly and yearly[0],
+        "cost_growth_interval": yearly and yearly[1:],
+        "unit_spread": unlike and unlike.spread,
+        "forecast": review.horizon,
+        "units": {name: dict(zip(table, row, strict=True)) for name, *row in zip(names, *table.values(), strict=True)},
+        "backtest": test
+        and {
+            "units": len(test.actual),
+            "actual": test.actual.sum(),
+            "forecast": test.forecast.sum(),
+            "naive": test.before.sum(),
+            "error": test.error,
+            "naive_error": test.naive_error,
+        },
+        "notes": notes(review),
+    }
+    if review.groups:
+        fields["groups"] = {name: content(group) for name, group in review.groups.items()}
+    return fields
+
+
+def _roughly(count: float) -> str:
+    return format_number(count, 2)
+
+
+def _in_digits(values: Any, digits: int) -> Any:
+    """With the decimals that give a typical one that many digits."""
+    typical = np.median(values[values > 0]) if (values > 0).any() else 1
+    return values.round(max(digits - 1 - int(np.floor(np.log10(typical))), 0))

@@ -1,0 +1,127 @@
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from core.analysis.review import FORECAST, QUESTIONS, USE_IN_A_YEAR, Review
+from core.charts.history import age_pictures, spending_grid, timeline
+from core.data.dataset import Dataset
+from core.data.kinds import ROLES
+from core.export import history as worded
+from core.samples.fleet import HISTORY_EXAMPLES
+from core.sentences import Caution
+from pages.ui import text
+from pages.ui.controls import optional_choice
+from pages.ui.data_page import data_page
+from pages.ui.data_state import DataState
+from pages.ui.decision import remedies
+from pages.ui.downloads import table_downloads
+from pages.ui.navigation import TITLES, link_with_data
+from pages.ui.pictures import show_pictures
+from pages.ui.questions import question_box
+from pages.ui.session import state_of
+from pages.ui.upload import Upload
+from pages.ui.upload_panel import role_input
+
+_MOST_ROWS, _UNITS_IN_GRID = 2000, 25
+_NEXT_PAGES = ("cost-limit", "fleet-plan")
+_METHOD = (
+    "The curves are mean cumulative functions (Nelson): each repair adds 1, or its bill, over the number of units "
+    "watched at that age. Their bands come from the differences between units (Lawless and Nadeau).",
+    "The trend is Laplace's statistic, judged by its spread between units. It is called clear where chance alone "
+    "would give it less than one time in twenty.",
+    "The power law expects (age / scale) ^ shape repairs by each age, so a shape above 1 is ageing.",
+    "The growth of bills is fitted to their mean, within each unit where units differ in size. "
+    "Its range is a 90% interval.",
+    "A unit's factor compares its recent repairs with the power law's. The forecast blends several speeds of "
+    "forgetting and of ageing, with the weights that would have forecast your own past best.",
+)
+
+
+def history(state: DataState, data: Dataset) -> None:
+    whole = Review(data, state.units, **state.asked)
+    review = whole.groups.get(state.group or "", whole)
+    doubts = [note for note in dict.fromkeys((*worded.notes(review), *data.notes)) if isinstance(note, Caution)]
+    origin = f"From {data.name}: {data.summary}." if state.own_data else f"Example. {state.example.credit}"
+    text.show(
+        text.paragraph(("" if review is whole else f"{state.group}: ") + worded.headline(review), "decision"),
+        text.cautions((*doubts, *(state.upload.good.guesses if state.own_data else ()))),
+        text.figures(worded.figures(review)),
+        text.paragraph(origin, "aside"),
+    )
+    remedies(state, doubts)
+    show_pictures(age_pictures(review), state.key("main"))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if whole.groups:
+            store = partial(setattr, state, "group")
+            chosen = None if review is whole else state.group
+            optional_choice(
+                "Show", list(whole.groups), key=state.key("group"), value=chosen, store=store, nothing="All", width=240
+            )
+        for address in _NEXT_PAGES:
+            if address in TITLES and review.history.has_bills:
+                link_with_data(address, state.upload if state.own_data else None)
+    sections: dict[str, Callable[[], None]] = {
+        "Units": partial(units, review),
+        "By year" if review.is_dated else "By age": partial(by_period, state, review),
+        "Timeline": partial(windows, state, review),
+    }
+    if whole.groups:
+        sections["Groups"] = lambda: text.show(text.table(worded.group_rows(whole)))
+    sections["Method"] = partial(method, review)
+    tabs = st.tabs(list(sections), key=state.key("tab"), on_change="rerun")
+    for tab, section in zip(tabs, sections.values(), strict=True):
+        if tab.open:
+            with tab:
+                section()
+
+
+def units(review: Review) -> None:
+    ranked = worded.costliest(review)
+    text.show(
+        text.paragraph(
+            f"First come the units that exceed the usual for their ages most. “Ahead” is the next "
+            f"{worded.stretch_name(review)}. A factor of 2 means twice the usual rate of repairs: a busy unit need "
+            "not be a bad one."
+        ),
+        text.paragraph(worded.backtest_text(review), "aside"),
+    )
+    table = pd.DataFrame(worded.unit_columns(review, ranked[:_MOST_ROWS]))
+    numbers = {name: st.column_config.NumberColumn(format="localized") for name in table.columns[1:]}
+    st.dataframe(table, hide_index=True, column_config=numbers)
+    if len(ranked) > _MOST_ROWS:
+        st.caption(f"The first {_MOST_ROWS:,} of {len(ranked):,}. The downloads have them all.")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        table_downloads("Units", partial(worded.unit_table, review), "units")
+
+
+def by_period(state: DataState, review: Review) -> None:
+    ranked = worded.costliest(review)
+    show_pictures([spending_grid(review, ranked[:_UNITS_IN_GRID])], state.key("grid"))
+    if len(ranked) > _UNITS_IN_GRID:
+        st.caption(f"The {_UNITS_IN_GRID} units that exceed the usual for their ages most.")
+
+
+def windows(state: DataState, review: Review) -> None:
+    text.show(text.paragraph("Every figure rests on these windows: a stretch without repairs counts as a good one."))
+    if state.own_data and state.upload.latest.table and state.upload.latest.selection.date_column:
+        with st.container(horizontal=True):
+            for role in ("since", "as_of"):
+                role_input(state.upload, state.key("window"), ROLES[role])
+    show_pictures([timeline(review)], state.key("timeline"))
+    text.show(text.bullets(review.data.notes))
+
+
+def method(review: Review) -> None:
+    fit = f"Here the power law is that of the {review.power_law}." if review.power_law else None
+    own = [note for note in worded.notes(review) if note not in review.data.notes]
+    text.show(text.bullets(_METHOD), text.paragraph(fit), text.bullets(own))
+
+
+page = state_of("history", lambda: DataState("history", HISTORY_EXAMPLES, Upload("history"), QUESTIONS))
+data_page(page, "What do your work orders say?", history, grouping=True)
+with st.sidebar:
+    question_box(page, FORECAST.name, placeholder="a year")
+    if page.own_data and page.upload.good.selection.age_column:
+        question_box(page, USE_IN_A_YEAR.name)
