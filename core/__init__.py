@@ -3,6 +3,7 @@
 from .analysis.confidence import confidence
 from .analysis.sensitivity import near_optimal, policy_map, sweep, tornado
 from .analysis.simulation import simulate
+from .data.history import History
 from .errors import InputError
 from .laws import Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Sample, Weibull
 from .laws.estimators import estimate
@@ -16,6 +17,7 @@ __all__ = [
     "CostLimit",
     "Exponential",
     "Gamma",
+    "History",
     "Hyperexponential",
     "ImperfectRepair",
     "InputError",

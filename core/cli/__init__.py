@@ -18,6 +18,7 @@ from ..models import MODELS
 from .arguments import build_parser, with_flags
 from .dashboard import open_dashboard
 from .fit import fit
+from .history import history
 from .show_data import show_data
 from .solve import solve
 
@@ -58,7 +59,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Namespace) -> str:
     _check_paths(arguments)
-    output = {"data": show_data, "fit": fit}.get(arguments.command, solve)(arguments)
+    output = {"data": show_data, "fit": fit, "history": history}.get(arguments.command, solve)(arguments)
     tables = {
         path: convert(output.table) for path, convert in ((arguments.csv, to_csv), (arguments.xlsx, to_xlsx)) if path
     }

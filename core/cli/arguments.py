@@ -5,6 +5,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ..analysis.review import QUESTIONS
 from ..data.kinds import ROLES, Role
 from ..errors import InputError
 from ..laws import LAWS
@@ -12,6 +13,8 @@ from ..models import MODELS, Model
 from ..parameters import Option, Pairs, Parameter
 from ..scenario.scenario import estimators_of
 from ..sentences import worded
+
+_HISTORY = "Are repairs getting more frequent or dearer, and what will each unit need next year?"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -48,6 +51,7 @@ def build_parser() -> argparse.ArgumentParser:
         command.add_argument("file", type=Path, metavar="FILE")
         _add_reading(command)
         _add_output(command)
+    _add_history(commands.add_parser("history", help=_HISTORY, description=_HISTORY))
     command = commands.add_parser("run", help="Solve a saved scenario.", description="Solve a saved scenario.")
     command.add_argument("scenario", type=Path, metavar="SCENARIO")
     _add_answer(command)
@@ -107,6 +111,15 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
     )
     command.add_argument("--currency", default="", metavar="NAME", help="a label for money, such as EUR")
     _add_answer(command)
+
+
+def _add_history(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", type=Path, metavar="FILE", help="work orders: an asset, and a date or an age")
+    for asked in QUESTIONS:
+        command.add_argument(flag(asked.name), type=float, metavar="X", help=_help(asked))
+    command.add_argument("--currency", default="", metavar="NAME", help="a label for money, such as EUR")
+    _add_reading(command).add_argument("--group", metavar="COLUMN", help="also review each value of this column")
+    _add_output(command)
 
 
 def _add_reading(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
