@@ -11,7 +11,7 @@ from .serving import CHROMIUM_FLAGS, ROOT, find_chromium, serve
 from .timing import Row, multiple
 
 _WATCH = """() => {
-    const shapes = () => [...document.querySelectorAll('.js-plotly-plot')].map(plot =>
+    const shapes = () => [...document.querySelectorAll('.js-plotly-plot')].slice(0, 2).map(plot =>
         [...plot.querySelectorAll('.scatterlayer path.js-line')].map(line => line.getAttribute('d')).join());
     const before = shapes();
     window.redrawn = new Promise(done => addEventListener('pointerup', release => {
