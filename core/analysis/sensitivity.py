@@ -19,6 +19,7 @@ from ..units import Unit, Units, rounded
 from .progress import Progress
 
 _LAW = "law."  # names a parameter of the source and not of the model
+_TURNING_PRICE = Parameter("turning_price", "Quote at which repair turns into replace", "", "", Unit.MONEY)
 
 
 @dataclass(frozen=True)
@@ -78,21 +79,35 @@ def is_instant(result: Result, *names: str) -> bool:
     return all(map(result.model.solves_at_once, names))
 
 
-def _solve_all(result: Result, changes: Mapping[str, Floats], progress: Progress | None = None) -> Batch:
+def _outcome(result: Result, asked: Mapping[str, Any] | None) -> tuple[str, dict[Parameter, float]]:
+    """The verdict and the policy or, where a quote is `asked` about, the verdict on that and its turning price."""
+    if asked and (on_quote := result.verdict_on(asked)):
+        return on_quote[0], {_TURNING_PRICE: on_quote[1]}
+    policy = result.policy
+    return result.verdict, {setting: policy[setting.name] for setting in result.model.policy_settings}
+
+
+def _solve_all(
+    result: Result,
+    changes: Mapping[str, Floats],
+    progress: Progress | None = None,
+    asked: Mapping[str, Any] | None = None,
+) -> Batch:
     if is_instant(result, *changes):
         return result.model.solve_many(result.source, changes)
     count = len(next(iter(changes.values())))
 
-    policy = {setting.name: np.full(count, np.nan) for setting in result.model.policy_settings}
+    policy = {setting.name: np.full(count, np.nan) for setting in _outcome(result, asked)[1]}
     optima = Batch(policy, np.full(count, np.nan), np.full(count, "", dtype=object))
     for row in range(count):
         if progress and row % 10 == 0:
             progress(row / count)
         with contextlib.suppress(InputError):
             solved = _solve_with(result, {name: values[row] for name, values in changes.items()})
-            optima.cost[row], optima.verdict[row] = solved.cost, solved.verdict
-            for name, value in solved.policy.items():
-                policy[name][row] = value
+            optima.cost[row] = solved.cost
+            optima.verdict[row], settings = _outcome(solved, asked)
+            for setting, value in settings.items():
+                policy[setting.name][row] = value
     return optima
 
 
@@ -120,6 +135,7 @@ class Sweep:
     values: Floats
     optima: Batch
     flips: tuple[Flip, ...]
+    now: dict[Parameter, float]  # what is followed, at the parameter's present value
 
     def sentences(self, units: Units | None = None) -> list[str]:
         """Where the verdict changes, as seen from the present value."""
@@ -142,10 +158,17 @@ class Sweep:
         return sentences
 
 
-def sweep(result: Result, name: str, values: ArrayLike | None = None, progress: Progress | None = None) -> Sweep:
+def sweep(
+    result: Result,
+    name: str,
+    values: ArrayLike | None = None,
+    progress: Progress | None = None,
+    asked: Mapping[str, Any] | None = None,
+) -> Sweep:
     """How the optimum of `result` moves with the parameter `name`, such as "order_cost" or "law.shape".
 
     `values` are in that parameter's unit: by default from a tenth to ten times it. `progress` is told the share done.
+    If `asked` holds an "age" and a "quote", it follows the verdict on that quote instead.
 
     >>> from .. import AgeReplacement, Weibull
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
@@ -159,15 +182,15 @@ def sweep(result: Result, name: str, values: ArrayLike | None = None, progress: 
         grid = np.unique([knob.parameter.check(value) for value in np.ravel(values).tolist()])
     if not len(grid):
         raise InputError("A sweep needs at least one value.")
-    optima = _solve_all(result, {name: grid}, progress)
+    optima = _solve_all(result, {name: grid}, progress, asked)
     rows = np.flatnonzero(optima.verdict[1:] != optima.verdict[:-1])
     low, high, below = grid[rows], grid[rows + 1], optima.verdict[rows]
     for _ in range(14 if len(rows) else 0):
         middle = (low + high) / 2
-        same = _solve_all(result, {name: middle}).verdict == below
+        same = _solve_all(result, {name: middle}, asked=asked).verdict == below
         low, high = np.where(same, middle, low), np.where(same, high, middle)
     flips = map(Flip, ((low + high) / 2).tolist(), below, optima.verdict[rows + 1])
-    return Sweep(knob, grid, optima, tuple(flips))
+    return Sweep(knob, grid, optima, tuple(flips), _outcome(result, asked)[1])
 
 
 @dataclass(frozen=True)

@@ -42,8 +42,8 @@ def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tu
     """The optimal policy, then its cost. Dotted lines mark where the verdict changes; a gap means "never"."""
     units, model, now = units or Units(), result.model, sweep.knob.value
     x, flips = _knob_axis(sweep.knob, sweep.values, units), [upright(flip.value) for flip in sweep.flips]
-    chief = model.policy_settings[0]
-    settings = [setting for setting in model.policy_settings if setting.unit is chief.unit]
+    chief = next(iter(sweep.now))
+    settings = [setting for setting in sweep.now if setting.unit is chief.unit]
     verdicts: Trace = {
         "text": list(sweep.optima.verdict),
         "hovertemplate": "%{x:,.4~r}: %{y:,.4~r}<br>%{text}<extra></extra>",
@@ -52,7 +52,7 @@ def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tu
         series(sweep.values, finite(sweep.optima.policy[item.name]), item.label, 2 * index, **verdicts)
         for index, item in enumerate(settings)
     ]
-    policy.append(star(now, float(finite(result.policy[chief.name])), "Now"))
+    policy.append(star(now, float(finite(sweep.now[chief])), "Now"))
     cost = [series(sweep.values, sweep.optima.cost, "Least cost", **verdicts), star(now, result.cost, "Now")]
     heights = np.concatenate([trace["y"] for trace in policy])
     heights = heights[heights > 0]

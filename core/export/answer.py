@@ -32,15 +32,14 @@ def answer(
 ) -> dict[str, Any]:
     """With `sureness`, every group gets intervals too."""
     content = {"model": scenario.model.command} | _result_fields(scenario.result, scenario.units)
-    content |= {"headline": scenario.headline, "notes": scenario.notes} | scenario.reply.details
+    content |= {"headline": scenario.headline, "notes": scenario.notes, **scenario.reply.details}
     if scenario.data:
         content |= {"estimator": scenario.estimator, "column": scenario.data.column, "count": scenario.data.sample.size}
         content["notes"] = (f"{scenario.source_text}.", *scenario.notes)
         if history := scenario.data.history:
             content["spend_rate"] = history.spend_rate
         content |= {"evidence": scenario.advice.evidence, "from_data": _from_data(scenario.model)}
-    if scenario.present:
-        cost = scenario.present_cost
+    if (cost := scenario.present_cost) is not None:
         content |= (
             {"present_cost": None, "notes": (*content["notes"], cost)}
             if isinstance(cost, str)

@@ -31,7 +31,11 @@ def report(
     result, method = scenario.result, scenario.model.explanation
     groups = scenario.groups() if groups is None else groups
     swings = tornado(result)
-    flips = {swing.name: sweep(result, swing.name) for swing in swings if swing.name in scenario.model.values()}
+    flips = {
+        swing.name: sweep(result, swing.name, asked=scenario.quote_asked)
+        for swing in swings
+        if swing.name in scenario.model.values()
+    }
     verdicts = {name: found.sentences(scenario.units) for name, found in flips.items() if found.flips}
     tables = {"By group": group_rows(scenario, groups), **scenario.reply.sections}
     parts = (

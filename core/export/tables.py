@@ -17,7 +17,7 @@ Columns = Mapping[str, Sequence[Any]]
 def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> dict[str, list[Any]]:
     """One row for each group if there are groups, else the model's own table."""
     if scenario.reply.table and (not groups or scenario.reply.decision):
-        return scenario.reply.table
+        return dict(scenario.reply.table)
     if not groups:
         return scenario.result.table()
     results = [group.result for group in groups]

@@ -64,13 +64,13 @@ class Reply:
     """What a result says to the model's `questions`, and whatever else is too slow to work out on every solve.
 
     `details` are JSON keys. `sentences` stand under the decision, and `sections` are titled tables for people.
-    `table` and `decision` take the place of the result's own.
+    `table` and `decision` take the place of the result's own. A mapping may be `Deferred`, so read only what is shown.
     """
 
-    details: dict[str, Any] = dataclasses.field(default_factory=dict)
+    details: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     sentences: tuple[str, ...] = ()
     sections: Mapping[str, list[dict[str, str]]] = dataclasses.field(default_factory=dict)
-    table: dict[str, list[Any]] | None = None
+    table: Mapping[str, list[Any]] | None = None
     decision: str | None = None
     files: Mapping[str, Callable[[], bytes]] = dataclasses.field(default_factory=dict)
 
@@ -146,8 +146,21 @@ class Result(ABC):
         return "none" if value == math.inf else units.format(value, setting.unit)
 
     def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
-        """`asked` holds a value for each of the model's `questions` that was put."""
+        """`asked` holds each of the model's `questions` that was put, and the present policy as `present_…`."""
         return Reply()
+
+    def verdict_on(self, asked: Mapping[str, Any]) -> tuple[str, float] | None:
+        """If `asked` holds a quote: the verdict on it in lower-case words, and the price at which that turns."""
+        return None
+
+    def present_cost(self, asked: Mapping[str, Any]) -> float | None:
+        """Of the present policy, for a model whose `questions` can state more of it than `present_settings` do."""
+        return None
+
+    @property
+    def unproven(self) -> bool:
+        """Whether its saving rests on something that the model's own test of the data puts down to chance."""
+        return False
 
     def play(self, random: np.random.Generator, count: int) -> Events:
         """Acts out `count` cycles of the policy, with none of the solver's formulas."""

@@ -1,5 +1,6 @@
 """Everything that an answer depends on, in one object that commands, pages and reports all work from."""
 
+import contextlib
 import dataclasses
 import math
 from collections.abc import Mapping
@@ -91,8 +92,21 @@ class Scenario:
         def solved() -> dict[str, Result]:
             return {group.name: group.result for group in self.groups() if group.result}
 
-        joint = self.model.joint_reply(solved, self.asked, self.units) if self.group_names else None
-        return joint or self.result.reply(self.asked, self.units)
+        joint = self.model.joint_reply(solved, self.put, self.units) if self.group_names else None
+        return joint or self.result.reply(self.put, self.units)
+
+    @property
+    def quote_asked(self) -> Mapping[str, Any] | None:
+        """The questions, if they hold a quote on which `result` itself gives the verdict."""
+        with contextlib.suppress(InputError):
+            if not self.group_names and self.result.verdict_on(self.asked):
+                return self.asked
+        return None
+
+    @property
+    def put(self) -> dict[str, Any]:
+        """All that a reply may draw on."""
+        return {**self.asked, **{f"present_{name}": value for name, value in self.present.items()}}
 
     @property
     def group_names(self) -> tuple[str, ...]:
@@ -190,19 +204,19 @@ class Scenario:
         return tuple(filter(None, (self.placeholder_note, *self.result.notes, *read, *self.input_notes, *self.remarks)))
 
     @cached_property
-    def present_cost(self) -> float | str:
-        """What the present policy costs, or why that cannot be told."""
+    def present_cost(self) -> float | str | None:
+        """What the present policy costs, or why that cannot be told. None if none is stated."""
         try:
+            if (cost := self.result.present_cost(self.put)) is not None or not self.present:
+                return cost
             return self.model.cost(self.source, **self.present)
         except InputError as error:
             return f"Your present policy cannot be costed. {error}"
 
     def present_text(self) -> str | None:
         """The present policy's cost beside the optimum."""
-        if not self.present:
-            return None
         cost, best = self.present_cost, self.result.cost
-        if isinstance(cost, str):
+        if cost is None or isinstance(cost, str):
             return cost
         if cost == math.inf:
             return "Your present policy has no finite long-run cost."

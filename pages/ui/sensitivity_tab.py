@@ -39,7 +39,9 @@ def _choose(state: PageState, scenario: Scenario, label: str, *, but: str = "", 
         for name, knob in knobs(scenario.result).items()
         if name != but and (not own_only or is_instant(scenario.result, name))
     }
-    default = next((name for name in ("order_cost", "lead_time") if name in labels), next(iter(labels)))
+    default = next(
+        (name for name in ("order_cost", "replacement_cost", "lead_time") if name in labels), next(iter(labels))
+    )
     name: str = remembered(
         st.selectbox, label, list(labels), key=state.key(label), default=default, format_func=labels.get, width=280
     )
@@ -50,14 +52,20 @@ def _sweep(state: PageState, scenario: Scenario) -> None:
     result, name = scenario.result, _choose(state, scenario, "Parameter to vary")
     found = computed(
         state.key("sweep"),
-        (scenario.inputs, name),
+        (scenario.inputs, name, scenario.quote_asked),
         "Run the sweep",
-        lambda progress: sweep(result, name, progress=progress),
+        lambda progress: sweep(result, name, progress=progress, asked=scenario.quote_asked),
     )
     if found:
         text.show(text.bullets(found.sentences(scenario.units)))
         policy, cost = sweep_charts(result, found, scenario.units)
-        show_pictures([Picture("The best policy", policy), Picture("Its cost", cost)], state.key("sweep"))
+        show_pictures(
+            [
+                Picture("The limit for this quote" if scenario.quote_asked else "The best policy", policy),
+                Picture("Its cost", cost),
+            ],
+            state.key("sweep"),
+        )
         st.caption(
             "A dotted line marks a change of verdict. Where the policy's line stops, the answer is no limit, or never."
         )
