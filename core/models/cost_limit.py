@@ -46,7 +46,9 @@ class CostLimit(RepairLimit):
             "spare is ordered. Both ways it returns as good as new, so the long-run cost is one cycle's expected "
             "cost over its expected length. Each is a straight-line function of the point (p, φ) on the scaled TTT "
             "curve, and both vanish at B: lines through B are lines of equal cost, and the best one just touches "
-            "the curve."
+            "the curve. The Z test compares B with the tangent at O, and says whether always replacing is best; the I "
+            "test does the same at U for always repairing. Either point is at infinity if its tangent is level or "
+            "upright."
         ),
         formulas=(
             (
@@ -68,9 +70,12 @@ class CostLimit(RepairLimit):
             "Repair costs are independent from job to job, and the future resembles the data.",
             "A repair's duration depends only on whether it finishes, not on what it costs.",
             "Money is not discounted.",
-            "The paper assumes d > 0 (A-1) and c > k_f·d (A-2). Neither is needed here; a note says when one fails.",
+            "The paper assumes that a repair takes longer than giving up and waiting (A-1: d > 0), and that a spare "
+            "costs more than that extra downtime (A-2: c > k_f·d). Neither is needed here. At d = 0, B is at infinity.",
         ),
-        source="Dohi, Kaio and Osaki, on a geometrical method for the repair-limit replacement policy (in Japanese).",
+        source="T. Dohi, N. Kaio and S. Osaki, 修理限界取替え方策に対する幾何学的解法 (A geometrical solution "
+        "method for repair-limit replacement policies; in Japanese), Hiroshima University and Hiroshima Shudo "
+        "University.",
     )
 
     repair_time: float = parameter(
@@ -83,9 +88,7 @@ class CostLimit(RepairLimit):
     abandon_time: float = parameter(
         "Abandon time", "m_u", "The mean time lost on a repair that is given up.", Unit.TIME
     )
-    per_cycle: bool = option(
-        "Cost per failure (problem I)", "Minimise the cost of each failure, not the cost per unit of time."
-    )
+    per_cycle: bool = option("Cost per failure", "Minimise the cost of each failure, not the cost per unit of time.")
 
     @property
     def cost_unit(self) -> Unit:
@@ -118,17 +121,17 @@ class CostLimit(RepairLimit):
         extra = self.repair_time - self.abandon_time - self.lead_time
         if math.isclose(self.repair_time, self.abandon_time + self.lead_time, rel_tol=1e-14):
             return (
-                "A repair takes exactly as long as giving up and waiting for a spare (d = 0), so downtime plays no "
-                "part in the choice and B is at infinity. The answer still holds.",
+                "A repair takes exactly as long as giving up and waiting for a spare, so downtime plays no part in "
+                "the choice.",
             )
         if extra < 0:
             return (
-                "Giving up and waiting for a spare takes longer than finishing a repair, so the paper's assumption "
-                "A-1 fails. The answer still holds: downtime now counts in favour of repairing.",
+                "Giving up and waiting for a spare takes longer than finishing a repair, so downtime counts in favour "
+                "of repairing.",
             )
         if self.order_cost <= self.downtime_cost * extra:
             return (
-                "A spare costs no more than the extra downtime of a repair, so the paper's assumption A-2 fails. The "
-                "answer still holds: per failure, a spare is at least as cheap as a free repair.",
+                "A spare costs no more than the extra downtime of a repair, so for each failure it is at least as "
+                "cheap as a free repair.",
             )
         return ()

@@ -53,11 +53,26 @@ class ImperfectRepairResult(Result):
     def alternatives(self) -> dict[str, float]:
         problem = self.problem
         return {
-            "cheap repairs alone": problem.rate(Ages(math.inf, math.inf)),
-            "thorough repairs alone": problem.rate(Ages(0, math.inf)),
+            "cheap repairs alone": self._one_repair_costs[0],
+            "thorough repairs alone": self._one_repair_costs[1],
             "cheap repairs and replacement": problem.rate(problem.best_with_one_repair(thorough=False)),
             "thorough repairs and replacement": problem.rate(problem.best_with_one_repair(thorough=True)),
         }
+
+    @property
+    def simple(self) -> tuple[str, float]:
+        """One repair at every age, and no replacement."""
+        name = "thorough repairs alone" if self._thorough_alone else "cheap repairs alone"
+        return name, min(self._one_repair_costs)
+
+    @property
+    def _thorough_alone(self) -> bool:
+        cheap, thorough = self._one_repair_costs
+        return thorough < cheap
+
+    @cached_property
+    def _one_repair_costs(self) -> tuple[float, float]:
+        return self.problem.rate(Ages(math.inf, math.inf)), self.problem.rate(Ages(0, math.inf))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -70,14 +85,14 @@ class ImperfectRepairResult(Result):
         cheap, thorough = self.problem.cheap, self.problem.thorough
         if self.problem.life.law.hazard_shape is HazardShape.CONSTANT:
             return [
-                "The hazard is constant, so age does not matter: use the cheaper repair and never replace preventively."
+                "Old units fail no more often than new ones, so use the cheaper repair and never replace preventively."
             ]
-        notes, bounded = [], "the hazard never rises far enough (assumption A3 fails)"
+        notes, bounded = [], "failures never come fast enough"
         if self.switch_age == math.inf:
             if thorough.cost * cheap.renewal >= cheap.cost * thorough.renewal:
-                cause = "for each renewal it costs at least as much as the cheap one (assumption A4 fails)"
+                cause = "for each renewal it costs at least as much as the cheap one"
             elif self.replacement_age < math.inf:
-                cause = "replacing becomes worthwhile first (assumption A6 fails)"
+                cause = "replacing becomes worthwhile first"
             else:
                 cause = bounded
             notes.append(f"The thorough repair never pays: {cause}.")
@@ -86,7 +101,7 @@ class ImperfectRepairResult(Result):
         if self.replacement_age == math.inf:
             last = cheap if self.switch_age == math.inf else thorough
             dear = last.cost <= last.renewal * self.model.preventive_cost
-            cause = "repairs renew a unit for less than a replacement costs (assumption A5 fails)" if dear else bounded
+            cause = "repairs renew a unit for less than a replacement costs" if dear else bounded
             notes.append(f"Never replace preventively: {cause}.")
         return notes
 
@@ -98,6 +113,9 @@ class ImperfectRepairResult(Result):
         }.get(self.switch_age, f"Use the cheap repair up to an age of {switch}, and the thorough one after that.")
         ending = "Never replace preventively." if self.replacement_age == math.inf else f"Replace at {replacement}."
         return f"{repairs} {ending}"
+
+    def simple_decision(self, units: Units) -> str:
+        return f"Always use the {'thorough' if self._thorough_alone else 'cheap'} repair. Never replace preventively."
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         switch, replacement = ("never" if age == math.inf else units.format(age, Unit.TIME) for age in self.ages)
@@ -199,7 +217,8 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
             "A5: c_p < c₂/p₂. Otherwise never replace preventively.",
             "A6: c_p > (c₂ − c₁)/(p₂ − p₁). Otherwise the replacement comes before any thorough repair.",
         ),
-        source="Segawa, numerical examples of the optimal (t, T) policy under a Weibull law (in Japanese).",
+        source="Y. Segawa, 最適 (t, T)-政策の数値例 (Numerical examples of the optimal (t, T) policy: imperfect "
+        "repair and preventive replacement under a Weibull distribution; in Japanese), Kyotogakuen University.",
     )
 
     cheap_cost: float = parameter("Cheap repair cost", "c_1", "What the quick fix costs.", Unit.MONEY)

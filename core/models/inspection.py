@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..laws import Law, Sample, Source
+from ..laws import Law, Sample, Source, Spline
 from ..parameters import Option, Parameter, option, parameter
 from ..units import Unit, Units, count_of, format_number, format_share, read_date
 from .base import Method, Model, Profile, Reply, Result, check_policy, check_source
@@ -48,7 +48,7 @@ def _schedule(problem: InspectionProblem, method: str) -> Schedule:
     elif isinstance(problem.life, Law):
         times = best_asymptotic(problem, problem.life)
     else:
-        raise InputError("The asymptotic schedule needs a hazard, so fit a law to the data.", "estimator")
+        raise InputError("The asymptotic schedule needs a hazard, so fit a distribution to the data.", "estimator")
     return Schedule(tuple(times.tolist()), problem.split(times))
 
 
@@ -94,7 +94,11 @@ class InspectionResult(Result):
             for method, found in self.schedules.items()
             if method != self.model.method
         }
-        return {"inspecting only at the horizon": self.problem.cost(np.array(self.times[-1:]))} | others
+        return dict([self.simple]) | others
+
+    @property
+    def simple(self) -> tuple[str, float]:
+        return "inspecting only at the horizon", self.problem.cost(np.array(self.times[-1:]))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -111,14 +115,17 @@ class InspectionResult(Result):
         return notes
 
     def decision(self, units: Units) -> str:
-        first, last = (units.format(time, Unit.TIME) for time in (self.times[0], self.times[-1]))
+        first, last = units.format(self.times[0], Unit.TIME, 3), units.format(self.times[-1], Unit.TIME)
         if len(self.times) == 1:
-            return f"Inspect only once, at the horizon of {last}."
+            return self.simple_decision(units)
         if self.model.method == "periodic":
             return f"Inspect every {first}: {count_of(len(self.times), 'inspection')} up to {last}."
         listed = [format_number(time, 3) for time in self.times[:-1]]
         shown = listed if len(listed) <= 5 else [*listed[:3], "…"]
         return f"Inspect {len(self.times):,} times: at {'; '.join(shown)} and {last}."
+
+    def simple_decision(self, units: Units) -> str:
+        return f"Inspect only once, at the horizon of {units.format(self.times[-1], Unit.TIME)}."
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         failing = 1 - float(self.problem.survival(np.array(self.times[-1:]))[0])
@@ -228,18 +235,17 @@ class Inspection(Model[InspectionResult]):
     question = "When should we inspect a unit whose failure stays hidden?"
     needs = "Ages at failure, and the ages of units that are still running."
     data_kind = "lifetime"
-    estimators = ("ttt",)
+    estimators = ("ttt", "smooth")
     policy_settings = (_COUNT, _FIRST)
     present_settings = (_INTERVAL,)
     questions, charts = (_START,), "inspection"
     files: ClassVar = {"ics": "Write the schedule as a calendar; needs --start-date."}
     explanation = Method(
         story=(
-            "A failure is found only at the next inspection, and costs money for as long as it goes "
-            "unnoticed. The unit "
-            "is replaced when a failure is found, or at the horizon. The periodic schedule has equal intervals. The "
-            "sequential one is the cheapest of all schedules. The asymptotic one is a rule of thumb that inspects more "
-            "often where the hazard is higher."
+            "A failure is found only at the next inspection, and costs money for as long as it goes unnoticed. The "
+            "unit is replaced when a failure is found, or at the horizon. The periodic schedule has equal intervals. "
+            "The sequential one is the cheapest of all schedules. The asymptotic one is a rule of thumb that inspects "
+            "more often where the hazard is higher."
         ),
         formulas=(
             (
@@ -247,7 +253,7 @@ class Inspection(Model[InspectionResult]):
                 r"C = \sum_{k=0}^{N-1} \bigl[c_1 + c_2\,(x_{k+1} - x_k)\bigr] S(x_k) - c_2 \int_0^H S + c_3",
             ),
             (
-                "Periodic, for an exponential law: take N next to H/T, where",
+                "Periodic, for exponential lifetimes: take N next to H/T, where",
                 r"e^{\lambda T} - 1 - \lambda T = \frac{\lambda c_1}{c_2}",
             ),
             ("Sequential", r"x_{k+1} - x_k = \frac{F(x_k) - F(x_{k-1})}{f(x_k)} - \frac{c_1}{c_2}"),
@@ -258,7 +264,8 @@ class Inspection(Model[InspectionResult]):
             "The unit is new at time 0, and the plan ends when a failure is found or at the horizon.",
             "Money is not discounted.",
         ),
-        source="Mizutani and Nakagawa, on optimal inspection policies for a finite interval (in Japanese).",
+        source="S. Mizutani and T. Nakagawa, on optimal inspection policies for a finite interval (in Japanese), "
+        "conference abstracts of the Operations Research Society of Japan, talk 1-E-7, pages 108–109.",
     )
 
     horizon: float = parameter("Horizon", "H", "How long the unit is needed.", Unit.TIME, positive=True)
@@ -298,18 +305,20 @@ class Inspection(Model[InspectionResult]):
 
     def problem(self, source: Source) -> InspectionProblem:
         check_source(source)
-        if not isinstance(source, Law | Sample):
-            raise InputError("An inspection schedule is solved on lifetimes as they are, or on a law.")
-        if isinstance(source, Sample) and not source.table.complete and self.horizon > source.table.ages[-1]:
+        if isinstance(source, Spline):
+            raise InputError("The spline estimator is for the two repair limits only.")
+        if isinstance(source, Law):
+            return InspectionProblem(source, **self.values())
+        if not source.table.complete and self.horizon > source.table.ages[-1]:
             raise InputError(
                 f"The censored data say nothing past {format_number(source.table.ages[-1], 7)}, but the horizon is "
-                f"{format_number(self.horizon, 7)}. Shorten it, or fit a law.",
+                f"{format_number(self.horizon, 7)}. Shorten it, or fit a distribution.",
                 "estimator",
             )
-        return InspectionProblem(source if isinstance(source, Law) else source.table, **self.values())
+        return InspectionProblem(source.table, **self.values())
 
     def solve(self, source: Source) -> InspectionResult:
-        """The cheapest schedule of the chosen method on `source`, a Sample or a law."""
+        """The cheapest schedule of the chosen method on `source`, a Sample, a law or the smooth estimate."""
         problem = self.problem(source)
         found = _schedule(problem, self.method)
         return InspectionResult(self, source, found.cost, found.times, found.split, problem)

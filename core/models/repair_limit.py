@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Flags, Floats
 from ..parameters import option, parameter
 from ..ttt import Kind, Side
-from ..units import Unit, Units, format_number, format_share
+from ..units import Unit, Units, format_share
 from .story import Events, draw, payments
 from .ttt_model import TTTModel, TTTResult
 
@@ -33,6 +33,12 @@ class RepairLimitResult(TTTResult):
         return {"always repairing": self.always_repair_cost, "always replacing": self.always_replace_cost}
 
     @property
+    def simple(self) -> tuple[str, float]:
+        """The cheaper end. Where an unseen tail hides the cost of always repairing, what is seen of it decides."""
+        repairing, replacing = self.alternatives.items()
+        return replacing if replacing[1] < self.model.ratio().at(self.curve.last) else repairing
+
+    @property
     def notes(self) -> tuple[str, ...]:
         notes = self.model.assumption_notes() + super().notes
         if self.limit == 0 and self.p > 0:
@@ -49,6 +55,9 @@ class RepairLimitResult(TTTResult):
         if self.limit == 0:
             return "Always order a spare: starting a repair does not pay."
         return self.model.instructions[self.model.quoted].format(limit=self.limit_text(units))
+
+    def simple_decision(self, units: Units) -> str:
+        return "Always order a spare." if self.simple[0] == "always replacing" else "Always finish the repair."
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         return [
@@ -70,8 +79,8 @@ class RepairLimitResult(TTTResult):
         down = in_shop + np.where(done, 0, model.lead_time)
         paid_on_leaving = failure + in_shop, bill + np.where(done, 0, model.order_cost)
         note = (
-            "Working times are drawn from an exponential law, and other times are fixed at their means. That shapes "
-            "the spread over a period, but not the long-run cost."
+            "Working times are drawn from an exponential distribution, and other times are fixed at their means. "
+            "That shapes the spread over a period, but not the long-run cost."
         )
         return payments(
             failure + down, paid_on_leaving, (failure + down / 2, model.downtime_cost * down), notes=(note,)
@@ -79,50 +88,34 @@ class RepairLimitResult(TTTResult):
 
     def caption(self) -> str:
         drawn = self.construction
+        opening = "Each point of the curve is a limit, from always replacing at O to always repairing at U."
         if drawn.side is Side.NOWHERE:
-            opening, replace, repair = self._parallel_tests()
+            lines = "Lines of equal cost are parallel here, and lower ones are cheaper."
         else:
-            opening, replace, repair = self._tests_at_b()
-        if self.limit == 0 and drawn.says_always_replace:
-            return f"{opening} {replace}, so the tangent touches at O: always replace."
-        if self.limit == self.curve.last.limit and drawn.says_always_repair:
+            lines = "Limits on one line through B cost the same."
+        if self.limit == 0:
+            touch = "The cheapest line touches the curve at O: always replace."
+        elif self.limit == self.curve.last.limit:
             ending = "always repair" if self.curve.complete else "repair for as far as the data reach"
-            return f"{opening} {repair}, so the tangent touches at U: {ending}."
-        if self.limit in (0, self.curve.last.limit):
-            return f"{opening} The tangent touches at {'U' if self.limit else 'O'}, or too near it to save anything."
-        return (
-            f"{opening} {replace}, which rules out always replacing. {repair}, which rules out always repairing. "
-            f"So the tangent touches between the ends, at M, where {format_share(self.p)} of repairs finish."
-        )
-
-    def _parallel_tests(self) -> tuple[str, str, str]:
-        drawn = self.construction
-        slope, (first, last) = format_number(drawn.slope, 3), (format_number(s, 3) for s in drawn.end_slopes)
-        return (
-            f"Lines of equal cost are parallel here, with slope {slope}, and lower ones are cheaper: M is where the "
-            "line of that slope through O stands highest above the curve.",
-            f"That slope is {'at most' if drawn.says_always_replace else 'above'} the tangent's at O ({first})",
-            f"It is {'at least' if drawn.says_always_repair else 'below'} the tangent's at U ({last})",
-        )
-
-    def _tests_at_b(self) -> tuple[str, str, str]:
-        drawn = self.construction
-        left, right = drawn.side is Side.LEFT, drawn.side is Side.RIGHT
-        if drawn.side is Side.UNDER:
-            replace = "Z test: B lies under the curve"
-        elif not self.points["Z"]:
-            replace = "Z test: the tangent at O is level or upright, which puts Z at infinity"
+            touch = f"The cheapest line touches the curve at U: {ending}."
         else:
-            replace = f"Z test: B lies {'left' if drawn.says_always_replace == left else 'right'} of Z"
-        if not self.points["I"]:
-            repair = "I test: the tangent at U is upright, which puts I at infinity"
-        else:
-            repair = f"I test: B lies {'above' if drawn.says_always_repair == right else 'below'} I"
-        return (
-            f"Every line through B is a line of equal cost, and B lies {drawn.side.value} the curve.",
-            replace,
-            repair,
-        )
+            touch = f"The cheapest line touches the curve at M, where {format_share(self.p)} of repairs finish."
+        return " ".join((opening, lines, touch, *self._end_tests()))
+
+    def _end_tests(self) -> list[str]:
+        """What Z and I show, where they are in the picture."""
+        drawn, tests = self.construction, []
+        if self.points["Z"] and drawn.side is not Side.UNDER:
+            side = "left" if drawn.says_always_replace == (drawn.side is Side.LEFT) else "right"
+            tests.append(f"B lies {side} of Z, so always replacing {_standing(drawn.says_always_replace)}.")
+        if self.points["I"]:
+            side = "above" if drawn.says_always_repair == (drawn.side is Side.RIGHT) else "below"
+            tests.append(f"B lies {side} I, so always repairing {_standing(drawn.says_always_repair)}.")
+        return tests
+
+
+def _standing(best: bool) -> str:
+    return "is best" if best else "can be beaten"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,5 +152,5 @@ class RepairLimit(TTTModel[RepairLimitResult]):
         """For the simulation: the time in the shop and the bill of jobs that got as far as `used`."""
 
     def assumption_notes(self) -> tuple[str, ...]:
-        """What it means that an assumption of the model's paper fails."""
+        """What it means for a planner that an assumption of the model's paper fails."""
         return ()

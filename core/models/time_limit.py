@@ -67,10 +67,11 @@ class TimeLimit(RepairLimit):
             "Repair times are independent from job to job, and the future resembles the data.",
             "A repair costs the same for each unit of time. Money is not discounted.",
             "Jobs in the data were given up for reasons unrelated to how much longer they would have taken.",
-            "The paper assumes k_r·L < c. That is not needed here; a note says when it fails.",
+            "The paper assumes k_r·L < c. That is not needed here: without it B lies to the right, or at infinity.",
         ),
-        source="A conference paper on N-spline approximation of the scaled TTT plot for the repair-time limit "
-        "(in Japanese).",
+        source="A conference paper in Japanese, ending on page 71, that interpolates the scaled TTT plot "
+        "(標準TTTプロット) with an N-spline for the repair-limit replacement problem (修理限界取替え問題). The copy "
+        "used bears no title or authors.",
     )
 
     repair_rate: float = parameter(
@@ -94,7 +95,4 @@ class TimeLimit(RepairLimit):
     def assumption_notes(self) -> tuple[str, ...]:
         if self.repair_rate * self.lead_time < self.order_cost:
             return ()
-        return (
-            "A spare costs no more than repairing for the length of the lead time, so the paper's assumption "
-            "k_r·L < c fails and B lies to the right, or at infinity. The answer still holds.",
-        )
+        return ("A spare costs no more than repairing for as long as it takes to arrive.",)

@@ -1,7 +1,8 @@
 """The cheapest inspection schedule of all.
 
-On data it is a shortest path over the observed ages. On a law a shortest path over a grid finds the right basin,
-Newton's method on the recurrence makes the times exact, and neighbouring numbers of inspections are then tried.
+On data it is a shortest path over the observed ages, and on a smooth estimate over a fine grid. On a law a shortest
+path over a grid finds the right basin, Newton's method on the recurrence makes the times exact, and neighbouring
+numbers of inspections are then tried.
 """
 
 import math
@@ -11,7 +12,7 @@ import numpy as np
 from scipy import linalg
 
 from ...arrays import Floats
-from ...laws import Law
+from ...laws import Law, SurvivalTable
 from .asymptotic import RootHazard, natural_count
 from .inspection_problem import MOST_INSPECTIONS, InspectionProblem, check_count
 
@@ -25,7 +26,8 @@ def best_sequential(problem: InspectionProblem) -> Floats:
     if isinstance(life, Law):
         times = _best_count(problem, life, _shortest_path(problem, _grid(problem, life)))
     else:
-        ages = life.ages[(life.ages > 0) & (life.ages < problem.horizon)]
+        ages = life.ages if life.stepwise else _fine_ages(problem, life)
+        ages = ages[(ages > 0) & (ages < problem.horizon)]
         # Units that are dead on arrival are best found just after the start.
         at_once = [1e-9 * min(ages[:1].tolist() or [problem.horizon])] if life.survival[0] < 1 else []
         times = _shortest_path(problem, np.concatenate((at_once, ages)))
@@ -39,6 +41,8 @@ def with_count(problem: InspectionProblem, times: Floats, count: int) -> Floats:
     if isinstance(problem.life, Law):
         polished = _polish(problem, problem.life, guess) if problem.downtime_cost else None
         return guess if polished is None else polished
+    if not problem.life.stepwise:
+        return guess
     # On data an inspection does best at a failure age, so move each back to one.
     snapped = problem.life.ages[np.searchsorted(problem.life.ages, guess[:-1], "right") - 1]
     return np.append(np.where(snapped > 0, snapped, guess[:-1]), problem.horizon)
@@ -51,6 +55,19 @@ def _grid(problem: InspectionProblem, law: Law) -> Floats:
     by_level = law.age_at(np.geomspace(1e-8, 1, 200) * law.cumulative_hazard(problem.reach))
     ages = np.concatenate((root_hazard.places(400 + math.ceil(30 * count), rounds=0), by_level))
     return np.unique(ages[(ages > 0) & (ages < problem.horizon)])
+
+
+def _fine_ages(problem: InspectionProblem, life: SurvivalTable) -> Floats:
+    """The table's own ages, and enough others to put some thirty between two inspections."""
+    rises = np.diff(-np.log(np.maximum(life.survival, 1e-12)))
+    spans = np.diff(np.minimum(life.ages, problem.horizon))
+    # The square-root rule's number of inspections up to each age.
+    counts = np.append(0, np.cumsum(np.sqrt(np.maximum(rises, 0) * spans)))
+    counts *= math.sqrt(problem.downtime_cost / (2 * problem.inspection_cost))
+    check_count(counts[-1] / 1.1, _SUBJECT)
+    return np.union1d(
+        life.ages, np.interp(np.arange(0, counts[-1], 1 / 30), counts, np.minimum(life.ages, problem.horizon))
+    )
 
 
 def _shortest_path(problem: InspectionProblem, ages: Floats) -> Floats:

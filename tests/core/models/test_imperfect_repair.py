@@ -82,8 +82,8 @@ def test_no_policy_is_cheaper_in_a_seeded_sweep():
     ("change", "switch", "replacement", "words"),
     [
         ({"preventive_cost": 500}, 0.9092746, math.inf, "Never replace preventively: repairs renew"),
-        ({"preventive_cost": 200}, math.inf, 0.9180609, "A6 fails"),
-        ({"thorough_cost": 450, "preventive_cost": 700}, math.inf, math.inf, "A4 fails"),
+        ({"preventive_cost": 200}, math.inf, 0.9180609, "replacing becomes worthwhile first"),
+        ({"thorough_cost": 450, "preventive_cost": 700}, math.inf, math.inf, "for each renewal it costs at least"),
         ({"thorough_cost": 150}, 0, math.inf, "cheap repair never pays"),
     ],
 )

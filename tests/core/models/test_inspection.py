@@ -7,6 +7,7 @@ from scipy import integrate, optimize
 
 from core.errors import InputError
 from core.laws import LAWS, Exponential, Gamma, InverseGaussian, Lognormal, Sample, Weibull
+from core.laws.estimators import estimate
 from core.models import Inspection
 
 but = dataclasses.replace
@@ -150,10 +151,18 @@ def test_the_present_interval_ends_with_a_look_at_the_horizon():
             (plan(100, 1e-9, method=method), Weibull(2, 100), "more than 10,000")
             for method in ("periodic", "sequential", "asymptotic")
         ),
-        (plan(100, 1), Sample([10, 50], event=[1, 0]), "say nothing past 50.*fit a law"),
+        (plan(100, 1), Sample([10, 50], event=[1, 0]), "say nothing past 50.*fit a distribution"),
         (plan(10, 1, method="asymptotic"), Sample([10, 50]), "needs a hazard"),
     ],
 )
 def test_refusals(model, source, cause):
     with pytest.raises(InputError, match=cause):
         model.solve(source)
+
+
+@pytest.mark.parametrize("method", ["periodic", "sequential"])
+@pytest.mark.parametrize("inspection_cost", [2, 0.001])
+def test_the_smooth_estimate_of_many_lifetimes_gives_their_laws_schedule(method, inspection_cost):
+    law, model = Weibull(2, 100), plan(150, inspection_cost, method=method)
+    smoothed = model.solve(estimate(Sample(law.quantile((np.arange(5000) + 0.5) / 5000)), "smooth"))
+    assert smoothed.cost_under(law) == pytest.approx(model.solve(law).cost, rel=0.005)

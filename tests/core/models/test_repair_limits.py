@@ -150,16 +150,16 @@ def test_a_change_of_units_changes_nothing_else(money, time):
 @pytest.mark.parametrize(
     ("model", "words"),
     [
-        (but(SHOP, lead_time=40), "A-1 fails"),
-        (but(SHOP, order_cost=100), "A-2 fails"),
-        (but(SHOP, repair_time=0.3, abandon_time=0.1, lead_time=0.2), "d = 0"),
-        (but(PAPER, order_cost=0.5), "k_r·L < c fails"),
+        (but(SHOP, lead_time=40), "downtime counts in favour of repairing"),
+        (but(SHOP, order_cost=100), "as cheap as a free repair"),
+        (but(SHOP, repair_time=0.3, abandon_time=0.1, lead_time=0.2), "downtime plays no part"),
+        (but(PAPER, order_cost=0.5), "as long as it takes to arrive"),
     ],
 )
 def test_a_failed_assumption_is_named(model, words):
     result = model.solve(Lognormal(5, 1.5))
     assert words in " ".join(result.notes)
-    assert (result.points["B"] is None) == (words == "d = 0")
+    assert (result.points["B"] is None) == (words == "downtime plays no part")
 
 
 def test_zeros_finish_under_a_limit_of_zero():
