@@ -1,6 +1,6 @@
-"""Every figure in docs/accuracy.md: regret by estimator, the intervals' coverage, and the bias left in the cost.
+"""Every figure in docs/accuracy.md: false alarms and power, coverage, the bias left in the cost, and regret.
 
-python -m benchmarks.accuracy [regret] [calibration]
+python -m benchmarks.accuracy [evidence] [coverage] [calibration] [regret]
 """
 
 import copy
@@ -19,6 +19,8 @@ from core.arrays import Floats
 from core.laws import Exponential, Gamma, Law, Lognormal, Lomax, Sample, Smoothed, SurvivalTable, Weibull
 from core.laws.estimators import estimate
 from core.models import AgeReplacement, CostLimit, TimeLimit, TTTModel, TTTResult
+
+from . import sureness
 
 SEED = 2718
 SIZES = (10, 30, 100)
@@ -246,7 +248,18 @@ def calibration() -> None:
         _table(title, header, rows)
 
 
+def evidence() -> None:
+    header = ["case", "true saving", *(f"n = {size}" for size in sureness.EVIDENCE_SIZES)]
+    _table("Clear, where nothing pays", header, sureness.clear_rates(sureness.NOTHING_PAYS, 400, SEED))
+    _table("Clear, where the policy pays", header, sureness.clear_rates(sureness.SOMETHING_PAYS, 400, SEED))
+
+
+def coverage() -> None:
+    header = ["case", "policy held", "cost held", "bias, plain → corrected", "regret"]
+    _table(f"Intervals at n = {sureness.COVERAGE_SIZE}", header, sureness.coverage_rows(sureness.COVERED, 300, SEED))
+
+
 if __name__ == "__main__":
-    for part in (regret, calibration):
+    for part in (evidence, coverage, calibration, regret):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

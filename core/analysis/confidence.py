@@ -1,4 +1,4 @@
-"""How sure an answer from data is: 90% intervals for the policy and its cost, and how often each verdict wins."""
+"""How sure an answer from data is: 90% intervals for the policy and for its cost."""
 
 import dataclasses
 import math
@@ -16,12 +16,15 @@ from ..laws import Law, Sample, Smoothed
 from ..models import Result
 from ..units import count_of
 from .cross_validation import corrected_cost
+from .evidence import data_of
+from .independence import few_assets, units_note
 from .progress import Progress
-from .resampling import Draw, default_count, draws, solved_again, uses_plots
+from .resampling import Draw, default_count, draws, family_of, reads_plot, solved_again
 
 _TAILS = (0.05, 0.95)
 _MOST_RESAMPLES = 100_000
 _FEW_ENDINGS = 10
+_NOISY_CORRECTION = 1.25  # a large correction has an error of its own, which widens the cost's interval this much
 _SMOOTHED_AGAIN = 200  # resamples at most
 _SMOOTHED_UP_TO = 20_000  # rows; past that the plot's verdicts are as good
 
@@ -39,7 +42,7 @@ class Confidence:
     intervals: dict[str, tuple[float, float]]  # for the true optimum of each policy setting; an end may be infinite
     cost_interval: tuple[float, float]  # for what the recommended policy truly costs
     expected_cost: float
-    verdict_shares: dict[str, float]  # the commonest first
+    verdict_shares: dict[str, float]  # the commonest first; no measure of evidence, as resamples repeat the data's luck
     band: Band | None
     resamples: int
     notes: tuple[str, ...]
@@ -63,19 +66,16 @@ def confidence(
     True
     """
     source = result.source
-    if not isinstance(source, Smoothed) or len(source.sample) > _SMOOTHED_UP_TO:
+    if not (isinstance(source, Smoothed) and reads_plot(result)) or len(source.sample) > _SMOOTHED_UP_TO:
         return bootstrap(result, resamples, seed, progress)
     # The plot's verdicts are not the smoother's: on complete data it never says "run to failure".
     found = bootstrap(result, resamples, seed)
     count = min(found.resamples, _SMOOTHED_AGAIN)
-    again = solved_again(result, source.sample, count, np.random.default_rng(seed))
+    again = solved_again(result, source.sample, count, np.random.default_rng(seed), "smooth")
     verdicts = _verdict_shares([draw for draw in _reported(again, count, progress) if draw])
     if progress:
         progress(1.0)
-    note = (
-        "The intervals and the band come from the data as they are. The verdicts come from smoothing a random half "
-        f"of the rows, {count_of(count, 'time')}."
-    )
+    note = "The intervals and the band come from the data as they are, not from the smooth estimate."
     return dataclasses.replace(found, verdict_shares=verdicts or found.verdict_shares, notes=(*found.notes, note))
 
 
@@ -83,9 +83,9 @@ def bootstrap(
     result: Result, resamples: int | None = None, seed: int = 0, progress: Progress | None = None
 ) -> Confidence:
     """As `confidence`, but a smooth estimate gets the verdicts of its sample's plot, which is far quicker."""
-    sample = result.source.sample or next(iter(result.model.samples().values()), None)
+    sample = data_of(result)
     if sample is None:
-        raise InputError("Intervals need data: a law that is given outright has no sampling error.")
+        raise InputError("Intervals need data: a distribution that is given outright has no sampling error.")
     count = default_count(result, sample) if resamples is None else resamples
     check_whole(count, "The number of resamples", 1, _MOST_RESAMPLES)
     check_whole(seed, "The seed", 0)
@@ -147,7 +147,7 @@ def _policy_intervals(result: Result, sample: Sample, solved: list[Draw]) -> dic
     intervals = {}
     for column, setting in enumerate(result.model.policy_settings):
         low, high = _middle([draw.policy[column] for draw in solved])
-        if uses_plots(result):
+        if reads_plot(result):
             low, high = _widened(low, high, sample.table.ages)
         own = float(result.policy[setting.name])
         intervals[setting.name] = min(low, own), max(high, own)
@@ -162,11 +162,16 @@ def _widened(low: float, high: float, ages: Floats) -> tuple[float, float]:
 
 
 def _cost_interval(result: Result, expected: float, solved: list[Draw]) -> tuple[float, float]:
-    """The resamples scatter around an optimistic cost, so their range is stretched to scatter around the expected."""
     costs = sorted(draw.cost for draw in solved if not math.isnan(draw.cost)) or [result.cost]
     (low, high), median = _middle(costs), costs[len(costs) // 2]
+    # Copies of the data scatter around an optimistic cost, so their range is moved to scatter around the expected.
     shift = expected / median if 0 < median < math.inf and 0 < expected < math.inf else 1.0
-    return min(low, low * shift, result.cost, expected), max(high, high * shift, result.cost, expected)
+    if reads_plot(result):
+        low, high = min(low, low * shift, result.cost), max(high, high * shift, result.cost)
+    elif not isinstance(result.source, Law) and median > 0:
+        widening = _NOISY_CORRECTION if isinstance(result.source, Sample) else 1
+        low, high = (shift * median * (end / median) ** widening for end in (low, high))
+    return min(low, expected), max(high, expected)
 
 
 def _cautions(result: Result, sample: Sample, count: int, solved: int) -> list[str]:
@@ -180,7 +185,11 @@ def _cautions(result: Result, sample: Sample, count: int, solved: int) -> list[s
     if endings < _FEW_ENDINGS:
         notes.append(f"With only {count_of(endings, 'finished value')}, the intervals are likely to be too narrow.")
     if result.source.sample is None:
-        notes.append("Only the repair costs were resampled: the law of the lifetimes is taken as known.")
-    elif isinstance(result.source, Law):
-        notes.append(f"The intervals assume that the {result.source.title} law is the right family.")
+        notes.append("Only the repair costs were resampled: the distribution of the lifetimes is taken as known.")
+    elif family := family_of(result):
+        notes.append(f"The intervals assume that the {family.title} distribution is the right family.")
+    if resampled := units_note(sample):
+        notes.append(resampled)
+    if few_assets(sample) and result.model.from_data:
+        notes.append("The figures taken from the history are treated as exact.")
     return notes

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..data.dataset import Dataset
@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..intake import Selection, Table, extract
 from ..models import Model, Result
 from ..units import count_of
+from .evidence import Doubt, Level, judge
 
 FEWEST_VALUES = 10
 GroupParameters = Mapping[str, Mapping[str, float]]
@@ -23,6 +24,10 @@ class GroupResult:
     finished: int
     result: Result | None
     error: str | None = None
+    evidence: Level | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "evidence", judge(self.result).level if self.result else None)
 
     @property
     def few_data(self) -> bool:
@@ -40,9 +45,16 @@ class GroupResult:
     def flag(self) -> str:
         if self.result is None:
             return self.error or ""
+        doubt = judge(self.result).doubt
+        if doubt is Doubt.NO_ENDINGS:
+            return "Every value is censored, so nothing can be recommended."
         if self.few_data:
             return f"Too few data to trust: {count_of(self.finished, 'uncensored value')}."
-        return self.result.warning or ""
+        if doubt is Doubt.NO_WEAR:
+            return "No evidence of wear-out, so any saving is probably noise."
+        if doubt is Doubt.BEYOND_DATA:
+            return "The optimum lies beyond the data."
+        return f"Keep to {self.result.simple[0]}." if doubt else self.result.warning or ""
 
 
 def group_names(data: Dataset | None, others: Mapping[str, Dataset]) -> tuple[str, ...]:

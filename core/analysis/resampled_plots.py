@@ -30,7 +30,7 @@ def resampled_plots(
     ages, survival = table.ages[rows], table.survival[rows]
     before = np.insert(survival[:-1], 0, 1.0)
     drop = before - survival
-    ended = np.diff(np.searchsorted(np.sort(sample.values[sample.finished]), ages, "right"), prepend=0)
+    ended = np.diff(sample.tally(sample.event).below(ages, "right"), prepend=0)
     divisor = np.where(drop > 0, drop, 1.0)
     outlasted = np.where(drop > 0, ended * survival / divisor, 1.0)
     mean_ending = np.diff(table.partial_area[rows], prepend=0.0) / divisor

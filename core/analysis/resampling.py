@@ -2,22 +2,25 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
+from ..data.history import HistorySample, history_of
 from ..errors import InputError
-from ..laws import Law, Sample, Smoothed, Source
-from ..laws.estimators import estimate, estimator_of
-from ..models import Result
+from ..laws import Exponential, Law, Sample, Source, Weibull
+from ..laws.estimators import estimate
+from ..models import Model, Result
 from ..ttt import Kind, Tangent
-from .cross_validation import in_order
+from .independence import independent, resample, same_history
+from .plausible_laws import plausible_laws
 from .resampled_plots import resampled_plots
 
 _SLOW_FITS = {"lomax": 100, "hyperexponential": 40}  # resamples at most
 _FITTED_ENDINGS = 1000  # a fit is repeated on about this many finished values at most
+_FEW_ENDINGS, _FEW_ROWS = 200, 5000  # up to here laws are drawn from the likelihood
 
 
 class Draw(NamedTuple):
@@ -27,16 +30,23 @@ class Draw(NamedTuple):
     plot: tuple[Floats, Floats] | None = None  # p and the scaled φ
 
 
-def uses_plots(result: Result) -> bool:
+def reads_plot(result: Result) -> bool:
     """Whether the draws are copies of the sample's TTT plot. Resampling a smoother instead would hide its bias."""
-    return bool(result.tangent) and not isinstance(result.source, Law) and result.source.sample.assets is None
+    return bool(result.tangent) and not isinstance(result.source, Law)
+
+
+def family_of(result: Result) -> type[Law] | None:
+    """The family that the draws are fitted in. Where wear is the question, a constant hazard is not assumed."""
+    if not isinstance(result.source, Law) or result.source.sample is None:
+        return None
+    return Weibull if result.model.needs_wear and isinstance(result.source, Exponential) else type(result.source)
 
 
 def default_count(result: Result, sample: Sample) -> int:
     """As many as take a few seconds, going by the size and the estimator and never by the clock."""
-    if uses_plots(result):
+    if _all_at_once(result, sample):
         return 1000
-    rows = max([_rows_drawn(result.source, sample), *map(len, result.model.samples().values())])
+    rows = max([math.ceil(len(sample) * _share_drawn(result, sample)), *map(len, result.model.samples().values())])
     count = result.model.resamples if sample.is_plain else min(result.model.resamples, 200)
     if isinstance(result.source, Law):
         count = min(count, _SLOW_FITS.get(result.source.name, count))
@@ -45,55 +55,102 @@ def default_count(result: Result, sample: Sample) -> int:
 
 def draws(result: Result, sample: Sample, count: int, random: np.random.Generator) -> Iterator[Draw | None]:
     """`count` draws, with None for each resample that could not be solved."""
-    if result.tangent and uses_plots(result):
+    if result.tangent and _all_at_once(result, sample):
         return _plot_draws(result.tangent, sample, count, random)
-    return solved_again(result, sample, count, random)
+    family = family_of(result)
+    if family and _likelihood_serves(family, sample):
+        return _likelihood_draws(result, family, sample, count, random)
+    if family or result.source.sample is None:
+        return solved_again(result, sample, count, random, family.name if family else None)
+    # Without a tangent the policy follows every step of raw data, and their resamples would all share that fault.
+    smooths = "smooth" in result.model.estimators and len(sample) <= _FEW_ROWS
+    return solved_again(result, sample, count, random, "smooth" if smooths and not result.tangent else "ttt")
 
 
-def solved_again(result: Result, sample: Sample, count: int, random: np.random.Generator) -> Iterator[Draw | None]:
-    """The ordinary bootstrap: draw units with replacement, estimate as before, and solve."""
-    ordered = in_order(sample)
-    others = {name: in_order(other) for name, other in result.model.samples().items()}
+def solved_again(
+    result: Result, sample: Sample, count: int, random: np.random.Generator, estimator: str | None
+) -> Iterator[Draw | None]:
+    """The ordinary bootstrap: draw units, estimate, and solve. With no `estimator` the source stays as it is."""
+
+    def again() -> Draw:
+        if estimator is None:
+            return _solved(result, _inputs_again(result.model, sample, None, random), result.source)
+        if estimator == "smooth":
+            # Repeated rows would pass for real ties. Half the rows, drawn without repeats, vary as much as a resample.
+            share, drawn = 1.0, resample(sample, random, 0.5, replace=False)
+        else:
+            share = _share_drawn(result, sample)
+            drawn = resample(sample, random, share)
+        source = _shrunk(estimate(drawn, estimator), result.source, math.sqrt(share))
+        # Smoothing holds the cost too steady, so the rows themselves price the policy.
+        priced_on = drawn if estimator == "smooth" and not result.tangent else source
+        return _solved(result, _inputs_again(result.model, sample, drawn, random), source, priced_on)
+
+    return _tried(again, count)
+
+
+def _likelihood_draws(
+    result: Result, family: type[Law], sample: Sample, count: int, random: np.random.Generator
+) -> Iterator[Draw | None]:
+    laws = iter(plausible_laws(family, sample, count, random))
+
+    def again() -> Draw:
+        law = dataclasses.replace(next(laws), sample=sample)
+        return _solved(result, _inputs_again(result.model, sample, None, random), law)
+
+    return _tried(again, count)
+
+
+def _all_at_once(result: Result, sample: Sample) -> bool:
+    return reads_plot(result) and independent(sample).assets is None
+
+
+def _likelihood_serves(family: type[Law], sample: Sample) -> bool:
+    """On more data the bootstrap holds its level too, and leans less on the family."""
+    few = sample.uncensored <= _FEW_ENDINGS and len(sample) <= _FEW_ROWS
+    return few and family.name not in _SLOW_FITS and independent(sample).assets is None
+
+
+def _tried(again: Callable[[], Draw], count: int) -> Iterator[Draw | None]:
     for _ in range(count):
         try:
-            drawn: dict[str, Any] = {name: _resample(other, 1, random) for name, other in others.items()}
-            original = (
-                dataclasses.replace(result, model=dataclasses.replace(result.model, **drawn)) if drawn else result
-            )
-            source = result.source if result.source.sample is None else _estimate_again(result.source, ordered, random)
-            yield _solved(original, source)
+            yield again()
         except InputError:
             yield None
 
 
-def _resample(sample: Sample, share: float, random: np.random.Generator) -> Sample:
-    return sample.take_units(random.integers(sample.unit_count, size=math.ceil(share * sample.unit_count)))
+def _inputs_again(model: Model[Any], sample: Sample, drawn: Sample | None, random: np.random.Generator) -> Model[Any]:
+    """The model with its further inputs resampled. Whatever came from the source's history follows `drawn`."""
+    others: dict[str, Any] = {}
+    history = history_of(drawn)
+    for name, other in model.samples().items():
+        if history and isinstance(other, HistorySample) and same_history(sample, other):
+            others[name] = history.sample(other.view)
+        else:
+            others[name] = resample(other, random)
+    return (dataclasses.replace(model, **others) if others else model).on(history)
 
 
-def _rows_drawn(source: Source, sample: Sample) -> int:
-    if not isinstance(source, Law) or source.sample is None or sample.assets is not None:
-        return len(sample)
-    endings = int(np.count_nonzero(sample.finished & (sample.values > 0)))
-    return min(len(sample), math.ceil(len(sample) * _FITTED_ENDINGS / max(endings, 1)))
+def _share_drawn(result: Result, sample: Sample) -> float:
+    if family_of(result) is not type(result.source) or sample.assets is not None or len(sample) <= _FITTED_ENDINGS:
+        return 1.0
+    return min(1.0, _FITTED_ENDINGS / max(sample.size_of(sample.finished & (sample.values > 0)), 1))
 
 
-def _estimate_again(source: Source, sample: Sample, random: np.random.Generator) -> Source:
-    if isinstance(source, Smoothed):
-        # Repeated rows would pass for real ties. Half the rows, drawn without repeats, vary as much as a resample.
-        return estimate(sample.take_units(random.permutation(sample.unit_count)[sample.unit_count // 2 :]), "smooth")
-    rows = _rows_drawn(source, sample)
-    again = estimate(_resample(sample, rows / len(sample), random), estimator_of(source))
-    if rows == len(sample) or not (isinstance(source, Law) and isinstance(again, Law)):
+def _shrunk(again: Source, source: Source, shrink: float) -> Source:
+    """A fit's error shrinks with the root of the number of rows, so a small resample can stand in for a large one."""
+    if shrink == 1 or not (isinstance(source, Law) and isinstance(again, Law)):
         return again
-    # A fit's error shrinks with the root of the number of rows, so a small resample can stand in for a large one.
-    shrink, moved = math.sqrt(rows / len(sample)), again.values()
-    return type(source)(**{name: value + shrink * (moved[name] - value) for name, value in source.values().items()})  # type: ignore[arg-type]
+    moved = again.values()
+    values: dict[str, Any] = {name: value + shrink * (moved[name] - value) for name, value in source.values().items()}
+    return dataclasses.replace(source, **values)
 
 
-def _solved(original: Result, source: Source) -> Draw:
-    found = original.model.solve(source)
+def _solved(result: Result, model: Model[Any], source: Source, priced_on: Source | None = None) -> Draw:
+    original = result if model is result.model else dataclasses.replace(result, model=model)
+    found = model.solve(source)
     policy = tuple(found.policy[setting.name] for setting in found.model.policy_settings)
-    return Draw(policy, found.verdict, original.cost_under(source), found.outline())
+    return Draw(policy, found.verdict, original.cost_under(priced_on or source), found.outline())
 
 
 def _plot_draws(tangent: Tangent, sample: Sample, count: int, random: np.random.Generator) -> Iterator[Draw]:

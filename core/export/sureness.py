@@ -4,8 +4,7 @@ import math
 
 from ..analysis.confidence import Confidence
 from ..models import Result
-from ..scenario.advice import forecast_text
-from ..units import Units, format_share
+from ..units import Units
 
 
 def confidence_sentences(result: Result, sureness: Confidence, units: Units) -> list[str]:
@@ -18,12 +17,9 @@ def confidence_sentences(result: Result, sureness: Confidence, units: Units) -> 
         )
         sentences.append(f"{setting.label}, 90% interval: {'none throughout' if low == math.inf else span}.")
     cheapest, dearest = (units.format(cost, result.model.cost_unit, 3) for cost in sureness.cost_interval)
-    shares = ", ".join(
-        f"“{verdict}” {format_share(share)}" for verdict, share in sureness.verdict_shares.items() if share
-    )
+    expected = units.format(sureness.expected_cost, result.model.cost_unit, 3)
     return [
         *sentences,
-        f"True cost of the recommended policy, 90% interval: {cheapest} to {dearest}.",
-        f"Corrected for choosing the policy on the same data, {forecast_text(result, sureness.expected_cost, units)}.",
-        f"How often each verdict wins in {sureness.resamples:,} resamples: {shares}.",
+        f"True cost of the optimum shown, 90% interval: {cheapest} to {dearest}.",
+        f"Corrected for choosing the policy on the same data, expect about {expected}.",
     ]

@@ -304,7 +304,7 @@ class Inspection(Model[InspectionResult]):
         return self.horizon
 
     def problem(self, source: Source) -> InspectionProblem:
-        check_source(source)
+        source = check_source(source)
         if isinstance(source, Spline):
             raise InputError("The spline estimator is for the two repair limits only.")
         if isinstance(source, Law):
@@ -319,6 +319,7 @@ class Inspection(Model[InspectionResult]):
 
     def solve(self, source: Source) -> InspectionResult:
         """The cheapest schedule of the chosen method on `source`, a Sample, a law or the smooth estimate."""
+        source = check_source(source)
         problem = self.problem(source)
         found = _schedule(problem, self.method)
         return InspectionResult(self, source, found.cost, found.times, found.split, problem)

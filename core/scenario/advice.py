@@ -3,53 +3,268 @@
 import contextlib
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
+from weakref import WeakKeyDictionary
 
-from ..analysis.cross_validation import expected_cost
+from ..analysis.accuracy import study_estimate
+from ..analysis.cross_validation import charged_to_data, expected_cost
+from ..analysis.evidence import (
+    Doubt,
+    Level,
+    ageing_of,
+    data_of,
+    is_simple,
+    judge,
+    oldest_seen,
+    plain_saving,
+    settings_beyond_data,
+)
+from ..analysis.groups import FEWEST_VALUES
+from ..analysis.sensitivity import near_optimal
 from ..errors import InputError
-from ..laws import Sample
+from ..laws import Exponential, HazardShape, Law, Sample, Source
+from ..laws.estimators import estimator_of
 from ..models import Model, Result
-from ..units import Units, count_of, format_share
+from ..units import Units, count_of, format_share, rounded
+from .round_numbers import in_round_numbers, room
 
-SMALL_SAMPLE = 200  # up to here the plain cost is too rosy to pass without a word
+SMALL_SAMPLE = 200  # finished values; up to here a smooth or fitted estimate is noticeably optimistic
+# With more rows, or a slower model, solving each fold again would keep the page waiting.
+_QUICK_ROWS, _QUICK_SOLVES = 5000, 200
+
+_fits: WeakKeyDictionary[Sample, dict[str, Source]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
 class Advice:
     lead: str  # the decision, in large type
     support: tuple[str, ...]  # what it saves, how sure that is, and how much room there is
-    evidence: Literal["clear", "weak"] | None = None
+    evidence: Level | None = None
+    saving: str | None = None  # the sentence of `support` on what to expect
+    grounds: str | None = None  # the one on the evidence
+    estimator: str | None = None  # another that is worth a look, for the reason given in `support`
 
 
 def advise(result: Result, units: Units, *, illustration: bool = False, decision: str | None = None) -> Advice:
     """`illustration` says that some parameters are placeholders. `decision` takes the place of the result's own."""
-    return Advice(decision or result.headline(units), tuple(filter(None, [_optimism(result, units)])))
+    evidence = judge(result)
+    level, doubt = evidence.level, evidence.doubt
+    if doubt is Doubt.NO_ENDINGS:
+        return _without_endings(result, level)
+    if illustration:
+        return _illustration(result, units, doubt)
+    if doubt is Doubt.NO_WEAR:
+        return _without_wear(result, units, level, decision)
 
-
-def _optimism(result: Result, units: Units) -> str | None:
-    source = result.source
-    if source.sample is None or source.sample.uncensored > SMALL_SAMPLE:
-        return None
-    opening = f"With only {count_of(source.sample.uncensored, 'observed value')} the plain figures"
-    if result.tangent and isinstance(source, Sample) and len(source) <= SMALL_SAMPLE:
-        with contextlib.suppress(InputError):
-            if result.cost * 1.001 < (forecast := expected_cost(result)) < math.inf:
-                return f"{opening} are optimistic: {forecast_text(result, forecast, units)}."
-    return f"{opening} may be optimistic."
+    quoted = in_round_numbers(result)
+    order = quoted.decision(units)
+    estimator, other_view = _other_view(result, units)
+    grounds = _grounds(result, units, level, doubt)
+    if level == "weak":
+        lead, second = decision or _cautious_decision(result, units, doubt), _optimum(result, order, doubt)
+        return Advice(lead, _sentences(grounds, second, other_view), level, None, grounds, estimator)
+    saving = _saving(result, units)
+    support = _sentences(saving, grounds, _beyond_data(result, units), *_room(result, quoted, units), other_view)
+    return Advice(" ".join(_sentences(result.warning, decision or order)), support, level, saving, grounds, estimator)
 
 
 def advised_estimator(model: Model[Any], sample: Sample) -> str:
     """The one that was measured to choose best at this size. An upload starts on it."""
-    fewest = 30 if model.data_kind == "lifetime" else 0
-    if "smooth" in model.estimators and fewest <= sample.uncensored <= SMALL_SAMPLE:
-        return "smooth"
-    return model.default_estimator({item.name: getattr(model, item.name) for item in model.options()})
+    usual = model.default_estimator({item.name: getattr(model, item.name) for item in model.options()})
+    fewest = 30 if model.needs_wear else 1
+    smooths = "smooth" in model.estimators and usual in model.estimators
+    return "smooth" if smooths and fewest <= sample.uncensored <= SMALL_SAMPLE else usual
 
 
-def forecast_text(result: Result, forecast: float, units: Units) -> str:
-    """The corrected cost, and the saving that is left at that cost."""
-    text = f"expect about {units.format(forecast, result.model.cost_unit, 3)}"
-    saving = result.saving(forecast)
-    if saving is None:
-        return text
-    return f"{text}, a saving of {format_share(saving[1])}" if saving[1] > 0 else f"{text}, which leaves no saving"
+def _sentences(*sentences: str | None) -> tuple[str, ...]:
+    return tuple(filter(None, sentences))
+
+
+def _counted(result: Result) -> str:
+    """The finished values behind the result: "23 failures"."""
+    sample = data_of(result)
+    lives = result.source.sample is not None and result.model.data_kind == "lifetime"
+    return count_of(sample.uncensored if sample else 0, "failure" if lives else "repair")
+
+
+def _without_endings(result: Result, level: Level | None) -> Advice:
+    nothing = "no unit in these data has failed" if result.model.data_kind == "lifetime" else "no repair was finished"
+    grounds = "Every value is only a lower bound, so the figures below show where the data end, not what to do."
+    check = "If some did end, check which values of the event column mean that."
+    return Advice(f"Nothing can be recommended yet: {nothing}.", (grounds, check), level, grounds=grounds)
+
+
+def _illustration(result: Result, units: Units, doubt: Doubt | None) -> Advice:
+    lead = "An illustration only: enter your own figures to get a recommendation."
+    settings = [
+        f"{setting.label.lower()} {result.setting_text(setting, units)}"
+        for setting in result.model.policy_settings
+        if 0 < result.policy[setting.name] < math.inf
+    ]
+    outcome = f"With the placeholders the optimum is “{result.verdict}”"
+    outcome += f" ({', '.join(settings)})." if settings else "."
+    if doubt is Doubt.NO_WEAR:
+        grounds = _wear_grounds(result)
+        return Advice(f"These data give no evidence of wear-out. {lead}", (grounds,), grounds=grounds)
+    return Advice(lead, (outcome,))
+
+
+def _without_wear(result: Result, units: Units, level: Level | None, decision: str | None) -> Advice:
+    assert result.source.sample is not None
+    try:
+        simple = result.model.solve(Exponential.fitted(result.source.sample)).decision(units)
+    except InputError:
+        simple = result.simple_decision(units)
+    grounds = _wear_grounds(result)
+    if level is None:
+        second = decision
+    elif settings_beyond_data(result):
+        second = "The optimum in the figures lies beyond the data, and any saving from it is probably noise."
+    else:
+        order = decision or in_round_numbers(result).decision(units)
+        second = f"Taken at face value the data say “{order}” Any saving from that is probably noise."
+    lead = f"These data give no evidence of wear-out (a rising hazard). {simple}"
+    return Advice(lead, _sentences(grounds, second), level, grounds=grounds)
+
+
+def _wear_grounds(result: Result) -> str:
+    assert result.source.sample is not None
+    if ageing_of(result.source.sample) is HazardShape.FALLING:
+        return f"In these {_counted(result)}, old units fail less often than new ones."
+    return f"With {_counted(result)}, old units cannot be shown to fail more often than new ones."
+
+
+def _cautious_decision(result: Result, units: Units, doubt: Doubt | None) -> str:
+    if doubt is Doubt.BEYOND_DATA:
+        return (
+            f"The best policy lies beyond these data. Until they reach further: {_lower(result.simple_decision(units))}"
+        )
+    return f"{result.simple_decision(units)} These data do not show that anything else pays."
+
+
+def _lower(sentence: str) -> str:
+    return sentence[:1].lower() + sentence[1:]
+
+
+def _optimum(result: Result, order: str, doubt: Doubt | None) -> str:
+    saving = plain_saving(result)
+    if math.isnan(saving) or doubt is Doubt.BEYOND_DATA:
+        return f"Taken at face value the data say “{order}”"
+    return (
+        f"Taken at face value the data say “{order}” On paper that saves {_share(saving)} against {result.simple[0]}."
+    )
+
+
+def _grounds(result: Result, units: Units, level: Level | None, doubt: Doubt | None) -> str | None:
+    sample = data_of(result)
+    if sample is None:
+        return None
+    counted = _counted(result)
+    if doubt is Doubt.BEYOND_DATA:
+        return f"The evidence is weak: the data end at {_end_of_data(result, units)}, and say nothing of what follows."
+    if doubt is Doubt.SLIGHT:
+        return f"The evidence is weak: the best policy saves too little to show in {counted}."
+    if level == "weak":
+        return f"The evidence is weak: with {counted}, chance alone could make another policy look better."
+    if level == "clear":
+        shown = "show wear-out, and a saving" if result.model.needs_wear else "show a saving"
+        return f"The evidence is clear: {counted} {shown} beyond what chance would give."
+    return f"That rests on only {counted}, so more data may change it." if sample.uncensored < FEWEST_VALUES else None
+
+
+def _end_of_data(result: Result, units: Units) -> str:
+    assert result.source.sample is not None
+    return units.format(rounded(oldest_seen(result.source.sample), 3), result.model.data_unit(), 3)
+
+
+def _beyond_data(result: Result, units: Units) -> str | None:
+    sample, model, names = result.source.sample, result.model, settings_beyond_data(result)
+    beyond = [setting.label.lower() for setting in model.policy_settings if setting.name in names]
+    if sample and model.plan_length and not sample.table.complete and model.plan_length > oldest_seen(sample):
+        beyond = ["end of the plan"]
+    if not beyond:
+        return None
+    return f"The {beyond[0]} lies beyond the data, which end at {_end_of_data(result, units)}."
+
+
+def _share(share: float) -> str:
+    return format_share(rounded(share, 2) if share < 0.99 else share)
+
+
+def _saving(result: Result, units: Units) -> str | None:
+    name, simple = result.simple
+    plain, cost = plain_saving(result), _forecast(result)
+    price = units.format(rounded(cost, 3), result.model.cost_unit, 3)
+    if is_simple(result) or math.isnan(plain):
+        return f"Expect it to cost about {price}." if result.model.plan_length else None
+    if simple == math.inf:
+        return f"There is no bound to the long-run cost of {name}."
+    sample, at_price = result.source.sample, f", at an expected cost of {price}"
+    if sample and cost != result.cost and result.source is not sample and charged_to_data(result):
+        # The data priced the policy, so they must price the simple one too. Neither price is among the figures.
+        simple, at_price = result.model.solve(sample).alternatives[name], ""
+    corrected = 1 - cost / simple
+    if corrected <= 0:
+        return f"On paper that saves {_share(plain)} against {name}, but too few values show how much of it will last."
+    if corrected < plain and _share(corrected) != _share(plain):
+        return (
+            f"That saves about {_share(corrected)} against {name}{at_price}. "
+            f"The {_share(plain)} on paper flatters a policy that was chosen on the same data."
+        )
+    about = "about " if data_of(result) else ""
+    return f"That saves {about}{_share(plain)} against {name}{at_price if result.model.plan_length else ''}."
+
+
+def _forecast(result: Result) -> float:
+    """The corrected cost, where the correction is quick or large enough to wait for."""
+    sample = result.source.sample
+    if sample is None:
+        return result.cost
+    if result.source is sample:
+        wanted = bool(result.tangent) or len(sample) <= _QUICK_ROWS
+    else:
+        quick = len(sample) <= _QUICK_ROWS and result.model.resamples >= _QUICK_SOLVES
+        wanted = quick and sample.uncensored <= SMALL_SAMPLE
+    return expected_cost(result) if wanted and (result.model.plan_length or not is_simple(result)) else result.cost
+
+
+def _other_view(result: Result, units: Units) -> tuple[str | None, str | None]:
+    """An estimator that sees what this one cannot, and a sentence on it."""
+    sample, model = result.source.sample, result.model
+    if sample is None or isinstance(result.source, Law):
+        return None, None
+    if math.isnan(result.simple[1]):
+        hidden = f"The cost of {result.simple[0]} is unknown, because the largest values are censored."
+        with contextlib.suppress(InputError):
+            fitted = model.solve(_fit(sample, "weibull" if model.needs_wear else "fit"))
+            return estimator_of(fitted.source), f"{hidden} {_fit_says(fitted, units)}"
+        return None, hidden
+    if model.plan_length and result.source is sample and advised_estimator(model, sample) == "smooth":
+        return "smooth", "A plan read off so few values chases single failures: the smooth estimator plans better."
+    return None, None
+
+
+def _fit(sample: Sample, estimator: str) -> Source:
+    known = _fits.setdefault(sample, {})
+    if estimator not in known:
+        # On a copy: a fit holds on to its sample, which would then never leave this table.
+        known[estimator] = study_estimate(sample.take(slice(None)), estimator)
+    return known[estimator]
+
+
+def _fit_says(fitted: Result, units: Units) -> str:
+    assert isinstance(fitted.source, Law)
+    says = f"A fitted {fitted.source.title} distribution says “{in_round_numbers(fitted).decision(units)}”"
+    if is_simple(fitted) or fitted.simple[1] == math.inf:
+        return says
+    beyond = ", but lies beyond the data" if settings_beyond_data(fitted) else ""
+    return f"{says} That would save about {_share(plain_saving(fitted))}{beyond}."
+
+
+def _room(result: Result, quoted: Result, units: Units) -> list[str]:
+    if is_simple(result):
+        return []
+    ranges = [near for near in near_optimal(result) if 0 < near.profile.best < math.inf]
+    sentences = [room(near, quoted.policy.get(near.profile.setting.name), units) for near in ranges]
+    # A plot's range ends at its own values, so it is narrower than the true one.
+    return [f"On these data, {_lower(each)}" for each in sentences] if isinstance(result.source, Sample) else sentences

@@ -2,13 +2,16 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from core.analysis.confidence import confidence
+from core.analysis.plausible_laws import plausible_laws
 from core.analysis.resampled_plots import resampled_plots
+from core.data.history import History
 from core.errors import InputError
 from core.laws import Lognormal, Sample, Weibull
 from core.laws.estimators import estimate
-from core.models import MODELS, AgeReplacement, LimitByAge, TimeLimit
+from core.models import MODELS, AgeReplacement, CostLimit, ImperfectRepair, Inspection, LimitByAge, TimeLimit
 from core.ttt import Kind, curve_of
 
 TIME = TimeLimit(mean_life=10, lead_time=0.2, repair_rate=1, downtime_cost=0.5, order_cost=2)
@@ -31,8 +34,8 @@ def test_every_model_and_estimator(family, estimator, censored):
     result, done = model.solve(estimate(lifetimes(40, censored), estimator)), []
     found = confidence(result, resamples=12, progress=done.append)
     assert list(found.intervals) == [setting.name for setting in model.policy_settings]
-    assert all(low <= result.policy[name] <= high for name, (low, high) in found.intervals.items())
-    assert found.cost_interval[0] <= found.expected_cost <= found.cost_interval[1]
+    cheapest, dearest = found.cost_interval
+    assert 1.01 * cheapest < dearest < 4 * cheapest
     assert sum(found.verdict_shares.values()) == pytest.approx(1)
     assert (found.band is not None) == hasattr(result, "curve")
     assert done == sorted(done) and done[-1] == 1
@@ -100,13 +103,106 @@ def test_repair_costs_are_resampled_under_a_given_law():
     model = LimitByAge(replacement_cost=5, costs=Sample(np.random.default_rng(7).lognormal(0, 1, 30)))
     result = model.solve(Weibull(2, 1))
     found = confidence(result, resamples=20)
-    assert found.cost_interval[0] < result.cost < found.cost_interval[1]
+    assert 0.7 * result.cost < found.cost_interval[0] < result.cost < found.cost_interval[1] < 1.3 * result.cost
     assert any("Only the repair costs" in note for note in found.notes)
 
 
+def test_plausible_lognormal_laws_give_students_interval():
+    logs = np.random.default_rng(8).normal(3, 1, 8)
+    laws = plausible_laws(Lognormal, Sample(np.exp(logs)), 1000, np.random.default_rng(0))
+    exact = stats.t.interval(0.9, 7, logs.mean(), stats.sem(logs))
+    assert np.quantile([law.mu for law in laws], [0.05, 0.95]) == pytest.approx(
+        exact, abs=0.15 * stats.sem(logs) + 0.02
+    )
+    spreads = logs.std() * np.sqrt(8 / stats.chi2.ppf([0.95, 0.05], 7))
+    assert np.quantile([law.sigma for law in laws], [0.05, 0.95]) == pytest.approx(spreads, rel=0.05)
+
+
+def test_the_interval_for_the_number_of_inspections_is_not_that_of_the_raw_data():
+    model, law = Inspection(horizon=150, inspection_cost=1, downtime_cost=20, replacement_cost=10), Weibull(2.5, 100)
+    result, best = model.solve(Sample(law.draw(np.random.default_rng(9), 20))), len(model.solve(law).times)
+    low, high = confidence(result, resamples=19).intervals["count"]
+    assert len(result.times) < 25 < best and low <= best <= high
+
+
+def test_a_fit_that_happens_to_fall_does_not_rule_out_wear():
+    result = ImperfectRepair(**ImperfectRepair.placeholders(1)).solve(
+        Sample(Weibull(0.95, 1).quantile(np.arange(0.5, 15) / 15.5) ** 1.3)
+    )
+    assert result.source.name == "exponential"
+    assert confidence(result, resamples=59).intervals["switch_age"][0] < math.inf
+
+
+@pytest.mark.parametrize("estimator", ["ttt", "smooth", "weibull"])
+def test_counts_give_the_intervals_of_their_rows(estimator):
+    values, counts = np.arange(1.0, 13), np.array([1, 2, 3, 5, 8, 9, 7, 5, 3, 2, 1, 1])
+    counted, rows = (
+        confidence(AGE.solve(estimate(sample, estimator)), resamples=10)
+        for sample in (Sample(values, count=counts), Sample(np.repeat(values, counts)))
+    )
+    assert (*counted.cost_interval, counted.expected_cost) == pytest.approx((*rows.cost_interval, rows.expected_cost))
+
+
+def test_a_billion_counted_units_are_not_expanded():
+    result = AGE.solve(Sample(np.arange(1.0, 13), count=np.full(12, 1e8)))
+    found = confidence(result, resamples=20)
+    assert (*found.cost_interval, found.expected_cost) == pytest.approx([result.cost] * 3, rel=1e-3)
+
+
+def fleet(assets):
+    """Ten repairs each. Half the assets have dear bills, and fail three times as often."""
+    random, unit = np.random.default_rng(10), np.repeat(np.arange(assets), 10)
+    end = np.where(np.arange(assets) % 2, 10.0, 30.0)
+    bills = random.lognormal(0, 0.1, len(unit)) * np.where(unit % 2, 300, 100)
+    ages = end[unit] * random.random(len(unit)) ** 0.4
+    return History(names=tuple(map(str, range(assets))), start=0 * end, end=end, unit=unit, age=ages, cost=bills)
+
+
+def test_a_history_is_resampled_by_asset_with_the_figures_that_came_from_it():
+    history = fleet(12)
+    values = {"repair_time": 0, "abandon_time": 0, "lead_time": 0, "order_cost": 1e4, "downtime_cost": 0}
+
+    def width(sample, **origin):
+        found = confidence(CostLimit(mean_life=history.mean_life, **values, **origin).solve(sample), resamples=99)
+        return math.log(found.cost_interval[1] / found.cost_interval[0]), " ".join(found.notes)
+
+    bills = history.sample("bills")
+    (rows, _), (assets, note), (derived, _) = (
+        width(Sample(bills.values)),
+        width(bills),
+        width(bills, from_data=("mean_life",)),
+    )
+    assert 2 * rows < assets and 1.6 * assets < derived and "whole assets" in note
+
+
+def test_bills_of_the_same_history_come_from_the_same_resample(monkeypatch):
+    history, pairs, solve = fleet(12), [], LimitByAge.solve
+    result = LimitByAge(replacement_cost=900, costs=history.sample("bills")).solve(history.sample("ages"))
+
+    def watched(model, source):
+        pairs.append((model.costs.history, source.sample.history))
+        return solve(model, source)
+
+    monkeypatch.setattr(LimitByAge, "solve", watched)
+    confidence(result, resamples=3)
+    assert all(bills is ages is not history for bills, ages in pairs[:3])
+
+
+@pytest.mark.parametrize(
+    ("model", "view"),
+    [
+        (TimeLimit(**TimeLimit.placeholders(1e4)), "bills"),
+        (ImperfectRepair(**ImperfectRepair.placeholders(1)), "ages"),
+    ],
+)
+def test_with_few_assets_single_repairs_are_resampled(model, view):
+    found = confidence(model.solve(fleet(3).sample(view)), resamples=19)
+    assert found.cost_interval[0] < found.cost_interval[1] and "only 3 assets" in " ".join(found.notes)
+
+
 def test_unsolved_resamples_and_few_values_are_reported():
-    notes = " ".join(confidence(AGE.solve(estimate(Sample([1, 2, 3]), "weibull")), resamples=100).notes)
-    assert "of the 100 resamples could not be solved" in notes and "only 3 finished values" in notes
+    notes = " ".join(confidence(AGE.solve(estimate(Sample([1, 2, 30]), "lomax")), resamples=6).notes)
+    assert "of the 6 resamples could not be solved" in notes and "only 3 finished values" in notes
 
 
 @pytest.mark.parametrize("options", [{"resamples": 0}, {"resamples": 2.5}, {"resamples": 10**9}, {"seed": -1}])

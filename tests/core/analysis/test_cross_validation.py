@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from core.analysis import cross_validation
+from core.analysis import cross_validation, fold_plots
 from core.analysis.cross_validation import corrected_cost, expected_cost
 from core.laws import Lognormal, Sample, Weibull
 from core.laws.estimators import estimate
@@ -40,16 +40,28 @@ def test_each_value_is_charged_for_the_limit_chosen_without_it(model, cycle, dec
         assert expected_cost(model.solve(Sample(values))) == pytest.approx(cost / length)
 
 
+@pytest.mark.parametrize("column", ["rows", "count", "assets"])
 @pytest.mark.parametrize("model", [TIME, QUOTED, AGE])
-def test_the_matrix_agrees_with_solving_again_under_censoring_and_late_entry(model, monkeypatch):
+def test_the_matrix_agrees_with_solving_again_under_censoring_and_late_entry(model, column, monkeypatch):
     random = np.random.default_rng(2)
-    for _ in range(5):
-        values = random.lognormal(-0.3, 1, 20)
-        result = model.solve(Sample(values, random.random(20) < 0.75, 0.3 * values * (random.random(20) < 0.4)))
-        at_once = expected_cost(result)
-        with monkeypatch.context() as patch:
-            patch.setattr(cross_validation, "_ALL_AT_ONCE", 0)
-            assert at_once == pytest.approx(expected_cost(result))
+    for size, long in ((10, 3000), (20, 3000), (450, 3000), (450, 50)):
+        monkeypatch.setattr(fold_plots, "_LONG", long)
+        values, entered = random.lognormal(-0.3, 1, size).round(2), random.random(size) < 0.4
+        more = {"count": {"count": 1 + np.arange(size) % 2}, "assets": {"assets": np.arange(size) % 9}}.get(column, {})
+        sample = Sample(values, random.random(size) < 0.75, 0.3 * values * entered, **more)
+        result, folds = (
+            model.solve(sample),
+            sample.size if fold_plots.one_by_one(sample) else min(sample.unit_count, 20),
+        )
+        again = cross_validation._charged_to_data(result, result.tangent, sample, folds)
+        assert fold_plots.held_out_cost(result.tangent, sample, folds) == pytest.approx(again)
+
+
+def test_folds_are_estimated_once_for_all_parameters(monkeypatch):
+    source, made = estimate(Sample(np.random.default_rng(7).weibull(2, 12)), "weibull"), []
+    monkeypatch.setattr(cross_validation, "estimate", lambda *given: made.append(1) or estimate(*given))
+    costs = {expected_cost(AgeReplacement(preventive_cost=1, failure_cost=price).solve(source)) for price in (5, 9)}
+    assert len(costs) == 2 and len(made) == 12
 
 
 def test_most_of_the_optimism_goes():

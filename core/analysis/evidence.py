@@ -1,0 +1,177 @@
+"""Whether the data show that a policy beats the simple one, or only suggest it.
+
+The share of resamples in which a policy wins says little, since resamples repeat the sample's luck. So a saving must
+hold on rows that had no part in the choice, and pass a test of the hazard where there is one: wear-out for a policy
+that needs it, and for a repair limit, that jobs past the limit really are the dear ones.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Literal
+from weakref import WeakKeyDictionary
+
+from scipy import special
+
+from ..data.history import HistorySample
+from ..errors import InputError
+from ..laws import HazardShape, Sample, Weibull
+from ..laws.repairs import trend
+from ..laws.trend import hazard_shape
+from ..models import Result
+from ..ttt import Kind, Tangent, curve_of
+from .cross_validation import expected_cost
+from .independence import independent
+
+Level = Literal["clear", "weak"]
+
+_WORTHWHILE = 0.02  # a smaller saving counts only on many data
+_LARGE = 0.1
+_SOME_CONTRAST, _STRONG_CONTRAST = 1.2, 1.65  # in standard deviations
+_CHOICE_OF_LOW_LIMITS = 0.5  # deviations that come free with the many small values to choose a limit from
+_PAST_DOUBT = 3.0  # times 1/√n: a saving that no correction would wipe out
+
+
+class Doubt(Enum):
+    NO_ENDINGS = auto()  # nothing failed, or no repair finished
+    NO_WEAR = auto()
+    BEYOND_DATA = auto()
+    SLIGHT = auto()  # the saving is too small to tell from none
+    CHANCE = auto()  # the saving is large enough, but luck can explain it
+
+
+@dataclass(frozen=True)
+class Evidence:
+    level: Level | None  # None where the simple policy is itself the best, or there are no data to judge
+    doubt: Doubt | None = None
+
+
+_judged: WeakKeyDictionary[Result, Evidence] = WeakKeyDictionary()
+
+
+def judge(result: Result) -> Evidence:
+    if result not in _judged:
+        _judged[result] = _judge(result)
+    return _judged[result]
+
+
+def data_of(result: Result) -> Sample | None:
+    """The data behind the source or, under a given law, behind a further input."""
+    return result.source.sample or next(iter(result.model.samples().values()), None)
+
+
+def plain_saving(result: Result) -> float:
+    """The share saved against the simple policy; NaN if an unseen tail hides it."""
+    simple = result.simple[1]
+    return 1 - result.cost / simple if simple else 0.0
+
+
+def is_simple(result: Result) -> bool:
+    return plain_saving(result) < 1e-6
+
+
+def ageing_of(sample: Sample) -> HazardShape:
+    """One asset's repairs are not independent, so the ageing of a history is judged between its assets."""
+    if not (isinstance(sample, HistorySample) and sample.view == "ages"):
+        return hazard_shape(sample)
+    found = trend(sample.history)
+    return HazardShape.RISING if found.rising else HazardShape.FALLING if found.clear else HazardShape.CONSTANT
+
+
+def oldest_seen(sample: Sample) -> float:
+    ends = sample.values if sample.upper is None else sample.upper[sample.in_interval]
+    return float(max(sample.values.max(), ends.max()))
+
+
+def settings_beyond_data(result: Result) -> list[str]:
+    """The names of the policy's settings that lie past the data, or on their edge with the tail unseen."""
+    sample, model = result.source.sample, result.model
+    if sample is None:
+        return []
+    edge = oldest_seen(sample) * (1 + 1e-9 if sample.table.complete else 1 - 1e-9)
+    alike = [setting.name for setting in model.policy_settings if setting.unit is model.data_unit()]
+    return [name for name in alike if edge < result.policy[name] < math.inf]
+
+
+def _judge(result: Result) -> Evidence:
+    sample = data_of(result)
+    if sample is None:
+        return Evidence(None)
+    doubt = _doubt_in_data(result)
+    if is_simple(result):
+        return Evidence(None, doubt)
+    doubt = doubt or _doubt_in_policy(result, sample)
+    return Evidence("weak" if doubt else "clear", doubt)
+
+
+def _doubt_in_data(result: Result) -> Doubt | None:
+    sample = result.source.sample
+    if sample is None:
+        return None
+    if not sample.uncensored:
+        return Doubt.NO_ENDINGS
+    if result.model.needs_wear and ageing_of(sample) in (HazardShape.CONSTANT, HazardShape.FALLING):
+        return Doubt.NO_WEAR
+    return None
+
+
+def _doubt_in_policy(result: Result, sample: Sample) -> Doubt | None:
+    if settings_beyond_data(result) == [name for name, value in result.policy.items() if value < math.inf] != []:
+        return Doubt.BEYOND_DATA
+    units = min(sample.uncensored, independent(sample).unit_count)
+    needed = min(_WORTHWHILE, 0.5 / math.sqrt(sample.uncensored))
+    saving = plain_saving(result)
+    if saving <= needed:
+        return Doubt.SLIGHT
+    try:
+        if result.tangent and result.tangent.kind is not Kind.AGE and sample.upper is None:
+            holds = _limit_holds(result, sample, needed)
+        elif math.isnan(saving):
+            return _doubt_in_fit(result.model.solve(Weibull.fitted(sample)), needed)
+        elif isinstance(result.source, Sample) and saving < _PAST_DOUBT / math.sqrt(units):
+            holds = expected_cost(result) < (1 - needed) * result.simple[1]
+        else:
+            holds = True
+    except InputError:
+        holds = False
+    return None if holds else Doubt.CHANCE
+
+
+def _doubt_in_fit(fitted: Result, needed: float) -> Doubt | None:
+    """A fit stands in where an unseen tail hides the cost of the simple policy."""
+    if not plain_saving(fitted) > needed:
+        return Doubt.CHANCE
+    return Doubt.BEYOND_DATA if settings_beyond_data(fitted) else None
+
+
+def _limit_holds(result: Result, sample: Sample, needed: float) -> bool:
+    """A repair limit is judged on the data's own plot, so the evidence does not change with the estimator."""
+    own = result if result.source is sample else result.model.solve(sample)
+    assert own.tangent
+    curve, ratio = curve_of(sample, own.tangent.kind), own.tangent.ratio
+    simple = float(min(ratio.at(curve.first), ratio.at(curve.last)))
+    if not result.cost_under(sample) < simple:
+        return False
+    contrast = _contrast(own.tangent, sample, own.cost)
+    # One or two huge jobs can prove the case, yet earn nothing when each is left out in turn.
+    if contrast > _STRONG_CONTRAST and own.cost < (1 - _LARGE) * simple and independent(sample).assets is None:
+        return True
+    return contrast > _SOME_CONTRAST and expected_cost(own) < (1 - needed) * simple
+
+
+def _contrast(tangent: Tangent, sample: Sample, cost: float) -> float:
+    """How surely the limit beats both ends, in standard deviations.
+
+    It beats always replacing if jobs under it cost less than the break-even for each one finished, and always
+    repairing if jobs past it cost more. Each side gets the root of a likelihood ratio for exponential costs.
+    """
+    curve = curve_of(sample, tangent.kind)
+    weight_p, weight_area = tangent.ratio.weights(cost)
+    if not weight_p < 0 < weight_area:
+        return 0.0
+    here, jobs, deviations = curve.at(tangent.limit), sample.uncensored / curve.last.p, []
+    for end in (curve.first, curve.last):
+        finished = jobs * abs(end.p - here.p)
+        paid_for = jobs * abs(end.area - here.area) * weight_area / -weight_p
+        deviations.append(math.sqrt(2 * max(special.kl_div(finished, paid_for), 0)))
+    return min(deviations[0] - _CHOICE_OF_LOW_LIMITS, deviations[1])
