@@ -275,10 +275,14 @@ class NearOptimal:
     """The unbroken range of one policy setting that costs at most `tolerance` more than the best."""
 
     profile: Profile
-    costs: Floats  # along the profile's grid
     low: float
     high: float
     tolerance: float
+
+    @property
+    def costs(self) -> Floats:
+        """Along the profile's grid."""
+        return self.profile.cost(self.profile.grid)
 
     def sentence(self, units: Units | None = None) -> str:
         setting, units = self.profile.setting, units or Units()
@@ -303,22 +307,26 @@ def near_optimal(result: Result, tolerance: float = 0.01) -> tuple[NearOptimal, 
 
 
 def _near_optimal(profile: Profile, ceiling: float, tolerance: float) -> NearOptimal:
-    grid, costs = profile.grid, profile.cost(profile.grid)
+    grid = profile.grid
     best = int(np.searchsorted(grid, profile.best))
 
     def edge(direction: int) -> float:
-        row = best
-        while 0 <= row + direction < len(grid) and costs[row + direction] <= ceiling:
-            row += direction
+        # Outwards in growing strides, since a model may take long over each cost and the range is often short.
+        row, stride = best, 2
+        while len(ahead := grid[row::direction][1 : stride + 1]):
+            cheap = profile.cost(ahead[::direction])[::direction] <= ceiling
+            row, stride = row + direction * int(np.cumprod(cheap).sum()), 2 * stride
+            if not cheap.all():
+                break
         inside = float(grid[row])
         if profile.discrete or not 0 <= row + direction < len(grid):
             return inside
         outside = float(grid[row + direction])
         if math.inf in (inside, outside):
             return inside
-        for _ in range(16):
+        for _ in range(12):
             middle = (inside + outside) / 2
             inside, outside = (middle, outside) if profile.cost(np.array([middle]))[0] <= ceiling else (inside, middle)
         return inside
 
-    return NearOptimal(profile, costs, edge(-1), edge(1), tolerance)
+    return NearOptimal(profile, edge(-1), edge(1), tolerance)

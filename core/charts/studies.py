@@ -38,20 +38,21 @@ def budget_spread(simulation: Simulation, units: Units | None = None) -> go.Figu
 
 
 def group_savings(groups: tuple[GroupResult, ...]) -> go.Figure:
-    """The groups that save most. Hatched bars rest on too few data."""
+    """The groups that save most. Hatched bars rest on too few data, or on weak evidence."""
     shown = [group for group in groups if not math.isnan(group.saving)][:MOST_BARS]
+    doubts = [" (few data)" if group.few_data else " (weak)" if group.evidence == "weak" else "" for group in shown]
     bars: Trace = {
         "type": "bar",
         "orientation": "h",
         "y": list(range(len(shown))),
         "x": [group.saving for group in shown],
-        "text": [format_share(group.saving) + " (few data)" * group.few_data for group in shown],
+        "text": [format_share(group.saving) + doubt for group, doubt in zip(shown, doubts, strict=True)],
         "textposition": "outside",
         "cliponaxis": False,
         "marker": {
-            "color": [GREY if group.few_data else BLUE for group in shown],
+            "color": [GREY if doubt else BLUE for doubt in doubts],
             "pattern": {
-                "shape": ["/" * group.few_data for group in shown],
+                "shape": ["/" if doubt else "" for doubt in doubts],
                 "solidity": 0.1,
                 "fillmode": "overlay",
                 "fgcolor": "white",

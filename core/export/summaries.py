@@ -72,12 +72,16 @@ def group_rows(scenario: Scenario, groups: tuple[GroupResult, ...]) -> Rows:
     return [
         {"Group": group.name, "Count": group.count}
         | outcome_row(group.result, scenario)
-        | {
-            "Saving": format_share(group.saving) if not math.isnan(group.saving) else "unknown" if group.result else "",
-            "Note": group.flag,
-        }
+        | _group_saving(group, scenario)
         for group in groups
     ]
+
+
+def _group_saving(group: GroupResult, scenario: Scenario) -> dict[str, str]:
+    if group.result and not set(scenario.placeholders) <= set(scenario.group_parameters.get(group.name, ())):
+        return {"Saving": "", "Evidence": "", "Note": "An illustration, on placeholders."}
+    saving = format_share(group.saving) if not math.isnan(group.saving) else "unknown" if group.result else ""
+    return {"Saving": saving, "Evidence": group.evidence or "", "Note": group.flag}
 
 
 def comparison_rows(pinned: Scenario, now: Scenario) -> Rows:

@@ -30,6 +30,7 @@ def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> di
         "cost": [result.cost if result else math.nan for result in results],
         "saving": [group.saving for group in groups],
         "note": [group.flag for group in groups],
+        "evidence": [group.evidence or "" for group in groups],
     }
 
 

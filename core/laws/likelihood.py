@@ -1,6 +1,5 @@
 """The likelihood of a sample whose values may be censored, counted, entering late or known only within intervals."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self, TypeVar
@@ -11,7 +10,6 @@ from scipy import special
 from ..arrays import Floats
 from ..data.sample import Sample
 from ..data.tally import Tally
-from ..units import Unit
 from .law import Law
 
 L = TypeVar("L", bound=Law)
@@ -96,21 +94,3 @@ def _binned(tally: Tally) -> Tally:
     starts = np.union1d((special.expit(np.linspace(-16, 16, _BINS)) * len(tally.values)).astype(int), [0])
     counts = np.add.reduceat(tally.counts, starts)
     return Tally(np.add.reduceat(tally.values * tally.counts, starts) / counts, counts)
-
-
-def coordinates(law: Law) -> Floats:
-    """Parameters on scales without bounds."""
-    return np.array(
-        [
-            special.logit(value) if item.unit is Unit.PROBABILITY else value if item.low < 0 else math.log(value)
-            for item, value in zip(law.parameters(), law.values().values(), strict=True)
-        ]
-    )
-
-
-def law_at(family: type[L], point: Floats) -> L:
-    values = {
-        item.name: special.expit(value) if item.unit is Unit.PROBABILITY else value if item.low < 0 else math.exp(value)
-        for item, value in zip(family.parameters(), point, strict=True)
-    }
-    return family(**values)  # type: ignore[arg-type]

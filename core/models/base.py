@@ -16,6 +16,8 @@ from ..data.kinds import KINDS, KindName
 from ..errors import InputError
 from ..laws import Exponential, HazardShape, Law, Sample, Source, Weibull
 from ..laws.estimators import estimate
+from ..laws.law import without_zeros
+from ..laws.likelihood import Likelihood
 from ..laws.repairs import Assumption
 from ..laws.trend import hazard_shape
 from ..parameters import Option, Pairs, Parameter, Parameterised
@@ -23,6 +25,8 @@ from ..ttt import Tangent
 from ..units import Unit, Units, format_share
 from .inputs import Input
 from .story import Events
+
+_CLEAR_FALL = 3.3  # in log-likelihood: chance gives that once in 200 samples
 
 
 @dataclass(frozen=True)
@@ -353,9 +357,9 @@ def wearing_law(source: Source) -> Law:
     law = law_of(source)
     if law.sample is None or law.hazard_shape is not HazardShape.FALLING:
         return law
-    if hazard_shape(law.sample) is HazardShape.FALLING:
+    constant, likelihood = Exponential.fitted(law.sample), Likelihood.of(without_zeros(law.sample)[0])
+    if hazard_shape(law.sample) is HazardShape.FALLING and likelihood.log(law) - likelihood.log(constant) > _CLEAR_FALL:
         return law
-    constant = Exponential.fitted(law.sample)
     note = f"The fit, {law}, has a hazard that falls by no more than chance can explain, so it is solved as constant."
     return dataclasses.replace(constant, notes=(*constant.notes, note))
 
