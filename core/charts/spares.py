@@ -5,30 +5,33 @@ from typing import Any
 
 import numpy as np
 
+from ..units import Unit, Units
 from .style import BLUE, GREY, ORANGE, Picture, axis, figure, plain, series
 
 
-def spares_pictures(periods: Mapping[str, list[Any]]) -> list[Picture]:
-    labels = [plain(label) for label in periods["period"]]
+def spares_pictures(periods: Mapping[str, list[Any]], units: Units) -> list[Picture]:
+    labels, ends = [plain(label) for label in periods["period"]], np.array(periods["end"])
+    lengths, hover = np.diff(ends, prepend=0), {"customdata": labels, "hovertemplate": "%{customdata}: %{y:,.4~r}"}
     bars = [
         {
             "type": "bar",
             "name": name,
-            "x": labels,
+            "x": ends - lengths / 2,
+            "width": 0.85 * lengths,
             "y": periods[column],
             "marker": {"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}},
-            "hovertemplate": "%{x}: %{y:,.3~r}",
+            **hover,
         }
         for name, column, colour, pattern in (("Planned", "planned", BLUE, ""), ("Failures", "failures", ORANGE, "/"))
     ]
-    so_far = {"mode": "lines+markers", "hovertemplate": "%{x}: %{y:,.4~r}"}
     expected = np.cumsum(np.add(periods["planned"], periods["failures"]))
     lines = [
-        series(labels, periods["stock"], "Enough 19 times in 20", **so_far),
-        series(labels, expected, "Expected use", **so_far, line={"color": GREY, "dash": "dash"}),
+        series(ends, periods["stock"], "Enough 19 times in 20", mode="lines+markers", **hover),
+        series(ends, expected, "Expected use", mode="lines+markers", line={"color": GREY, "dash": "dash"}, **hover),
     ]
-    across, up = axis("", type="category", showgrid=False), axis("Units", rangemode="tozero")
+    across = axis(units.label("Time from now", Unit.TIME), range=[0, 1.02 * ends[-1]])
+    up = axis("Units", rangemode="tozero")
     return [
         Picture("Expected in each period", figure(bars, across, up, barmode="stack", height=300)),
-        Picture("Spares needed from now to each period's end", figure(lines, across, up, height=300)),
+        Picture("Spares needed by then, in all", figure(lines, across, up, height=300)),
     ]

@@ -17,7 +17,7 @@ from .age_replacement import AgeReplacement, AgeReplacementResult
 from .base import Method, Model, Profile, check_policy, law_of, wearing_law
 from .running_units import RunningUnits
 from .solvers.block_interval import BlockProblem, RepairedAtFailure, ReplacedAtFailure
-from .solvers.demand import by_blocks, by_blocks_with_repairs
+from .solvers.demand import by_blocks, by_blocks_with_repairs, to_first_block
 from .solvers.replacement_counts import Demand
 from .spares import FLEET_SIZE, HORIZON, SparesResult
 from .story import Events, follow_units, payments
@@ -95,8 +95,8 @@ class BlockReplacementResult(SparesResult):
     def decision(self, units: Units) -> str:
         if self.interval == math.inf:
             return self.simple_decision(units)
-        between = "repair" if self.model.minimal_repair else "replace"
-        return f"Replace all units every {units.format(self.interval, Unit.TIME)}, and {between} any that fail between."
+        action = "repair" if self.model.minimal_repair else "replace"
+        return f"Replace all units every {units.format(self.interval, Unit.TIME)}, and {action} any that fail."
 
     def simple_decision(self, units: Units) -> str:
         if self.model.minimal_repair:
@@ -116,8 +116,10 @@ class BlockReplacementResult(SparesResult):
         reading = "Short intervals throw away good units, and long ones let failures through."
         if self.by_age is None or self.by_age.limit == math.inf:
             return reading if self.interval < math.inf else "The longer a unit is kept, the less it costs."
-        price = "A calendar is simpler, but it also replaces units that were fitted only lately."
-        return f"{reading} Age replacement costs less, but needs a record of each unit's age. {price}"
+        return (
+            f"{reading} Blocks also replace units that were fitted only lately. Age replacement does not, and so "
+            "costs less, but it needs a record of each unit's age."
+        )
 
     def details(self) -> dict[str, Any]:
         by_age = self.by_age and {"limit": self.by_age.limit, "cost": self.by_age.cost}
@@ -148,12 +150,12 @@ class BlockReplacementResult(SparesResult):
         return count(self.problem.law, self.interval, ends, fleet.ages, fleet.counts)
 
     def due_in(self, ages: Floats) -> Floats:
-        return np.full(len(ages), self.interval)
+        return np.full(len(ages), to_first_block(self.interval, ages))
 
     def forecast_basis(self, units: Units) -> str:
         basis = "The forecast has no blocks."
         if self.interval < math.inf:
-            basis = f"The forecast has its first block {units.format(self.interval, Unit.TIME)} from now."
+            basis = f"The first block comes when the oldest unit reaches {units.format(self.interval, Unit.TIME)}."
         return f"{basis} It counts a spare for each repair too." if self.model.minimal_repair else basis
 
     def play(self, random: np.random.Generator, count: int) -> Events:

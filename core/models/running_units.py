@@ -1,16 +1,17 @@
 """The fleet that a forecast starts from: the units that the data show still running, or a number of new ones."""
 
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, listed
+from ..arrays import Floats, Integers
 from ..data.history import History, HistorySample
+from ..data.roster import Roster
 from ..laws import Sample
-from ..units import DAY, YEAR
+from ..units import DAY, YEAR, Units
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +20,7 @@ class RunningUnits:
 
     ages: Floats
     counts: Floats
-    names: tuple[str, ...] = ()
+    who: dict[str, list[Any]] = field(default_factory=dict)  # a column of names or of lines, if either is known
     as_of: date | None = None
     units_per_year: float | None = None
 
@@ -34,25 +35,36 @@ class RunningUnits:
     def date_in(self, time: float) -> date | None:
         if self.as_of and self.units_per_year:
             with contextlib.suppress(OverflowError):
-                return self.as_of + timedelta(days=round(time / self.units_per_year * YEAR / DAY))
+                return self.as_of + timedelta(days=time / self.units_per_year * YEAR / DAY + 1e-6)
         return None
 
     def due(self, due_in: Floats) -> dict[str, list[Any]]:
-        """Named columns: each unit, or each age, with its time to its planned replacement."""
-        columns: dict[str, list[Any]] = {"unit": list(self.names)} if self.names else {}
-        columns |= {"age": listed(self.ages), "count": self.counts.astype(int).tolist(), "due_in": listed(due_in)}
+        """Named columns: each unit with its time to its planned replacement."""
+        columns = {"age": self.ages.tolist(), "count": self.counts.astype(int).tolist(), "due_in": due_in.tolist()}
         if self.date_in(0):
             columns["due_date"] = [self.date_in(time) for time in columns["due_in"]]
-        return columns
+        return self.who | columns
 
 
-def running_in(sample: Sample | None) -> RunningUnits | None:
+def running_in(sample: Sample | None, units: Units) -> RunningUnits | None:
     if isinstance(sample, HistorySample):
         return _in_service(sample.history, renewed=sample.view == "gaps")
-    if sample is None or not sample.censored:
+    if sample is None or not len(rows := _running_rows(sample)):
         return None
-    running = sample.tally(~sample.finished)
-    return RunningUnits(running.values[::-1], running.counts[::-1].astype(float))
+    ages, counts = sample.values[rows], sample.weights[rows]
+    if isinstance(sample, Roster):
+        return RunningUnits(ages, counts, sample.who(rows), sample.as_of, units.per_year)
+    return RunningUnits(ages, counts)
+
+
+def _running_rows(sample: Sample) -> Integers:
+    """The oldest first. Where rows are stretches of one asset's life, only its last says how it is now."""
+    rows = np.arange(len(sample))
+    if sample.assets is not None:
+        rows = np.lexsort((sample.values, sample.assets))
+        rows = rows[np.diff(sample.assets[rows], append=-1) != 0]
+    rows = rows[~sample.finished[rows]]
+    return rows[np.argsort(-sample.values[rows], kind="stable")]
 
 
 def _in_service(history: History, *, renewed: bool) -> RunningUnits | None:
@@ -64,5 +76,5 @@ def _in_service(history: History, *, renewed: bool) -> RunningUnits | None:
     units = [unit for unit in np.argsort(-ages, kind="stable").tolist() if not history.retired[unit]]
     if not units:
         return None
-    names = tuple(history.names[unit] for unit in units)
-    return RunningUnits(ages[units], np.ones(len(units)), names, history.as_of, history.units_per_year)
+    who = {"unit": [history.names[unit] for unit in units]}
+    return RunningUnits(ages[units], np.ones(len(units)), who, history.as_of, history.units_per_year)

@@ -12,11 +12,11 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..laws import Source, typical_value
 from ..parameters import Parameter
 from ..sentences import Sentence
-from ..units import DAY, YEAR, Unit, Units, count_of, format_number, rounded
+from ..units import Unit, Units, count_of, format_number
 from .base import Reply, Result
+from .periods import periods_of
 from .running_units import RunningUnits, running_in
 from .solvers.replacement_counts import Demand
 
@@ -33,8 +33,7 @@ FLEET_SIZE = Parameter(
     high=1e9,
 )
 BY_PERIOD, DUE = "Spares by period", "Units due for replacement"
-_MOST_PERIODS, _MOST_LISTED = 12, 25
-_CALENDAR_PERIODS = {"Month": 1 / 12, "Quarter": 1 / 4, "Year": 1.0}
+_MOST_LISTED = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +77,10 @@ class SparesResult(Result):
         >>> AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000)).forecast(1700, 40).stock
         129
         """
-        running = running_in(self.source.sample) if fleet_size is None else None
+        units = units or Units()
+        running = running_in(self.source.sample, units) if fleet_size is None else None
         fleet = running or RunningUnits.new(_whole(1 if fleet_size is None else fleet_size))
-        labels, ends = _periods(HORIZON.check(time), units or Units())
+        labels, ends = periods_of(HORIZON.check(time), units)
         demand = self.demand(ends, fleet)
         periods: dict[str, list[Any]] = {"period": labels, "end": ends.tolist()}
         if fleet.date_in(0):
@@ -107,11 +107,11 @@ class SparesResult(Result):
 
     def _grounds(self, found: Forecast, time: float, size_given: bool, units: Units) -> Iterator[str]:
         yield self.forecast_basis(units)
-        if found.due and (overdue := int(found.fleet.counts[self.due_in(found.fleet.ages) == 0].sum())):
-            yield f"That makes {count_of(overdue, 'unit')} due now."
-        if math.inf not in self.policy.values():
+        if found.due:
+            yield _first_due(found.due, units)
+        if found.planned:
             yield from self._without_prevention(found.fleet, time)
-        running = running_in(self.source.sample)
+        running = running_in(self.source.sample, units)
         if running and size_given:
             yield Sentence(
                 f"The fleet is taken as all new, in place of the {running.size:,} running in the data.", FLEET_SIZE.name
@@ -137,43 +137,11 @@ class SparesResult(Result):
             yield f"By {name} instead, expect {_about(demand.failures, 'failure')} and stock {demand.stock:,}."
 
 
-def usual_horizon(source: Source, units: Units) -> float:
-    """A time to forecast until the user names one: a year where that suits the lives, else a fraction of a life."""
-    life, year = typical_value(source), _calendar_year(units)
-    if year and life / 10 <= year <= 100 * life:
-        return float(round(year))
-    return rounded(life / 5, 1)
-
-
-def _calendar_year(units: Units) -> float | None:
-    """Hours and smaller units may be a meter's, which say nothing of the calendar."""
-    return units.per_year if units.per_year and units.per_year <= YEAR / DAY else None
-
-
 def _whole(fleet_size: float) -> float:
     size = FLEET_SIZE.check(fleet_size)
     if not size.is_integer():
         raise InputError(f"{FLEET_SIZE.label} must be a whole number, not {size:g}.", FLEET_SIZE.name)
     return size
-
-
-def _periods(time: float, units: Units) -> tuple[list[str], Floats]:
-    """A name and an end for each of a dozen round periods at most. The last may be cut short."""
-    if year := _calendar_year(units):
-        for name, years in _CALENDAR_PERIODS.items():
-            length = years * year
-            count = math.ceil(time / length - 0.1)  # so that 366 days are twelve months too
-            if 3 <= count <= _MOST_PERIODS:
-                labels = [f"{name} {number}" for number in range(1, count + 1)]
-                if time < (count - 0.1) * length:
-                    labels[-1] += ", in part"
-                return labels, np.append(length * np.arange(1, count), time)
-    power = 10.0 ** math.floor(math.log10(time / _MOST_PERIODS))
-    length = next(step * power for step in (1, 2, 5, 10) if time / (step * power) < _MOST_PERIODS + 1e-9)
-    ends = np.append(length * np.arange(1, math.ceil(time / length - 1e-9)), time)
-    starts = np.append(0, ends[:-1])
-    spans = zip(starts, ends, strict=True)
-    return [f"{format_number(start)} to {units.format(end, Unit.TIME)}" for start, end in spans], ends
 
 
 def _expected(count: float) -> str:
@@ -193,6 +161,15 @@ def _summary(found: Forecast, time: float, units: Units) -> str:
         f"{units.format(time, Unit.TIME)}, 19 times in 20. Expect {_about(found.failures, 'failure')} and "
         f"{_about(found.planned, 'planned replacement')}."
     )
+
+
+def _first_due(due: Mapping[str, list[Any]], units: Units) -> str:
+    wait, day = due["due_in"][0], due.get("due_date", [None])[0]
+    count = sum(due["count"][: due["due_in"].count(wait)])
+    when = "now"
+    if wait:
+        when = f"in {units.format(wait, Unit.TIME, 3)}" + (f", on {day}" if day else "")
+    return f"{count_of(count, 'unit')} {'is' if count == 1 else 'are'} due {when}."
 
 
 def _period_rows(periods: Mapping[str, list[Any]]) -> list[dict[str, str]]:
@@ -215,6 +192,8 @@ def _due_rows(due: Mapping[str, list[Any]], units: Units) -> list[dict[str, str]
     rows = []
     for row, wait in list(enumerate(due["due_in"][: first + _MOST_LISTED]))[first:]:
         cells = {"Unit": due["unit"][row]} if "unit" in due else {"Units": f"{due['count'][row]:,}"}
+        if "line" in due:
+            cells["Line in the file"] = str(due["line"][row])
         cells["Age now"] = units.format(due["age"][row], Unit.TIME)
         cells["Due in"] = units.format(wait, Unit.TIME, 3) if wait else "now"
         if "due_date" in due:
@@ -222,6 +201,8 @@ def _due_rows(due: Mapping[str, list[Any]], units: Units) -> list[dict[str, str]
         rows.append(cells)
     if first:
         rows[0] |= {"Units": f"{sum(due['count'][:overdue]):,}", "Age now": f"{rows[0]['Age now']} or more"}
+        if "line" in due:
+            rows[0]["Line in the file"] = "several"
     if rest := sum(due["count"][first + _MOST_LISTED :]):
         rows.append(dict.fromkeys(rows[0], "…") | {next(iter(rows[0])): f"{rest:,} more"})
     return rows

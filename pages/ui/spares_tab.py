@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.charts.spares import spares_pictures
-from core.models.spares import usual_horizon
+from core.models.periods import usual_horizon
 from core.scenario.scenario import Scenario
 from core.units import format_number
 
@@ -27,7 +27,7 @@ def spares_tab(state: PageState, scenario: Scenario) -> None:
     forecast = reply.details["forecast"]
     summary, *grounds = reply.sentences
     text.show(text.heading(summary), text.paragraph(" ".join(grounds), "aside"))
-    show_pictures(spares_pictures(forecast["periods"]), state.key("spares"))
+    show_pictures(spares_pictures(forecast["periods"], units), state.key("spares"))
     for column, (title, rows) in zip(st.columns(len(reply.sections)), reply.sections.items(), strict=True):
         with column:
             text.show(text.heading(title))

@@ -30,7 +30,7 @@ def acted_out(result, ages, time, runs=6000):
     age, clock = np.tile(np.array(ages, dtype=float), runs), np.zeros(runs * len(ages))
     failures, planned = np.zeros(len(age)), np.zeros(len(age))
     while (clock <= time).any():
-        due_in = np.maximum(setting - age, 0) if by_age else (planned + 1) * setting - clock
+        due_in = np.maximum(setting - age, 0) if by_age else planned * setting + max(setting - max(ages), 0) - clock
         life = draw(source, random, len(age))
         if repaired:
             life = source.age_at(source.cumulative_hazard(age) + random.exponential(size=len(age)))
@@ -57,6 +57,7 @@ DATA = Sample([0, 0.21, 0.52, 0.77, 0.83, 1.1, 1.4, 1.9, *RUNNING], event=[1] * 
         (AGE, DATA, 2.345),
         (AGE, estimate(DATA, "smooth"), 2.345),
         (BLOCK, with_fleet(Weibull(2.5, 1), RUNNING), 1.73),
+        (BLOCK, with_fleet(Weibull(2.5, 3), RUNNING), 3.7),
         (BLOCK, with_fleet(Gamma(6, 0.2), RUNNING), 0.33),
         (REPAIRED, with_fleet(Weibull(1.5, 1.5), RUNNING), 0.8),
         (dataclasses.replace(REPAIRED, preventive_cost=0.3), with_fleet(Weibull(2, 1.5), RUNNING), 2),
@@ -161,3 +162,22 @@ def test_the_due_list_accounts_for_every_unit():
     assert first == {"Units": "62", "Age now": "50 days or more", "Due in": "now"}
     assert second == {"Units": "2", "Age now": "49 days", "Due in": "0.305 days"}
     assert last["Units"] == f"{160 - 64 - 2 * len(others)} more"
+
+
+def test_an_asset_with_several_rows_is_one_unit():
+    sample = Sample([3, 7, 9, 4, 8], event=[0, 1, 0, 0, 1], entry=[0, 3, 7, 0, 4], assets=[0, 0, 0, 1, 1])
+    assert AGE.solve(Weibull.fit(sample)).forecast(1).fleet.ages.tolist() == [9]
+
+
+@pytest.mark.parametrize(("flags", "who"), [([], {"line": [6, 8]}), (["--asset-column=pump"], {"unit": ["E", "G"]})])
+def test_due_dates_name_the_units_also_in_a_group_of_a_saved_scenario(flags, who, tmp_path, capsys):
+    failed = [f"{name},x,2024-01-01,2024-04-{day}" for name, day in zip("ABCD", (10, 11, 12, 13), strict=True)]
+    running = ["E,x,2024-11-01,", "F,y,2024-11-05,", "G,x,2024-12-01,"]
+    (tmp_path / "pumps.csv").write_text("\n".join(["pump,site,fitted,failed", *failed, *running]))
+    reading = "--start-column fitted --end-column failed --as-of 2024-12-31 --time-unit days --group site"
+    asking = f"--preventive-cost 1 --failure-cost 5 --forecast 365 --save {tmp_path / 'saved.json'}"
+    assert main(["age-replacement", str(tmp_path / "pumps.csv"), *reading.split(), *asking.split(), *flags]) == 0
+    capsys.readouterr()
+    assert main(["run", str(tmp_path / "saved.json"), "--json"]) == 0
+    due = json.loads(capsys.readouterr().out)["groups"]["x"]["forecast"]["due"]
+    assert due == who | {"age": [60, 30], "count": [1, 1], "due_in": [40, 70], "due_date": ["2025-02-09", "2025-03-11"]}
