@@ -66,16 +66,15 @@ def unseen_tail_note(share: float, largest: float) -> str:
 def empirical(values: Floats) -> SurvivalTable:
     """The product-limit estimate where each value is exact and counts once, with as few passes as can be."""
     count = len(values)
-    ages = np.empty(count + 1)
+    ages, above, area = np.empty((3, count + 1))  # fresh memory costs more than the sort, and one block costs least
     ages[0], ages[1:] = 0, values
     ages[1:].sort()
-    above = np.arange(count, -1, -1, dtype=np.float64)
+    np.divide(np.arange(count, -1, -1, dtype=np.float64), count, out=above)
     differs = ages[1:] != ages[:-1]
     if not differs.all():
         last_of_run = np.append(differs, True)
-        ages, above = ages[last_of_run], above[last_of_run]
-    above /= count
-    return _steps(ages, above)
+        ages, above, area = ages[last_of_run], above[last_of_run], area[last_of_run]
+    return SurvivalTable(ages, above, _under_steps(ages, above, area))
 
 
 def product_limit(exits: Tally, endings: Tally, entries: Tally) -> SurvivalTable:
@@ -88,7 +87,8 @@ def product_limit(exits: Tally, endings: Tally, entries: Tally) -> SurvivalTable
         survival = np.cumprod(1 - endings.counts / at_risk, dtype=np.float64)
     if not len(ages) or ages[0] > 0:
         ages, survival = np.insert(ages, 0, 0.0), np.insert(survival, 0, 1.0)
-    return _steps(*closed(ages, survival, exits, entries))
+    ages, survival, notes = closed(ages, survival, exits, entries)
+    return SurvivalTable(ages, survival, _under_steps(ages, survival, np.empty_like(ages)), notes=notes)
 
 
 def closed(ages: Floats, survival: Floats, exits: Tally, entries: Tally) -> tuple[Floats, Floats, tuple[str, ...]]:
@@ -112,9 +112,9 @@ def closed(ages: Floats, survival: Floats, exits: Tally, entries: Tally) -> tupl
     return ages, survival, tuple(notes)
 
 
-def _steps(ages: Floats, survival: Floats, notes: tuple[str, ...] = ()) -> SurvivalTable:
-    area = np.empty_like(ages)
+def _under_steps(ages: Floats, survival: Floats, area: Floats) -> Floats:
+    """Fills `area`."""
     area[0] = 0
     np.subtract(ages[1:], ages[:-1], out=area[1:])
     area[1:] *= survival[:-1]
-    return SurvivalTable(ages, survival, np.cumsum(area, out=area), notes=notes)
+    return np.cumsum(area, out=area)

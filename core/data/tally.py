@@ -49,8 +49,12 @@ class Tally:
         """How many lie below each age. On the right side those at the age count too."""
         return self.running[np.searchsorted(self.values, ages, side)]
 
-    def sum_below(self, ages: ArrayLike) -> Floats:
-        return _running(self.values * self.counts)[np.searchsorted(self.values, ages)]
+    def time_on_test(self, ages: Floats) -> Floats:
+        """For each age, the sum of all the values when none may exceed it."""
+        rows = np.searchsorted(self.values, ages)
+        sums: Floats = _running(self.values * self.counts)[rows]
+        sums += (self.size - self.running[rows]) * ages
+        return sums
 
     def sum_of_lowest(self, how_many: int) -> float:
         return float(np.interp(how_many, self.running, _running(self.values * self.counts)))

@@ -72,18 +72,14 @@ def _exposure_shares(sample: Sample) -> Tally:
         return Tally.of(np.empty(0))
     failures = exits if sample.event is None else sample.tally(sample.event)
     ages = np.append(failures.values, exits.values[-1])
-    exposure = _time_on_test(exits, ages)
+    exposure = exits.time_on_test(ages)
     if sample.entry is not None:
-        exposure -= _time_on_test(sample.late_entries(), ages)
+        exposure -= sample.late_entries().time_on_test(ages)
     counts = failures.counts.copy()
     # A failure that ends the record sits at 1 whatever the hazard.
     if failures.size and failures.values[-1] == exits.values[-1]:
         counts[-1] -= 1
     return Tally(exposure[:-1] / exposure[-1], counts)
-
-
-def _time_on_test(ends: Tally, ages: Floats) -> Floats:
-    return ends.sum_below(ages) + (ends.size - ends.below(ages)) * ages
 
 
 def _judge(shares: Tally) -> HazardShape:

@@ -1,4 +1,4 @@
-"""The TTT plot of data, or of a tabulated estimate. The hull is found once; after that a solve is a few searches."""
+"""The TTT plot of data, or of a tabulated estimate. Once the hull is found, a solve is a few binary searches."""
 
 import math
 from functools import cached_property
@@ -12,6 +12,9 @@ from ..laws import SurvivalTable
 from .curve import Curve, Kind
 from .hull import Hull, hull_rows
 from .ratio import Ratio, Spot
+
+_SEARCHED_FROM = 20_000
+_PROBE_STEP = 48
 
 
 class TableCurve(Curve):
@@ -30,11 +33,17 @@ class TableCurve(Curve):
             self.last = Spot(math.inf, 1.0, 0.0, self.scale)
         else:
             self.last = self._points(np.array([len(self._q) - 1])).select(0)
+        self._searched = False
+
+    @cached_property
+    def _hull_rows(self) -> Integers:
         if self._shifted:
-            self._hull_rows = np.append(0, 1 + hull_rows(self._q[:-1], self._area[1:], upper=True))
-        else:
-            self._hull_rows = hull_rows(self._q, self._area, upper=kind is Kind.AGE)
-        self._hull = Hull(self._points(self._hull_rows), upper=kind is Kind.AGE)
+            return np.append(0, 1 + hull_rows(self._q[:-1], self._area[1:], upper=True))
+        return hull_rows(self._q, self._area, upper=self.kind is Kind.AGE)
+
+    @cached_property
+    def _hull(self) -> Hull:
+        return Hull(self._points(self._hull_rows), upper=self.kind is Kind.AGE)
 
     def _points(self, rows: Integers) -> Spot:
         q = np.where(rows == 0, 1.0, self._q[rows - 1]) if self._shifted else self._q[rows]
@@ -87,4 +96,20 @@ class TableCurve(Curve):
         return float(slopes[0]), float(slopes[1])
 
     def _candidate(self, ratio: Ratio) -> Spot:
+        # Many curves are solved only once, and on a long one the hull costs more than that one search.
+        if not self._searched and len(self._q) > _SEARCHED_FROM and ratio.count is None:
+            self._searched = True
+            return self._search(ratio)
         return self._hull.vertices.select(self._hull.best(ratio))
+
+    def _search(self, ratio: Ratio) -> Spot:
+        """Between two probes the curve stays in their box, where the rate is least at a corner. Few boxes can win."""
+        rows = np.append(np.arange(0, len(self._q) - 1, _PROBE_STEP), len(self._q) - 1)
+        probes = self._points(rows)
+        starts, ends = probes.select(slice(-1)), probes.select(slice(1, None))
+        rates = ratio.at(probes)
+        corners = ratio.at(starts._replace(area=ends.area)), ratio.at(ends._replace(area=starts.area))
+        promising = np.minimum.reduce([*corners, rates[:-1], rates[1:]]) <= rates.min()
+        inside = rows[:-1][promising, None] + np.arange(_PROBE_STEP + 1)
+        points = self._points(np.minimum(inside.ravel(), rows[-1]))
+        return points.select(np.argmin(ratio.at(points)))

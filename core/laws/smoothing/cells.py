@@ -76,8 +76,5 @@ def _logs(tally: Tally) -> Tally:
 
 def _passed(logs: Tally, edges: Floats) -> Floats:
     """For each cell, the share of it that lies below a value, summed over the values."""
-    below = logs.below(edges)
-    sums = Tally(logs.values - edges[0], logs.counts).sum_below(edges - edges[0])
-    inside = np.diff(sums) - np.diff(below) * (edges[:-1] - edges[0])
-    passed: Floats = logs.size - below[1:] + inside / np.diff(edges)
-    return passed
+    shifted = Tally(logs.values - edges[0], logs.counts)  # so that narrow cells keep their digits
+    return np.diff(shifted.time_on_test(edges - edges[0])) / np.diff(edges)

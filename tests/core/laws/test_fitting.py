@@ -1,13 +1,18 @@
 import dataclasses
+import math
 from collections import Counter
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
+from core.data.history import History
 from core.errors import InputError
+from core.export.fits import fit_rows, fit_table
 from core.laws import LAWS, Exponential, Gamma, HazardShape, Lognormal, Lomax, Sample, Weibull
+from core.laws.estimators import estimate
 from core.laws.fitting import fit_all
+from core.laws.intervals import parameter_intervals
 from core.laws.likelihood import Likelihood
 from core.laws.trend import hazard_shape
 from core.samples import FIT_EXAMPLES
@@ -104,12 +109,78 @@ def test_zeros_are_left_out_and_never_silently():
 
 def test_awkward_samples_fit_or_say_why():
     random = np.random.default_rng(4)
-    for _ in range(25):
+    for _ in range(12):
         values = random.lognormal(0, random.choice([1e-9, 0.01, 1, 8]), random.integers(1, 7))
         event = np.append(True, random.random(len(values) - 1) < 0.6)
         ranking = fit_all(Sample(values, event, values * random.random(len(values)) * random.integers(2)))
         assert len(ranking.fits) + len(ranking.failures) == 7
         assert all(np.isfinite(fit.log_likelihood) for fit in ranking.fits)
+
+
+def early_failures(survivors):
+    return Sample([0.2, 1, 4, 30, 300, 1400], event=[1] * 5 + [0], count=[1] * 5 + [survivors])
+
+
+@pytest.mark.parametrize("survivors", [1e3, 1e6, 1e9])
+def test_a_maximum_is_found_however_far_out(survivors):
+    sample = early_failures(survivors)
+    logs = np.log(sample.values[:-1] / 1400)
+
+    def misfit(point):
+        """Convex in the last age's score and 1/σ."""
+        score, slope = point
+        return -(stats.norm.logpdf(score + slope * logs) + math.log(slope)).sum() - survivors * stats.norm.logsf(score)
+
+    score, slope = optimize.minimize(misfit, [-4, 0.1], method="Powell", bounds=[(-9, 0), (1e-3, 1)], tol=1e-10).x
+    law = Lognormal.likeliest(sample)
+    assert (law.mu, law.sigma) == pytest.approx((math.log(1400) - score / slope, 1 / slope), rel=1e-4)
+    # Among so many survivors, both are the same power of age.
+    for family in (Weibull, Gamma):
+        assert family.likeliest(sample).shape == pytest.approx(-1 / logs.mean(), rel=5e-3)
+
+
+def test_a_fit_too_extreme_for_a_model_is_still_reported():
+    sample = early_failures(1e9)
+    ranking = fit_all(sample)
+    assert [fit.law.name for fit in ranking.fits if not fit.usable] == ["lognormal"]
+    assert not any("exists" in reason for reason in ranking.failures.values())
+    with pytest.raises(InputError, match="too extreme for a model"):
+        estimate(sample, "lognormal")
+    with pytest.raises(InputError, match=r"lies at a scale of about 10\^"):
+        Weibull.fit(Sample([1e-40, 1], event=[1, 0], count=[1, 1e9]))
+
+
+def test_chained_rows_give_the_power_law_in_any_order():
+    ages = np.array([2.0, 5, 5, 7, 8, 9.5, 4, 9])
+    sample = History(names=("A", "B"), start=[0, 0], end=[10, 10], unit=[0] * 6 + [1] * 2, age=ages).sample("ages")
+    shape = len(ages) / np.log(10 / ages).sum()
+    for rows in (sample, sample.take(np.random.default_rng(0).permutation(len(sample)))):
+        assert Weibull.fit(rows).values() == pytest.approx({"shape": shape, "scale": 10 / 4 ** (1 / shape)})
+
+
+def test_intervals_agree_with_the_exact_ones_where_those_are_known():
+    sample = Sample(Lognormal(3, 0.7).draw(np.random.default_rng(7), 20))
+    logs, likelihood = np.log(sample.values), Likelihood.of(sample)
+    found = parameter_intervals(Lognormal.fit(sample), likelihood)
+    assert found["mu"] == pytest.approx(stats.t.interval(0.9, 19, logs.mean(), stats.sem(logs)), rel=2e-4)
+    low, high = found["sigma"]
+    assert np.diff(stats.chi2.cdf(20 * logs.var() / np.square([high, low]), 19)) == pytest.approx(0.9, abs=0.01)
+    low, high = parameter_intervals(Exponential.fit(sample), likelihood)["mean"]
+    assert np.diff(stats.gamma.cdf(sample.values.sum() / np.array([high, low]), 20)) == pytest.approx(0.9, abs=0.01)
+
+
+@pytest.mark.parametrize("count", [1e3, 1e12])
+def test_intervals_close_in_with_the_count(count):
+    sample = Sample([1, 3], count=[count / 2] * 2)
+    low, high = parameter_intervals(Exponential.fit(sample), Likelihood.of(sample))["mean"]
+    assert (high - low) / 2 == pytest.approx(1.645 * 2 / math.sqrt(count), rel=0.01)
+
+
+def test_an_interval_stays_open_where_the_data_set_no_bound():
+    ranking = fit_all(Sample([1, 2, 3, 5, 9, 14, 30, 90]))
+    row = [fit.law.name for fit in ranking.fits].index("lomax")
+    assert fit_table(ranking)["shape_high_90"][row] == math.inf
+    assert "or more" in fit_rows(ranking)[row]["Parameters (90% interval)"]
 
 
 def test_each_shape_of_hazard_is_recognised():

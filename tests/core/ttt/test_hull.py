@@ -3,6 +3,7 @@ import pytest
 from scipy import spatial
 
 from core.laws import Sample
+from core.models import AgeReplacement, CostLimit, TimeLimit
 from core.ttt import Kind, curve_of
 from core.ttt.hull import hull_rows
 
@@ -34,3 +35,15 @@ def test_a_large_curve_is_thinned_for_drawing_only(kind):
     assert set(hull.p) <= set(outline.p)
     assert (outline.p[0], outline.p[-1]) == (0, 1)
     assert curve.at(outline.limit).area == pytest.approx(outline.area)
+
+
+@pytest.mark.parametrize("family", [CostLimit, TimeLimit, AgeReplacement])
+def test_the_first_solve_of_a_long_curve_needs_no_hull_and_agrees_with_it(family):
+    random = np.random.default_rng(3)
+    for shape in (0.5, 1, 3) * 3:
+        sample = Sample(random.weibull(shape, 30_000), event=random.random(30_000) < random.choice([0.9, 1]))
+        model = family(**{name: size * random.lognormal() for name, size in family.placeholders(1).items()})
+        searched = model.solve(sample)
+        assert "_hull" not in vars(searched.curve)
+        by_hull = model.solve(sample)
+        assert (searched.limit, searched.cost) == (by_hull.limit, by_hull.cost)
