@@ -47,13 +47,18 @@ def extract(table: Table, selection: Selection) -> Reading:
 
     kept = ledger.kept
     has_intervals = read.upper is not None and np.isfinite(read.upper[kept]).any()
+    has_running = event is not None and not event[kept].all() and selection.kind not in ("cost", "duration")
+    asset_names, assets = groups_of(table, selection.asset_column, kept) if selection.asset_column else ((), None)
     reading = replace(
         reading,
         event=None if event is None else event[kept],
         entry=None if entry is None else entry[kept],
         count=None if count is None else count[kept],
         upper=read.upper[kept] if read.upper is not None and has_intervals else None,
-        assets=groups_of(table, selection.asset_column, kept)[1] if selection.asset_column else None,
+        assets=assets,
+        asset_names=asset_names,
+        lines=table.grid.lines(np.flatnonzero(kept)) if has_running else None,
+        as_of=selection.as_of,
         groups=Groups(group, *groups_of(table, group, kept)) if (group := selection.group_column) else None,
         event_meanings=() if marked is None else event_meanings(table, selection.event_column or "", marked, kept),
     )

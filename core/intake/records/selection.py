@@ -7,6 +7,7 @@ from ...arrays import Flags, Floats, Integers
 from ...data.dataset import Dataset, Groups
 from ...data.history import History
 from ...data.kinds import KindName
+from ...data.roster import Roster
 from ...data.sample import Sample
 from ...units import Units, unit_in
 from ..cells.dates import DateOrder
@@ -82,6 +83,9 @@ class Reading:
     count: Floats | None = None
     upper: Floats | None = None
     history: History | None = None  # if there is one, `groups` has a code for each of its units, or of its repairs
+    lines: Integers | None = None  # of each value in the file, kept only where some units are still running
+    asset_names: tuple[str, ...] = ()
+    as_of: date | None = None
 
     def dataset(self, name: str) -> Dataset:
         """Without the table, so that it can be kept and saved."""
@@ -90,6 +94,9 @@ class Reading:
             sample = self.history.sample("ages")
         else:
             sample = Sample(self.values, self.event, self.entry, count=self.count, upper=self.upper, assets=self.assets)
+            if self.lines is not None:
+                labels = self.lines if self.assets is None else self.assets
+                sample = Roster(sample, labels, self.asset_names, self.as_of)
         skipped = tuple(self.skipped.rows(_SKIPPED_ROWS_KEPT))
         return Dataset(
             sample,
