@@ -2,6 +2,7 @@
 
 import re
 import statistics
+import time
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page, expect, sync_playwright
@@ -33,7 +34,7 @@ def _open(browser: Browser, url: str) -> Page:
 def _upload(page: Page, rows: int, seed: int = 1) -> None:
     page.get_by_role("radio", name="Upload").click()
     name = f"costs-{rows}-{seed}.csv"
-    page.locator("input[type=file]").set_input_files(
+    page.locator("input[type=file]").first.set_input_files(
         {"name": name, "mimeType": "text/csv", "buffer": cost_file(rows, seed)}
     )
     expect(page.get_by_test_id("stMain")).to_contain_text(name, timeout=120_000)
@@ -69,7 +70,7 @@ def latency(browser: Browser) -> list[Row]:
             page.close()
     bare, *ours = map(statistics.median, zip(*rounds, strict=True))
     return [
-        (f"Slider release to both charts redrawn, {rows:,} rows", "≤ 2 × a bare page", multiple(own, bare))
+        (f"Slider release to both charts redrawn, {rows:,} rows", "< 1.8 × a bare page", multiple(own, bare))
         for rows, own in zip(filter(None, pages), ours, strict=True)
     ]
 
@@ -93,7 +94,29 @@ def memory(browser: Browser) -> list[Row]:
     ]
 
 
+def sharing(browser: Browser) -> list[Row]:
+    """Four browsers move sliders while a fifth has the slowest fit made of a large file."""
+    with serve(ROOT / "app.py") as (url, _):
+        slow, *others = (_open(browser, url) for _ in range(5))
+        alone = statistics.median(_slide(page, move) for move in range(4) for page in others)
+        _upload(slow, 3_000_000)
+        slow.wait_for_selector("[data-test-script-state=notRunning]")
+        beside: list[float] = []
+        slow.goto(f"{slow.url}&estimator=hyperexponential")
+        began = time.perf_counter()
+        slow.wait_for_selector("[data-test-script-state=running]")
+        while not slow.get_by_text("Fitted as").count():
+            beside.append(_slide(others[len(beside) % 4], len(beside) // 4, pause=50))
+        took = time.perf_counter() - began
+        for page in (slow, *others):
+            page.close()
+    measured = (
+        f"median {statistics.median(beside):.0f} ms and longest {max(beside):.0f} ms, against {alone:.0f} ms alone"
+    )
+    return [(f"Slider in four browsers, while a fifth waits {took:.0f} s for a fit", "no wait for the fit", measured)]
+
+
 def measure() -> list[Row]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
-        return latency(browser) + memory(browser)
+        return latency(browser) + sharing(browser) + memory(browser)

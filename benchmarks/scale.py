@@ -22,18 +22,24 @@ def cost_file(rows: int, seed: int = 1) -> bytes:
     return ("cost\n" + "".join(map("{:.6f}\n".format, costs.tolist()))).encode()
 
 
+def run_command(arguments: list[str]) -> tuple[float, int]:
+    """Its seconds, and its peak memory in kilobytes."""
+    command = [os.fspath(Path(sys.executable).with_name("repairlimit")), *arguments]
+    start = time.perf_counter()
+    kilobytes = int(subprocess.check_output([sys.executable, "-c", f"{_MEASURE}; {_REPORT}", *command]))
+    return time.perf_counter() - start, kilobytes
+
+
 def measure() -> list[Row]:
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in MODEL.values().items()]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "costs.csv"
         path.write_bytes(cost_file(10_000_000))
-        command = [os.fspath(Path(sys.executable).with_name("repairlimit")), "cost-limit", str(path), *flags, "--json"]
-        start = time.perf_counter()
-        kilobytes = int(subprocess.check_output([sys.executable, "-c", f"{_MEASURE}; {_REPORT}", *command]))
+        seconds, kilobytes = run_command(["cost-limit", str(path), *flags, "--json"])
     return [
         (
             "Ten million rows from the command line",
             "< 2 GB",
-            f"{kilobytes / 2**20:.2f} GB, {time.perf_counter() - start:.1f} s",
+            f"{kilobytes / 2**20:.2f} GB, {seconds:.1f} s",
         )
     ]

@@ -24,6 +24,7 @@ from core.parameters import Parameterised
 ROOT = Path(__file__).parents[1]
 SOURCE = [path for folder in ("core", "pages") for path in (ROOT / folder).rglob("*.py")]
 LAYERS = [
+    "caching",
     "sentences",
     "errors",
     "arrays",

@@ -56,8 +56,14 @@ class Dashboard:
         )
         self.settle()
 
+    def box(self, label):
+        """By role: until a run ends, Streamlit keeps a hidden copy of a replaced box, which its label finds too."""
+        return self.page.get_by_role("spinbutton", name=label, exact=True).or_(
+            self.page.get_by_role("textbox", name=label, exact=True)
+        )
+
     def type(self, label, value):
-        box = self.page.get_by_label(label, exact=True)
+        box = self.box(label)
         box.fill(str(value))
         box.press("Enter")
         self.settle()

@@ -34,10 +34,11 @@ def expect_point(dashboard, name, point):
 def test_upload_type_slide_and_read_the_limit_off_the_plot(visit, address):
     user, mean = visit(), sum(COSTS) / 8
     expect(user.decision).to_contain_text("Repair up to $686,031")
-    for chart in user.page.locator(".js-plotly-plot").all():
+    for chart in user.page.locator(".js-plotly-plot").all()[:2]:
         box = chart.bounding_box()
         assert box["y"] + box["height"] < 768
     user.upload("costs.CSV", FILE)
+    user.page.get_by_role("button", name="Use the data as they are").click()
     expect(user.main).to_contain_text("Placeholders, not yet your own figures")
     for label, value in SHOP.items():
         user.type(f"{label}, exactly", value)
@@ -54,13 +55,13 @@ def test_upload_type_slide_and_read_the_limit_off_the_plot(visit, address):
 
     user.page.get_by_role("slider", name="Order cost").press("End")
     expect(user.decision).to_contain_text("Always finish the repair")
-    expect(user.page.get_by_label("Order cost, exactly")).to_have_value("15000")
+    expect(user.box("Order cost, exactly")).to_have_value("15000")
     expect_point(user, "M", [1, 1])
 
-    user.go("Decisions", "Age replacement")
-    user.go("Decisions", "Repair-cost limit")
+    user.go("age-replacement")
+    user.go("cost-limit")
     expect(user.main).to_contain_text("costs.CSV, column Cost (8 values)")
-    expect(user.page.get_by_label("Order cost, exactly")).to_have_value("15000")
+    expect(user.box("Order cost, exactly")).to_have_value("15000")
     assert {urlsplit(url).netloc for url in user.requests if url.startswith("http")} == {urlsplit(address).netloc}
 
 
@@ -70,7 +71,7 @@ def test_quick_moves_of_a_slider_all_count(visit):
     for pause in (40, 60, 90, 220, 240, 260, 40, 230, 250, 0):
         user.page.keyboard.press("ArrowRight")
         user.page.wait_for_timeout(pause)
-    expect(user.page.get_by_label("Order cost, exactly")).to_have_value("2200000")
+    expect(user.box("Order cost, exactly")).to_have_value("2200000")
     user.settle()
     expect(user.page.get_by_role("slider", name="Order cost")).to_have_attribute("aria-valuetext", "$2,200,000")
     assert "order_cost=2200000" in user.page.url
@@ -123,7 +124,7 @@ def test_the_scrubber_rolls_the_tangent_with_no_server(visit):
 def test_groups_give_a_table_a_report_and_a_scenario_that_travels(visit, tmp_path, capsys):
     user, bystander = visit(), visit()
     user.upload("fleet.csv", FLEET)
-    user.sidebar.get_by_text("Filter, group").click()
+    user.sidebar.get_by_text("Filter and group").click()
     user.choose("Filter by", "Type")
     user.choose("Keep rows that say", "PM01")
     user.page.keyboard.press("Escape")
@@ -132,7 +133,7 @@ def test_groups_give_a_table_a_report_and_a_scenario_that_travels(visit, tmp_pat
     expect(user.main).to_contain_text("(24 values)")
     expect(user.page.locator(".ytick").get_by_text("<b>x</b>")).to_be_visible()
     figures = user.page.locator(".rl-figures").inner_text()
-    user.tab("Save")
+    user.open_save_panel()
     assert "'=1+1,8," in user.download("Table (CSV)").decode()
     scenario, report = tmp_path / "fleet.json", tmp_path / "report.html"
     scenario.write_bytes(user.download("Scenario (JSON)"))

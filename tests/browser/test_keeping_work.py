@@ -23,7 +23,7 @@ def at_work(user):
 def expect_work(user, figures):
     expect(user.figures).to_have_text(figures, use_inner_text=True)
     expect(user.main).to_contain_text("jobs.csv")
-    expect(user.page.get_by_label("Order cost, exactly")).to_have_value("1234")
+    expect(user.box("Order cost, exactly")).to_have_value("1234")
 
 
 def test_work_survives_a_reload_and_a_lost_session_and_stays_in_its_browser(visit):
