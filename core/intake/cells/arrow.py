@@ -75,6 +75,20 @@ def join(chunks: Sequence[Texts]) -> Column:
     return pa.chunked_array([chunk for chunk in chunks if len(chunk)], pa.string())
 
 
+def codes(column: Column) -> NDArray[np.int32]:
+    """The same number for the same text."""
+    return np.concatenate([to_numpy(chunk.indices, np.int32) for chunk in column.dictionary_encode().chunks])
+
+
+def ends_in_digit(column: Column) -> Flags:
+    found = [np.zeros(0, np.bool_)]
+    for chunk in column.chunks:
+        offsets, content = parts(chunk)
+        last = content[offsets[1:] - 1] if len(content) else np.zeros(len(chunk), np.uint8)
+        found.append((last - np.uint8(ord("0")) < 10) & (offsets[1:] > offsets[:-1]))
+    return np.concatenate(found)
+
+
 def is_utf8(content: bytes) -> bool:
     try:
         from_parts(np.array([0, len(content)], np.int32), content).validate(full=True)

@@ -36,7 +36,7 @@ def check_archive(data: bytes) -> None:
                 )
 
 
-def _pieces(file: IO[bytes]) -> Iterator[bytes]:
+def pieces(file: IO[bytes]) -> Iterator[bytes]:
     """The XML in pieces that do not cut a tag."""
     rest = b""
     while block := file.read(limits.MEGABYTE):
@@ -47,21 +47,21 @@ def _pieces(file: IO[bytes]) -> Iterator[bytes]:
 
 def _xlsx_extent(file: IO[bytes]) -> int:
     height = width = 0
-    for piece in _pieces(file):
+    for piece in pieces(file):
         if found := _FILLED_CELL.findall(piece):
             columns, rows = map(set, zip(*found, strict=True))
-            height, width = max(height, *map(int, rows)), max(width, *map(_column_number, columns))
+            height, width = max(height, *map(int, rows)), max(width, *map(column_number, columns))
     return height * width
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1][:8]))
 
 
 def _ods_extent(file: IO[bytes]) -> int:
     """The cells of all sheets, which calamine loads together. Empty cells count only when a filled one follows."""
     total = height = width = row = column = 0
-    for piece in _pieces(file):
+    for piece in pieces(file):
         for tag, attributes in _ODS_TAG.findall(piece):
             repeat = _ODS_REPEAT.search(attributes)
             count = int(repeat[1]) if repeat else 1

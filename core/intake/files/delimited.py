@@ -8,7 +8,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import accumulate, islice, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -51,14 +51,26 @@ def read_delimited(text: bytes, decimal: Mark | None, separator: str | None = No
     if len(text) > limits.MOST_ROWS:
         limits.check_extent(max(text.count(b"\n"), text.count(b"\r")) - above - skipped, width)
     body = _Body(separator, width, len(layout.names) or width)
+    if separator == "|" and layout.header is not None:
+        body.ruler = head[sum(size for _, size in rows[: layout.header])]
     body.read(text, starts[skipped])
     grid = Grid(layout, body.columns(), above + skipped + 1, separator=separator)
     grid.continued_rows, grid.overfull_rows = np.array(body.continued, np.intp), np.array(body.overfull, np.intp)
-    if layout.header is not None:
-        grid.header_line = above + sum(size for _, size in rows[: layout.header]) + 1
-    elif separator == ONE_COLUMN and decimal is None and all(line.count(",") == 1 for line in head if line):
+    grid.place_head([cells for cells, _ in rows], list(accumulate((size for _, size in rows), initial=above + 1)))
+    if (
+        layout.header is None
+        and separator == ONE_COLUMN
+        and decimal is None
+        and all(line.count(",") == 1 for line in head if line)
+    ):
         grid.notes.append("Each line was read as one number. If it holds two, add a header line that names both.")
     return grid
+
+
+def only_lines(text: bytes, first: int, end: int | None) -> bytes:
+    """From line `first` to before line `end`, with blank lines in place of those above, so that numbers stay true."""
+    lines = _unify(text).split(b"\n", first - 1 if end is None else end - 1)
+    return b"\n" * (first - 1) + b"\n".join(lines[first - 1 : None if end is None else end - 1])
 
 
 def _unify(text: bytes) -> bytes:
@@ -126,6 +138,7 @@ class _Body:
         self.separator, self.width, self.named_width = separator, width, named_width
         self.chunks: list[list[arrow.Texts]] = [[] for _ in range(named_width)]
         self.count = 0
+        self.ruler = ""  # the header's line, in a list ruled with bars
         self.continued: list[int] = []
         self.overfull: list[int] = []
 
@@ -186,7 +199,9 @@ class _Body:
             if len(cells) < width:
                 cells += [""] * (width - len(cells))
             elif len(cells) > width:
-                if _ends_in_prose(cells, width):
+                if self.ruler.rstrip().endswith("|"):
+                    cells = self._cut_at_bars(lines[used], cells)
+                elif _ends_in_prose(cells, width):
                     cells[width - 1] = self.separator.join(cells[width - 1 :])
                 elif any(map(str.strip, cells[width:])):
                     self.overfull.append(self.count)
@@ -201,6 +216,17 @@ class _Body:
                 flat = []
         self._add_cells(flat)
         return "".join(line + "\n" for line in lines[used:]).encode()
+
+    def _cut_at_bars(self, line: str, cells: list[str]) -> list[str]:
+        """A bar within a cell is one that is escaped, or that has none above it in the header."""
+        bars = [place for place, letter in enumerate(self.ruler) if letter == "|"]
+        if all(line[place : place + 1] == "|" for place in bars):
+            return [line[start + 1 : end] for start, end in pairwise([-1, *bars, len(line)])]
+        if len(unescaped := re.split(r"(?<!\\)\|", line)) == self.named_width:
+            return [cell.replace("\\|", "|") for cell in unescaped]
+        if any(map(str.strip, cells[self.named_width - 1 :])):
+            self.overfull.append(self.count)
+        return cells
 
     def _add_cells(self, flat: list[str]) -> None:
         limits.check_extent(self.count, self.width)

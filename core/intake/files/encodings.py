@@ -7,6 +7,7 @@ from ...errors import InputError
 from ...sentences import Sentence
 from ..cells.arrow import is_utf8
 from ..messages import AmbiguityError, quote
+from .web_page import is_web_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,7 +20,7 @@ _CHOICES = ("utf-8", "utf-16", "cp1252", "cp932", "cp1251", "gb18030", "cp949", 
 _SAMPLE_BYTES = 1 << 16
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _FOREIGN = re.compile(rb"%PDF-|\x89PNG|GIF8[79]a|\xff\xd8\xff|\x1f\x8b|PAR1|7z\xbc\xaf|Rar!|SQLite format")
-_MARKUP = re.compile(rb'\s*(?:<(?:\?xml|!doctype|html|table|head|meta)|\{\\rtf|\[?\s*\{\s*")', re.IGNORECASE)
+_MARKUP = re.compile(rb'\s*(?:<\?xml|\{\\rtf|\[?\s*\{\s*")', re.IGNORECASE)
 _NOT_A_TABLE = "The file is not a table of text or a workbook: save it as CSV, xlsx, xls or ods."
 # Western text has its accents one or two at a time, and no use for these signs.
 _UNWESTERN = re.compile(
@@ -40,7 +41,7 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         data = _recode(data, encoding)
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
     head = data[:_SAMPLE_BYTES]
-    if len(_CONTROL.findall(head)) > len(head) / 100 or _MARKUP.match(head):
+    if len(_CONTROL.findall(head)) > len(head) / 100 or (_MARKUP.match(head) and not is_web_page(head)):
         raise InputError(_NOT_A_TABLE)
     if data.isascii() or is_utf8(data):
         return data, []

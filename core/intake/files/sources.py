@@ -2,17 +2,23 @@
 
 import os
 import stat
+import sys
 from pathlib import Path
 
 from ...errors import InputError
+from ..cells.arrow import is_utf8
 from ..cells.numerals import Mark
-from ..messages import quote, shorten
+from ..messages import AmbiguityError, quote, shorten
+from ..tables.grid import Grid
+from ..tables.merged import Area, fill_merged
+from ..tables.sections import choose_table
 from ..tables.table import Table
 from . import limits
-from .delimited import read_delimited
+from .delimited import only_lines, read_delimited
 from .dialect import ONE_COLUMN
 from .encodings import to_utf8
 from .pasted import listed_values
+from .web_page import is_web_page, tables_as_text, unpacked
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -25,7 +31,10 @@ def read_table(
     encoding: str | None = None,
     decimal: Mark | None = None,
 ) -> Table:
-    """Read delimited text or a workbook. `decimal` also serves every Selection that gives none."""
+    """Read delimited text, a workbook or a web page. `decimal` also serves every Selection that gives none.
+
+    `sheet` names a sheet, or one of several tables in the file.
+    """
     limits.check_bytes(len(data))
     if decimal not in (None, ".", ","):
         raise InputError('The decimal mark must be "." or ",".', "decimal")
@@ -33,15 +42,42 @@ def read_table(
         from .workbook import read_workbook
 
         grid, sheets, sheet = read_workbook(data, sheet)
-        return Table(
-            grid, name, decimal, sheets, sheet, lambda other: read_table(data, name, sheet=other, decimal=decimal)
-        )
-    text, notes = to_utf8(data, encoding)
-    grid = read_delimited(text, decimal)
+    else:
+        grid, sheets, sheet = _read_text(data, sheet, encoding, decimal)
+
+    def open_sheet(other: str) -> Table:
+        return read_table(data, name, sheet=other, encoding=encoding, decimal=decimal)
+
+    return Table(grid, name, decimal, sheets, sheet, open_sheet if sheets else None)
+
+
+def _read_text(
+    data: bytes, wanted: str | None, encoding: str | None, decimal: Mark | None
+) -> tuple[Grid, tuple[str, ...], str | None]:
+    data, declared = unpacked(data)
+    if declared and is_utf8(data):
+        declared = None
+    try:
+        text, notes = to_utf8(data, encoding or declared)
+    except AmbiguityError:
+        if encoding or not declared:
+            raise
+        text, notes = to_utf8(data, None)  # pages often declare one encoding and are saved in another
+    separator, merged = None, list[Area]()
+    if is_web_page(text):
+        separator, (text, merged) = "\t", tables_as_text(text)
+
+    def read(lines: bytes) -> Grid:
+        grid = read_delimited(lines, decimal, separator)
+        above = grid.first_line - 1
+        fill_merged(grid, ((top - above, left, bottom - above, right) for top, left, bottom, right in merged))
+        return grid
+
+    grid, sheets, sheet = choose_table(read(text), wanted, lambda first, end: read(only_lines(text, first, end)))
     grid.notes += notes
-    if sheet is not None:
-        grid.notes.append(f"The file is text and has no sheets, so the choice of {quote(sheet)} was ignored.")
-    return Table(grid, name, decimal)
+    if wanted is not None and not sheets:
+        grid.notes.append(f"The file is text and has no sheets, so the choice of {quote(wanted)} was ignored.")
+    return grid, sheets, sheet
 
 
 def open_table(
@@ -51,7 +87,11 @@ def open_table(
     encoding: str | None = None,
     decimal: Mark | None = None,
 ) -> Table:
+    """As `read_table`, from a path, or from standard input for "-"."""
     location = Path(path)
+    if str(path) == "-":
+        data = sys.stdin.buffer.read(limits.MOST_BYTES + 1) if sys.stdin else b""
+        return read_table(data, "standard input", sheet=sheet, encoding=encoding, decimal=decimal)
     try:
         status = location.stat()
         limits.check_bytes(status.st_size)
@@ -66,7 +106,7 @@ def open_table(
     return read_table(data, location.name, sheet=sheet, encoding=encoding, decimal=decimal)
 
 
-def paste_table(text: str, *, decimal: Mark | None = None) -> Table:
+def paste_table(text: str, *, decimal: Mark | None = None, sheet: str | None = None) -> Table:
     """Read numbers given one to a line or as a list, or a pasted table."""
     limits.check_bytes(len(text))
     if not text.strip():
@@ -74,7 +114,7 @@ def paste_table(text: str, *, decimal: Mark | None = None) -> Table:
     text = text.encode(errors="replace").decode()
     values = listed_values(text)
     if values is None:
-        return read_table(text.encode(), "pasted data", encoding="utf-8", decimal=decimal)
+        return read_table(text.encode(), "pasted data", sheet=sheet, encoding="utf-8", decimal=decimal)
     grid = read_delimited("\n".join(values).encode(), None, ONE_COLUMN)
     grid.notes = [f"The text was read as a list of {len(values):,} items. If that is wrong, put one on each line."]
     return Table(grid, "pasted data", decimal)

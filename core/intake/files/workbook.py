@@ -1,28 +1,26 @@
-"""Read one sheet of an xlsx, xls or ods workbook, keeping numeric cells as the numbers they are."""
+"""Choose one sheet of an xlsx, xls or ods workbook, and read it."""
 
-import datetime as dt
 import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
-from itertools import chain, islice
+from functools import partial
+from itertools import islice
 
-import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from ...arrays import Floats
 from ...errors import InputError
-from ...sentences import Sentence
-from ..cells import arrow
+from ...sentences import Caution, Sentence
 from ..cells.vocabulary import fold, is_value
 from ..messages import AmbiguityError, listing, quote
 from ..tables.grid import Grid
-from ..tables.layout import HEAD_ROWS, find_layout
-from . import limits
+from ..tables.layout import HEAD_ROWS
+from ..tables.sections import choose_table
 from .archive import check_archive
+from .marks import Marks
+from .sheet import read_sheet, rows_of, text_of
+from .xml_marks import xml_marks
 
-_CELLS_AT_ONCE = 200_000
-_DAY_ZERO = dt.datetime(1899, 12, 31)
+_OF_SHEET = ": "  # between a sheet's name, which cannot hold a colon, and that of one of its tables
 
 
 def read_workbook(data: bytes, wanted: str | None) -> tuple[Grid, tuple[str, ...], str]:
@@ -34,17 +32,25 @@ def read_workbook(data: bytes, wanted: str | None) -> tuple[Grid, tuple[str, ...
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         names = tuple(sheet.name for sheet in sheets)
         if wanted is not None:
-            sheet = book.get_sheet_by_name(_resolve(wanted, names))
+            sheet = book.get_sheet_by_name(_resolve(wanted if wanted in names else wanted.split(_OF_SHEET)[0], names))
         else:
             visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
             sheet = _first_with_data(book, visible or names)
-        grid = _read_sheet(sheet)
+        try:
+            marks, notes = _marks(data, sheet), []
+        except Exception:  # the values were readable, whatever a second parser makes of the file
+            marks, notes = Marks(), [Caution("The sheet could not be checked for errors, hidden rows or merged cells.")]
+        read_lines = partial(read_sheet, sheet, marks)
+        table = wanted if wanted and fold(wanted) != fold(sheet.name) else None
+        grid, tables, table = choose_table(read_lines(), table, read_lines, sheet.name + _OF_SHEET)
+    grid.notes += notes
     if wanted is None and len(names) > 1:
         others = [name for name in names if name != sheet.name]
         grid.notes.append(
             Sentence(f"Sheet {quote(sheet.name)} was read. The workbook also has {listing(others, 6)}.", "sheet")
         )
-    return grid, names, sheet.name
+    place = names.index(sheet.name)
+    return grid, (*names[:place], *(tables or [sheet.name]), *names[place + 1 :]), table or sheet.name
 
 
 @contextmanager
@@ -72,7 +78,7 @@ def _first_with_data(book: CalamineWorkbook, names: Sequence[str]) -> CalamineSh
     for name in names:
         sheet = book.get_sheet_by_name(name)
         if sheet.height:
-            head = [[_text(cell) for cell in row] for row in islice(_rows(sheet), HEAD_ROWS)]
+            head = [[text_of(cell) for cell in row] for row in islice(rows_of(sheet), HEAD_ROWS)]
             count = max(sum(map(is_value, column)) for column in zip(*head, strict=True))
             if count > most:
                 best, most = sheet, count
@@ -83,49 +89,11 @@ def _first_with_data(book: CalamineWorkbook, names: Sequence[str]) -> CalamineSh
     return best
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[Sequence[object]]:
-    """From the first row that has a cell: calamine's iterator starts at the top of the sheet."""
-    return islice(sheet.iter_rows(), sheet.start[0] if sheet.start else 0, None)
+def _marks(data: bytes, sheet: CalamineSheet) -> Marks:
+    if not data.startswith(b"PK"):
+        from .xls_marks import xls_marks
 
-
-def _read_sheet(sheet: CalamineSheet) -> Grid:
-    if sheet.start is None or not sheet.height:
-        raise InputError(f"Sheet {quote(sheet.name)} is empty.", "sheet")
-    limits.check_extent(sheet.height - 1, sheet.width)
-    rows = _rows(sheet)
-    head = list(islice(rows, HEAD_ROWS))
-    layout = find_layout([[_text(cell) for cell in row] for row in head])
-    # Numeric cells were spelled here, so they say nothing of the author's decimal mark.
-    layout = replace(layout, mark=None)
-    body = chain(head[layout.body :], rows)
-    texts: list[list[arrow.Texts]] = [[] for _ in head[0]]
-    numbers: list[list[Floats]] = [[] for _ in head[0]]
-    while block := list(islice(body, _CELLS_AT_ONCE // len(texts) + 1)):
-        for place, cells in enumerate(zip(*block, strict=True)):
-            texts[place].append(arrow.from_strings([_text(cell) for cell in cells]))
-            numbers[place].append(np.array([cell if type(cell) in (float, int) else np.nan for cell in cells], float))
-    top = sheet.start[0] + 1
-    grid = Grid(layout, [arrow.join(chunks) for chunks in texts], top + layout.body)
-    grid.header_line = None if layout.header is None else top + layout.header
-    for place, chunks in enumerate(numbers):
-        if not all(np.isnan(chunk).all() for chunk in chunks):
-            grid.numbers[place] = np.concatenate(chunks)
-    return grid
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, str):
-        return cell
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    if isinstance(cell, dt.time):
-        return cell.isoformat()
-    if isinstance(cell, dt.date) and cell.year < 1904:
-        # A time past 24 hours in a plain h:mm format arrives as a date at the start of the calendar,
-        # whose day 60 is the 29 February that 1900 never had.
-        moment = cell if isinstance(cell, dt.datetime) else dt.datetime.combine(cell, dt.time())
-        cell = moment - _DAY_ZERO + dt.timedelta(days=moment >= dt.datetime(1900, 3, 1))
-    if isinstance(cell, dt.timedelta):
-        hours, rest = divmod(abs(cell), dt.timedelta(hours=1))
-        return f"{'-' if cell < dt.timedelta() else ''}{hours}{(dt.datetime.min + rest).time().isoformat()[2:]}"
-    return str(cell)
+        return xls_marks(data, sheet.name)
+    marks = xml_marks(data, sheet.name, sheet.end[0] + 1 if sheet.end else 0)
+    marks.merged += [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+    return marks

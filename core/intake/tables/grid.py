@@ -1,5 +1,6 @@
 """The cells of a file in columns, each traceable to its line, whatever format they came in."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,6 +21,8 @@ class Grid:
     first_line: int
     header_line: int | None = None
     separator: str = ""
+    top_line: int | None = None  # of a header, which may have two rows
+    head: list[tuple[int, Sequence[str]]] = field(default_factory=list)  # the rows above the records, with their lines
     # A workbook's numeric cells by column index, NaN elsewhere: no decimal mark applies to them.
     numbers: dict[int, Floats] = field(default_factory=dict)
     # A row appears here once for each line break inside its cells.
@@ -30,6 +33,13 @@ class Grid:
     currencies: dict[int, dict[str, Integers]] = field(default_factory=dict)
     copies: dict[int, Integers] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+
+    def place_head(self, rows: Sequence[Sequence[str]], lines: Sequence[int]) -> None:
+        """`rows` are those in which the layout was found."""
+        self.head = list(zip(lines, rows[: self.layout.body], strict=False))
+        if self.layout.header is not None:
+            self.header_line = lines[self.layout.header]
+            self.top_line = lines[self.layout.header - self.layout.has_two_rows]
 
     def lines(self, rows: Integers) -> Integers:
         return self.first_line + rows + np.searchsorted(self.continued_rows, rows)

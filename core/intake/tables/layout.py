@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from statistics import median_high
 
 from ..cells.numerals import Mark, numeral
 from ..cells.shapes import shape_of
-from ..cells.vocabulary import fold, is_heading, is_placeholder, is_unit, is_value, words
+from ..cells.vocabulary import IDENTIFIER, fold, is_heading, is_placeholder, is_unit, is_value, words
 
 HEAD_ROWS = 200
 _NO_HEADER_SCORE = 3.5
@@ -25,6 +26,12 @@ class Layout:
     names: tuple[str, ...]
     units: tuple[str, ...]
     mark: Mark | None  # the decimal mark, if the first rows agree on one
+    numeric: frozenset[int] = frozenset()  # the columns of numbers or dates
+    parts: tuple[tuple[str, ...], ...] = ()  # of each name, in a header of two rows
+
+    @property
+    def has_two_rows(self) -> bool:
+        return bool(self.parts)
 
 
 def find_layout(rows: Rows) -> Layout:
@@ -32,11 +39,15 @@ def find_layout(rows: Rows) -> Layout:
     header = head.header()
     if header is None:
         body = head.first_record()
-        return Layout(None, body, (), (), _decimal_mark(head.rows[body:]))
+        return Layout(None, body, (), (), _decimal_mark(head.rows[body:]), frozenset(head.numeric))
+    if head.is_upper_header(header):
+        header += 1
+    parts = head.joined_names(header) if header and head.is_upper_header(header - 1) else ()
+    names = tuple(map(" ".join, parts)) or tuple(head.rows[header])
     has_units = head.is_units(header + 1)
     body = header + 1 + has_units
     units = tuple(cell.strip("()[]（） ") for cell in head.rows[header + 1]) if has_units else ()
-    return Layout(header, body, tuple(head.rows[header]), units, _decimal_mark(head.rows[body:]))
+    return Layout(header, body, names, units, _decimal_mark(head.rows[body:]), frozenset(head.numeric), parts)
 
 
 def unique_names(names: Sequence[str]) -> list[str]:
@@ -59,7 +70,7 @@ def _decimal_mark(rows: Rows) -> Mark | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def _familiarity(cell: str) -> float:
+def familiarity(cell: str) -> float:
     """The share of its words that headers use: all of "cost", half of "see invoice"."""
     parts = words(cell).split()[:8]
     return sum(map(is_heading, parts)) / max(len(parts), 1)
@@ -115,6 +126,34 @@ class _Head:
             and not any(is_heading(cell) and not is_unit(cell) and fold(cell) != "date" for cell in over_numbers + rest)
         )
 
+    def is_upper_header(self, index: int) -> bool:
+        """Whether this row and the next are one header, as "Cost" is above "Labour", "Parts" and "Total"."""
+        if index + 1 >= len(self.rows) or self.valued[index] or self.valued[index + 1] or self.is_units(index + 1):
+            return False
+        upper, lower, above, below = self.rows[index], self.rows[index + 1], self.filled[index], self.filled[index + 1]
+        names = [lower[place] for place in below & self.numeric]
+        if not names or any(map(is_placeholder, names)) or above <= {0} or any(cell.endswith(":") for cell in upper):
+            return False
+        if not any(self.valued[index + 2 : index + 5]) or (len(above) == 1 and len(upper[min(above)].split()) > 2):
+            return False
+        spans = [place for place in above & below if place + 1 in below - above and {place, place + 1} <= self.numeric]
+        repeats = any(place + 1 in above and upper[place] == upper[place + 1] for place in above & below)
+        stands_alone = any(self.occurrences[place, ""] < len(self.rows) / 2 for place in above - below)
+        if repeats or (spans and (stands_alone or any(familiarity(upper[place]) > 0.5 for place in spans))):
+            return True
+        are_twins = len(set(names)) < len(names) and len(above) > 1
+        return are_twins or (stands_alone and below <= above and all(familiarity(name) == 1 for name in names))
+
+    def joined_names(self, index: int) -> tuple[tuple[str, ...], ...]:
+        """An upper name reaches over the blanks to its right, as far as there are numbers below."""
+        joined, reaching = [], ""
+        for place, (upper, lower) in enumerate(zip_longest(self.rows[index - 1], self.rows[index], fillvalue="")):
+            if not upper and lower and place in self.numeric and not IDENTIFIER.search(words(lower)):
+                upper = reaching
+            reaching = upper if lower else ""
+            joined.append(tuple(dict.fromkeys(filter(None, (upper, lower)))))
+        return tuple(joined)
+
     def _could_be_header(self, index: int) -> bool:
         row = self.rows[index]
         if not self.records or index >= self.records[-1] or 2 * len(self.filled[index]) < self.usual_fill:
@@ -147,7 +186,7 @@ class _Head:
         score = 4 * len(filled) / self.widest + opens_block
         # Of two equally good rows the lower wins if it has a familiar name, else the upper.
         score += 2 + index / (10 * HEAD_ROWS) if named else 0
-        score += sum(map(_familiarity, cells)) / len(cells)
+        score += sum(map(familiarity, cells)) / len(cells)
         score += below < len(self.rows) and bool(self.valued[below])
         score -= 1.5 * (min(records_above, 2) if named or opens_block else records_above)
         score -= 2 * (0 < recurring < len(filled)) + 2 * any(cell.endswith(":") for cell in cells)

@@ -65,10 +65,17 @@ class Table:
         candidates = (
             [name for name in self.columns if fold(name) == fold(column)],
             [name for name in self.columns if words(name) == words(column)],
+            [name for name in self.columns if self._part_of_name(name, -1) == fold(column)],
+            [name for name in self.columns if self._part_of_name(name, 0) == fold(column)],
             # In a lone column, a title above "hours" cannot be told from a name above its unit.
             [name for name in self.columns if len(self.columns) == 1 and fold(self.unit(name) or name) == fold(column)],
         )
         return next((matches[0] for matches in candidates if len(matches) == 1), None)
+
+    def _part_of_name(self, column: str, row: int) -> str | None:
+        """In a header of two rows."""
+        place, parts = self._places[column], self.grid.layout.parts
+        return fold(parts[place][row]) if place < len(parts) and parts[place] else None
 
     def cells(self, column: str) -> list[str]:
         return [cell.strip() for cell in self.texts(column).to_pylist()]
@@ -132,7 +139,9 @@ def _filled_length(column: arrow.Column) -> int:
 
 def _layout_notes(grid: Grid) -> list[str]:
     notes = []
-    if grid.layout.header:
+    if grid.layout.has_two_rows:
+        notes.append(f"The header has two rows, on lines {grid.top_line} and {grid.header_line}, which were joined.")
+    elif grid.layout.header:
         notes.append(f"The header is on line {grid.header_line}, and the lines above it were not read.")
     elif grid.layout.header is None and len(grid.columns) > 1:
         notes.append(f"No header was found, so the columns are numbered and the data start on line {grid.first_line}.")

@@ -11,10 +11,14 @@ import pyarrow.compute as pc
 from ...arrays import Floats, Integers
 from ..cells import arrow
 from ..cells.vocabulary import fold
+from .subtotals import agrees, doubtful_subtotals, unlabelled_totals
 from .table import Table
 
-_WORDS = r"(?:sub|grand)?[ -]?total(?:s|e|es)?|sum|summe|gesamt\w*|zwischensumme|somme|suma|totaal|итого"
-_JAPANESE = "合計|総計|小計|合计"
+_WORDS = (
+    r"(?:sub|grand|sous)?[ -]?total(?:s|e|es|t)?|sum|summe|gesamt\w*|zwischensumme|somme|suma|summa|soma|totaal|итого"
+    r"|всего|razem|celkem|toplam|yhteensä|(?:overall )?result|(?:teil)?ergebnis"
+)
+_JAPANESE = "合計|総計|小計|合计|小计|总计|합계|소계"
 # Three strengths of wording: "Total engine failure", "Pump A total" and "Total:".
 _MENTION = rf"(?i)(?:^|[^\pL])(?:{_WORDS})(?:$|[^\pL])|{_JAPANESE}|^計$|ｔｏｔａｌ"
 _GROUP_LABEL = (
@@ -53,12 +57,13 @@ def find_totals(table: Table, values: Floats) -> tuple[Integers, list[str]]:
     last_record = max(records, default=tail - 1)
     candidates = sorted({*labelled.tolist(), *(row for row in closing_mentions if row > last_record)})
     totals = _sums({row: rows[row] for row in candidates}, values, last_record)
+    totals = sorted({*totals, *unlabelled_totals(table, values, totals)})
     has_total = bool(totals) and totals[-1] > last_record
     for row in numbered:
         is_statistic = row > last_record and rows[row].is_statistic and row not in totals
-        if is_statistic and (has_total or rows[row].is_sparse or _agrees(values[row], _mean(values[:row]))):
+        if is_statistic and (has_total or rows[row].is_sparse or agrees(values[row], _mean(values[:row]))):
             totals.append(row)
-    notes = []
+    notes = doubtful_subtotals(table, values) if not totals else []
     if numbered and (last := numbered[-1]) not in totals and _is_sum_of_rest(values, last):
         if rows[last].is_sparse or (last - 1 in totals and len(table.columns) == 1):
             totals.append(last)
@@ -77,7 +82,7 @@ def _sums(candidates: dict[int, _Row], values: Floats, last_record: int) -> list
         part = values[start:place]
         group, group_size = group + _sum(part), group_size + int(np.count_nonzero(~np.isnan(part)))
         value, labels, is_closing = float(values[place]), row.labels, place > last_record
-        adds_up = _agrees(value, group) or _agrees(value, overall + group)
+        adds_up = agrees(value, group) or agrees(value, overall + group)
         if (
             (adds_up and (group_size > 1 or row.is_sparse or totals))
             or any(map(_CERTAIN.fullmatch, row.cells))
@@ -130,9 +135,5 @@ def _mean(values: Floats) -> float:
     return _sum(values) / max(1, int(np.count_nonzero(~np.isnan(values))))
 
 
-def _agrees(value: float, total: float) -> bool:
-    return total > 0 and math.isclose(value, total, rel_tol=1e-6, abs_tol=min(0.011, total / 1000))
-
-
 def _is_sum_of_rest(values: Floats, row: int) -> bool:
-    return _agrees(values[row], _sum(values[:row])) and int(np.count_nonzero(values[:row] > 0)) >= 3
+    return agrees(values[row], _sum(values[:row])) and int(np.count_nonzero(values[:row] > 0)) >= 3

@@ -1,0 +1,135 @@
+"""The marks of a sheet in an xlsx or ods archive."""
+
+import io
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator
+from posixpath import basename, dirname
+from typing import Any
+
+from lxml import etree
+
+from ..cells.numerals import currency_sign
+from ..cells.vocabulary import NO_STORED_VALUE
+from .archive import column_number, pieces
+from .marks import Marks, currency_of_format
+
+# Parsing a sheet again is slow, so it is done only if one of these shows.
+_WORTH_PARSING = re.compile(rb"""t=["']e["']|hidden=["'][1t]|[<:]f[ >/]""")
+_PLACE = re.compile(r"([A-Za-z]+)\d*")
+_TABLE, _OFFICE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("table", "office"))
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+
+
+def xml_marks(data: bytes, name: str, height: int) -> Marks:
+    """`height` is the number of the last row with a value."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return _ods(archive, name, height) if "content.xml" in archive.namelist() else _xlsx(archive, name)
+
+
+def _elements(archive: zipfile.ZipFile, member: str, *tags: str) -> Iterator[Any]:
+    """Each in turn, and then forgotten. Entities are left as they are, and nothing is fetched."""
+    with archive.open(member) as file:
+        wanted = [f"{{*}}{tag}" for tag in tags]
+        for _, element in etree.iterparse(file, tag=wanted, resolve_entities=False, no_network=True):
+            yield element
+            element.clear()
+
+
+def _xlsx(archive: zipfile.ZipFile, name: str) -> Marks:
+    members = {member.replace("\\", "/").lower(): member for member in archive.namelist()}
+    book = next(path for path in members if basename(path) == "workbook.xml")
+    folder = f"{dirname(book)}/".lstrip("/")
+    marks, link, is_uncalculated = Marks(), None, False
+    for element in _elements(archive, members[book], "workbookPr", "sheet", "calcPr"):
+        marks.from_1904 |= element.get("date1904") in ("1", "true")
+        is_uncalculated |= element.get("fullCalcOnLoad") in ("1", "true")
+        if element.get("name") == name:
+            link = next(value for key, value in element.items() if key.endswith("}id"))
+    links = _elements(archive, members[f"{folder}_rels/workbook.xml.rels"], "Relationship")
+    target = {element.get("Id"): element.get("Target").lower() for element in links}[link]
+    sheet = members.get(folder + target) or members[target.lstrip("/")]
+    styles = members.get(f"{folder}styles.xml")
+    currencies = _currency_styles(archive, styles) if styles else {}
+    with archive.open(sheet) as file:
+        is_worth_it = len(set(currencies.values())) > 1 or any(map(_WORTH_PARSING.search, pieces(file)))
+    if is_worth_it:
+        _scan_sheet(_elements(archive, sheet, "row"), currencies, is_uncalculated, marks)
+    return marks
+
+
+def _currency_styles(archive: zipfile.ZipFile, member: str) -> dict[str, str]:
+    codes: dict[str, str] = {}
+    styles: list[str] = []
+    for element in _elements(archive, member, "numFmts", "cellXfs"):
+        if element.tag.endswith("numFmts"):
+            codes = {child.get("numFmtId"): child.get("formatCode", "") for child in element}
+        else:
+            styles = [child.get("numFmtId") for child in element]
+    return {str(place): sign for place, key in enumerate(styles) if (sign := currency_of_format(codes.get(key, "")))}
+
+
+def _scan_sheet(rows: Iterator[Any], currencies: dict[str, str], is_uncalculated: bool, marks: Marks) -> None:
+    zeros: defaultdict[int, list[int]] = defaultdict(list)
+    calculated: set[int] = set()
+    row = -1
+    for element in rows:
+        row, column = int(element.get("r", row + 2)) - 1, -1
+        if element.get("hidden") in ("1", "true"):
+            marks.hidden.append(row)
+        for cell in element:
+            place = _PLACE.match(cell.get("r", ""))
+            column = column_number(place[1].encode()) - 1 if place else column + 1
+            if sign := currencies.get(cell.get("s")):
+                marks.currencies[column, sign].append(row)
+            if cell.get("t") == "e":
+                marks.errors[row][column] = cell.findtext("{*}v") or "#N/A"
+            elif len(cell) and str(cell[0].tag).endswith("}f"):
+                value = cell.findtext("{*}v")
+                if not value and cell.get("t", "n") == "n":
+                    marks.errors[row][column] = NO_STORED_VALUE
+                elif value == "0":
+                    zeros[column].append(row)
+                else:
+                    calculated.add(column)
+    # Some programs write 0 for every formula, and leave the sums to whichever spreadsheet opens the file.
+    for column in zeros.keys() - calculated if is_uncalculated else ():
+        for row in zeros[column]:
+            marks.errors[row][column] = NO_STORED_VALUE
+
+
+def _ods(archive: zipfile.ZipFile, name: str, height: int) -> Marks:
+    marks, row = Marks(), 0
+    for element in _elements(archive, "content.xml", "table-row"):
+        if next(element.iterancestors(f"{_TABLE}table")).get(f"{_TABLE}name") != name:
+            continue
+        repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+        rows = range(row, min(row + repeats, max(height, row + 1)))
+        if element.get(f"{_TABLE}visibility") in ("collapse", "filter"):
+            marks.hidden += rows
+        column = 0
+        for cell in element:
+            count = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+            if len(cell.attrib) > (count > 1):
+                _mark_ods_cell(cell, rows, range(column, column + count), marks)
+            column += count
+        row += repeats
+    return marks
+
+
+def _mark_ods_cell(cell: Any, rows: range, columns: range, marks: Marks) -> None:
+    shown = "".join(cell.itertext()).strip() if cell.get(f"{_TABLE}formula") else None
+    if cell.get(_CALC_TYPE) == "error" or (shown and shown.startswith(("#", "Err:")) and shown.strip("#")):
+        error = shown if shown and shown.startswith("#") else "#VALUE!"
+    else:
+        error = NO_STORED_VALUE if shown == "" and not cell.get(f"{_OFFICE}value-type") else ""
+    currency = cell.get(f"{_OFFICE}currency") if cell.get(f"{_OFFICE}value") else None
+    for column in columns if error or currency else ():
+        if currency:
+            marks.currencies[column, currency_sign(currency)] += rows
+        for row in rows if error else ():
+            marks.errors[row][column] = error
+    down, across = (int(cell.get(f"{_TABLE}number-{part}-spanned", 1)) for part in ("rows", "columns"))
+    if down > 1 and rows:
+        marks.merged.append((rows[0], columns.start, rows[0] + down - 1, columns.start + across - 1))

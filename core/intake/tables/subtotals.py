@@ -1,0 +1,132 @@
+"""Subtotals that no word labels. A star, or a cell left blank, marks the suspects, and arithmetic decides."""
+
+import math
+from collections.abc import Collection, Iterator
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ...arrays import Flags, Floats, Integers
+from ...sentences import Caution
+from ..cells import arrow
+from .table import Table
+
+_SEARCHED_ROWS = 2000
+_MOST_COLUMNS = 40
+_STARS = r"^\s*\*+(?:\s|$)"
+_AGREEING = 0.8
+_PATIENCE = 20
+
+
+def agrees(value: float, total: float) -> bool:
+    return total > 0 and math.isclose(value, total, rel_tol=1e-6, abs_tol=min(0.011, total / 1000))
+
+
+def unlabelled_totals(table: Table, values: Floats, labelled: Collection[int]) -> list[int]:
+    amounts = np.where(np.abs(values) < 1e100, values, 0.0)
+    is_labelled = np.zeros(len(values), np.bool_)
+    is_labelled[list(labelled)] = True
+    amounts[is_labelled] = 0
+    found = _starred(table, amounts, is_labelled)
+    for is_blank in () if found else _blanks(table, amounts != 0):
+        suspects = is_blank & (amounts != 0)
+        if 3 * np.count_nonzero(suspects) > 2 * np.count_nonzero(amounts):
+            continue
+        # A group's total may also stand above its rows.
+        above = len(values) - 1 - np.array(_sums(amounts[::-1], suspects[::-1], is_labelled[::-1]), np.intp)
+        found = max(found, _sums(amounts, suspects, is_labelled), above.tolist(), key=len)
+    if not found and not labelled and _is_beyond_chance(amounts, chain := _chain(amounts)):
+        return chain
+    return found
+
+
+def doubtful_subtotals(table: Table, values: Floats) -> list[str]:
+    chain = _chain(np.where(np.abs(values) < 1e100, values, 0.0))
+    if len(chain) < 2:
+        return []
+    lines = ", ".join(map(str, table.grid.lines(np.array(chain[:5])).tolist()))
+    return [Caution(f"The values on lines {lines} equal the sums above them. They were kept: remove them if totals.")]
+
+
+def _starred(table: Table, amounts: Floats, is_labelled: Flags) -> list[int]:
+    """A star may also mark a footnote, so the rows must add up."""
+    for name in table.columns[:2]:
+        texts = table.texts(name)
+        if any(pc.any(pc.match_substring_regex(part, _STARS)).as_py() for part in _both_ends(texts)):
+            suspects = arrow.to_flags(pc.match_substring_regex(texts, _STARS))
+            if _sums(amounts, suspects & (amounts != 0), is_labelled, is_marked=True):
+                return np.flatnonzero(suspects).tolist()
+    return []
+
+
+def _both_ends(texts: arrow.Column) -> tuple[arrow.Column, arrow.Column]:
+    return texts[:_SEARCHED_ROWS], texts[max(0, len(texts) - 10) :]
+
+
+def _blanks(table: Table, has_amount: Flags) -> Iterator[Flags]:
+    """For each column that is blank beside some of the first amounts, where it is blank."""
+
+    def blank(texts: arrow.Column) -> Flags:
+        return arrow.to_flags(pc.match_substring_regex(texts, r"^\s*$"))
+
+    for name in table.columns[:_MOST_COLUMNS]:
+        texts = table.texts(name)
+        first = blank(texts[:_SEARCHED_ROWS])[has_amount[:_SEARCHED_ROWS]]
+        if first.any() and first.mean() <= 2 / 3:
+            yield blank(texts)
+
+
+def _sums(amounts: Floats, suspects: Flags, is_labelled: Flags, is_marked: bool = False) -> list[int]:
+    """The suspects that sum the rows since an earlier total, if nearly all of them do."""
+    running = np.cumsum(np.where(suspects, 0, amounts))
+    counts = np.cumsum((amounts != 0) & ~suspects)
+    starts: list[tuple[float, int]] = [(0.0, 0)]  # where the groups began that are still open, the outermost first
+    found: list[int] = []
+    misses = terms = 0
+    for row in np.flatnonzero(suspects | is_labelled).tolist():
+        total, count = float(running[row]), int(counts[row])
+        if suspects[row]:
+            level = _matching_start(starts, abs(float(amounts[row])), total)
+            if level is None:
+                misses += 1
+                if misses > max(_PATIENCE, len(found)):
+                    return []
+            else:
+                found.append(row)
+                terms = max(terms, count - starts[level][1])
+        starts.append((total, count))
+    is_enough = terms >= (1 if is_marked else 2 if len(found) > 1 else 3)
+    return found if is_enough and len(found) >= (0.5 if is_marked else _AGREEING) * (len(found) + misses) else []
+
+
+def _matching_start(starts: list[tuple[float, int]], amount: float, total: float) -> int | None:
+    """The latest start is that of a subtotal, and the first that of a grand total."""
+    levels = [len(starts) - 1, 0, *range(len(starts) - 2, max(0, len(starts) - 500), -1)]
+    return next((level for level in levels if agrees(amount, abs(total - starts[level][0]))), None)
+
+
+def _chain(amounts: Floats) -> list[int]:
+    """With no mark at all: the rows that cut the whole column into groups, each closed by its sum."""
+    rows: list[int] = []
+    total, size, overall, last = 0.0, 0, 0.0, -1
+    for start in range(0, len(amounts), _SEARCHED_ROWS):
+        for row, amount in enumerate(amounts[start : start + _SEARCHED_ROWS].tolist(), start):
+            if (size > 1 and agrees(amount, total)) or (not size and len(rows) > 1 and agrees(amount, overall)):
+                rows.append(row)
+                total, size, overall = 0.0, 0, overall + total
+            elif amount:
+                total, size = total + amount, size + 1
+            last = row if amount else last
+        if size >= _SEARCHED_ROWS // 2:
+            return []
+    return rows if rows and rows[-1] == last else []
+
+
+def _is_beyond_chance(amounts: Floats, chain: list[int]) -> bool:
+    """Round numbers add up by chance, and varied ones do not."""
+    if len(chain) < 2:
+        return False
+    members: Integers = np.setdiff1d(np.flatnonzero(amounts), chain)
+    cents = np.round(np.abs(amounts[members]) * 100).clip(0, 1e15).astype(np.int64)
+    steps = float(np.median(cents)) / max(int(np.gcd.reduce(cents)), 1)
+    return len(chain) * math.log10(max(steps, 1)) >= 6
