@@ -4,10 +4,12 @@ pyarrow's own conversions import pandas, which would add a third of a second to 
 """
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import DTypeLike, NDArray
 
 from ...arrays import Flags
@@ -16,6 +18,7 @@ Texts: TypeAlias = Any  # a pyarrow.StringArray without nulls
 Column: TypeAlias = Any  # a pyarrow.ChunkedArray of Texts
 Bytes = NDArray[np.uint8]
 Offsets = NDArray[np.int32]
+_LETTERS = r"A-Za-z\x{c0}-\x{2af}\x{370}-\x{1fff}\x{3040}-\x{d7af}\x{ff21}-\x{ff3a}\x{ff41}-\x{ff9f}"
 
 
 def from_parts(offsets: Offsets, content: bytes | Bytes) -> Texts:
@@ -55,6 +58,18 @@ def to_flags(column: Any) -> Flags:
     return np.concatenate([np.zeros(0, np.bool_), *chunks])
 
 
+def matches(column: Column, pattern: str) -> Flags:
+    """Which cells hold a match."""
+    if not len(column):
+        return np.zeros(0, np.bool_)
+    return to_flags(pc.match_substring_regex(column, quick(pattern)))
+
+
+def quick(pattern: str) -> str:
+    """With plain ranges for `\\pL` and `\\PL`: Arrow compiles a pattern on each call, and all of Unicode takes long."""
+    return pattern.replace(r"\pL", f"[{_LETTERS}]").replace(r"\PL", f"[^{_LETTERS}]")
+
+
 def take(texts: Texts, rows: NDArray[np.integer]) -> Texts:
     indices = np.ascontiguousarray(rows, np.int64)
     return texts.take(pa.Array.from_buffers(pa.int64(), len(indices), [None, pa.py_buffer(indices)]))
@@ -62,13 +77,10 @@ def take(texts: Texts, rows: NDArray[np.integer]) -> Texts:
 
 def pick(column: Column, rows: NDArray[np.integer]) -> Column:
     """The cells at ascending `rows`, chunk by chunk, since ChunkedArray.take copies the whole column first."""
-    picked, start = [], 0
-    for chunk in column.chunks:
-        first, last = np.searchsorted(rows, [start, start + len(chunk)])
-        if last > first:
-            picked.append(take(chunk, rows[first:last] - start))
-        start += len(chunk)
-    return join(picked)
+    chunks = column.chunks
+    starts = list(accumulate(map(len, chunks), initial=0))
+    pieces = zip(chunks, starts, pairwise(np.searchsorted(rows, starts).tolist()), strict=False)
+    return join([take(chunk, rows[first:last] - start) for chunk, start, (first, last) in pieces if last > first])
 
 
 def join(chunks: Sequence[Texts]) -> Column:

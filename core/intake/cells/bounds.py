@@ -31,11 +31,11 @@ _EVERY = [pattern for patterns in _PATTERNS.values() for pattern in patterns]
 def has_form(texts: arrow.Column, *forms: str) -> Flags:
     """Which cells say "before", "after" or "between"; by default, any of those."""
     patterns = [pattern for form in forms or _PATTERNS for pattern in _PATTERNS[form]]
-    return arrow.to_flags(pc.match_substring_regex(texts, "|".join(patterns)))
+    return arrow.matches(texts, "|".join(patterns))
 
 
 def ends(texts: arrow.Column, which: int) -> arrow.Column:
     """The column with each bound reduced to its first (1) or second (2) number, and its unit."""
     for pattern in _EVERY:
-        texts = pc.replace_substring_regex(texts, pattern, rf"\{which} \3")
+        texts = pc.replace_substring_regex(texts, arrow.quick(pattern), rf"\{which} \3")
     return texts

@@ -20,7 +20,7 @@ from . import arrow
 LONGEST_VALUE = 400
 # Blank, or a digit after at most one short word, or after a weekday and a month.
 _POSSIBLE_VALUE = (
-    r"(?i)^[\s\pZ\pC]*$|^\PL*(?:(?:mon|tue|wed|thu|fri|sat|sun)\pL*\PL+)?"
+    r"(?i)^[\s\pZ\p{Cc}\p{Cf}]*$|^\PL*(?:(?:mon|tue|wed|thu|fri|sat|sun)\pL*\PL+)?"
     r"(?:\pL{1,3}|(?:jan|feb|m[aä]r|apr|ju[nl]|aug|sep|o[ck]t|nov|de[cz]|euro|dollar)\pL*)?\PL*9"
 )
 _NINES = bytes.maketrans(b"012345678", b"9" * 9)
@@ -37,6 +37,8 @@ Span = tuple[int, int]
 
 
 def shape_of(cell: str) -> str:
+    if cell.isascii() and cell.isprintable():
+        return cell[: LONGEST_VALUE + 1].encode().translate(_NINES).decode()
     return unicodedata.normalize("NFKC", cell[: LONGEST_VALUE + 1]).translate(_TEXT_NINES).translate(_PLAIN)
 
 
@@ -103,7 +105,7 @@ def _chunk_batches(chunk: arrow.Texts, first_row: int) -> Iterator[Batch]:
     order = np.argsort(codes.astype(np.min_scalar_type(len(encoded.dictionary))), kind="stable").astype(np.int32)
     bounds = [0, *np.bincount(codes).cumsum().tolist()]
     # Prose has nearly as many shapes as cells, so it is set aside in bulk.
-    is_possible = pc.match_substring_regex(encoded.dictionary, _POSSIBLE_VALUE)
-    possible = np.flatnonzero(arrow.to_numpy(is_possible.cast(pa.uint8()), np.bool_))
+    is_possible = arrow.matches(arrow.join([encoded.dictionary]), _POSSIBLE_VALUE)
+    possible = np.flatnonzero(is_possible)
     for code, text in zip(possible.tolist(), arrow.take(encoded.dictionary, possible).to_pylist(), strict=True):
         yield Batch(text, first_row, order[bounds[code] : bounds[code + 1]], offsets, content)

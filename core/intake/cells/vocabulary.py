@@ -18,7 +18,7 @@ def _either(words: str, fragments: str = "") -> re.Pattern[str]:
 COST = _either(
     "costs? costos? custos? co[uû]ts? amount amt price spend spent expenses? charges? paid montant importe usd eur gbp "
     "costes? costi importo prezzo precio preço prix koszty? bedrag prijs billed invoiced",
-    r"cost\b kosten kostnad betrag preis стоимост затрат 費 费用 成本 金額 金额 コスト 価格 単価 [$€£¥円]",
+    r"costs?\b kosten kostnad betrag preis стоимост затрат 費 费用 成本 金額 金额 コスト 価格 単価 [$€£¥円]",
 )
 _TIME = "times? hours? hrs? h days? weeks? months years stunden heures horas"
 DURATION = _either(
@@ -50,15 +50,20 @@ COUNT = _either(
 ESTIMATE = _either(
     r"estim\w* est budget\w* planned plan quoted? quotation forecast expected target standard sched\w* approved "
     r"soll prévue?s? previst[oa] presupuest\w* devis",
-    r"^plan(?!t) ^soll geplant schätz voranschlag 見積 予定 予算 計画",
+    r"^est(?:lab|mat|tool|serv|total|dur|cost) plnnd ^plan(?!t) ^soll geplant schätz voranschlag 見積 予定 予算 計画",
 )
-ACTUAL = _either(r"actuals? act final real réel(?:le)?s? ist invoiced billed effettivo", r"^ist tatsächlich 実績 実際")
-TOTAL = _either(r"totals? tot sum totale totaal totalt summe overall extended ext razem итого", "gesamt 合計 総 合计")
+ACTUAL = _either(
+    r"actuals? act final real réel(?:le)?s? ist invoiced billed effettivo",
+    r"^act(?:lab|mat|tool|serv|total|dur|cost) ^ist tatsächlich 実績 実際",
+)
+TOTAL = _either(
+    r"totals? tot sum totale totaal totalt summe overall extended ext razem итого", "totalcost gesamt 合計 総 合计"
+)
 PART = _either(
     r"labou?r parts? materials? matl spares? services? contractors? subcontract\w* sublet external internal outside "
     r"travel freight shipping tools? misc other mano main\sd.(?:oe|œ)uvre pi[eè]ces repuestos materiales peças "
     r"manodopera ricambi",
-    "lohn arbeit material teile fremd 工賃 部品 労務 材料 外注",
+    "(?:lab|mat|tool|serv)cost lohn arbeit material teile fremd 工賃 部品 労務 材料 外注",
 )
 CURRENCY_HEADING = _either("currency curr crcy ccy cur devise moneda moeda valuta waers", "währung waehrung 通貨 币")
 UNIT_HEADING = _either("units? uom un um me unité unidad unidade unità eenheid", "einheit 単位 单位")

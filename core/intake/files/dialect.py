@@ -76,7 +76,7 @@ def _is_one_value(line: str, decimal: Mark | None) -> bool:
 
 
 def _commas_are_in_values(lines: Sequence[str], decimal: Mark | None) -> bool:
-    whole = [_is_one_value(line, decimal) and not line.rstrip().endswith(",") for line in lines]
+    whole = [_is_one_value(line, decimal) and line.strip().strip(",") == line.strip() for line in lines]
     if not any(whole):
         return False
     first = whole.index(True)
@@ -99,6 +99,13 @@ def _commas_are_in_values(lines: Sequence[str], decimal: Mark | None) -> bool:
 def _is_spaced(lines: Sequence[str], strictly: bool) -> bool:
     """Columns lined up with spaces. `strictly` is for when commas would also split the lines."""
     if 2 * sum(map(is_value, lines)) >= sum(any(map(str.isdigit, line)) for line in lines):
+        return False
+    if (
+        strictly
+        and "," in lines[0]
+        and not any(map(str.isdigit, lines[0]))
+        and lines[0].count(",") == lines[-1].count(",")
+    ):
         return False
     rows = [row for row in (split_line(" ".join(line.split()), " ") for line in lines) if any(map(is_value, row))]
     if not rows:

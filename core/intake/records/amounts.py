@@ -1,7 +1,6 @@
 """The value of each row: one column or the sum of several, without the rows that are totals."""
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ...errors import InputError
 from ..cells import arrow
@@ -58,9 +57,7 @@ def _added(table: Table, parts: dict[str, Quantities]) -> Quantities:
     total = Quantities.of(np.zeros(table.row_count))
     total.blank[:], total.decimal = True, first.decimal
     for name, part in parts.items():
-        is_empty = part.blank | arrow.to_flags(
-            pc.match_substring_regex(table.texts(name), r"^[\s\p{Sc}]*[-–—][\s\p{Sc}]*$")
-        )
+        is_empty = part.blank | arrow.matches(table.texts(name), r"^[\s\p{Sc}]*[-–—][\s\p{Sc}]*$")
         with np.errstate(over="ignore", invalid="ignore"):
             total.values += np.where(is_empty, 0.0, part.values)
         total.faults += [*part.faults, (part.other_mark, "other decimal mark", name)]

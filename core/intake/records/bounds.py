@@ -1,9 +1,6 @@
 """Failures found at inspections: between two ages, before one, or not yet."""
 
-from dataclasses import replace
-
 import numpy as np
-import pyarrow.compute as pc
 
 from ...arrays import Flags, Floats
 from ...sentences import Caution
@@ -41,8 +38,7 @@ def read_bounded(table: Table, column: str, selection: Selection, ledger: Ledger
     before, between = has_form(texts, "before"), has_form(texts, "between")
     read.upper = np.where(before, read.values, np.inf)
     if between.any():
-        same_mark = replace(selection, decimal=read.decimal)
-        seconds = read_quantities(table, column, same_mark, ledger.kept, ends(texts, 2)).values
+        seconds = read_quantities(table, column, selection, ledger.kept, ends(texts, 2)).values
         read.upper[between] = seconds[between]
     read.values[before & (read.upper > 0)] = 0
     read.values[~(read.upper > read.values)] = np.nan  # such as 2024-01
@@ -54,8 +50,8 @@ def read_bounded(table: Table, column: str, selection: Selection, ledger: Ledger
 def add_upper_ends(table: Table, column: str, selection: Selection, read: Quantities, ledger: Ledger) -> None:
     """A blank lower end is 0. A blank upper end is still running, unless an event column says otherwise."""
     upper = read_quantities(table, column, selection, ledger.kept)
-    is_open = arrow.to_flags(pc.match_substring_regex(table.texts(column), _NO_END))
-    from_new = arrow.to_flags(pc.match_substring_regex(table.texts(selection.column or ""), _NO_END)) & ~is_open
+    is_open = arrow.matches(table.texts(column), _NO_END)
+    from_new = arrow.matches(table.texts(selection.column or ""), _NO_END) & ~is_open
     read.values[from_new], read.blank[from_new] = 0, False
     ledger.skip(np.isnan(upper.values) & ~is_open, "upper end is not a number", column)
     ledger.skip(upper.values < read.values, "upper end is below the value", column)

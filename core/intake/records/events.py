@@ -59,12 +59,10 @@ def means_opposite(column: str) -> bool:
 
 
 def looks_like_events(table: Table, column: str) -> bool:
-    keys = {_key(cell) for cell in set(table.sample(column))}
-    is_named = bool(EVENT.search(words(column))) or means_opposite(column)
+    keys = _sampled_keys(table, column)
+    is_named = bool(EVENT.search(words(column))) or fold(column) in ("e", "d") or means_opposite(column)
     answers = {_ANSWERS[key] for key in keys if key in _ANSWERS}
     states = {_STATES[key] for key in keys if key in _STATES}
-    if len(keys) > _MOST_CODES:
-        return False
     if is_named:
         return len(answers | states) == 2 or False in states or means_opposite(column) in answers or keys in _LETTERS
     return len(states) == 2 and keys <= _STATES.keys()
@@ -72,18 +70,17 @@ def looks_like_events(table: Table, column: str) -> bool:
 
 def looks_like_coded_events(table: Table, column: str) -> bool:
     """Events that only the user can read: 1 and 2, Action and End, failure modes beside "Censored", or a bare flag."""
-    keys = {_key(cell) for cell in set(table.sample(column))}
-    if not 1 < len(keys) <= _MOST_CODES:
-        return False
+    keys = _sampled_keys(table, column)
     is_named = re.search(r"\b(?:events?|status|cens\w*|delta|failed)\b", words(column))
     is_marked = any(re.fullmatch(r"(?:right )?censored|suspen\w+|still running|zensiert", key) for key in keys)
-    return bool(is_named and len(keys) == 2) or is_marked or is_doubtful_flag(table, column)
+    is_coded = 1 < len(keys) <= (6 if words(column) == "event" else 2)
+    return bool(is_named and is_coded) or (is_marked and len(keys) > 1) or is_doubtful_flag(table, column)
 
 
 def is_doubtful_flag(table: Table, column: str) -> bool:
     """Of 0 and 1, under a name such as "c" that does not say which is which."""
-    is_unnamed = re.fullmatch(r"[cdes]|column \d+|flag|ind|indicator", words(column))
-    return bool(is_unnamed) and {_key(cell) for cell in table.sample(column)} == {"0", "1"}
+    is_unnamed = re.fullmatch(r"[cs]|column \d+|flag|ind|indicator", words(column))
+    return bool(is_unnamed) and _sampled_keys(table, column) == {"0", "1"}
 
 
 def event_offers(table: Table, column: str) -> Offers:
@@ -95,7 +92,7 @@ def event_offers(table: Table, column: str) -> Offers:
 
 def _value_offers(column: str, values: Sequence[str]) -> Offers:
     failures = [value for value in values if _STATES.get(_key(value), True) and not is_placeholder(value)]
-    failures = [value for value in failures if value != BLANK]
+    failures = [value for value in failures if _key(value) not in (BLANK, "start", "end")]
     choices: dict[str, tuple[str, ...]] = {
         f"{shorten(value)} means failed": (value,) for value in failures[: _MOST_CODES - 2]
     }
@@ -169,6 +166,12 @@ def event_meanings(table: Table, column: str, finished: Flags, kept: Flags) -> M
     counts, failures = np.bincount(codes), np.bincount(codes, finished[kept])
     used = np.flatnonzero(counts).astype(np.int32)
     return tuple(zip(labels.names(used), (failures[used] > 0).tolist(), counts[used].tolist(), strict=True))
+
+
+def _sampled_keys(table: Table, column: str) -> set[str]:
+    """Empty for a column with too many values to be one of events."""
+    cells = set(table.sample(column))
+    return set(map(_key, cells)) if len(cells) <= 2 * _MOST_CODES else set()
 
 
 def _is_error(cell: str) -> bool:

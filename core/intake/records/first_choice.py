@@ -9,7 +9,7 @@ from ..cells.vocabulary import words
 from ..messages import AmbiguityError, quote
 from ..tables.table import Table
 from .histories import extract_history, suggest_history
-from .roles import likely_count_column, likely_entry_column, likely_event_column, likely_upper_column
+from .roles import likely_bounds, likely_count_column, likely_entry_column, likely_event_column
 from .selection import Selection
 from .suggestion import rank_columns
 
@@ -50,7 +50,7 @@ def _as_history(table: Table, kind: KindName | None) -> Selection | None:
 
 
 def _as_sample(table: Table, kind: KindName | None) -> Selection:
-    suggestion, _ = rank_columns(table, kind)
+    suggestion, ranked = rank_columns(table, kind)
     selection = Selection(kind, suggestion.column if suggestion.sure else None)
     if kind == "cost" or not suggestion.column:
         return selection
@@ -58,9 +58,8 @@ def _as_sample(table: Table, kind: KindName | None) -> Selection:
     selection = replace(selection, event_column=likely_event_column(table, free))
     if kind == "duration":
         return selection
-    for lower in suggestion.plausible[:10]:
-        if upper := likely_upper_column(table, lower, suggestion.plausible):
-            selection = replace(selection, column=lower, upper_column=upper)
+    if (bounds := likely_bounds(table, ranked)) and suggestion.column in bounds:
+        selection = replace(selection, column=bounds[0], upper_column=bounds[1])
     counts = [name for name in free if _PLAIN_COUNT.fullmatch(words(name))]
     is_cost = not kind and suggestion.column not in rank_columns(table, "lifetime")[0].plausible
     if is_cost:

@@ -5,20 +5,23 @@ from dataclasses import fields
 
 from ...arrays import Flags
 from ...sentences import Caution, Sentence
-from ..cells.vocabulary import ESTIMATE, PART, words
+from ..cells.vocabulary import ACTUAL, COST, ESTIMATE, PART, TOTAL, words
 from ..messages import Offers, quote, shorten
 from ..tables.table import Table
 from .events import event_offers, is_doubtful_flag
 from .histories import suggest_history
 from .histories.headings import holds_dates
+from .histories.suggestion import with_likely_roles
 from .meanings import NOUNS, meaning_of
 from .roles import (
+    is_outline,
+    likely_bounds,
     likely_count_column,
     likely_entry_column,
     likely_event_column,
-    likely_upper_column,
     repeating_asset_column,
     repeating_order_column,
+    tally_column,
 )
 from .selection import Reading, Selection
 from .settling import columns_in_use
@@ -39,6 +42,8 @@ class Hints:
         self.offers: Offers = {}
         # Without a model, as when a file is only shown or fitted, the column says which kind it is.
         kinds = {selection.kind} if selection.kind else self.meaning.kinds if self.meaning else set()
+        if not kinds and _follows_a_cost(table, reading.column):
+            kinds = {"cost"}
         are_brief = not selection.kind and _BRIEF.search(words(reading.column))
         self.are_lives = ("lifetime" in kinds or not kinds) and not are_brief
         self.are_costs = kinds == {"cost"}
@@ -46,6 +51,7 @@ class Hints:
         self._check_events()
         self._check_counts()
         self._check_repeats()
+        self._check_labels()
 
     def _add(self, note: str, offers: Offers) -> None:
         self.notes.append(note)
@@ -69,11 +75,18 @@ class Hints:
                 text = f"Column {quote(costs[0])} may be part of the cost too, but was not added."
                 label = f"Add {shorten(' and '.join(costs))}"
                 self._add(Caution(text, "add_column"), {label: {"add_column": (*selection.add_column, *costs)}})
-        if not selection.upper_column and (upper := likely_upper_column(self.table, column, self.free)):
-            text = f"Column {quote(upper)} may hold the upper ends of intervals, but each value was read as exact."
-            self._add(
-                Caution(text, "upper_column"), {f"Take upper ends from {shorten(upper)}": {"upper_column": upper}}
-            )
+        bounds = None if selection.upper_column or self.are_costs else likely_bounds(self.table, [column, *self.free])
+        if bounds and column in bounds:
+            lower, upper = bounds
+            text = f"{quote(lower)} and {quote(upper)} may be lower and upper ends, but each value was read as exact."
+            offer = {f"Between {shorten(lower)} and {shorten(upper)}": {"column": lower, "upper_column": upper}}
+            self._add(Caution(text, "upper_column"), offer)
+
+    def _check_labels(self) -> None:
+        for name in filter(None, (*(column for column, _ in self.selection.where), self.selection.group_column)):
+            if is_outline(self.table, name):
+                text = f"{quote(name)} seems to name each group on its first row only. The rows below count as blank."
+                self._add(Caution(f"{text} Fill the names down."), {})
 
     def _check_events(self) -> None:
         """Ignoring censoring or late entry biases every answer."""
@@ -100,7 +113,15 @@ class Hints:
         selection = self.selection
         if selection.count_column or selection.order_column or selection.asset_column:
             return
-        if found := likely_count_column(self.table, self.free):
+        if self.are_lives and (tally := tally_column(self.table, self.free)):
+            text = (
+                f"{quote(tally)} seems to count units still running, which were not read. Give failed and running "
+                "units rows of their own, with a count column and an event column."
+            )
+            self._add(Caution(text, "count_column", "event_column"), {})
+        elif self.are_costs and TOTAL.search(words(self.reading.column)):
+            return  # a line's total has its quantity in it
+        elif found := likely_count_column(self.table, self.free):
             text = f"Each row counted once, but {quote(found)} may say how many units or jobs it stands for."
             if self.are_costs:
                 text += " If it counts the parts used, leave it."
@@ -117,11 +138,11 @@ class Hints:
             self._add(Caution(text, "order_column"), {f"Sum lines by {shorten(order)}": {"order_column": order}})
         if selection.start_column:
             return
-        dated = dated_history(table, selection) if selection.kind else {}
+        dated = dated_history(table, selection) if selection.kind or selection.asset_column else {}
         if self.are_lives and not selection.asset_column:
             if asset := repeating_asset_column(table, self.free, self.kept):
                 self._add(self._repeating_assets(asset), self._history_of_ages(asset) | dated)
-        elif dated and not self.are_lives:
+        elif dated:
             roles = dated[_AS_HISTORY]
             text = (
                 f"With {quote(roles['asset_column'])} and {quote(roles['date_column'])}, the rows can be read as a "
@@ -146,11 +167,18 @@ class Hints:
         return {f"Read as the ages of each {shorten(asset)} at its repairs": roles}
 
 
+def _follows_a_cost(table: Table, column: str) -> bool:
+    is_bare = ACTUAL.search(words(column)) or TOTAL.search(words(column))
+    return bool(is_bare) and any(COST.search(words(name)) or PART.search(words(name)) for name in table.columns)
+
+
 def dated_history(table: Table, selection: Selection) -> Offers:
     """The offer to read work orders by their asset and date, if the table has those."""
     if not any(holds_dates(table, name) for name in table.columns[:100]):
         return {}
     history = suggest_history(table, selection.kind)
+    if selection.asset_column and not history:
+        history = with_likely_roles(table, Selection(selection.kind, asset_column=selection.asset_column))
     if not history or not history.date_column:
         return {}
     plain = Selection(selection.kind)

@@ -29,6 +29,7 @@ from ..cells.vocabulary import (
 )
 from ..tables.table import Table
 from .events import means_opposite
+from .moments import is_time_of_day
 
 _NAMES = {"cost": COST, "duration": DURATION, "lifetime": LIFETIME}
 _OF_A_JOB = re.compile(
@@ -37,7 +38,7 @@ _OF_A_JOB = re.compile(
 )
 _OF_A_LIFE = re.compile(
     r"\b(?:life\w*|lives|ages?|m?t[tb]f|between|since|before|until|at|operating|running|to fail\w*|de vie|de vida"
-    r"|odo\w*|mileage|uptime|runtime)\b|lebensdauer|laufzeit|betriebs|寿命"
+    r"|intervals?|odo\w*|mileage|uptime|runtime)\b|lebensdauer|laufzeit|betriebs|寿命"
 )
 _OTHER_MEASURE = re.compile(
     r"\b(?:temp|temperature|pressure|weight|kg|lit(?:er|re)s?|gallons?|volts?|voltage|rpm|speed|percent|pct|score|rating"
@@ -71,7 +72,9 @@ def meaning_of(table: Table, name: str) -> Meaning | None:
     """None for a column without numbers."""
     text = words(name)
     kinds = _kinds_named(f"{text} {words(table.unit(name) or '')}")
-    cells = table.sample(name, 5000 if kinds else 300)
+    cells = table.sample(name)
+    if kinds and len(cells) < 30:  # a column may be mostly blank
+        cells = table.sample(name, 5000)
     cells = [cell for cell in cells[:: len(cells) // 300 + 1] if cell == NO_STORED_VALUE or not is_placeholder(cell)]
     numbers = [cell for cell in cells if cell == NO_STORED_VALUE or is_quantity(cell)]
     if len(numbers) < len(cells) and kinds - {"cost"}:
@@ -79,6 +82,8 @@ def meaning_of(table: Table, name: str) -> Meaning | None:
         numbers += [cell for cell, is_bound in zip(cells, bounds, strict=True) if is_bound]
     if not numbers or (2 * len(numbers) < len(cells) and not kinds):
         return None
+    if ":" in numbers[0] and is_time_of_day(table, name):
+        return Meaning(other="times of day")
     if other := _no_sample(name, numbers, bool(kinds)):
         return Meaning(other=other)
     has_signs = any(COST.search(cell) for cell in numbers[:20]) or table.formatted_currencies(name)
@@ -94,6 +99,7 @@ def is_plainly_named(name: str) -> bool:
 
 
 def _kinds_named(heading: str) -> frozenset[str]:
+    heading = re.sub(r"\w*watt hours?|\b(?:km|l|m3) ?/ ?h\b", "", heading)
     kinds = {key for key, pattern in _NAMES.items() if pattern.search(heading)}
     if "cost" in kinds:
         return frozenset(["cost"])

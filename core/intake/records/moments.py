@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ...arrays import Flags, Floats
 from ...sentences import Sentence
@@ -45,6 +44,15 @@ def read_dates(table: Table, columns: Sequence[str], selection: Selection) -> tu
     return moments, notes
 
 
+def is_time_of_day(table: Table, column: str) -> bool:
+    """Whether it is the clock that goes with a column of dates, and so no duration."""
+    if not _holds_times(table, column, allow_digits=False):
+        return False
+    first_cells = {name: moment(shape_of("".join(table.sample(name, 30)[:1]))) for name in table.columns[:100]}
+    dates = [name for name, match in first_cells.items() if match and "year" in match.re.groupindex]
+    return any(_clock_column(table, name, dates) == column for name in dates)
+
+
 def blank_cells(table: Table, column: str, among: Flags) -> Flags:
     return cells_like(table, column, among, r"^[\s\pZ]*$")
 
@@ -52,7 +60,7 @@ def blank_cells(table: Table, column: str, among: Flags) -> Flags:
 def cells_like(table: Table, column: str, among: Flags, pattern: str) -> Flags:
     rows = np.flatnonzero(among)
     found = np.zeros(table.row_count, np.bool_)
-    found[rows] = arrow.to_flags(pc.match_substring_regex(arrow.pick(table.texts(column), rows), pattern))
+    found[rows] = arrow.matches(arrow.pick(table.texts(column), rows), pattern)
     return found
 
 
@@ -90,12 +98,10 @@ def _clock_column(table: Table, column: str, taken: Sequence[str]) -> str | None
     beside = [
         name
         for name in table.columns[place + 1 : place + 2]
-        if (name in timed or re.fullmatch(r"Column \d+", name))
-        and not _LENGTH.search(words(name))
-        and stem(name, _TIME_WORD) not in others
+        if re.fullmatch(r"Column \d+", name) or (name in timed and stem(name, _TIME_WORD) not in others)
     ]
     is_compact = all(cell.isdecimal() and len(cell) == 8 for cell in table.sample(column, 20))
-    names = [name for name in (*twins, *beside) if name in beside or not _LENGTH.search(words(name))]
+    names = [name for name in (*twins, *beside) if not _LENGTH.search(words(name))]
     return next((name for name in names if _holds_times(table, name, is_compact and name in timed)), None)
 
 

@@ -33,6 +33,10 @@ def sum_orders(table: Table, selection: Selection, read: Quantities, ledger: Led
     gross = np.bincount(jobs, np.where(is_filled, np.abs(read.values[rows]), 0.0), len(starts))
     sums = np.where(np.abs(sums) < 1e-12 * gross, 0.0, sums)  # a job that was credited in full
     is_empty = np.bincount(jobs, is_filled, len(starts)) == 0
+    is_later = (firsts[rows] != rows) & is_filled
+    if len(np.unique(jobs[is_later])) > 1 and (read.values[rows] == read.values[firsts[rows]])[is_later].all():
+        text = "All lines of each job have the same value. If that is the job's total, the sums are too high."
+        read.notes.append(Caution(text, "order_column"))
     read.values[rows[starts]] = np.where(is_empty | np.isinf(sums), np.nan, sums)
     read.blank[rows[starts]] = is_empty
     is_unknown = np.isnan(sums)[jobs] & (np.bincount(jobs)[jobs] > 1)

@@ -8,7 +8,7 @@ from ...sentences import Sentence
 from ..messages import AmbiguityError, Offers, quote, shorten
 from ..tables.table import Table
 from .hints import dated_history
-from .roles import likely_span, likely_upper_column
+from .roles import likely_bounds, likely_span
 from .selection import Selection
 from .settling import choose_column, columns_in_use, resolve_names
 
@@ -71,11 +71,11 @@ def _with_other_readings(question: AmbiguityError, table: Table, selection: Sele
     free = [name for name in table.columns if name not in columns_in_use(selection)]
     text, options = str(question), ["column", "add_column"] if "add_column" in question.args[0].options else ["column"]
     offers: Offers = {}
-    for lower in question.choices[:10]:
-        if upper := likely_upper_column(table, lower, question.choices):
-            text += f" Failures found at inspections may lie between {quote(lower)} and {quote(upper)}."
-            offers[f"Between {shorten(lower)} and {shorten(upper)}"] = {"column": lower, "upper_column": upper}
-            options.append("upper_column")
+    if bounds := likely_bounds(table, question.choices):
+        lower, upper = bounds
+        text += f" Failures found at inspections may lie between {quote(lower)} and {quote(upper)}."
+        offers[f"Between {shorten(lower)} and {shorten(upper)}"] = {"column": lower, "upper_column": upper}
+        options.append("upper_column")
     if span := likely_span(table, free) or likely_span(table, free, of_dates=False):
         start, end = span
         text += f" The time from {quote(start)} to {quote(end)} can be read instead."

@@ -32,8 +32,9 @@ _END = re.compile(
     r"|ende|ausbau|ausfall|終了|故障"
 )
 _LOWER = re.compile(r"\b(?:lower|low|lo|left|xl|l|last (?:ok|good|seen|insp\w*)|inférieure?|inferior)\b|unter|下限")
-_UPPER = re.compile(r"\b(?:upper|high|hi|right|xr|r|u|found|first bad|supérieure?|superior)\b|ober|上限")
-_SEARCHED_ROWS = 5000
+_UPPER = re.compile(r"\b(?:upper|high|hi|right|xr|r|u|found|end time|first bad|supérieure?|superior)\b|ober|上限")
+_TALLY = re.compile(r"(?:(?:number|no|n) (?:of )?)?(?:suspensions|suspended|censored|survivors|withdrawn|running)")
+_SEARCHED_ROWS = 3000
 
 
 def likely_event_column(table: Table, free: Sequence[str]) -> str | None:
@@ -56,14 +57,33 @@ def likely_count_column(table: Table, free: Iterable[str]) -> str | None:
     return None
 
 
-def likely_upper_column(table: Table, lower: str, free: Iterable[str]) -> str | None:
+def _upper_column(table: Table, lower: str, free: Iterable[str]) -> str | None:
     """One that is named as an upper end, and is never below `lower` where it has a number."""
-    for name in free:
-        if name != lower and _UPPER.search(words(name)) and _LOWER.search(words(lower)):
+    for name in free if _LOWER.search(words(lower)) else ():
+        if name != lower and _UPPER.search(words(name)):
             uppers = sampled_numbers(table, name)
             if uppers.any() and (uppers >= sampled_numbers(table, lower))[uppers > 0].all():
                 return name
     return None
+
+
+def likely_bounds(table: Table, names: Sequence[str]) -> tuple[str, str] | None:
+    """The columns of the lower and the upper ends of intervals."""
+    pairs = ((lower, upper) for lower in names if (upper := _upper_column(table, lower, names)))
+    return next(pairs, None)
+
+
+def tally_column(table: Table, free: Iterable[str]) -> str | None:
+    """One that counts the units still running at each age, as a life table does."""
+    named = (name for name in free if _TALLY.fullmatch(words(name)))
+    return next((name for name in named if sampled_numbers(table, name).max() > 2), None)
+
+
+def is_outline(table: Table, column: str) -> bool:
+    """Whether each label stands only on the first row of its group, with blanks below it."""
+    cells = [fold(cell) for cell in table.texts(column)[:500].to_pylist()]
+    labels = list(filter(None, cells))
+    return bool(cells[0]) and 1 < len(set(labels)) == len(labels) < 0.7 * len(cells)
 
 
 def likely_span(table: Table, free: Iterable[str], of_dates: bool = True) -> tuple[str, str] | None:
@@ -106,9 +126,9 @@ def repeating_asset_column(table: Table, free: Iterable[str], kept: Flags) -> st
 
 def _repeats(table: Table, column: str, kept: Flags) -> bool:
     """Of a long table, the first rows show neighbours that repeat, and rows drawn at random show the others."""
-    rows = np.arange(min(table.row_count, _SEARCHED_ROWS))
-    if table.row_count > _SEARCHED_ROWS:
-        rows = np.union1d(rows, np.random.default_rng(0).integers(table.row_count, size=_SEARCHED_ROWS))
+    rows = np.arange(min(table.row_count, 10 * _SEARCHED_ROWS))
+    if table.row_count > len(rows):
+        rows = np.union1d(rows[:500], np.random.default_rng(0).integers(table.row_count, size=_SEARCHED_ROWS))
     if not len(rows := rows[kept[rows]]):
         return False
     labels = read_labels(arrow.pick(table.texts(column), rows))

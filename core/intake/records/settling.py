@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from ...data.kinds import KINDS, ROLES, KindName
 from ...errors import InputError
-from ...sentences import Sentence
+from ...sentences import Sentence, prefixed
 from ..cells.dates import DATE_ORDERS
+from ..cells.vocabulary import NO_STORED_VALUE
 from ..messages import AmbiguityError, Offers, listing, quote, shorten
 from ..tables.table import Table
 from .meanings import NOUNS
@@ -60,6 +61,8 @@ def choose_column(table: Table, selection: Selection) -> str:
             "Add a column of totals, or choose this one if it is the cost of each job.",
             "column",
         )
+    if empty := [name for name in suggestion.plausible if set(table.sample(name)) == {NO_STORED_VALUE}]:
+        text = prefixed(f"Column {quote(empty[0])} holds formulas with no stored value. ", text)
     raise AmbiguityError(text, "column", ranked, offers)
 
 

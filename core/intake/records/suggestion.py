@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from ...data.kinds import KindName
-from ..cells.vocabulary import ACTUAL, ESTIMATE, PART, TOTAL, words
+from ..cells.vocabulary import ACTUAL, COST, ESTIMATE, PART, TOTAL, fold, words
 from ..tables.table import Table
 from .arithmetic import made_from, sampled_numbers
 from .meanings import Meaning, is_plainly_named, meaning_of
@@ -18,6 +18,7 @@ _DERIVED = re.compile(
     r"\b(?:cum|cumul\w*|ytd|ltd|running total|balance|variance|var|diff\w*|remaining|average|avg|start|end)\b"
     r"|kumul|abweich|累計"
 )
+_PRICE = re.compile(r"\b(?:price|prix|precio|preço|prezzo)\b|preis")
 _TAX = re.compile(r"\b(?:tax|vat|gst|mwst|ust|tva|iva|btw)\b|steuer|税")
 _MOST_COMPARED = 8
 
@@ -63,7 +64,7 @@ def _inherited(meanings: dict[str, Meaning]) -> dict[str, Meaning]:
     """Beside "Estimated cost", a bare "Actual" is a cost too, and so is a bare "Total" beside "Parts cost"."""
     names = list(meanings)
     result = dict(meanings)
-    for bare, sibling in ((ACTUAL, ESTIMATE), (ESTIMATE, ACTUAL), (TOTAL, PART), (TOTAL, RATE)):
+    for bare, sibling in ((ACTUAL, ESTIMATE), (ESTIMATE, ACTUAL), (TOTAL, PART), (TOTAL, COST)):
         donors = [place for place, name in enumerate(names) if meanings[name].kinds and sibling.search(words(name))]
         for place, name in enumerate(names):
             if donors and meanings[name] == Meaning() and bare.search(words(name)):
@@ -82,9 +83,13 @@ def _narrowed(table: Table, possible: list[str], meanings: dict[str, Meaning], k
         return [name for name in possible if pattern.search(words(name))]
 
     names = without(possible, matching(_DERIVED))
+    if not any(meanings[name].kinds for name in names):
+        names = possible
     if kind in ("cost", None) and len(names) > 1:
         names = _without_terms(table, names, meanings)
-    unexplained = [name for name in names if not meanings[name].kinds]
+    unexplained = [name for name in names if not meanings[name].kinds and fold(name) not in ("total", "actual")]
+    if matching(TOTAL) and any(meaning.other == "counts" for meaning in meanings.values()):
+        names = without(names, [name for name in matching(_PRICE) if name not in matching(TOTAL)])
     # With no better name beside it, an estimate or a rate does not outrank numbers that may be the real thing.
     lesser = [name for name in (*matching(ESTIMATE), *matching(RATE)) if not ACTUAL.search(words(name))]
     if set(names) - set(lesser) - set(unexplained):

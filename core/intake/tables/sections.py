@@ -94,8 +94,8 @@ def _wordy_rows(grid: Grid) -> Integers:
     for place in range(len(grid.columns)):
         if place in places or (len(rows) < 10_000 and place < 2):
             cells = arrow.pick(grid.columns[place], rows)
-            is_free = ~arrow.to_flags(pc.match_substring_regex(cells, r"^\PL*\d"))
-            has_words |= arrow.to_flags(pc.match_substring_regex(cells, r"\pL"))
+            is_free = ~arrow.matches(cells, r"^\PL*\d")
+            has_words |= arrow.matches(cells, r"\pL")
             rows, has_words = rows[is_free], has_words[is_free]
     rows = rows[has_words]
     if len(rows) > _MOST_SUSPECTS:  # a header's words are rare, unlike "pending"

@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection, Iterator
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ...arrays import Flags, Floats, Integers
 from ...sentences import Caution
@@ -12,10 +11,12 @@ from ..cells import arrow
 from .table import Table
 
 _SEARCHED_ROWS = 2000
+_LONGEST_CHAIN_GROUP = 300
 _MOST_COLUMNS = 40
 _STARS = r"^\s*\*+(?:\s|$)"
 _AGREEING = 0.8
 _PATIENCE = 20
+_LARGEST = 1e100
 
 
 def agrees(value: float, total: float) -> bool:
@@ -23,7 +24,7 @@ def agrees(value: float, total: float) -> bool:
 
 
 def unlabelled_totals(table: Table, values: Floats, labelled: Collection[int]) -> list[int]:
-    amounts = np.where(np.abs(values) < 1e100, values, 0.0)
+    amounts = np.where(np.abs(values) < _LARGEST, values, 0.0)
     is_labelled = np.zeros(len(values), np.bool_)
     is_labelled[list(labelled)] = True
     amounts[is_labelled] = 0
@@ -41,7 +42,7 @@ def unlabelled_totals(table: Table, values: Floats, labelled: Collection[int]) -
 
 
 def doubtful_subtotals(table: Table, values: Floats) -> list[str]:
-    chain = _chain(np.where(np.abs(values) < 1e100, values, 0.0))
+    chain = _chain(values)
     if len(chain) < 2:
         return []
     lines = ", ".join(map(str, table.grid.lines(np.array(chain[:5])).tolist()))
@@ -52,8 +53,8 @@ def _starred(table: Table, amounts: Floats, is_labelled: Flags) -> list[int]:
     """A star may also mark a footnote, so the rows must add up."""
     for name in table.columns[:2]:
         texts = table.texts(name)
-        if any(pc.any(pc.match_substring_regex(part, _STARS)).as_py() for part in _both_ends(texts)):
-            suspects = arrow.to_flags(pc.match_substring_regex(texts, _STARS))
+        if any(arrow.matches(part, _STARS).any() for part in _both_ends(texts)):
+            suspects = arrow.matches(texts, _STARS)
             if _sums(amounts, suspects & (amounts != 0), is_labelled, is_marked=True):
                 return np.flatnonzero(suspects).tolist()
     return []
@@ -67,7 +68,7 @@ def _blanks(table: Table, has_amount: Flags) -> Iterator[Flags]:
     """For each column that is blank beside some of the first amounts, where it is blank."""
 
     def blank(texts: arrow.Column) -> Flags:
-        return arrow.to_flags(pc.match_substring_regex(texts, r"^\s*$"))
+        return arrow.matches(texts, r"^\s*$")
 
     for name in table.columns[:_MOST_COLUMNS]:
         texts = table.texts(name)
@@ -107,17 +108,27 @@ def _matching_start(starts: list[tuple[float, int]], amount: float, total: float
 
 def _chain(amounts: Floats) -> list[int]:
     """With no mark at all: the rows that cut the whole column into groups, each closed by its sum."""
+    if rows := _closing_rows(amounts, 2):
+        return rows
+    # A group of one repeats its value, which proves little.
+    rows = _closing_rows(amounts, 1)
+    return rows if np.count_nonzero(np.diff([-1, *rows]) > 2) > max(1, len(rows) / 2) else []
+
+
+def _closing_rows(amounts: Floats, smallest_group: int) -> list[int]:
     rows: list[int] = []
     total, size, overall, last = 0.0, 0, 0.0, -1
-    for start in range(0, len(amounts), _SEARCHED_ROWS):
-        for row, amount in enumerate(amounts[start : start + _SEARCHED_ROWS].tolist(), start):
-            if (size > 1 and agrees(amount, total)) or (not size and len(rows) > 1 and agrees(amount, overall)):
+    for start in range(0, len(amounts), _LONGEST_CHAIN_GROUP):
+        for row, amount in enumerate(amounts[start : start + _LONGEST_CHAIN_GROUP].tolist(), start):
+            if (size >= smallest_group and agrees(amount, total)) or (
+                not size and len(rows) > 1 and agrees(amount, overall)
+            ):
                 rows.append(row)
                 total, size, overall = 0.0, 0, overall + total
-            elif amount:
-                total, size = total + amount, size + 1
-            last = row if amount else last
-        if size >= _SEARCHED_ROWS // 2:
+                last = row
+            elif 0 < abs(amount) < _LARGEST:
+                total, size, last = total + amount, size + 1, row
+        if size >= _LONGEST_CHAIN_GROUP:
             return []
     return rows if rows and rows[-1] == last else []
 

@@ -35,6 +35,7 @@ class Table:
         open_sheet: "Callable[[str], Table] | None" = None,
     ) -> None:
         self.open_sheet = open_sheet
+        self._samples: dict[tuple[str, int], list[str]] = {}
         self.name, self.decimal, self.sheets, self.sheet, self.grid = name, decimal, sheets, sheet, grid
         self.context = Context(grid.separator, grid.layout.mark)
         ends = [_filled_length(column) for column in grid.columns]
@@ -117,11 +118,14 @@ class Table:
 
     def sample(self, column: str, size: int = 300) -> list[str]:
         """Non-empty cells from all along the column, in order."""
-        cells = arrow.pick(self.texts(column), self.sampled_rows(size)).to_pylist()
-        return [text for cell in cells if (text := cell.strip())]
+        key = column, min(size, self.row_count)
+        if key not in self._samples:
+            cells = arrow.pick(self.texts(column), self.sampled_rows(size)).to_pylist()
+            self._samples[key] = [text for cell in cells if (text := cell.strip())]
+        return list(self._samples[key])
 
     def sampled_rows(self, size: int) -> Integers:
-        return np.unique(np.linspace(0, self.row_count - 1, min(self.row_count, size)).round().astype(np.intp))
+        return np.linspace(0, self.row_count - 1, min(self.row_count, size)).round().astype(np.intp)
 
 
 def _filled_length(column: arrow.Column) -> int:

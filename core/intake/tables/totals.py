@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from statistics import median
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ...arrays import Floats, Integers
 from ..cells import arrow
@@ -20,7 +19,7 @@ _WORDS = (
 )
 _JAPANESE = "合計|総計|小計|合计|小计|总计|합계|소계"
 # Three strengths of wording: "Total engine failure", "Pump A total" and "Total:".
-_MENTION = rf"(?i)(?:^|[^\pL])(?:{_WORDS})(?:$|[^\pL])|{_JAPANESE}|^計$|ｔｏｔａｌ"
+_MENTION = rf"(?i)(?:^|\PL)(?:{_WORDS})(?:$|\PL)|{_JAPANESE}|^計$|ｔｏｔａｌ"
 _GROUP_LABEL = (
     rf"(?i)(?:{_WORDS}|計|计|ｔｏｔａｌ)\PL*$|^\PL*(?:{_WORDS})(?: for| of| cost| amount| ?[:(-]| \S{{1,4}}$| \S*\d)"
 )
@@ -102,18 +101,19 @@ def _mentions(table: Table, tail: int) -> tuple[set[int], Integers]:
     """Rows from `tail` on that mention a total, and labelled rows in the columns that mention one near either end."""
     closing: set[int] = set()
     labelled = np.zeros(table.row_count, np.bool_)
-    for name in table.columns:
-        texts = table.texts(name)
-        found = _matching(texts[tail:], _MENTION) + tail
-        closing.update(found.tolist())
-        if len(found) or len(_matching(texts[:_SEARCHED_ROWS], _MENTION)):
+    columns = [table.texts(name) for name in table.columns]
+    ends = np.union1d(np.arange(min(_SEARCHED_ROWS, tail)), np.arange(tail, table.row_count))
+    cells = arrow.join([chunk for texts in columns for chunk in arrow.pick(texts, ends).chunks])
+    for texts, found in zip(columns, arrow.matches(cells, _MENTION).reshape(len(columns), -1), strict=True):
+        if found.any():
+            closing.update(ends[found & (ends >= tail)].tolist())
             rows = _matching(texts, _MENTION)
             labelled[rows[_matching(arrow.pick(texts, rows), _GROUP_LABEL)]] = True
     return closing, np.flatnonzero(labelled)
 
 
 def _matching(texts: arrow.Column, pattern: str) -> Integers:
-    return np.flatnonzero(arrow.to_flags(pc.match_substring_regex(texts, pattern)))
+    return np.flatnonzero(arrow.matches(texts, pattern))
 
 
 def _rows(table: Table, places: Integers) -> dict[int, _Row]:

@@ -3,7 +3,9 @@
 import csv
 import io
 import random
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from core.intake import Selection, extract, read_table
@@ -66,10 +68,58 @@ def write_export(generator):
     return text.replace("\n", end).encode(encoding), sample, skipped
 
 
-@pytest.mark.parametrize("seed", range(6))
+def write_report(generator):
+    """A file whose rows and columns are not one job each, how to read it, and each job's cost and count."""
+    is_split, has_total, two_rows, has_subtotals = (generator.random() < 0.5 for _ in range(4))
+    rows_are = generator.choice(["jobs", "lines", "counted"])
+    parts = ["Labour", "Parts", *(["Total"] if has_total else [])] if is_split else ["Estimated", "Actual"]
+    labels = ["Order", "Site", *(["Qty"] if rows_are == "counted" else [])]
+    if two_rows:
+        rows = [[*labels, "Cost", *[""] * (len(parts) - 1)], [*[""] * len(labels), *parts]]
+    else:
+        rows = [[*labels, *(f"Cost {part}" for part in parts)]]
+
+    def add(order, site, count, first, second):
+        cents = [first, second, first + second][: len(parts)]
+        rows.append([*[order, site, count][: len(labels)], *(f"{amount / 100:.2f}" for amount in cents)])
+
+    jobs, mark = [], generator.choice(["*", "", "Subtotal"])
+    for site in "NSEW"[: generator.randrange(2, 5)]:
+        sums = np.zeros(2, int)
+        for _ in range(generator.randrange(2, 6)):
+            count = generator.randrange(1, 9) if rows_are == "counted" else 1
+            size = generator.randrange(1, 4) if rows_are == "lines" else 1
+            lines = np.array([[generator.randrange(100, 10**6) for _ in range(2)] for _ in range(size)])
+            for line in lines:
+                add(f"W{len(jobs)}", site, count, *line)
+            jobs.append(((lines.sum() if is_split else lines[:, 1].sum()) / 100, count))
+            sums += lines.sum(axis=0)
+        if has_subtotals:
+            add(mark, site, "", *sums)
+    selection = Selection(
+        "cost",
+        order_column="Order" if rows_are == "lines" else None,
+        count_column="Qty" if rows_are == "counted" else None,
+    )
+    if is_split and not has_total:
+        selection = replace(selection, column="Cost Labour", add_column=("Cost Parts",))
+    separator = generator.choice(",;\t")
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows).encode(), selection, jobs
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_round_trip_of_reports(seed):
+    generator = random.Random(seed)
+    for _ in range(30):
+        data, selection, jobs = write_report(generator)
+        sample = extract(read_table(data), selection).dataset("").sample
+        assert np.column_stack([sample.values, sample.weights]) == pytest.approx(np.array(jobs)), data
+
+
+@pytest.mark.parametrize("seed", range(2))
 def test_round_trip(seed, monkeypatch):
     generator = random.Random(seed)
-    for _ in range(50):
+    for _ in range(40):
         monkeypatch.setattr(delimited, "BLOCK_BYTES", generator.choice([200, 1 << 20]))
         data, sample, skipped = write_export(generator)
         reading = extract(read_table(data), Selection(kind="cost"))

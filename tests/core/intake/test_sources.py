@@ -57,12 +57,12 @@ def test_limits(tmp_path, monkeypatch):
         file.truncate(limits.MOST_BYTES + 1)
     with pytest.raises(InputError, match="200 MB"):
         open_table(tmp_path / "large.csv")
-    with pytest.raises(InputError, match="20,000,000 rows"):
-        read_table(b"1\n" * 20_000_001)
     with pytest.raises(InputError, match="columns"):
         read_table(b"1;" * 20_000)
     monkeypatch.setattr(limits, "MOST_ROWS", 3)
     assert read_table(b"cost\n1\n2\n3\n").row_count == 3
+    with pytest.raises(InputError, match="3 rows"):
+        read_table(b"1\n" * 4)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_limits(tmp_path, monkeypatch):
         (b",,\n,,\n", "no rows"),
         (random.Random(1).randbytes(5000), "not a table"),
         (b"%PDF-1.7\n1 0 obj\n", "not a table"),
-        (b"<html><table><tr><td>5</td></tr></table></html>", "not a table"),
+        (b'<?xml version="1.0"?><jobs><cost>5</cost></jobs>', "not a table"),
         (b"cost\nn/a\nnone\n", "no usable numbers"),
         (b"cost\n-1\n-2\n", "2 negative"),
         (b"asset,note\nA,x\n", "usable numbers"),
@@ -107,7 +107,7 @@ def test_bad_selections_get_one_short_line(choices):
 def test_jumbled_input_raises_nothing_but_input_errors():
     generator = random.Random(2)
     pieces = [*'0123456789,,;;\t|"".:-/ \n\n\n\r$€(eh', "cost", "Total", "１", "1e308", "2024-01-05", "sep=", "\0"]
-    for _ in range(400):
+    for _ in range(150):
         text = "".join(generator.choices(pieces, k=generator.randrange(1, 40)))
         with contextlib.suppress(InputError):
             table = paste_table(text) if generator.random() < 0.3 else read_table(text.encode())

@@ -1,19 +1,25 @@
-"""xlsx, xls and ods."""
+"""xlsx, xls and ods, and files of every format when they are damaged."""
 
+import contextlib
 import datetime as dt
 import io
+import random
+import re
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
+import xlsxwriter
 import xlwt
 from odf import opendocument
 from odf import table as odf_table
 from odf import text as odf_text
 
 from core.errors import InputError
-from core.intake import AmbiguityError, Selection, extract, read_table
+from core.intake import AmbiguityError, Selection, extract, read_table, suggest_selection
 from core.intake.files import limits
+from core.sentences import Caution
 
 
 def saved(book):
@@ -152,3 +158,168 @@ def test_damaged_and_empty_workbooks_are_refused():
     for data in (xlsx(SHEETS)[:900], xls(SHEETS)[:900], other.getvalue(), xlsx({"Empty": []})):
         with pytest.raises(InputError):
             read_table(data)
+
+
+def written(fill, **options):
+    """By a second library, which stores errors and the values of formulas."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True, **options}) as book:
+        book.add_worksheet("Cover")
+        fill(book, book.add_worksheet("Jobs"))
+    return file.getvalue()
+
+
+def marked_xlsx():
+    def fill(book, sheet):
+        euros, crowns = (book.add_format({"num_format": code}) for code in ("[$€-407] 0.00", '0 "kr";[Red]-0'))
+        sheet.write_row("B3", ["Asset", "Cost", "Failed"])
+        sheet.merge_range("B4:B6", "Pump", book.add_format())
+        sheet.write_column("C4", [10, 20, 30], euros)
+        sheet.write_row("B7", ["Fan", 40], crowns)
+        sheet.write("D4", "x")
+        sheet.write_formula("D5", "=NA()", None, "#N/A")
+        sheet.set_row(5, options={"hidden": True})
+
+    return written(fill)
+
+
+def marked_xls():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Jobs")
+    for place, name in enumerate(["Asset", "Cost", "Failed"], 1):
+        sheet.write(2, place, name)
+    sheet.write_merge(3, 5, 1, 1, "Pump")
+    for row, code in enumerate(["[$€-407] 0.00"] * 3 + ['0 "kr"'], 3):
+        sheet.write(row, 2, 10 * (row - 2), xlwt.easyxf(num_format_str=code))
+    sheet.write(6, 1, "Fan")
+    sheet.write(3, 3, "x")
+    sheet.row(4).set_cell_error(3, "#N/A!")
+    sheet.row(5).hidden = True
+    return saved(book)
+
+
+def marked_ods():
+    def money(value, currency):
+        return {"valuetype": "currency", "value": value, "currency": currency}
+
+    book = opendocument.load(io.BytesIO(ods({"Jobs": [[], [], [None, "Asset", "Cost", "Failed"]]})))
+    pump, error = ods_cell("Pump"), ods_cell("#N/A")
+    pump.setAttribute("numberrowsspanned", 3)
+    error.setAttribute("formula", "of:=NA()")
+    error.setAttribute("stringvalue", "")
+    rows = [
+        [pump, ods_cell(money(10, "EUR")), ods_cell("x")],
+        [odf_table.CoveredTableCell(), ods_cell(money(20, "EUR")), error],
+        [odf_table.CoveredTableCell(), ods_cell(money(30, "EUR"))],
+        [ods_cell("Fan"), ods_cell(money(40, "kr"))],
+    ]
+    for place, cells in enumerate(rows):
+        row = odf_table.TableRow(visibility="filter" if place == 2 else "visible")
+        for cell in (ods_cell(None), *cells):
+            row.addElement(cell)
+        book.spreadsheet.firstChild.addElement(row)
+    return saved(book)
+
+
+@pytest.mark.parametrize("write", [marked_xlsx, marked_xls, marked_ods])
+def test_merged_cells_errors_hidden_rows_and_currency_formats(write):
+    table = read_table(write())
+    assert table.cells("Asset") == ["Pump", "Pump", "Pump", "Fan"]
+    reading = extract(table, Selection("cost", event_column="Failed"))
+    assert (reading.event.tolist(), reading.skipped.rows()) == ([1, 0, 0], [(5, "event not understood", "#N/A")])
+    currencies, hidden = (note for note in reading.notes if isinstance(note, Caution))
+    assert "(€ in 3 rows, kr in 1 row)" in currencies
+    assert "1 row hidden" in hidden
+
+
+def test_a_merged_cost_was_paid_once_but_a_merged_age_is_each_unit_s():
+    def fill(book, sheet):
+        sheet.write_row("A1", ["Part", "Cost", "Age"])
+        sheet.write_column("A2", ["seal", "belt", "fan"])
+        sheet.merge_range("B2:B3", 50, book.add_format())
+        sheet.merge_range("C2:C3", 700, book.add_format())
+        sheet.write_row("B4", [8, 90])
+
+    assert (values(written(fill), kind="cost"), values(written(fill), kind="lifetime")) == ([50, 8], [700, 700, 90])
+
+
+def test_long_times_in_the_1904_calendar():
+    def fill(book, sheet):
+        sheet.write_column("A1", [1.5 / 24, 26 / 24, 100], book.add_format({"num_format": "h:mm"}))
+
+    old = xlwt.Workbook()
+    old.dates_1904 = True
+    old.add_sheet("Jobs").write(0, 0, 26 / 24, xlwt.easyxf(num_format_str="h:mm"))
+    assert values(written(fill, date_1904=True)) + values(saved(old)) == pytest.approx([1.5, 26, 2400, 26])
+
+
+def test_formulas_with_no_stored_value():
+    rows = [["Labour", "Parts", "Total cost"], [5, 6, "=A2+B2"], [7, 2, "=A3+B3"]]
+
+    def fill(book, sheet, stored=(0, 0)):
+        for place, row in enumerate(rows):
+            sheet.write_row(place, 0, row)
+        for place, value in enumerate(stored, 1):
+            sheet.write_formula(place, 2, rows[place][2], None, value)
+
+    for data in (xlsx({"Jobs": rows}), written(fill)):
+        with pytest.raises(InputError, match="formulas with no stored value"):
+            values(data, kind="cost")
+    assert values(written(lambda book, sheet: fill(book, sheet, (11, 0))), column="Total cost") == [11, 0]
+
+
+def test_two_tables_on_one_sheet():
+    lives, bills = ([[f"P{row}", size * row + 0.5] for row in range(6)] for size in (1000, 10))
+    data = xlsx({"Pumps": [["Asset", "Age"], *lives, [], ["Bills"], ["Asset", "Cost"], *bills], "Notes": [["none"]]})
+    with pytest.raises(AmbiguityError, match="2 tables"):
+        read_table(data)
+    table = read_table(data, sheet="Pumps: Bills")
+    assert (table.sheets, table.cells("Cost")[-1]) == (("Pumps: Table 1", "Pumps: Bills", "Notes"), "50.5")
+    assert table.open_sheet(table.sheets[0]).row_count == 6
+
+
+def damaged(data, generator):
+    """Cut, or with bytes changed, repeated or lost. An archive is mostly damaged within, past its checksums."""
+    if data.startswith(b"PK") and generator.random() < 0.9:
+        file = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(file, "w") as target:
+            victim = generator.choice(
+                [name for name in source.namelist() if re.search("sheet|style|book|content", name)]
+            )
+            for name in source.namelist():
+                target.writestr(name, damaged(source.read(name), generator) if name == victim else source.read(name))
+        return file.getvalue()
+    for _ in range(generator.randrange(1, 4)):
+        start = generator.randrange(len(data) + 1)
+        end = start + generator.choice([0, 1, 1, 2, 30, len(data)])
+        insert = generator.choice([b"", b"9", b"-", b'"', b"\n", b"1e308", generator.randbytes(1), data[start:end] * 2])
+        data = data[:start] + insert + data[end:]
+    return data
+
+
+TEXTS = [
+    b"Order;Asset;Cost;;;Crcy\n;;Labour;Parts;Total;\n1;A;1,5;2;3,5;EUR\n1;A;4;5;9;SEK\n*;A;5,5;7;12,5;\n2;B;1;1;2;EUR\n",
+    b"unit,hours,upper,n,state,UoM\nP1,<100,,2,F,h\nP1,7000+,,30,S,h\nP2,10-20,,1,F,d\nP3,40,60,3,F,min\n",
+    b"|Asset|Start   |Time |End       |Cost|\n|A    |20240105|08:30|2024-02-01|  12|\n"
+    b"|A    |20240301|22:00|          |   7|\n",
+    b"<table><tr><th>Asset<th colspan=2>Cost<tr><td rowspan=2>A<td>5<td>6<tr><td>7<td>8</table>"
+    b"<table><tr><td>Age<tr><td>9",
+]
+ROLES = ["column", "event_column", "entry_column", "count_column", "upper_column", "order_column", "asset_column"]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_damaged_file_gives_an_answer_or_an_input_error(seed):
+    generator, answers = random.Random(seed), 0
+    files = [*TEXTS, *TEXTS, marked_xlsx(), marked_xls(), marked_ods()]
+    for _ in range(80):
+        with contextlib.suppress(InputError):
+            table = read_table(damaged(generator.choice(files), generator))
+            selection, _ = suggest_selection(table, generator.choice([None, "cost", "duration", "lifetime"]))
+            roles = generator.choice([generator.sample(ROLES, 2), ["column"], [], ["start_column", "end_column"]])
+            if "start_column" in roles:
+                selection = Selection(as_of=dt.date(2024, 6, 1))
+            reading = extract(table, replace(selection, **{role: generator.choice(table.columns) for role in roles}))
+            assert len(reading.values) + len(reading.skipped) + reading.filtered_out + reading.merged == table.row_count
+            answers += len(reading.dataset("").sample) > 0
+    assert answers > 10
