@@ -64,6 +64,7 @@ def history(state: DataState, data: Dataset) -> None:
                 link_with_data(address, state.upload if state.own_data else None)
     sections: dict[str, Callable[[], None]] = {
         "Units": partial(units, review),
+        "Backtest": partial(backtest, review),
         "By year" if review.is_dated else "By age": partial(by_period, state, review),
         "Timeline": partial(windows, state, review),
     }
@@ -85,7 +86,6 @@ def units(review: Review) -> None:
             f"{worded.stretch_name(review)}. A factor of 2 means twice the usual rate of repairs: a busy unit need "
             "not be a bad one."
         ),
-        text.paragraph(worded.backtest_text(review), "aside"),
     )
     table = pd.DataFrame(worded.unit_columns(review, ranked[:_MOST_ROWS]))
     numbers = {name: st.column_config.NumberColumn(format="localized") for name in table.columns[1:]}
@@ -94,6 +94,13 @@ def units(review: Review) -> None:
         st.caption(f"The first {_MOST_ROWS:,} of {len(ranked):,}. The downloads have them all.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         table_downloads("Units", partial(worded.unit_table, review), "units")
+
+
+def backtest(review: Review) -> None:
+    rows = worded.backtest_rows(review)
+    text.show(text.paragraph(worded.backtest_text(review)), text.table(rows) if rows else "")
+    if rows:
+        st.caption("A miss is the root mean square of the units' errors. The forecast saw none of the later records.")
 
 
 def by_period(state: DataState, review: Review) -> None:

@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..laws import Weibull
 from ..laws.repairs import (
     Backtest,
+    Score,
     backtest,
     forecast,
     mean_bill,
@@ -132,7 +133,8 @@ class Review:
         tests = [test for history in histories if (test := backtest(history, self.horizon))]
         if not tests:
             return None
-        return Backtest(*np.hstack([(test.forecast, test.before, test.actual) for test in tests]))
+        spends = [test.spend for test in tests if test.spend]
+        return Backtest(Score.joined([test.repairs for test in tests]), Score.joined(spends) if spends else None)
 
     def fitted(self, *, spending: bool) -> tuple[Floats, Floats] | None:
         """Ages, and the power law's mean cumulative repairs or spending by then."""

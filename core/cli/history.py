@@ -21,7 +21,7 @@ def history(arguments: Namespace) -> Output:
     content = strict(worded.content(review))
     cautions = [note for note in content["notes"] if isinstance(note, Caution)]
     lines = [content["headline"], f"{reading.summary}.", *cautions, "", *aligned(worded.figures(review))]
-    lines += ["", worded.backtest_text(review)]
+    lines += ["", worded.backtest_text(review), *tabulated(worded.backtest_rows(review))[1:]]
     for name, group in review.groups.items():
         lines += ["", f"{name}: {worded.headline(group)}", *aligned(worded.figures(group))]
     columns = worded.unit_columns(review, worded.costliest(review)[:_LISTED_UNITS])

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..analysis.review import Review
 from ..arrays import Integers, listed
-from ..laws.repairs import bill_growth, laplace, mean_cumulative, trend, unlikeness
+from ..laws.repairs import Score, bill_growth, laplace, mean_cumulative, trend, unlikeness
 from ..laws.repairs.power_law import FEWEST_REPAIRS
 from ..laws.repairs.spread import ENOUGH_UNITS
 from ..sentences import Caution, Sentence
@@ -86,12 +86,27 @@ def backtest_text(review: Review) -> str:
         return (
             f"The forecast could not be tested: too few units were watched for the last {stretch} and as long before."
         )
-    return (
-        f"Tested on the last {stretch} of {count_of(len(test.actual), 'unit')}, the forecast gave "
-        f"{_roughly(test.forecast.sum())} repairs where {test.actual.sum():,.0f} came, and missed each unit by about "
-        f'{format_number(test.error, 2)}. "The same as the {stretch} before" gave {test.before.sum():,.0f}, and missed '
-        f"by {format_number(test.naive_error, 2)}."
-    )
+    return f"The same forecast, made for the last {stretch} of {count_of(len(test.repairs.actual), 'unit')}:"
+
+
+def backtest_rows(review: Review) -> Rows:
+    def row(name: str, score: Score, unit: Unit) -> dict[str, str]:
+        def shown(value: float, digits: int) -> str:
+            return review.units.format(rounded(value, digits) if unit is Unit.MONEY else value, unit, digits)
+
+        return {
+            "": name,
+            "Came": shown(score.actual.sum(), 3),
+            "Forecast": shown(score.forecast.sum(), 3),
+            "Its miss by unit": shown(score.error, 2),
+            f"Same as the {stretch_name(review)} before": shown(score.before.sum(), 3),
+            "That one's miss": shown(score.naive_error, 2),
+        }
+
+    if not (test := review.backtest):
+        return []
+    spending = [row("Spending", test.spend, Unit.MONEY)] if test.spend else []
+    return [row("Repairs", test.repairs, Unit.NUMBER), *spending]
 
 
 def notes(review: Review) -> tuple[str, ...]:
@@ -107,7 +122,7 @@ def notes(review: Review) -> tuple[str, ...]:
         found.append(Sentence(f"{text} and no yearly growth is given.", "units_per_year"))
     if review.horizon > (history.end - history.start).max():
         found.append(Caution("The forecast looks further ahead than any unit was watched.", "forecast"))
-    if test and test.error > 1.1 * test.naive_error > 0:
+    if test and test.repairs.error > 1.1 * test.repairs.naive_error > 0:
         found.append(Caution('On your own past, this forecast did worse than "the same as before".'))
     if (growth := bill_growth(history)) and growth.within_units:
         found.append("Units differ in the size of their bills, so growth was measured within each unit.")
@@ -188,20 +203,17 @@ def content(review: Review) -> dict[str, Any]:
         "unit_spread": unlike and unlike.spread,
         "forecast": review.horizon,
         "units": {name: dict(zip(table, row, strict=True)) for name, *row in zip(names, *table.values(), strict=True)},
-        "backtest": test
-        and {
-            "units": len(test.actual),
-            "actual": test.actual.sum(),
-            "forecast": test.forecast.sum(),
-            "naive": test.before.sum(),
-            "error": test.error,
-            "naive_error": test.naive_error,
-        },
+        "backtest": test and _scored(test.repairs) | {"spend": test.spend and _scored(test.spend)},
         "notes": notes(review),
     }
     if review.groups:
         fields["groups"] = {name: content(group) for name, group in review.groups.items()}
     return fields
+
+
+def _scored(score: Score) -> dict[str, Any]:
+    totals = {"actual": score.actual.sum(), "forecast": score.forecast.sum(), "naive": score.before.sum()}
+    return {"units": len(score.actual), **totals, "error": score.error, "naive_error": score.naive_error}
 
 
 def _roughly(count: float) -> str:

@@ -2,7 +2,7 @@
 
 from .doubts import Assumption, doubts
 from .factors import Factors, unit_factors
-from .forecast import Backtest, Forecast, backtest, forecast
+from .forecast import Backtest, Forecast, Score, backtest, forecast
 from .growth import BillGrowth, bill_growth, bills_when_new, mean_bill
 from .mean_cumulative import MeanCumulative, mean_cumulative
 from .power_law import expected_repairs, power_law, working_law
@@ -15,6 +15,7 @@ __all__ = [
     "Factors",
     "Forecast",
     "MeanCumulative",
+    "Score",
     "Trend",
     "Unlikeness",
     "backtest",

@@ -32,14 +32,17 @@ def young_and_old(history: History) -> tuple[float, float]:
 
 
 def _ageing(history: History) -> Caution | None:
-    if not trend(history).clear or not (law := working_law(history)):
+    found = trend(history)
+    direction = found.direction if found.between_units else found.leaning  # a few units can hardly ever be clear
+    if not direction or not (law := working_law(history)):
         return None
     young, old = young_and_old(history)
     ratio = (old / young) ** (law.shape - 1)
     if abs(law.shape - 1) < 0.03 and 1 / _MATTERS < ratio < _MATTERS:
         return None
-    opening = "This takes a repaired unit to be as good as new, but in your history repairs get"
-    if trend(history).rising:
+    verb = "get" if found.clear else "seem to get"
+    opening = f"This takes a repaired unit to be as good as new, but in your history repairs {verb}"
+    if direction > 0:
         return Caution(f"{opening} more frequent with age. The fleet plan allows for ageing.", "fleet-plan")
     return Caution(f"{opening} rarer with age, so a replacement may fail more often than the unit it replaces.")
 

@@ -6,11 +6,12 @@ ages by which a half and a tenth of the repairs have come. The history's own pas
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Flags, Floats
+from ...arrays import Floats
 from ...data.history import History
 from ...errors import InputError
 from ..families import Weibull
@@ -32,8 +33,8 @@ class Forecast:
 
 
 @dataclass(frozen=True, eq=False)
-class Backtest:
-    """The repairs of each unit that served through the last stretch and the one before it."""
+class Score:
+    """The repairs, or the spending, of each unit that served through the last stretch and the one before it."""
 
     forecast: Floats  # from the records up to the start of the last stretch
     before: Floats
@@ -48,6 +49,16 @@ class Backtest:
     def naive_error(self) -> float:
         """That of "the same as last time"."""
         return math.sqrt(np.mean((self.before - self.actual) ** 2))
+
+    @classmethod
+    def joined(cls, scores: Sequence["Score"]) -> "Score":
+        return cls(*np.hstack([(score.forecast, score.before, score.actual) for score in scores]))
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    repairs: Score
+    spend: Score | None
 
 
 @remembered
@@ -78,14 +89,17 @@ def backtest(history: History, horizon: float) -> Backtest | None:
     existed = cut >= history.start
     late = history.age > cut[history.unit]
     past = history.take_repairs(~late).take_units(np.flatnonzero(existed))
-    expected = forecast(dataclasses.replace(past, end=cut[existed], cost=None), horizon).repairs
+    ahead = forecast(dataclasses.replace(past, end=cut[existed]), horizon)
+    earlier = ~late & (history.age > cut[history.unit] - horizon)
 
-    def counts(rows: Flags) -> Floats:
-        return np.bincount(history.unit[rows], minlength=len(cut))[tested].astype(float)
+    def scored(expected: Floats, amounts: Floats) -> Score:
+        before, actual = (np.bincount(history.unit[rows], amounts[rows], len(cut))[tested] for rows in (earlier, late))
+        return Score(expected[tested[existed]], before.astype(float), actual.astype(float))
 
-    return Backtest(
-        expected[tested[existed]], counts(~late & (history.age > cut[history.unit] - horizon)), counts(late)
-    )
+    repairs = scored(ahead.repairs, np.ones(history.repairs))
+    if ahead.spend is None or history.cost is None:
+        return Backtest(repairs, None)
+    return Backtest(repairs, scored(ahead.spend, np.nan_to_num(history.cost)))
 
 
 def _levelled(law: Weibull, age: float, history: History) -> Curve:
