@@ -4,7 +4,6 @@ from argparse import Namespace
 
 from ..analysis.review import Review
 from ..export import history as worded
-from ..export.answer import strict
 from ..sentences import Caution
 from ..units import Units, format_number
 from .inputs import read_file
@@ -18,7 +17,7 @@ def history(arguments: Namespace) -> Output:
     stated = reading.units("history")
     units = Units(arguments.currency or stated.currency, arguments.time_unit or stated.time)
     review = Review(reading.dataset(arguments.file.name), units, arguments.forecast, arguments.units_per_year)
-    content = strict(worded.content(review))
+    content = worded.content(review)
     cautions = [note for note in content["notes"] if isinstance(note, Caution)]
     lines = [content["headline"], f"{reading.summary}.", *cautions, "", *aligned(worded.figures(review))]
     lines += ["", worded.backtest_text(review), *tabulated(worded.backtest_rows(review))[1:]]

@@ -116,7 +116,7 @@ class History:
     @cached_property
     def _by_unit(self) -> tuple[Integers, Integers]:
         """Sorted once, since groups and resamples take units again and again."""
-        order = np.argsort(self.unit, kind="stable")
+        order = _stable_order(self.unit)
         return order, self.unit[order]
 
     def take_repairs(self, rows: Integers | Flags) -> "History":
@@ -180,10 +180,16 @@ class HistorySample(Sample):
 def _stretches(history: History) -> tuple[Integers, Floats, Floats, Flags, Flags]:
     """Each window cut at its repairs: the unit, both ages, whether a repair ends it, and whether it is the first."""
     unit, ended = np.append(history.unit, np.arange(len(history.names))), np.append(history.age, history.end)
-    order = np.lexsort((ended, unit))
+    by_age = np.append(np.argsort(history.age), np.arange(history.repairs, len(unit)))
+    order = by_age[_stable_order(unit[by_age])]
     unit, ended = unit[order], ended[order]
     first = np.diff(unit, prepend=-1) > 0
     return unit, np.where(first, history.start[unit], np.roll(ended, 1)), ended, order < history.repairs, first
+
+
+def _stable_order(units: Integers) -> Integers:
+    """NumPy sorts narrow integers in linear time."""
+    return np.argsort(units.astype(np.min_scalar_type(units.max(initial=0))), kind="stable")
 
 
 def history_of(sample: Sample | None) -> History | None:

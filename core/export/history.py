@@ -11,6 +11,7 @@ from ..laws.repairs.power_law import FEWEST_REPAIRS
 from ..laws.repairs.spread import ENOUGH_UNITS
 from ..sentences import Caution, Sentence
 from ..units import Unit, count_of, format_number, format_share, rounded
+from .answer import strict
 from .summaries import Rows
 
 _HINT = 0.1  # the chance below which a growth that is not clear still gets a word
@@ -202,13 +203,16 @@ def content(review: Review) -> dict[str, Any]:
         "cost_growth_interval": yearly and yearly[1:],
         "unit_spread": unlike and unlike.spread,
         "forecast": review.horizon,
-        "units": {name: dict(zip(table, row, strict=True)) for name, *row in zip(names, *table.values(), strict=True)},
         "backtest": test and _scored(test.repairs) | {"spend": test.spend and _scored(test.spend)},
         "notes": notes(review),
     }
+    plain: dict[str, Any] = strict(fields)
+    plain["units"] = {
+        name: dict(zip(table, row, strict=True)) for name, *row in zip(names, *table.values(), strict=True)
+    }
     if review.groups:
-        fields["groups"] = {name: content(group) for name, group in review.groups.items()}
-    return fields
+        plain["groups"] = {name: content(group) for name, group in review.groups.items()}
+    return plain
 
 
 def _scored(score: Score) -> dict[str, Any]:

@@ -26,6 +26,7 @@ class _Class(NamedTuple):
 
 _CLASSES = {"Van": _Class(60, Weibull(1.6, 0.9), 900), "Truck": _Class(30, Weibull(1.5, 0.7), 1300)}
 _GROWTH, _SIGMA, _STRENGTH = 0.08, 1.1, 8
+_YEARS_KEPT = (date(2025, 12, 31) - date(2020, 1, 1)).days / 365.25
 
 
 @cache
@@ -36,7 +37,7 @@ def synthetic_fleet() -> Dataset:
     kinds = list(_CLASSES.values())
     now = random.uniform(0.3, 13, len(codes))
     end = np.minimum(now, random.uniform(9, 14, len(codes)))
-    start = np.maximum(now - 6, 0)
+    start = np.maximum(now - _YEARS_KEPT, 0)
     unit, age, cost = [], [], []
     for place, code in enumerate(codes):
         law, first_bill = kinds[code].law, kinds[code].first_bill

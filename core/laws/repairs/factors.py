@@ -54,7 +54,7 @@ def _steps(history: History) -> tuple[Floats, Floats]:
     """The edges of the steps up to each unit's end, and the repairs in each. The first step holds all before it."""
     longest = float((history.end - history.start).max())
     step = min(max(history.units_per_year or math.inf, longest / 100), longest / 3) / _STEPS_AHEAD
-    steps = min(_MOST_STEPS, math.ceil(longest / step))
+    steps = min(_MOST_STEPS, math.ceil(longest / step - 1e-9))
     edges = np.maximum(history.end - step * np.arange(steps, -1, -1)[:, None], history.start)
     edges[0] = history.start
     back = np.minimum((history.end[history.unit] - history.age) / step, steps - 1).astype(np.intp)

@@ -60,7 +60,7 @@ def bill_growth(history: History) -> BillGrowth | None:
     if within:
         informative = np.bincount(units, bills)[units] > 0
         bills, ages, units = bills[informative], ages[informative], units[informative]
-    peers = units if within else np.zeros_like(units)
+    peers = units if within else None
     ages = ages - _means(ages, peers)
 
     def ratios(rate: float) -> Floats:
@@ -119,8 +119,10 @@ def bill_sizes(history: History) -> Floats:
     return sizes
 
 
-def _means(values: Floats, peers: Integers) -> Floats:
-    """For each value, the mean of those that share its number in `peers`."""
+def _means(values: Floats, peers: Integers | None) -> Floats | float:
+    """For each value, the mean of those that share its number in `peers`, or else of all."""
+    if peers is None:
+        return float(values.mean())
     means: Floats = np.bincount(peers, values) / np.maximum(np.bincount(peers), 1)
     return means[peers]
 
@@ -128,7 +130,7 @@ def _means(values: Floats, peers: Integers) -> Floats:
 def _sizes_differ(logs: Floats, ages: Floats, units: Integers) -> bool:
     """An F test of one line through the log bills against parallel lines, one for each unit."""
 
-    def misfit(peers: Integers) -> float:
+    def misfit(peers: Integers | None) -> float:
         x, y = ages - _means(ages, peers), logs - _means(logs, peers)
         return float(y @ y - (x @ y) ** 2 / (x @ x)) if x @ x > 1e-12 else math.nan
 
@@ -136,6 +138,6 @@ def _sizes_differ(logs: Floats, ages: Floats, units: Integers) -> bool:
     freedom = len(logs) - count - 1
     if count < 2 or freedom < FEWEST_BILLS:
         return False
-    together, apart = misfit(np.zeros_like(units)), misfit(units)
+    together, apart = misfit(None), misfit(units)
     ratio = (together - apart) / (count - 1) / max(apart / freedom, 1e-12)
     return bool(special.fdtrc(count - 1, freedom, ratio) < _SIZES_DIFFER)

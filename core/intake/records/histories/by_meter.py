@@ -88,7 +88,7 @@ def windows_by_meter(
                 "entry_column",
             )
         )
-        windows.offers["Start each window at its first reading"] = {"entry_column": column}
+        windows.offers["Start each window at its first reading"] = {"age_column": column, "entry_column": column}
     if (unread := wanted & np.isnan(end) & ~roster.owning(usable)).any():
         windows.notes.append(f"Left out {roster.listed(unread)} of the register with no reading in the orders.")
     if (retired := windows.retired & windows.watched).any():

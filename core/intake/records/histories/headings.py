@@ -1,8 +1,10 @@
 """What the columns of work orders and registers are called, and what their cells look like."""
 
 import re
+from weakref import WeakKeyDictionary
 
 from ...cells.dates import moment
+from ...cells.labels import Labels, read_labels
 from ...cells.shapes import shape_of
 from ...cells.vocabulary import is_placeholder, words
 from ...tables.table import Table
@@ -24,8 +26,17 @@ RETIRED = re.compile(
     r"\b(?:retire|dispos|decommission|scrap|sold|sale|withdraw|written off|out of service)|stillgelegt|廃"
 )
 METER = re.compile(r"\b(?:age|odo\w*|mileage|miles|km|smu|cycles|alter)\b|meter|kilomet|betriebsstunden|走行距離")
-OF_A_JOB = re.compile(r"\b(?:down\w*|labou?r|repair|work|duration|outage|between|since|gap|tbf|[mt]?ttr)\b")
+OF_A_JOB = re.compile(r"\b(?:down\w*|labou?r|work|duration|outage|between|since|entry|gap|tbf|[mt]?ttr)\b|^repair")
 _MOST = 0.8
+_labels: WeakKeyDictionary[Table, dict[str, Labels]] = WeakKeyDictionary()
+
+
+def labels_of(table: Table, column: str) -> Labels:
+    """Kept with the table, since every guess and every step asks for the same few columns."""
+    known = _labels.setdefault(table, {})
+    if column not in known:
+        known[column] = read_labels(table.texts(column))
+    return known[column]
 
 
 def named(table: Table, pattern: re.Pattern[str]) -> list[str]:
@@ -55,5 +66,5 @@ def _cells(table: Table, column: str) -> list[str]:
     """Some filled cells, also of a column that is mostly blank."""
     cells = table.sample(column, 100)
     if len(cells) < 10:
-        cells = list(table.distinct(column, 100))
+        cells = labels_of(table, column).first_names(100)
     return [cell for cell in cells if not is_placeholder(cell) and cell not in ("(blank)", "0")]

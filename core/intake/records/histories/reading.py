@@ -69,6 +69,8 @@ def extract_history(table: Table, selection: Selection) -> Reading:
     unused, offers = unused_columns(table, selection, roster)
     notes = [*(period.notes if period else ()), *notes, *roster.notes, *windows.notes, *remarks, *unused]
     notes += _ending_notes(history, selection)
+    if history.mean_life is None:
+        notes.append(Caution("The downtimes fill all the time watched. Are they in the right unit?", "downtime_column"))
     group = selection.group_column
     return replace(
         reading,

@@ -15,7 +15,7 @@ from ...tables.table import Table
 from ..moments import blank_cells, read_dates
 from ..quantities import read_quantities
 from ..selection import Selection
-from .headings import holds_years
+from .headings import holds_years, labels_of
 from .register import GONE, Register, find_register
 
 MOST_UNITS = 500_000
@@ -57,7 +57,7 @@ def read_roster(table: Table, selection: Selection) -> Roster:
         texts = table.texts(selection.asset_column)
     else:
         texts = arrow.join([arrow.from_strings([_LONE_NAME] * table.row_count)])
-    labels = _limited(read_labels(texts))
+    labels = _limited(labels_of(table, selection.asset_column) if selection.asset_column else read_labels(texts))
     register = find_register(table, selection, labels)
     of_register = labels.codes
     if register and register.table is not table:
@@ -107,7 +107,7 @@ def _consult(register: Register, roster: Roster, selection: Selection) -> None:
     if register.retired:
         roster.retirement = _days_of(register, register.retired, "12-31", roster, selection)[1]
     if register.status:
-        roster.gone[roster.of_register[read_labels(register.table.texts(register.status)).matching(GONE)]] = True
+        roster.gone[roster.of_register[labels_of(register.table, register.status).matching(GONE)]] = True
 
 
 def _days_of(

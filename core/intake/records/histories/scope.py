@@ -10,13 +10,13 @@ import numpy as np
 from ....arrays import Flags, Integers
 from ....data.dataset import Groups
 from ....errors import InputError
-from ...cells.labels import BLANK, Labels, read_labels
+from ...cells.labels import BLANK, Labels
 from ...cells.vocabulary import words
 from ...messages import listing, quote
 from ...tables.table import Table
 from ..filters import filter_in_words, groups_of, open_ledger
 from ..selection import Selection
-from .headings import ASSET, JOB
+from .headings import ASSET, JOB, labels_of
 from .roster import Roster
 
 # A unit may change its department. Knowing the unit must still remove this share of the doubt about a row's label.
@@ -40,7 +40,7 @@ def read_scope(table: Table, selection: Selection, roster: Roster) -> Scope:
         holder = _holder(table, roster, column, values[0])
         own = replace(selection, column=None, where=tuple((column, value) for value in values))
         phrases.append(filter_in_words(holder, own))
-        labels = read_labels(holder.texts(column))
+        labels = labels_of(holder, column)
         codes = _codes_of_units(table, holder, column, labels, roster)
         if codes is None:
             of_jobs += own.where
@@ -52,7 +52,7 @@ def read_scope(table: Table, selection: Selection, roster: Roster) -> Scope:
 def read_groups(table: Table, column: str, roster: Roster, units: Flags, repairs: Flags) -> Groups:
     holder = _holder(table, roster, column)
     column = holder.resolve(column)
-    labels = read_labels(holder.texts(column))
+    labels = labels_of(holder, column)
     codes = _codes_of_units(table, holder, column, labels, roster)
     if codes is None:
         return Groups(column, *groups_of(table, column, repairs), of_repairs=True)
@@ -63,7 +63,7 @@ def read_groups(table: Table, column: str, roster: Roster, units: Flags, repairs
 
 
 def is_about_jobs(table: Table, column: str, roster: Roster) -> bool:
-    return _codes_of_units(table, table, column, read_labels(table.texts(column)), roster) is None
+    return _codes_of_units(table, table, column, labels_of(table, column), roster) is None
 
 
 def _holder(table: Table, roster: Roster, column: str, value: str | None = None) -> Table:
@@ -79,7 +79,7 @@ def _holder(table: Table, roster: Roster, column: str, value: str | None = None)
     if not table.has(column):
         return register
     if value is not None:
-        on_orders, in_register = (read_labels(each.texts(column)).matching([value]).any() for each in (table, register))
+        on_orders, in_register = (labels_of(each, column).matching([value]).any() for each in (table, register))
         if on_orders != in_register:
             return table if on_orders else register
     return table if is_about_jobs(table, column, roster) else register

@@ -10,7 +10,7 @@ from ...messages import AmbiguityError, Offers, listing, quote
 from ...tables.table import Table
 from ..selection import Selection
 from ..settling import choose_column, columns_in_use, resolve_names
-from .headings import CLASS, named
+from .headings import CLASS, labels_of, named
 from .roster import Roster
 from .scope import is_about_jobs
 from .suggestion import likely_costs, likely_downtimes, likely_events, with_likely_roles
@@ -104,7 +104,7 @@ def unused_columns(table: Table, selection: Selection, roster: Roster) -> tuple[
         offers[f"Compare by {roster.register.kind}"] = {"group_column": roster.register.kind}
     if not (filtered or events or selection.event_column):
         for name in named(table, CLASS):
-            kinds = table.distinct(name, _MOST_KINDS + 1)
+            kinds = labels_of(table, name).first_names(_MOST_KINDS + 1)
             if (
                 name not in columns_in_use(selection)
                 and len(kinds) <= _MOST_KINDS

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....data.kinds import KindName
 from ....errors import InputError
-from ...cells.labels import BLANK, read_labels
+from ...cells.labels import BLANK
 from ...cells.vocabulary import COST, EVENT, LIFETIME, fold, is_quantity, words
 from ...tables.table import Table
 from ..events import looks_like_events
@@ -16,7 +16,19 @@ from ..selection import Selection
 from ..settling import columns_in_use
 from ..suggestion import rank_columns
 from .by_meter import steps_of
-from .headings import ASSET, CLASS, IN_SERVICE, JOB, METER, NOT_AN_ASSET, OF_A_JOB, RETIRED, holds_dates, named
+from .headings import (
+    ASSET,
+    CLASS,
+    IN_SERVICE,
+    JOB,
+    METER,
+    NOT_AN_ASSET,
+    OF_A_JOB,
+    RETIRED,
+    holds_dates,
+    labels_of,
+    named,
+)
 
 _NO_REPAIR = re.compile(
     r"start|begin|end|(?:end|start) of \w+|censor(?:ed)?|suspen(?:ded|sion)|retired|(?:meter )?reading"
@@ -24,12 +36,13 @@ _NO_REPAIR = re.compile(
 _FIRST_DATE = re.compile(r"fail|fault|break|open|start|report|creat|raised|occur|^date$")
 _LATER_DATE = re.compile(r"\b(?:end|clos|complet|finish|due|plan|sched|target|post|invoice|paid|modif|updat|next)")
 _DOWNTIME = re.compile(r"\bdown ?(?:time|hours|hrs|days)|\b(?:hours|days) (?:down|out|off)\b|ausfallzeit|停止時間")
+_SURE_METER = re.compile(r"\bodo|\bsmu\b|meter\b")
 _IDENTITY = re.compile(r"(?:id|no|nr|num|number|code|tag|#)$")
 
 
 def suggest_history(table: Table, kind: KindName | None = "history") -> Selection | None:
     """None unless assets recur in the table, each time with a date or a greater age."""
-    selection = with_likely_roles(table, Selection(kind))
+    selection = with_likely_roles(table, Selection(kind), is_known=False)
     if not selection.asset_column or not (selection.date_column or selection.age_column):
         return None
     costs = likely_costs(table, selection)
@@ -38,14 +51,17 @@ def suggest_history(table: Table, kind: KindName | None = "history") -> Selectio
     return replace(selection, column=column, downtime_column=downtime, **likely_events(table, selection))  # type: ignore[arg-type]
 
 
-def with_likely_roles(table: Table, selection: Selection) -> Selection:
-    """With an asset, and a date or an age, where the selection has none and the table seems to."""
+def with_likely_roles(table: Table, selection: Selection, *, is_known: bool = True) -> Selection:
+    """With an asset, and a date or an age, where the selection has none and the table seems to.
+
+    Of a table that `is_known` to be a history, a heading is evidence enough.
+    """
     if not selection.date_column and not selection.age_column:
         selection = replace(selection, date_column=_likely_date(table, selection))
     if not selection.asset_column:
         selection = replace(selection, asset_column=_likely_asset(table, selection))
     if not selection.date_column and not selection.age_column:
-        selection = replace(selection, age_column=likely_age(table, selection))
+        selection = replace(selection, age_column=_likely_age(table, selection, METER if is_known else _SURE_METER))
     return selection
 
 
@@ -86,32 +102,34 @@ def likely_events(table: Table, selection: Selection) -> dict[str, object]:
 
 def repair_values(table: Table, column: str) -> tuple[str, ...]:
     """The other labels of a column that marks rows as a start or an end. Empty for any other column."""
-    labels = table.distinct(column, 30)
+    labels = labels_of(table, column).first_names(30)
     others = tuple(label for label in labels if label != BLANK and not _NO_REPAIR.fullmatch(fold(label)))
     has_marks = any(_NO_REPAIR.fullmatch(fold(label)) for label in labels)
     return others if has_marks and len(labels) < 30 and not looks_like_events(table, column) else ()
 
 
-def likely_age(table: Table, selection: Selection) -> str | None:
-    """A meter by its heading, or times that keep rising within each asset, as durations and gaps do not."""
+def _likely_age(table: Table, selection: Selection, telling: re.Pattern[str]) -> str | None:
+    """Ages keep rising within each asset, as durations and lifetimes do not. Under a `telling` heading they need not."""
     names = [name for name in _free(table, selection) if any(map(is_quantity, table.sample(name, 20)))]
-    names = [name for name in names if not COST.search(words(name))]
-    meters = [
-        name for name in names if METER.search(words(name)) and not re.search(r"between|since|entry", words(name))
-    ]
-    if meters or selection.date_column or not selection.asset_column:
-        return next(iter(meters), None)
-    units = read_labels(table.texts(selection.asset_column)).codes.astype(np.intp)
-    for name in names:
-        if LIFETIME.search(words(name)) and not OF_A_JOB.search(words(name)):
-            try:
-                ages = read_quantities(table, name, Selection("lifetime"), np.ones(len(units), np.bool_)).values
-            except InputError:
-                continue
-            steps = steps_of(ages, units, ~np.isnan(ages))[1]
-            if (steps > 0).sum() > max(2, 9 * int((steps < 0).sum())):
-                return name
+    names = [name for name in names if not (COST.search(words(name)) or OF_A_JOB.search(words(name)))]
+    names = [name for name in names if METER.search(words(name)) or LIFETIME.search(words(name))]
+    for name in sorted(names, key=lambda name: not METER.search(words(name))):
+        if telling.search(words(name)):
+            return name
+        if selection.asset_column and _keeps_rising(table, name, selection.asset_column):
+            return name
     return None
+
+
+def _keeps_rising(table: Table, column: str, asset_column: str) -> bool:
+    units = labels_of(table, asset_column).codes.astype(np.intp)
+    try:
+        ages = read_quantities(table, column, Selection("lifetime"), np.ones(len(units), np.bool_)).values
+    except InputError:
+        return False
+    steps = steps_of(ages, units, ~np.isnan(ages))[1]
+    rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
+    return rises > 3 * falls if METER.search(words(column)) else rises > max(2, 9 * falls)
 
 
 def _free(table: Table, selection: Selection) -> list[str]:
@@ -134,7 +152,7 @@ def _likely_asset(table: Table, selection: Selection) -> str | None:
         heading = words(name)
         if NOT_AN_ASSET.search(heading) or CLASS.search(heading) or JOB.search(heading):
             return False
-        labels = read_labels(table.texts(name))
+        labels = labels_of(table, name)
         is_measure = labels.matching(["h", "hours", "min", "days", "ea", "each", "pcs", "km"]).any()
         return len(labels.keys) < table.row_count and not is_measure
 
