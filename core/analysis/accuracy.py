@@ -40,7 +40,7 @@ def accuracy_study(
 ) -> tuple[Accuracy, ...]:
     """Draw `repeats` samples of each size from `law`, and give every estimator the same ones."""
     if not isinstance(law, Law):
-        raise InputError("An accuracy study needs a law to draw from.")
+        raise InputError("An accuracy study needs a distribution to draw from.")
     check_whole(repeats, "The number of repeats", 2, 100_000)
     check_whole(seed, "The seed", 0)
     for size in sizes:
@@ -79,7 +79,7 @@ def study_estimate(sample: Sample, estimator: str) -> Source:
         except InputError:
             continue
     if not fits:
-        raise InputError("None of the Weibull, lognormal and gamma laws can be fitted to these data.")
+        raise InputError("None of the Weibull, lognormal and gamma distributions can be fitted to these data.")
     return max(fits, key=Likelihood.of(without_zeros(sample)[0]).log)
 
 

@@ -69,7 +69,7 @@ def _cross_validated(result: Result, sample: Sample) -> tuple[float, str]:
         return result.cost if chose_nothing else held_out_cost(tangent, sample, folds), method
     if tangent and charged_to_data(result):
         return _charged_to_data(result, tangent, sample, folds), f"{folds}-fold cross-validation"
-    if isinstance(result.source, Law):
+    if isinstance(result.source, Law) and not tangent:
         folds = min(folds, _SLOW_FOLDS)
     trust = "" if raw else ", which takes the form of the estimate on trust"
     return _charged_to_estimate(result, sample, folds), f"a {folds}-fold jackknife of the optimism{trust}"

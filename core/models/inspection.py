@@ -12,7 +12,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, Sample, Source, Spline
 from ..parameters import Option, Parameter, option, parameter
-from ..units import Unit, Units, count_of, format_number, format_share, read_date
+from ..units import Unit, Units, count_of, format_number, format_share, read_date, rounded
 from .base import Method, Model, Profile, Reply, Result, check_policy, check_source
 from .inspection_calendar import inspection_dates, to_ics
 from .solvers.asymptotic import RootHazard, best_asymptotic
@@ -115,12 +115,12 @@ class InspectionResult(Result):
         return notes
 
     def decision(self, units: Units) -> str:
-        first, last = units.format(self.times[0], Unit.TIME, 3), units.format(self.times[-1], Unit.TIME)
+        first, last = units.format(rounded(self.times[0], 3), Unit.TIME), units.format(self.times[-1], Unit.TIME)
         if len(self.times) == 1:
             return self.simple_decision(units)
         if self.model.method == "periodic":
             return f"Inspect every {first}: {count_of(len(self.times), 'inspection')} up to {last}."
-        listed = [format_number(time, 3) for time in self.times[:-1]]
+        listed = [format_number(rounded(time, 3), 3) for time in self.times[:-1]]
         shown = listed if len(listed) <= 5 else [*listed[:3], "…"]
         return f"Inspect {len(self.times):,} times: at {'; '.join(shown)} and {last}."
 

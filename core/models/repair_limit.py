@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, field
+from functools import cached_property
 from operator import attrgetter
 from typing import Any, ClassVar
 
@@ -28,11 +29,11 @@ class RepairLimitResult(TTTResult):
     def always_replace_cost(self) -> float:
         return float(self.model.ratio().at(self.curve.first))
 
-    @property
+    @cached_property
     def alternatives(self) -> dict[str, float]:
         return {"always repairing": self.always_repair_cost, "always replacing": self.always_replace_cost}
 
-    @property
+    @cached_property
     def simple(self) -> tuple[str, float]:
         """The cheaper end. Where an unseen tail hides the cost of always repairing, what is seen of it decides."""
         repairing, replacing = self.alternatives.items()

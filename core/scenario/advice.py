@@ -130,7 +130,7 @@ def _without_wear(result: Result, units: Units, level: Level | None, decision: s
 def _wear_grounds(result: Result) -> str:
     assert result.source.sample is not None
     if ageing_of(result.source.sample) is HazardShape.FALLING:
-        return f"In these {_counted(result)}, old units fail less often than new ones."
+        return f"In these {_counted(result)}, old units fail, if anything, less often than new ones."
     return f"With {_counted(result)}, old units cannot be shown to fail more often than new ones."
 
 

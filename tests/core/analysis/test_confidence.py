@@ -143,6 +143,14 @@ def test_counts_give_the_intervals_of_their_rows(estimator):
     assert (*counted.cost_interval, counted.expected_cost) == pytest.approx((*rows.cost_interval, rows.expected_cost))
 
 
+def test_failures_found_at_inspections_get_intervals_that_hold_the_truth():
+    law = Weibull(2.5, 1)
+    found_at = np.ceil(law.quantile(np.arange(0.5, 60) / 60) * 4) / 4
+    found = confidence(AGE.solve(Sample(found_at - 0.25, upper=found_at)), resamples=39)
+    low, high = found.limit_interval
+    assert 0.35 < low < AGE.solve(law).limit < high < 0.7
+
+
 def test_a_billion_counted_units_are_not_expanded():
     result = AGE.solve(Sample(np.arange(1.0, 13), count=np.full(12, 1e8)))
     found = confidence(result, resamples=20)
