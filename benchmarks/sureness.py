@@ -71,9 +71,10 @@ def _clear(model: Model[Any], sample: Sample, estimator: str) -> bool:
 def clear_rates(cases: tuple[Case, ...], repeats: int, seed: int) -> Iterator[list[str]]:
     for name, model, truth, estimator in cases:
         best, rates = model.solve(truth), []
+        count = 5 * repeats if best.tangent and estimator == "ttt" else repeats  # these are quick
         for size in EVIDENCE_SIZES:
             random = np.random.default_rng([seed, size])
-            samples = (Sample(truth.draw(random, size)) for _ in range(repeats))
+            samples = (Sample(truth.draw(random, size)) for _ in range(count))
             rates.append(np.mean([_clear(model, sample, estimator) for sample in samples]))
         yield [name, f"{max(1 - best.cost / best.simple[1], 0):.0%}", *(f"{rate:.1%}" for rate in rates)]
 

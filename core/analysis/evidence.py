@@ -116,6 +116,8 @@ def _doubt_in_data(result: Result) -> Doubt | None:
 
 
 def _doubt_in_policy(result: Result, sample: Sample) -> Doubt | None:
+    if result.unproven:
+        return Doubt.CHANCE
     if settings_beyond_data(result) == [name for name, value in result.policy.items() if value < math.inf] != []:
         return Doubt.BEYOND_DATA
     units = min(sample.uncensored, independent(sample).unit_count)

@@ -1,13 +1,9 @@
 """The headline: a decision that is no stronger than its evidence."""
 
-import contextlib
 import math
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakKeyDictionary
 
-from ..analysis.accuracy import study_estimate
-from ..analysis.cross_validation import charged_to_data, expected_cost
 from ..analysis.evidence import (
     Doubt,
     Level,
@@ -22,17 +18,11 @@ from ..analysis.evidence import (
 from ..analysis.groups import FEWEST_VALUES
 from ..analysis.sensitivity import near_optimal
 from ..errors import InputError
-from ..laws import Exponential, HazardShape, Law, Sample, Source
-from ..laws.estimators import estimator_of
+from ..laws import Exponential, HazardShape, Law, Sample
 from ..models import Model, Result
-from ..units import Units, count_of, format_share, rounded
+from ..units import Units, count_of, rounded
 from .round_numbers import in_round_numbers, room
-
-SMALL_SAMPLE = 200  # finished values; up to here a smooth or fitted estimate is noticeably optimistic
-# With more rows, or a slower model, solving each fold again would keep the page waiting.
-_QUICK_ROWS, _QUICK_SOLVES = 5000, 200
-
-_fits: WeakKeyDictionary[Sample, dict[str, Source]] = WeakKeyDictionary()
+from .savings import SMALL_SAMPLE, hidden_saving, saving_text, share_text
 
 
 @dataclass(frozen=True)
@@ -56,16 +46,19 @@ def advise(result: Result, units: Units, *, illustration: bool = False, decision
     if doubt is Doubt.NO_WEAR:
         return _without_wear(result, units, level, decision)
 
+    grounds = _grounds(result, units, level, doubt)
+    if decision:  # it may be about other plans than this result's, such as one for each group
+        return Advice(decision, _sentences(grounds), level, grounds=grounds)
+
     quoted = in_round_numbers(result)
     order = quoted.decision(units)
     estimator, other_view = _other_view(result, units)
-    grounds = _grounds(result, units, level, doubt)
     if level == "weak":
-        lead, second = decision or _cautious_decision(result, units, doubt), _optimum(result, order, doubt)
-        return Advice(lead, _sentences(grounds, second, other_view), level, None, grounds, estimator)
-    saving = _saving(result, units)
+        support = _sentences(grounds, _optimum(result, order, doubt), other_view)
+        return Advice(_cautious_decision(result, units, doubt), support, level, None, grounds, estimator)
+    saving = saving_text(result, units)
     support = _sentences(saving, grounds, _beyond_data(result, units), *_room(result, quoted, units), other_view)
-    return Advice(" ".join(_sentences(result.warning, decision or order)), support, level, saving, grounds, estimator)
+    return Advice(" ".join(_sentences(result.warning, order)), support, level, saving, grounds, estimator)
 
 
 def advised_estimator(model: Model[Any], sample: Sample) -> str:
@@ -150,9 +143,7 @@ def _optimum(result: Result, order: str, doubt: Doubt | None) -> str:
     saving = plain_saving(result)
     if math.isnan(saving) or doubt is Doubt.BEYOND_DATA:
         return f"Taken at face value the data say “{order}”"
-    return (
-        f"Taken at face value the data say “{order}” On paper that saves {_share(saving)} against {result.simple[0]}."
-    )
+    return f"Taken at face value the data say “{order}” On paper that saves {share_text(saving)} against {result.simple[0]}."
 
 
 def _grounds(result: Result, units: Units, level: Level | None, doubt: Doubt | None) -> str | None:
@@ -187,78 +178,14 @@ def _beyond_data(result: Result, units: Units) -> str | None:
     return f"The {beyond[0]} lies beyond the data, which end at {_end_of_data(result, units)}."
 
 
-def _share(share: float) -> str:
-    return format_share(rounded(share, 2) if share < 0.99 else share)
-
-
-def _saving(result: Result, units: Units) -> str | None:
-    name, simple = result.simple
-    plain, cost = plain_saving(result), _forecast(result)
-    price = units.format(rounded(cost, 3), result.model.cost_unit, 3)
-    if is_simple(result) or math.isnan(plain):
-        return f"Expect it to cost about {price}." if result.model.plan_length else None
-    if simple == math.inf:
-        return f"There is no bound to the long-run cost of {name}."
-    sample, at_price = result.source.sample, f", at an expected cost of {price}"
-    if sample and cost != result.cost and result.source is not sample and charged_to_data(result):
-        # The data priced the policy, so they must price the simple one too. Neither price is among the figures.
-        simple, at_price = result.model.solve(sample).alternatives[name], ""
-    corrected = 1 - cost / simple
-    if corrected <= 0:
-        return f"On paper that saves {_share(plain)} against {name}, but too few values show how much of it will last."
-    if corrected < plain and _share(corrected) != _share(plain):
-        return (
-            f"That saves about {_share(corrected)} against {name}{at_price}. "
-            f"The {_share(plain)} on paper flatters a policy that was chosen on the same data."
-        )
-    about = "about " if data_of(result) else ""
-    return f"That saves {about}{_share(plain)} against {name}{at_price if result.model.plan_length else ''}."
-
-
-def _forecast(result: Result) -> float:
-    """The corrected cost, where the correction is quick or large enough to wait for."""
-    sample = result.source.sample
-    if sample is None:
-        return result.cost
-    if result.source is sample:
-        wanted = bool(result.tangent) or len(sample) <= _QUICK_ROWS
-    else:
-        quick = len(sample) <= _QUICK_ROWS and result.model.resamples >= _QUICK_SOLVES
-        wanted = quick and sample.uncensored <= SMALL_SAMPLE
-    return expected_cost(result) if wanted and (result.model.plan_length or not is_simple(result)) else result.cost
-
-
 def _other_view(result: Result, units: Units) -> tuple[str | None, str | None]:
     """An estimator that sees what this one cannot, and a sentence on it."""
     sample, model = result.source.sample, result.model
     if sample is None or isinstance(result.source, Law):
         return None, None
-    if math.isnan(result.simple[1]):
-        hidden = f"The cost of {result.simple[0]} is unknown, because the largest values are censored."
-        with contextlib.suppress(InputError):
-            fitted = model.solve(_fit(sample, "weibull" if model.needs_wear else "fit"))
-            return estimator_of(fitted.source), f"{hidden} {_fit_says(fitted, units)}"
-        return None, hidden
     if model.plan_length and result.source is sample and advised_estimator(model, sample) == "smooth":
         return "smooth", "A plan read off so few values chases single failures: the smooth estimator plans better."
-    return None, None
-
-
-def _fit(sample: Sample, estimator: str) -> Source:
-    known = _fits.setdefault(sample, {})
-    if estimator not in known:
-        # On a copy: a fit holds on to its sample, which would then never leave this table.
-        known[estimator] = study_estimate(sample.take(slice(None)), estimator)
-    return known[estimator]
-
-
-def _fit_says(fitted: Result, units: Units) -> str:
-    assert isinstance(fitted.source, Law)
-    says = f"A fitted {fitted.source.title} distribution says “{in_round_numbers(fitted).decision(units)}”"
-    if is_simple(fitted) or fitted.simple[1] == math.inf:
-        return says
-    beyond = ", but lies beyond the data" if settings_beyond_data(fitted) else ""
-    return f"{says} That would save about {_share(plain_saving(fitted))}{beyond}."
+    return hidden_saving(result, sample, units)
 
 
 def _room(result: Result, quoted: Result, units: Units) -> list[str]:

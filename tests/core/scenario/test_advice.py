@@ -111,6 +111,11 @@ def test_placeholders_give_no_order_and_no_saving():
     assert not re.search("%|Repair up to", scenario.headline + str(group_rows(scenario, scenario.groups())))
 
 
+def test_a_reply_leads_with_the_evidence_and_without_the_results_own_saving():
+    advice = advise(BY_AGE.solve(drawn(WEARING, 60)), UNITS, decision="Replace this unit.")
+    assert (advice.lead, advice.support, advice.evidence) == ("Replace this unit.", (advice.grounds,), "clear")
+
+
 def test_a_fit_is_offered_where_a_censored_tail_hides_the_saving():
     lives = drawn(WEARING, 200).values
     advice = advise(AGE.solve(Sample(np.minimum(lives, 90), lives <= 90)), UNITS)
