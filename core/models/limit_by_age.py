@@ -1,6 +1,7 @@
 """The repair limit by age: a repair leaves a unit as old as it was, so the most worth paying falls as it wears."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -9,16 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats
-from ..errors import InputError
-from ..laws import HazardShape, Sample, Source
+from ..laws import HazardShape, Law, Sample, Source
 from ..laws.ageing import Ageing, ageing
-from ..parameters import Pairs, Parameter, parameter
-from ..units import Unit, Units, format_number, rounded
-from .base import Method, Model, Profile, Result, check_policy, wearing_law
+from ..parameters import Parameter, parameter
+from ..units import Unit, Units, format_number
+from .base import Method, Model, Profile, Reply, Result, check_policy, wearing_law
+from .bills import AGE, LEVELS, LIMIT_FACTOR, LIMIT_FACTORS, QUOTE, Quote, asked_age, bill_levels, check_bills
 from .inputs import Input
 from .solvers.cost_levels import CostLevels
-from .solvers.limit_schedule import AgeGrid, best_single_limit, cell_policy, single_limit_cost, solve_schedule
+from .solvers.limit_schedule import Schedule, flat_schedule, solve_schedule
+from .solvers.rules import best_single_limit, schedule_cost, single_limit_cost
 from .solvers.thresholds import solve_thresholds
+from .solvers.upkeep import Upkeep
 from .story import Events, draw, follow_units
 
 _AT_MEAN_LIFE = Parameter(
@@ -27,15 +30,7 @@ _AT_MEAN_LIFE = Parameter(
 _SINGLE = Parameter(
     "limit", "One limit for all ages", "", "The most that is paid for a repair, whatever the age.", Unit.MONEY
 )
-_FACTOR = Parameter(
-    "factor", "Factor on all the limits", "", "The limit at every age is multiplied by this.", Unit.NUMBER
-)
 _UP_TO_PRICE = "repair up to the replacement price"
-_LEVEL_COST = Parameter("cost", "A level's cost", "", "", Unit.MONEY)
-_LEVEL_SHARE = Parameter("probability", "A level's probability", "", "", Unit.PROBABILITY, high=1, low_allowed=False)
-
-
-LEVELS = Pairs("levels", "level", "A cost level; repeat it.", (_LEVEL_COST, _LEVEL_SHARE))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,40 +40,27 @@ class LimitByAgeResult(Result):
     model: "LimitByAge" = field(repr=False)
     thresholds: tuple[float, ...]
     life: Ageing = field(repr=False)
-    solved: tuple[AgeGrid, Floats] | None = field(default=None, repr=False)
+    solved: Schedule | None = field(default=None, repr=False)
 
     @cached_property
-    def _curve(self) -> tuple[AgeGrid, Floats]:
-        """The limit on a fine grid. For levels it is traced only when asked for."""
+    def _curve(self) -> Schedule:
+        """For levels it is traced only when asked for."""
+        upkeep = self.model.upkeep_on(self.life.law)
         if self.verdict == _UP_TO_PRICE:
-            grid = AgeGrid.spanning(self.life.law, 10.0, 50)
-            return grid, np.full(len(grid.ages), self.model.replacement_cost)
-        if self.solved:
-            return self.solved
-        costs, ends = np.array([cost for cost, _ in self.model.levels]), np.array(self.thresholds)
-        grid = AgeGrid.spanning(self.life.law, 1e4, 2500, extra=ends)
-        policy = np.zeros(len(grid.ages) - 1)
-        for cost, end in sorted(zip(costs, ends, strict=True)):
-            policy[grid.ages[:-1] < end] = cost
-        limits = grid.evaluate(self.model.cost_levels, self.model.replacement_cost, policy)[1]
-        return grid, np.minimum.accumulate(limits)
+            return flat_schedule(upkeep)
+        return self.solved or solve_schedule(upkeep, self.thresholds)
 
     def limit_at(self, age: ArrayLike) -> Floats:
         """The most worth paying for a repair at this age."""
-        grid, limits = self._curve
-        return np.asarray(np.interp(np.asarray(age, dtype=float), grid.ages, limits))[()]
+        return np.minimum(self._curve.limit_at(age), self.model.replacement_cost)
 
     @cached_property
     def schedule(self) -> list[tuple[float, float]]:
         """(age, limit) at round ages, for as long as units stay in service."""
-        grid, limits = self._curve
-        in_service = grid.survival(self.model.cost_levels, cell_policy(limits)) > 1e-3
-        oldest = grid.ages[in_service][-1] if not in_service[-2] else 5 * self.life.law.mean
-        oldest = max([oldest, *(1.1 * age for age in self.thresholds if age < 3 * oldest)])
-        power = 10.0 ** math.floor(math.log10(oldest / 60))
-        step = next(size * power for size in (1, 2, 5, 10) if oldest / (size * power) <= 60)
-        ages = [rounded(count * step, 12) for count in range(math.ceil(oldest / step) + 1)]
-        return list(zip(ages, self.limit_at(ages).tolist(), strict=True))
+        oldest = self._curve.age_reached_by(1e-3)
+        if oldest == math.inf:
+            oldest = 5 * self.life.law.mean
+        return self._curve.at_round_ages(max([oldest, *(1.1 * age for age in self.thresholds if age < 3 * oldest)]))
 
     @cached_property
     def single_limit(self) -> float:
@@ -142,13 +124,21 @@ class LimitByAgeResult(Result):
         )
         return f"Pay up to {price} to repair a new unit, {first} and {second}. Above the limit, replace."
 
+    def simple_decision(self, units: Units) -> str:
+        if self.single_limit == 0:
+            return "Replace at every failure that costs anything to repair."
+        return f"At any age, repair up to {units.format(self.single_limit, Unit.MONEY)}. Above that, replace."
+
+    def quote(self, asked: Mapping[str, Any]) -> Quote | None:
+        age = asked_age(asked)
+        return None if age is None else Quote(age, float(self.limit_at(age)), asked.get(QUOTE.name))
+
     def advice(self, age: float, quote: float, units: Units) -> str:
-        limit = float(self.limit_at(age))
-        action = "Repair" if quote <= limit else "Replace"
-        return (
-            f"{action}: at age {units.format(age, Unit.TIME)} a repair is worth up to "
-            f"{units.format(limit, Unit.MONEY)}."
-        )
+        return Quote(age, float(self.limit_at(age)), quote).sentence(units)
+
+    def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
+        quote = self.quote(asked)
+        return Reply({"advice": quote.details()}, (quote.sentence(units),)) if quote else Reply({"advice": None})
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         return [
@@ -190,19 +180,10 @@ class LimitByAgeResult(Result):
         return follow_units(self.life.law, random, count, react)
 
     def profiles(self) -> tuple[Profile, ...]:
-        grid, limits = self._curve
-        levels, price = self.model.cost_levels, self.model.replacement_cost
-
-        def costs(factors: Floats) -> Floats:
-            return np.array([grid.cost(levels, price, factor * cell_policy(limits)) for factor in factors])
-
-        return (Profile(_FACTOR, 1.0, np.arange(0, 61) / 20, costs),)
+        return (Profile(LIMIT_FACTOR, 1.0, LIMIT_FACTORS, self._curve.scaled_costs),)
 
     def cost_under(self, source: Source) -> float:
-        grid, limits = self._curve
-        return AgeGrid(wearing_law(source), grid.ages).cost(
-            self.model.cost_levels, self.model.replacement_cost, cell_policy(limits)
-        )
+        return schedule_cost(self.model.upkeep_on(wearing_law(source)), self._curve)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -228,6 +209,7 @@ class LimitByAge(Model[LimitByAgeResult]):
     needs_wear = True
     policy_settings = (_AT_MEAN_LIFE,)
     present_settings = (_SINGLE,)
+    questions = (AGE, QUOTE)
     explanation = Method(
         story=(
             "At each failure the repair's price is known. A repair leaves the unit as old as it was, and a replacement "
@@ -269,17 +251,15 @@ class LimitByAge(Model[LimitByAgeResult]):
     def __post_init__(self) -> None:
         super().__post_init__()
         object.__setattr__(self, "levels", LEVELS.check(self.levels))
-        if bool(self.levels) == (self.costs is not None):
-            raise InputError("Give the repair costs either as levels or as data, one of the two.", "level", "costs")
-        if self.costs is not None and not (isinstance(self.costs, Sample) and self.costs.table.complete):
-            raise InputError("The repair costs must be a Sample whose largest cost is not censored.")
-        total = sum(share for _, share in self.levels)
-        if self.levels and abs(total - 1) > 1e-5:
-            raise InputError(f"The levels' probabilities must sum to 1, but they sum to {total:.6g}.")
+        check_bills(self.levels, self.costs)
 
     @cached_property
     def cost_levels(self) -> CostLevels:
-        return CostLevels.of_pairs(self.levels) if self.costs is None else CostLevels.of_table(self.costs.table)
+        return bill_levels(self.levels, self.costs)
+
+    def upkeep_on(self, law: Law) -> Upkeep:
+        """The fleet plan's problem, with no costs but the bills and the price."""
+        return Upkeep(law, self.cost_levels, self.replacement_cost)
 
     @classmethod
     def placeholders(cls, typical: float) -> dict[str, float]:
@@ -297,8 +277,8 @@ class LimitByAge(Model[LimitByAgeResult]):
             thresholds = tuple(math.inf if cost < price else 0.0 for cost, _ in self.levels)
             return LimitByAgeResult(self, law, levels.limited_mean(price) / law.mean, thresholds, life)
         if self.costs is not None:
-            rate, grid, limits = solve_schedule(law, levels, price)
-            return LimitByAgeResult(self, law, rate, (), life, (grid, limits))
+            solved = solve_schedule(self.upkeep_on(law))
+            return LimitByAgeResult(self, law, solved.rate, (), life, solved)
         rate, ends = solve_thresholds(life, levels, price)
         thresholds = tuple(float(ends[np.searchsorted(levels.costs, cost)]) for cost, _ in self.levels)
         return LimitByAgeResult(self, law, rate, thresholds, life)

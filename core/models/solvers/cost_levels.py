@@ -1,4 +1,4 @@
-"""The distribution of a repair's cost, as the limit by age sees it."""
+"""The distribution of a repair's cost, as a repair limit sees it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -30,13 +30,28 @@ class CostLevels:
         shares = shares / shares.sum()
         return cls(costs, np.cumsum(costs * shares), np.append(np.cumsum(shares[:0:-1])[::-1], 0.0))
 
+    def row_of(self, limit: Any) -> Any:
+        return np.maximum(np.searchsorted(self.costs, limit, "right") - 1, 0)
+
     def under(self, limit: Any) -> tuple[Any, Any]:
-        row = np.maximum(np.searchsorted(self.costs, limit, "right") - 1, 0)
+        row = self.row_of(limit)
         return self.spend[row], self.scrap[row]
 
+    @property
+    def mean(self) -> float:
+        return float(self.spend[-1])
+
     def limited_mean(self, limit: float) -> float:
-        spend, scrap = self.under(limit)
-        return float(spend + scrap * limit)
+        return float(self.limited_means_at(limit))
+
+    def limited_means_at(self, limits: Any) -> Any:
+        spend, scrap = self.under(limits)
+        return spend + scrap * limits
+
+    @cached_property
+    def squares(self) -> Floats:
+        """As `spend`, for the square of the bill."""
+        return np.cumsum(np.diff(self.spend, prepend=0) * self.costs)
 
     @cached_property
     def limited_means(self) -> Floats:

@@ -1,115 +1,154 @@
-"""The limit by age for any distribution of repair costs: ℓ′ = λ·M(ℓ) − g on a grid of ages.
+"""The best repair limit at each age, and the age at which to sell a working unit.
 
-With the policy fixed in each cell the equation is linear, and is integrated backwards with its exponential factor
-exact, so stiffness does no harm. The limits found become the next policy (policy iteration, which is Newton's method).
+With ℓ what a working unit is worth to its owner, R its resale value and g the cost for each unit of time,
+
+    ℓ′ = rℓ + m + λ·(d + E min(C, ℓ + w)) − g,   ℓ(0) = the price,   ℓ ≥ R,
+
+and the limit is ℓ + w. Under fixed limits the equation is linear: g is that of the best age of sale, and ℓ follows
+backwards from a great age. The limits found are tried next (policy iteration, which is Newton's method).
 """
 
 import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy import linalg, special
 
 from ...arrays import Floats
-from ...laws import Law
-from ...laws.ageing import Ageing
-from .cost_levels import CostLevels
+from ...units import rounded
+from .upkeep import AgeGrid, Cells, Upkeep, backwards, cell_means, from_age_zero
 
-_LOWEST, _HIGHEST = 1e-7, 1e15  # the grid's range of Λ
-
-
-class AgeGrid:
-    """Cells between rising ages from 0. A policy is one limit per cell; at the last age the unit is replaced."""
-
-    def __init__(self, law: Law, ages: Floats) -> None:
-        self.ages = ages
-        self.levels = np.minimum(law.cumulative_hazard(ages), 1e280)
-        self._spans, self._widths = np.diff(self.levels), np.diff(ages)
-        # How much the time between failures changes over a cell, relative to its mean there.
-        hazard = np.maximum(law.hazard(ages), 1e-150)
-        self._tilts = 2 * (hazard[:-1] - hazard[1:]) / (hazard[:-1] + hazard[1:])
-
-    @classmethod
-    def spanning(cls, law: Law, fine_until: float, cells: int, extra: Floats | None = None) -> "AgeGrid":
-        levels = np.append(np.geomspace(_LOWEST, fine_until, cells), np.geomspace(fine_until, _HIGHEST, 400)[1:])
-        ages = np.concatenate(([0.0], law.age_at(levels), [] if extra is None else extra[extra < math.inf]))
-        return cls(law, np.unique(ages))
-
-    def cost(self, levels: CostLevels, replacement_cost: float, policy: Floats) -> float:
-        return self._rate(replacement_cost, *self._cells(levels, policy))
-
-    def evaluate(self, levels: CostLevels, replacement_cost: float, policy: Floats) -> tuple[float, Floats]:
-        """A policy's cost rate, and at each age the most that a repair is worth if that policy follows."""
-        decay, bills, stays = self._cells(levels, policy)
-        rate = self._rate(replacement_cost, decay, bills, stays)
-        bands = np.ones((2, len(decay)))
-        bands[0, 1:] = -np.exp(-decay[:-1])
-        worth = linalg.solve_banded((0, 1), bands, rate * stays - bills, check_finite=False)
-        # Until units start to be replaced, going forward from ℓ(0) is as exact and spares a cancellation of huge sums.
-        reach = _reach(decay)[:-1]
-        spent = np.cumsum(reach * (bills - rate * stays))
-        forward = (replacement_cost + np.concatenate(([0.0], spent[:-1]))) / np.maximum(reach, 0.5)
-        worth = np.where(reach > 0.5, forward, worth)
-        return rate, np.clip(np.append(worth, worth[-1]), 0, replacement_cost)
-
-    def survival(self, levels: CostLevels, policy: Floats) -> Floats:
-        """The share of units still in service at each age."""
-        return _reach(self._cells(levels, policy)[0])
-
-    def _cells(self, levels: CostLevels, policy: Floats) -> tuple[Floats, Floats, Floats]:
-        spend, scrap = levels.under(policy)
-        decay = scrap * self._spans
-        staying, safe = special.exprel(-decay), np.maximum(decay, 1e-4)
-        early_bias = np.where(decay < 1e-4, -decay / 12, (staying - np.exp(-decay)) / safe - staying / 2)
-        return decay, spend * self._spans * staying, self._widths * (staying + self._tilts * early_bias)
-
-    @staticmethod
-    def _rate(replacement_cost: float, decay: Floats, bills: Floats, stays: Floats) -> float:
-        reach = _reach(decay)[:-1]
-        return float((replacement_cost + (reach * bills).sum()) / (reach * stays).sum())
+FINE_CELLS = 1500
+_HARDLY_ANY = 1e-5  # an age of sale that a smaller share of units reach is no age of sale
+_MOST_ROUNDS = 40
 
 
-def _reach(decay: Floats) -> Floats:
-    return np.exp(-np.concatenate(([0.0], np.cumsum(decay))))
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """`worth` is ℓ at each age of the grid, and `rate` is g."""
+
+    grid: AgeGrid
+    worth: Floats
+    rate: float
+
+    def limit_at(self, age: Any) -> Floats:
+        worth = np.interp(np.asarray(age, dtype=float), self.grid.ages, self.worth)
+        return np.asarray(worth + self.grid.upkeep.wait)[()]
+
+    @cached_property
+    def limits(self) -> Floats:
+        """One for each cell."""
+        return cell_means(self.worth) + self.grid.upkeep.wait
+
+    @cached_property
+    def cells(self) -> Cells:
+        return self.grid.cells(self.limits)
+
+    @cached_property
+    def survival(self) -> Floats:
+        """The share of units that no bill has ended by each age."""
+        return np.exp(-np.cumsum(from_age_zero(self.cells.losses)))
+
+    @cached_property
+    def sale_age(self) -> float:
+        """The first age at which a working unit is sold; infinity for never."""
+        ages, upkeep = self.grid.ages, self.grid.upkeep
+        first = 1 + int(np.argmax(self.worth[1:] <= self.grid.resale[1:]))
+        if upkeep.ageless or first == len(ages) - 1 or self.survival[first] < _HARDLY_ANY:
+            return math.inf
+        near = ages[max(first - 3, 1) : first + 4]
+        return crossing(near, upkeep.keeping_rate(near) - self.rate, ages[first])
+
+    @cached_property
+    def mean_life(self) -> float:
+        """The mean age at replacement, planned or not."""
+        ages = self.grid.ages
+        if self.sale_age == math.inf and self.survival[-2] > _HARDLY_ANY:
+            return math.inf
+        return float(cell_means(self.survival) @ np.diff(np.minimum(ages, self.sale_age)))
+
+    @cached_property
+    def thinned(self) -> "Schedule":
+        """On fewer ages, for work that is repeated many times."""
+        kept = np.append(np.arange(0, len(self.worth) - 1, 4), len(self.worth) - 1)
+        return Schedule(AgeGrid(self.grid.upkeep, self.grid.ages[kept]), self.worth[kept], self.rate)
+
+    def scaled_costs(self, factors: Floats) -> Floats:
+        """The cost for each unit of time with every limit multiplied by each factor, and the age of sale kept."""
+        thin = self.thinned
+        last = min(int(np.searchsorted(thin.grid.ages, self.sale_age)), len(thin.limits)) - 1
+        return thin.grid.rates(thin.grid.cells(factors[:, None] * thin.limits))[:, last]
+
+    def costs_if_sold_at(self, ages: Floats) -> Floats:
+        """The cost for each unit of time with these limits and other ages of sale."""
+        return np.interp(ages, self.grid.ages[1:], self._rates_by_age)
+
+    @cached_property
+    def _rates_by_age(self) -> Floats:
+        return self.grid.rates(self.cells)
+
+    def age_reached_by(self, share: float) -> float:
+        """The greatest age that this share of units reach; infinity if they are never replaced."""
+        reached = self.grid.ages[self.survival > share][-1] if self.survival[-2] <= share else math.inf
+        return min(float(reached), self.sale_age)
+
+    def at_round_ages(self, oldest: float) -> list[tuple[float, float]]:
+        """At most 61 (age, limit) pairs, from 0 to `oldest` or just past it."""
+        power = 10.0 ** math.floor(math.log10(oldest / 60))
+        step = next(size * power for size in (1, 2, 5, 10, 20) if oldest / (size * power) <= 60)
+        ages = [rounded(count * step, 12) for count in range(math.ceil(oldest / step) + 1)]
+        return list(zip(ages, self.limit_at(ages).tolist(), strict=True))
 
 
-def cell_policy(limits: Floats) -> Floats:
-    return (limits[:-1] + limits[1:]) / 2
+def crossing(ages: Floats, excess: Floats, otherwise: float) -> float:
+    """The first age at which `excess` rises through 0."""
+    rises = np.flatnonzero((excess[:-1] < 0) & (excess[1:] >= 0))
+    if not len(rises):
+        return float(otherwise)
+    row = rises[0]
+    return float(ages[row] + (ages[row + 1] - ages[row]) * (excess[row] / (excess[row] - excess[row + 1])))
 
 
-def solve_schedule(law: Law, levels: CostLevels, replacement_cost: float) -> tuple[float, AgeGrid, Floats]:
-    """The least cost rate, and the limit at each age of a grid. A coarse pass finds the ages that units reach."""
-    coarse = AgeGrid.spanning(law, 10.0, 150)
-    _, limits = _iterate(coarse, levels, replacement_cost, np.zeros(len(coarse.ages)))
-    reached = coarse.levels[coarse.survival(levels, cell_policy(limits)) > 1e-10][-1]
-    fine = AgeGrid.spanning(law, min(3 * reached, _HIGHEST / 10), 6000)
-    rate, limits = _iterate(fine, levels, replacement_cost, np.interp(fine.ages, coarse.ages, limits))
-    return rate, fine, limits
+def flat_schedule(upkeep: Upkeep) -> Schedule:
+    """Where age makes no difference, a unit is always worth the price of a new one."""
+    rough, price = upkeep.rough_grid, upkeep.price
+    each_failure = upkeep.breakdown + upkeep.bills.limited_mean(price + upkeep.wait)
+    rate = upkeep.discount * price + upkeep.running + each_failure / upkeep.law.mean
+    grid = rough.refined(rough.cells(price + upkeep.wait), len(rough.ages) - 1, FINE_CELLS)
+    return Schedule(grid, np.full(len(grid.ages), price), rate)
 
 
-def _iterate(grid: AgeGrid, levels: CostLevels, replacement_cost: float, limits: Floats) -> tuple[float, Floats]:
-    rates: list[float] = []
-    # Where the hazard levels off, policies far apart can cost the same, so two equal rates are not yet the end.
-    while len(rates) < 3 or (len(rates) < 300 and np.ptp(rates[-3:]) > 1e-8 * rates[-1]):
-        rate, better = grid.evaluate(levels, replacement_cost, cell_policy(limits))
-        rates.append(rate)
-        # The exact limit never rises with age; holding to that keeps a poor start from swinging about.
-        limits = np.minimum.accumulate(better)
-    return rates[-1], limits
+def solve_schedule(upkeep: Upkeep, kinks: Any = ()) -> Schedule:
+    """A rough pass finds the ages that units reach. `kinks` are ages at which the policy is known to change."""
+    if upkeep.ageless:
+        return flat_schedule(upkeep)
+    rough = upkeep.rough_grid
+    worth, _ = improve(rough, np.full(len(rough.ages), upkeep.price), tolerance=0.03)
+    sold = 1 + int(np.argmax(worth[1:] <= rough.resale[1:]))
+    fine = rough.refined(rough.cells(cell_means(worth) + upkeep.wait), sold, FINE_CELLS, kinks)
+    worth, rate = improve(fine, np.interp(fine.ages, rough.ages, worth), tolerance=3e-4)
+    worth[0] = upkeep.price
+    return Schedule(fine, worth, float(rate[0]))
 
 
-def single_limit_cost(life: Ageing, levels: CostLevels, replacement_cost: float, limit: float) -> float:
-    spend, scrap = map(float, levels.under(limit))
-    if scrap == 0:  # never replaced, so the unit ages without end
-        return spend * life.law.hazard_ends[1] if spend else 0.0
-    return (replacement_cost + spend / scrap) / life.stay(scrap, 0.0, math.inf)
+def improve(
+    grid: AgeGrid, worth: Floats, *, tolerance: float, factors: Any = 1.0, rate: float | None = None
+) -> tuple[Floats, Floats]:
+    """ℓ and g, from a guess at ℓ. A column of `factors` on the failure rate gives a row for each.
 
-
-def best_single_limit(life: Ageing, levels: CostLevels, replacement_cost: float) -> float:
-    """The best limit that ignores age. Long lists of costs are searched by zooming in."""
-    low, high = 0, int(np.searchsorted(levels.costs, replacement_cost, "right")) - 1
-    while True:
-        rows = np.unique(np.linspace(low, high, 64).round().astype(int))
-        best = int(np.argmin([single_limit_cost(life, levels, replacement_cost, cost) for cost in levels.costs[rows]]))
-        if high - low < 64:
-            return float(levels.costs[rows[best]])
-        low, high = rows[max(best - 1, 0)], rows[min(best + 1, len(rows) - 1)]
+    Given a `rate`, that is what the unit's successors cost, and ℓ is capped at the price of one.
+    """
+    upkeep, tried, least = grid.upkeep, [worth], np.array([math.inf])
+    for _ in range(_MOST_ROUNDS):
+        cells = grid.cells(cell_means(worth) + upkeep.wait, factors)
+        rates = grid.rates(cells).min(axis=-1, keepdims=True) if rate is None else np.array([rate])
+        worth = backwards(cells.passing, rates * cells.stays - cells.payments, grid.resale)
+        if rate is not None:
+            worth = np.minimum(worth, upkeep.price)
+        # A cell whose limit lies on a cost level may swing between its two sides, so look two rounds back.
+        moved = np.min([abs(worth - earlier) for earlier in tried], axis=0) / (worth + 1e-3 * upkeep.price)
+        if moved.max() <= tolerance and (abs(rates - least) <= (tolerance / 10) ** 2 * rates).all():
+            break
+        tried, least = [tried[-1], worth], np.minimum(least, rates)
+    return worth, rates

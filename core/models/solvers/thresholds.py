@@ -1,4 +1,4 @@
-"""The limit by age for a list of cost levels, exactly.
+"""The ages at which each of a few cost levels stops being repaired, exactly, also far past any age that units reach.
 
 The limit obeys ℓ′ = λ·M(ℓ) − g. Between two levels M is linear, so the equation has a closed solution there.
 It is followed backwards from infinity, the stable direction, and g is chosen so that ℓ(0) is the replacement cost.

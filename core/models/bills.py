@@ -1,0 +1,91 @@
+"""What the limits that depend on age share: how repair costs are given, and the verdict on one quote."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..laws import Sample
+from ..parameters import Pairs, PairValues, Parameter
+from ..units import Unit, Units
+from .solvers.cost_levels import CostLevels
+
+_LEVEL_COST = Parameter("cost", "A level's cost", "", "", Unit.MONEY)
+_LEVEL_SHARE = Parameter("probability", "A level's probability", "", "", Unit.PROBABILITY, high=1, low_allowed=False)
+LEVELS = Pairs("levels", "level", "A cost level; repeat it.", (_LEVEL_COST, _LEVEL_SHARE))
+
+AGE = Parameter("age", "The unit's age", "", "The age of a unit that needs a repair.", Unit.TIME, optional=True)
+QUOTE = Parameter("quote", "The quote", "", "The price quoted for that repair.", Unit.MONEY, optional=True)
+LIMIT_FACTOR = Parameter(
+    "factor", "Factor on all the limits", "", "The limit at every age is multiplied by this.", Unit.NUMBER
+)
+LIMIT_FACTORS = np.arange(0, 61) / 20
+
+
+def check_bills(levels: PairValues, costs: Sample | None, *, required: bool = True) -> None:
+    if (levels and costs is not None) or (required and not levels and costs is None):
+        raise InputError("Give the repair costs either as levels or as data, one of the two.", "level", "costs")
+    if costs is not None and not (isinstance(costs, Sample) and costs.table.complete):
+        raise InputError("The repair costs must be a Sample whose largest cost is not censored.")
+    total = sum(share for _, share in levels)
+    if levels and abs(total - 1) > 1e-5:
+        raise InputError(f"The levels' probabilities must sum to 1, but they sum to {total:.6g}.")
+
+
+def bill_levels(levels: PairValues, costs: Sample | None) -> CostLevels:
+    return CostLevels.of_pairs(levels) if costs is None else CostLevels.of_table(costs.table)
+
+
+def draw_bills(bills: CostLevels, random: np.random.Generator, count: int) -> Floats:
+    return bills.costs[np.searchsorted(-bills.scrap, -random.random(count))]
+
+
+def asked_age(asked: Mapping[str, Any]) -> float | None:
+    if QUOTE.name in asked and AGE.name not in asked:
+        raise InputError("A quote can be judged only with the age of the unit.", AGE.name)
+    return AGE.check(asked[AGE.name]) if AGE.name in asked else None
+
+
+@dataclass(frozen=True)
+class Quote:
+    """The limit for one unit, and the verdict on a `price` if one was quoted. `resale` is its value if it works."""
+
+    age: float
+    limit: float
+    price: float | None = None
+    resale: float = 0.0
+    unit: str | None = None
+
+    @property
+    def action(self) -> str | None:
+        if self.price is None:
+            return None
+        return "repair" if self.price <= self.limit else "replace"
+
+    @property
+    def regret(self) -> float | None:
+        """What the other choice would add to all future costs."""
+        return None if self.price is None else abs(self.limit - max(self.price, self.resale))
+
+    def details(self) -> dict[str, Any]:
+        fields = {"age": self.age, "limit": self.limit, "quote": self.price, "action": self.action}
+        return fields | {"cost_of_wrong_choice": self.regret} | ({"unit": self.unit} if self.unit else {})
+
+    def sentence(self, units: Units, age_text: str | None = None) -> str:
+        limit = units.format(self.limit, Unit.MONEY)
+        subject = f"{self.unit or 'a unit'} at age {age_text or units.format(self.age, Unit.TIME, 6)}"
+        if self.price is None or self.regret is None:
+            return f"For {subject}, a repair is worth up to {limit}."
+        price, regret = units.format(self.price, Unit.MONEY, 8), units.format(self.regret, Unit.MONEY, 3)
+        if self.action == "repair":
+            return (
+                f"Repair: the quote of {price} for {subject} is within its limit of {limit}. "
+                f"Replacing it would cost {regret} more in the long run."
+            )
+        return (
+            f"Replace: the quote of {price} for {subject} is over its limit of {limit}. "
+            f"Repairing it would cost {regret} more in the long run."
+        )

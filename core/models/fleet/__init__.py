@@ -1,0 +1,1 @@
+"""The parts of the fleet plan: its figures, what a history tells it, its units, and its budget."""

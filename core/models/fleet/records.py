@@ -1,0 +1,91 @@
+"""What the fleet plan takes from a history, and how far the history can be trusted for it."""
+
+import dataclasses
+
+import numpy as np
+
+from ...data.history import History, history_of
+from ...errors import InputError
+from ...laws import HazardShape, Law, Source, Weibull
+from ...laws.repairs import bill_growth, bills_when_new, power_law, unit_factors
+from ...laws.repairs.memory import remembered
+from ...laws.trend import hazard_shape
+from ..base import wearing_law
+from ..solvers.cost_levels import CostLevels
+
+_UNLIKE = 4.0  # how many times the tenth of units at the top may exceed the tenth at the bottom
+_BILLS_TO_SIZE_A_UNIT = 5
+
+
+def failure_law(source: Source | History) -> Law:
+    """On a history the power law, in which a rate of repairs that falls with age counts as constant."""
+    source = source.sample("ages") if isinstance(source, History) else source
+    history = history_of(getattr(source, "sample", None))
+    if history is None:
+        return wearing_law(source)
+    law = source if isinstance(source, Law) else dataclasses.replace(power_law(history), sample=history.sample("ages"))
+    if law.hazard_shape is not HazardShape.FALLING:
+        return law
+    note = f"The fit, {law}, has repairs growing rarer with age. The plan counts that as a constant rate."
+    mean_gap = history.exposure / np.count_nonzero(history.age > 0)
+    return Weibull(1.0, float(mean_gap), sample=law.sample, notes=(*law.notes, note))
+
+
+def measured_growth(history: History | None) -> float:
+    """Of bills, continuous and for each unit of age. Bills that shrink count as steady."""
+    growth = bill_growth(history) if history else None
+    return max(growth.rate, 0.0) if growth else 0.0
+
+
+def yearly_growth(history: History) -> float | None:
+    if history.units_per_year is None or bill_growth(history) is None:
+        return None
+    return float(np.expm1(min(measured_growth(history) * history.units_per_year, np.log(11))))
+
+
+@remembered
+def recorded_bills(history: History, growth: float) -> CostLevels:
+    if history.cost is None or np.isnan(history.cost).all():
+        raise InputError(
+            "The history has no repair costs. Name their column, or give them as levels or as a list of past costs.",
+            "column",
+            "level",
+            "costs",
+        )
+    return CostLevels.of_table(bills_when_new(history, growth).table)
+
+
+def rate_rises(history: History) -> bool:
+    """Whether repairs come more often with age, beyond what chance would give."""
+    return hazard_shape(history.sample("ages")) is HazardShape.RISING
+
+
+def bills_rise(history: History) -> bool:
+    growth = bill_growth(history)
+    return bool(growth and growth.clear and growth.rate > 0)
+
+
+def unlikeness(history: History, law: Law) -> str | None:
+    """How the units differ, if by too much for them to be of one kind."""
+    if (spread := _spread(unit_factors(history, law).values)) > _UNLIKE:
+        return f"some need {spread:.0f} times as many repairs as others of their age"
+    if (spread := _spread_of_bills(history)) > _UNLIKE:
+        return f"the bills of some are {spread:.0f} times those of others"
+    return None
+
+
+@remembered
+def _spread_of_bills(history: History) -> float:
+    growth = bill_growth(history)
+    if history.cost is None or growth is None or not growth.within_units:
+        return 1.0
+    paid = history.cost > 0
+    counts = np.bincount(history.unit[paid])
+    sums = np.bincount(history.unit[paid], np.log(history.cost[paid]) - growth.rate * history.age[paid])
+    enough = counts >= _BILLS_TO_SIZE_A_UNIT
+    return _spread(np.exp(sums[enough] / counts[enough])) if enough.any() else 1.0
+
+
+def _spread(values: np.ndarray) -> float:
+    low, high = np.quantile(values, (0.1, 0.9))
+    return float(high / low)

@@ -1,0 +1,289 @@
+"""A solved fleet plan: its limits, how it compares with simpler rules, and what to say of it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Floats
+from ...data.history import History, history_of
+from ...laws import Source
+from ...parameters import Parameter
+from ...sentences import Caution
+from ...units import Unit, Units, format_share
+from ..base import Deferred, Profile, Reply, Result
+from ..bills import LIMIT_FACTOR, LIMIT_FACTORS, QUOTE, Quote, asked_age
+from ..solvers.limit_schedule import Schedule
+from ..solvers.rules import EconomicLife, Rule, economic_life, rule_cost, schedule_cost
+from ..solvers.upkeep import Upkeep
+from ..story import Events
+from .records import bills_rise, failure_law, rate_rises, unlikeness
+from .reply import MOST_PER_YEAR, PRESENT_TABLE, RULES, UNIT, Handover, rule_rows, unit_quote
+from .story import play_plan
+from .terms import FleetTerms
+from .units import Fleet
+from .wording import Wording, limits_sentence
+
+MEAN_AGE = Parameter("mean_age", "Mean age at replacement", "", "Whether planned or after a failure.", Unit.TIME)
+SALE_AGE = Parameter("replacement_age", "Replacement age", "", "The age at which a working unit is sold.", Unit.TIME)
+USUAL_LIMIT = Parameter(
+    "usual_limit", "Limit at a typical age", "", "At the units' mean age, or else halfway through a life.", Unit.MONEY
+)
+_FIXED_AGE, _UP_TO_PRICE = "the best fixed age", "repairing up to the cost of a replacement"
+_WILL_DO = 0.01
+_SHARES_BY_YEAR = (0.5, 0.4, 0.3, 0.2, 0.1, 0.05)  # US Fish and Wildlife Service, 320 FW 2
+
+
+@dataclass(frozen=True, eq=False)
+class FleetPlanResult(Result):
+    """`cost` is the equivalent cost of one unit for each unit of time, purchases included."""
+
+    model: FleetTerms[Any] = field(repr=False)
+    solved: Schedule = field(repr=False)
+
+    @property
+    def upkeep(self) -> Upkeep:
+        return self.solved.grid.upkeep
+
+    @property
+    def history(self) -> History | None:
+        return history_of(self.source.sample)
+
+    @property
+    def year(self) -> float | None:
+        return self.model.units_per_year or (self.history.units_per_year if self.history else None)
+
+    @property
+    def replacement_age(self) -> float:
+        """The age at which a working unit is sold; infinity for never."""
+        return self.solved.sale_age
+
+    def limit_at(self, age: ArrayLike) -> Floats:
+        """The most worth paying for a repair of an average unit at this age."""
+        return self.solved.limit_at(age)
+
+    @cached_property
+    def economic_life(self) -> EconomicLife:
+        """The best `age` at which to sell if every bill is paid, and its `cost`."""
+        return economic_life(self.upkeep)
+
+    @cached_property
+    def oldest_seen(self) -> float:
+        return float(self.history.end.max()) if self.history else math.inf
+
+    @cached_property
+    def usual_life(self) -> float:
+        """The stretch of ages worth speaking of."""
+        life = min(self.solved.mean_life, self.oldest_seen)
+        return life if life < math.inf else 10 * (self.year or float(self.upkeep.law.quantile(0.5)))
+
+    @cached_property
+    def schedule(self) -> list[tuple[float, float]]:
+        """(age, limit) at round ages, for as long as units stay in service."""
+        reached = self.solved.age_reached_by(0.01)
+        if self.history is None:
+            return self.solved.at_round_ages(1.2 * min(reached, 4 * self.usual_life))
+        return self.solved.at_round_ages(max(1.05 * self.oldest_seen, min(1.2 * reached, 3 * self.oldest_seen)))
+
+    @cached_property
+    def unproven(self) -> bool:
+        """Whether the plan rests on ageing that the history may show by chance alone."""
+        history, upkeep = self.history, self.upkeep
+        if history is None or upkeep.ageless or (upkeep.running and upkeep.running_growth):
+            return False
+        if upkeep.bill_growth and (self.model.growth_is_stated or bills_rise(history)):
+            return False
+        return not rate_rises(history)
+
+    @cached_property
+    def fleet(self) -> Fleet | None:
+        proven = not self.unproven and not self.upkeep.ageless
+        return Fleet(self.history, self.solved, self.year, proven) if self.history else None
+
+    @property
+    def verdict(self) -> str:
+        if self.replacement_age < math.inf:
+            return "replace at a set age"
+        if self.upkeep.ageless or self.solved.mean_life == math.inf:
+            return "repair up to the replacement price"
+        return "replace at a large bill"
+
+    @property
+    def policy(self) -> dict[str, float]:
+        typical = float(self.history.end.mean()) if self.history else self.usual_life / 2
+        return {
+            MEAN_AGE.name: self.solved.mean_life,
+            SALE_AGE.name: self.replacement_age,
+            USUAL_LIMIT.name: float(self.limit_at(typical)),
+        }
+
+    @cached_property
+    def alternatives(self) -> dict[str, float]:
+        """Without proof of ageing the rule to beat is the one that ignores age."""
+        upkeep, life = self.upkeep, self.economic_life
+        price, rules = upkeep.price, {"a limit of half the price": Rule.flat(upkeep.price / 2)}
+        if life.age < math.inf:
+            falling = Rule(lambda age: price * np.maximum(1 - age / life.age, 0))
+            rules["a limit that falls in a straight line over the economic life"] = falling
+        if year := self.year:
+            table = Rule.table([(count * year, share * price) for count, share in enumerate(_SHARES_BY_YEAR)])
+            rules["a table from 50% of the price in year 1 to 5% from year 6"] = table
+        costs = {_FIXED_AGE: life.cost} | {name: rule_cost(upkeep, rule) for name, rule in rules.items()}
+        if self.unproven or upkeep.ageless:
+            return {_UP_TO_PRICE: rule_cost(upkeep, Rule.flat(price + upkeep.wait))} | costs
+        return costs
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        notes = [*self.source.notes, *self._doubts(), *self.model.year_notes]
+        if self.upkeep.ageless:
+            ageless = "neither repairs nor bills grow with age, so an old unit is as good as a new one."
+            notes.append(Caution(f"The records show no ageing: {ageless}") if self.history else ageless.capitalize())
+        elif not self.unproven:
+            name, cost = min(self.alternatives.items(), key=lambda item: item[1])
+            if (extra := max(cost / self.cost - 1, 1e-9)) < _WILL_DO:
+                notes.append(Caution(f"A simple rule will do: {name} costs only {format_share(extra)} more."))
+        if bool(self.model.lead_time) != bool(self.model.downtime_cost):
+            notes.append(Caution("The lead time and the downtime cost count only together, and one of them is 0."))
+        elif not (self.upkeep.wait or self.upkeep.breakdown or self.upkeep.resale or self.upkeep.running):
+            free = "A failure costs only its bill here, so planning ahead cannot pay."
+            notes.append(Caution(f"{free} A lead time and a downtime cost may change that."))
+        return tuple(notes)
+
+    def _doubts(self) -> list[str]:
+        history, doubts = self.history, list[str]()
+        if history is None:
+            return doubts
+        if self.unproven:
+            doubts.append("The records show no clear ageing, so the fall of the limits with age may be chance.")
+        outliving = float(np.interp(self.oldest_seen, self.solved.grid.ages, self.solved.survival))
+        if outliving > 0.25 and self.replacement_age > self.oldest_seen and not self.upkeep.ageless:
+            most = "most" if outliving > 0.5 else "many"
+            doubts.append(f"The plan keeps {most} units past the oldest age on record, so it rests on a projection.")
+        if guessed := int(history.from_first_record.sum()):
+            whose = "Ages" if guessed == len(history.names) else f"The ages of {guessed:,} of the units"
+            doubts.append(f"{whose} count from the first record, so the units may be older than the plan thinks.")
+        if unlike := unlikeness(history, self.upkeep.law):
+            doubts.append(f"The units may be too unlike to share one price: {unlike}. Group them by class.")
+        cautions: list[str] = [Caution(doubt) for doubt in doubts]
+        if self.year is None:
+            asking = "For chances within a year and a budget, say how many time units a unit does in a year."
+            cautions.append(Caution(asking, "units_per_year"))
+        return cautions
+
+    def wording(self, units: Units) -> Wording:
+        return Wording.of(units, self.year, self.usual_life)
+
+    def _counts(self, words: Wording) -> str:
+        return f"{Handover({'': self.fleet}, {}, words).counts} " if self.fleet else ""
+
+    def _rule(self, words: Wording) -> str:
+        limits = limits_sentence(self.solved, self.usual_life, words)
+        if self.replacement_age == math.inf:
+            return f"Set no age for replacement. {limits}"
+        return f"Replace {'the rest' if self.fleet else 'a unit'} at about {words.age(self.replacement_age)}. {limits}"
+
+    def decision(self, units: Units) -> str:
+        words = self.wording(units)
+        return self._rule(words) if self.unproven else self._counts(words) + self._rule(words)
+
+    def simple_decision(self, units: Units) -> str:
+        words = self.wording(units)
+        if self.simple[0] == _UP_TO_PRICE:
+            limit = words.money(self.upkeep.price + self.upkeep.wait, 3)
+            return f"Replace no unit for its age. Pay up to {limit} for a repair; above that, replace."
+        if self.economic_life.age == math.inf:
+            return f"{self._counts(words)}Make every repair."
+        age = words.age(self.economic_life.age)
+        return f"{self._counts(words)}Replace {'the rest' if self.fleet else 'a unit'} at about {age}, and until then repair."
+
+    def figures(self, units: Units) -> list[tuple[str, str]]:
+        words, life = self.wording(units), self.economic_life
+        return [
+            ("Cost for each unit", words.rate(self.cost)),
+            (SALE_AGE.label, words.age(self.replacement_age, 3)),
+            (MEAN_AGE.label, words.age(self.solved.mean_life, 3)),
+            ("Best fixed age", words.age(life.age, 3)),
+        ]
+
+    def caption(self) -> str:
+        caption = "Find the unit's age and the quote. On or under the curve, repair; above it, replace."
+        own = " Each point is a unit at its own limit, which is lower if it breaks down more often than its peers."
+        return caption + own if self.history else caption
+
+    def details(self) -> dict[str, Any]:
+        return {
+            SALE_AGE.name: self.replacement_age,
+            MEAN_AGE.name: self.solved.mean_life,
+            "schedule": self.schedule,
+            "economic_life": self.economic_life._asdict(),
+        }
+
+    def table(self) -> dict[str, list[Any]]:
+        ages = np.array([age for age, _ in self.schedule])
+        columns = {"age": ages, "limit": self.limit_at(ages), "resale_value": self.upkeep.resale_at(ages)}
+        return {name: column.tolist() for name, column in columns.items()}
+
+    def quote(self, asked: Mapping[str, Any], fleets: Mapping[str, Fleet] | None = None) -> Quote | None:
+        """A unit is looked for in `fleets`, or else in the plan's own history."""
+        if asked.get(UNIT.name):
+            return unit_quote(fleets or ({"": self.fleet} if self.fleet else {}), asked)
+        age = asked_age(asked)
+        if age is None:
+            return None
+        return Quote(age, float(self.limit_at(age)), asked.get(QUOTE.name), float(self.upkeep.resale_at(age)))
+
+    def verdict_on(self, asked: Mapping[str, Any]) -> tuple[str, float] | None:
+        quote = self.quote(asked)
+        return (quote.action, quote.limit) if quote and quote.action else None
+
+    def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
+        words = self.wording(units)
+        own = quote_reply(self.quote(asked), words)
+        own = Reply(own.details, own.sentences, Deferred({RULES: lambda: self._rule_rows(asked, words)}))
+        if self.fleet is None:
+            return own
+        handover = Handover({"": self.fleet}, asked, words)
+        capped = MOST_PER_YEAR.name in asked and self.fleet.proven
+        return handover.reply(own, f"{handover.counts} {self._rule(words)}" if capped else None)
+
+    def _rule_rows(self, asked: Mapping[str, Any], words: Wording) -> list[dict[str, str]]:
+        costs = dict(self.alternatives)
+        if (age := self.economic_life.age) < math.inf:
+            costs[f"{_FIXED_AGE}, {words.age(age, 3)}, paying every bill"] = costs.pop(_FIXED_AGE)
+        else:
+            costs["paying every bill, and never replacing"] = costs.pop(_FIXED_AGE)
+        if (present := self.present_cost(asked)) is not None:
+            costs["your present rule"] = present
+        return rule_rows(costs, self.cost, words)
+
+    def present_cost(self, asked: Mapping[str, Any]) -> float | None:
+        sale_age, limit = (asked.get(f"present_{name}", math.inf) for name in (SALE_AGE.name, "limit"))
+        if rows := asked.get(PRESENT_TABLE.name):
+            return rule_cost(self.upkeep, Rule.table([(age, min(most, limit)) for age, most in rows], sale_age))
+        stated = f"present_{SALE_AGE.name}" in asked or "present_limit" in asked
+        return rule_cost(self.upkeep, Rule.flat(limit, sale_age)) if stated else None
+
+    def profiles(self) -> tuple[Profile, ...]:
+        profiles = [Profile(LIMIT_FACTOR, 1.0, LIMIT_FACTORS, self.solved.scaled_costs)]
+        if (age := self.replacement_age) < math.inf:
+            ages = np.append(age * (np.arange(10, 121) / 40), math.inf)
+            profiles.insert(0, Profile(SALE_AGE, age, ages, self.solved.costs_if_sold_at))
+        return tuple(profiles)
+
+    def cost_under(self, source: Source | History) -> float:
+        law = failure_law(source)
+        return schedule_cost(self.model.on(history_of(law.sample)).upkeep_on(law), self.solved)
+
+    def play(self, random: np.random.Generator, count: int) -> Events:
+        return play_plan(self.upkeep, self.limit_at, self.replacement_age, random, count)
+
+
+def quote_reply(quote: Quote | None, words: Wording) -> Reply:
+    if quote is None:
+        return Reply({"advice": None})
+    return Reply({"advice": quote.details()}, (quote.sentence(words.units, words.exact_age(quote.age)),))

@@ -1,0 +1,102 @@
+"""What a repair rule other than the best one costs: a limit that is any function of age, and an age of sale."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats
+from ...laws.ageing import Ageing
+from .cost_levels import CostLevels
+from .limit_schedule import FINE_CELLS, Schedule, crossing
+from .upkeep import AgeGrid, Upkeep
+
+
+class Rule(NamedTuple):
+    limit: Callable[[Floats], Any]
+    sale_age: float = math.inf
+    steps: tuple[float, ...] = ()  # the ages at which the limit jumps
+
+    @classmethod
+    def flat(cls, limit: float, sale_age: float = math.inf) -> "Rule":
+        return cls(lambda _: min(limit, 1e300), sale_age)
+
+    @classmethod
+    def table(cls, rows: Any, sale_age: float = math.inf) -> "Rule":
+        """Each (age, limit) row holds from that age on, and the youngest also before it."""
+        ages, limits = np.array(sorted(rows), dtype=float).T
+        return cls(lambda age: limits[np.searchsorted(ages[1:], age, "right")], sale_age, tuple(ages))
+
+
+class EconomicLife(NamedTuple):
+    """The best age at which to sell if every bill is paid, and the cost for each unit of time."""
+
+    age: float
+    cost: float
+
+
+def rule_cost(upkeep: Upkeep, rule: Rule) -> float:
+    """Infinite if units are kept for ever at a cost that grows without bound."""
+    if rule.sale_age == 0:
+        return math.inf
+    rough = upkeep.rough_grid
+    if rule.sale_age < rough.ages[-1]:
+        rough = AgeGrid(upkeep, np.append(rough.ages[rough.ages < rule.sale_age], rule.sale_age))
+    cells = rough.cells(rule.limit(rough.middles))
+    grid = rough.refined(cells, len(rough.ages) - 1, FINE_CELLS, rule.steps)
+    grid = AgeGrid(upkeep, np.union1d(grid.ages, _level_crossings(grid, rule)))
+    rates = grid.rates(grid.cells(rule.limit(grid.middles)))
+    return float(rates[-1]) if rough is not upkeep.rough_grid else _in_the_long_run(grid, rates)
+
+
+def schedule_cost(upkeep: Upkeep, schedule: Schedule) -> float:
+    """Of a schedule that was made for other figures."""
+    return rule_cost(upkeep, Rule(schedule.limit_at, schedule.sale_age))
+
+
+def _level_crossings(grid: AgeGrid, rule: Rule) -> Floats:
+    """The ages at which a level of bills passes the limit. Unlike at the best limit, the cost jumps there."""
+    costs, limits = grid.upkeep.bills.costs, rule.limit(grid.ages) / grid.upkeep.bill_scale(grid.ages)
+    rows = np.searchsorted(costs, limits, "right")
+    cells = np.flatnonzero(abs(np.diff(rows)) == 1)
+    level = costs[np.minimum(rows[cells], rows[cells + 1])]
+    ages: Floats = grid.ages[cells] + grid.widths[cells] * ((level - limits[cells]) / np.diff(limits)[cells])
+    return ages
+
+
+def _in_the_long_run(grid: AgeGrid, rates: Floats) -> float:
+    halfway = rates[min(np.searchsorted(grid.ages, grid.ages[-1] / 2), len(rates)) - 1]
+    return math.inf if rates[-1] > halfway * (1 + 1e-5) else float(rates[-1])
+
+
+def economic_life(upkeep: Upkeep) -> EconomicLife:
+    rough = upkeep.rough_grid
+    cells = rough.cells(math.inf)
+    grid = rough.refined(cells, 1 + int(np.argmin(rough.rates(cells))), FINE_CELLS)
+    ages, rates = grid.ages[1:], grid.rates(grid.cells(math.inf))
+    best = int(np.argmin(rates))
+    if rates[-1] <= rates[best] * (1 + 1e-9):
+        return EconomicLife(math.inf, float(rates[-1]))
+    near = slice(max(best - 3, 0), best + 4)
+    excess = upkeep.keeping_rate(ages[near], every_bill=True) - rates[near]
+    return EconomicLife(crossing(ages[near], excess, ages[best]), float(rates[best]))
+
+
+def single_limit_cost(life: Ageing, levels: CostLevels, replacement_cost: float, limit: float) -> float:
+    """In closed form, which holds with no costs but the bills and the price, and no discounting."""
+    spend, scrap = map(float, levels.under(limit))
+    if scrap == 0:  # never replaced, so the unit ages without end
+        return spend * life.law.hazard_ends[1] if spend else 0.0
+    return (replacement_cost + spend / scrap) / life.stay(scrap, 0.0, math.inf)
+
+
+def best_single_limit(life: Ageing, levels: CostLevels, replacement_cost: float) -> float:
+    """The best limit that ignores age. Long lists of costs are searched by zooming in."""
+    low, high = 0, int(np.searchsorted(levels.costs, replacement_cost, "right")) - 1
+    while True:
+        rows = np.unique(np.linspace(low, high, 64).round().astype(int))
+        best = int(np.argmin([single_limit_cost(life, levels, replacement_cost, cost) for cost in levels.costs[rows]]))
+        if high - low < 64:
+            return float(levels.costs[rows[best]])
+        low, high = rows[max(best - 1, 0)], rows[min(best + 1, len(rows) - 1)]

@@ -1,0 +1,152 @@
+"""The plan for units that fail more or less often than their peers.
+
+A unit with the factor z obeys the fleet's equation with zλ. It is solved for a few factors at once, and each unit is
+read off between the two nearest, so the work hardly grows with the size of the fleet.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ...arrays import Flags, Floats
+from .limit_schedule import Schedule, improve
+from .upkeep import Cells, backwards, cell_means, from_age_zero
+
+_FACTOR_STEP, _MOST_FACTORS = 0.1, 24  # the step is in the logarithm
+
+
+class UnitLimits:
+    """Each table has a row for each of `factors` and a column for each age of the grid.
+
+    The successor is an average unit, unless the job is to blame: the successor then has the same factor.
+    """
+
+    def __init__(self, schedule: Schedule, wanted: Floats, *, job_to_blame: bool = False) -> None:
+        thin = schedule.thinned
+        self.grid, self.upkeep, self.factors = thin.grid, thin.grid.upkeep, _spanning(wanted)
+        self.worth, rates = improve(
+            self.grid,
+            np.tile(thin.worth, (len(self.factors), 1)),
+            tolerance=0.01,
+            factors=self.factors[:, None],
+            rate=None if job_to_blame else schedule.rate,
+        )
+        self.worth[self.factors == 1] = thin.worth
+        self.rates = rates[:, 0] if job_to_blame else np.full(len(self.factors), schedule.rate)
+        self._sold = self.worth <= self.grid.resale
+        self._sold[:, [0, -1]] = False
+
+    def reader(self, factor: Floats) -> Callable[[Floats, Any], Floats]:
+        """A function that reads any table at an age, for units with these factors."""
+        row, across = _between(np.log(self.factors), np.log(factor))
+        width = len(self.grid.ages)
+
+        def read(table: Floats, age: Any) -> Floats:
+            column, along = _between(self.grid.ages, age)
+            flat, place = table.ravel(), row * width + column
+            low, high = (flat[at] + along * (flat[at + 1] - flat[at]) for at in (place, place + width))
+            value: Floats = low + across * (high - low)
+            return value
+
+        return read
+
+    def limit(self, age: Floats, factor: Floats) -> Floats:
+        return self.reader(factor)(self.worth, age) + self.upkeep.wait
+
+    def urgency(self, age: Floats, factor: Floats) -> Floats:
+        """What keeping a unit that is due for sale adds, for each unit of time."""
+        excess: Floats = self.upkeep.keeping_rate(age, factor) - np.interp(factor, self.factors, self.rates)
+        return excess
+
+    def sale_age(self, age: Floats, factor: Floats) -> Floats:
+        """The first age from now on at which the unit is sold if it still works; infinity for never."""
+        ages = self.grid.ages
+        row, column = _between(self.factors, factor)[0], _between(ages, age)[0]
+        # The unit goes no sooner than a worse one and no later than a better one, once keeping it costs more than g.
+        sooner, later = self._next_sales[row + 1, column], self._next_sales[row, column]
+        found, units = np.full(len(age), math.inf), np.flatnonzero(sooner < math.inf)
+        low, factor = np.maximum(age, 0.98 * sooner)[units], factor[units]
+        high = np.clip(1.05 * later[units], 1.05 * low, 2 * low)
+        at_once, ever = self.urgency(low, factor) >= 0, self.urgency(high, factor) >= 0
+        due = bisected(lambda age: self.urgency(age, factor) >= 0, low, high)
+        found[units] = np.where(at_once, low, np.where(ever, due, math.inf))
+        return found
+
+    @cached_property
+    def _next_sales(self) -> Floats:
+        return np.minimum.accumulate(np.where(self._sold, self.grid.ages, math.inf)[:, ::-1], axis=1)[:, ::-1]
+
+    @cached_property
+    def _limits(self) -> Floats:
+        return cell_means(self.worth) + self.upkeep.wait
+
+    @cached_property
+    def _cells(self) -> Cells:
+        return self.grid.cells(self._limits, self.factors[:, None])
+
+    @cached_property
+    def losses(self) -> Floats:
+        """From age 0, the expected number of bills over the limit."""
+        return _summed(self._cells.losses)
+
+    @cached_property
+    def repairs(self) -> tuple[Floats, Floats]:
+        """From age 0, the mean and the variance of the sum of the bills that are paid."""
+        bills, scales, failures = self.upkeep.bills, self.grid.scales, self.factors[:, None] * self.grid.failures
+        rows = bills.row_of(self._limits / scales)
+        spend, squares = bills.spend[rows] * scales, bills.squares[rows] * scales * scales
+        return _summed(failures * spend), _summed(failures * squares)
+
+    @cached_property
+    def overheads(self) -> Floats:
+        """From age 0, the expected running and breakdown costs."""
+        running = self.upkeep.running_at(self.grid.middles) * self.grid.widths
+        return _summed(running + self.upkeep.breakdown * self.factors[:, None] * self.grid.failures)
+
+    @cached_property
+    def time_left(self) -> Floats:
+        """The expected time until the unit is replaced."""
+        losses, kept = self._cells.losses, ~self._sold[:, :-1]
+        stays = self.grid.widths * special.exprel(-losses)
+        return np.ascontiguousarray(backwards(np.where(kept, np.exp(-losses), 0), np.where(kept, stays, 0), np.zeros(1)))
+
+    def cost_of_waiting(self, age: Floats, factor: Floats, wait: float) -> Floats:
+        """What it adds, discounted, to keep for this long a unit that is due for sale, and repair it to its limit."""
+        read, steps = self.reader(factor), 12
+        edges = age + np.linspace(0, wait, steps + 1)[:, None]
+        decay = read(self.losses, edges) - read(self.losses, age) + self.upkeep.discount * (edges - age)
+        middles = cell_means(edges.T).T
+        still_due = self.sale_age(middles.ravel(), np.tile(factor, steps)).reshape(middles.shape) <= middles
+        stays = np.exp(-decay[:-1]) * special.exprel(-np.diff(decay, axis=0)) * wait / steps
+        added: Floats = np.sum(stays * self.urgency(middles, factor), axis=0, where=still_due)
+        return added
+
+
+def _spanning(wanted: Floats) -> Floats:
+    """Rising factors that include 1 and enclose those wanted."""
+    low, high = math.log(wanted.min(initial=1)), math.log(wanted.max(initial=1))
+    step = max(_FACTOR_STEP, (high - low) / _MOST_FACTORS)
+    return np.exp(step * np.arange(math.floor(low / step), math.floor(high / step) + 2))
+
+
+def _between(nodes: Floats, values: Any) -> tuple[Any, Any]:
+    """The node at or before each value, and how far the value lies towards the next."""
+    before = np.clip(np.searchsorted(nodes, values, "right") - 1, 0, len(nodes) - 2)
+    return before, np.minimum((values - nodes[before]) / (nodes[before + 1] - nodes[before]), 1)
+
+
+def _summed(by_cell: Floats) -> Floats:
+    return np.cumsum(from_age_zero(by_cell), axis=-1)
+
+
+def bisected(reached: Callable[[Floats], Flags], low: Floats, high: Floats) -> Floats:
+    """The ages between `low` and `high` at which each of many conditions comes true."""
+    for _ in range(10):
+        middle = (low + high) / 2
+        there = reached(middle)
+        low, high = np.where(there, low, middle), np.where(there, middle, high)
+    return (low + high) / 2

@@ -1,0 +1,178 @@
+"""What it costs to keep a unit, age by age, under a given repair limit.
+
+A unit fails at the rate λ(a), and a repair leaves its age unchanged. A bill up to the limit is paid. Above it the unit
+is sold broken, and a new one is awaited. On a grid of ages with one limit in each cell, the discounting and the loss
+of units are integrated exactly, so cells may be far longer than the time between failures.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ...arrays import Floats
+from ...laws import HazardShape, Law
+from .cost_levels import CostLevels
+
+_WEAR = np.geomspace(1e-7, 1e12, 260)  # Λ at the ages of a rough grid
+_CHANGES = np.geomspace(1e-3, 300, 80)  # the same for e-folds of a yearly rate
+_GREATEST_AGE = 1e170
+
+
+@dataclass(frozen=True, eq=False)
+class Upkeep:
+    """Money is at age 0, and every rate is continuous and for each unit of time. `wait` is a cost."""
+
+    law: Law
+    bills: CostLevels
+    price: float
+    wait: float = 0.0
+    breakdown: float = 0.0
+    resale: float = 0.0
+    running: float = 0.0
+    discount: float = 0.0
+    resale_decay: float = 0.0
+    running_growth: float = 0.0
+    bill_growth: float = 0.0
+
+    @property
+    def grows(self) -> bool:
+        return bool((self.bill_growth and self.bills.mean) or (self.running_growth and self.running))
+
+    @property
+    def ageless(self) -> bool:
+        """Whether an old unit costs no more to keep than a new one."""
+        return self.law.hazard_shape is HazardShape.CONSTANT and not self.grows
+
+    def resale_at(self, age: Any) -> Any:
+        return self.resale * np.exp(-self.resale_decay * age)
+
+    def running_at(self, age: Any) -> Any:
+        return self.running * np.exp(np.minimum(self.running_growth * age, _CHANGES[-1]))
+
+    def bill_scale(self, age: Any) -> Any:
+        return np.exp(np.minimum(self.bill_growth * age, _CHANGES[-1]))
+
+    def keeping_rate(self, age: Any, factor: Any = 1.0, *, every_bill: bool = False) -> Any:
+        """What it costs, for each unit of time, to put off selling a unit that fails `factor` times as often."""
+        resale, scale = self.resale_at(age), self.bill_scale(age)
+        bill = self.bills.mean if every_bill else self.bills.limited_means_at((resale + self.wait) / scale)
+        failures = factor * np.minimum(self.law.hazard(age), 1e150) * (self.breakdown + scale * bill)
+        return (self.discount + self.resale_decay) * resale + self.running_at(age) + failures
+
+    @cached_property
+    def rough_grid(self) -> "AgeGrid":
+        """From 0 to far past any age that matters."""
+        ages = [np.zeros(1), self.law.age_at(_WEAR)]
+        growth = max(self.bill_growth, self.running_growth)
+        last = min(ages[1][-1], _CHANGES[-1] / growth if growth else math.inf, _GREATEST_AGE)
+        if pace := max(growth, self.discount, self.resale_decay):
+            ages.append(_CHANGES / pace)
+        if self.law.hazard_ends[1] == 0:  # the ages by wear then lie far apart
+            ages.append(np.geomspace(min(self.law.quantile(0.5), last), last, 400))
+        return AgeGrid(self, np.unique(np.minimum(np.concatenate(ages), last)))
+
+
+class Cells(NamedTuple):
+    """For a unit that enters each cell, discounted to that moment. Ages run along the last axis."""
+
+    passing: Floats  # the chance of leaving it still in service
+    payments: Floats
+    stays: Floats  # the time spent in it
+    losses: Floats  # −log of the plain chance of passing
+
+    @property
+    def reach(self) -> Floats:
+        """At each age of the grid, the discounted chance that a new unit gets there."""
+        return np.cumprod(from_age_zero(self.passing, 1.0), axis=-1)
+
+
+class AgeGrid:
+    """Cells between rising ages from 0. At the last age the unit is sold."""
+
+    def __init__(self, upkeep: Upkeep, ages: Floats) -> None:
+        self.upkeep, self.ages = upkeep, ages
+        self.wear = np.minimum(upkeep.law.cumulative_hazard(ages), 1e100)
+        self.failures, self.widths, self.middles = np.diff(self.wear), np.diff(ages), cell_means(ages)
+        self.resale, self.scales = upkeep.resale_at(ages), upkeep.bill_scale(self.middles)
+        self._running = upkeep.running_at(self.middles)
+        # How much the time between failures changes over a cell, relative to its mean there.
+        hazard = np.clip(upkeep.law.hazard(ages), 1e-250, 1e250)
+        self._tilts = 2 * (hazard[:-1] - hazard[1:]) / (hazard[:-1] + hazard[1:])
+
+    def cells(self, limits: Any, factors: Any = 1.0) -> Cells:
+        """Under one limit for each cell. A column of `factors` on the failure rate gives a row for each."""
+        upkeep, failures = self.upkeep, factors * self.failures
+        spend, scrap = upkeep.bills.under(limits / self.scales)
+        each_failure = upkeep.breakdown + spend * self.scales + scrap * upkeep.wait
+        if upkeep.resale and np.any(limits < cell_means(self.resale)):
+            each_failure = each_failure - self._salvage(spend, scrap)
+        losses = scrap * failures
+        decay = losses + upkeep.discount * self.widths
+        passing, staying = np.exp(-decay), special.exprel(-decay)
+        # Units that leave see more of a cell's start than of its end, and the hazard differs between the two.
+        safe = np.maximum(decay, 1e-4)
+        bias = self._tilts * np.where(decay < 1e-4, -decay / 12, (staying - passing) / safe - staying / 2)
+        by_failure = losses / np.maximum(decay, 1e-300)
+        stays = self.widths * (staying + by_failure * bias)
+        payments = each_failure * failures * (staying - (1 - by_failure) * bias) + self._running * stays
+        return Cells(passing, payments, stays, losses)
+
+    def _salvage(self, spend: Floats, scrap: Floats) -> Any:
+        """A unit that is given up over a bill below its resale value still fetches the difference."""
+        resale = cell_means(self.resale)
+        spend_to_resale, scrap_at_resale = self.upkeep.bills.under(resale / self.scales)
+        fetched = resale * (scrap - scrap_at_resale) - (spend_to_resale - spend) * self.scales
+        return np.where(scrap > scrap_at_resale, fetched, 0.0)
+
+    def rates(self, cells: Cells) -> Floats:
+        """The cost for each unit of time if working units are sold at each age after 0."""
+        reach = cells.reach
+        paid = self.upkeep.price - reach[..., 1:] * self.resale[1:] + np.cumsum(reach[..., :-1] * cells.payments, -1)
+        with np.errstate(over="ignore"):  # selling at once may cost more than a float holds
+            return paid / np.cumsum(reach[..., :-1] * cells.stays, -1)
+
+    def refined(self, cells: Cells, last: int, count: int, extra: Any = ()) -> "AgeGrid":
+        """With `count` more ages among those that units reach if sold at the age numbered `last`, and some beyond."""
+        reach = cells.reach[: last + 1]
+        end = min(int(np.count_nonzero(reach > 1e-9)) + 1, last + 2, len(self.ages) - 1)
+        usual = self.ages[min(max(np.count_nonzero(reach > 0.7), 1), last)] / 4
+        ages, wear = self.ages[: end + 1], self.wear[: end + 1]
+        usual_wear = max(np.interp(usual, ages, wear), min(wear[-1], 1) / 30, 1e-300)
+        spacing = np.arcsinh(ages / usual) + np.arcsinh(wear / usual_wear)
+        reached = np.interp(np.linspace(0, spacing[-1], count), spacing, ages)
+        beyond = ages[-1] * np.logspace(0, 1, count // 5)
+        added = np.concatenate((reached, beyond, extra))
+        return AgeGrid(self.upkeep, np.union1d(self.ages, added[added < self.ages[-1]]))
+
+
+def cell_means(values: Floats) -> Floats:
+    return (values[..., :-1] + values[..., 1:]) / 2
+
+
+def from_age_zero(by_cell: Floats, first: float = 0.0) -> Floats:
+    """One value for each age, ready to be accumulated."""
+    return np.concatenate((np.full((*by_cell.shape[:-1], 1), first), by_cell), axis=-1)
+
+
+def backwards(passing: Floats, gains: Floats, floor: Floats) -> Floats:
+    """Solves x[i] = max(floor[i], gains[i] + passing[i]·x[i + 1]), with the last x at its floor.
+
+    Two such steps make one of the same form, so each round doubles the cells that a step spans.
+    """
+    shape = (*gains.shape[:-1], gains.shape[-1] + 1)
+    slope, offset, least = np.zeros(shape), np.zeros(shape) + floor, np.zeros(shape) + floor
+    slope[..., :-1], offset[..., :-1] = passing, gains
+    # With ages along the first axis, each slice below is one block of memory.
+    slope, offset, least = (np.ascontiguousarray(part.T) for part in (slope, offset, least))
+    span = 1
+    while span < shape[-1]:
+        near = slope[:-span]
+        np.maximum(least[:-span], offset[:-span] + near * least[span:], out=least[:-span])
+        offset[:-span] += near * offset[span:]
+        slope[:-span] = near * slope[span:]
+        span *= 2
+    return np.maximum(least, offset).T
