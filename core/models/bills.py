@@ -1,6 +1,6 @@
 """What the limits that depend on age share: how repair costs are given, and the verdict on one quote."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,8 @@ from ..errors import InputError
 from ..laws import Sample
 from ..parameters import Pairs, PairValues, Parameter
 from ..units import Unit, Units
+from .base import Reply
+from .deferred import Deferred
 from .solvers.cost_levels import CostLevels
 
 _LEVEL_COST = Parameter("cost", "A level's cost", "", "", Unit.MONEY)
@@ -45,7 +47,7 @@ def draw_bills(bills: CostLevels, random: np.random.Generator, count: int) -> Fl
 
 def asked_age(asked: Mapping[str, Any]) -> float | None:
     if QUOTE.name in asked and AGE.name not in asked:
-        raise InputError("A quote can be judged only with the age of the unit.", AGE.name)
+        raise InputError("A quote can be judged only for a unit of known age: give that too.", AGE.name)
     return AGE.check(asked[AGE.name]) if AGE.name in asked else None
 
 
@@ -58,12 +60,17 @@ class Quote:
     price: float | None = None
     resale: float = 0.0
     unit: str | None = None
+    due: bool = False  # for sale, working or not
 
     @property
     def action(self) -> str | None:
         if self.price is None:
             return None
         return "repair" if self.price <= self.limit else "replace"
+
+    @property
+    def outcome(self) -> tuple[str, float] | None:
+        return (f"the answer to the quote is to {self.action}", self.limit) if self.action else None
 
     @property
     def regret(self) -> float | None:
@@ -75,6 +82,10 @@ class Quote:
         return fields | {"cost_of_wrong_choice": self.regret} | ({"unit": self.unit} if self.unit else {})
 
     def sentence(self, units: Units, age_text: str | None = None) -> str:
+        due = " It is due for sale anyway, so order its successor now." if self.due and self.action != "replace" else ""
+        return self._verdict(units, age_text) + due
+
+    def _verdict(self, units: Units, age_text: str | None) -> str:
         limit = units.format(self.limit, Unit.MONEY)
         subject = f"{self.unit or 'a unit'} at age {age_text or units.format(self.age, Unit.TIME, 6)}"
         if self.price is None or self.regret is None:
@@ -89,3 +100,16 @@ class Quote:
             f"Replace: the quote of {price} for {subject} is over its limit of {limit}. "
             f"Repairing it would cost {regret} more in the long run."
         )
+
+
+def quote_reply(find: Callable[[], Quote | None], say: Callable[[Quote], str]) -> Reply:
+    """A question that is only half put leaves the decision standing: it is refused when its answer is read."""
+
+    def advice() -> dict[str, Any] | None:
+        return quote.details() if (quote := find()) else None
+
+    try:
+        sentences = (say(quote),) if (quote := find()) else ()
+    except InputError as error:
+        sentences = (str(error),)
+    return Reply(Deferred({"advice": advice}), sentences)

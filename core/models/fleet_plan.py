@@ -9,11 +9,12 @@ from ..data.history import History
 from ..laws import Source
 from ..parameters import Parameter
 from ..units import Unit, Units
-from .base import Deferred, Method, Reply, check_policy
-from .bills import AGE, LEVELS, QUOTE
+from .base import Method, Reply, check_policy
+from .bills import AGE, LEVELS, QUOTE, quote_reply
+from .deferred import Deferred
 from .fleet.records import failure_law
 from .fleet.reply import MOST_PER_YEAR, PRESENT_TABLE, RULES, UNIT, Handover, classes_sentence
-from .fleet.result import MEAN_AGE, SALE_AGE, USUAL_LIMIT, FleetPlanResult, quote_reply
+from .fleet.result import MEAN_AGE, SALE_AGE, USUAL_LIMIT, FleetPlanResult
 from .fleet.terms import FleetTerms
 from .inputs import Input
 from .solvers.limit_schedule import solve_schedule
@@ -59,8 +60,8 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
         story=(
             "A working unit is worth something to its owner: the price of a new one at first, and less as repairs come "
             "faster and cost more. A repair is worth paying for up to that worth, plus the cost of waiting for a new "
-            "unit. When the worth has fallen to what the unit sells for, sell it. One equation gives the worth at every "
-            "age. A unit with a worse record than its peers gets the same equation with its own rate of repairs."
+            "unit. When the worth has fallen to what the unit sells for, sell it. One equation gives the worth at "
+            "every age. A unit with a worse record than its peers gets the same equation with its own rate of repairs."
         ),
         formulas=(
             (
@@ -68,7 +69,10 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
                 "per unit time",
                 r"\ell' = r\ell + m(a) + \lambda(a)\bigl(d + E\min(C_a,\ \ell + w)\bigr) - g",
             ),
-            ("A new unit is worth its price, and none less than its resale value", r"\ell(0) = P, \qquad \ell \ge R(a)"),
+            (
+                "A new unit is worth its price, and none less than its resale value",
+                r"\ell(0) = P, \qquad \ell \ge R(a)",
+            ),
             (
                 "The repair limit, the wait, and the continuous discount rate",
                 r"\ell(a) + w, \qquad w = L\,k_f, \qquad r = \log(1 + i)",
@@ -114,13 +118,14 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
         words = largest.wording(units)
 
         def rules() -> list[dict[str, str]]:
-            tables = {name: result.reply(_of_rules(asked), units).sections[RULES] for name, result in results.items()}
+            tables = {name: result.reply(asked, units).sections[RULES] for name, result in results.items()}
             return [{"Class": name} | row for name, rows in tables.items() for row in rows]
 
-        own, handover = quote_reply(largest.quote(asked, fleets), words), Handover(fleets, asked, words)
+        handover = Handover(fleets, asked, words)
+        if AGE.name in asked and not asked.get(UNIT.name):
+            verdicts = (f"{name}: {result.reply(asked, units).sentences[0]}" for name, result in results.items())
+            own = Reply({"advice": None}, tuple(verdicts))
+        else:
+            own = quote_reply(lambda: largest.quote(asked, fleets), words.verdict)
         own = Reply(own.details, own.sentences, Deferred({RULES: rules}))
         return handover.reply(own, f"{handover.counts} {classes_sentence(fleets, words)}")
-
-
-def _of_rules(asked: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in asked.items() if name.startswith("present_")}

@@ -15,7 +15,18 @@ from ..laws.ageing import Ageing, ageing
 from ..parameters import Parameter, parameter
 from ..units import Unit, Units, format_number
 from .base import Method, Model, Profile, Reply, Result, check_policy, wearing_law
-from .bills import AGE, LEVELS, LIMIT_FACTOR, LIMIT_FACTORS, QUOTE, Quote, asked_age, bill_levels, check_bills
+from .bills import (
+    AGE,
+    LEVELS,
+    LIMIT_FACTOR,
+    LIMIT_FACTORS,
+    QUOTE,
+    Quote,
+    asked_age,
+    bill_levels,
+    check_bills,
+    quote_reply,
+)
 from .inputs import Input
 from .solvers.cost_levels import CostLevels
 from .solvers.limit_schedule import Schedule, flat_schedule, solve_schedule
@@ -133,12 +144,15 @@ class LimitByAgeResult(Result):
         age = asked_age(asked)
         return None if age is None else Quote(age, float(self.limit_at(age)), asked.get(QUOTE.name))
 
+    def verdict_on(self, asked: Mapping[str, Any]) -> tuple[str, float] | None:
+        quote = self.quote(asked)
+        return quote.outcome if quote else None
+
     def advice(self, age: float, quote: float, units: Units) -> str:
         return Quote(age, float(self.limit_at(age)), quote).sentence(units)
 
     def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
-        quote = self.quote(asked)
-        return Reply({"advice": quote.details()}, (quote.sentence(units),)) if quote else Reply({"advice": None})
+        return quote_reply(lambda: self.quote(asked), lambda quote: quote.sentence(units))
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         return [

@@ -14,6 +14,7 @@ EXAMPLES = {
         lambda: Weibull(3, 8),
         LimitByAge(replacement_cost=20_000, levels=((1500, 0.5), (5000, 0.3), (12_000, 0.2))),
         YEARS,
+        {"age": 7.0, "quote": 4000.0},
     ),
     "two-levels": Example(
         "Two levels",
@@ -21,6 +22,7 @@ EXAMPLES = {
         lambda: Weibull(2, 5),
         LimitByAge(replacement_cost=10_000, levels=((1000, 0.7), (3000, 0.3))),
         YEARS,
+        {"age": 4.0, "quote": 2000.0},
     ),
     "costs": Example(
         "Past costs",
@@ -28,5 +30,6 @@ EXAMPLES = {
         lambda: Weibull(2.5, 5),
         LimitByAge(replacement_cost=20_000, costs=synthetic(Lognormal(7.8, 1), 400, 1, "cost", 0).sample),
         YEARS,
+        {"age": 7.0, "quote": 4000.0},
     ),
 }

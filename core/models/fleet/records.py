@@ -3,17 +3,19 @@
 import dataclasses
 
 import numpy as np
+from scipy import special
 
 from ...data.history import History, history_of
 from ...errors import InputError
 from ...laws import HazardShape, Law, Source, Weibull
-from ...laws.repairs import bill_growth, bills_when_new, power_law, unit_factors
+from ...laws.repairs import bill_growth, bills_when_new, power_law, trend, unlikeness
 from ...laws.repairs.memory import remembered
-from ...laws.trend import hazard_shape
 from ..base import wearing_law
 from ..solvers.cost_levels import CostLevels
 
-_UNLIKE = 4.0  # how many times the tenth of units at the top may exceed the tenth at the bottom
+_TOGETHER = 2.0  # standard deviations
+_UNLIKE_RATES = 0.5
+_UNLIKE_BILLS = 4.0  # how many times the tenth of units at the top may exceed the tenth at the bottom
 _BILLS_TO_SIZE_A_UNIT = 5
 
 
@@ -27,8 +29,11 @@ def failure_law(source: Source | History) -> Law:
     if law.hazard_shape is not HazardShape.FALLING:
         return law
     note = f"The fit, {law}, has repairs growing rarer with age. The plan counts that as a constant rate."
-    mean_gap = history.exposure / np.count_nonzero(history.age > 0)
-    return Weibull(1.0, float(mean_gap), sample=law.sample, notes=(*law.notes, note))
+    return dataclasses.replace(constant_rate(history), sample=law.sample, notes=(*law.notes, note))
+
+
+def constant_rate(history: History) -> Weibull:
+    return Weibull(1.0, history.exposure / int(np.count_nonzero(history.age > 0)))
 
 
 def measured_growth(history: History | None) -> float:
@@ -55,21 +60,21 @@ def recorded_bills(history: History, growth: float) -> CostLevels:
     return CostLevels.of_table(bills_when_new(history, growth).table)
 
 
-def rate_rises(history: History) -> bool:
-    """Whether repairs come more often with age, beyond what chance would give."""
-    return hazard_shape(history.sample("ages")) is HazardShape.RISING
+def shows_ageing(history: History, *, of_bills: bool) -> bool:
+    """Whether repairs, or their bills, or the two together, rise with age by more than chance would give."""
+    rate, growth = trend(history), bill_growth(history) if of_bills else None
+    if rate.rising or growth is None:
+        return rate.rising
+    rate_score = -special.ndtri(max(rate.chance, 1e-9) / 2) * rate.leaning
+    growth_score = -special.ndtri(max(growth.chance, 1e-9) / 2) * np.sign(growth.rate)
+    return bool((growth.clear and growth.rate > 0) or (rate_score + growth_score) / np.sqrt(2) > _TOGETHER)
 
 
-def bills_rise(history: History) -> bool:
-    growth = bill_growth(history)
-    return bool(growth and growth.clear and growth.rate > 0)
-
-
-def unlikeness(history: History, law: Law) -> str | None:
+def how_unlike(history: History) -> str | None:
     """How the units differ, if by too much for them to be of one kind."""
-    if (spread := _spread(unit_factors(history, law).values)) > _UNLIKE:
-        return f"some need {spread:.0f} times as many repairs as others of their age"
-    if (spread := _spread_of_bills(history)) > _UNLIKE:
+    if (rates := unlikeness(history)) and rates.clear and rates.spread > _UNLIKE_RATES:
+        return f"at one age their rates of repairs differ by about {rates.spread:.0%} either way"
+    if (spread := _spread_of_bills(history)) > _UNLIKE_BILLS:
         return f"the bills of some are {spread:.0f} times those of others"
     return None
 
@@ -83,9 +88,7 @@ def _spread_of_bills(history: History) -> float:
     counts = np.bincount(history.unit[paid])
     sums = np.bincount(history.unit[paid], np.log(history.cost[paid]) - growth.rate * history.age[paid])
     enough = counts >= _BILLS_TO_SIZE_A_UNIT
-    return _spread(np.exp(sums[enough] / counts[enough])) if enough.any() else 1.0
-
-
-def _spread(values: np.ndarray) -> float:
-    low, high = np.quantile(values, (0.1, 0.9))
-    return float(high / low)
+    if not enough.any():
+        return 1.0
+    low, high = np.quantile(sums[enough] / counts[enough], (0.1, 0.9))
+    return float(np.exp(high - low))

@@ -8,8 +8,9 @@ from typing import Any
 from ...errors import InputError
 from ...parameters import Option, Pairs, Parameter
 from ...units import Unit, count_of, format_number, format_share, rounded
-from ..base import Deferred, Reply
+from ..base import Reply
 from ..bills import AGE, QUOTE, Quote
+from ..deferred import Deferred
 from .budget import budget, can_budget
 from .units import DEFER, KEEP, REPLACE, REVIEW, ActionList, Fleet
 from .wording import Wording, counts_sentence
@@ -35,8 +36,8 @@ _ACTION_WORDS = {REPLACE: "Replace now", DEFER: "Wait for a place", REVIEW: "Rev
 Rows = list[dict[str, str]]
 
 
-def unit_quote(fleets: Mapping[str, Fleet], asked: Mapping[str, Any]) -> tuple[Quote, bool]:
-    """The verdict for the unit that is asked about, and whether it is due for sale anyway."""
+def unit_quote(fleets: Mapping[str, Fleet], asked: Mapping[str, Any]) -> Quote:
+    """The verdict for the unit that is asked about."""
     name = asked[UNIT.name]
     if AGE.name in asked:
         raise InputError("Give either a unit or an age, not both.", UNIT.name, AGE.name)
@@ -45,7 +46,7 @@ def unit_quote(fleets: Mapping[str, Fleet], asked: Mapping[str, Any]) -> tuple[Q
             place = fleet.names.index(name)
             age, limit = float(fleet.age[place]), float(fleet.limit[place])
             resale = float(fleet.tables.upkeep.resale_at(age))
-            return Quote(age, limit, asked.get(QUOTE.name), resale, name), bool(fleet.proven and fleet.due[place])
+            return Quote(age, limit, asked.get(QUOTE.name), resale, name, bool(fleet.proven and fleet.due[place]))
         if name in fleet.history.names:
             raise InputError(f"The unit {name[:40]!r} is no longer in service.", UNIT.name)
     raise InputError(f"There is no unit {name[:40]!r}." if fleets else "Only a history has units.", UNIT.name)
@@ -56,8 +57,6 @@ class Handover:
 
     def __init__(self, fleets: dict[str, Fleet], asked: Mapping[str, Any], words: Wording) -> None:
         cap = asked.get(MOST_PER_YEAR.name)
-        if cap is not None and cap != int(cap):
-            raise InputError("The most planned replacements a year must be a whole number.", MOST_PER_YEAR.name)
         self.fleets, self.words = list(fleets.values()), words
         self.actions = ActionList(fleets, None if cap is None else int(min(cap, 1e9)))
 
@@ -71,14 +70,14 @@ class Handover:
 
     def reply(self, own: Reply, decision: str | None = None) -> Reply:
         """`own` is what the plan says without its units."""
-        details = {"units": self._unit_fields, "budget": lambda: self.budget}
+        details: dict[str, Callable[[], Any]] = {"units": self._unit_fields, "budget": lambda: self.budget}
         sections: dict[str, Callable[[], Rows]] = {BUDGET: self._budget_rows} if can_budget(self.fleets) else {}
-        sections |= Deferred.makers(own.sections) | {ACTION_LIST: self._action_rows}
+        sections[ACTION_LIST] = self._action_rows
         table = {title: _taker(self, name, convert) for name, (title, convert) in self._sheet().items()}
         return Reply(
-            Deferred(Deferred.makers(own.details) | details),
+            Deferred(details, own.details),
             own.sentences,
-            Deferred(sections),
+            Deferred(sections, own.sections),
             Deferred(table),
             decision,
         )

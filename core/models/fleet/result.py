@@ -1,5 +1,6 @@
 """A solved fleet plan: its limits, how it compares with simpler rules, and what to say of it."""
 
+import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -15,13 +16,14 @@ from ...laws import Source
 from ...parameters import Parameter
 from ...sentences import Caution
 from ...units import Unit, Units, format_share
-from ..base import Deferred, Profile, Reply, Result
-from ..bills import LIMIT_FACTOR, LIMIT_FACTORS, QUOTE, Quote, asked_age
-from ..solvers.limit_schedule import Schedule
+from ..base import Profile, Reply, Result
+from ..bills import LIMIT_FACTOR, LIMIT_FACTORS, QUOTE, Quote, asked_age, quote_reply
+from ..deferred import Deferred
+from ..solvers.limit_schedule import Schedule, flat_schedule
 from ..solvers.rules import EconomicLife, Rule, economic_life, rule_cost, schedule_cost
 from ..solvers.upkeep import Upkeep
 from ..story import Events
-from .records import bills_rise, failure_law, rate_rises, unlikeness
+from .records import constant_rate, failure_law, how_unlike, shows_ageing
 from .reply import MOST_PER_YEAR, PRESENT_TABLE, RULES, UNIT, Handover, rule_rows, unit_quote
 from .story import play_plan
 from .terms import FleetTerms
@@ -95,14 +97,24 @@ class FleetPlanResult(Result):
         history, upkeep = self.history, self.upkeep
         if history is None or upkeep.ageless or (upkeep.running and upkeep.running_growth):
             return False
-        if upkeep.bill_growth and (self.model.growth_is_stated or bills_rise(history)):
+        if upkeep.bill_growth and self.model.growth_is_stated:
             return False
-        return not rate_rises(history)
+        return not shows_ageing(history, of_bills=bool(upkeep.bill_growth))
+
+    @cached_property
+    def advised(self) -> Schedule:
+        """What the action list, the budget and quotes follow: the plan or, if that is unproven, one without ageing."""
+        if self.history is None or not self.unproven:
+            return self.solved
+        steady = dataclasses.replace(self.model, cost_growth=0.0)
+        return flat_schedule(
+            steady.upkeep_on(dataclasses.replace(constant_rate(self.history), sample=self.source.sample))
+        )
 
     @cached_property
     def fleet(self) -> Fleet | None:
         proven = not self.unproven and not self.upkeep.ageless
-        return Fleet(self.history, self.solved, self.year, proven) if self.history else None
+        return Fleet(self.history, self.advised, self.year, proven) if self.history else None
 
     @property
     def verdict(self) -> str:
@@ -159,15 +171,15 @@ class FleetPlanResult(Result):
         if history is None:
             return doubts
         if self.unproven:
-            doubts.append("The records show no clear ageing, so the fall of the limits with age may be chance.")
+            doubts.append("The records show no clear ageing, so the action list, the budget and quotes assume none.")
         outliving = float(np.interp(self.oldest_seen, self.solved.grid.ages, self.solved.survival))
-        if outliving > 0.25 and self.replacement_age > self.oldest_seen and not self.upkeep.ageless:
+        if outliving > 0.25 and self.replacement_age > self.oldest_seen and self.fleet and self.fleet.proven:
             most = "most" if outliving > 0.5 else "many"
             doubts.append(f"The plan keeps {most} units past the oldest age on record, so it rests on a projection.")
         if guessed := int(history.from_first_record.sum()):
             whose = "Ages" if guessed == len(history.names) else f"The ages of {guessed:,} of the units"
             doubts.append(f"{whose} count from the first record, so the units may be older than the plan thinks.")
-        if unlike := unlikeness(history, self.upkeep.law):
+        if unlike := how_unlike(history):
             doubts.append(f"The units may be too unlike to share one price: {unlike}. Group them by class.")
         cautions: list[str] = [Caution(doubt) for doubt in doubts]
         if self.year is None:
@@ -185,7 +197,10 @@ class FleetPlanResult(Result):
         limits = limits_sentence(self.solved, self.usual_life, words)
         if self.replacement_age == math.inf:
             return f"Set no age for replacement. {limits}"
-        return f"Replace {'the rest' if self.fleet else 'a unit'} at about {words.age(self.replacement_age)}. {limits}"
+        return f"{self._sale(self.replacement_age, words)} {limits}"
+
+    def _sale(self, age: float, words: Wording) -> str:
+        return f"Replace {'the rest' if self.fleet and not self.unproven else 'a unit'} at about {words.age(age)}."
 
     def decision(self, units: Units) -> str:
         words = self.wording(units)
@@ -198,8 +213,7 @@ class FleetPlanResult(Result):
             return f"Replace no unit for its age. Pay up to {limit} for a repair; above that, replace."
         if self.economic_life.age == math.inf:
             return f"{self._counts(words)}Make every repair."
-        age = words.age(self.economic_life.age)
-        return f"{self._counts(words)}Replace {'the rest' if self.fleet else 'a unit'} at about {age}, and until then repair."
+        return f"{self._counts(words)}{self._sale(self.economic_life.age, words)} Until then, repair."
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         words, life = self.wording(units), self.economic_life
@@ -235,15 +249,16 @@ class FleetPlanResult(Result):
         age = asked_age(asked)
         if age is None:
             return None
-        return Quote(age, float(self.limit_at(age)), asked.get(QUOTE.name), float(self.upkeep.resale_at(age)))
+        limit, resale = float(self.advised.limit_at(age)), float(self.upkeep.resale_at(age))
+        return Quote(age, limit, asked.get(QUOTE.name), resale, due=self.advised.sells_at(age))
 
     def verdict_on(self, asked: Mapping[str, Any]) -> tuple[str, float] | None:
         quote = self.quote(asked)
-        return (quote.action, quote.limit) if quote and quote.action else None
+        return quote.outcome if quote else None
 
     def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
         words = self.wording(units)
-        own = quote_reply(self.quote(asked), words)
+        own = quote_reply(lambda: self.quote(asked), words.verdict)
         own = Reply(own.details, own.sentences, Deferred({RULES: lambda: self._rule_rows(asked, words)}))
         if self.fleet is None:
             return own
@@ -281,9 +296,3 @@ class FleetPlanResult(Result):
 
     def play(self, random: np.random.Generator, count: int) -> Events:
         return play_plan(self.upkeep, self.limit_at, self.replacement_age, random, count)
-
-
-def quote_reply(quote: Quote | None, words: Wording) -> Reply:
-    if quote is None:
-        return Reply({"advice": None})
-    return Reply({"advice": quote.details()}, (quote.sentence(words.units, words.exact_age(quote.age)),))

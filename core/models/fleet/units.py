@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Integers, listed
 from ...data.history import History
-from ...laws.repairs import unit_factors
+from ...laws.repairs import unit_factors, unlikeness
 from ..solvers.limit_schedule import Schedule
 from ..solvers.unit_limits import UnitLimits
 
@@ -21,7 +21,7 @@ _FORESEEN_YEARS = 50
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """One class of units. `year` is the length of one, if known. Unless `proven`, no working unit is to be sold."""
+    """One class of units. `year` is the length of one, if known. Unless ageing is `proven`, none is sold working."""
 
     history: History
     schedule: Schedule
@@ -42,6 +42,9 @@ class Fleet:
 
     @cached_property
     def factor(self) -> Floats:
+        # With no ageing to bound its life a factor weighs heavily, so it must be more than chance.
+        if not self.proven and not ((found := unlikeness(self.history)) and found.clear):
+            return np.ones(len(self.places))
         return unit_factors(self.history, self.schedule.grid.upkeep.law).values[self.places]
 
     @cached_property
@@ -50,7 +53,8 @@ class Fleet:
 
     @cached_property
     def limit(self) -> Floats:
-        return self.tables.limit(self.age, self.factor)
+        upkeep = self.tables.upkeep
+        return np.where(self.due, upkeep.resale_at(self.age) + upkeep.wait, self.tables.limit(self.age, self.factor))
 
     @cached_property
     def sale_age(self) -> Floats:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ...units import Unit, Units, rounded
+from ..bills import Quote
 from ..solvers.limit_schedule import Schedule
 
 
@@ -27,10 +28,12 @@ class Wording:
             return "never"
         return self.shown.format(rounded(age / self.scale, digits), Unit.TIME)
 
-    def exact_age(self, age: float) -> str:
-        """As the user gave it, and as the rest is shown."""
-        given = self.units.format(age, Unit.TIME, 6 if age == rounded(age, 6) else 3)
-        return given if self.scale == 1 else f"{given} ({self.age(age)})"
+    def verdict(self, quote: Quote) -> str:
+        """An age that the user gave is repeated as it was given."""
+        if quote.unit:
+            return quote.sentence(self.units, self.age(quote.age, 3))
+        given = self.units.format(quote.age, Unit.TIME, 6)
+        return quote.sentence(self.units, given if self.scale == 1 else f"{given} ({self.age(quote.age)})")
 
     def money(self, amount: float, digits: int = 2) -> str:
         return self.units.format(rounded(amount, digits), Unit.MONEY)

@@ -60,6 +60,10 @@ class Schedule:
         near = ages[max(first - 3, 1) : first + 4]
         return crossing(near, upkeep.keeping_rate(near) - self.rate, ages[first])
 
+    def sells_at(self, age: float) -> bool:
+        """Past the first age of sale a unit may again be worth more than it fetches."""
+        return age >= self.sale_age and not np.interp(1.01 * age, self.grid.ages, self.worth - self.grid.resale) > 0
+
     @cached_property
     def mean_life(self) -> float:
         """The mean age at replacement, planned or not."""

@@ -16,7 +16,7 @@ from ...arrays import Flags, Floats
 from .limit_schedule import Schedule, improve
 from .upkeep import Cells, backwards, cell_means, from_age_zero
 
-_FACTOR_STEP, _MOST_FACTORS = 0.1, 24  # the step is in the logarithm
+_FACTOR_STEP, _MOST_FACTORS = 0.05, 32  # the step is in the logarithm
 
 
 class UnitLimits:
@@ -28,15 +28,12 @@ class UnitLimits:
     def __init__(self, schedule: Schedule, wanted: Floats, *, job_to_blame: bool = False) -> None:
         thin = schedule.thinned
         self.grid, self.upkeep, self.factors = thin.grid, thin.grid.upkeep, _spanning(wanted)
-        self.worth, rates = improve(
-            self.grid,
-            np.tile(thin.worth, (len(self.factors), 1)),
-            tolerance=0.01,
-            factors=self.factors[:, None],
-            rate=None if job_to_blame else schedule.rate,
-        )
-        self.worth[self.factors == 1] = thin.worth
-        self.rates = rates[:, 0] if job_to_blame else np.full(len(self.factors), schedule.rate)
+        self.worth, self.rates = np.tile(thin.worth, (len(self.factors), 1)), np.full(len(self.factors), schedule.rate)
+        # With neither ageing nor discounting, the slightest excess would count against a unit for ever.
+        if self.upkeep.discount or not self.upkeep.ageless:
+            rate = None if job_to_blame else schedule.rate
+            self.worth, rates = improve(self.grid, self.worth, tolerance=0.01, factors=self.factors[:, None], rate=rate)
+            self.worth[self.factors == 1], self.rates[:] = thin.worth, rates.ravel()
         self._sold = self.worth <= self.grid.resale
         self._sold[:, [0, -1]] = False
 
@@ -112,7 +109,9 @@ class UnitLimits:
         """The expected time until the unit is replaced."""
         losses, kept = self._cells.losses, ~self._sold[:, :-1]
         stays = self.grid.widths * special.exprel(-losses)
-        return np.ascontiguousarray(backwards(np.where(kept, np.exp(-losses), 0), np.where(kept, stays, 0), np.zeros(1)))
+        return np.ascontiguousarray(
+            backwards(np.where(kept, np.exp(-losses), 0), np.where(kept, stays, 0), np.zeros(1))
+        )
 
     def cost_of_waiting(self, age: Floats, factor: Floats, wait: float) -> Floats:
         """What it adds, discounted, to keep for this long a unit that is due for sale, and repair it to its limit."""

@@ -8,6 +8,7 @@ from core.errors import InputError
 from core.laws import Exponential, Gamma, Lomax, Sample, Weibull
 from core.models import LimitByAge
 from core.models.solvers.thresholds import reduced_equations
+from core.units import Units
 
 TWO = LimitByAge(replacement_cost=10, levels=((1, 0.7), (3, 0.3)))
 
@@ -135,3 +136,18 @@ def test_hazards_that_do_not_rise_or_hardly_do():
 def test_bad_costs_name_their_cause(costs, cause):
     with pytest.raises(InputError, match=cause):
         LimitByAge(replacement_cost=10, **costs)
+
+
+@pytest.mark.parametrize("scale", [1e-50, 1e50, 1e90])
+def test_the_size_of_the_time_unit_changes_nothing(scale):
+    for model in (TWO, LimitByAge(replacement_cost=10, costs=Sample([1, 1, 3, 8]))):
+        plain, scaled = (model.solve(Weibull(1.2, size)) for size in (1, scale))
+        assert scaled.limit_at(5 * scale) == pytest.approx(plain.limit_at(5), rel=1e-6)
+        assert scaled.cost_under(Weibull(2, scale)) * scale == pytest.approx(plain.cost_under(Weibull(2, 1)), rel=1e-5)
+
+
+def test_the_verdict_repeats_the_age_and_the_quote():
+    reply = TWO.solve(Weibull(2, 1)).reply({"age": 1.0, "quote": 5.25}, Units("$", "years"))
+    advice = reply.details["advice"]
+    assert (advice["action"], advice["limit"]) == ("replace", pytest.approx(4.618566975, rel=1e-5))
+    assert reply.sentences[0].startswith("Replace: the quote of $5.25 for a unit at age 1 year is over")

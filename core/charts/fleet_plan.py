@@ -1,0 +1,127 @@
+"""The fleet plan's limit against age, with every unit as a point, and its budget."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Floats
+from ..models.bills import Quote
+from ..models.fleet.result import FleetPlanResult
+from ..models.fleet.units import Fleet
+from ..units import Unit, Units
+from .style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    Picture,
+    Trace,
+    axis,
+    figure,
+    label,
+    line,
+    plain,
+    series,
+    star,
+    tint,
+    upright,
+)
+
+_MOST_POINTS = 500  # of each kind; more would only hide each other
+
+
+def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote | None = None) -> go.Figure:
+    words, upkeep = result.wording(units or Units()), result.upkeep
+    scale, oldest = words.scale, max(result.schedule[-1][0], 1.05 * quote.age if quote else 0)
+    seen = np.linspace(0, min(result.oldest_seen, oldest), 150)
+    limits = result.advised.limit_at(seen)
+    traces = [series(seen / scale, limits, "Limit for an average unit", fill="tozeroy", fillcolor=tint(BLUE))]
+    if oldest > seen[-1]:
+        unseen = np.linspace(seen[-1], oldest, 60)
+        traces.append(line(unseen / scale, result.advised.limit_at(unseen), "Past the oldest unit", BLUE, "dash"))
+    ages = np.linspace(0, oldest, 100)
+    if result.unproven:
+        traces.append(line(ages / scale, result.limit_at(ages), "If the ageing is real", GREY, "dashdot", 1.5))
+    if upkeep.resale:
+        traces.append(line(ages / scale, upkeep.resale_at(ages), "Resale value", GREEN, "dot"))
+    if result.fleet:
+        traces += _unit_points(result.fleet, scale)
+    top = float(limits.max())
+    if quote and quote.price is not None:
+        traces.append(star(quote.age / scale, quote.price, "Your quote"))
+        top = max(top, quote.price)
+    labels, shapes = [label("Repair", 0, 0, 34, 14), label("Replace", oldest / scale, 1.12 * top, -40, -12)], []
+    if (sale := result.advised.sale_age) < oldest:
+        shapes.append(upright(sale / scale, ORANGE))
+        labels.append(label(f"Sell at {words.age(sale)}", sale / scale, 0.85 * top, -6, 0) | {"xanchor": "right"})
+    return figure(
+        traces,
+        axis(words.shown.label("Age", Unit.TIME), range=[0, oldest / scale]),
+        axis(words.units.label("Repair cost", Unit.MONEY), range=[0, 1.12 * top]),
+        annotations=labels,
+        shapes=shapes,
+    )
+
+
+def _unit_points(fleet: Fleet, scale: float) -> list[Trace]:
+    due = fleet.due if fleet.proven else np.zeros(len(fleet.age), dtype=bool)
+    kinds = (
+        ("Units to keep", ~due, {"color": tint(GREY, 0.8), "size": 6}),
+        ("Units due for sale", due, {"color": PINK, "size": 8, "symbol": "x"}),
+    )
+    traces = []
+    for name, chosen, marker in kinds:
+        rows = np.flatnonzero(chosen)
+        if not len(rows):
+            continue
+        step = math.ceil(len(rows) / _MOST_POINTS)
+        rows = rows[::step]
+        traces.append(
+            {
+                "x": fleet.age[rows] / scale,
+                "y": fleet.limit[rows],
+                "text": [plain(fleet.names[row]) for row in rows],
+                "name": name if step == 1 else f"{name} (1 in {step})",
+                "mode": "markers",
+                "marker": marker,
+                "hovertemplate": "%{text}, age %{x:,.3~r}: limit %{y:,.3~r}<extra></extra>",
+            }
+        )
+    return traces
+
+
+def main_pictures(result: FleetPlanResult, units: Units) -> list[Picture]:
+    return [Picture("The most worth paying at each age", plan_curve(result, units))]
+
+
+def budget_chart(budget: Sequence[Mapping[str, float]], units: Units) -> go.Figure:
+    """Stacked means, and the 90% range of their total."""
+
+    def column(name: str) -> Floats:
+        return np.array([year[name] for year in budget], dtype=float)
+
+    years, total = column("year"), column("total")
+    parts = (
+        ("repairs", "Repairs", BLUE, ""),
+        ("purchases", "Purchases less resale", ORANGE, "/"),
+        ("other", "Running and downtime", GREY, "."),
+    )
+    traces: list[Trace] = [
+        {
+            "type": "bar",
+            "x": years,
+            "y": column(key),
+            "name": name,
+            "marker": {"color": colour, "pattern": {"shape": pattern}},
+            "hovertemplate": "%{y:,.3~r}",
+        }
+        for key, name, colour, pattern in parts
+        if column(key).any()
+    ]
+    spread = {"array": column("total_high") - total, "arrayminus": total - column("total_low"), "symmetric": False}
+    traces.append(series(years, total, "Total, with its 90% range", 2, mode="markers", error_y=spread))
+    spending = axis(units.label("Spending", Unit.MONEY))
+    return figure(traces, axis("Year from now", dtick=1), spending, barmode="stack", height=300)

@@ -1,0 +1,75 @@
+import contextlib
+
+import streamlit as st
+
+from core.charts.fleet_plan import budget_chart, plan_curve
+from core.errors import InputError
+from core.models import FleetPlan
+from core.models.fleet.reply import ACTION_LIST, BUDGET, RULES
+from core.models.fleet.result import FleetPlanResult
+from core.scenario.scenario import Scenario
+from pages.ui import text
+from pages.ui.downloads import table_downloads
+from pages.ui.model_page import Extras, model_page
+from pages.ui.pictures import show_figure
+from pages.ui.questions import question_box
+from pages.ui.quote_panel import quote_panel
+from pages.ui.state import PageState
+
+NEEDS_HISTORY = "needs a history of your own units. Upload work orders, or open an example that has them."
+
+
+def curve_and_quote(state: PageState, scenario: Scenario) -> None:
+    result, quote = scenario.result, None
+    assert isinstance(result, FleetPlanResult)
+    chart, trial = st.columns([5, 2])
+    with contextlib.suppress(InputError):  # the panel says what is missing
+        quote = result.quote(scenario.asked)
+    title = "The most worth paying at each age"
+    with chart:
+        if scenario.group_names:
+            text.show(text.paragraph("All groups pooled. Choose a group below to see its own limits.", "aside"))
+        show_figure(plan_curve(result, scenario.units, quote), state.key("main"), title)
+    with trial:
+        quote_panel(state, scenario, sorted(result.fleet.names) if result.fleet else ())
+
+
+def action_list(state: PageState, scenario: Scenario) -> None:
+    table = scenario.reply.table
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if table:
+            question_box(state, "most_per_year", width=260, placeholder="no cap")
+            table_downloads(ACTION_LIST, lambda: dict(table), "action-list")
+        table_downloads("Limits by age", scenario.result.table, "limits-by-age")
+    if not table:
+        text.show(text.paragraph(f"The action list {NEEDS_HISTORY}"))
+        return
+    st.dataframe(dict(table), hide_index=True, placeholder="")
+    st.caption(
+        "Most urgent first. Repairs against peers: 1.3 is 30% more than others of its age. A unit marked under "
+        "Check would get the other action if its record comes from its job, which a new unit would inherit."
+    )
+
+
+def budget(state: PageState, scenario: Scenario) -> None:
+    reply = scenario.reply
+    if BUDGET not in reply.sections:
+        known_year = "needs the length of a year, and units that last longer than a week."
+        text.show(text.paragraph(f"The budget {known_year if reply.table else NEEDS_HISTORY}"))
+        return
+    question_box(state, "most_per_year", width=260, placeholder="no cap")
+    show_figure(budget_chart(reply.details["budget"], scenario.units), state.key("budget"), BUDGET)
+    text.show_rows(reply.sections[BUDGET])
+    st.caption(
+        "Simulated from today's ages, at today's prices and not discounted. The 90% ranges cover chance and the error "
+        "in the level of the bills, but not an error in the rate of ageing."
+    )
+
+
+def rules(state: PageState, scenario: Scenario) -> None:
+    text.show(text.table(scenario.reply.sections[RULES]), text.heading("Your present table by age"))
+    st.caption("Each limit holds from its age on. Give one limit, or an age of replacement, under Cost curve.")
+    question_box(state, "present_table")
+
+
+model_page(FleetPlan, Extras(curve_and_quote, tabs={ACTION_LIST: action_list, BUDGET: budget, "Simpler rules": rules}))

@@ -1,0 +1,199 @@
+"""The fleet plan on a history: each unit's limit, the action list and the budget."""
+
+import dataclasses
+import io
+import json
+import zipfile
+from datetime import date
+
+import numpy as np
+import pytest
+from scipy import integrate
+
+from benchmarks.fleet import PRICES, false_alarms, regrets, synthetic_history
+from core import FleetPlan, History, InputError, Units, Weibull
+from core.cli import main
+from core.export.tables import result_table, to_xlsx
+from core.models.solvers.unit_limits import UnitLimits
+from core.samples import EXAMPLES
+
+LAW, YEARS = Weibull(1.6, 0.9), Units("$", "years")
+HISTORY = synthetic_history(np.random.default_rng(3), 30, LAW, 0.05, years=6, spread=0.4)
+MODEL = FleetPlan(**PRICES, breakdown_cost=200, resale_share=0.5, resale_loss=0.25)
+PLAN = MODEL.solve(HISTORY)
+
+
+def reply(**asked):
+    return PLAN.reply(asked, YEARS)
+
+
+@pytest.mark.parametrize("factor", [0.7, 1.23, 1.6])
+def test_a_units_limit_solves_the_equation_with_its_own_rate(factor):
+    upkeep, step, worth, path = PLAN.upkeep, 0.01, 0.0, {}
+    for count in range(3000, 0, -1):
+        age = (count - 0.5) * step
+        scale = upkeep.bill_scale(age)
+        bill = scale * upkeep.bills.limited_mean((worth + 6000) / scale)
+        slope = upkeep.discount * worth + factor * PLAN.source.hazard(age) * (200 + bill) - PLAN.cost
+        worth = path[count - 1] = min(max(worth - step * slope, 20_000 * 0.75 ** (age - step / 2)), 40_000)
+    tables, ages = UnitLimits(PLAN.solved, np.array([0.5, 3])), np.array([1.0, 3, 6, 9])
+    assert tables.limit(ages, np.full(4, factor)) == pytest.approx([path[100 * age] + 6000 for age in ages], rel=0.01)
+    first_sale = min(count for count, worth in path.items() if worth <= 20_000.01 * 0.75 ** (count * step)) * step
+    assert tables.sale_age(np.zeros(1), np.array([factor])) == pytest.approx(first_sale, abs=0.04)
+
+
+def future(random, runs, years):
+    """Each run's yearly replacements, repairs and purchases, and when each unit is first replaced."""
+    fleet, upkeep, law = PLAN.fleet, PLAN.upkeep, PLAN.source
+    bills = HISTORY.cost / upkeep.bill_scale(HISTORY.age)
+    age, factor, sale = (np.tile(each, runs) for each in (fleet.age, fleet.factor, fleet.sale_age))
+    run, clock, first = np.repeat(np.arange(runs), len(fleet.age)), np.zeros(len(age)), np.full(len(age), np.inf)
+    totals = np.zeros((3, runs, years + 1))
+    while clock.min() < years:
+        failure = law.age_at(law.cumulative_hazard(age) + random.exponential(size=len(age)) / factor)
+        sold, then = failure > sale, np.minimum(failure, sale)
+        bill, clock = random.choice(bills, len(age)) * upkeep.bill_scale(then), clock + then - age
+        gone = sold | (bill > fleet.tables.limit(then, factor))
+        amounts = gone, np.where(gone, 0, bill), np.where(gone, 40_000 - np.where(sold, upkeep.resale_at(then), 0), 0)
+        for total, amount in zip(totals, amounts, strict=True):
+            np.add.at(total, (run, np.minimum(clock, years).astype(int)), amount)
+        first = np.where(gone, np.minimum(first, clock), first)
+        age, factor, sale = (
+            np.where(gone, 0, then),
+            np.where(gone, 1, factor),
+            np.where(gone, PLAN.replacement_age, sale),
+        )
+    return totals[:, :, :years], first.reshape(runs, -1)
+
+
+def test_the_budget_and_the_list_agree_with_a_simulation_of_every_failure():
+    (totals, first), details = future(np.random.default_rng(1), 500, 5), reply().details
+    for name, runs, tolerance in zip(("replacements", "repairs", "purchases"), totals, (0.1, 0.025, 0.1), strict=True):
+        assert [year[name] for year in details["budget"]] == pytest.approx(runs.mean(axis=0), rel=tolerance)
+    widths = np.array([year["repairs_high"] - year["repairs_low"] for year in details["budget"]])
+    assert 1 < np.mean(widths / np.ptp(np.quantile(totals[1], [0.05, 0.95], axis=0), axis=0)) < 1.35
+    units = [details["units"][name] for name in HISTORY.names]
+    assert [unit["replace_chance"] for unit in units] == pytest.approx((first < 1).mean(axis=0), abs=0.06)
+    seen = np.flatnonzero((first < 5).all(axis=0))
+    years = [(date.fromisoformat(units[place]["expected_date"]) - HISTORY.as_of).days / 365.25 for place in seen]
+    assert len(seen) > 5
+    assert np.array(years) == pytest.approx(first[:, seen].mean(axis=0), abs=0.1)
+
+
+def test_the_cost_of_waiting_is_what_a_year_of_keeping_loses():
+    unit, upkeep = next(iter(reply().details["units"].values())), PLAN.upkeep
+
+    def slope(age, worth):
+        spend, scrap = upkeep.bills.under((upkeep.resale_at(age) + 6000) / upkeep.bill_scale(age))
+        failure = 200 + spend * upkeep.bill_scale(age) + scrap * (worth + 6000)
+        return upkeep.discount * worth + unit["factor"] * PLAN.source.hazard(age) * failure - PLAN.cost
+
+    kept = integrate.solve_ivp(slope, (unit["age"] + 1, unit["age"]), [upkeep.resale_at(unit["age"] + 1)], rtol=1e-5)
+    assert unit["action"] == "replace"
+    assert unit["cost_of_waiting"] == pytest.approx(upkeep.resale_at(unit["age"]) - kept.y[0, -1], rel=0.02)
+
+
+def test_a_bad_record_marks_a_unit_whose_job_may_be_to_blame():
+    units = reply().details["units"].values()
+    marked = [(unit["action"], unit["factor"] > 1) for unit in units if unit["depends_on_job"]]
+    assert marked and set(marked) <= {("replace", True), ("keep", False)}
+
+
+def test_a_cap_gives_its_places_to_the_most_urgent():
+    free, capped = (reply(**asked).details for asked in ({}, {"most_per_year": 1}))
+    due = [name for name, unit in free["units"].items() if unit["action"] == "replace"]
+    assert len(due) >= 3
+    assert [capped["units"][name]["action"] for name in due[:3]] == ["replace", "defer", "defer"]
+    assert capped["units"][due[1]]["expected_date"] == "2026-12-31"
+    assert capped["budget"][0]["replacements"] < free["budget"][0]["replacements"] - 1
+    assert reply(most_per_year=1).decision.startswith("Replace 1 of the 30 units now")
+
+
+def test_the_order_of_units_and_a_clock_in_days_change_nothing():
+    other = HISTORY.take_units(np.arange(30)[::-1])
+    days = {name: 365.25 * getattr(other, name) for name in ("start", "end", "age")}
+    model = dataclasses.replace(MODEL, lead_time=0.2 * 365.25, downtime_cost=30_000 / 365.25)
+    plan = model.solve(dataclasses.replace(other, **days, units_per_year=365.25))
+    assert plan.decision(Units("$", "days")) == PLAN.decision(YEARS)
+    assert plan.fleet.limit[::-1] == pytest.approx(PLAN.fleet.limit, rel=1e-3)
+
+
+def test_a_plan_from_few_records_is_close_to_the_best():
+    assert 0 < np.mean(regrets(LAW, 0.05, 20, **PRICES)) < 0.005
+
+
+def test_chance_seldom_passes_for_ageing_and_orders_nothing_otherwise():
+    ageing, orders = false_alarms(40)
+    assert orders <= ageing <= 0.1
+
+
+def test_unproven_ageing_lowers_no_limit_that_is_acted_on():
+    random = np.random.default_rng(0)
+    plans = (FleetPlan(**PRICES).solve(synthetic_history(random, 8, Weibull(1, 1))) for _ in range(20))
+    plan = next(plan for plan in plans if plan.unproven and plan.limit_at(10) < 30_000)
+    answer = plan.reply({"age": 10, "quote": 35_000}, YEARS).details
+    assert (answer["advice"]["action"], {unit["action"] for unit in answer["units"].values()}) == ("repair", {"keep"})
+    assert plan.simple_decision(YEARS).startswith("Replace no unit for its age")
+
+
+def test_repairs_that_get_rarer_give_a_plan_without_ageing():
+    ages = [0.1, 0.2, 0.3, 0.5, 1, 2] * 2
+    history = History(names=("A", "B"), start=[0, 0], end=[9, 9], unit=[0] * 6 + [1] * 6, age=ages, cost=[60] * 12)
+    plan = FleetPlan(replacement_cost=1000).solve(history)
+    assert plan.cost == pytest.approx(12 * 60 / 18)
+    assert "no ageing" in " ".join(plan.notes) and "how many time units" in " ".join(plan.notes)
+    details = plan.reply({}, Units()).details
+    assert (details["budget"], details["units"]["A"]["replace_chance"]) == ([], None)
+
+
+def test_a_history_without_costs_takes_levels():
+    history = dataclasses.replace(HISTORY, cost=None)
+    with pytest.raises(InputError, match="has no repair costs"):
+        MODEL.solve(history)
+    model = dataclasses.replace(MODEL, levels=((900, 1),), units_per_year=1)
+    assert model.solve(history).cost == pytest.approx(model.solve(Weibull(**PLAN.source.values())).cost)
+
+
+def test_classes_share_one_list_and_one_budget_and_keep_their_own_prices():
+    whole = dataclasses.replace(
+        EXAMPLES["fleet-plan"]["classes"].scenario(), group_parameters={"Truck": {"replacement_cost": 9e4}}
+    )
+    joint, parts = whole.reply.details, [whole.of_group(name).reply.details for name in ("Van", "Truck")]
+    limits = {name: unit["limit"] for part in parts for name, unit in part["units"].items()}
+    assert {name: unit["limit"] for name, unit in joint["units"].items()} == limits and max(limits.values()) > 60_000
+    assert joint["budget"][0]["total"] == pytest.approx(sum(part["budget"][0]["total"] for part in parts), rel=0.02)
+    table = result_table(whole, whole.groups())
+    assert {type(day) for day in table["Expected date"]} == {date} and set(table["Class"]) == {"Van", "Truck"}
+    assert "yyyy-mm-dd" in zipfile.ZipFile(io.BytesIO(to_xlsx(table))).read("xl/styles.xml").decode()
+
+
+def test_a_quote_names_the_unit_and_what_the_wrong_choice_costs():
+    limit = reply().details["units"]["U1"]["limit"]
+    answer = reply(unit="U1", quote=limit + 500)
+    assert (answer.details["advice"]["action"], answer.details["advice"]["cost_of_wrong_choice"]) == (
+        "replace",
+        pytest.approx(500),
+    )
+    assert "U1 at age" in answer.sentences[0] and "$500 more" in answer.sentences[0]
+
+
+@pytest.mark.parametrize(
+    ("asked", "cause"),
+    [({"quote": 5}, "known age"), ({"unit": "X"}, "no unit 'X'"), ({"unit": "U1", "age": 2}, "not both")],
+)
+def test_a_question_half_put_is_refused_only_when_its_answer_is_read(asked, cause):
+    answer = reply(**asked)
+    assert cause in answer.sentences[0]
+    with pytest.raises(InputError, match=cause):
+        answer.details["advice"]
+
+
+def test_a_present_table_by_age_is_priced_with_the_present_age(capsys):
+    def present_cost(words):
+        common = "fleet-plan --law weibull:shape=2,scale=1 --level 1:0.7 --level 3:0.3 --replacement-cost 10 --json"
+        assert main(f"{common} {words}".split()) == 0
+        return json.loads(capsys.readouterr().out)["present_cost"]
+
+    best_limits = "--present-table 0:5 --present-table 1.56137097:2 --present-table 3.35258968:0"
+    assert present_cost(best_limits) == pytest.approx(6.98143304, rel=1e-6)
+    assert present_cost(f"{best_limits} --present-replacement-age 1") == pytest.approx(11.6)
