@@ -8,6 +8,7 @@ import tempfile
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from .serving import CHROMIUM_FLAGS, ROOT, find_chromium, serve
 from .timing import Row, least_ms, multiple, timed
 
 BILLS = Lognormal(6.3, 1.2)
-PRICES = {"replacement_cost": 40_000, "discount_rate": 0.06, "lead_time": 0.2, "downtime_cost": 30_000}
+PRICES: dict[str, Any] = {"replacement_cost": 40_000, "discount_rate": 0.06, "lead_time": 0.2, "downtime_cost": 30_000}
 
 
 def synthetic_history(
@@ -41,7 +42,7 @@ def synthetic_history(
     )
 
 
-def regrets(law: Weibull, growth: float, fleets: int, **prices: float) -> list[float]:
+def regrets(law: Weibull, growth: float, fleets: int, **prices: Any) -> list[float]:
     """For each fleet of 40 units, how much more the plan from its records truly costs than the best one."""
     every_bill = Sample(BILLS.quantile((np.arange(20_000) + 0.5) / 20_000))
     truth = FleetPlan(**prices, cost_growth=growth, units_per_year=1, costs=every_bill)
@@ -112,7 +113,7 @@ def slider() -> Row:
         )
         page.get_by_role("radio", name="Upload").click()
         upload = {"name": "fleet.csv", "mimeType": "text/csv", "buffer": _export(2000, 40_000)}
-        page.locator("input[type=file]").first.set_input_files(upload)  # type: ignore[arg-type]
+        page.locator("input[type=file]").first.set_input_files(upload)
         expect(page.get_by_test_id("stMain")).to_contain_text("fleet.csv", timeout=120_000)
         rounds = [(slide(page, move, label="Price of a new unit"), slide(bare, move)) for move in range(24)][4:]
     own, plain = map(statistics.median, zip(*rounds, strict=True))
@@ -120,7 +121,7 @@ def slider() -> Row:
 
 
 def accuracy() -> list[Row]:
-    fleets = {
+    fleets: dict[str, tuple[Weibull, float, dict[str, Any]]] = {
         "price alone": (Weibull(1.6, 0.9), 0.05, {"replacement_cost": 40_000}),
         "with a lead time and discounting": (Weibull(1.6, 0.9), 0.05, PRICES),
         "slow wear, with resale": (Weibull(1.3, 0.4), 0.1, PRICES | {"resale_share": 0.7, "resale_loss": 0.15}),
@@ -129,9 +130,9 @@ def accuracy() -> list[Row]:
         (
             f"Plan from 40 units and four years, {name}: mean excess cost",
             "< 0.5%",
-            f"{np.mean(regrets(*case, 200, **prices)):.2%}",
+            f"{np.mean(regrets(law, growth, 200, **prices)):.2%}",
         )
-        for name, (*case, prices) in fleets.items()
+        for name, (law, growth, prices) in fleets.items()
     ]
     ageing, orders = false_alarms(400)
     return [*rows, ("Fleets that do not age: taken to age, and told to sell a unit", "", f"{ageing:.1%}, {orders:.1%}")]

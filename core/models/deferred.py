@@ -11,7 +11,9 @@ class Deferred(Mapping[str, T], Generic[T]):
     """Each value is worked out when it is first asked for. The entries of `earlier` come first."""
 
     def __init__(self, makers: Mapping[str, Callable[[], T]], earlier: Mapping[str, T] | None = None) -> None:
-        taken = {key: partial(earlier.__getitem__, key) for key in earlier} if earlier else {}
+        taken: dict[str, Callable[[], T]] = (
+            {key: partial(earlier.__getitem__, key) for key in earlier} if earlier else {}
+        )
         self._makers = {key: cache(make) for key, make in {**taken, **makers}.items()}
 
     def __getitem__(self, key: str) -> T:

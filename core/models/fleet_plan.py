@@ -1,5 +1,6 @@
 """The fleet plan: which units to replace, the most that a repair on each is worth, and the budget."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,8 +13,9 @@ from ..units import Unit, Units
 from .base import Method, Reply, check_policy
 from .bills import AGE, LEVELS, QUOTE, quote_reply
 from .deferred import Deferred
+from .fleet.classes import classes_notes, classes_sentence
 from .fleet.records import failure_law
-from .fleet.reply import MOST_PER_YEAR, PRESENT_TABLE, RULES, UNIT, Handover, classes_sentence
+from .fleet.reply import MOST_PER_YEAR, PRESENT_TABLE, RULES, UNIT, Handover
 from .fleet.result import MEAN_AGE, SALE_AGE, USUAL_LIMIT, FleetPlanResult
 from .fleet.terms import FleetTerms
 from .inputs import Input
@@ -128,4 +130,6 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
         else:
             own = quote_reply(lambda: largest.quote(asked, fleets), words.verdict)
         own = Reply(own.details, own.sentences, Deferred({RULES: rules}))
-        return handover.reply(own, f"{handover.counts} {classes_sentence(fleets, words)}")
+        reply = handover.reply(own, f"{handover.counts} {classes_sentence(fleets, words)}")
+        notes = classes_notes({name: result.notes for name, result in results.items()})
+        return dataclasses.replace(reply, figures=handover.figures(), notes=notes)

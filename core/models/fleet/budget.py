@@ -34,7 +34,7 @@ def budget(fleets: Sequence[Fleet], most_per_year: int | None = None) -> list[di
     for year in range(1, YEARS + 1):
         places = _places([future.urgency() for future in futures] if most_per_year is not None else [], most_per_year)
         totals = sum(future.play_year(places[index] if places else None) for index, future in enumerate(futures))
-        row = {"year": year}
+        row: dict[str, float] = {"year": year}
         for name, values in zip(ITEMS, np.asarray(totals), strict=True):
             row |= zip((name, f"{name}_low", f"{name}_high"), _mean_and_range(values, name == ITEMS[0]), strict=True)
         rows.append(row)

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...parameters import Option, Pairs, Parameter
-from ...units import Unit, count_of, format_number, format_share, rounded
+from ...units import Unit, format_number, format_share, rounded
 from ..base import Reply
 from ..bills import AGE, QUOTE, Quote
 from ..deferred import Deferred
@@ -67,6 +67,14 @@ class Handover:
         if waiting := actions.count(DEFER):
             return f"{sentence} The cap holds back {waiting:,} more that {'is' if waiting == 1 else 'are'} due."
         return sentence
+
+    def figures(self) -> list[tuple[str, str]]:
+        cost = sum(len(fleet.age) * fleet.schedule.rate for fleet in self.fleets)
+        return [
+            ("Units in service", f"{len(self.actions.actions):,}"),
+            ("To replace now", f"{self.actions.count(REPLACE):,}"),
+            ("Long-run cost of them all", self.words.rate(rounded(cost, 3))),
+        ]
 
     def reply(self, own: Reply, decision: str | None = None) -> Reply:
         """`own` is what the plan says without its units."""
@@ -168,14 +176,3 @@ def rule_rows(costs: Mapping[str, float], plan: float, words: Wording) -> Rows:
         }
         for name, cost in sorted(costs.items(), key=lambda item: item[1])
     ]
-
-
-def classes_sentence(fleets: Mapping[str, Fleet], words: Wording) -> str:
-    """The age of sale of each class, if they are few."""
-    ages = {name: fleet.schedule.sale_age for name, fleet in fleets.items() if fleet.proven}
-    planned = [f"{name} at about {words.age(age)}" for name, age in ages.items() if age < math.inf]
-    if not planned:
-        return "Keep the rest until a bill is over the unit's limit in the action list."
-    if len(planned) > 3:
-        return f"Each of the {count_of(len(fleets), 'group')} has its own limits and age of replacement."
-    return f"Replace the rest at a bill over their limit, or by age: {', '.join(planned)}."

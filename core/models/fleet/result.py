@@ -15,7 +15,7 @@ from ...data.history import History, history_of
 from ...laws import Source
 from ...parameters import Parameter
 from ...sentences import Caution
-from ...units import Unit, Units, format_share
+from ...units import Unit, Units
 from ..base import Profile, Reply, Result
 from ..bills import LIMIT_FACTOR, LIMIT_FACTORS, QUOTE, Quote, asked_age, quote_reply
 from ..deferred import Deferred
@@ -157,8 +157,8 @@ class FleetPlanResult(Result):
             notes.append(Caution(f"The records show no ageing: {ageless}") if self.history else ageless.capitalize())
         elif not self.unproven:
             name, cost = min(self.alternatives.items(), key=lambda item: item[1])
-            if (extra := max(cost / self.cost - 1, 1e-9)) < _WILL_DO:
-                notes.append(Caution(f"A simple rule will do: {name} costs only {format_share(extra)} more."))
+            if cost < (1 + _WILL_DO) * self.cost:
+                notes.append(Caution(f"A simple rule will do: {name} costs within 1% of the plan."))
         if bool(self.model.lead_time) != bool(self.model.downtime_cost):
             notes.append(Caution("The lead time and the downtime cost count only together, and one of them is 0."))
         elif not (self.upkeep.wait or self.upkeep.breakdown or self.upkeep.resale or self.upkeep.running):

@@ -108,10 +108,9 @@ class UnitLimits:
     def time_left(self) -> Floats:
         """The expected time until the unit is replaced."""
         losses, kept = self._cells.losses, ~self._sold[:, :-1]
-        stays = self.grid.widths * special.exprel(-losses)
-        return np.ascontiguousarray(
-            backwards(np.where(kept, np.exp(-losses), 0), np.where(kept, stays, 0), np.zeros(1))
-        )
+        stays = self.grid.widths * special.exprel(-losses) * np.where(self._sold[:, 1:], 0.5, 1)  # sold on the way
+        left = backwards(np.where(kept, np.exp(-losses), 0), np.where(kept, stays, 0), np.zeros(1))
+        return np.ascontiguousarray(left)
 
     def cost_of_waiting(self, age: Floats, factor: Floats, wait: float) -> Floats:
         """What it adds, discounted, to keep for this long a unit that is due for sale, and repair it to its limit."""
@@ -139,7 +138,7 @@ def _between(nodes: Floats, values: Any) -> tuple[Any, Any]:
 
 
 def _summed(by_cell: Floats) -> Floats:
-    return np.cumsum(from_age_zero(by_cell), axis=-1)
+    return from_age_zero(np.cumsum(by_cell, axis=-1))
 
 
 def bisected(reached: Callable[[Floats], Flags], low: Floats, high: Floats) -> Floats:

@@ -87,7 +87,8 @@ class Cells(NamedTuple):
     @property
     def reach(self) -> Floats:
         """At each age of the grid, the discounted chance that a new unit gets there."""
-        return np.cumprod(from_age_zero(self.passing, 1.0), axis=-1)
+        reach: Floats = np.cumprod(from_age_zero(self.passing, 1.0), axis=-1)
+        return reach
 
 
 class AgeGrid:
@@ -133,13 +134,14 @@ class AgeGrid:
         reach = cells.reach
         paid = self.upkeep.price - reach[..., 1:] * self.resale[1:] + np.cumsum(reach[..., :-1] * cells.payments, -1)
         with np.errstate(over="ignore"):  # selling at once may cost more than a float holds
-            return paid / np.cumsum(reach[..., :-1] * cells.stays, -1)
+            rates: Floats = paid / np.cumsum(reach[..., :-1] * cells.stays, -1)
+        return rates
 
     def refined(self, cells: Cells, last: int, count: int, extra: Any = ()) -> "AgeGrid":
         """With `count` more ages among those that units reach if sold at the age numbered `last`, and some beyond."""
         reach = cells.reach[: last + 1]
         end = min(int(np.count_nonzero(reach > 1e-9)) + 1, last + 2, len(self.ages) - 1)
-        usual = self.ages[min(max(np.count_nonzero(reach > 0.7), 1), last)] / 4
+        usual = self.ages[min(max(int(np.count_nonzero(reach > 0.7)), 1), last)] / 4
         ages, wear = self.ages[: end + 1], self.wear[: end + 1]
         usual_wear = max(np.interp(usual, ages, wear), min(wear[-1], 1) / 30, 1e-300)
         spacing = np.arcsinh(ages / usual) + np.arcsinh(wear / usual_wear)

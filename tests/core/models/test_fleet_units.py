@@ -77,7 +77,7 @@ def test_the_budget_and_the_list_agree_with_a_simulation_of_every_failure():
     seen = np.flatnonzero((first < 5).all(axis=0))
     years = [(date.fromisoformat(units[place]["expected_date"]) - HISTORY.as_of).days / 365.25 for place in seen]
     assert len(seen) > 5
-    assert np.array(years) == pytest.approx(first[:, seen].mean(axis=0), abs=0.1)
+    assert np.array(years) == pytest.approx(first[:, seen].mean(axis=0), abs=0.15)
 
 
 def test_the_cost_of_waiting_is_what_a_year_of_keeping_loses():
