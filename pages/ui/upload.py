@@ -30,7 +30,7 @@ class File:
 
     def table(self) -> Table:
         if isinstance(self.content, str):
-            return paste_table(self.content, decimal=self.options.get("decimal"))
+            return paste_table(self.content, sheet=self.options.get("sheet"), decimal=self.options.get("decimal"))
         return read_table(self.content, self.name, **self.options)
 
 
