@@ -24,7 +24,7 @@ _WATCH = """() => {
 }"""
 
 
-def _open(browser: Browser, url: str) -> Page:
+def open_page(browser: Browser, url: str) -> Page:
     page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
     page.goto(url)
     page.wait_for_selector(".js-plotly-plot")
@@ -40,10 +40,10 @@ def _upload(page: Page, rows: int, seed: int = 1) -> None:
     expect(page.get_by_test_id("stMain")).to_contain_text(name, timeout=120_000)
 
 
-def _slide(page: Page, move: int, pause: int = 150) -> float:
+def slide(page: Page, move: int, pause: int = 150, label: str = "Order cost") -> float:
     page.wait_for_selector("[data-test-script-state=notRunning]")
     page.wait_for_timeout(pause)
-    slider = page.get_by_test_id("stSlider").filter(has_text="Order cost")
+    slider = page.get_by_test_id("stSlider").filter(has_text=label)
     track, thumb = slider.bounding_box(), slider.get_by_role("slider").locator("../..").bounding_box()
     assert track and thumb
     height = thumb["y"] + thumb["height"] / 2
@@ -62,10 +62,10 @@ def _megabytes(process_id: int) -> int:
 
 def latency(browser: Browser) -> list[Row]:
     with serve(ROOT / "benchmarks" / "bare_page.py") as (bare_url, _), serve(ROOT / "app.py") as (url, _):
-        pages = {0: _open(browser, bare_url), 200: _open(browser, url), 1_000_000: _open(browser, url)}
+        pages = {0: open_page(browser, bare_url), 200: open_page(browser, url), 1_000_000: open_page(browser, url)}
         for rows in filter(None, pages):
             _upload(pages[rows], rows)
-        rounds = [[_slide(page, move) for page in pages.values()] for move in range(34)][4:]
+        rounds = [[slide(page, move) for page in pages.values()] for move in range(34)][4:]
         for page in pages.values():
             page.close()
     bare, *ours = map(statistics.median, zip(*rounds, strict=True))
@@ -77,12 +77,12 @@ def latency(browser: Browser) -> list[Row]:
 
 def memory(browser: Browser) -> list[Row]:
     with serve(ROOT / "app.py") as (url, server):
-        page, after_uploads, after_moves = _open(browser, url), [], []
+        page, after_uploads, after_moves = open_page(browser, url), [], []
         for upload in range(1, 21):
             _upload(page, 1_000_000, upload)
             after_uploads.append(_megabytes(server))
         for move in range(500):
-            _slide(page, move, pause=0)
+            slide(page, move, pause=0)
             after_moves.append(_megabytes(server))
     return [
         (
@@ -97,8 +97,8 @@ def memory(browser: Browser) -> list[Row]:
 def sharing(browser: Browser) -> list[Row]:
     """Four browsers move sliders while a fifth has the slowest fit made of a large file."""
     with serve(ROOT / "app.py") as (url, _):
-        slow, *others = (_open(browser, url) for _ in range(5))
-        alone = statistics.median(_slide(page, move) for move in range(4) for page in others)
+        slow, *others = (open_page(browser, url) for _ in range(5))
+        alone = statistics.median(slide(page, move) for move in range(4) for page in others)
         _upload(slow, 3_000_000)
         slow.wait_for_selector("[data-test-script-state=notRunning]")
         beside: list[float] = []
@@ -106,7 +106,7 @@ def sharing(browser: Browser) -> list[Row]:
         began = time.perf_counter()
         slow.wait_for_selector("[data-test-script-state=running]")
         while not slow.get_by_text("Fitted as").count():
-            beside.append(_slide(others[len(beside) % 4], len(beside) // 4, pause=50))
+            beside.append(slide(others[len(beside) % 4], len(beside) // 4, pause=50))
         took = time.perf_counter() - began
         for page in (slow, *others):
             page.close()

@@ -8,7 +8,16 @@ from .errors import InputError
 from .laws import Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Sample, Weibull
 from .laws.estimators import estimate
 from .laws.fitting import fit_all
-from .models import AgeReplacement, BlockReplacement, CostLimit, ImperfectRepair, Inspection, LimitByAge, TimeLimit
+from .models import (
+    AgeReplacement,
+    BlockReplacement,
+    CostLimit,
+    FleetPlan,
+    ImperfectRepair,
+    Inspection,
+    LimitByAge,
+    TimeLimit,
+)
 from .units import Units
 
 __all__ = [
@@ -16,6 +25,7 @@ __all__ = [
     "BlockReplacement",
     "CostLimit",
     "Exponential",
+    "FleetPlan",
     "Gamma",
     "History",
     "Hyperexponential",

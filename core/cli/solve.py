@@ -20,7 +20,7 @@ def solve(arguments: Namespace) -> Output:
     result, units, groups = scenario.result, scenario.units, scenario.groups()
     sureness = confidence(result) if arguments.intervals else None
     read = filter(None, (f"{scenario.source_text}." if scenario.data else None, scenario.spent_text))
-    lines = [scenario.headline, *read, "", *aligned(result.figures(units)), *tabulated(result.rows(units))]
+    lines = [scenario.headline, *read, "", *aligned(scenario.figures), *tabulated(result.rows(units))]
     lines += tabulated(group_rows(scenario, groups))
     for title, rows in scenario.reply.sections.items():
         lines += ["", title, *tabulated(rows)[1:]]

@@ -59,7 +59,7 @@ def report(
 
 def _memo(scenario: Scenario, swings: tuple[Swing, ...], verdicts: dict[str, list[str]]) -> str:
     result, units, advice = scenario.result, scenario.units, scenario.advice
-    labels, values = zip(*result.figures(units), strict=True)
+    labels, values = zip(*scenario.figures, strict=True)
     doubts = " ".join(note for note in scenario.notes if isinstance(note, Caution))
     levers = sorted(
         (swing for swing in swings if swing.name in scenario.model.values()), key=lambda swing: -swing.pull

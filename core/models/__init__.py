@@ -6,6 +6,7 @@ from .age_replacement import AgeReplacement
 from .base import Batch, Model, Profile, Result
 from .block_replacement import BlockReplacement
 from .cost_limit import CostLimit
+from .fleet_plan import FleetPlan
 from .imperfect_repair import ImperfectRepair
 from .inspection import Inspection
 from .limit_by_age import LimitByAge
@@ -14,5 +15,14 @@ from .ttt_model import TTTModel, TTTResult
 
 MODELS: dict[str, type[Model[Any]]] = {
     model.command: model
-    for model in (CostLimit, TimeLimit, AgeReplacement, BlockReplacement, ImperfectRepair, LimitByAge, Inspection)
+    for model in (
+        FleetPlan,
+        CostLimit,
+        TimeLimit,
+        AgeReplacement,
+        BlockReplacement,
+        ImperfectRepair,
+        LimitByAge,
+        Inspection,
+    )
 }

@@ -68,7 +68,8 @@ class Reply:
     """What a result says to the model's `questions`, and whatever else is too slow to work out on every solve.
 
     `details` are JSON keys. `sentences` stand under the decision, and `sections` are titled tables for people.
-    `table` and `decision` take the place of the result's own. A mapping may be `Deferred`, so read only what is shown.
+    `table`, `decision`, `figures` and `notes` take the place of the result's own. A mapping may be `Deferred`, so read
+    only what is shown.
     """
 
     details: Mapping[str, Any] = dataclasses.field(default_factory=dict)
@@ -76,6 +77,8 @@ class Reply:
     sections: Mapping[str, list[dict[str, str]]] = dataclasses.field(default_factory=dict)
     table: Mapping[str, list[Any]] | None = None
     decision: str | None = None
+    figures: list[tuple[str, str]] | None = None
+    notes: tuple[str, ...] | None = None
     files: Mapping[str, Callable[[], bytes]] = dataclasses.field(default_factory=dict)
 
 

@@ -89,11 +89,21 @@ class Scenario:
 
     @cached_property
     def reply(self) -> Reply:
+        unsolved: list[str] = []
+
         def solved() -> dict[str, Result]:
-            return {group.name: group.result for group in self.groups() if group.result}
+            groups = self.groups()
+            unsolved.extend(Caution(f"{group.name} is left out. {group.error}") for group in groups if group.error)
+            return {group.name: group.result for group in groups if group.result}
 
         joint = self.model.joint_reply(solved, self.put, self.units) if self.group_names else None
+        if joint and joint.notes is not None:
+            return dataclasses.replace(joint, notes=(*unsolved, *joint.notes))
         return joint or self.result.reply(self.put, self.units)
+
+    @property
+    def figures(self) -> list[tuple[str, str]]:
+        return self.reply.figures or self.result.figures(self.units)
 
     @property
     def quote_asked(self) -> Mapping[str, Any] | None:
@@ -201,7 +211,8 @@ class Scenario:
         read = self.data.notes if self.data else ()
         if self.data and self.data.history:
             read = (*doubts(self.data.history, self.model.assumed), *read)
-        return tuple(filter(None, (self.placeholder_note, *self.result.notes, *read, *self.input_notes, *self.remarks)))
+        own = self.result.notes if self.reply.notes is None else self.reply.notes
+        return tuple(filter(None, (self.placeholder_note, *own, *read, *self.input_notes, *self.remarks)))
 
     @cached_property
     def present_cost(self) -> float | str | None:

@@ -17,7 +17,7 @@ from .upload_alerts import other_readings
 
 
 def decision(state: PageState, scenario: Scenario) -> None:
-    result, units, advice = scenario.result, scenario.units, scenario.advice
+    advice = scenario.advice
     guesses = state.upload.good.guesses if state.own_data else ()
     doubts = [note for note in scenario.notes if isinstance(note, Caution)]
     scope = (
@@ -31,7 +31,7 @@ def decision(state: PageState, scenario: Scenario) -> None:
         text.paragraph(scope + advice.lead, "decision"),
         text.paragraph(" ".join(map(text.for_page, advice.support)), "support"),
         text.cautions((*doubts, *guesses)),
-        text.figures(result.figures(units)),
+        text.figures(scenario.figures),
         text.paragraph(" ".join(filter(None, (_origin(state, scenario), scenario.spent_text))), "aside"),
     )
     remedies(state, doubts, _other_estimators(state, scenario))

@@ -14,7 +14,7 @@ from scipy import optimize
 
 from ...arrays import Floats, Integers
 from ...data.history import History
-from ..families import Weibull
+from ..law import Law
 from .memory import remembered
 
 Curve = Callable[[Floats], Floats]  # the repairs that an average unit can expect by each age
@@ -32,7 +32,7 @@ class Factors:
 
 
 @remembered
-def unit_factors(history: History, law: Weibull) -> Factors:
+def unit_factors(history: History, law: Law) -> Factors:
     """Each unit's rate of repairs at the end of its window, as a multiple of that of `law`."""
     return Factors(blended_factors(history, [law.cumulative_hazard])[0])
 
