@@ -250,8 +250,8 @@ def calibration() -> None:
 
 def evidence() -> None:
     header = ["case", "true saving", *(f"n = {size}" for size in sureness.EVIDENCE_SIZES)]
-    _table("Clear, where nothing pays", header, sureness.clear_rates(sureness.NOTHING_PAYS, 200, SEED))
-    _table("Clear, where the policy pays", header, sureness.clear_rates(sureness.SOMETHING_PAYS, 200, SEED))
+    _table("Clear, where nothing pays", header, sureness.clear_rates(sureness.NOTHING_PAYS, 200, SEED + 1))
+    _table("Clear, where the policy pays", header, sureness.clear_rates(sureness.SOMETHING_PAYS, 200, SEED + 1))
 
 
 def coverage() -> None:

@@ -27,7 +27,7 @@ Level = Literal["clear", "weak"]
 
 _WORTHWHILE = 0.02  # a smaller saving counts only on many data
 _LARGE = 0.1
-_SOME_CONTRAST, _STRONG_CONTRAST = 1.2, 1.65  # in standard deviations
+_SOME_CONTRAST, _STRONG_CONTRAST = 1.1, 1.4  # in standard deviations
 _CHOICE_OF_LOW_LIMITS = 0.5  # deviations that come free with the many small values to choose a limit from
 _PAST_DOUBT = 3.0  # times 1/√n: a saving that no correction would wipe out
 

@@ -141,12 +141,10 @@ def _lower(sentence: str) -> str:
 
 def _optimum(result: Result, order: str, doubt: Doubt | None) -> str:
     saving = plain_saving(result)
-    if math.isnan(saving) or doubt is Doubt.BEYOND_DATA:
-        return f"Taken at face value the data say “{order}”"
-    return (
-        f"Taken at face value the data say “{order}” On paper that saves {share_text(saving)} against "
-        f"{result.simple[0]}."
-    )
+    says = f"Taken at face value the data say “{order}”"
+    if not saving < 1 or doubt is Doubt.BEYOND_DATA:
+        return says
+    return f"{says} On paper that saves {share_text(saving)} against {result.simple[0]}."
 
 
 def _grounds(result: Result, units: Units, level: Level | None, doubt: Doubt | None) -> str | None:

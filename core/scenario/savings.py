@@ -39,9 +39,7 @@ def saving_text(result: Result, units: Units) -> str | None:
         simple, at_price = result.model.solve(sample).alternatives[name], ""
     corrected = 1 - cost / simple
     if corrected <= 0:
-        return (
-            f"On paper that saves {share_text(plain)} against {name}, but too few values show how much of it will last."
-        )
+        return f"On paper that saves {share_text(plain)} against {name}, but too few values show how much will last."
     if corrected < plain and share_text(corrected) != share_text(plain):
         return (
             f"That saves about {share_text(corrected)} against {name}{at_price}. "
