@@ -79,8 +79,8 @@ def clear_rates(cases: tuple[Case, ...], repeats: int, seed: int) -> Iterator[li
         yield [name, f"{max(1 - best.cost / best.simple[1], 0):.0%}", *(f"{rate:.1%}" for rate in rates)]
 
 
-def coverage_rows(cases: tuple[Case, ...], repeats: int, seed: int, resamples: int = 39) -> Iterator[list[str]]:
-    """With 39 resamples the second from each end leaves out exactly a tenth."""
+def coverage_rows(cases: tuple[Case, ...], repeats: int, seed: int, resamples: int = 19) -> Iterator[list[str]]:
+    """The range of 19 resamples leaves out a tenth on average, as the default number does."""
     for name, model, truth, estimator in cases:
         best, random, held, costs = model.solve(truth), np.random.default_rng([seed, *name.encode()]), [], []
         for repeat in range(repeats):
