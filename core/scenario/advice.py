@@ -77,7 +77,8 @@ def _counted(result: Result) -> str:
     """The finished values behind the result: "23 failures"."""
     sample = data_of(result)
     lives = result.source.sample is not None and result.model.data_kind == "lifetime"
-    return count_of(sample.uncensored if sample else 0, "failure" if lives else "repair")
+    counted = count_of(sample.uncensored if sample else 0, "failure" if lives else "repair")
+    return f"{counted} on {count_of(sample.unit_count, 'asset')}" if sample and sample.assets is not None else counted
 
 
 def _without_endings(result: Result, level: Level | None) -> Advice:
@@ -154,6 +155,8 @@ def _grounds(result: Result, units: Units, level: Level | None, doubt: Doubt | N
     counted = _counted(result)
     if doubt is Doubt.BEYOND_DATA:
         return f"The evidence is weak: the data end at {_end_of_data(result, units)}, and say nothing of what follows."
+    if level == "weak" and result.unproven:
+        return f"The evidence is weak: {counted} do not clearly show that old units cost more to keep."
     if doubt is Doubt.SLIGHT:
         return f"The evidence is weak: the best policy saves too little to show in {counted}."
     if level == "weak":

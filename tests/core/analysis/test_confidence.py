@@ -30,7 +30,7 @@ def lifetimes(count, censored=False, seed=1):
     ("family", "estimator"), [(family, name) for family in MODELS.values() for name in (*family.estimators, "weibull")]
 )
 def test_every_model_and_estimator(family, estimator, censored):
-    model = family(**family.placeholders(0.9), **(LEVELS if family is LimitByAge else {}))
+    model = family(**family.placeholders(0.9), **(LEVELS if family.inputs else {}))
     result, done = model.solve(estimate(lifetimes(40, censored), estimator)), []
     found = confidence(result, resamples=12, progress=done.append)
     assert list(found.intervals) == [setting.name for setting in model.policy_settings]

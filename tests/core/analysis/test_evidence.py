@@ -6,8 +6,10 @@ import pytest
 from benchmarks.sureness import AGE, BY_AGE, HEAVY, IMPERFECT, SHOP, STEADY, WEARING
 from core.analysis.evidence import Doubt, judge
 from core.cli import main
+from core.data.history import History
 from core.laws import Lognormal, Sample
 from core.laws.estimators import estimate
+from core.models import FleetPlan, LimitByAge
 
 
 def typical(law, count):
@@ -58,6 +60,16 @@ def test_a_small_saving_is_clear_only_on_many_data():
 def test_wear_is_needed(model):
     assert judge(model.solve(typical(STEADY, 40))).doubt is Doubt.NO_WEAR
     assert judge(model.solve(typical(WEARING, 40))).level == "clear"
+
+
+@pytest.mark.parametrize(("shape", "level"), [(1, "weak"), (2, "clear")])
+def test_a_plan_from_a_history_needs_ageing(shape, level):
+    random, unit = np.random.default_rng(3), np.repeat(np.arange(12), 15)
+    ages, bills = 10 * random.random(180) ** (1 / shape), random.lognormal(6, 1, 180)
+    history = History(names=tuple("ABCDEFGHIJKL"), start=[0] * 12, end=[10] * 12, unit=unit, age=ages, cost=bills)
+    by_age = LimitByAge(replacement_cost=3000, costs=history.sample("bills"))
+    for model in (by_age, FleetPlan(replacement_cost=3000)):
+        assert (judge(model.solve(history.sample("ages"))).level == "clear") == (level == "clear")
 
 
 def test_counts_weigh_as_their_rows_do():
