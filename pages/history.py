@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -9,7 +10,8 @@ from core.charts.history import age_pictures, spending_grid, timeline
 from core.data.dataset import Dataset
 from core.data.kinds import ROLES
 from core.export import history as worded
-from core.samples.fleet import HISTORY_EXAMPLES
+from core.samples import EXAMPLES
+from core.samples.fleet import FLEET_CREDIT
 from core.sentences import Caution
 from pages.ui import text
 from pages.ui.controls import optional_choice
@@ -17,13 +19,14 @@ from pages.ui.data_page import data_page
 from pages.ui.data_state import DataState
 from pages.ui.decision import remedies
 from pages.ui.downloads import table_downloads
-from pages.ui.navigation import TITLES, link_with_data
+from pages.ui.navigation import link_with_data
 from pages.ui.pictures import show_pictures
 from pages.ui.questions import question_box
 from pages.ui.session import state_of
 from pages.ui.upload import Upload
 from pages.ui.upload_panel import role_input
 
+_EXAMPLES = {"fleet": replace(EXAMPLES["fleet-plan"]["classes"], credit=FLEET_CREDIT)}
 _MOST_ROWS, _UNITS_IN_GRID = 2000, 25
 _NEXT_PAGES = ("cost-limit", "fleet-plan")
 _METHOD = (
@@ -42,7 +45,7 @@ _METHOD = (
 def history(state: DataState, data: Dataset) -> None:
     whole = Review(data, state.units, **state.asked)
     review = whole.groups.get(state.group or "", whole)
-    doubts = [note for note in dict.fromkeys((*worded.notes(review), *data.notes)) if isinstance(note, Caution)]
+    doubts = [note for note in dict.fromkeys((*data.notes, *worded.notes(review))) if isinstance(note, Caution)]
     origin = f"From {data.name}: {data.summary}." if state.own_data else f"Example. {state.example.credit}"
     text.show(
         text.paragraph(("" if review is whole else f"{state.group}: ") + worded.headline(review), "decision"),
@@ -59,9 +62,9 @@ def history(state: DataState, data: Dataset) -> None:
             optional_choice(
                 "Show", list(whole.groups), key=state.key("group"), value=chosen, store=store, nothing="All", width=240
             )
-        for address in _NEXT_PAGES:
-            if address in TITLES and review.history.has_bills:
-                link_with_data(address, state.upload if state.own_data else None)
+        if state.own_data and review.history.has_bills:
+            for address in _NEXT_PAGES:
+                link_with_data(address, state.upload)
     sections: dict[str, Callable[[], None]] = {
         "Units": partial(units, review),
         "Backtest": partial(backtest, review),
@@ -126,7 +129,7 @@ def method(review: Review) -> None:
     text.show(text.bullets(_METHOD), text.paragraph(fit), text.bullets(own))
 
 
-page = state_of("history", lambda: DataState("history", HISTORY_EXAMPLES, Upload("history"), QUESTIONS))
+page = state_of("history", lambda: DataState("history", _EXAMPLES, Upload("history"), QUESTIONS))
 data_page(page, "What do your work orders say?", history, grouping=True)
 with st.sidebar:
     question_box(page, FORECAST.name, placeholder="a year")

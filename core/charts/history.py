@@ -46,8 +46,9 @@ def _by_age(review: Review, *, spending: bool) -> go.Figure:
 def timeline(review: Review) -> Picture:
     """Of a large fleet it shows an even spread of the units."""
     history = review.history
-    opened = history.start - history.end - history.ended if review.is_dated else history.start
-    order = np.lexsort((history.end, opened))
+    every = np.arange(len(history.names))
+    edges = [review.dates(every, ages) if review.is_dated else ages for ages in (history.end, history.start)]
+    order = np.lexsort(edges)
     shown = order[np.unique(np.linspace(0, len(order) - 1, _MOST_WINDOWS).round().astype(np.intp))]
     part, is_named = history.take_units(shown), len(shown) <= _MOST_NAMES
 
@@ -64,7 +65,7 @@ def timeline(review: Review) -> Picture:
             width = 14 if is_named else max(1, 300 // len(shown))
             traces.append(line(x.ravel().tolist(), rows.repeat(3), name, tint(colour, 0.6), width=width) | hover)
     if is_named and part.repairs <= _MOST_TICKS:
-        marker = {"symbol": "line-ns", "size": 9, "line": {"width": 1, "color": ORANGE}}
+        marker = {"symbol": "line-ns", "size": 6, "line": {"width": 1, "color": tint(ORANGE, 0.7)}}
         ticks = {"x": places(part.unit, part.age), "y": part.unit, "marker": marker}
         traces.append(ticks | {"name": "Repair", "mode": "markers", "hoverinfo": "skip"})
     y = (

@@ -43,7 +43,11 @@ def _bill_clause(review: Review) -> str | None:
         return None
     verb = "grow" if growth.rate > 0 else "shrink"
     if not growth.clear:
-        return f"bills may {verb} with age (it may be chance)" if growth.chance < _HINT else "bills do not clearly grow"
+        return (
+            f"bills seem to {verb} with age (it may be chance)"
+            if growth.chance < _HINT
+            else "bills do not clearly grow"
+        )
     stretch = review.year or review.horizon
     share, *bounds = (abs(share) for share in growth.yearly(stretch))
     low, high = (format_share(rounded(bound, 2)) for bound in sorted(bounds))
@@ -74,7 +78,7 @@ def figures(review: Review) -> list[tuple[str, str]]:
     shown.append(("Units in service", f"{len(serving):,} of {len(history.names):,}"))
     if len(serving):
         ahead, repairs = f"next {stretch_name(review)}", review.outlook.expected_repairs[serving].sum()
-        shown.append((f"Repairs, {ahead}", f"about {_roughly(repairs)}"))
+        shown.append((f"Repairs, {ahead}", f"about {format_number(rounded(repairs, 2))}"))
         if history.has_bills:
             spend = rounded(review.outlook.expected_spend[serving].sum(), 2)
             shown.append((f"Spending, {ahead}", f"about {units.format(spend, Unit.MONEY)}"))
@@ -91,27 +95,21 @@ def backtest_text(review: Review) -> str:
 
 
 def backtest_rows(review: Review) -> Rows:
-    def row(name: str, score: Score, unit: Unit) -> dict[str, str]:
-        def shown(value: float, digits: int) -> str:
-            return review.units.format(rounded(value, digits) if unit is Unit.MONEY else value, unit, digits)
-
-        return {
-            "": name,
-            "Came": shown(score.actual.sum(), 3),
-            "Forecast": shown(score.forecast.sum(), 3),
-            "Its miss by unit": shown(score.error, 2),
-            f"Same as the {stretch_name(review)} before": shown(score.before.sum(), 3),
-            "That one's miss": shown(score.naive_error, 2),
-        }
-
     if not (test := review.backtest):
         return []
-    spending = [row("Spending", test.spend, Unit.MONEY)] if test.spend else []
-    return [row("Repairs", test.repairs, Unit.NUMBER), *spending]
+    rows: Rows = [{"": name} for name in ("What came", "This forecast", f"The {stretch_name(review)} before, again")]
+    for name, score, unit in (("Repairs", test.repairs, Unit.NUMBER), ("Spending", test.spend, Unit.MONEY)):
+        if score is None:
+            continue
+        totals, misses = (score.actual, score.forecast, score.before), (None, score.error, score.naive_error)
+        for row, total, miss in zip(rows, totals, misses, strict=True):
+            row[name] = review.units.format(total.sum() if unit is Unit.NUMBER else rounded(total.sum(), 3), unit, 3)
+            row[f"{name}: miss by unit"] = "" if miss is None else review.units.format(rounded(miss, 2), unit)
+    return rows
 
 
 def notes(review: Review) -> tuple[str, ...]:
-    """Those on the review, then those on the reading."""
+    """Those on the reading come first: a fault there explains the rest."""
     history, test, found = review.history, review.backtest, list[str]()
     if len(history.names) < ENOUGH_UNITS and history.repairs >= FEWEST_REPAIRS:
         found.append(
@@ -133,7 +131,7 @@ def notes(review: Review) -> tuple[str, ...]:
         found.append(Sentence("A unit's factor means something only among like units with like work.", "group"))
     if review.power_law is None:
         found.append("No power law fits these repairs.")
-    return (*found, *review.data.notes)
+    return (*review.data.notes, *found)
 
 
 def costliest(review: Review) -> Integers:
@@ -175,8 +173,9 @@ def unit_columns(review: Review, units: Integers) -> dict[str, Any]:
 
 
 def group_rows(review: Review) -> Rows:
+    blank = dict.fromkeys(dict(figures(review)), "")
     return [
-        {"Group": name, "Repairs": f"{group.history.repairs:,}"} | dict(figures(group)) | {"Finding": headline(group)}
+        {"Group": name} | blank | dict(figures(group)) | {"Finding": headline(group)}
         for name, group in review.groups.items()
     ]
 
@@ -218,10 +217,6 @@ def content(review: Review) -> dict[str, Any]:
 def _scored(score: Score) -> dict[str, Any]:
     totals = {"actual": score.actual.sum(), "forecast": score.forecast.sum(), "naive": score.before.sum()}
     return {"units": len(score.actual), **totals, "error": score.error, "naive_error": score.naive_error}
-
-
-def _roughly(count: float) -> str:
-    return format_number(count, 2)
 
 
 def _in_digits(values: Any, digits: int) -> Any:

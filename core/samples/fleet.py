@@ -13,7 +13,6 @@ import numpy as np
 from ..data.dataset import Dataset, Groups
 from ..data.history import History
 from ..laws import Weibull
-from .example import AIRCRAFT, YEARS, Example
 
 FLEET_CREDIT = "A synthetic fleet of 60 vans and 30 trucks, with six years of work orders."
 
@@ -61,6 +60,3 @@ def synthetic_fleet() -> Dataset:
         units_per_year=1,
     )
     return Dataset(history.sample("ages"), "synthetic fleet", "Cost", groups=Groups("Class", tuple(_CLASSES), codes))
-
-
-HISTORY_EXAMPLES = {"fleet": Example("Synthetic fleet", FLEET_CREDIT, synthetic_fleet, AIRCRAFT, YEARS)}

@@ -100,6 +100,31 @@ def test_a_filter_on_jobs_keeps_the_windows_and_one_on_units_removes_them():
         read(ORDERS, REGISTER, where=(("Class", "tiny"),))
 
 
+def test_planned_work_is_pointed_out_with_a_filter_for_the_rest():
+    text = ORDERS.replace("fix", "Breakdown")
+    (offer,) = read(text).offers.values()
+    assert read(text, **offer).history.repairs == 4 and "planned" not in said(read(text, **offer))
+
+
+def test_a_unit_with_only_other_jobs_keeps_its_window():
+    text = "Van,Date,Type\nA,2024-01-01,fix\nB,2024-01-05,wash\nA,2024-03-01,fix\n"
+    assert list(windows(read(text, where=(("Type", "fix"),)))) == ["A", "B"]
+    assert list(read(text, group_column="Van").dataset("").parts) == ["A", "B"]
+
+
+def test_lines_of_one_order_and_parts_of_one_cost_are_pointed_out():
+    lines = "".join(f"WO-{n},A,2024-01-0{n},5,1\n" for n in (1, 1, 2, 2, 3, 3))
+    text = "Work order,Van,Date,Labour cost,Parts cost\n" + lines
+    by_order, added, *_ = read(text).offers.values()
+    assert read(text, **by_order, **added).history.cost.tolist() == [12, 12, 12]
+    assert "Parts cost" in said(read(text, column="Labour cost"))
+
+
+def test_entry_ages_are_converted_with_the_ages():
+    text = "Van,hours,from,Cost\nA,240,24,5\nA,480,24,5\n"
+    assert windows(read(text, age_column="hours", entry_column="from", time_unit="days")) == {"A": (1, 20)}
+
+
 def test_a_unit_that_once_changed_its_depot_is_still_a_unit_of_one():
     rows = weekly("A,north", 30) + weekly("B,south", 30) + weekly("C,south", 30) + "C,north,2020-02-02\n"
     assert list(windows(read("Van,Depot,Date\n" + rows, where=(("Depot", "north"),)))) == ["A"]

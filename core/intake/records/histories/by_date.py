@@ -61,7 +61,7 @@ def windows_by_date(period: Period, roster: Roster, selection: Selection, usable
             windows.notes.append(kind(f"Left out {count} dated {when} of {owners}.", "assets"))
     if (reversed_ := wanted & (retirement < born) & ~unregistered).any():
         windows.notes.append(Caution(f"Left out {roster.listed(reversed_)} retired before entering service.", "assets"))
-    if (unknown := wanted & np.isnan(born) & ~roster.owning(usable)).any():
+    if (unknown := wanted & np.isnan(born) & roster.without_orders).any():
         windows.notes.append(f"Left out {roster.listed(unknown)} with neither an in-service date nor an order.")
     return windows
 

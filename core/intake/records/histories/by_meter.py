@@ -26,7 +26,7 @@ def windows_by_meter(
 ) -> Windows:
     """Dates, if there are any, put the readings in order and say which units are still in service."""
     column, units, count = selection.age_column or "", roster.of_orders, len(roster)
-    read = read_quantities(table, column, replace(selection, kind="lifetime"), usable)
+    read = read_quantities(table, column, _as_ages(selection), usable)
     age = read.values + 0.0
     outside = [(read.blank, "blank age", column), (np.isnan(age), "age is not a number", column)]
     outside += [(age < 0, "negative age", column), *(period.outside if period else ())]
@@ -89,11 +89,16 @@ def windows_by_meter(
             )
         )
         windows.offers["Start each window at its first reading"] = {"age_column": column, "entry_column": column}
-    if (unread := wanted & np.isnan(end) & ~roster.owning(usable)).any():
+    if (unread := wanted & roster.without_orders).any():
         windows.notes.append(f"Left out {roster.listed(unread)} of the register with no reading in the orders.")
     if (retired := windows.retired & windows.watched).any():
         windows.notes.append(f"Taken as retired: {roster.listed(retired)}.")
     return windows
+
+
+def _as_ages(selection: Selection) -> Selection:
+    """So that entry ages take their unit from the ages, and not from the costs."""
+    return replace(selection, kind="lifetime", column=None)
 
 
 def _entries(table: Table, selection: Selection, roster: Roster, seen: Flags, first: Floats) -> Floats:
@@ -101,7 +106,7 @@ def _entries(table: Table, selection: Selection, roster: Roster, seen: Flags, fi
         return np.zeros(len(roster))
     if selection.entry_column == selection.age_column:
         return first
-    read = read_quantities(table, selection.entry_column, replace(selection, kind="lifetime"), seen)
+    read = read_quantities(table, selection.entry_column, _as_ages(selection), seen)
     if (wrong := seen & ~read.blank & ~(read.values >= 0)).any():
         line = table.grid.lines(np.flatnonzero(wrong)[:1])[0]
         raise InputError(f"Line {line} has no age of 0 or more in {quote(selection.entry_column)}.", "entry_column")

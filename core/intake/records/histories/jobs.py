@@ -58,7 +58,7 @@ def bill_notes(bills: Floats, column: str) -> list[str]:
     return [
         kind(
             f"{quote(column)} is blank or no number for {count_of(unknown, 'repair')} "
-            f"({format_share(unknown / len(bills))}). They count as repairs, but add nothing to what was spent."
+            f"({format_share(unknown / len(bills))}). Such a repair counts, but adds nothing to what was spent."
         )
     ]
 

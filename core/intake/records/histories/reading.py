@@ -9,6 +9,7 @@ from ....data.history import History
 from ....errors import InputError
 from ....sentences import Caution, Sentence
 from ....units import count_of
+from ...messages import shorten
 from ...tables.table import Table
 from ..account import close_ledger
 from ..amounts import skip_totals
@@ -17,11 +18,12 @@ from ..ledger import Ledger
 from ..selection import Reading, Selection
 from .by_date import windows_by_date
 from .by_meter import windows_by_meter
+from .hints import hints
 from .jobs import bill_notes, keep_repairs, read_bills, read_downtimes, restate, sum_jobs
 from .period import Period, day, read_period
 from .roster import Roster, read_roster
 from .scope import read_groups, read_scope
-from .settling import settle, unused_columns
+from .settling import settle
 from .windows import Windows
 
 
@@ -66,12 +68,17 @@ def extract_history(table: Table, selection: Selection) -> Reading:
     history = _history(roster, windows, kept, reading.values if selection.column else None, downtime)
     if scope.in_words:
         notes.append(_filter_note(scope.in_words, ledger, roster.is_named & ~scope.units))
-    unused, offers = unused_columns(table, selection, roster)
-    notes = [*(period.notes if period else ()), *notes, *roster.notes, *windows.notes, *remarks, *unused]
+    notes = [*(period.notes if period else ()), *notes, *roster.notes, *windows.notes, *remarks]
+    offers = reading.offers | (period.offers if period else {}) | windows.offers
+    for note, offer in hints(table, selection, roster, kept):
+        notes.append(note)
+        offers |= offer
     notes += _ending_notes(history, selection)
     if history.mean_life is None:
         notes.append(Caution("The downtimes fill all the time watched. Are they in the right unit?", "downtime_column"))
     group = selection.group_column
+    if not group and roster.register and (kind := roster.register.kind):
+        offers[f"Compare by {shorten(kind)}"] = {"group_column": kind}
     return replace(
         reading,
         column=selection.downtime_column if selection.kind == "duration" and selection.downtime_column else title,
@@ -82,7 +89,7 @@ def extract_history(table: Table, selection: Selection) -> Reading:
         filter=scope.in_words,
         unit=windows.unit,
         notes=tuple(dict.fromkeys([*notes, *reading.notes])),
-        offers=reading.offers | (period.offers if period else {}) | windows.offers | offers,
+        offers=offers,
         summary=_summary(history, period),
     )
 

@@ -48,6 +48,10 @@ class Roster:
         """Such as: 2 units ("A", "B")."""
         return f"{count_of(int(units.sum()), 'unit')} ({listing(self.names(units), 8)})"
 
+    @property
+    def without_orders(self) -> Flags:
+        return ~self.owning(np.ones(len(self.of_orders), np.bool_))
+
     def owning(self, rows: Flags) -> Flags:
         return np.bincount(self.of_orders[rows], minlength=len(self)) > 0
 

@@ -3,6 +3,7 @@
 A filter on the kind of unit removes whole units. One on the kind of job leaves every window alone.
 """
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +22,7 @@ from .roster import Roster
 
 # A unit may change its department. Knowing the unit must still remove this share of the doubt about a row's label.
 _EXPLAINED = 0.9
+_OF_UNITS = re.compile(r"\b(?:class|department|dept|division|depot|site|make|model|manufacturer)\b")
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,7 @@ def _codes_of_units(orders: Table, holder: Table, column: str, labels: Labels, r
     misfits = np.count_nonzero(cells != usual[units])
     doubt = np.count_nonzero(telling) - np.bincount(cells[telling]).max(initial=0)
     heading = words(column)
-    if misfits > (1 - _EXPLAINED) * doubt or (JOB.search(heading) and not ASSET.search(heading)):
+    names_units = ASSET.search(heading) or _OF_UNITS.search(heading)
+    if misfits > (1 - _EXPLAINED) * doubt or (not names_units and (JOB.search(heading) or not doubt)):
         return None
     return usual

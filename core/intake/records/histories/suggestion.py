@@ -59,7 +59,9 @@ def with_likely_roles(table: Table, selection: Selection, *, is_known: bool = Tr
     if not selection.date_column and not selection.age_column:
         selection = replace(selection, date_column=_likely_date(table, selection))
     if not selection.asset_column:
-        selection = replace(selection, asset_column=_likely_asset(table, selection))
+        selection = replace(
+            selection, asset_column=_likely_asset(table, replace(selection, group_column=None), is_known)
+        )
     if not selection.date_column and not selection.age_column:
         selection = replace(selection, age_column=_likely_age(table, selection, METER if is_known else _SURE_METER))
     return selection
@@ -109,7 +111,7 @@ def repair_values(table: Table, column: str) -> tuple[str, ...]:
 
 
 def _likely_age(table: Table, selection: Selection, telling: re.Pattern[str]) -> str | None:
-    """Ages keep rising within each asset, as durations and lifetimes do not. Under a `telling` heading they need not."""
+    """Ages keep rising within each asset, as durations and lifetimes do not. A `telling` heading is enough."""
     names = [name for name in _free(table, selection) if any(map(is_quantity, table.sample(name, 20)))]
     names = [name for name in names if not (COST.search(words(name)) or OF_A_JOB.search(words(name)))]
     names = [name for name in names if METER.search(words(name)) or LIFETIME.search(words(name))]
@@ -147,14 +149,14 @@ def _likely_date(table: Table, selection: Selection) -> str | None:
     return min(names, key=rank, default=None)
 
 
-def _likely_asset(table: Table, selection: Selection) -> str | None:
+def _likely_asset(table: Table, selection: Selection, is_known: bool) -> str | None:
     def could_be(name: str) -> bool:
         heading = words(name)
         if NOT_AN_ASSET.search(heading) or CLASS.search(heading) or JOB.search(heading):
             return False
         labels = labels_of(table, name)
         is_measure = labels.matching(["h", "hours", "min", "days", "ea", "each", "pcs", "km"]).any()
-        return len(labels.keys) < table.row_count and not is_measure
+        return (is_known or len(labels.keys) < table.row_count) and not is_measure
 
     free = _free(table, selection)
     names = [name for name in free if ASSET.search(words(name))] or [name for name in free if fold(name) == "id"]
