@@ -185,8 +185,8 @@ def _spares_of_new_units(result: SparesResult, policy: str) -> Row:
 
 
 def _spares() -> list[Row]:
-    prices, law = {"preventive_cost": 1, "failure_cost": 5}, Weibull(2.5, 1000)
-    ages = np.linspace(10, 480, 20)
+    prices: dict[str, Any] = {"preventive_cost": 1, "failure_cost": 5}
+    law, ages = Weibull(2.5, 1000), np.linspace(10, 480, 20)
     fleet = AgeReplacement(**prices).solve(dataclasses.replace(law, sample=Sample(ages, event=np.zeros(len(ages)))))
 
     def theirs() -> Any:

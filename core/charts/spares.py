@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..units import Unit, Units
-from .style import BLUE, GREY, ORANGE, Picture, axis, figure, plain, series
+from .style import BLUE, GREY, ORANGE, Picture, Trace, axis, figure, plain, series
 
 
 def spares_pictures(periods: Mapping[str, list[Any]], units: Units) -> list[Picture]:
     labels, ends = [plain(label) for label in periods["period"]], np.array(periods["end"])
-    lengths, hover = np.diff(ends, prepend=0), {"customdata": labels, "hovertemplate": "%{customdata}: %{y:,.4~r}"}
+    lengths = np.diff(ends, prepend=0)
+    hover: Trace = {"customdata": labels, "hovertemplate": "%{customdata}: %{y:,.4~r}"}
     bars = [
         {
             "type": "bar",

@@ -90,7 +90,8 @@ class SparesResult(Result):
         periods["stock"] = [so_far.stock for so_far in demand]
         due_in = self.due_in(fleet.ages)
         due = fleet.due(due_in) if running and due_in[0] < math.inf else None
-        return Forecast(*dataclasses.astuple(demand[-1]), periods, due, fleet)
+        total = demand[-1]
+        return Forecast(total.failures, total.planned, total.stock, periods, due, fleet)
 
     def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
         if HORIZON.name not in asked:

@@ -95,7 +95,7 @@ class Replacements:
     def _classes(self, ends: Floats, ages: Floats, copies: Floats) -> tuple[Floats, Floats]:
         """Many ages pooled into few. Units are pooled only if their planned replacements fall in the same periods."""
         distinct, codes = np.unique(ages, return_inverse=True)
-        ages, copies = distinct, np.bincount(codes, copies)
+        ages, copies = distinct, np.bincount(codes, copies).astype(float)
         if len(ages) <= 2 * _AGE_CLASSES:
             return ages, copies
         # Classes are narrow both in their share of the units and in age, since the few oldest fail the most.
@@ -103,7 +103,7 @@ class Replacements:
         for end in (0.0, *ends):
             key += np.floor((np.minimum(ages, self.limit) + end) * _SAME_TIME / self.limit)
         codes = np.unique(key, return_inverse=True)[1]
-        pooled = np.bincount(codes, copies)
+        pooled = np.bincount(codes, copies).astype(float)
         return np.bincount(codes, copies * ages) / pooled, pooled
 
 
