@@ -103,10 +103,10 @@ class AgeReplacementResult(TTTResult, SparesResult):
     def due_in(self, ages: Floats) -> Floats:
         return np.maximum(self.limit - ages, 0)
 
-    def forecast_basis(self, units: Units) -> str:
-        if self.limit == math.inf:
-            return "The forecast runs each unit to failure."
-        return f"The forecast replaces each unit at an age of {self.limit_text(units)}."
+    def policy_words(self, units: Units) -> str:
+        return (
+            "run to failure" if self.limit == math.inf else f"replace each unit at an age of {self.limit_text(units)}"
+        )
 
     def play(self, random: np.random.Generator, count: int) -> Events:
         prices, life = self.model.values(), draw(self.source, random, count)

@@ -80,9 +80,6 @@ class BlockReplacementResult(SparesResult):
                     "forecast",
                 )
             )
-        if law.sample is not None and law.sample.values.max() < self.interval < math.inf:
-            doubt = "The interval is longer than any age in the data, so it rests on the fitted distribution alone."
-            notes.append(Caution(doubt))
         return tuple(notes)
 
     def _why_never(self) -> str:
@@ -152,11 +149,19 @@ class BlockReplacementResult(SparesResult):
     def due_in(self, ages: Floats) -> Floats:
         return np.full(len(ages), to_first_block(self.interval, ages))
 
-    def forecast_basis(self, units: Units) -> str:
-        basis = "The forecast has no blocks."
+    def policy_words(self, units: Units) -> str:
         if self.interval < math.inf:
-            basis = f"The first block comes when the oldest unit reaches {units.format(self.interval, Unit.TIME)}."
-        return f"{basis} It counts a spare for each repair too." if self.model.minimal_repair else basis
+            return f"replace all units every {units.format(self.interval, Unit.TIME)}"
+        return "keep repairing" if self.model.minimal_repair else "run to failure"
+
+    @property
+    def forecast_assumptions(self) -> tuple[str, ...]:
+        assumptions = []
+        if self.interval < math.inf:
+            assumptions.append("The first block comes when the oldest unit is as old as the interval.")
+        if self.model.minimal_repair:
+            assumptions.append("Each repair is counted as one spare.")
+        return tuple(assumptions)
 
     def play(self, random: np.random.Generator, count: int) -> Events:
         law, model = self.problem.law, self.model

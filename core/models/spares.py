@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..laws import Weibull
 from ..parameters import Parameter
 from ..sentences import Sentence
 from ..units import Unit, Units, count_of, format_number
@@ -64,8 +65,12 @@ class SparesResult(Result):
         """The time from now to the planned replacement of units of these ages."""
 
     @abstractmethod
-    def forecast_basis(self, units: Units) -> str:
-        """The policy as the forecast applies it, in a sentence."""
+    def policy_words(self, units: Units) -> str:
+        """What follows "if you": "run to failure"."""
+
+    @property
+    def forecast_assumptions(self) -> tuple[str, ...]:
+        return ()
 
     def forecast(self, time: float, fleet_size: float | None = None, units: Units | None = None) -> Forecast:
         """The spares that this policy needs over the next `time`, in the lifetimes' unit.
@@ -98,7 +103,12 @@ class SparesResult(Result):
             return Reply(sentences=(Sentence("Say how far ahead to forecast.", HORIZON.name),) if asked else ())
         time = asked[HORIZON.name]
         found = self.forecast(time, asked.get(FLEET_SIZE.name), units)
-        sentences = (_summary(found, time, units), *self._grounds(found, time, FLEET_SIZE.name in asked, units))
+        summary = (
+            f"Stock {count_of(found.stock, 'spare')} if you {self.policy_words(units)}.",
+            f"That covers {count_of(found.fleet.size, 'unit')} for {units.format(time, Unit.TIME)}, 19 times in 20. "
+            f"Expect {_about(found.failures, 'failure')} and {_about(found.planned, 'planned replacement')}.",
+        )
+        sentences = (*summary, *self._grounds(found, time, FLEET_SIZE.name in asked, units))
         totals = {"failures": found.failures, "planned": found.planned, "stock": found.stock}
         details = totals | {"time": time, "fleet_size": found.fleet.size, "periods": found.periods, "due": found.due}
         sections = {BY_PERIOD: _period_rows(found.periods)}
@@ -107,11 +117,11 @@ class SparesResult(Result):
         return Reply({"forecast": details | {"notes": sentences}}, sentences, sections, found.periods)
 
     def _grounds(self, found: Forecast, time: float, size_given: bool, units: Units) -> Iterator[str]:
-        yield self.forecast_basis(units)
         if found.due:
             yield _first_due(found.due, units)
         if found.planned:
-            yield from self._without_prevention(found.fleet, time)
+            yield from self._without_prevention(found.fleet, time, units)
+        yield from self.forecast_assumptions
         running = running_in(self.source.sample, units)
         if running and size_given:
             yield Sentence(
@@ -127,15 +137,19 @@ class SparesResult(Result):
                 f"{count_of(sample.uncensored, 'failure')}."
             )
 
-    def _without_prevention(self, fleet: RunningUnits, time: float) -> Iterator[str]:
-        name, cost = self.simple
-        if math.isnan(cost):
-            yield Sentence(f"To forecast {name} too, fit a distribution.", "estimator")
-            return
-        never: dict[str, Any] = dict.fromkeys(self.policy, math.inf)
+    def _without_prevention(self, fleet: RunningUnits, time: float, units: Units) -> Iterator[str]:
+        """The other choice, and the one to take where the evidence for prevention is weak."""
+        changes: dict[str, Any] = dict.fromkeys(self.policy, math.inf)
         with contextlib.suppress(InputError):
-            (demand,) = dataclasses.replace(self, **never).demand(np.array([time]), fleet)
-            yield f"By {name} instead, expect {_about(demand.failures, 'failure')} and stock {demand.stock:,}."
+            basis = ""
+            if math.isnan(self.simple[1]) and self.source.sample:  # the data's tail is unseen
+                changes["source"], basis = Weibull.fitted(self.source.sample), ", by a fitted Weibull distribution"
+            never = dataclasses.replace(self, **changes)
+            (demand,) = never.demand(np.array([time]), fleet)
+            yield (
+                f"If you {never.policy_words(units)} instead, stock {demand.stock:,} and expect "
+                f"{_about(demand.failures, 'failure')}{basis}."
+            )
 
 
 def _whole(fleet_size: float) -> float:
@@ -154,14 +168,6 @@ def _about(count: float, noun: str) -> str:
     if text == "0":
         text = "next to no" if count else "no"
     return f"1 {noun}" if text == "1" else f"{text} {noun}s"
-
-
-def _summary(found: Forecast, time: float, units: Units) -> str:
-    return (
-        f"Stock {count_of(found.stock, 'spare')} to cover {count_of(found.fleet.size, 'unit')} for "
-        f"{units.format(time, Unit.TIME)}, 19 times in 20. Expect {_about(found.failures, 'failure')} and "
-        f"{_about(found.planned, 'planned replacement')}."
-    )
 
 
 def _first_due(due: Mapping[str, list[Any]], units: Units) -> str:

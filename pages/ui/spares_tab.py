@@ -25,8 +25,11 @@ def spares_tab(state: PageState, scenario: Scenario) -> None:
     else:
         reply = scenario.result.reply({"forecast": usual, **scenario.asked}, units)
     forecast = reply.details["forecast"]
-    summary, *grounds = reply.sentences
-    text.show(text.heading(summary), text.paragraph(" ".join(grounds), "aside"))
+    stock, expected, *grounds = reply.sentences
+    text.show(text.heading(stock), text.paragraph(expected))
+    if scenario.advice.evidence == "weak":
+        text.show(text.cautions(["The evidence for that policy is weak, so see the advice at the top first."]))
+    text.show(text.bullets(grounds))
     show_pictures(spares_pictures(forecast["periods"], units), state.key("spares"))
     for column, (title, rows) in zip(st.columns(len(reply.sections)), reply.sections.items(), strict=True):
         with column:

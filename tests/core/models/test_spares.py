@@ -181,3 +181,11 @@ def test_due_dates_name_the_units_also_in_a_group_of_a_saved_scenario(flags, who
     assert main(["run", str(tmp_path / "saved.json"), "--json"]) == 0
     due = json.loads(capsys.readouterr().out)["groups"]["x"]["forecast"]["due"]
     assert due == who | {"age": [60, 30], "count": [1, 1], "due_in": [40, 70], "due_date": ["2025-02-09", "2025-03-11"]}
+
+
+def test_running_to_failure_is_forecast_too_by_a_fit_where_the_tail_is_unseen():
+    sample = Sample([4, 5, 6, 7, 1, 2, 9], event=[1, 1, 1, 1, 0, 0, 0])
+    plain = AgeReplacement(preventive_cost=1, failure_cost=1).solve(Weibull.fit(sample)).forecast(10)
+    said = AGE.solve(sample).reply({"forecast": 10}, Units()).sentences
+    expected = f"stock {plain.stock} and expect {plain.failures:.1f} failures, by a fitted Weibull distribution."
+    assert f"If you run to failure instead, {expected}" in said
