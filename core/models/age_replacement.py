@@ -124,7 +124,7 @@ class AgeReplacementResult(TTTResult, SparesResult):
             opening += " Discounting counts like a steady extra risk of failure, which flattens the curve."
         if self.limit == math.inf:
             return f"{opening} The steepest line meets the curve at its end, U: run to failure."
-        return f"{opening} The steepest touches at M, where {format_share(self.failed_share)} of units have failed."
+        return f"{opening} The steepest touches at M, an age by which {format_share(self.failed_share)} have failed."
 
 
 @dataclass(frozen=True, kw_only=True)
