@@ -44,7 +44,10 @@ def action_list(state: PageState, scenario: Scenario) -> None:
     if not table:
         text.show(text.paragraph(f"The action list {NEEDS_HISTORY}"))
         return
-    st.dataframe(dict(table), hide_index=True, placeholder="")
+    columns = {title: cells for title, cells in table.items() if any(cells)}
+    numbers = [title for title, cells in columns.items() if isinstance(cells[0], float)]
+    formats = dict.fromkeys(numbers, st.column_config.NumberColumn(format="localized"))
+    st.dataframe(columns, hide_index=True, column_config=formats, placeholder="")
     st.caption(
         "Most urgent first. Repairs against peers: 1.3 is 30% more than others of its age. A unit marked under "
         "Check would get the other action if its record comes from its job, which a new unit would inherit."

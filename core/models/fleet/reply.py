@@ -166,7 +166,9 @@ def _to_digits(value: float, digits: int) -> float:
 
 def rule_rows(costs: Mapping[str, float], plan: float, words: Wording) -> Rows:
     def extra(cost: float) -> str:
-        return "" if cost == math.inf else "the same" if cost < plan * (1 + 1e-5) else format_share(cost / plan - 1)
+        if abs(cost - plan) <= 1e-5 * plan:
+            return "the same"
+        return format_share(cost / plan - 1) if cost < math.inf and plan else ""
 
     return [{"Rule": "This plan", "Cost for each unit": words.rate(plan), "More than the plan": ""}] + [
         {

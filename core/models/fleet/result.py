@@ -176,9 +176,6 @@ class FleetPlanResult(Result):
         if outliving > 0.25 and self.replacement_age > self.oldest_seen and self.fleet and self.fleet.proven:
             most = "most" if outliving > 0.5 else "many"
             doubts.append(f"The plan keeps {most} units past the oldest age on record, so it rests on a projection.")
-        if guessed := int(history.from_first_record.sum()):
-            whose = "Ages" if guessed == len(history.names) else f"The ages of {guessed:,} of the units"
-            doubts.append(f"{whose} count from the first record, so the units may be older than the plan thinks.")
         if unlike := how_unlike(history):
             doubts.append(f"The units may be too unlike to share one price: {unlike}. Group them by class.")
         cautions: list[str] = [Caution(doubt) for doubt in doubts]
