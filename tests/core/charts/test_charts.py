@@ -17,7 +17,7 @@ from core.charts.scrubber import scrubber
 from core.errors import InputError
 from core.laws import LAWS, Sample, Spline, Weibull
 from core.laws.fitting import fit_all
-from core.models import MODELS, LimitByAge, TTTResult
+from core.models import MODELS, TTTResult
 from core.samples import EXAMPLES, FIT_EXAMPLES
 from core.units import Units
 
@@ -78,9 +78,7 @@ def test_awkward_settings_still_draw_and_speak(family):
             values[item.name] = value if item.allows(value) else 1.0
         values |= {item.name: bool(random.integers(2)) for item in family.options() if not item.choices}
         try:
-            result = family(**values, **({"levels": ((900, 0.6), (7000, 0.4))} if family is LimitByAge else {})).solve(
-                source
-            )
+            result = family(**values, **({"levels": ((900, 0.6), (7000, 0.4))} if family.inputs else {})).solve(source)
         except InputError:
             continue
         drawn += bool(list(figures_of(result, Units())))
