@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ..export.answer import strict
-from ..export.fits import HAZARD_READINGS, fit_notes, fit_rows, fit_table
+from ..export.fits import HAZARD_READINGS, best_fit_text, fit_notes, fit_rows, fit_table, interval_rows
 from ..laws.fitting import fit_all
 from ..laws.trend import hazard_shape
 from .inputs import read_file
@@ -32,9 +32,10 @@ def fit(arguments: Namespace) -> Output:
     }
     finding, for_repairs, for_lifetimes = HAZARD_READINGS[shape]
     lines = [
-        finding,
+        f"{best_fit_text(ranking)} {finding}",
         f"If these are repairs: {for_repairs}",
         f"If they are lifetimes: {for_lifetimes}",
         *tabulated(fit_rows(ranking)),
+        *tabulated(interval_rows(ranking)),
     ]
     return Output(strict(content), lines, fit_table(ranking))

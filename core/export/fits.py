@@ -4,9 +4,11 @@ import math
 from typing import Any
 
 from ..laws import HazardShape, Sample
-from ..laws.fitting import Fit, Ranking
-from ..units import count_of, format_number
+from ..laws.fitting import Ranking
+from ..units import count_of, format_number, rounded
 from .summaries import Rows
+
+_AS_GOOD = 2.0  # in AICc
 
 # For each shape: what the data show, what it means for repair costs or times, and what it means for lifetimes.
 HAZARD_READINGS = {
@@ -43,6 +45,14 @@ HAZARD_READINGS = {
 }
 
 
+def best_fit_text(ranking: Ranking) -> str:
+    best, *others = ranking.fits
+    if best.aicc == math.inf:
+        return "There are too few values to say which distribution fits best."
+    rivals = " and ".join(fit.law.title for fit in others if fit.aicc < best.aicc + _AS_GOOD)
+    return f"{best.law} fits best, with {rivals} about as good." if rivals else f"{best.law} fits best."
+
+
 def fit_notes(sample: Sample, ranking: Ranking) -> tuple[str, ...]:
     notes = [*ranking.failures.values(), *ranking.notes]
     if between := sample.size_of(sample.in_interval):
@@ -59,7 +69,7 @@ def fit_rows(ranking: Ranking) -> Rows:
     return [
         {
             "Distribution": fit.law.title,
-            "Parameters (90% interval)": "; ".join(_parameter_text(fit, name) for name in fit.intervals),
+            "Parameters": ", ".join(f"{name} {format_number(value, 5)}" for name, value in fit.law.values().items()),
             "Its hazard": fit.law.hazard_shape.value,
             "Log-likelihood": f"{fit.log_likelihood:,.2f}",
             "AICc": f"{fit.aicc:,.2f}" if fit.aicc < math.inf else "too few values",
@@ -69,17 +79,30 @@ def fit_rows(ranking: Ranking) -> Rows:
     ]
 
 
-def _parameter_text(fit: Fit, name: str) -> str:
-    low, high = fit.intervals[name]
+def interval_rows(ranking: Ranking) -> Rows:
+    return [
+        {
+            "Distribution": fit.law.title,
+            "Parameter": name,
+            "Estimate": format_number(value, 5),
+            "90% interval": _interval_text(*fit.intervals[name]),
+        }
+        for fit in ranking.fits
+        for name, value in fit.law.values().items()
+    ]
+
+
+def _interval_text(low: float, high: float) -> str:
+    def text(end: float, digits: int = 3) -> str:
+        return format_number(rounded(end, digits), digits)
+
     if high == math.inf:
-        span = "no bounds" if low in (0, -math.inf) else f"{format_number(low, 3)} or more"
-    elif low == -math.inf:
-        span = f"{format_number(high, 3)} or less"
-    else:
-        # Enough digits to tell the ends apart.
-        digits = min(max(3, 2 - math.floor(math.log10(max((high - low) / max(-low, high), 1e-9)))), 8)
-        span = f"{format_number(low, digits)} to {format_number(high, digits)}"
-    return f"{name} {format_number(fit.law.values()[name], 5)} ({span})"
+        return "no bounds" if low in (0, -math.inf) else f"{text(low)} or more"
+    if low == -math.inf:
+        return f"{text(high)} or less"
+    # Enough digits to tell the ends apart.
+    digits = max(3, 1 - math.floor(math.log10(max((high - low) / max(-low, high), 1e-9))))
+    return f"{text(low, digits)} to {text(high, digits)}"
 
 
 def fit_table(ranking: Ranking) -> dict[str, list[Any]]:

@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 from core.data.history import History
 from core.errors import InputError
-from core.export.fits import fit_rows, fit_table
+from core.export.fits import best_fit_text, fit_table, interval_rows
 from core.laws import LAWS, Exponential, Gamma, HazardShape, Lognormal, Lomax, Sample, Weibull
 from core.laws.estimators import estimate
 from core.laws.fitting import fit_all
@@ -178,9 +178,11 @@ def test_intervals_close_in_with_the_count(count):
 
 def test_an_interval_stays_open_where_the_data_set_no_bound():
     ranking = fit_all(Sample([1, 2, 3, 5, 9, 14, 30, 90]))
-    row = [fit.law.name for fit in ranking.fits].index("lomax")
-    assert fit_table(ranking)["shape_high_90"][row] == math.inf
-    assert "or more" in fit_rows(ranking)[row]["Parameters (90% interval)"]
+    table = fit_table(ranking)
+    assert table["shape_high_90"][table["law"].index("lomax")] == math.inf
+    texts = {(row["Distribution"], row["Parameter"]): row["90% interval"] for row in interval_rows(ranking)}
+    assert texts["Lomax", "shape"].endswith("or more")
+    assert "about as good" in best_fit_text(ranking)
 
 
 def test_each_shape_of_hazard_is_recognised():
