@@ -16,6 +16,7 @@ def fit(arguments: Namespace) -> Output:
     ranking, shape = fit_all(sample), hazard_shape(sample)
     content = {
         "column": reading.column,
+        "summary": reading.summary,
         "best": ranking.fits[0].law.name,
         "fits": {
             fit.law.name: {
@@ -33,6 +34,7 @@ def fit(arguments: Namespace) -> Output:
     finding, for_repairs, for_lifetimes = HAZARD_READINGS[shape]
     lines = [
         f"{best_fit_text(ranking)} {finding}",
+        f"{reading.summary.removesuffix('.')}.",
         f"If these are repairs: {for_repairs}",
         f"If they are lifetimes: {for_lifetimes}",
         *tabulated(fit_rows(ranking)),

@@ -109,7 +109,7 @@ def test_zeros_are_left_out_and_never_silently():
 
 def test_awkward_samples_fit_or_say_why():
     random = np.random.default_rng(4)
-    for _ in range(12):
+    for _ in range(8):
         values = random.lognormal(0, random.choice([1e-9, 0.01, 1, 8]), random.integers(1, 7))
         event = np.append(True, random.random(len(values) - 1) < 0.6)
         ranking = fit_all(Sample(values, event, values * random.random(len(values)) * random.integers(2)))

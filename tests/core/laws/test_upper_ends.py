@@ -14,6 +14,7 @@ from core.laws import LAWS, Exponential, HazardShape, Lognormal, Sample, Weibull
 from core.laws.estimators import estimate
 from core.laws.likelihood import Likelihood
 from core.laws.trend import hazard_shape
+from core.models import AgeReplacement, ImperfectRepair, Inspection
 
 CRACKS = Sample(  # Nelson, Applied Life Data Analysis, 1982: months to a crack in 167 parts
     [0, 6.12, 19.92, 29.64, 35.4, 39.72, 45.24, 52.32, 63.48],
@@ -62,6 +63,14 @@ def test_they_go_to_a_fitted_law_with_a_note(estimator):
     law = estimate(CRACKS, estimator)
     assert (law.shape, law.scale) == pytest.approx((1.485367342, 71.69040593), rel=1e-6)
     assert len(law.notes) == 1 and "94 failures" in law.notes[0]
+
+
+@pytest.mark.parametrize("family", [AgeReplacement, ImperfectRepair, Inspection])
+def test_a_model_is_solved_on_that_fit(family):
+    model = family(**family.placeholders(60))
+    result = model.solve(CRACKS)
+    assert result.cost == pytest.approx(model.solve(Weibull(1.485367342, 71.69040593)).cost)
+    assert any("only an interval" in note for note in result.notes)
 
 
 def test_the_likelihood_agrees_with_scipy():
