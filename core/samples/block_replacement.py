@@ -1,6 +1,7 @@
 from ..laws import Weibull
 from ..models.block_replacement import BlockReplacement
-from .example import BEARINGS, HOURS, ILLUSTRATIVE, MEGACYCLES, YEARS, Example, bearings
+from ..units import Units
+from .example import BEARINGS, HOURS, ILLUSTRATIVE, MEGACYCLES, Example, bearings
 
 _REPLACED = BlockReplacement(preventive_cost=100, failure_cost=500)
 _REPAIRED = BlockReplacement(preventive_cost=20_000, failure_cost=3000, minimal_repair=True)
@@ -15,7 +16,7 @@ EXAMPLES = {
         ILLUSTRATIVE,
         lambda: Weibull(2.2, 4),
         _REPAIRED,
-        YEARS,
-        {"forecast": 10.0, "fleet_size": 12.0},
+        Units("$", "month"),
+        {"forecast": 12.0, "fleet_size": 12.0},
     ),
 }

@@ -13,6 +13,8 @@ from .pictures import show_pictures
 from .questions import question_box
 from .state import PageState
 
+_WHOLE_UP_TO = 12  # rows; a longer table scrolls
+
 
 def spares_tab(state: PageState, scenario: Scenario) -> None:
     units = scenario.units
@@ -34,7 +36,7 @@ def spares_tab(state: PageState, scenario: Scenario) -> None:
     for column, (title, rows) in zip(st.columns(len(reply.sections)), reply.sections.items(), strict=True):
         with column:
             text.show(text.heading(title))
-            text.show_rows(rows)
+            text.show_rows(rows, height="content" if len(rows) <= _WHOLE_UP_TO else "auto")
     with st.container(horizontal=True):
         table_downloads("By period", lambda: forecast["periods"], "spares")
         if forecast["due"]:
