@@ -17,6 +17,7 @@ from .shapes import Batch, batches
 DateOrder = Literal["day-first", "month-first"]
 DATE_ORDERS = ("day-first", "month-first")
 
+_MANY_ROWS = 20_000
 _MONTH_NAMES = (
     "jan january januar jän jänner janv janvier ene enero gen",
     "feb february februar févr fév février febrero fev",
@@ -64,6 +65,7 @@ def moment(shape: str) -> re.Match[str] | None:
 
 def read_moments(columns: Sequence[arrow.Column], order: DateOrder | None) -> tuple[list[Floats], DateOrder | None]:
     """Seconds for each column, NaN where a cell is no date or time, and the order if any cell needed one."""
+    columns, rows = zip(*map(_distinct, columns), strict=True)
     matched = [[(batch, match) for batch in batches(column) if (match := moment(batch.shape))] for column in columns]
     if not _are_dates([pair for pairs in matched for pair in pairs if "compact" in pair[1].re.groupindex]):
         matched = [[pair for pair in pairs if "compact" not in pair[1].re.groupindex] for pairs in matched]
@@ -76,12 +78,21 @@ def read_moments(columns: Sequence[arrow.Column], order: DateOrder | None) -> tu
     unordered = [(batch, match) for batch, match in every if "former" in match.re.groupindex]
     order = (order or _decide_order(unordered)) if unordered else None
     results = []
-    for column, pairs in zip(columns, matched, strict=True):
+    for column, places, pairs in zip(columns, rows, matched, strict=True):
         seconds = np.full(len(column), np.nan)
         for batch, match in pairs:
             seconds[batch.rows] = _days(batch, match, order) * DAY + _time_of_day(batch, match)
-        results.append(seconds)
+        results.append(seconds[places])
     return results, order
+
+
+def _distinct(column: arrow.Column) -> tuple[arrow.Column, arrow.Offsets | slice]:
+    """The cells to read, and each row's place among them. A million work orders fall on a few thousand days."""
+    if len(column) < _MANY_ROWS or len(column[:_MANY_ROWS].unique()) > _MANY_ROWS / 2:
+        return column, slice(None)
+    chunks = column.dictionary_encode().chunks
+    places = np.concatenate([arrow.to_numpy(chunk.indices, np.int32) for chunk in chunks])
+    return arrow.join([chunks[-1].dictionary]), places
 
 
 def _are_dates(compact: list[tuple[Batch, re.Match[str]]]) -> bool:
