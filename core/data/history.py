@@ -114,6 +114,11 @@ class History:
         return dataclasses.replace(self, names=tuple(map(self.names.__getitem__, units.tolist())), **changes)
 
     @cached_property
+    def by_age(self) -> Integers:
+        """The order of the repairs, youngest first."""
+        return np.argsort(self.age)
+
+    @cached_property
     def _by_unit(self) -> tuple[Integers, Integers]:
         """Sorted once, since groups and resamples take units again and again."""
         order = _stable_order(self.unit)
@@ -180,7 +185,7 @@ class HistorySample(Sample):
 def _stretches(history: History) -> tuple[Integers, Floats, Floats, Flags, Flags]:
     """Each window cut at its repairs: the unit, both ages, whether a repair ends it, and whether it is the first."""
     unit, ended = np.append(history.unit, np.arange(len(history.names))), np.append(history.age, history.end)
-    by_age = np.append(np.argsort(history.age), np.arange(history.repairs, len(unit)))
+    by_age = np.append(history.by_age, np.arange(history.repairs, len(unit)))
     order = by_age[_stable_order(unit[by_age])]
     unit, ended = unit[order], ended[order]
     first = np.diff(unit, prepend=-1) > 0

@@ -86,7 +86,8 @@ def _weights(seen: Floats, expectations: list[Floats]) -> Floats:
     if not due > 0:
         return equal.reshape(len(expectations), -1)
     total = due * (came.sum() + _PRIOR) / (due + _PRIOR)
-    ridge, totals = _PRIOR * total / cases, forecasts.sum(axis=1)
+    noise = max(float(((equal @ forecasts - came) ** 2).sum()), total) / cases
+    ridge, totals = _PRIOR * noise, forecasts.sum(axis=1)
     firmness = 1000 / cases  # the total is all but imposed
     squares = forecasts @ forecasts.T + firmness * np.outer(totals, totals) + ridge * np.eye(count)
     products = forecasts @ came + firmness * total * totals + ridge * equal

@@ -86,15 +86,15 @@ def backtest(history: History, horizon: float) -> Backtest | None:
     tested = ~history.retired & (cut - horizon >= history.start - 1e-9 * horizon)
     if tested.sum() <= _FAIR_SHARE * np.count_nonzero(~history.retired):
         return None
-    existed = cut >= history.start
     late = history.age > cut[history.unit]
-    past = history.take_repairs(~late).take_units(np.flatnonzero(existed))
-    ahead = forecast(dataclasses.replace(past, end=cut[existed]), horizon)
+    # A unit that was not yet watched keeps a window of no length.
+    end, ended = np.maximum(cut, history.start), np.maximum(history.ended - horizon, 0)
+    ahead = forecast(dataclasses.replace(history.take_repairs(~late), end=end, ended=ended), horizon)
     earlier = ~late & (history.age > cut[history.unit] - horizon)
 
     def scored(expected: Floats, amounts: Floats) -> Score:
         before, actual = (np.bincount(history.unit[rows], amounts[rows], len(cut))[tested] for rows in (earlier, late))
-        return Score(expected[tested[existed]], before.astype(float), actual.astype(float))
+        return Score(expected[tested], before.astype(float), actual.astype(float))
 
     repairs = scored(ahead.repairs, np.ones(history.repairs))
     if ahead.spend is None or history.cost is None:

@@ -19,6 +19,7 @@ from .spread import chance_of, reach, standard_error
 FEWEST_BILLS = 10
 _STEEPEST = 20.0  # the logarithm of the growth from the youngest bill to the oldest
 _FEWEST_UNITS = 5  # for their spread to count
+_RECENT = 0.25  # of the longest window
 _GROWS = 0.02  # the chance below which growth is clear: strict, since a few large bills can mimic it
 _SIZES_DIFFER = 0.001  # the chance below which units are taken to differ in size
 
@@ -106,17 +107,30 @@ def mean_bill(history: History, ages: Floats) -> Floats:
 
 
 def bill_sizes(history: History) -> Floats:
-    """Each unit's bills as a multiple of the mean. Its own count for more as it has more: Bühlmann's credibility."""
-    growth, count = bill_growth(history), len(history.names)
-    if history.cost is None or not growth or not growth.within_units:
-        return np.ones(count)
-    known = ~np.isnan(history.cost)
-    ratios, units = history.cost[known] / mean_bill(history, history.age[known]), history.unit[known]
-    bills = np.bincount(units, minlength=count)
-    within = ((ratios - _means(ratios, units)) ** 2).sum() / (len(units) - np.count_nonzero(bills))
-    between = max(float(ratios.var() - within), 0.0)
-    sizes: Floats = 1 + between * np.bincount(units, ratios - 1, count) / (bills * between + within + 1e-12)
-    return sizes
+    """What each unit's next bills can be expected to be, as a multiple of `mean_bill`."""
+    assert history.cost is not None
+    growth, known = bill_growth(history), ~np.isnan(history.cost)
+    sizes = np.ones(len(history.names))
+    if growth is None:
+        return sizes
+    ages, units = history.age[known], history.unit[known]
+    ratios = history.cost[known] / mean_bill(history, ages)
+    if growth.within_units:
+        # A unit's own bills count for more as it has more of them: Bühlmann's credibility.
+        bills = np.bincount(units, minlength=len(sizes))
+        within = ((ratios - _means(ratios, units)) ** 2).sum() / (len(units) - np.count_nonzero(bills))
+        between = max(float(ratios.var() - within), 0.0)
+        sizes += between * np.bincount(units, ratios - 1, len(sizes)) / (bills * between + within + 1e-12)
+    recent = (history.end + history.ended)[units] - ages < _RECENT * (history.end - history.start).max()
+    return sizes * _drift(ratios[recent] / np.maximum(sizes[units[recent]], 1e-12))
+
+
+def _drift(ratios: Floats) -> float:
+    """The mean of the recent bills over what was expected, as far as chance does not explain it."""
+    if len(ratios) < FEWEST_BILLS:
+        return 1.0
+    surplus, noise = float(ratios.mean() - 1), 2 * float(max(ratios.var(), 1)) / len(ratios)
+    return 1 + surplus - noise / surplus if surplus**2 > noise else 1.0
 
 
 def _means(values: Floats, peers: Integers | None) -> Floats | float:

@@ -46,7 +46,7 @@ class MeanCumulative:
 @remembered
 def mean_cumulative(history: History, *, spending: bool = False) -> MeanCumulative:
     """An unknown bill adds nothing."""
-    order = np.argsort(history.age)
+    order = history.by_age
     age, unit = history.age[order], history.unit[order]
     # For each unit, the repairs that came while it was watched are those from `first` to before `last`.
     first, last = np.searchsorted(age, history.start), np.searchsorted(age, history.end, side="right")

@@ -58,21 +58,21 @@ class Roster:
 
 def read_roster(table: Table, selection: Selection) -> Roster:
     if selection.asset_column:
-        texts = table.texts(selection.asset_column)
+        labels = _limited(labels_of(table, selection.asset_column))
     else:
-        texts = arrow.join([arrow.from_strings([_LONE_NAME] * table.row_count)])
-    labels = _limited(labels_of(table, selection.asset_column) if selection.asset_column else read_labels(texts))
+        labels = read_labels(arrow.join([arrow.from_strings([_LONE_NAME] * table.row_count)]))
     register = find_register(table, selection, labels)
-    of_register = labels.codes
+    of_orders = of_register = labels.codes
     if register and register.table is not table:
-        labels = _limited(read_labels(arrow.join([*texts.chunks, *register.table.texts(register.asset).chunks])))
-        of_register = labels.codes[table.row_count :]
+        known = labels.spellings  # these come first, and so keep their codes
+        labels = _limited(read_labels(arrow.join([known, *register.table.texts(register.asset).chunks])))
+        of_register = labels.codes[len(known) :]
     is_named = np.ones(len(labels.keys), np.bool_)
     is_named[labels.codes[labels.matching(_NO_NAME)]] = False
     unknown = np.full(len(is_named), np.nan)
     roster = Roster(
         labels,
-        labels.codes[: table.row_count].astype(np.intp),
+        of_orders.astype(np.intp),
         of_register.astype(np.intp),
         register,
         is_named,
