@@ -64,7 +64,7 @@ def false_alarms(fleets: int) -> tuple[float, float]:
 def _export(units: int, orders: int) -> bytes:
     """About that many dated orders, with each unit's first day in service beside them."""
     history = synthetic_history(
-        np.random.default_rng(1), units, Weibull(1.6, 0.49 * (50 * units / orders) ** 0.625), 0.05, spread=0.3
+        np.random.default_rng(1), units, Weibull(1.6, 0.46 * (50 * units / orders) ** 0.625), 0.05, spread=0.3
     )
     bought = (np.datetime64("2025-12-31") - (365.25 * history.end).astype("m8[D]"))[history.unit]
     days = bought + (365.25 * history.age).astype("m8[D]")

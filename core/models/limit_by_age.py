@@ -13,7 +13,7 @@ from ..arrays import Flags, Floats
 from ..laws import HazardShape, Law, Sample, Source
 from ..laws.ageing import Ageing, ageing
 from ..parameters import Parameter, parameter
-from ..units import Unit, Units, format_number
+from ..units import Unit, Units, format_number, rounded
 from .base import Method, Model, Profile, Reply, Result, check_policy, wearing_law
 from .bills import (
     AGE,
@@ -131,7 +131,8 @@ class LimitByAgeResult(Result):
             return f"Repair faults that cost {', '.join(parts)}. Otherwise replace."
         young, old = (self.schedule[len(self.schedule) // part] for part in (4, 2))
         first, second = (
-            f"{units.format(limit, Unit.MONEY)} at age {units.format(age, Unit.TIME)}" for age, limit in (young, old)
+            f"{units.format(rounded(limit, 2), Unit.MONEY)} at age {units.format(age, Unit.TIME)}"
+            for age, limit in (young, old)
         )
         return f"Pay up to {price} to repair a new unit, {first} and {second}. Above the limit, replace."
 

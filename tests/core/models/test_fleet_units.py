@@ -14,6 +14,7 @@ from benchmarks.fleet import PRICES, false_alarms, regrets, synthetic_history
 from core import FleetPlan, History, InputError, Units, Weibull
 from core.cli import main
 from core.export.tables import result_table, to_xlsx
+from core.models.fleet import budget
 from core.models.solvers.unit_limits import UnitLimits
 from core.samples import EXAMPLES
 
@@ -197,3 +198,13 @@ def test_a_present_table_by_age_is_priced_with_the_present_age(capsys):
     best_limits = "--present-table 0:5 --present-table 1.56137097:2 --present-table 3.35258968:0"
     assert present_cost(best_limits) == pytest.approx(6.98143304, rel=1e-6)
     assert present_cost(f"{best_limits} --present-replacement-age 1") == pytest.approx(11.6)
+
+
+def test_a_large_fleets_few_runs_give_the_ranges_of_many(monkeypatch):
+    fleet = MODEL.solve(synthetic_history(np.random.default_rng(1), 300, LAW, 0.05)).fleet
+    many = budget.budget([fleet])
+    monkeypatch.setattr(budget, "_UNIT_RUNS", 1)
+    few = budget.budget([fleet])
+    widths = [sum(year["total_high"] - year["total_low"] for year in years) for years in (few, many)]
+    assert 0.95 < widths[0] / widths[1] < 1.3
+    assert all(year["total_low"] < other["total"] < year["total_high"] for year, other in zip(few, many, strict=True))
