@@ -1,4 +1,4 @@
-"""How long reading a million rows takes, as a multiple of `pandas.read_csv` on the same bytes."""
+"""How long reading takes, as a multiple of pandas on the same bytes."""
 
 import io
 
@@ -25,8 +25,18 @@ def _compare(data: bytes) -> str:
     return multiple(ours, theirs)
 
 
+def _compare_web_table() -> str:
+    rows = (f"<tr><td>{order}</td><td>PM0{order % 4}</td><td>{order % 977}.50</td></tr>" for order in range(50_000))
+    page = f"<table><tr><th>order</th><th>type</th><th>cost</th></tr>{''.join(rows)}</table>".encode()
+    ours, theirs = least_ms(
+        lambda: extract(read_table(page), Selection(kind="cost")), lambda: pd.read_html(io.BytesIO(page))
+    )
+    return multiple(ours, theirs)
+
+
 def measure() -> list[Row]:
     return [
         ("Read a clean million-row CSV", "≤ 2 × pandas.read_csv", _compare(_export("{:.2f}"))),
         ("Read a million rows of currency text", "≤ 10 × pandas.read_csv", _compare(_export('"${:,.2f}"'))),
+        ("Read a web table of 50,000 rows", "≤ 1 × pandas.read_html", _compare_web_table()),
     ]

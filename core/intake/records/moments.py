@@ -19,6 +19,7 @@ from .selection import Selection
 
 _SERIAL_DATES = (32874, 54789)  # 1990 to 2050
 _SERIAL_1970 = 25569
+_REACH = 4  # columns between a date and its time
 _METER = re.compile(r"\b(?:h|hrs?|hours?|km|miles?|mileage|age|reading|smu)\b|meter|cycle|stunden|stand\b")
 _DATE_WORD = re.compile(r"\b(?:date|day|dt|on|fecha|data|de|du)\b|date\b|datum|termin|年月日|日付|日")
 _TIME_WORD = re.compile(r"\b(?:tm|at|heure|hora|ora|de)\b|time\b|(?:uhr)?zeit|\buhr\b|tijd|時刻|時間")
@@ -48,7 +49,7 @@ def is_time_of_day(table: Table, column: str) -> bool:
     """Whether it is the clock that goes with a column of dates, and so no duration."""
     if not _holds_times(table, column, allow_digits=False):
         return False
-    first_cells = {name: moment(shape_of("".join(table.sample(name, 30)[:1]))) for name in table.columns[:100]}
+    first_cells = {name: moment(shape_of("".join(table.sample(name, 30)[:1]))) for name in table.near(column, _REACH)}
     dates = [name for name, match in first_cells.items() if match and "year" in match.re.groupindex]
     return any(_clock_column(table, name, dates) == column for name in dates)
 
@@ -91,13 +92,13 @@ def _clock_column(table: Table, column: str, taken: Sequence[str]) -> str | None
     def stem(name: str, word: re.Pattern[str]) -> str:
         return "".join(word.sub("", words(name)).split())
 
-    place = table.columns.index(table.resolve(column))
-    timed = [name for name in table.columns if name not in taken and _TIME_WORD.search(words(name))]
+    near = table.near(column, _REACH)
+    timed = [name for name in near if name not in taken and _TIME_WORD.search(words(name))]
     twins = [name for name in timed if stem(name, _TIME_WORD) == stem(column, _DATE_WORD)]
-    others = {stem(name, _DATE_WORD) for name in table.columns if name != column and name not in timed}
+    others = {stem(name, _DATE_WORD) for name in near if name != column and name not in timed}
     beside = [
         name
-        for name in table.columns[place + 1 : place + 2]
+        for name in filter(None, [table.after(column)])
         if re.fullmatch(r"Column \d+", name) or (name in timed and stem(name, _TIME_WORD) not in others)
     ]
     is_compact = all(cell.isdecimal() and len(cell) == 8 for cell in table.sample(column, 20))

@@ -69,7 +69,7 @@ def _upper_column(table: Table, lower: str, free: Iterable[str]) -> str | None:
 
 def likely_bounds(table: Table, names: Sequence[str]) -> tuple[str, str] | None:
     """The columns of the lower and the upper ends of intervals."""
-    pairs = ((lower, upper) for lower in names if (upper := _upper_column(table, lower, names)))
+    pairs = ((lower, upper) for lower in names[:100] if (upper := _upper_column(table, lower, names)))
     return next(pairs, None)
 
 

@@ -48,9 +48,9 @@ def unit_column(table: Table, column: str) -> str | None:
         return bool(DURATION.search(words(name)) or LIFETIME.search(words(name))) and not stated_unit(table, name)
 
     found = _companion(table, column, holds_units)
-    if found is None or _is_next(table, column, found):
+    if found is None or found == table.after(column):
         return found
-    has_other_owner = any(_is_next(table, name, found) and is_time(name) for name in table.columns)
+    has_other_owner = any(table.after(name) == found and is_time(name) for name in table.near(found, 1))
     return None if has_other_owner or stated_unit(table, column) else found
 
 
@@ -100,17 +100,12 @@ def is_cost(table: Table, column: str, selection: Selection) -> bool:
 
 def _companion(table: Table, column: str, fits: Callable[[str, list[str]], bool]) -> str | None:
     """The nearest column that fits, the next one first."""
-    place = table.columns.index(column)
-    for other in sorted(range(len(table.columns)), key=lambda other: abs(other - place - 0.25))[1:40]:
-        name = table.columns[other]
+    near = table.near(column, 30)
+    for name in sorted(near, key=lambda name: abs(near.index(name) - near.index(column) - 0.25))[1:]:
         cells = [cell for cell in table.sample(name, 30) if not is_placeholder(cell)]
         if cells and fits(name, cells):
             return name
     return None
-
-
-def _is_next(table: Table, column: str, other: str) -> bool:
-    return table.columns.index(other) == table.columns.index(column) + 1
 
 
 def _names_a_period(name: str) -> bool:

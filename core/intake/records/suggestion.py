@@ -51,7 +51,7 @@ def rank_columns(table: Table, kind: KindName | None, taken: Collection[str] = (
     if not possible:
         return Suggestion(None, False, unlike=unlike), list(unlike)
     plausible = _narrowed(table, possible, meanings, wanted)
-    parts = [name for name in meanings if name in plausible and PART.search(words(name))]
+    parts = [name for name in meanings if PART.search(words(name)) and name in plausible]
     if len(parts) < 2 or len({meanings[name].kinds for name in parts}) > 1:
         parts = []
     lacks_total = RATE.search(words(plausible[0])) and "counts" in unlike.values()
@@ -77,7 +77,8 @@ def _narrowed(table: Table, possible: list[str], meanings: dict[str, Meaning], k
     """Each step sets some columns aside, but never the last of them."""
 
     def without(names: list[str], unwanted: Collection[str]) -> list[str]:
-        return [name for name in names if name not in unwanted] or names
+        dropped = set(unwanted)
+        return [name for name in names if name not in dropped] or names
 
     def matching(pattern: re.Pattern[str]) -> list[str]:
         return [name for name in possible if pattern.search(words(name))]
@@ -89,7 +90,7 @@ def _narrowed(table: Table, possible: list[str], meanings: dict[str, Meaning], k
         names = _without_terms(table, names, meanings)
     unexplained = [name for name in names if not meanings[name].kinds and fold(name) not in ("total", "actual")]
     if matching(TOTAL) and any(meaning.other == "counts" for meaning in meanings.values()):
-        names = without(names, [name for name in matching(_PRICE) if name not in matching(TOTAL)])
+        names = without(names, set(matching(_PRICE)) - set(matching(TOTAL)))
     # With no better name beside it, an estimate or a rate does not outrank numbers that may be the real thing.
     lesser = [name for name in (*matching(ESTIMATE), *matching(RATE)) if not ACTUAL.search(words(name))]
     if set(names) - set(lesser) - set(unexplained):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -36,16 +37,16 @@ def unlabelled_totals(table: Table, values: Floats, labelled: Collection[int]) -
         # A group's total may also stand above its rows.
         above = len(values) - 1 - np.array(_sums(amounts[::-1], suspects[::-1], is_labelled[::-1]), np.intp)
         found = max(found, _sums(amounts, suspects, is_labelled), above.tolist(), key=len)
-    if not found and not labelled and _is_beyond_chance(amounts, chain := _chain(amounts)):
-        return chain
+    if not found and not labelled and _is_beyond_chance(amounts, closing := _chain(amounts)):
+        return closing
     return found
 
 
 def doubtful_subtotals(table: Table, values: Floats) -> list[str]:
-    chain = _chain(values)
-    if len(chain) < 2:
+    closing = _chain(values)
+    if len(closing) < 2:
         return []
-    lines = ", ".join(map(str, table.grid.lines(np.array(chain[:5])).tolist()))
+    lines = ", ".join(map(str, table.grid.lines(np.array(closing[:5])).tolist()))
     return [Caution(f"The values on lines {lines} equal the sums above them. They were kept: remove them if totals.")]
 
 
@@ -102,7 +103,7 @@ def _sums(amounts: Floats, suspects: Flags, is_labelled: Flags, is_marked: bool 
 
 def _matching_start(starts: list[tuple[float, int]], amount: float, total: float) -> int | None:
     """The latest start is that of a subtotal, and the first that of a grand total."""
-    levels = [len(starts) - 1, 0, *range(len(starts) - 2, max(0, len(starts) - 500), -1)]
+    levels = chain([len(starts) - 1, 0], range(len(starts) - 2, max(0, len(starts) - 500), -1))
     return next((level for level in levels if agrees(amount, abs(total - starts[level][0]))), None)
 
 
@@ -133,11 +134,11 @@ def _closing_rows(amounts: Floats, smallest_group: int) -> list[int]:
     return rows if rows and rows[-1] == last else []
 
 
-def _is_beyond_chance(amounts: Floats, chain: list[int]) -> bool:
+def _is_beyond_chance(amounts: Floats, closing: list[int]) -> bool:
     """Round numbers add up by chance, and varied ones do not."""
-    if len(chain) < 2:
+    if len(closing) < 2:
         return False
-    members: Integers = np.setdiff1d(np.flatnonzero(amounts), chain)
+    members: Integers = np.setdiff1d(np.flatnonzero(amounts), closing)
     cents = np.round(np.abs(amounts[members]) * 100).clip(0, 1e15).astype(np.int64)
     steps = float(np.median(cents)) / max(int(np.gcd.reduce(cents)), 1)
-    return len(chain) * math.log10(max(steps, 1)) >= 6
+    return len(closing) * math.log10(max(steps, 1)) >= 6

@@ -46,6 +46,7 @@ class Table:
         places = [place for place, end in enumerate(ends) if end or headings[place]] or [0]
         self._places = dict(zip(unique_names([headings[place] for place in places]), places, strict=True))
         self.columns: tuple[str, ...] = tuple(self._places)
+        self._order = {name: place for place, name in enumerate(self.columns)}
         self.notes: tuple[str, ...] = (*grid.notes, *_layout_notes(grid))
 
     def __repr__(self) -> str:
@@ -77,6 +78,15 @@ class Table:
         """In a header of two rows."""
         place, parts = self._places[column], self.grid.layout.parts
         return fold(parts[place][row]) if place < len(parts) and parts[place] else None
+
+    def near(self, column: str, reach: int) -> tuple[str, ...]:
+        """The columns within `reach` places of this one, itself among them."""
+        place = self._order[self.resolve(column)]
+        return self.columns[max(0, place - reach) : place + reach + 1]
+
+    def after(self, column: str) -> str | None:
+        place = self._order[self.resolve(column)] + 1
+        return self.columns[place] if place < len(self.columns) else None
 
     def cells(self, column: str) -> list[str]:
         return [cell.strip() for cell in self.texts(column).to_pylist()]
