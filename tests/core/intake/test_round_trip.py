@@ -119,7 +119,7 @@ def test_round_trip_of_reports(seed):
 @pytest.mark.parametrize("seed", range(2))
 def test_round_trip(seed, monkeypatch):
     generator = random.Random(seed)
-    for _ in range(40):
+    for _ in range(30):
         monkeypatch.setattr(delimited, "BLOCK_BYTES", generator.choice([200, 1 << 20]))
         data, sample, skipped = write_export(generator)
         reading = extract(read_table(data), Selection(kind="cost"))

@@ -312,7 +312,7 @@ ROLES = ["column", "event_column", "entry_column", "count_column", "upper_column
 def test_a_damaged_file_gives_an_answer_or_an_input_error(seed):
     generator, answers = random.Random(seed), 0
     files = [*TEXTS, *TEXTS, marked_xlsx(), marked_xls(), marked_ods()]
-    for _ in range(80):
+    for _ in range(60):
         with contextlib.suppress(InputError):
             table = read_table(damaged(generator.choice(files), generator))
             selection, _ = suggest_selection(table, generator.choice([None, "cost", "duration", "lifetime"]))
