@@ -28,7 +28,7 @@ def fits(state: DataState, data: Dataset) -> None:
     else:
         origin = f"Example: {state.example.credit.partition(';')[0]}."
     remedies(state, data.notes)
-    if ranking := computed("fit", data, "Fit the distributions", lambda _: fit_all(data.sample)):
+    if ranking := computed("fit", data, "Fit the distributions", lambda _: fit_all(data.sample), always=True):
         show_fits(data, ranking, origin, state.upload.good.guesses if state.own_data else ())
         hand_over(state.upload.good if state.own_data else Attempt(new_token(), data=data), ranking)
 

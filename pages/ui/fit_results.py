@@ -31,6 +31,7 @@ def show_fits(data: Dataset, ranking: Ranking, origin: str, guesses: tuple[str, 
         data,
         "Draw the fits",
         lambda _: (fits_on_ttt(positive, laws), probability_plot(positive, laws, axis_title)),
+        always=True,
     )
     if drawn:
         show_pictures([Picture("On the TTT plot", drawn[0]), Picture("On a probability plot", drawn[1])], "fit:chart")

@@ -23,14 +23,17 @@ class _Done:
     seconds: float
 
 
-def computed(key: str, inputs: Any, action: str, work: Callable[[Progress], T], *, eager: bool = True) -> T | None:
+def computed(
+    key: str, inputs: Any, action: str, work: Callable[[Progress], T], *, eager: bool = True, always: bool = False
+) -> T | None:
     """The outcome of `work(progress)` for these inputs. It runs by itself if it took under a second last time, or
-    the first time if `eager`; otherwise a button named `action` starts it."""
+    the first time if `eager`; otherwise a button named `action` starts it. Work that no slider
+    sets off can run `always`."""
     done: dict[str, _Done] = st.session_state.setdefault("work", {})
     last = done.get(key)
     if last is None or last.inputs != inputs:
         place = st.empty()
-        automatic = eager if last is None else last.seconds < _PATIENCE
+        automatic = always or (eager if last is None else last.seconds < _PATIENCE)
         if not automatic and not place.button(action, key=f"{key}:run", type="primary"):
             return None
         # Until it finishes it counts as slow, so a run cut short by a slider does not start again by itself.
