@@ -119,15 +119,17 @@ def _chain(amounts: Floats) -> list[int]:
 def _closing_rows(amounts: Floats, smallest_group: int) -> list[int]:
     rows: list[int] = []
     total, size, overall, last = 0.0, 0, 0.0, -1
-    for start in range(0, len(amounts), _LONGEST_CHAIN_GROUP):
-        for row, amount in enumerate(amounts[start : start + _LONGEST_CHAIN_GROUP].tolist(), start):
+    filled = np.flatnonzero((amounts != 0) & (np.abs(amounts) < _LARGEST))
+    for start in range(0, len(filled), _LONGEST_CHAIN_GROUP):
+        block = filled[start : start + _LONGEST_CHAIN_GROUP]
+        for row, amount in zip(block.tolist(), amounts[block].tolist(), strict=True):
             if (size >= smallest_group and agrees(amount, total)) or (
                 not size and len(rows) > 1 and agrees(amount, overall)
             ):
                 rows.append(row)
                 total, size, overall = 0.0, 0, overall + total
                 last = row
-            elif 0 < abs(amount) < _LARGEST:
+            else:
                 total, size, last = total + amount, size + 1, row
         if size >= _LONGEST_CHAIN_GROUP:
             return []
