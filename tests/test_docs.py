@@ -28,7 +28,8 @@ def pages_with(language):
 
 @pytest.fixture(autouse=True)
 def beside_the_export(tmp_path, monkeypatch):
-    shutil.copy(ROOT / "docs" / "work_orders.csv", tmp_path)
+    for path in (ROOT / "docs").glob("*.csv"):
+        shutil.copy(path, tmp_path)
     monkeypatch.chdir(tmp_path)
 
 

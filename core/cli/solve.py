@@ -20,14 +20,21 @@ def solve(arguments: Namespace) -> Output:
     result, units, groups = scenario.result, scenario.units, scenario.groups()
     sureness = confidence(result) if arguments.intervals else None
     read = filter(None, (f"{scenario.source_text}." if scenario.data else None, scenario.spent_text))
-    lines = [scenario.headline, *read, "", *aligned(scenario.figures), *tabulated(result.rows(units))]
+    lines = [
+        scenario.headline,
+        *scenario.reply.sentences,
+        *read,
+        "",
+        *aligned(scenario.figures),
+        *tabulated(result.rows(units)),
+    ]
     lines += tabulated(group_rows(scenario, groups))
-    for title, rows in scenario.reply.sections.items():
+    sections = {} if arguments.json else scenario.reply.sections  # wording 20,000 rows takes a while
+    for title, rows in sections.items():
         lines += ["", title, *tabulated(rows)[1:]]
     lines += filter(
         None,
         [
-            *scenario.reply.sentences,
             scenario.present_text(),
             *(confidence_sentences(result, sureness, units) if sureness else ()),
         ],
