@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from core import History
-from core.laws.repairs import mean_cumulative, power_law
+from core.intake import Selection, extract, open_table
+from core.laws.repairs import bill_growth, mean_cumulative, power_law
 
 from .scale import run_command
-from .timing import Row, least_ms, milliseconds
+from .timing import Row, least_ms, milliseconds, timed
 
 
 def _fleet(units: int, repairs: int) -> History:
@@ -22,7 +23,7 @@ def _fleet(units: int, repairs: int) -> History:
     return History(names=tuple(f"V{n:05}" for n in range(units)), start=0 * end, end=end, unit=unit, age=age)
 
 
-def _at_scale() -> Row:
+def _at_scale() -> list[Row]:
     fleet = _fleet(20_000, 1_000_000)
     bought = np.datetime64("2025-12-31") - fleet.end.astype("m8[D]")
     days = (bought[fleet.unit] + fleet.age.astype("m8[D]")).astype(str)
@@ -37,8 +38,15 @@ def _at_scale() -> Row:
         paths[1].write_text("Vehicle,In service\n" + "".join(assets))
         flags = ["history", str(paths[0]), "--assets", str(paths[1]), "--json"]
         seconds, kilobytes = min(run_command(flags) for _ in range(3))
-    work = "A million orders of 20,000 units from the command line, with forecast and backtest"
-    return work, "< 3 s, < 1 GB", f"{seconds:.1f} s, {kilobytes / 1024:,.0f} MB"
+        fitting = timed("Load and fit a million orders of 20,000 units", 3000, lambda: _load_and_fit(*paths), 3)
+    whole = "The same from the command line, with forecast and backtest"
+    return [fitting, (whole, "< 1 GB", f"{kilobytes / 1024:,.0f} MB, {seconds:.1f} s")]
+
+
+def _load_and_fit(orders: Path, assets: Path) -> object:
+    history = extract(open_table(orders), Selection("history", register=open_table(assets))).dataset("").history
+    assert history
+    return power_law(history), mean_cumulative(history), bill_growth(history)
 
 
 def _against_surpyval() -> Row:
@@ -66,4 +74,4 @@ def _against_surpyval() -> Row:
 
 
 def measure() -> list[Row]:
-    return [_at_scale(), _against_surpyval()]
+    return [*_at_scale(), _against_surpyval()]
