@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from ...arrays import Floats
 from ...data.history import History, history_of
 from ...laws import Source
+from ...laws.repairs.spread import ENOUGH_UNITS
 from ...parameters import Parameter
 from ...sentences import Caution
-from ...units import Unit, Units
+from ...units import Unit, Units, count_of
 from ..base import Profile, Reply, Result
 from ..bills import LIMIT_FACTOR, LIMIT_FACTORS, QUOTE, Quote, asked_age, quote_reply
 from ..deferred import Deferred
@@ -176,6 +177,8 @@ class FleetPlanResult(Result):
         if outliving > 0.25 and self.replacement_age > self.oldest_seen and self.fleet and self.fleet.proven:
             most = "most" if outliving > 0.5 else "many"
             doubts.append(f"The plan keeps {most} units past the oldest age on record, so it rests on a projection.")
+        if len(history.names) < ENOUGH_UNITS and self.fleet and self.fleet.proven:
+            doubts.append(f"With only {count_of(len(history.names), 'unit')}, the pace of ageing is a rough estimate.")
         if unlike := how_unlike(history):
             doubts.append(f"The units may be too unlike to share one price: {unlike}. Group them by class.")
         cautions: list[str] = [Caution(doubt) for doubt in doubts]
