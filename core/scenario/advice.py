@@ -63,6 +63,8 @@ def advise(result: Result, units: Units, *, illustration: bool = False, decision
 
 def advised_estimator(model: Model[Any], sample: Sample) -> str:
     """The one that was measured to choose best at this size. An upload starts on it."""
+    if sample.upper is not None:  # failures found at inspections need a fit
+        return "weibull"
     usual = model.default_estimator({item.name: getattr(model, item.name) for item in model.options()})
     fewest = 30 if model.needs_wear else 1
     smooths = "smooth" in model.estimators and usual in model.estimators
