@@ -43,11 +43,8 @@ def _bill_clause(review: Review) -> str | None:
         return None
     verb = "grow" if growth.rate > 0 else "shrink"
     if not growth.clear:
-        return (
-            f"bills seem to {verb} with age (it may be chance)"
-            if growth.chance < _HINT
-            else "bills do not clearly grow"
-        )
+        may_grow = growth.rate > 0 and growth.chance < _HINT
+        return "bills do not clearly grow (though they may)" if may_grow else "bills do not clearly grow"
     stretch = review.year or review.horizon
     share, *bounds = (abs(share) for share in growth.yearly(stretch))
     low, high = (format_share(rounded(bound, 2)) for bound in sorted(bounds))
