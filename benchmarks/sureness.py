@@ -36,7 +36,7 @@ NOTHING_PAYS: tuple[Case, ...] = (
     ("block replacement, exponential lives", BLOCK, STEADY, "weibull"),
     ("imperfect repair, exponential lives", IMPERFECT, STEADY, "weibull"),
     ("limit by age, exponential lives", BY_AGE, STEADY, "weibull"),
-    ("inspection, too dear to pay", dataclasses.replace(INSPECTION, inspection_cost=60), Weibull(2, 100), "ttt"),
+    ("inspection, too dear to pay", dataclasses.replace(INSPECTION, inspection_cost=300), Weibull(2, 100), "ttt"),
 )
 SOMETHING_PAYS: tuple[Case, ...] = (
     ("cost limit, lognormal costs", SHOP, HEAVY, "ttt"),

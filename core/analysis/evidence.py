@@ -29,6 +29,7 @@ _WORTHWHILE = 0.02  # a smaller saving counts only on many data
 _LARGE = 0.1
 _SOME_CONTRAST, _STRONG_CONTRAST = 1.1, 1.4  # in standard deviations
 _CHOICE_OF_LOW_LIMITS = 0.5  # deviations that come free with the many small values to choose a limit from
+_UNTESTED = 0.25  # times 1/√n: the saving asked of a policy that no test of the hazard backs
 _PAST_DOUBT = 3.0  # times 1/√n: a saving that no correction would wipe out
 
 
@@ -131,7 +132,8 @@ def _doubt_in_policy(result: Result, sample: Sample) -> Doubt | None:
         elif math.isnan(saving):
             return _doubt_in_fit(result.model.solve(Weibull.fitted(sample)), needed)
         elif isinstance(result.source, Sample) and saving < _PAST_DOUBT / math.sqrt(units):
-            holds = expected_cost(result) < (1 - needed) * result.simple[1]
+            margin = needed if result.model.needs_wear else max(needed, _UNTESTED / math.sqrt(units))
+            holds = expected_cost(result) < (1 - margin) * result.simple[1]
         else:
             holds = True
     except InputError:
