@@ -70,7 +70,12 @@ def budget(state: PageState, scenario: Scenario) -> None:
 
 
 def rules(state: PageState, scenario: Scenario) -> None:
-    text.show(text.table(scenario.reply.sections[RULES]), text.heading("Your present table by age"))
+    text.show(text.table(scenario.reply.sections[RULES]))
+    st.caption(
+        "The straight line falls from the price to 0 at the best fixed age. The standard table allows 50% of the price "
+        "in the first year, then 40%, 30%, 20%, 10% and from then on 5%."
+    )
+    text.show(text.heading("Your present table by age"))
     st.caption("Each limit holds from its age on. Give one limit, or an age of replacement, under Cost curve.")
     question_box(state, "present_table")
 

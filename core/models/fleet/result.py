@@ -141,10 +141,10 @@ class FleetPlanResult(Result):
         price, rules = upkeep.price, {"a limit of half the price": Rule.flat(upkeep.price / 2)}
         if life.age < math.inf:
             falling = Rule(lambda age: price * np.maximum(1 - age / life.age, 0))
-            rules["a limit that falls in a straight line over the economic life"] = falling
+            rules["a straight-line limit"] = falling
         if year := self.year:
             table = Rule.table([(count * year, share * price) for count, share in enumerate(_SHARES_BY_YEAR)])
-            rules["a table from 50% of the price in year 1 to 5% from year 6"] = table
+            rules["a standard table by age"] = table
         costs = {_FIXED_AGE: life.cost} | {name: rule_cost(upkeep, rule) for name, rule in rules.items()}
         if self.unproven or upkeep.ageless:
             return {_UP_TO_PRICE: rule_cost(upkeep, Rule.flat(price + upkeep.wait))} | costs
