@@ -62,7 +62,7 @@ def budget(state: PageState, scenario: Scenario) -> None:
         return
     question_box(state, "most_per_year", width=260, placeholder="no cap")
     show_figure(budget_chart(reply.details["budget"], scenario.units), state.key("budget"), BUDGET)
-    text.show_rows(reply.sections[BUDGET])
+    text.show(text.table(reply.sections[BUDGET]))
     st.caption(
         "Simulated from today's ages, at today's prices and not discounted. The 90% ranges cover chance and the error "
         "in the level of the bills, but not an error in the rate of ageing."

@@ -115,7 +115,7 @@ def budget_chart(budget: Sequence[Mapping[str, float]], units: Units) -> go.Figu
             "x": years,
             "y": column(key),
             "name": name,
-            "marker": {"color": colour, "pattern": {"shape": pattern}},
+            "marker": {"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}},
             "hovertemplate": "%{y:,.3~r}",
         }
         for key, name, colour, pattern in parts

@@ -31,7 +31,7 @@ PRESENT_TABLE = Pairs(
     (Parameter("age", "From age", "", "", Unit.TIME), Parameter("limit", "Limit", "", "", Unit.MONEY)),
 )
 ACTION_LIST, BUDGET, RULES = "Action list", "Budget", "The plan beside simpler rules"
-_ACTION_WORDS = {REPLACE: "Replace now", DEFER: "Wait for a place", REVIEW: "Review", KEEP: "Keep"}
+_ACTION_WORDS = {REPLACE: "Replace", DEFER: "Wait for a place", REVIEW: "Review", KEEP: "Keep"}
 
 Rows = list[dict[str, str]]
 
