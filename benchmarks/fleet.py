@@ -112,7 +112,7 @@ def slider() -> Row:
             open_page(browser, f"{url}/fleet-plan?lead_time=60&downtime_cost=100"),
         )
         page.get_by_role("radio", name="Upload").click()
-        upload = {"name": "fleet.csv", "mimeType": "text/csv", "buffer": _export(2000, 40_000)}
+        upload: Any = {"name": "fleet.csv", "mimeType": "text/csv", "buffer": _export(2000, 40_000)}
         page.locator("input[type=file]").first.set_input_files(upload)
         expect(page.get_by_test_id("stMain")).to_contain_text("fleet.csv", timeout=120_000)
         rounds = [(slide(page, move, label="Price of a new unit"), slide(bare, move)) for move in range(24)][4:]

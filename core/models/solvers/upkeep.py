@@ -87,8 +87,7 @@ class Cells(NamedTuple):
     @property
     def reach(self) -> Floats:
         """At each age of the grid, the discounted chance that a new unit gets there."""
-        reach: Floats = np.cumprod(from_age_zero(self.passing, 1.0), axis=-1)
-        return reach
+        return from_age_zero(self.passing.cumprod(axis=-1), 1.0)
 
 
 class AgeGrid:
