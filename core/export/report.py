@@ -126,7 +126,9 @@ def _data(scenario: Scenario) -> str:
     if data is None:
         return ""
     labels, values = zip(*sample_figures(data.sample), strict=True)
-    picture = Picture("The values used", histogram(data.sample.values, data.column, count=data.sample.count))
+    # A history's column is that of its bills, whichever way it is read.
+    title = scenario.model.view.capitalize() if data.history else data.column
+    picture = Picture("The values used", histogram(data.sample.values, title, count=data.sample.count))
     content = table([values], labels) + pictures([picture], 200)
     if not data.skipped_count:
         return content + text("No row was skipped.")
