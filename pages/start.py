@@ -2,6 +2,8 @@ import dataclasses
 
 import streamlit as st
 
+from core.analysis.review import Review
+from core.charts.history import timeline
 from core.data.kinds import KINDS
 from core.errors import InputError
 from core.intake import looks_like_register, suggest_history
@@ -11,6 +13,7 @@ from core.sentences import Caution
 from pages.ui import text
 from pages.ui.data_state import UPLOAD, DataState
 from pages.ui.navigation import link_with_data
+from pages.ui.pictures import show_pictures
 from pages.ui.save_panel import go_to_opened_scenario, open_scenario
 from pages.ui.session import forget_button, keep_uploads, state_of
 from pages.ui.upload import File, Upload
@@ -67,6 +70,7 @@ def found() -> None:
                 doubts = (note for note in data.notes if isinstance(note, Caution))
                 text.show(text.paragraph(f"{data.name}: {data.summary}", "support"), text.cautions(doubts))
                 other_readings(state)
+                show_pictures([timeline(Review(data, state.units))], "start:timeline")
         with choices:
             reading_panel(upload, "start:upload")
 

@@ -152,8 +152,10 @@ class DataState:
     @property
     def units(self) -> Units:
         """The example's units must not pass for the user's."""
-        units, reading = self.example.units, self.upload.good.reading
-        if self.on_own_file:
+        reading = self.upload.good.reading
+        if not self.on_own_file:
+            units = self.example.units
+        else:
             stated = reading.units(self.upload.kind) if reading else Units()
             units = Units(stated.currency or "$", stated.time or ("day" if self.upload.kind == "cost" else ""))
         for upload in self.active_uploads.values():

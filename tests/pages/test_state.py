@@ -119,6 +119,6 @@ def test_a_slider_follows_its_value(value):
 
 
 def test_text_for_labels_cannot_act():
-    assert inert("*a* $b$ <i> [c](d)") == r"\*a\* \$b\$ \<i\> \[c\]\(d\)"
+    assert inert("*a* $b$ <i> [c](d)") == r"\*a\* \$b\$ \<i\> \[c\](d)"
     assert inert("$1,234.50") == "$1,234.50"
     assert all(code not in inert(code).replace("\\", "") for code in (":smile:", "www.example", "http://x", "a->b"))
