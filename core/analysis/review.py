@@ -3,12 +3,12 @@
 import contextlib
 import dataclasses
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Integers
+from ..caching import cached_property
 from ..data.dataset import Dataset
 from ..data.history import History
 from ..errors import InputError

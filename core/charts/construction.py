@@ -193,7 +193,7 @@ def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figu
     if base is None:
         return _parallel_construction(result, units)
     x, far_z = _span([0, 1, base.x], replace_test and replace_test.x, 0.7)
-    y, far_i = _span([0, 1, base.y, drawn.touch.y], repair_test and repair_test.y, 0.3)
+    y, far_i = _span([0, 1, base.y, drawn.touch.y], repair_test and repair_test.y, 0.4)
     legible = max(x[1] - x[0], y[1] - y[0]) < 9
     traces = [
         line([*x, None, base.x, base.x], [base.y, base.y, None, *y], "Guides", GREY, "dot", 1) | _HIDDEN,
@@ -202,9 +202,7 @@ def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figu
     ]
     marks = [
         *_curve_points(result, units, labelled=legible),
-        Mark(
-            "B", base, ORANGE, "square", 11, "top left" if base.x > 0.5 or not legible else "top right", "your figures"
-        ),
+        Mark("B", base, ORANGE, "square", 11, "top left" if base.y <= 0 else "bottom right", "your figures"),
     ]
     if not legible:
         corner, position = (Point(0, 1), "top left") if base.x < 0.5 else (Point(1, 0), "bottom right")
@@ -216,7 +214,7 @@ def whole_construction(result: TTTResult, units: Units | None = None) -> go.Figu
         marks.append(Mark("Z", replace_test, GREEN, "diamond", 11, "bottom left", _TESTS["Z"]))
     if repair_test and far_i:
         inwards = "right" if base.x < 0.5 else "left"
-        direction, position = "up" if far_i > 0 else "down", f"middle {inwards}"
+        direction, position = ("up", f"bottom {inwards}") if far_i > 0 else ("down", f"top {inwards}")
         marks.append(_arrow("I", repair_test, Point(base.x, y[far_i > 0]), PURPLE, direction, position))
     elif repair_test:
         marks.append(Mark("I", repair_test, PURPLE, "pentagon", 11, "middle right", _TESTS["I"]))

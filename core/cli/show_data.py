@@ -42,7 +42,7 @@ def show_data(arguments: Namespace) -> Output:
         ("Zeros", f"{reading.zeros:,}"),
         ("Skipped", f"{len(skipped):,}"),
     ]
-    lines = [reading.summary, *aligned(figures)] + tabulated(event_rows(reading))
+    lines = [reading.summary, *aligned(figures), *tabulated(event_rows(reading))]
     lines += tabulated(
         [{"Line": row.line, "Skipped as": row.reason, "Cell": row.text} for row in skipped.rows(_LISTED_IN_TEXT)]
     )

@@ -4,12 +4,12 @@ import contextlib
 import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Integers
+from ..caching import cached_property
 from ..errors import InputError
 from .history import History, HistorySample, View, history_of
 from .sample import Sample

@@ -3,12 +3,12 @@
 import dataclasses
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Integers, listed
+from ..caching import cached_property
 from ..errors import InputError
 from ..parameters import LARGEST
 from .sample import Sample, rows_of_units

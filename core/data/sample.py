@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, Integers, listed
+from ..caching import cached_property
 from .columns import checked_assets, checked_counts, checked_entries, checked_events, checked_numbers, checked_uppers
 from .survival import SurvivalTable, empirical, product_limit
 from .tally import Tally

@@ -1,12 +1,12 @@
 """A distribution given as a table of S(x) and M(x), and the product-limit estimate that fills one from data."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..caching import cached_property
 from ..units import format_number, format_share
 from .tally import Tally
 

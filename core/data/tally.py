@@ -1,13 +1,13 @@
 """Values with how often each occurs. Estimators work on these, so a row that stands for a billion costs one row."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..caching import cached_property
 
 
 @dataclass(frozen=True, eq=False)

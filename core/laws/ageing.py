@@ -4,12 +4,12 @@ They work with differences of Λ throughout, so they hold at ages where S underf
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 from scipy import optimize, special
 
 from ..arrays import Floats
+from ..caching import cached_property
 from ..errors import InputError
 from .families import Weibull
 from .law import HazardShape, Law

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from scipy import optimize, special
 
 from ..arrays import Floats
+from ..caching import cached_property
 from ..data.sample import Sample
 from ..data.tally import Tally
 from ..errors import InputError

@@ -2,8 +2,8 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
 
+from ..caching import cached_property
 from ..data.sample import Sample
 from ..errors import InputError
 from .families import LAWS, Exponential

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Integers
+from ..caching import cached_property
 from ..errors import InputError
 from ..laws import HazardShape, Law, Source, typical_value
 from ..parameters import Parameter, option, parameter

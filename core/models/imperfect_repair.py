@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Flags, Floats
+from ..caching import cached_property
 from ..laws import HazardShape, Source
 from ..laws.ageing import ageing
 from ..parameters import Parameter, parameter

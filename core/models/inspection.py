@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ..arrays import Floats
+from ..caching import cached_property
 from ..errors import InputError
 from ..laws import Law, Sample, Source, Spline
 from ..parameters import Option, Parameter, option, parameter

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats
+from ..caching import cached_property
 from ..laws import HazardShape, Law, Sample, Source
 from ..laws.ageing import Ageing, ageing
 from ..parameters import Parameter, parameter

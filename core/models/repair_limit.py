@@ -3,13 +3,13 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass, field
-from functools import cached_property
 from operator import attrgetter
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ..arrays import Flags, Floats
+from ..caching import cached_property
 from ..parameters import option, parameter
 from ..ttt import Kind, Side
 from ..units import Unit, Units, format_share

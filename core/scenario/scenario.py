@@ -5,11 +5,11 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from ..analysis.groups import GroupParameters, GroupResult, group_names
 from ..analysis.progress import Progress
+from ..caching import cached_property
 from ..data.dataset import Dataset
 from ..errors import InputError
 from ..laws import LAWS, Law, Source
@@ -163,7 +163,7 @@ class Scenario:
         sample, source = data.sample, self.source
         counted = count_of(sample.size, "value") + (f", {sample.censored:,} censored" if sample.censored else "")
         rows = f", where {data.filter}" if data.filter else ""
-        read = f": {data.summary.rstrip('.')}" if data.summary else f", column {data.column}{rows} ({counted})"
+        read = f"{rows}: {data.summary.rstrip('.')}" if data.summary else f", column {data.column}{rows} ({counted})"
         treatment = (
             f"Fitted as {source}" if isinstance(source, Law) else f"Estimator: {ESTIMATORS[self.estimator].lower()}"
         )

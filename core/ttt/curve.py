@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from enum import Enum
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from ..arrays import Floats
+from ..caching import cached_property
 from .hull import hull_rows
 from .ratio import Ratio, Spot
 

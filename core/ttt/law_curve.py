@@ -1,7 +1,6 @@
 """The TTT curve of a smooth law. A scan finds every dip of the cost, and the optimality condition fixes the best."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from ..arrays import Floats
+from ..caching import cached_property
 from ..laws import HazardShape, Law
 from .curve import Curve, Kind, roots_between
 from .ratio import Ratio, Spot

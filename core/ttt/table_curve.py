@@ -1,12 +1,12 @@
 """The TTT plot of data, or of a tabulated estimate. Once the hull is found, a solve is a few binary searches."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Integers
+from ..caching import cached_property
 from ..errors import InputError
 from ..laws import SurvivalTable
 from .curve import Curve, Kind

@@ -12,7 +12,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.parameters import Parameter
-from core.units import Unit, Units, format_number
+from core.units import Unit, Units, format_number, rounded
 
 from .text import inert, show_error
 
@@ -159,7 +159,11 @@ def _stop_text(value: float) -> str:
 
 @lru_cache(maxsize=4096)
 def _stop_label(value: float, unit: Unit, units: Units) -> str:
-    return _stop_text(value) if unit is Unit.PROBABILITY else inert(units.format(value, unit, 6))
+    return (
+        _stop_text(value)
+        if unit is Unit.PROBABILITY
+        else inert(units.format(value, unit, 6 if value == rounded(value, 6) else 4))
+    )
 
 
 def parameter_row(

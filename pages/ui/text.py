@@ -16,6 +16,7 @@ _STYLE = """<style>
 [data-testid=stSidebarHeader] { height: 2.4rem; margin-bottom: 0 }
 [data-testid=stSidebarUserContent] [data-testid=stVerticalBlock] { gap: 0.55rem }
 [data-testid=stSidebarUserContent] [data-testid=stSliderTickBar] { display: none }
+[data-testid=stSidebar] [data-testid=stFileUploaderDropzone] { flex-direction: row; align-items: center; padding: 0.4rem }
 [data-testid=stNumberInput] button { display: none }
 .rl-title { font-size: 0.95rem; font-weight: 600; margin: 0; padding: 0; opacity: 0.85 }
 .rl-title span { font-weight: 400 }
@@ -23,9 +24,9 @@ _STYLE = """<style>
 [data-testid=stCaptionContainer] { opacity: 0.85 !important; color: inherit }
 .rl-question { font-weight: 600; margin: 0 }
 .rl-ready { font-size: 0.92rem; margin: 0.2rem 0 0; padding-left: 0.5rem; border-left: 4px solid #14a07a }
-.rl-support { margin: 0.2rem 0 0 }
+.rl-support { font-size: 0.95rem; line-height: 1.4; margin: 0.2rem 0 0 }
 .rl-heading { font-size: 1.1rem !important; font-weight: 600; margin: 0; padding: 0.4rem 0 0 !important }
-.rl-aside { font-size: 0.92rem; margin: 0.2rem 0 0; opacity: 0.85 }
+.rl-aside { font-size: 0.92rem; line-height: 1.35; margin: 0.2rem 0 0; opacity: 0.85 }
 .rl-caution { margin: 0.4rem 0 0; padding: 0.15rem 0.6rem; font-size: 0.92rem;
   border-left: 4px solid #e0691a; background: #e0691a1c }
 .rl-figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr));

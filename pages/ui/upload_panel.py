@@ -110,13 +110,17 @@ def reading_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
                 role_input(upload, key, ROLES[name])
             if grouping:
                 _picker(upload, key, "Group by", "group_column", columns, selection.group_column)
-    more = st.expander("More columns and formats", key=f"{key}:more", on_change="rerun")
+    more = st.expander(
+        "Register, more columns, formats" if selection.is_history else "More columns and formats",
+        key=f"{key}:more",
+        on_change="rerun",
+    )
     if more.open:
         with more:
+            if selection.is_history:
+                register_box(upload, key)
             _roles(upload, key)
             _formats(upload, key, table)
-    if selection.is_history:
-        register_box(upload, key)
 
 
 def register_box(upload: Upload, key: str) -> None:

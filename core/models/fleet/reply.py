@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import Any
 
+from ...caching import cached_property
 from ...errors import InputError
 from ...parameters import Option, Pairs, Parameter
 from ...units import Unit, format_number, format_share, rounded

@@ -4,13 +4,13 @@ import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
+from ...caching import cached_property
 from ...data.history import History, history_of
 from ...laws import Source
 from ...laws.repairs.spread import ENOUGH_UNITS

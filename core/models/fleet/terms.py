@@ -3,9 +3,9 @@
 import dataclasses
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeVar
 
+from ...caching import cached_property
 from ...data.history import History, history_of
 from ...errors import InputError
 from ...laws import Law, Sample

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Flags, Floats, Integers, listed
+from ...caching import cached_property
 from ...data.history import History
 from ...laws.repairs import unit_factors, unlikeness
 from ..solvers.limit_schedule import Schedule

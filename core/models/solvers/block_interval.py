@@ -2,12 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 from scipy import optimize
 
 from ...arrays import Floats
+from ...caching import cached_property
 from ...laws import HazardShape, Law
 from .renewal import RANGE, RenewalFunction
 

@@ -1,12 +1,12 @@
 """The distribution of a repair's cost, as a repair limit sees it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Floats
+from ...caching import cached_property
 from ...laws import SurvivalTable
 
 

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats
+from ...caching import cached_property
 from ...errors import InputError
 from ...laws import Law, SurvivalTable
 

@@ -10,12 +10,12 @@ backwards from a great age. The limits found are tried next (policy iteration, w
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Floats
+from ...caching import cached_property
 from ...units import rounded
 from .upkeep import AgeGrid, Cells, Upkeep, backwards, cell_means, from_age_zero
 

@@ -6,13 +6,13 @@ read off between the two nearest, so the work hardly grows with the size of the 
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import special
 
 from ...arrays import Flags, Floats
+from ...caching import cached_property
 from .limit_schedule import Schedule, improve
 from .upkeep import Cells, backwards, cell_means, from_age_zero
 

@@ -7,13 +7,13 @@ of units are integrated exactly, so cells may be far longer than the time betwee
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
 from ...arrays import Floats
+from ...caching import cached_property
 from ...laws import HazardShape, Law
 from .cost_levels import CostLevels
 
