@@ -29,7 +29,7 @@ def _compare_web_table() -> str:
     rows = (f"<tr><td>{order}</td><td>PM0{order % 4}</td><td>{order % 977}.50</td></tr>" for order in range(50_000))
     page = f"<table><tr><th>order</th><th>type</th><th>cost</th></tr>{''.join(rows)}</table>".encode()
     ours, theirs = least_ms(
-        lambda: extract(read_table(page), Selection(kind="cost")), lambda: pd.read_html(io.BytesIO(page))
+        lambda: extract(read_table(page), Selection(kind="cost")), lambda: pd.read_html(io.StringIO(page.decode()))
     )
     return multiple(ours, theirs)
 

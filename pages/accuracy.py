@@ -40,7 +40,7 @@ with st.sidebar:
         change = partial(experiment.values.__setitem__, item.name)
         parameter_row(item, experiment.values[item.name], change, key=f"accuracy:{item.name}", units=Units())
     repeats = remembered(
-        st.select_slider, "Samples at each size", (20, 50, 100, 200, 500), key="accuracy:repeats", default=50
+        st.select_slider, "Samples at each size", (20, 50, 100, 200, 500), key="accuracy:repeats", default=20
     )
 
 model, law = TimeLimit(**experiment.values), experiment.law

@@ -56,13 +56,14 @@ def simulate(
         raise InputError("A simulation needs at least 2 cycles, and a budget period above 0.")
     one_plan = result.model.plan_length
     random, batches = np.random.default_rng(seed), list[Events]()
-    done = 0.0
+    done = elapsed = events = 0.0
     while done < 1:
         batches.append(result.play(random, min(_BATCH, cycles)))
         period = period or rounded(10 * batches[0].lengths.mean(), 1)
-        periods = math.inf if one_plan else sum(batch.lengths.sum() for batch in batches) / period
+        elapsed, events = elapsed + batches[-1].lengths.sum(), events + len(batches[-1].cost)
+        periods = math.inf if one_plan else elapsed / period
         enough = min(len(batches) * min(_BATCH, cycles) / cycles, periods / _WANTED_PERIODS)
-        done = max(enough, sum(len(batch.cost) for batch in batches) / _MOST_EVENTS)
+        done = max(enough, events / _MOST_EVENTS)
         if progress:
             progress(min(done, 1.0))
     lengths = np.concatenate([batch.lengths for batch in batches])

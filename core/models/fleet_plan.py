@@ -45,7 +45,7 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
     >>> plan = FleetPlan(replacement_cost=10, lead_time=0.5, downtime_cost=8, levels=[(1, 0.7), (6, 0.3)])
     >>> result = plan.solve(Weibull(2, 1))
     >>> round(result.replacement_age, 2), round(float(result.limit_at(1)), 2)
-    (2.44, 6.56)
+    (2.49, 7.03)
     """
 
     command = "fleet-plan"

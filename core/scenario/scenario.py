@@ -163,7 +163,11 @@ class Scenario:
         sample, source = data.sample, self.source
         counted = count_of(sample.size, "value") + (f", {sample.censored:,} censored" if sample.censored else "")
         rows = f", where {data.filter}" if data.filter else ""
-        read = f"{rows}: {data.summary.rstrip('.')}" if data.summary else f", column {data.column}{rows} ({counted})"
+        read = (
+            f"{rows if data.history else ''}: {data.summary.rstrip('.')}"
+            if data.summary
+            else f", column {data.column}{rows} ({counted})"
+        )
         treatment = (
             f"Fitted as {source}" if isinstance(source, Law) else f"Estimator: {ESTIMATORS[self.estimator].lower()}"
         )

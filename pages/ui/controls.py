@@ -124,6 +124,7 @@ def remembered(widget: Callable[..., Any], label: str, *options: Any, key: str, 
 
 def number_box(label: str, *, key: str, value: float | None, optional: bool = False, **settings: Any) -> None:
     """Shows 0.0004 and 9000000 alike, as typed."""
+    value = None if value is None else float(value)
     if optional:  # only a box that starts empty can be emptied again
         st.session_state.setdefault(key, value)
     st.number_input(label, value=None if optional else value, key=key, step=1.0, format="%.12g", **settings)

@@ -16,7 +16,8 @@ _STYLE = """<style>
 [data-testid=stSidebarHeader] { height: 2.4rem; margin-bottom: 0 }
 [data-testid=stSidebarUserContent] [data-testid=stVerticalBlock] { gap: 0.55rem }
 [data-testid=stSidebarUserContent] [data-testid=stSliderTickBar] { display: none }
-[data-testid=stSidebar] [data-testid=stFileUploaderDropzone] { flex-direction: row; align-items: center; padding: 0.4rem }
+[data-testid=stSidebar] [data-testid=stFileUploaderDropzone] { flex-direction: row; align-items: center;
+  padding: 0.4rem }
 [data-testid=stNumberInput] button { display: none }
 .rl-title { font-size: 0.95rem; font-weight: 600; margin: 0; padding: 0; opacity: 0.85 }
 .rl-title span { font-weight: 400 }

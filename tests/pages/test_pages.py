@@ -1,5 +1,6 @@
 """Every page, tab and slider end, without a browser."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,13 @@ from streamlit.testing.v1 import AppTest
 from core.laws import Weibull
 from core.models import MODELS
 from core.samples import EXAMPLES
+from pages.ui.controls import slider_stops
 from pages.ui.upload import File
 
 ROUTER = str(Path(__file__).parents[2] / "pages" / "_router.py")
 TABS = ("Sensitivity", "Confidence", "Data", "Method")
 RECORDS = "".join(f"{value:.2f}\n" for value in Weibull(2.2, 50).draw(np.random.default_rng(1), 40))
+ORDERS = (Path(__file__).parents[2] / "docs" / "van_orders.csv").read_bytes()
 
 
 def opened(command, **query):
@@ -49,22 +52,46 @@ def test_every_example_opens_solved_and_every_tab_shows(command, example):
 
 
 @pytest.mark.parametrize("command", MODELS)
-def test_every_slider_end_gives_an_answer_or_a_message(command):
+def test_every_slider_end_gives_an_answer(command):
     app = opened(command)
     state = state_of(app, command)
-    state.upload.open(File("records.csv", RECORDS.encode()))
+    records = ORDERS if state.family.data_kind == "history" else RECORDS.encode()
+    state.upload.open(File("records.csv", records))
     state.choose_mode("Upload")
+    state.settings.units["time"] = "years"
     assert "Placeholders, not yet your own" in words(checked(app))
     for item in state.family.parameters():
-        centre = state.values[item.name]
-        for value in (1.0 if item.high == 1 else 10 * centre, 0.0 if item.low_allowed else centre / 10, centre):
-            state.settings.values[item.name] = value
-            app.session_state[f"{command}:tab"] = "Cost curve"
-            assert "rl-figures" in words(checked(app)) or app.error
+        if item.name in state.values:
+            centre = state.values[item.name]
+            stops = slider_stops(item, centre, centre, 1.0)
+            for end in (stops[0], stops[-1]):
+                state.settings.values[item.name] = end
+                # A unit that sells for its price for ever costs nothing to replace, which is rightly refused.
+                answered = "rl-figures" in words(checked(app)) and not app.error
+                assert answered == ((item.name, end) != ("resale_share", 1)), (item.name, end)
+            state.settings.values[item.name] = centre
     assert "Placeholders" not in words(app)
 
 
-@pytest.mark.parametrize("page", ["start", "fit", "accuracy"])
+def test_a_history_supplies_the_mean_life_and_shows_what_was_spent():
+    app = opened("cost-limit")
+    state = state_of(app, "cost-limit")
+    state.upload.open(File("orders.csv", ORDERS))
+    state.choose_mode("Upload")
+    state.settings.values |= {
+        "repair_time": 0,
+        "abandon_time": 0,
+        "lead_time": 2,
+        "order_cost": 9000,
+        "downtime_cost": 0,
+    }
+    shown = words(checked(app))
+    spent = re.search(r"bills come to (.*? per day)", shown)[1]
+    assert f"<dt>Always repairing</dt><dd>{spent}</dd>" in shown and "as good as new" in shown
+    assert app.select_slider[0].label == "Mean life (from your file)"
+
+
+@pytest.mark.parametrize("page", ["start", "history", "fit", "accuracy"])
 def test_the_other_pages_open(page):
     assert "rl-decision" in words(opened(page))
 

@@ -79,7 +79,7 @@ def test_a_newer_export_keeps_the_filter_and_says_so():
     state.upload.change(where=(("type", "b"),))
     state.upload.open(File("newer.csv", b"type,cost\na,5\nb,6\nb,7\n"), keep=state.upload.good)
     reopened = load_scenario(dump_scenario(state.scenario()))
-    assert reopened.source_text.startswith('newer.csv, column cost, where type is "b" (2 values)')
+    assert reopened.source_text.startswith('newer.csv: Column "cost", 2 rows where type is "b"')
     assert "leaves out 1 row." in " ".join(reopened.notes)
 
 

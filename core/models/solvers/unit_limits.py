@@ -128,7 +128,8 @@ def _spanning(wanted: Floats) -> Floats:
     """Rising factors that include 1 and enclose those wanted."""
     low, high = math.log(wanted.min(initial=1)), math.log(wanted.max(initial=1))
     step = max(_FACTOR_STEP, (high - low) / _MOST_FACTORS)
-    return np.exp(step * np.arange(math.floor(low / step), math.floor(high / step) + 2))
+    factors: Floats = np.exp(step * np.arange(math.floor(low / step), math.floor(high / step) + 2))
+    return factors
 
 
 def _between(nodes: Floats, values: Any) -> tuple[Any, Any]:

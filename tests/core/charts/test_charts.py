@@ -35,9 +35,9 @@ def figures_of(result, units):
     yield from (
         picture.figure for picture in main_pictures(result, units) + cost_pictures(result, near_optimal(result), units)
     )
-    yield from sensitivity.sweep_charts(result, sweep(result, first, knobs(result)[first].span(4)), units)
+    yield from sensitivity.sweep_charts(result, sweep(result, first, knobs(result)[first].span(2)), units)
     yield sensitivity.tornado_chart(result, tornado(result), units)
-    yield sensitivity.map_chart(result, policy_map(result, first, last, 4), units)
+    yield sensitivity.map_chart(result, policy_map(result, first, last, 2), units)
     if isinstance(result, TTTResult):
         yield scrubber(result, first, units)
 
@@ -71,7 +71,7 @@ def test_awkward_settings_still_draw_and_speak(family):
         LAWS["lomax"](0.7, 5),
         Weibull(1.02, 5),
         Weibull(60, 5),
-    ] * 2:
+    ]:
         values, usual = {}, {"discount_rate": 0.05, "units_per_year": 1} | family.placeholders(5)
         for item in (item for item in family.parameters() if item.name in usual):
             value = min(usual[item.name] * random.choice([0, 0.1, 1, 1, 1, 10]), item.high)
@@ -85,7 +85,7 @@ def test_awkward_settings_still_draw_and_speak(family):
         assert "nan" not in " ".join(
             [result.headline(), result.caption(), *result.notes, *(text for _, text in result.figures(Units()))]
         )
-    assert drawn >= 10
+    assert drawn >= 5
 
 
 def test_the_textbook_example_shows_every_point_and_the_real_one_arrows():

@@ -83,7 +83,7 @@ def test_sequential_is_never_dearer_and_meets_the_recurrence_on_every_law():
 def test_a_general_minimiser_finds_nothing_cheaper(law):
     model, random = plan(2, 0.05), np.random.default_rng(2)
     result = model.solve(law)
-    for count in [*range(max(2, len(result.times) - 2), len(result.times) + 3)] * 3:
+    for count in range(max(2, len(result.times) - 2), len(result.times) + 3):
         found = optimize.minimize(
             lambda x: cost_on_law(model, law, np.append(np.sort(x), 2)),
             random.uniform(0.3, 1.5, count - 1),

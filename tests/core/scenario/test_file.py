@@ -24,8 +24,8 @@ COSTS = {
 }
 
 
-def test_a_file_is_kept_for_every_model_of_that_release():
-    assert {json.loads(path.read_bytes())["model"] for path in KEPT.iterdir()} == set(COSTS) & set(MODELS)
+def test_a_file_is_kept_for_every_model():
+    assert {json.loads(path.read_bytes())["model"] for path in KEPT.parent.glob("*/*.json")} == set(MODELS)
 
 
 @pytest.mark.parametrize(("name", "cost"), COSTS.items())
@@ -120,3 +120,19 @@ def test_a_huge_file_is_refused_before_it_is_parsed():
         load_scenario(bytes(201 << 20))
     with pytest.raises(InputError, match="millions of lists"):
         load_scenario(b"[" + b"[]," * 3_000_000)
+
+
+LATEST_COSTS = {
+    "age-replacement": 0.10989582,
+    "block-replacement": 0.168333122,
+    "cost-limit": 5.41149332,
+    "fleet-plan": 3787.08022,
+    "limit-by-age": 1155.55126,
+}
+
+
+@pytest.mark.parametrize(("name", "cost"), LATEST_COSTS.items())
+def test_version_two_opens_whole_and_gives_its_answer(name, cost):
+    raw = (LATEST / f"{name}.json").read_bytes()
+    assert outcome(raw) == pytest.approx(cost, rel=1e-5)
+    assert json.loads(dump_scenario(load_scenario(raw))) == json.loads(raw)
