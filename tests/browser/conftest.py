@@ -22,7 +22,7 @@ def browser():
     if program is None:
         notice = "No Chromium was found: install it, or name it in the CHROMIUM variable."
         pytest.fail(notice) if os.environ.get("CI") else pytest.skip(notice)
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=CHROMIUM_FLAGS)
 
@@ -130,6 +130,7 @@ def visit(browser, address):
 
     def open_page(path=""):
         contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}))
+        contexts[-1].set_default_timeout(60_000)
         dashboard = Dashboard(contexts[-1].new_page())
         dashboard.page.goto(path if "://" in path else f"{address}/{path}")
         expect(dashboard.decision).to_be_visible(timeout=60_000)

@@ -25,9 +25,9 @@ def test_no_page_has_a_serious_finding(visit):
     for address, title in TITLES.items():
         user.go(address)
         expect(user.page.locator("h1")).to_contain_text("Repair, replace" if address == "start" else title)
-        for theme, background in (("dark", "rgb(14, 17, 23)"), ("light", "rgb(255, 255, 255)")):
+        for theme in ("dark", "light"):
             user.page.emulate_media(color_scheme=theme)
-            expect(user.page.get_by_test_id("stApp")).to_have_css("background-color", background)
+            expect(user.page.get_by_test_id("stApp")).to_have_css("color-scheme", theme)
             user.settle()
             findings[address, theme] = serious_findings(user.page)
         names = user.page.get_by_role("slider").evaluate_all("sliders => sliders.map(slider => slider.ariaLabel)")
