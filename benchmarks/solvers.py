@@ -37,9 +37,9 @@ def measure() -> list[Row]:
         timed("A 200-point sweep on it", 20, lambda: sweep(result, "order_cost")),
         timed("A 100 × 100 map on it", 200, lambda: policy_map(result, "order_cost", "lead_time")),
         timed(
-            "1,000 groups in a million rows",
+            "1,000 groups in a million rows, with their evidence",
             3000,
-            lambda: Scenario(MODEL, Dataset(sample, groups=groups)).groups(),
+            lambda: [group.evidence for group in Scenario(MODEL, Dataset(sample, groups=groups)).groups()],
             3,
         ),
         timed("1,000 bootstrap samples of 1,000 rows", 300, lambda: confidence(small, resamples=1000)),

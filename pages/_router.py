@@ -17,5 +17,6 @@ apply_style()
 open_workspace()
 page = st.navigation(all_pages(), position="top")
 st.session_state["arrived"] = st.session_state.get("page") != page.title
+st.session_state["pause due"] = not st.session_state["arrived"]
 st.session_state["page"] = page.title
 page.run()

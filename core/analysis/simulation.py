@@ -104,5 +104,5 @@ def _notes(result: Result, batches: list[Events]) -> tuple[str, ...]:
     if isinstance(result.source, Spline):
         notes.append("Jobs are drawn from the data, so the cost settles on theirs and not exactly on the spline's.")
     if isinstance(result.source, Law) and result.source.mean == math.inf and math.inf in result.policy.values():
-        notes.append("The law's mean is infinite, so the running cost never settles.")
+        notes.append("The distribution's mean is infinite, so the running cost never settles.")
     return tuple(notes)

@@ -43,6 +43,14 @@ class Mark(NamedTuple):
     hover: str = ""
 
 
+def _inwards(mark: Mark, x: Span) -> str:
+    """Words near either edge run towards the middle, or they would cross the axis."""
+    position, across = mark.position or "top left", (mark.at.x - x[0]) / (x[1] - x[0])
+    if mark.words and across < 0.3 and position.endswith("left"):
+        return "bottom right"
+    return position.replace("right", "left") if mark.words and across > 0.7 else position
+
+
 def _plot(result: TTTResult, lines: list[Trace], marks: list[Mark], x: Span, y: Span) -> go.Figure:
     colours = [mark.colour for mark in marks]
     points = {
@@ -61,7 +69,7 @@ def _plot(result: TTTResult, lines: list[Trace], marks: list[Mark], x: Span, y: 
         "text": [
             f"<b>{mark.name.removeprefix('To ')}</b> {mark.words}".strip() if mark.position else "" for mark in marks
         ],
-        "textposition": [mark.position or "top left" for mark in marks],
+        "textposition": [_inwards(mark, x) for mark in marks],
         "textfont": {"color": colours, "size": 12},
         "hovertext": [mark.hover or f"{mark.name} {_coordinates(mark.at)}" for mark in marks],
         "hoverinfo": "text",

@@ -45,7 +45,7 @@ def build_parser() -> argparse.ArgumentParser:
         _add_model(commands.add_parser(name, help=model.question, description=model.question), model)
     for name, purpose in (
         ("data", "Show what is read from a file."),
-        ("fit", "Fit the seven laws to a file and rank them."),
+        ("fit", "Fit the seven distributions to a file and rank them."),
     ):
         command = commands.add_parser(name, help=purpose, description=purpose)
         command.add_argument("file", type=Path, metavar="FILE")

@@ -351,7 +351,7 @@ def law_of(source: Source) -> Law:
     if isinstance(source, Sample):
         return Weibull.fitted(source)
     if not isinstance(source, Law):
-        raise InputError("This model needs a hazard: give it a law, or a fit of one.")
+        raise InputError("This model needs a hazard: give it a distribution, or a fit of one.")
     return source
 
 

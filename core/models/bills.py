@@ -22,7 +22,7 @@ LEVELS = Pairs("levels", "level", "A cost level; repeat it.", (_LEVEL_COST, _LEV
 AGE = Parameter("age", "The unit's age", "", "The age of a unit that needs a repair.", Unit.TIME, optional=True)
 QUOTE = Parameter("quote", "The quote", "", "The price quoted for that repair.", Unit.MONEY, optional=True)
 LIMIT_FACTOR = Parameter(
-    "factor", "Factor on all the limits", "", "The limit at every age is multiplied by this.", Unit.NUMBER
+    "factor", "Multiple of these limits", "", "The limit at every age is multiplied by this.", Unit.NUMBER
 )
 LIMIT_FACTORS = np.arange(0, 61) / 20
 

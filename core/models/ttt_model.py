@@ -53,8 +53,9 @@ class TTTResult(Result):
         notes = self.source.notes
         if isinstance(self.source, Law) and self.source.mean == math.inf:
             notes += (
-                f"This {self.source.title} law has an infinite mean, so the plot is scaled at its 99th percentile. "
-                "The answer is exact for the law, but rests on a tail that no data can confirm.",
+                f"This {self.source.title} distribution has an infinite mean, "
+                "so the plot is scaled at its 99th percentile. "
+                "The answer is exact for it, but rests on a tail that no data can confirm.",
             )
         return notes
 
@@ -154,7 +155,9 @@ class TTTModel(Model[T]):
         (limit,) = check_policy(self, policy)
         curve = self.curve(source)
         if limit > curve.last.limit:
-            raise InputError(f"The data end at {curve.last.limit:g} with the tail unseen, so fit a law to go further.")
+            raise InputError(
+                f"The data end at {curve.last.limit:g} with the tail unseen, so fit a distribution to go further."
+            )
         return float(self.ratio().at(curve.at(limit)))
 
     def solve_many(self, source: Source, changes: Mapping[str, Floats]) -> Batch:

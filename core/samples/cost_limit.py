@@ -13,7 +13,7 @@ EXAMPLES = {
     "faa": STRIKES,
     "textbook": Example(
         "Textbook",
-        "An illustrative law and parameters, chosen so that B, Z, I and M share one view.",
+        "An illustrative distribution and parameters, chosen so that B, Z, I and M share one view.",
         lambda: Hyperexponential(0.7, 100, 600),
         CostLimit(mean_life=2, repair_time=5, abandon_time=0.5, lead_time=0.5, order_cost=250, downtime_cost=10),
         DAYS,

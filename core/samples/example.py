@@ -50,6 +50,6 @@ AIRCRAFT = CostLimit(
 FAA = "Real repair costs from the FAA Wildlife Strike Database; the parameters are illustrative."
 BEARINGS = "Real ball-bearing lives (Lieblein and Zelen, 1956); the costs are illustrative."
 TRANSFORMERS = "RTE's example power-transformer records, from ReLife; the costs are illustrative."
-ILLUSTRATIVE = "An illustrative law and costs."
+ILLUSTRATIVE = "An illustrative distribution and costs."
 DAYS, HOURS, YEARS, MEGACYCLES = (Units("$", unit) for unit in ("day", "hour", "year", "megacycle"))
 STRIKES = Example("Bird strikes", FAA, strikes, AIRCRAFT, DAYS)

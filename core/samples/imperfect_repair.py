@@ -11,7 +11,7 @@ from .published_ages import PUBLISHED_MODEL
 EXAMPLES = {
     "paper": Example(
         "The paper's",
-        "The costs, probabilities and law of one of Segawa's fifteen cases.",
+        "The costs, probabilities and distribution of one of Segawa's fifteen cases.",
         lambda: Weibull(3, 5),
         PUBLISHED_MODEL,
         YEARS,

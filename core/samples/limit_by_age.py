@@ -26,7 +26,8 @@ EXAMPLES = {
     ),
     "costs": Example(
         "Past costs",
-        "An illustrative law, with synthetic repair costs drawn from a lognormal law (mu 7.8, sigma 1) with seed 1.",
+        "An illustrative distribution, with synthetic repair costs drawn from a lognormal distribution (mu 7.8, "
+        "sigma 1) with seed 1.",
         lambda: Weibull(2.5, 5),
         LimitByAge(replacement_cost=20_000, costs=synthetic(Lognormal(7.8, 1), 400, 1, "cost", 0).sample),
         YEARS,

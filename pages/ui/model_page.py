@@ -1,6 +1,5 @@
 """The frame of every model's page: the decision, its figures, the main picture, then tabs that compute when open."""
 
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,7 +18,7 @@ from .decision import decision
 from .decision_tabs import cost_tab, method_tab
 from .groups_panel import chosen_group, groups_panel
 from .links import read_link, write_link
-from .pictures import show_pictures
+from .pictures import let_charts_draw, show_pictures
 from .save_panel import save_panel
 from .sensitivity_tab import sensitivity_tab
 from .session import page_state
@@ -27,7 +26,6 @@ from .sidebar import sidebar
 from .state import PageState
 from .upload_alerts import alerts
 
-_BATCH_PAUSE = 0.03  # seconds
 SAVE = "Save"
 # Links also name tabs that are now a view within another: the name → that tab.
 _VIEWS = {"Notes": "Data", "Simulation": "Confidence", "Compare": "Sensitivity"}
@@ -81,8 +79,7 @@ def _charts(state: PageState, extras: Extras) -> tuple[Scenario, Scenario]:
     whole = state.scenario()
     shown = chosen_group(state, whole)
     extras.pictures(state, shown)
-    # The browser draws in batches. A pause closes this one, so the charts do not wait for all the rest.
-    time.sleep(_BATCH_PAUSE)
+    let_charts_draw()
     return whole, shown
 
 

@@ -1,5 +1,6 @@
 """Putting figures on a page."""
 
+import time
 from collections.abc import Sequence
 
 import plotly.graph_objects as go
@@ -8,6 +9,7 @@ import streamlit as st
 from core.charts.style import Picture
 
 IMAGE_FORMAT_KEY = "image format"
+_BATCH_PAUSE = 0.15  # seconds
 
 
 def show_figure(figure: go.Figure, key: str, name: str = "") -> None:
@@ -33,3 +35,9 @@ def show_pictures(pictures: Sequence[Picture], key: str) -> None:
             with column.container(gap=None):
                 st.html(f"<b>{picture.title}</b>")
                 show_figure(picture.figure, f"{key}:{first + offset}", picture.title)
+
+
+def let_charts_draw() -> None:
+    """The browser draws in batches. One pause in each rerun closes the first, so the charts wait for nothing else."""
+    if st.session_state.pop("pause due", False):
+        time.sleep(_BATCH_PAUSE)

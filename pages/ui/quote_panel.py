@@ -7,12 +7,14 @@ import streamlit as st
 from core.scenario.scenario import Scenario
 
 from . import text
+from .pictures import let_charts_draw
 from .questions import question_box
 from .state import PageState
 
 
 def quote_panel(state: PageState, scenario: Scenario, units: Sequence[str] = ()) -> None:
     """With `units`, one of them may be picked in place of an age."""
+    let_charts_draw()
     asked = scenario.asked
     with st.container(border=True, gap="xsmall"):
         text.show(text.paragraph("Quote for this unit", "question"))

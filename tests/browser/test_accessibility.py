@@ -5,9 +5,6 @@ from playwright.sync_api import expect
 
 from pages.ui.navigation import TITLES
 
-# Streamlit's own markup, which a page cannot change: rule → the elements that break it.
-NOT_OURS = {}
-
 
 def serious_findings(page):
     violations = Axe().run(page).response["violations"]
@@ -16,7 +13,6 @@ def serious_findings(page):
         for violation in violations
         if violation["impact"] in ("serious", "critical")
         for node in violation["nodes"]
-        if not any(mark in node["html"] for mark in NOT_OURS.get(violation["id"], ()))
     ]
 
 

@@ -19,6 +19,11 @@ RECORDS = "".join(f"{value:.2f}\n" for value in Weibull(2.2, 50).draw(np.random.
 ORDERS = (Path(__file__).parents[2] / "docs" / "van_orders.csv").read_bytes()
 
 
+@pytest.fixture(autouse=True)
+def no_pause(monkeypatch):
+    monkeypatch.setattr("pages.ui.pictures._BATCH_PAUSE", 0)
+
+
 def opened(command, **query):
     app = AppTest.from_file(ROUTER, default_timeout=120).run()  # the first run lists the pages
     del app.session_state["page"]
