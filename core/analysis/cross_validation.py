@@ -21,6 +21,7 @@ from ..ttt import Kind, Spot, Tangent, curve_of
 from .fold_plots import held_out_cost, one_by_one
 from .independence import independent
 
+_PLENTY = 200_000  # finished values: the optimism is then far below the last digit that is quoted
 _SLOW_FOLDS = 5  # where a solve is slow and the optimism small
 
 # Folds and their estimates do not depend on the model's parameters, so they last as long as their data.
@@ -37,6 +38,8 @@ def corrected_cost(result: Result) -> tuple[float, str]:
     """The expected cost, and a sentence on how it was found."""
     if result.source.sample is None:
         return result.cost, "The distribution was given, not estimated, so its cost needs no correction."
+    if result.source.sample.uncensored > _PLENTY:
+        return result.cost, "With so many data the cost needs no correction."
     if result not in _corrected:
         cost, method = _cross_validated(result, independent(result.source.sample))
         if 0 <= cost < math.inf:

@@ -27,7 +27,7 @@ Level = Literal["clear", "weak"]
 
 _WORTHWHILE = 0.02  # a smaller saving counts only on many data
 _LARGE = 0.1
-_SOME_CONTRAST, _STRONG_CONTRAST = 1.1, 1.4  # in standard deviations
+_SOME_CONTRAST, _STRONG_CONTRAST, _PLAIN_CONTRAST = 1.1, 1.4, 3.0  # in standard deviations
 _CHOICE_OF_LOW_LIMITS = 0.5  # deviations that come free with the many small values to choose a limit from
 _UNTESTED = 0.25  # times 1/√n: the saving asked of a policy that no test of the hazard backs
 _PAST_DOUBT = 3.0  # times 1/√n: a saving that no correction would wipe out
@@ -158,7 +158,8 @@ def _limit_holds(result: Result, sample: Sample, needed: float) -> bool:
         return False
     contrast = _contrast(own.tangent, sample, own.cost)
     # One or two huge jobs can prove the case, yet earn nothing when each is left out in turn.
-    if contrast > _STRONG_CONTRAST and own.cost < (1 - _LARGE) * simple and independent(sample).assets is None:
+    large = min(_LARGE, needed + 1 / math.sqrt(sample.uncensored)) if contrast > _PLAIN_CONTRAST else _LARGE
+    if contrast > _STRONG_CONTRAST and own.cost < (1 - large) * simple and independent(sample).assets is None:
         return True
     return contrast > _SOME_CONTRAST and expected_cost(own) < (1 - needed) * simple
 

@@ -85,7 +85,7 @@ def _group_fields(group: GroupResult, scenario: Scenario, intervals: bool) -> di
     }
     if group.result is None:
         return fields | {"verdict": None, "limit": None, "cost": None, "notes": [group.error]}
-    advice = advise(group.result, units)
+    advice = advise(group.result, units, brief=True)
     fields |= _result_fields(group.result, units) | {"headline": " ".join((advice.lead, *advice.support))}
     fields |= {"evidence": advice.evidence, "from_data": _from_data(group.result.model)}
     fields["notes"] = (group.flag, *group.result.notes) if group.few_data else group.result.notes

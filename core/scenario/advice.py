@@ -35,8 +35,13 @@ class Advice:
     estimator: str | None = None  # another that is worth a look, for the reason given in `support`
 
 
-def advise(result: Result, units: Units, *, illustration: bool = False, decision: str | None = None) -> Advice:
-    """`illustration` says that some parameters are placeholders. `decision` takes the place of the result's own."""
+def advise(
+    result: Result, units: Units, *, illustration: bool = False, decision: str | None = None, brief: bool = False
+) -> Advice:
+    """`illustration` says that some parameters are placeholders. `decision` takes the place of the result's own.
+
+    `brief` leaves out the saving and the range within 1%, which take too long for thousands of groups.
+    """
     evidence = judge(result)
     level, doubt = evidence.level, evidence.doubt
     if doubt is Doubt.NO_ENDINGS:
@@ -56,8 +61,8 @@ def advise(result: Result, units: Units, *, illustration: bool = False, decision
     if level == "weak":
         support = _sentences(grounds, _optimum(result, order, doubt), other_view)
         return Advice(_cautious_decision(result, units, doubt), support, level, None, grounds, estimator)
-    saving = saving_text(result, units)
-    support = _sentences(saving, grounds, _beyond_data(result, units), *_room(result, quoted, units), other_view)
+    saving, leeway = (None, []) if brief else (saving_text(result, units), _room(result, quoted, units))
+    support = _sentences(saving, grounds, _beyond_data(result, units), *leeway, other_view)
     return Advice(" ".join(_sentences(result.warning, order)), support, level, saving, grounds, estimator)
 
 

@@ -8,14 +8,6 @@ from core.models import MODELS
 from pages.ui.navigation import TITLES
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """One worker takes them all, so there is one server and one browser."""
-    for item in items:
-        if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("browser"))
-
-
 @pytest.fixture(scope="session")
 def browser():
     program = find_chromium()

@@ -1,6 +1,7 @@
 """The product as a user meets it, in Chromium."""
 
 import json
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 
 from core.cli import main
 
+DOCS = Path(__file__).parents[2] / "docs"
 COSTS = [50, 80, 120, 150, 400, 900, 2600, 9000]
 FILE = ("Order;Cost\n" + "".join(f"WO-{row};{cost},00 €\n" for row, cost in enumerate(COSTS))).encode()
 SHOP = {"Mean life": 60, "Repair time": 20, "Abandon time": 2, "Lead time": 5, "Order cost": 1500, "Downtime cost": 20}
@@ -160,13 +162,25 @@ def test_groups_give_a_table_a_report_and_a_scenario_that_travels(visit, tmp_pat
     expect(colleague.page.locator(".js-plotly-plot")).to_have_count(colleague.page.locator("figure").count())
 
 
-@pytest.mark.parametrize(("choice", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<svg")])
-def test_a_chart_saves_as_a_picture(visit, choice, start):
+def test_a_chart_saves_as_a_picture(visit):
     user = visit("?tab=Save")
-    user.page.get_by_role("radio", name=choice).click()
-    user.settle()
-    chart = user.page.locator(".js-plotly-plot").first
-    chart.hover()
-    with user.page.expect_download() as waiting:
-        chart.locator(".modebar-btn").first.click()
-    assert waiting.value.path().read_bytes().startswith(start)
+    for choice, start in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
+        user.page.get_by_role("radio", name=choice).click()
+        user.settle()
+        chart = user.page.locator(".js-plotly-plot").first
+        chart.hover()
+        with user.page.expect_download() as waiting:
+            chart.locator(".modebar-btn").first.click()
+        assert waiting.value.path().read_bytes().startswith(start)
+
+
+def test_work_orders_dropped_on_start_lead_to_a_plan_and_a_limit(visit):
+    user = visit("start")
+    user.page.locator("input[type=file]").first.set_input_files([DOCS / "van_register.csv", DOCS / "van_orders.csv"])
+    expect(user.main).to_contain_text("467 repairs of 30 units")
+    user.main.get_by_role("link", name="Fleet plan").click()
+    user.type("Price of a new unit, exactly", 40000)
+    expect(user.decision).to_contain_text("of the 30 units now")
+    user.go("cost-limit")
+    user.sidebar.get_by_role("button", name="Use van").click()
+    expect(user.sidebar).to_contain_text("Mean life (from your file)")
