@@ -5,8 +5,10 @@ from datetime import date
 
 from ..analysis.confidence import Confidence, confidence
 from ..analysis.groups import GroupResult
+from ..analysis.review import Review
 from ..analysis.sensitivity import Swing, near_optimal, sweep, tornado
 from ..charts.data import histogram
+from ..charts.history import age_pictures
 from ..charts.pictures import cost_pictures, main_pictures, offered
 from ..charts.sensitivity import tornado_chart
 from ..charts.style import Picture
@@ -14,6 +16,7 @@ from ..errors import InputError
 from ..scenario.scenario import Scenario
 from ..sentences import Caution
 from ..units import count_of
+from .history import headline as history_headline
 from .markup import bullets, document, download, pictures, records, section, table, text
 from .summaries import group_rows, input_rows, sample_figures, swing_text
 from .sureness import confidence_sentences
@@ -125,11 +128,13 @@ def _data(scenario: Scenario) -> str:
     data = scenario.data
     if data is None:
         return ""
-    labels, values = zip(*sample_figures(data.sample), strict=True)
-    # A history's column is that of its bills, whichever way it is read.
-    title = scenario.model.view.capitalize() if data.history else data.column
-    picture = Picture("The values used", histogram(data.sample.values, title, count=data.sample.count))
-    content = table([values], labels) + pictures([picture], 200)
+    if data.history and data.history.repairs:
+        review = Review(data, scenario.units, units_per_year=scenario.model.values().get("units_per_year"))
+        content = text(history_headline(review)) + pictures(age_pictures(review), 230)
+    else:
+        labels, values = zip(*sample_figures(data.sample), strict=True)
+        picture = Picture("The values used", histogram(data.sample.values, data.column, count=data.sample.count))
+        content = table([values], labels) + pictures([picture], 200)
     if not data.skipped_count:
         return content + text("No row was skipped.")
     rows = data.skipped_rows(_MOST_SKIPPED)

@@ -1,0 +1,56 @@
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from scipy import special
+
+from ...data.sample import Sample
+from ..law import HazardShape, Law
+from ..likelihood import Likelihood
+from ..search import maximum
+from ..starts import at_midpoints, mean_between_failures
+from .common import size_parameter
+
+
+@dataclass(frozen=True)
+class Exponential(Law):
+    """A constant hazard: S(x) = exp(−x / mean). `mean` is in the unit of the data.
+
+    >>> round(float(Exponential(mean=200).hazard(50.0)), 3)
+    0.005
+    """
+
+    name = "exponential"
+    title = "Exponential"
+
+    mean: float = size_parameter("Mean", "The average value.")
+
+    @classmethod
+    def with_mean(cls, mean: float) -> Self:
+        return cls(mean)
+
+    @classmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        if sample.upper is not None:
+            return maximum(Likelihood.of(sample), [cls._likeliest(at_midpoints(sample))])
+        return cls.unchecked(mean_between_failures(sample))
+
+    @property
+    def hazard_ends(self) -> tuple[float, float]:
+        return 1 / self.mean, 1 / self.mean
+
+    @property
+    def hazard_shape(self) -> HazardShape:
+        return HazardShape.CONSTANT
+
+    def _cumulative_hazard(self, x: Any) -> Any:
+        return x / self.mean
+
+    def _hazard(self, x: Any) -> Any:
+        return np.ones_like(x) / self.mean
+
+    def _partial_mean(self, x: Any) -> Any:
+        return self.mean * special.gammainc(2, x / self.mean)
+
+    def _age_at(self, level: Any) -> Any:
+        return self.mean * level
