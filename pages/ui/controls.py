@@ -63,6 +63,9 @@ def control(
     else:
         start = {"default" if widget in (st.multiselect, st.pills, st.segmented_control) else "value": value}
     widget(label, *options, key=f"{key}:{shown.edition}", on_change=take_change, **start, **settings)
+    # The edit that wakes a dropped session arrives before the widget has a callback.
+    if st.session_state.get("arrived") and take_change():
+        st.rerun()
 
 
 switch = partial(control, st.segmented_control, required=True, width="stretch")

@@ -1,5 +1,6 @@
 """One tab's hold on its browser's workspace. Each tab has its own copy of a page's state, and disturbs no other."""
 
+import copy
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -25,6 +26,11 @@ def open_workspace() -> None:
         held = None
     secret = st.context.cookies.get(COOKIE)
     st.session_state["workspace"] = WORKSPACES.open(secret) if isinstance(secret, str) else held or Workspace()
+    # A tab that outlived its session still shows the old widgets, and a new session must know them by the same names.
+    for name in ("widgets", "slider centres", "view"):
+        if name not in st.session_state:
+            st.session_state[name] = copy.deepcopy(dict(workspace().views.get(name, {})))
+        workspace().views[name] = st.session_state[name]
 
 
 def workspace() -> Workspace:

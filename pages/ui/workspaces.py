@@ -19,6 +19,7 @@ _MOST_FILES = 4  # for one browser, besides those that its pages are using
 class Workspace:
     pages: dict[str, Any] = field(default_factory=dict)  # each page's latest state, by address
     files: dict[str, Any] = field(default_factory=dict)  # the latest reading of each upload, by token; newest last
+    views: dict[str, dict[str, Any]] = field(default_factory=dict)  # what the widgets last showed
     used: float = field(default_factory=time.time)
     downloaded: float = 0.0
     forgotten: bool = False
@@ -38,7 +39,7 @@ class Workspace:
         return sum({attempt.token: attempt.size for attempt in self.attempts()}.values())
 
     def forget(self) -> None:
-        self.pages, self.files, self.forgotten = {}, {}, True
+        self.pages, self.files, self.views, self.forgotten = {}, {}, {}, True
 
 
 class Workspaces:

@@ -35,8 +35,10 @@ def test_work_survives_a_reload_and_a_lost_session_and_stays_in_its_browser(visi
     expect_work(user, figures)
 
     user.lose_session()
-    user.type("Currency", "£")
-    expect_work(user, figures.replace("$", "£"))
+    user.type("Order cost, exactly", 1500)  # the edit that starts the new session counts too
+    user.page.wait_for_url("**/*where=Type*order_cost=1500*")
+    user.type("Order cost, exactly", 1234)
+    expect_work(user, figures)
 
     user.open_save_panel()
     with user.page.expect_download() as waiting:

@@ -35,7 +35,7 @@ def figures_of(result, units):
     yield from (
         picture.figure for picture in main_pictures(result, units) + cost_pictures(result, near_optimal(result), units)
     )
-    yield from sensitivity.sweep_charts(result, sweep(result, first, knobs(result)[first].span(2)), units)
+    yield from sensitivity.sweep_charts(result, sweep(result, first, [knobs(result)[first].value]), units)
     yield sensitivity.tornado_chart(result, tornado(result), units)
     yield sensitivity.map_chart(result, policy_map(result, first, last, 2), units)
     if isinstance(result, TTTResult):

@@ -174,7 +174,7 @@ def test_with_an_unseen_tail_only_limits_within_the_data_are_judged():
     assert (result.limit, result.cost) == (4, pytest.approx(rate(model, 0.6, 2.8)))
     assert math.isnan(result.always_repair_cost)
     assert "tail is unseen" in " ".join(result.notes)
-    with pytest.raises(InputError, match="fit a law"):
+    with pytest.raises(InputError, match="fit a distribution"):
         model.cost(sample, limit=5)
 
 
@@ -197,7 +197,7 @@ def test_censored_data_equal_brute_force_on_the_product_limit_estimate():
 def test_an_infinite_mean_is_handled_and_named():
     result = SHOP.solve(Lomax(0.8, 300))
     assert 0 < result.limit < math.inf == result.always_repair_cost
-    assert "Lomax law has an infinite mean" in " ".join(result.notes)
+    assert "Lomax distribution has an infinite mean" in " ".join(result.notes)
 
 
 def test_the_spline_follows_the_four_steps():
