@@ -99,10 +99,11 @@ def sharing(browser: Browser) -> list[Row]:
     with serve(ROOT / "app.py") as (url, _):
         slow, *others = (open_page(browser, url) for _ in range(5))
         alone = statistics.median(slide(page, move) for move in range(4) for page in others)
-        _upload(slow, 3_000_000)
+        _upload(slow, 5_000_000)
         slow.wait_for_selector("[data-test-script-state=notRunning]")
         beside: list[float] = []
-        slow.goto(f"{slow.url}&estimator=hyperexponential")
+        slow.get_by_role("combobox", name="Estimator").fill("Hyperexponential")
+        slow.get_by_role("option", name="Hyperexponential fit").click()
         began = time.perf_counter()
         slow.wait_for_selector("[data-test-script-state=running]")
         while not slow.get_by_text("Fitted as").count():

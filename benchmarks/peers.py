@@ -94,7 +94,7 @@ def _age_replacement() -> list[Row]:
             lambda: optimal_replacement_time(1, 5, 1000, 2.5, show_time_plot=False, show_ratio_plot=False, **quiet).ORT,
             2,
         ),
-        _race(f"{data}: RePyability", "≥ 8 ×", on_data, lambda: _repyability(surpyval.KaplanMeier.fit(lives))),
+        _race(f"{data}: RePyability", "≥ 12 ×", on_data, lambda: _repyability(surpyval.KaplanMeier.fit(lives))),
         _race(
             f"{fitting}: SurPyval", "≥ 10 ×", fit, lambda: surpyval.Weibull.fit(ages, c=(~failed).astype(int)).params[1]
         ),
