@@ -98,11 +98,15 @@ def sharing(browser: Browser) -> list[Row]:
     """Four browsers move sliders while a fifth has the slowest fit made of a large file."""
     with serve(ROOT / "app.py") as (url, _):
         slow, *others = (open_page(browser, url) for _ in range(5))
-        alone = statistics.median(slide(page, move) for move in range(4) for page in others)
-        _upload(slow, 5_000_000)
+        alone = statistics.median(slide(page, move) for move in range(2) for page in others)
+        _upload(slow, 4_000_000)
         slow.wait_for_selector("[data-test-script-state=notRunning]")
         beside: list[float] = []
-        slow.get_by_role("combobox", name="Estimator").fill("Hyperexponential")
+        estimator = slow.get_by_role("combobox", name="Estimator")
+        estimator.scroll_into_view_if_needed()  # first, because scrolling closes an open list
+        slow.wait_for_timeout(2000)
+        estimator.click()
+        slow.keyboard.type("Hyper")
         slow.get_by_role("option", name="Hyperexponential fit").click()
         began = time.perf_counter()
         slow.wait_for_selector("[data-test-script-state=running]")

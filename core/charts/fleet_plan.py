@@ -30,7 +30,7 @@ from .style import (
     upright,
 )
 
-_MOST_POINTS = 500  # of each kind; more would only hide each other
+_MOST_POINTS = 200  # of each kind; more would only hide each other
 
 
 def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote | None = None) -> go.Figure:
@@ -59,10 +59,11 @@ def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote
         labels.append(label(f"Sell at {words.age(sale)}", sale / scale, 0.85 * top, -6, 0) | {"xanchor": "right"})
     return figure(
         traces,
-        axis(words.shown.label("Age", Unit.TIME), range=[0, oldest / scale]),
-        axis(words.units.label("Repair cost", Unit.MONEY), range=[0, 1.12 * top]),
+        axis(words.shown.label("Age", Unit.TIME), range=[0, oldest / scale], automargin=False, nticks=8),
+        axis(words.units.label("Repair cost", Unit.MONEY), range=[0, 1.12 * top], automargin=False, nticks=6),
         annotations=labels,
         shapes=shapes,
+        margin={"l": 100, "r": 10, "t": 40, "b": 54},  # fixed, since finding them redraws the chart several times
     )
 
 
