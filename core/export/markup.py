@@ -17,7 +17,8 @@ h1 {{ font-size: 1.5em; margin: 0 }} h2 {{ font-size: 1.15em; margin: 1.2em 0 0.
 p, ul {{ margin: 0.45em 0 }} p, li, td {{ overflow-wrap: break-word }} a {{ color: #1f6cb5 }}
 h2, figcaption {{ break-after: avoid }} figure, tr, .pictures {{ break-inside: avoid }}
 .pictures {{ display: flex; flex-wrap: wrap }} figure {{ margin: 0.4em 0; max-width: 100%; overflow-x: auto }}
-figcaption {{ font-weight: 600 }} table {{ border-collapse: collapse; width: 100%; margin: 0.5em 0; font-size: 0.92em }}
+figcaption {{ font-weight: 600; width: 0; min-width: 100% }}
+ table {{ border-collapse: collapse; width: 100%; margin: 0.5em 0; font-size: 0.92em }}
 th, td {{ text-align: left; vertical-align: top; padding: 2px 8px 2px 0; border-bottom: 1px solid #e3e5ea }}
 .narrow {{ columns: 3 }} .narrow table {{ margin: 0 }} .aside {{ color: #555d6b; font-size: 0.92em }}
 .decision {{ font-size: 1.35em; font-weight: 600; line-height: 1.3 }}

@@ -37,7 +37,11 @@ def input_rows(scenario: Scenario) -> dict[str, str]:
     for item in model.parameters():
         if (value := getattr(model, item.name)) is None:
             continue
-        text = format_number(value, 6) if item.unit is Unit.PROBABILITY else units.format(value, item.unit, 10)
+        text = (
+            format_number(value, 6)
+            if item.unit is Unit.PROBABILITY
+            else units.format(value, item.unit, 4 if item.name in model.from_data else 10)
+        )
         rows[item.label] = text + (
             " (placeholder)"
             if item.name in scenario.placeholders
