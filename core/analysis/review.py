@@ -24,21 +24,14 @@ from ..laws.repairs import (
     unit_factors,
     working_law,
 )
-from ..models.yearly import units_per_year
+from ..models.yearly import Yearly, units_per_year
 from ..parameters import Parameter
-from ..units import Unit, Units, rounded
+from ..units import DAY, YEAR, Unit, Units, rounded
 
 FORECAST = Parameter(
     "forecast", "Forecast for", "", "How far ahead to look. By default a year.", Unit.TIME, low_allowed=False
 )
-USE_IN_A_YEAR = Parameter(
-    "units_per_year",
-    "Use in a year",
-    "",
-    "How many km, running hours or cycles a unit does in a year. Calendar units need none.",
-    Unit.TIME,
-    low_allowed=False,
-)
+USE_IN_A_YEAR = next(item for item in Yearly.parameters() if item.name == "units_per_year")
 QUESTIONS = (FORECAST, USE_IN_A_YEAR)
 _FEWEST_IN_A_GROUP = 30  # repairs; the units of a smaller group are set against the whole fleet
 
@@ -153,7 +146,7 @@ class Review:
         """Of a dated history: when those units had those ages."""
         history = self.history
         assert history.units_per_year
-        days_ago = (history.ended[units] + history.end[units] - ages) * 365.25 / history.units_per_year
+        days_ago = (history.ended[units] + history.end[units] - ages) * (YEAR / DAY) / history.units_per_year
         days: NDArray[np.datetime64] = np.datetime64(history.as_of) - np.minimum(days_ago, 1e6).round().astype("m8[D]")
         return days
 

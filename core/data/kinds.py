@@ -55,6 +55,7 @@ _ALL_ROLES = (
     ),
 )
 ROLES = {role.name: role for role in _ALL_ROLES}
+NOT_IN_A_HISTORY = ("start_column", "end_column", "upper_column", "count_column")
 
 
 @dataclass(frozen=True)

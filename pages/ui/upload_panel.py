@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.data.kinds import KINDS, ROLES, Role
+from core.data.kinds import KINDS, NOT_IN_A_HISTORY, ROLES, Role
 from core.intake import Table, read_table
 
 from .controls import complaining, control, date_box, number_box, optional_choice, show_complaint
@@ -18,7 +18,6 @@ from .upload import File, Upload
 
 _DATES = ("since", "as_of")
 _HISTORY_ONLY = ("since", "downtime_column", "inflation")
-_NOT_IN_A_HISTORY = ("start_column", "end_column", "upper_column", "count_column")
 
 
 def upload_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
@@ -177,7 +176,7 @@ def _filter(upload: Upload, key: str, table: Table, columns: tuple[str, ...]) ->
 
 def _roles(upload: Upload, key: str) -> None:
     selection = upload.latest.selection
-    hidden = {"drop_zeros", *(_NOT_IN_A_HISTORY if selection.is_history else _HISTORY_ONLY)}
+    hidden = {"drop_zeros", *(NOT_IN_A_HISTORY if selection.is_history else _HISTORY_ONLY)}
     if selection.date_column:
         hidden.update(_DATES)
     for role in KINDS[upload.kind or "lifetime"].roles:

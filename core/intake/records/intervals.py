@@ -14,11 +14,10 @@ from ..messages import AmbiguityError, Offers, quote
 from ..tables.table import Table
 from .events import read_events
 from .ledger import Ledger
-from .moments import blank_cells, cells_like, read_dates
+from .moments import EPOCH, blank_cells, cells_like, read_dates
 from .quantities import Quantities, read_quantities
 from .selection import Selection
 
-_EPOCH = date(1970, 1, 1)
 # What exports and people write in place of an end that has not come.
 _NO_END = (
     r"(?i)^[\s\pZ]*(?:[-–—./0: ]*|n/?a|na[nt]|null|none|.*\b9999\b.*|99991231|(?:still )?(?:running|open|in service)"
@@ -71,7 +70,7 @@ def _close_records(
     """Censors at `as_of` what had not ended by then, and lets what began before `since` enter late."""
     start, end, size = selection.start_column or "", selection.end_column or "", seconds_in(selection.duration_unit)
     if selection.as_of:
-        as_of = (selection.as_of - _EPOCH).days * DAY
+        as_of = (selection.as_of - EPOCH).days * DAY
         ledger.skip(starts >= as_of + DAY, "starts after the records end", start)
         result.running = is_open | (ends >= as_of + DAY)
         result.values[result.running] = np.maximum(as_of - starts[result.running], 0) / size
@@ -83,12 +82,12 @@ def _close_records(
     if selection.since:
         if selection.entry_column or selection.asset_column:
             raise InputError("The start of the records gives the entry ages: choose one.", "since", "entry_column")
-        result.entry = np.maximum((selection.since - _EPOCH).days * DAY - starts, 0) / size
+        result.entry = np.maximum((selection.since - EPOCH).days * DAY - starts, 0) / size
         ledger.skip((result.entry >= result.values) & (result.entry > 0), "ends before the records start", end)
 
 
 def _when_records_end(column: str, is_open: Flags, moments: Floats) -> AmbiguityError:
-    last = _EPOCH + timedelta(days=float(np.nanmax(moments) // DAY))
+    last = EPOCH + timedelta(days=float(np.nanmax(moments) // DAY))
     offers: Offers = {f"Still running on {last}, the file's last date": {"as_of": last}}
     if date.today() > last:
         offers["Still running today"] = {"as_of": date.today()}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ..tables.table import Table
 from .numbers import read_numbers
 from .selection import Selection
 
+EPOCH = date(1970, 1, 1)
 _SERIAL_DATES = (32874, 54789)  # 1990 to 2050
 _SERIAL_1970 = 25569
 _REACH = 4  # columns between a date and its time

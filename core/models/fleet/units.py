@@ -12,6 +12,7 @@ from ...arrays import Flags, Floats, Integers, listed
 from ...caching import cached_property
 from ...data.history import History
 from ...laws.repairs import unit_factors, unlikeness
+from ...units import DAY, YEAR
 from ..solvers.limit_schedule import Schedule
 from ..solvers.unit_limits import UnitLimits
 
@@ -150,7 +151,7 @@ class ActionList:
         years = np.maximum(self._joined("years_left"), self.years_in_queue)
         starts = self._each([fleet.history.as_of if fleet.proven else None for fleet in self.fleets.values()])
         return [
-            start + timedelta(round(365.25 * ahead)) if start and ahead <= _FORESEEN_YEARS else None
+            start + timedelta(round(YEAR / DAY * ahead)) if start and ahead <= _FORESEEN_YEARS else None
             for start, ahead in zip(starts, years.tolist(), strict=True)
         ]
 

@@ -11,10 +11,9 @@ from ....sentences import Caution
 from ....units import DAY, count_of
 from ...messages import Offers, quote
 from ...tables.table import Table
-from ..moments import blank_cells, read_dates
+from ..moments import EPOCH, blank_cells, read_dates
 from ..selection import Selection
 
-_EPOCH = date(1970, 1, 1)
 _FEW_ROWS, _FEW_SHARE = 3, 0.005
 _USUAL_GAPS, _FEWEST_GAPS = 50, 5
 _LONG_SILENCE, _SHORTEST_SILENCE = 15, 14  # in usual gaps, and in days
@@ -50,7 +49,7 @@ class Period:
 
 
 def day(number: float) -> date:
-    return _EPOCH + timedelta(days=int(number))
+    return EPOCH + timedelta(days=int(number))
 
 
 def read_period(table: Table, column: str, selection: Selection, usable: Flags) -> Period:
@@ -60,8 +59,8 @@ def read_period(table: Table, column: str, selection: Selection, usable: Flags) 
     if not len(days) or not days.any():  # bare times of day all fall on day 0
         example = next(iter(table.sample(column, 20)), "")
         raise InputError(f"Column {quote(column)} holds no dates: it has {quote(example)}.", "date_column")
-    since = (selection.since - _EPOCH).days if selection.since else days[0]
-    as_of = (selection.as_of - _EPOCH).days if selection.as_of else days[-1]
+    since = (selection.since - EPOCH).days if selection.since else days[0]
+    as_of = (selection.as_of - EPOCH).days if selection.as_of else days[-1]
     if not ((days >= since) & (days <= as_of)).any():
         raise InputError(
             f"No row lies from {day(since)} to {day(as_of)}: the file runs from {day(days[0])} to {day(days[-1])}.",

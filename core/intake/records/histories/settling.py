@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ....data.kinds import ROLES
+from ....data.kinds import NOT_IN_A_HISTORY, ROLES
 from ....errors import InputError
 from ....sentences import Caution
 from ...cells.vocabulary import COST, words
@@ -13,7 +13,6 @@ from ..settling import choose_column, resolve_names
 from .register import looks_like_register
 from .suggestion import likely_costs, likely_events, with_likely_roles
 
-_NOT_FOR_HISTORIES = ("start_column", "end_column", "upper_column", "count_column")
 _GUESSED = {
     "asset_column": "the asset",
     "date_column": "the date",
@@ -69,7 +68,7 @@ def _check(table: Table, selection: Selection) -> None:
             "date_column",
             "age_column",
         )
-    for role in _NOT_FOR_HISTORIES:
+    for role in NOT_IN_A_HISTORY:
         if getattr(selection, role):
             raise InputError(f"A history has no use for the {ROLES[role].label.lower()}.", role)
     for role in ("since", "as_of", "inflation"):
