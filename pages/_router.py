@@ -5,7 +5,6 @@ import streamlit as st
 from pages.ui.downloads import send_downloads
 from pages.ui.navigation import all_pages
 from pages.ui.session import open_workspace
-from pages.ui.text import apply_style
 
 # Drawn here because a named icon would be fetched from the web.
 ICON = (
@@ -13,8 +12,6 @@ ICON = (
     '<path d="M2 25Q24 24 29 2" stroke="#3585d0"/><path d="M10 31L31 13" stroke="#e0691a"/></svg>'
 )
 
-st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=350)
-apply_style()
 open_workspace()
 if "menu" not in st.session_state:  # made once, since each page looks for its file
     st.session_state["menu"] = all_pages()
@@ -22,5 +19,7 @@ page = st.navigation(st.session_state["menu"], position="top")
 st.session_state["arrived"] = st.session_state.get("page") != page.title
 st.session_state["pause due"] = not st.session_state["arrived"]
 st.session_state["page"] = page.title
+if st.session_state["arrived"]:  # the browser keeps it, and would redraw the whole page for each repeat
+    st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=350)
 page.run()
 send_downloads()

@@ -1,1 +1,1 @@
-"""Plotly figures made from results. They need no dashboard, and work in a notebook too."""
+"""Charts made from results, as Plotly's plain dictionaries. They need no dashboard."""

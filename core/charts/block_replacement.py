@@ -3,15 +3,14 @@
 import math
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..models.block_replacement import BlockReplacementResult
 from ..units import Unit, Units
 from .palette import GREEN, GREY
-from .style import Picture, axis, figure, line, series, star
+from .style import Chart, Picture, axis, figure, line, series, star
 
 
-def interval_costs(result: BlockReplacementResult, units: Units) -> go.Figure:
+def interval_costs(result: BlockReplacementResult, units: Units) -> Chart:
     intervals = result.profiles()[0].grid[:-1]
     costs, ends = result.problem.rates(intervals), [0, intervals[-1]]
     traces, levels = [series(intervals, costs, "Block replacement")], [float(costs.min())]
@@ -29,7 +28,7 @@ def interval_costs(result: BlockReplacementResult, units: Units) -> go.Figure:
     return figure(traces, axis(units.label("Interval", Unit.TIME), range=ends), up)
 
 
-def failures_since_block(result: BlockReplacementResult, units: Units) -> go.Figure:
+def failures_since_block(result: BlockReplacementResult, units: Units) -> Chart:
     times = np.linspace(0, result.longest_interval, 201)
     failures = np.append(0.0, result.problem.failures(times[1:]))
     traces = [series(times, failures, "Starting with a new unit")]
@@ -43,7 +42,7 @@ def failures_since_block(result: BlockReplacementResult, units: Units) -> go.Fig
     return figure(traces, across, axis("Failures so far, for one unit", rangemode="tozero"))
 
 
-def main_pictures(_: BlockReplacementResult, units: Units, advised: BlockReplacementResult) -> list[Picture]:
+def proof_pictures(_: BlockReplacementResult, units: Units, advised: BlockReplacementResult) -> list[Picture]:
     return [
         Picture("What each interval costs", interval_costs(advised, units)),
         Picture("Failures between two blocks", failures_since_block(advised, units)),

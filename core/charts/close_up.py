@@ -7,7 +7,6 @@ import math
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..analysis.confidence import Band
 from ..laws import Law
@@ -18,7 +17,7 @@ from ..ttt.perspective import Span, drawable_touch
 from ..units import Units, format_number
 from .marks import ABOVE, BELOW, Mark, marks_trace
 from .palette import BLUE, GREEN, GREY, ORANGE, PINK, PURPLE, tint
-from .style import Trace, axis, figure, line, plain, ring
+from .style import Chart, Trace, axis, figure, line, plain, ring
 
 # A level toolbar would cover U.
 LAYOUT: dict[str, Any] = {"height": 330, "showlegend": False, "modebar": {"orientation": "v"}}
@@ -127,7 +126,7 @@ def unit_square(
     band: Band | None = None,
     advised: TTTResult | None = None,
     before: TTTResult | None = None,
-) -> go.Figure:
+) -> Chart:
     units, drawn, hull = units or Units(), result.construction, result.curve.hull_outline
     frame = (-0.07, 1.07), (-0.12, 1.12 * max(1.0, drawable_touch(drawn).y))
     ages, estimated = result.curve.kind is Kind.AGE, result.source.sample not in (None, result.source)

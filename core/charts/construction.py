@@ -7,7 +7,6 @@ import math
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..analysis.confidence import Band
 from ..analysis.sensitivity import knobs
@@ -29,7 +28,7 @@ from .close_up import (
 from .marks import ABOVE, BELOW, Mark, marks_trace
 from .palette import BLUE, GREEN, GREY, ORANGE, PURPLE, tint
 from .studies import estimator_curves
-from .style import Picture, Trace, axis, figure, line, plain
+from .style import Chart, Picture, Trace, axis, figure, line, plain
 
 MARGIN = {"l": 4, "r": 10, "t": 12, "b": 30}
 _SCALED_MARGIN = MARGIN | {"l": 28, "b": 46}
@@ -41,7 +40,7 @@ _STEPS = 41
 _MOVING = ("x", "y", "ids", "marker", "text", "textposition", "textfont", "hovertext")
 
 
-def main_pictures(
+def proof_pictures(
     result: TTTResult, units: Units, advised: TTTResult | None = None, before: TTTResult | None = None
 ) -> list[Picture]:
     """The tangent is `result`'s and the star is `advised`'s. The tangent of `before` stays as a faint line.
@@ -65,7 +64,7 @@ def estimators_picture(results: dict[str, TTTResult], units: Units) -> Picture:
 
 def whole_construction(
     result: TTTResult, units: Units | None = None, advised: TTTResult | None = None, before: TTTResult | None = None
-) -> go.Figure:
+) -> Chart:
     view = view_of(result.construction)
     traces = construction_traces(result, view, units or Units(), advised, before)
     return figure(traces, *view_axes(result, view), margin=_margin(view), **LAYOUT)
@@ -187,7 +186,7 @@ def _region_names(side: Side, view: View, wedge: list[Point]) -> list[Mark]:
     ]
 
 
-def scrubber(result: TTTResult, name: str, units: Units | None = None) -> go.Figure:
+def scrubber(result: TTTResult, name: str, units: Units | None = None) -> Chart:
     """A slider inside the figure moves the parameter `name` and rolls the tangent, with no work for the server."""
     units, knob = units or Units(), knobs(result)[name]
     values = np.array([rounded(value, 3) for value in knob.span(_STEPS)])

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..arrays import Floats
 from ..data.tally import Tally
@@ -13,7 +12,7 @@ from ..laws.intervals import Band
 from ..ttt import Kind, curve_of
 from ..units import format_number
 from .palette import BLUE, GREY, tint
-from .style import Trace, axis, bars, figure, finite, line, log_axis, on_hover, series
+from .style import Chart, Trace, axis, bars, figure, finite, line, log_axis, on_hover, series
 
 _DATA_STYLE = {"mode": "markers", "marker": {"color": GREY, "size": 6}, "zorder": 1}
 _PAPER_SHARES = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 0.2, 0.5, 0.9, 0.99])
@@ -27,7 +26,7 @@ def _is_long_tailed(positive: Tally) -> bool:
 
 def histogram(
     values: Floats, title: str, *, marks: dict[str, float] | None = None, count: Floats | None = None
-) -> go.Figure:
+) -> Chart:
     """Counts are taken here, so the figure stays small. Long-tailed values get bins on a logarithmic scale.
 
     `count` is how many each value stands for.
@@ -67,7 +66,7 @@ def _shaded(band: Band, heights: Floats, fitted: Trace) -> Trace:
     return line(x, y, "90% bounds", colour, width=0) | {"fill": "toself", "fillcolor": tint(colour)}
 
 
-def fits_on_ttt(sample: Sample, laws: list[Law], share_title: str = "Failed") -> go.Figure:
+def fits_on_ttt(sample: Sample, laws: list[Law], share_title: str = "Failed") -> Chart:
     """Each law is scaled like the data: by its mean or, if that is unseen or infinite, by M at the largest value."""
     curve = curve_of(sample, Kind.LIMIT)
     spots, largest = curve.outline(), float(sample.table.ages[-1])
@@ -104,7 +103,7 @@ def _plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
 @np.errstate(all="ignore")
 def probability_plot(
     sample: Sample, laws: list[Law], title: str, share_title: str = "Failed", band: Band | None = None
-) -> go.Figure:
+) -> Chart:
     """On Weibull paper or, with the first law's `band`, on its own: a share's height is the log of its percentile."""
     paper = laws[0] if band else _WEIBULL_PAPER
 
@@ -133,7 +132,7 @@ def _age_axis(sample: Sample, title: str) -> tuple[Floats, Trace]:
     return np.linspace(0, 1.1 * last, 200)[1:], axis(title, range=[0, 1.1 * last])
 
 
-def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: Band) -> go.Figure:
+def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: Band) -> Chart:
     table, (grid, x) = sample.table, _age_axis(sample, title)
     ages = table.ages if len(table.ages) <= 400 else np.append(grid[grid < table.ages[-1]], table.ages[-1])
     data = line(ages, table.survival_at(ages), "Data", GREY)
@@ -153,7 +152,7 @@ def _stepped_hazard(sample: Sample) -> tuple[Floats, Floats]:
     return table.ages[rows], -np.diff(table.survival[rows]) / np.diff(table.area[rows])
 
 
-def hazard_plot(sample: Sample, law: Law, title: str, rate_title: str) -> go.Figure:
+def hazard_plot(sample: Sample, law: Law, title: str, rate_title: str) -> Chart:
     (edges, rates), (grid, x) = _stepped_hazard(sample), _age_axis(sample, title)
     data = line(np.repeat(np.maximum(edges, grid[0]), 2)[1:-1], np.repeat(rates, 2), "Data, in steps", GREY)
     hazard = law.hazard(grid)

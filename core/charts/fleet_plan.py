@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..arrays import Floats
 from ..models.fleet_plan.budget import PARTS
@@ -13,12 +12,12 @@ from ..models.shared.bills import Quote
 from ..units import Unit, Units
 from .limit_by_age import quote_mark
 from .palette import BLUE, GREEN, GREY, ORANGE, PINK, tint
-from .style import Picture, Trace, axis, bars, dots, figure, label, line, plain, series, upright
+from .style import Chart, Picture, Trace, axis, bars, dots, figure, label, line, plain, series, upright
 
 _MOST_MARKERS = 200  # of each kind
 
 
-def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote | None = None) -> go.Figure:
+def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote | None = None) -> Chart:
     words, upkeep = result.wording(units or Units()), result.upkeep
     scale, oldest = words.scale, max(1.02 * result.advised_schedule[-1][0], 1.05 * quote.age if quote else 0)
     seen = np.linspace(0, min(result.oldest_seen, oldest), 150)
@@ -76,11 +75,11 @@ def _unit_points(fleet: Fleet, scale: float, oldest: float) -> tuple[list[Trace]
     return traces, shapes
 
 
-def main_pictures(_: FleetPlanResult, units: Units, advised: FleetPlanResult) -> list[Picture]:
+def proof_pictures(_: FleetPlanResult, units: Units, advised: FleetPlanResult) -> list[Picture]:
     return [Picture("The most worth paying at each age", plan_curve(advised, units))]
 
 
-def budget_chart(budget: Sequence[Mapping[str, float]], units: Units) -> go.Figure:
+def budget_chart(budget: Sequence[Mapping[str, float]], units: Units) -> Chart:
     """Stacked means, and the 90% range of their total."""
 
     def column(name: str) -> Floats:

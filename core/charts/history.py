@@ -3,13 +3,12 @@
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..analysis.review import Review
 from ..arrays import Floats, Integers
 from ..units import Unit, Units, format_number
 from .palette import BLUE, GREY, ORANGE, tint
-from .style import Picture, Trace, axis, dots, figure, line, plain, shading
+from .style import Chart, Picture, Trace, axis, dots, figure, line, plain, shading
 
 _MOST_WINDOWS, _MOST_NAMES, _MOST_TICKS = 300, 40, 6000
 _LONGEST_NAME = 24
@@ -27,7 +26,7 @@ def age_pictures(review: Review) -> list[Picture]:
     return [repairs, Picture(f"Spending by age{prices}", _by_age(review, spending=True))]
 
 
-def _by_age(review: Review, *, spending: bool) -> go.Figure:
+def _by_age(review: Review, *, spending: bool) -> Chart:
     history, seen, band = review.history, review.recorded(spending=spending), review.age_band
     in_years = review.is_dated and band == review.year
     units, scale = (Units(review.units.currency, "years"), band) if in_years else (review.units, 1.0)

@@ -3,16 +3,15 @@
 import math
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..models.imperfect_repair import ImperfectRepairResult
 from ..models.solvers.switch_ages import Ages
 from ..units import Unit, Units
 from .palette import BLUE, GREEN, GREY, ORANGE, tint
-from .style import Picture, Trace, axis, bars, figure, label, series, shading, star, upright
+from .style import Chart, Picture, Trace, axis, bars, figure, label, series, shading, star, upright
 
 
-def policy_bands(result: ImperfectRepairResult, units: Units | None = None) -> go.Figure:
+def policy_bands(result: ImperfectRepairResult, units: Units | None = None) -> Chart:
     units, oldest = units or Units(), result.oldest_age
     switch, replacement = min(*result.ages, oldest), min(result.replacement_age, oldest)
     bands = (
@@ -36,7 +35,7 @@ def policy_bands(result: ImperfectRepairResult, units: Units | None = None) -> g
     return figure(traces, across, up, barmode="overlay", shapes=list(map(upright, marks.values())), annotations=names)
 
 
-def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> go.Figure:
+def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> Chart:
     units, oldest = units or Units(), result.oldest_age
     widest = min(oldest, 3 * result.switch_age) if result.switch_age else oldest
     switches, replacements = np.linspace(0, widest, 25), np.linspace(oldest / 25, oldest, 25)
@@ -61,6 +60,6 @@ def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> g
     return figure([surface, best], across, up)
 
 
-def main_pictures(_: ImperfectRepairResult, units: Units, advised: ImperfectRepairResult) -> list[Picture]:
+def proof_pictures(_: ImperfectRepairResult, units: Units, advised: ImperfectRepairResult) -> list[Picture]:
     bands = Picture("What to do at each age", policy_bands(advised, units))
     return [bands, Picture("Extra cost of other ages", cost_surface(advised, units))]

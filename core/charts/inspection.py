@@ -1,16 +1,15 @@
 """Inspection schedules on one time axis, their cost against the number of inspections, and where the money goes."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..laws import Law
 from ..models.inspection import METHODS, InspectionResult
 from ..units import Unit, Units
 from .palette import GREY, SERIES, SYMBOLS, tint
-from .style import Picture, Trace, axis, bars, dots, figure, finite, series, star
+from .style import Chart, Picture, Trace, axis, bars, dots, figure, finite, series, star
 
 
-def timeline(result: InspectionResult, units: Units | None = None) -> go.Figure:
+def timeline(result: InspectionResult, units: Units | None = None) -> Chart:
     units, life, horizon = units or Units(), result.problem.life, result.model.horizon
     ages = np.linspace(horizon / 300, horizon, 300)
     name, heights = (
@@ -29,7 +28,7 @@ def timeline(result: InspectionResult, units: Units | None = None) -> go.Figure:
     )
 
 
-def cost_by_count(result: InspectionResult, units: Units | None = None) -> go.Figure:
+def cost_by_count(result: InspectionResult, units: Units | None = None) -> Chart:
     traces = []
     for method in result.schedules:
         profile, index = result.count_profile(method), METHODS.index(method)
@@ -39,7 +38,7 @@ def cost_by_count(result: InspectionResult, units: Units | None = None) -> go.Fi
     return figure(traces, axis("Number of inspections"), axis((units or Units()).label("Expected cost", Unit.MONEY)))
 
 
-def cost_split(result: InspectionResult, units: Units | None = None) -> go.Figure:
+def cost_split(result: InspectionResult, units: Units | None = None) -> Chart:
     parts = zip(*(schedule.split for schedule in result.schedules.values()), strict=True)
     names = ("Inspections", "Unnoticed downtime", "Replacement")
     methods = [method.capitalize() for method in result.schedules]
@@ -50,7 +49,7 @@ def cost_split(result: InspectionResult, units: Units | None = None) -> go.Figur
     return figure(traces, axis(""), axis((units or Units()).label("Expected cost", Unit.MONEY)), barmode="stack")
 
 
-def main_pictures(_: InspectionResult, units: Units, advised: InspectionResult) -> list[Picture]:
+def proof_pictures(_: InspectionResult, units: Units, advised: InspectionResult) -> list[Picture]:
     return [Picture("When each schedule inspects", timeline(advised, units))]
 
 

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..analysis.near_optimal import NearOptimal
 from ..models.limit_by_age import LimitByAgeResult
@@ -12,10 +11,10 @@ from ..models.solvers.thresholds import reduced_equations
 from ..units import Unit, Units
 from .palette import BLUE, GREEN, GREY, OPTIMUM_MARKER, ORANGE, PURPLE, tint
 from .pictures import usual_cost_pictures
-from .style import Picture, Trace, axis, dots, figure, line, plain, series, star
+from .style import Chart, Picture, Trace, axis, dots, figure, line, plain, series, star
 
 
-def limit_curve(result: LimitByAgeResult, units: Units | None = None, quote: Quote | None = None) -> go.Figure:
+def limit_curve(result: LimitByAgeResult, units: Units | None = None, quote: Quote | None = None) -> Chart:
     units, price = units or Units(), result.model.replacement_cost
     oldest = max(result.schedule[-1][0], 1.05 * quote.age if quote else 0)
     ages = np.linspace(0, oldest, 200)
@@ -45,7 +44,7 @@ def quote_mark(quote: Quote, scale: float = 1.0) -> Trace:
     return star(quote.age / scale, quote.price or 0, f"Your quote: {quote.action}") | {"marker": marker}
 
 
-def main_pictures(_: LimitByAgeResult, units: Units, advised: LimitByAgeResult) -> list[Picture]:
+def proof_pictures(_: LimitByAgeResult, units: Units, advised: LimitByAgeResult) -> list[Picture]:
     return [Picture("The most worth paying at each age", limit_curve(advised, units))]
 
 
@@ -56,7 +55,7 @@ def cost_pictures(result: LimitByAgeResult, ranges: tuple[NearOptimal, ...], uni
     return pictures
 
 
-def zero_curves(result: LimitByAgeResult, units: Units) -> go.Figure:
+def zero_curves(result: LimitByAgeResult, units: Units) -> Chart:
     model, (early, late) = result.model, sorted(result.thresholds)
     lates, earlies = late * np.linspace(0.4, 1.6, 120), early * np.linspace(0.4, 1.6, 121)
     first, second = reduced_equations(result.life, model.cost_levels, model.replacement_cost, lates, earlies)

@@ -8,6 +8,7 @@ then only moves them apart.
 import html
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -38,13 +39,14 @@ class Mark(NamedTuple):
     hover: str = ""
 
 
-def _boxes(mark: Mark, anchors: Floats) -> tuple[Floats, Floats]:
-    """In pixels: the middle of the label for each anchor and position, and half its size."""
-    lines = [html.unescape(re.sub("<.*?>", "", line)) for line in mark.text.split("<br>")]
+@lru_cache(maxsize=256)
+def _box(text: str, marker: int, positions: tuple[str, ...]) -> tuple[Floats, Floats]:
+    """In pixels: how far the label's middle is from its point in each position, and half its size."""
+    lines = [html.unescape(re.sub("<.*?>", "", line)) for line in text.split("<br>")]
     half = np.array([_LETTER * max(map(len, lines)) + 4, _LINE * len(lines)]) / 2
-    steps = np.array([[_STEPS[word] for word in reversed(position.split())] for position in mark.positions])
-    gap = mark.size / 1.6 + 1  # as Plotly leaves it
-    return (anchors[:, None] + steps * (half + gap - 2)).reshape(-1, 2), half
+    steps = np.array([[_STEPS[word] for word in reversed(position.split())] for position in positions])
+    gap = marker / 1.6 + 1  # as Plotly leaves it
+    return steps * (half + gap - 2), half
 
 
 def _along(line: Floats) -> Floats:
@@ -66,8 +68,9 @@ def _placed(
     taken = np.zeros((0, 5))  # for each label: its middle, half its size, and how far across its point lies
     placed = []
     for mark in marks:
-        middles, half = _boxes(mark, anchors := pixels(mark.at))
-        cost = np.linspace(0, _ON_LINE - 1, len(middles))
+        anchors, (offsets, half) = pixels(mark.at), _box(mark.text, mark.size, mark.positions)
+        middles = (anchors[:, None] + offsets).reshape(-1, 2)
+        cost = np.arange(len(middles)) * (_ON_LINE - 1) / len(middles)
         inked = (abs(middles[:, :1] - ink[:, 0]) < half[0]) & (abs(middles[:, 1:] - ink[:, 1]) < half[1])
         cost += _ON_LINE * inked.sum(axis=1)
         cost += _ON_MARKER * (abs(middles[:, None] - markers) < half + radii).all(axis=2).sum(axis=1)

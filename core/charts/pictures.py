@@ -1,6 +1,6 @@
 """Which pictures a result has, and the two that any has: its cost against a setting, and against simpler policies.
 
-A model names its module of this package in `charts`. That module may have `main_pictures`, `cost_pictures`,
+A model names its module of this package in `charts`. That module may have `proof_pictures`, `cost_pictures`,
 `band_picture`, `estimators_picture` and `scrubber`; whatever it lacks is left out, or drawn as for any model. Pages and
 reports show the same ones.
 """
@@ -17,7 +17,7 @@ from ..analysis.near_optimal import NearOptimal
 from ..models import Result
 from ..units import Units, format_number, rounded
 from .palette import BLUE, DASHES, GREY, ORANGE, tint
-from .style import Picture, axis, figure, finite, level_bars, line, log_axis, plain, series, star
+from .style import Chart, Picture, axis, figure, finite, level_bars, line, log_axis, plain, series, star
 
 
 def offered(result: Result, name: str) -> Any:
@@ -26,20 +26,25 @@ def offered(result: Result, name: str) -> Any:
     return getattr(import_module(f".{module}", __package__), name, None) if module else None
 
 
+def proof_pictures(result: Result, units: Units, advised: Result) -> list[Picture]:
+    own = offered(result, "proof_pictures")
+    return own(result, units, advised) if own else [alternatives_picture(result, units)]
+
+
 def main_pictures(result: Result, units: Units, advised: Result | None = None) -> list[Picture]:
     """What proves the decision, as (title, Plotly figure) pairs with axes in the user's `units`.
 
     The marks follow the `advised` result: by default the `plan` of `advise(result)`. Pass `result` for the optimum's.
     """
-    own = offered(result, "main_pictures")
-    return own(result, units, advised or advise(result).plan) if own else [alternatives_picture(result, units)]
+    pictures = proof_pictures(result, units, advised or advise(result).plan)
+    return [Picture(title, go.Figure(chart, _validate=False)) for title, chart in pictures]
 
 
 def cost_pictures(result: Result, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:
     return (offered(result, "cost_pictures") or usual_cost_pictures)(result, ranges, units)
 
 
-def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) -> go.Figure:
+def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) -> Chart:
     """The cost along one setting, with the near-optimal range shaded."""
     units, profile = units or Units(), near.profile
     shown = np.isfinite(profile.grid) & np.isfinite(near.costs)
@@ -69,7 +74,7 @@ def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) ->
     return figure(traces, log_axis(title, x) if wide else axis(title), up, shapes=[shading] if left < right else [])
 
 
-def alternatives_chart(result: Result, units: Units | None = None) -> go.Figure:
+def alternatives_chart(result: Result, units: Units | None = None) -> Chart:
     units = units or Units()
     costs = {"Best on paper": result.cost} | {name.capitalize(): cost for name, cost in result.alternatives.items()}
     amounts = np.array(list(costs.values()))

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import cycle
 
 import numpy as np
-import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from ..analysis.sensitivity import Knob, PolicyMap, Sweep, Swing
@@ -14,6 +13,7 @@ from ..units import Units, format_number, rounded
 from .palette import BLUE, GOLD, GREEN, GREY, PINK, PURPLE, tint
 from .style import (
     X_AND_Y,
+    Chart,
     Trace,
     axis,
     figure,
@@ -39,7 +39,7 @@ def _knob_axis(knob: Knob, values: Floats, units: Units) -> Trace:
     return log_axis(title, values) if _is_geometric(values) else axis(title)
 
 
-def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tuple[go.Figure, go.Figure]:
+def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tuple[Chart, Chart]:
     """The optimal policy, then its cost. Dotted lines mark where the verdict changes; a gap means "never"."""
     units, model, now = units or Units(), result.model, sweep.knob.value
     x, flips = _knob_axis(sweep.knob, sweep.values, units), [upright(flip.value) for flip in sweep.flips]
@@ -62,7 +62,7 @@ def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tu
     return figure(policy, x, policy_axis, **layout), figure(cost, x, cost_axis, **layout)
 
 
-def tornado_chart(result: Result, swings: tuple[Swing, ...], units: Units | None = None) -> go.Figure:
+def tornado_chart(result: Result, swings: tuple[Swing, ...], units: Units | None = None) -> Chart:
     units, chief = units or Units(), result.model.policy_settings[0]
 
     def hover(swing: Swing, side: int) -> str:
@@ -81,7 +81,7 @@ def tornado_chart(result: Result, swings: tuple[Swing, ...], units: Units | None
     )
 
 
-def map_chart(result: Result, chart: PolicyMap, units: Units | None = None) -> go.Figure:
+def map_chart(result: Result, chart: PolicyMap, units: Units | None = None) -> Chart:
     """Shade shows the chief policy setting; regions of one verdict are outlined and named."""
     units, chief, verdicts = units or Units(), result.model.policy_settings[0], chart.optima.verdict
     policy = chart.optima.policy[chief.name]

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..advice.advice import GroupResult
 from ..analysis.accuracy import Accuracy
@@ -16,12 +15,12 @@ from ..units import Unit, Units, format_share
 from .close_up import curve_trace, square_axes
 from .data import histogram
 from .palette import BLUE, GREY, ORANGE, SERIES, SYMBOLS
-from .style import Picture, Trace, axis, bars, figure, finite, level_bars, line, log_axis, plain, ring, series
+from .style import Chart, Picture, Trace, axis, bars, figure, finite, level_bars, line, log_axis, plain, ring, series
 
 MOST_BARS = 10
 
 
-def running_cost(result: Result, simulation: Simulation, units: Units | None = None) -> go.Figure:
+def running_cost(result: Result, simulation: Simulation, units: Units | None = None) -> Chart:
     traces = [
         series(simulation.cycles, finite(simulation.running_cost), "Simulated so far"),
         line(simulation.cycles[[0, -1]], [result.cost] * 2, "Predicted", ORANGE, "dash"),
@@ -31,7 +30,7 @@ def running_cost(result: Result, simulation: Simulation, units: Units | None = N
     return figure(traces, log_axis("Cycles simulated", simulation.cycles), y, height=300)
 
 
-def budget_spread(simulation: Simulation, units: Units | None = None) -> go.Figure:
+def budget_spread(simulation: Simulation, units: Units | None = None) -> Chart:
     units, totals = units or Units(), simulation.period_totals
     marks = {"Mean": float(totals.mean()), "Enough 19 times in 20": simulation.budget}
     return histogram(
@@ -39,7 +38,7 @@ def budget_spread(simulation: Simulation, units: Units | None = None) -> go.Figu
     )
 
 
-def group_savings(groups: tuple[GroupResult, ...]) -> go.Figure:
+def group_savings(groups: tuple[GroupResult, ...]) -> Chart:
     """The groups that save most. Hatched bars rest on too few data, or on weak evidence."""
     shown = [group for group in groups if not math.isnan(group.saving)][:MOST_BARS]
     doubts = [" (few data)" if group.few_data else " (weak)" if group.evidence == "weak" else "" for group in shown]
@@ -55,7 +54,7 @@ def group_savings(groups: tuple[GroupResult, ...]) -> go.Figure:
     return figure([rows], x, y, height=90 + 25 * len(shown))
 
 
-def estimator_curves(results: Mapping[str, TTTResult], units: Units | None = None) -> go.Figure:
+def estimator_curves(results: Mapping[str, TTTResult], units: Units | None = None) -> Chart:
     """Each estimator's curve with its own optimum, over the plain TTT plot."""
     traces, top = [], 1.0
     for index, (name, result) in enumerate(results.items()):
@@ -68,7 +67,7 @@ def estimator_curves(results: Mapping[str, TTTResult], units: Units | None = Non
     return figure(traces, *square_axes(next(iter(results.values())), (-0.04, 1.04), (-0.05, 1.05 * top)))
 
 
-def accuracy_charts(study: tuple[Accuracy, ...]) -> tuple[go.Figure, go.Figure]:
+def accuracy_charts(study: tuple[Accuracy, ...]) -> tuple[Chart, Chart]:
     """Mean regret, then the mean squared error of the least cost, by sample size."""
     regrets, errors = [], []
     for index, name in enumerate(dict.fromkeys(row.estimator for row in study)):

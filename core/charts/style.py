@@ -15,11 +15,12 @@ from .palette import BLUE, DASHES, GREY, OPTIMUM_MARKER, SERIES, tint
 X_AND_Y = "%{x:,.4~r}: %{y:,.4~r}"
 
 Trace = dict[str, Any]
+Chart = dict[str, Any]  # a figure in Plotly's plain form: "data" and "layout"
 
 
 class Picture(NamedTuple):
     title: str
-    figure: go.Figure
+    figure: Chart | go.Figure  # a Figure only from `main_pictures`
 
 
 def plain(text: str) -> str:
@@ -99,13 +100,8 @@ def finite(values: Any) -> Floats:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def _light(item: Any) -> Any:
-    """Plotly is slow to encode an array, so a few numbers go as a list."""
-    return item.tolist() if isinstance(item, np.ndarray) and item.size < 32 else item
-
-
-def figure(traces: list[Trace], x: Trace, y: Trace, **layout: Any) -> go.Figure:
-    """A figure from plain dictionaries. Plotly's validation is skipped here for speed and run in the tests."""
+def figure(traces: list[Trace], x: Trace, y: Trace, **layout: Any) -> Chart:
+    """Plotly's own classes take longer than the chart itself, so their validation is left to the tests."""
     defaults = {
         "height": 360,
         "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
@@ -115,14 +111,5 @@ def figure(traces: list[Trace], x: Trace, y: Trace, **layout: Any) -> go.Figure:
         "xaxis": x,
         "yaxis": y,
     }
-    data = [
-        {"type": "scatter"} | {key: _light(item) for key, item in trace.items() if item is not None} for trace in traces
-    ]
-    return go.Figure({"data": data, "layout": defaults | layout}, _validate=False)
-
-
-def figure_like(original: go.Figure, *, most_height: int, **layout: Any) -> go.Figure:
-    """A copy with other settings, again without validation."""
-    content = original.to_dict()
-    height = min(content["layout"].get("height", most_height), most_height)
-    return go.Figure(content | {"layout": content["layout"] | layout | {"height": height}}, _validate=False)
+    data = [{"type": "scatter"} | {key: item for key, item in trace.items() if item is not None} for trace in traces]
+    return {"data": data, "layout": defaults | layout}

@@ -6,9 +6,10 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from ..charts.style import Picture, figure_like
+from ..charts.style import Picture
 
 _WIDTH = 700  # pixels: what an A4 page holds. Plotly does not redraw for the printer, so figures have fixed sizes.
 _STYLE = Path(__file__).with_name("report.css").read_text("utf-8")
@@ -66,7 +67,8 @@ def pictures(shown: Sequence[Picture], height: int = 270) -> str:
     for first in range(0, len(shown), 2):
         pair, figures = shown[first : first + 2], []
         for title, figure in pair:
-            sized = figure_like(figure, width=_WIDTH // len(pair), most_height=height, font={"size": 10})
+            size = {"width": _WIDTH // len(pair), "height": min(figure["layout"]["height"], height)}
+            sized = go.Figure(figure | {"layout": figure["layout"] | size | {"font": {"size": 10}}}, _validate=False)
             figures.append(f"<figure>{text(title, 'figcaption')}{sized.to_html(**options)}</figure>")
         rows.append(f"<div class=pictures>{''.join(figures)}</div>")
     return "".join(rows)

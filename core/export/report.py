@@ -10,7 +10,7 @@ from ..analysis.review import Review
 from ..analysis.sensitivity import Swing, sweep, tornado
 from ..charts.data import histogram
 from ..charts.history import age_pictures
-from ..charts.pictures import cost_pictures, main_pictures, offered
+from ..charts.pictures import cost_pictures, offered, proof_pictures
 from ..charts.sensitivity import tornado_chart
 from ..charts.style import Picture
 from ..scenario.scenario import Scenario
@@ -81,7 +81,7 @@ def _memo(scenario: Scenario, studied: Scenario, scope: str, own: list[Swing], v
     )
     grounds = (
         text(" ".join(filter(None, (*advice.reasons, *advice.reply.sentences, scenario.present_text())))),
-        pictures(main_pictures(result, units, studied.advice.plan), 310) + scope,
+        pictures(proof_pictures(result, units, studied.advice.plan), 310) + scope,
         text(" ".join(filter(None, (f"{scenario.source_text}.", scenario.spent_text))), style="aside"),
         section("What would change it", scope, text(studied.advice.proviso, style="aside"), bullets(changes)),
     )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Integers
-from ..caching import cached_property
+from ..caching import cached_property, remembered
 from ..laws import SurvivalTable
 from ..sentences import InputError
 from .curve import Curve, Hull, Kind, hull_rows
@@ -58,6 +58,7 @@ class TableCurve(Curve):
             area = np.where(limits > self._limits[-1], np.nan, area)
         return Spot(limits, 1 - q, q, area)
 
+    @remembered
     def outline(self, most: int = 600) -> Spot:
         count = len(self._q)
         if count <= most:

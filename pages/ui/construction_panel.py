@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, cast
 
 import streamlit as st
 
-from core.charts.construction import main_pictures, scrubber
+from core.charts.construction import proof_pictures, scrubber
 from core.models import TTTResult
 from core.scenario.scenario import Scenario
 
@@ -23,7 +23,7 @@ class _Drawn(NamedTuple):
 def construction_panel(state: PageState, scenario: Scenario) -> None:
     result, advised = cast(TTTResult, scenario.result), cast(TTTResult, scenario.advice.plan)
     # The charts are made before anything is sent, and go first, so that they reach the browser in its first batch.
-    pictures = main_pictures(result, scenario.units, advised, _result_before(state, scenario, result))
+    pictures = proof_pictures(result, scenario.units, advised, _result_before(state, scenario, result))
     with st.container(key="construction", gap=None):
         if st.session_state.get("view", {}).get(state.key("roll")):
             _rolling(state, scenario, result)

@@ -1,9 +1,9 @@
 """What was read, and what was not."""
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from core.charts.data import histogram
+from core.charts.style import Chart
 from core.data.dataset import Dataset
 from core.data.history import HistorySample
 from core.export.summaries import event_rows, sample_figures
@@ -32,7 +32,7 @@ def data_tab(upload: Upload | None, data: Dataset | None, key: str, notes: tuple
     title = meaning or data.column
     origin = f"{meaning}, from {data.name}." if meaning else f"From {data.name}, column {data.column}."
 
-    def summarise(_: object) -> tuple[list[tuple[str, str]], go.Figure]:
+    def summarise(_: object) -> tuple[list[tuple[str, str]], Chart]:
         return sample_figures(data.sample), histogram(data.sample.values, title, count=data.sample.count)
 
     summary = computed("Summarise the data", data, summarise)

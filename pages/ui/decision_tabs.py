@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from core.analysis.near_optimal import near_optimal
-from core.charts.pictures import cost_pictures, main_pictures
+from core.charts.pictures import cost_pictures, proof_pictures
 from core.charts.studies import spares_pictures
 from core.charts.style import Picture
 from core.export.report import report
@@ -77,7 +77,7 @@ def comparison(state: PageState, scenario: Scenario) -> None:
         with column:
             text.show(text.paragraph(f"{name}: {side.advice.lead}"))
     pictures = [
-        Picture(name, main_pictures(side.result, side.units, side.advice.plan)[-1].figure)
+        Picture(name, proof_pictures(side.result, side.units, side.advice.plan)[-1].figure)
         for name, side in sides.items()
     ]
     show_pictures(pictures, state.key("compare"))

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.charts.pictures import main_pictures
+from core.charts.pictures import proof_pictures
 from core.data.dataset import Dataset
 from core.models import Model
 from core.scenario.scenario import Scenario
@@ -36,7 +36,7 @@ Section = Callable[[PageState, Scenario], None]
 
 
 def _pictures(state: PageState, scenario: Scenario) -> None:
-    show_pictures(main_pictures(scenario.result, scenario.units, scenario.advice.plan), state.key("main"))
+    show_pictures(proof_pictures(scenario.result, scenario.units, scenario.advice.plan), state.key("main"))
 
 
 @dataclass(frozen=True)

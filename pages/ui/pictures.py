@@ -1,18 +1,41 @@
 """Putting figures on a page."""
 
+import base64
 import time
 from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from core.charts.style import Picture
+from core.charts.style import Chart, Picture
 
 IMAGE_FORMAT_KEY = "image format"
 _BATCH_PAUSE = 0.15  # seconds
 
 
-def show_figure(figure: go.Figure, key: str, name: str = "") -> None:
+class ReadyFigure(go.Figure):  # type: ignore[misc]
+    """Streamlit would validate a dictionary, and a real Figure would copy it twice. Either delays a slider."""
+
+    def __init__(self, chart: Chart) -> None:
+        super().__init__(layout={"template": {}}, _validate=False)
+        self._chart = chart
+
+    def to_dict(self) -> Chart:
+        traces = [{key: _packed(item) for key, item in trace.items()} for trace in self._chart["data"]]
+        return self._chart | {"data": traces}
+
+
+def _packed(item: Any) -> Any:
+    """Floats go as one of Plotly's typed arrays, which is far quicker to write than digits."""
+    if not isinstance(item, np.ndarray) or item.dtype != float or not item.size:
+        return item
+    content = base64.b64encode(item.astype("<f8").tobytes()).decode()
+    return {"dtype": "f8", "bdata": content, "shape": ",".join(map(str, item.shape))}
+
+
+def show_figure(figure: Chart, key: str, name: str = "") -> None:
     kind = st.session_state.get("view", {}).get(IMAGE_FORMAT_KEY, "PNG").lower()
     config = {
         "displaylogo": False,
@@ -20,7 +43,7 @@ def show_figure(figure: go.Figure, key: str, name: str = "") -> None:
         "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
         "toImageButtonOptions": {"format": kind, "filename": name or "chart", "scale": 2 if kind == "png" else 1},
     }
-    st.plotly_chart(figure, key=key, config=config, alt=name or None)
+    st.plotly_chart(ReadyFigure(figure), key=key, config=config, alt=name or None)
 
 
 def show_pictures(pictures: Sequence[Picture], key: str) -> None:

@@ -10,9 +10,9 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
+from core.charts.style import Chart
 from core.models.shared.sources import Input
 from core.parameters import Pairs, PairValues, Parameter
 from core.scenario.scenario import Scenario
@@ -105,7 +105,7 @@ def pairs_editor(state: DataState, item: Pairs, value: PairValues, store: Callab
 
 
 def curve_and_quote(
-    state: PageState, scenario: Scenario, draw: Callable[..., go.Figure], names: Sequence[str] = ()
+    state: PageState, scenario: Scenario, draw: Callable[..., Chart], names: Sequence[str] = ()
 ) -> None:
     """With `names`, one of those units may be picked in place of an age."""
     plan, asked, quote = scenario.studied.advice.plan, scenario.asked, None

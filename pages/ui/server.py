@@ -1,4 +1,4 @@
-"""What the web server does around the pages: the browser's cookie, and freeing memory."""
+"""What the web server does around the pages: the browser's cookie, the style sheet, and freeing memory."""
 
 import asyncio
 import gc
@@ -8,6 +8,7 @@ import secrets
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from pathlib import Path
 
 import streamlit as st
 from starlette.middleware.base import BaseHTTPMiddleware, RequestResponseEndpoint
@@ -25,6 +26,8 @@ _KEEP_ONE_ENTRY = b"""<script>{
   history.pushState = (state, title, url) => new URL(url, location).pathname === location.pathname
     ? history.replaceState(state, title, url) : push(state, title, url);
 }</script></head>"""
+# Sent once and not with every run. It comes last, so that it overrules Streamlit's own.
+_STYLE = b"<style>" + Path(__file__).with_name("style.css").read_bytes() + b"</style></body>"
 
 
 class Doorkeeper(BaseHTTPMiddleware):
@@ -44,14 +47,15 @@ class Doorkeeper(BaseHTTPMiddleware):
 
 
 async def _page(request: Request, call_next: RequestResponseEndpoint) -> Response:
-    """Fetched whole and uncompressed, so that our script can be added."""
+    """Fetched whole and uncompressed, so that our script and style can be added."""
     unwanted = (b"accept-encoding", b"if-none-match", b"if-modified-since")
     request.scope["headers"] = [header for header in request.scope["headers"] if header[0] not in unwanted]
     response = await call_next(request)
     if response.status_code != 200 or not response.headers.get("content-type", "").startswith("text/html"):
         return response
     body = b"".join([chunk async for chunk in response.body_iterator])  # type: ignore[attr-defined]
-    return HTMLResponse(body.replace(b"</head>", _KEEP_ONE_ENTRY, 1), headers={"cache-control": "no-store"})
+    body = body.replace(b"</head>", _KEEP_ONE_ENTRY, 1).replace(b"</body>", _STYLE, 1)
+    return HTMLResponse(body, headers={"cache-control": "no-store"})
 
 
 @asynccontextmanager

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from html import escape
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,12 +10,6 @@ import streamlit as st
 
 from core.data.kinds import ROLES
 from core.sentences import worded
-
-_STYLE = Path(__file__).with_name("style.css").read_text("utf-8")
-
-
-def apply_style() -> None:
-    st.html(f"<style>{_STYLE}</style>")
 
 
 def for_page(sentence: str) -> str:

@@ -1,5 +1,8 @@
 """Figures skip Plotly's validation when they are built, so it is run on all of them here."""
 
+import base64
+import json
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -13,7 +16,7 @@ from core.analysis.simulation import simulate
 from core.charts import data, sensitivity, studies
 from core.charts.close_up import unit_square
 from core.charts.construction import scrubber
-from core.charts.pictures import alternatives_chart, cost_pictures, main_pictures
+from core.charts.pictures import alternatives_chart, cost_pictures, main_pictures, proof_pictures
 from core.laws import LAWS, Sample, Weibull
 from core.laws.fitting import fit_all
 from core.laws.intervals import band
@@ -22,10 +25,11 @@ from core.samples import EXAMPLES, FIT_EXAMPLES
 from core.samples.time_limit import PAPER_LAW, PAPER_MODEL
 from core.sentences import InputError
 from core.units import Units
+from pages.ui.pictures import ReadyFigure
 
 
 def valid(figures):
-    return all(go.Figure(figure.to_dict()).data for figure in figures)
+    return all(go.Figure(figure.to_dict() if isinstance(figure, go.Figure) else figure).data for figure in figures)
 
 
 def figures_of(result, units):
@@ -90,7 +94,7 @@ def test_awkward_settings_still_draw_and_speak(family, monkeypatch):
 def test_a_spline_is_drawn_over_the_plain_plot_with_both_optima():
     scenario = EXAMPLES["time-limit"]["paper"].scenario()
     spline = scenario.result
-    traces = {trace["name"]: trace for trace in unit_square(spline).to_dict()["data"]}
+    traces = {trace["name"]: trace for trace in unit_square(spline)["data"]}
     assert {"Data", "Spline"} < set(traces)
     assert (traces["Points"]["x"][traces["Points"]["ids"].index("M")], traces["Data's optimum"]["x"][0]) == (
         spline.p,
@@ -101,7 +105,7 @@ def test_a_spline_is_drawn_over_the_plain_plot_with_both_optima():
 def test_opposite_verdicts_have_their_own_colours_on_the_map():
     result = EXAMPLES["cost-limit"]["textbook"].scenario().result
     found = policy_map(result, "order_cost", "downtime_cost", 20)
-    traces = {trace.get("name"): trace for trace in sensitivity.map_chart(result, found)._data}
+    traces = {trace.get("name"): trace for trace in sensitivity.map_chart(result, found)["data"]}
     assert traces["always replace"]["colorscale"] != traces["always repair"]["colorscale"]
     for verdict in ("always replace", "always repair"):
         assert np.array_equal(np.isfinite(traces[verdict]["z"]), found.optima.verdict == verdict)
@@ -109,7 +113,7 @@ def test_opposite_verdicts_have_their_own_colours_on_the_map():
 
 def test_an_infinite_cost_has_the_longest_bar():
     result = EXAMPLES["cost-limit"]["faa"].model.solve(LAWS["lomax"](0.7, 5000))
-    chart = alternatives_chart(result)
+    chart = go.Figure(alternatives_chart(result))
     lengths = dict(zip(chart.data[0].y, chart.data[0].x, strict=True))
     assert result.always_repair_cost == np.inf
     assert lengths.pop("Always repairing") == chart.layout.xaxis.range[1] > max(lengths.values())
@@ -164,9 +168,25 @@ def test_every_unit_of_a_fleet_is_drawn_inside_the_frame(units):
 
 def test_two_levels_show_the_papers_two_curves_crossing_at_the_solution():
     result = EXAMPLES["limit-by-age"]["two-levels"].scenario().result
-    *curves, solution = cost_pictures(result, near_optimal(result), Units())[-1].figure.data
+    *curves, solution = go.Figure(cost_pictures(result, near_optimal(result), Units())[-1].figure).data
     assert len(curves) == 2
     for curve in curves:
         row, column = np.searchsorted(curve.y, solution.y[0]), np.searchsorted(curve.x, solution.x[0])
         around = curve.z[row - 1 : row + 1, column - 1 : column + 1]
         assert around.min() < 0 < around.max()
+
+
+def test_a_page_is_sent_the_numbers_that_plotly_itself_would_send():
+    def numbers(item):
+        if isinstance(item, dict) and "bdata" in item:
+            shape = [int(size) for size in item.get("shape", "-1").split(",")]
+            return np.frombuffer(base64.b64decode(item["bdata"]), item["dtype"]).reshape(shape)
+        return np.asarray(item)
+
+    scenario = EXAMPLES["imperfect-repair"]["paper"].scenario()
+    for _, chart in proof_pictures(scenario.result, scenario.units, scenario.result):
+        sent, usual = (json.loads(figure.to_json())["data"] for figure in (ReadyFigure(chart), go.Figure(chart)))
+        assert any(isinstance(trace["x"], dict) for trace in sent)
+        for ours, theirs in zip(sent, usual, strict=True):
+            for key in {"x", "y", "z", "customdata"} & theirs.keys():
+                np.testing.assert_array_equal(numbers(ours[key]), numbers(theirs[key]))

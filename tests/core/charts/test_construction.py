@@ -7,11 +7,12 @@ import math
 import re
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 
 from core.advice import advise
 from core.charts.close_up import edge_names
-from core.charts.construction import main_pictures, scrubber
+from core.charts.construction import proof_pictures, scrubber
 from core.laws import Sample, Weibull
 from core.samples import EXAMPLES
 from core.ttt import Kind, Side
@@ -38,7 +39,9 @@ def at_slider_ends(result):
 
 
 def pictures(result, **settings):
-    return [picture.figure for picture in main_pictures(result, Units("$", "day"), **settings)]
+    return [
+        go.Figure(picture.figure, _validate=False) for picture in proof_pictures(result, Units("$", "day"), **settings)
+    ]
 
 
 def traces(figure):
@@ -164,6 +167,6 @@ def test_the_last_tangent_stays_where_it_was():
 
 
 def test_rolling_the_tangent_moves_z_and_i_in_a_still_frame():
-    steps = scrubber(STRIKES, "mean_life").layout.sliders[0].steps
+    steps = go.Figure(scrubber(STRIKES, "mean_life")).layout.sliders[0].steps
     assert all({"B", "Z", "I", "M"} < set(step.args[0]["ids"][-1]) for step in steps)
     assert len({str(step.args[1]) for step in steps}) == 1

@@ -92,8 +92,8 @@ def test_spending_by_year_and_the_usual_for_each_age_add_up():
 def test_the_pictures_are_valid_and_the_curves_pass_through_the_records(units):
     review = Review(synthetic_fleet(), units).groups["Truck"]
     pictures = [*age_pictures(review), timeline(review), spending_grid(review, worded.costliest(review))]
-    checked = [go.Figure(picture.figure.to_dict()) for picture in pictures]
+    checked = [go.Figure(picture.figure) for picture in pictures]
     assert len(checked) == 4
     for picture in pictures[:2]:
-        records, fitted = picture.figure.data
+        records, fitted = go.Figure(picture.figure).data
         assert np.median(np.interp(records.x, fitted.x, fitted.y) / records.y) == pytest.approx(1, abs=0.1)

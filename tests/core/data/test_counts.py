@@ -72,7 +72,7 @@ def test_a_counted_sample_is_estimated_as_its_expansion(seed, shape):
     for one, other in zip(ours.fits, theirs.fits, strict=True):
         assert one.aicc == pytest.approx(other.aicc)
         assert one.law.values() == pytest.approx(other.law.values(), rel=1e-5)
-    assert histogram(short.values, "", count=short.count) == histogram(long.values, "")
+    np.testing.assert_equal(histogram(short.values, "", count=short.count), histogram(long.values, ""))
 
 
 @pytest.mark.parametrize("family", [CostLimit, TimeLimit, AgeReplacement, ImperfectRepair, LimitByAge, Inspection])

@@ -4,6 +4,7 @@ import math
 from functools import cache
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 from scipy import optimize, stats
 
@@ -95,21 +96,21 @@ def test_the_band_holds_the_percentiles_bounds_and_the_fit_is_straight_on_its_pa
     bounds = band(fit.law, fit.likelihood, 40)
     for percent, (_, *ends) in fit.percentiles.items():
         assert [np.interp(percent / 100, bounds.shares, side) for side in bounds[1:]] == pytest.approx(ends, rel=0.02)
-    line = probability_plot(Sample(AGES, event=FAILED), [fit.law], "", band=bounds).data[1]
+    line = go.Figure(probability_plot(Sample(AGES, event=FAILED), [fit.law], "", band=bounds)).data[1]
     assert np.diff(line.y) == pytest.approx(np.diff(np.log(line.x)))
 
 
 def test_the_datas_hazard_allows_for_units_still_running():
     random = np.random.default_rng(4)
     lives, ends = random.exponential(50, 40_000), random.uniform(0, 100, 40_000)
-    steps = hazard_plot(Sample(np.minimum(lives, ends), event=lives < ends), Exponential(50), "", "").data[0]
+    steps = go.Figure(hazard_plot(Sample(np.minimum(lives, ends), event=lives < ends), Exponential(50), "", "")).data[0]
     assert steps.y == pytest.approx(np.full(24, 1 / 50), rel=0.15)
 
 
 def test_a_law_keeps_its_colour_whatever_its_rank():
     laws = [Weibull(2, 10), Lognormal(2, 1), Exponential(9)]
     colours = [
-        {trace.name: trace.line.color for trace in fits_on_ttt(Sample(AGES), order).data}
+        {trace.name: trace.line.color for trace in go.Figure(fits_on_ttt(Sample(AGES), order)).data}
         for order in (laws, laws[::-1])
     ]
     assert colours[0] == colours[1]

@@ -5,6 +5,7 @@ import math
 from collections import Counter
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 from scipy import optimize, stats
 
@@ -111,7 +112,7 @@ def test_inspections_that_show_too_little_are_refused(sample, cause):
 def test_turnbulls_estimate_of_common_inspections_is_the_share_not_yet_found():
     survival = 1 - np.cumsum(CRACKS.count[:-1]) / 167
     assert CRACKS.table.survival_at(CRACKS.upper[:-1]) == pytest.approx(survival)
-    assert probability_plot(CRACKS, [], "").data[0].y == pytest.approx(np.log(-np.log(survival)))
+    assert go.Figure(probability_plot(CRACKS, [], "")).data[0].y == pytest.approx(np.log(-np.log(survival)))
 
 
 def test_turnbulls_estimate_of_one_look_at_each_unit_is_an_isotonic_regression():
