@@ -43,6 +43,11 @@ def rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def three_digits(value: float) -> str:
+    """As `Units.about`, for a number whose unit stands elsewhere."""
+    return format_number(rounded(value, 3), 3)
+
+
 def format_share(share: float) -> str:
     """A percentage that never rounds a small share to 0% or a large one to 100%."""
     percent = 100 * share

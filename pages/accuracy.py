@@ -10,7 +10,7 @@ from core.laws import LAWS, Law, typical_value
 from core.laws.estimators import ESTIMATORS
 from core.models import TimeLimit
 from core.samples.time_limit import PAPER_LAW, PAPER_MODEL
-from core.units import Unit, Units, format_number, format_share, rounded
+from core.units import Unit, Units, format_number, format_share, rounded, three_digits
 from pages.ui import text
 from pages.ui.controls import parameter_row, remembered
 from pages.ui.pictures import show_pictures
@@ -49,7 +49,7 @@ text.show(
     text.title("Accuracy", "How much does it cost to estimate a limit from few data?"),
     text.paragraph(f"If repair times truly follow {law}: {truth.decision(Units())}", "decision"),
     text.aside(
-        f"That costs {format_number(truth.cost)}. Each estimator chooses a limit on samples from this distribution. "
+        f"That costs {three_digits(truth.cost)}. Each estimator chooses a limit on samples from this distribution. "
         "Regret is how much more its choice truly costs than the best one. The squared error is that of the cost it "
         "reports, which is what the spline paper measured."
     ),

@@ -14,7 +14,7 @@ from ..laws import Law, typical_value
 from ..models import Model, Optima, Result
 from ..parameters import Parameter
 from ..sentences import InputError
-from ..units import Unit, Units, rounded
+from ..units import Unit, Units
 from . import Progress
 
 _LAW = "law."  # names a parameter of the source and not of the model
@@ -143,9 +143,9 @@ class Sweep:
         name = item.label if item.name.startswith(_LAW) else item.label.lower()
         subject = f"{'an' if name[0].lower() in 'aeiou' else 'a'} {name}"
         if not self.flips:
-            low, high = (units.format(value, item.unit, 3) for value in self.values[[0, -1]])
+            low, high = (units.about(value, item.unit) for value in self.values[[0, -1]])
             return [f"The verdict is the same for {subject} anywhere from {low} to {high}."]
-        places = [units.format(rounded(flip.value, 3), item.unit) for flip in self.flips]
+        places = [units.about(flip.value, item.unit) for flip in self.flips]
         sentences = []
         for index, flip in enumerate(self.flips):
             side, verdict, further = (

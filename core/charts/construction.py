@@ -224,4 +224,4 @@ def scrubber(result: TTTResult, name: str, units: Units | None = None) -> Chart:
 
 def _outcome(result: TTTResult, units: Units) -> str:
     policy = result.limit_text(units) if 0 < result.limit < math.inf else result.verdict
-    return f"{policy}, at {units.format(result.cost, result.model.cost_unit, 3)}"
+    return f"{policy}, at {units.about(result.cost, result.model.cost_unit)}"

@@ -15,7 +15,7 @@ import plotly.graph_objects as go
 from ..advice import advise
 from ..analysis.near_optimal import NearOptimal
 from ..models import Result
-from ..units import Units, format_number, rounded
+from ..units import Units, three_digits
 from .palette import BLUE, DASHES, GREY, ORANGE, tint
 from .style import Chart, Picture, axis, figure, finite, level_bars, line, log_axis, plain, series, star
 
@@ -79,7 +79,7 @@ def alternatives_chart(result: Result, units: Units | None = None) -> Chart:
     costs = {"Best on paper": result.cost} | {name.capitalize(): cost for name, cost in result.alternatives.items()}
     amounts = np.array(list(costs.values()))
     edge = 1.35 * np.nan_to_num(finite(amounts)).max() or 1
-    words = ["unknown" if math.isnan(cost) else format_number(rounded(cost, 3), 3) for cost in amounts]
+    words = ["unknown" if math.isnan(cost) else three_digits(cost) for cost in amounts]
     words = [word.replace("∞", "grows without bound →") for word in words]
     colours = [ORANGE, *(GREY if cost == math.inf else BLUE for cost in amounts[1:])]
     lengths = np.nan_to_num(amounts, posinf=edge)  # an infinite cost runs off the chart

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..analysis.sensitivity import Knob, PolicyMap, Sweep, Swing
 from ..arrays import Floats
 from ..models import Result
-from ..units import Units, format_number, rounded
+from ..units import Units, format_number, rounded, three_digits
 from .palette import BLUE, GOLD, GREEN, GREY, PINK, PURPLE, tint
 from .style import (
     X_AND_Y,
@@ -66,8 +66,8 @@ def tornado_chart(result: Result, swings: tuple[Swing, ...], units: Units | None
     units, chief = units or Units(), result.model.policy_settings[0]
 
     def hover(swing: Swing, side: int) -> str:
-        at, cost = units.format(swing.values[side], swing.knob.parameter.unit), format_number(swing.optima.cost[side])
-        setting = units.format(swing.optima.policy[chief.name][side], chief.unit)
+        at, cost = units.about(swing.values[side], swing.knob.parameter.unit), three_digits(swing.optima.cost[side])
+        setting = units.about(swing.optima.policy[chief.name][side], chief.unit)
         return plain(f"At {at}: cost {cost}, {chief.label.lower()} {setting}")
 
     labels, traces = [swing.knob.parameter.label for swing in swings], []
@@ -105,7 +105,7 @@ def map_chart(result: Result, chart: PolicyMap, units: Units | None = None) -> C
 
 
 def _cell_text(verdict: str, value: float) -> str:
-    return f"{verdict}: {format_number(value)}" if 0 < value < np.inf else verdict
+    return f"{verdict}: {three_digits(value)}" if 0 < value < np.inf else verdict
 
 
 def _end_regions(chart: PolicyMap, policy: Floats) -> Iterator[Trace]:

@@ -11,7 +11,7 @@ from ..caching import cached_property
 from ..laws import HazardShape, Law, Source, typical_value
 from ..parameters import Parameter, option, parameter
 from ..sentences import Caution, InputError
-from ..units import Unit, Units, format_number, format_share
+from ..units import Unit, Units, format_share, three_digits
 from .age_replacement import AgeReplacement, AgeReplacementResult
 from .base import Method, Model, Profile, check_policy
 from .shared.running_units import RunningUnits
@@ -97,7 +97,7 @@ class BlockReplacementResult(SparesResult):
             extra = format_share(self.calendar_price) + " more" if self.calendar_price else "the same"
             endless = self.cost_figure(units, "Running to failure", self.problem.endless_rate)
             return [*figures, ("Against age replacement", extra), endless]
-        return [*figures, ("Repairs in a unit's life", format_number(self.failures, 3))]
+        return [*figures, ("Repairs in a unit's life", three_digits(self.failures))]
 
     def caption(self) -> str:
         reading = "Short intervals throw away good units, and long ones let failures through."

@@ -12,7 +12,7 @@ from ..caching import cached_property
 from ..laws import Law, Sample, Source, Spline
 from ..parameters import Option, Parameter, option, parameter
 from ..sentences import InputError
-from ..units import Unit, Units, count_of, format_number, format_share, read_date, rounded
+from ..units import Unit, Units, count_of, format_number, format_share, read_date, three_digits
 from .base import Method, Model, Profile, Result, check_policy
 from .shared.calendar import inspection_dates, to_ics
 from .shared.reply import Reply
@@ -110,7 +110,7 @@ class InspectionResult(Result):
         notes = self.source.notes + tuple(outcome for outcome in self._outcomes.values() if isinstance(outcome, str))
         if self.model.method == "sequential" and self.problem.reach < self.model.horizon:
             notes += (
-                f"Practically every unit has failed by {format_number(self.problem.reach)}, so the schedule leaps from "
+                f"Practically every unit has failed by {three_digits(self.problem.reach)}, so the schedule leaps from "
                 "about there to the horizon. More inspections would change nothing.",
             )
         if isinstance(self.source, Sample) and self.source.table.survival[0] < 1:
@@ -125,7 +125,7 @@ class InspectionResult(Result):
             return f"Inspect only once, at the horizon of {last}."
         if self.model.method == "periodic":
             return f"Inspect every {first}: {count_of(len(self.times), 'inspection')} up to {last}."
-        listed = [format_number(rounded(time, 3), 3) for time in self.times[:-1]]
+        listed = [three_digits(time) for time in self.times[:-1]]
         shown = listed if len(listed) <= 5 else [*listed[:3], "…"]
         return f"Inspect {len(self.times):,} times: at {'; '.join(shown)} and {last}."
 
@@ -165,7 +165,7 @@ class InspectionResult(Result):
         rows = []
         for method, found in self.schedules.items():
             extra = format_share(self.excess(method)) if self.excess(method) > 1e-12 else "best"
-            times = "; ".join(format_number(rounded(time, 3), 3) for time in found.times[:200])
+            times = "; ".join(three_digits(time) for time in found.times[:200])
             row = {"Schedule": method.capitalize(), "Inspections": f"{len(found.times):,}", "Extra cost": extra}
             rows.append(row | {units.label("Times", Unit.TIME): times + (" …" if len(found.times) > 200 else "")})
         return rows

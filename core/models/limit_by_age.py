@@ -14,7 +14,7 @@ from ..caching import cached_property
 from ..laws import HazardShape, Law, Sample, Source
 from ..laws.ageing import Ageing, ageing
 from ..parameters import Parameter, parameter
-from ..units import Unit, Units, format_number, rounded
+from ..units import Unit, Units, format_number, rounded, three_digits
 from .base import Method, Model, Profile, Result, check_policy
 from .shared.bills import (
     AGE,
@@ -163,7 +163,7 @@ class LimitByAgeResult(Result):
         return QuoteReply(partial(self.quote, asked), lambda quote: quote.sentence(units))
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
-        age = format_number(rounded(self.life.law.mean, 3), 3)
+        age = three_digits(self.life.law.mean)
         figures = [(f"Limit at mean life ({age})", self.setting_text(_AT_MEAN_LIFE, units)), self.cost_figure(units)]
         if self.flat_limit is None and not self._ignores_age:
             figures.append(self.cost_figure(units, "With one limit for all ages", self.simple[1]))
@@ -185,7 +185,7 @@ class LimitByAgeResult(Result):
 
     def rows(self, units: Units) -> list[dict[str, str]]:
         age, limit = units.label("Age", Unit.TIME), units.label("Limit", Unit.MONEY)
-        return [{age: format_number(pair[0], 6), limit: format_number(rounded(pair[1], 3))} for pair in self.schedule]
+        return [{age: format_number(pair[0], 6), limit: three_digits(pair[1])} for pair in self.schedule]
 
     def play(self, random: np.random.Generator, count: int) -> Events:
         model = self.model

@@ -3,15 +3,13 @@
 import dataclasses
 import math
 from dataclasses import dataclass
-from typing import Self, TypeVar
+from typing import Self
 
 from ..data.history import History
 from ..parameters import parameter
 from ..sentences import Caution, InputError
 from ..units import HOUR, YEAR, Unit, Units
-from .base import Model, Result
-
-R = TypeVar("R", bound=Result, covariant=True)
+from .base import Model, R
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 
@@ -18,13 +17,12 @@ from ...recurrent.power_law import constant_rate
 from ...recurrent.rate import SmoothRate
 from ...sentences import InputError
 from ...units import Unit
-from ..base import Result
+from ..base import R
 from ..shared.bills import LEVELS, bill_levels, check_bills
 from ..shared.sources import wearing_law
 from ..solvers.upkeep import CostLevels, Upkeep
 from ..yearly import Yearly
 
-R = TypeVar("R", bound=Result, covariant=True)
 SWAP_AT_ONCE = "A unit that sells for its full price is best swapped at once. Let it lose some value when bought."
 
 

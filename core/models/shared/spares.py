@@ -163,7 +163,7 @@ def _first_due(due: Mapping[str, list[Any]], units: Units) -> str:
     count = sum(due["count"][: due["due_in"].count(wait)])
     when = "now"
     if wait:
-        when = f"in {units.format(wait, Unit.TIME, 3)}" + (f", on {day}" if day else "")
+        when = f"in {units.about(wait, Unit.TIME)}" + (f", on {day}" if day else "")
     return f"{count_of(count, 'unit')} {'is' if count == 1 else 'are'} due {when}."
 
 
@@ -183,7 +183,7 @@ def _due_rows(due: Mapping[str, list[Any]], units: Units) -> list[dict[str, str]
         if "line" in due:
             cells["Line in the file"] = str(due["line"][row])
         cells["Age now"] = units.format(due["age"][row], Unit.TIME)
-        cells["Due in"] = units.format(wait, Unit.TIME, 3) if wait else "now"
+        cells["Due in"] = units.about(wait, Unit.TIME) if wait else "now"
         if "due_date" in due:
             cells["Due on"] = str(due["due_date"][row] or "")
         rows.append(cells)

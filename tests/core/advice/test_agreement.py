@@ -12,8 +12,23 @@ import pytest
 
 from benchmarks.fleet import PRICES, synthetic_history
 from benchmarks.sureness import AGE, BY_AGE, HEAVY, IMPERFECT, INSPECTION, SHOP, STEADY, WEARING
-from core import BlockReplacement, CostLimit, FleetPlan, Sample, TimeLimit, Units, Weibull, advise, near_optimal
+from core import (
+    BlockReplacement,
+    CostLimit,
+    FleetPlan,
+    Sample,
+    TimeLimit,
+    Units,
+    Weibull,
+    advise,
+    near_optimal,
+    policy_map,
+    sweep,
+    tornado,
+)
+from core.charts.construction import scrubber
 from core.charts.pictures import main_pictures
+from core.charts.sensitivity import map_chart, tornado_chart
 from core.data.dataset import Dataset
 from core.export.answer import answer, strict
 from core.export.report import report
@@ -156,3 +171,15 @@ def test_a_limit_that_is_as_good_but_far_from_the_best_is_named():
     (near,) = near_optimal(result, tolerance=0.05)
     assert (near.low, near.rival) == (400, 1700) and model.cost(costs, limit=1699) > 1.05 * result.cost
     assert near.sentence(Units("$")).endswith("$1,700 is nearly as good.")
+
+
+def test_the_studies_round_a_figure_as_the_tiles_do():
+    scenario = EXAMPLES["cost-limit"]["faa"].scenario()
+    result, units = scenario.result, scenario.units
+    hovers = [text for trace in tornado_chart(result, tornado(result), units)["data"] for text in trace["hovertext"]]
+    cells = np.ravel(map_chart(result, policy_map(result, "order_cost", "mean_life", 4), units)["data"][0]["text"])
+    steps = scrubber(result, "order_cost", units)["layout"]["sliders"][0]["steps"]
+    rolled = [step["label"].rpartition(", at ")[2] for step in steps]
+    for texts in (hovers, cells, rolled, sweep(result, "order_cost").sentences(units)):
+        shown = numbers(html.unescape(" ".join(texts)))
+        assert max(shown) > 1000 and all(value == three_digits(value) for value in shown)
