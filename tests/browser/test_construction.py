@@ -26,6 +26,7 @@ _WORDS_ABOVE = """top => {
     }
     return words;
 }"""
+_POINTS = {"cost-limit": "BZIMOU", "time-limit": "BZIMOU", "age-replacement": "BMOU"}
 _SLACK = 3  # pixels: a text's box is taller than its letters
 
 
@@ -34,15 +35,16 @@ def overlap(one, other):
     return across > 0 and min(one["bottom"], other["bottom"]) - max(one["top"], other["top"]) > _SLACK
 
 
-def check_labels(user):
+def check_labels(user, points="BZIMOU"):
     user.page.locator(".js-plotly-plot").nth(1).locator(".textpoint").first.wait_for()
     plots = user.page.evaluate(_LABELS)
-    assert len(plots) == 2 and {"B", "O", "U"} <= {label["text"][0] for label in plots[0]["labels"]}
+    names = {label["text"].removeprefix("to ")[0] for label in plots[0]["labels"]}
+    assert len(plots) == 2 and set(points) <= names
     for plot in plots:
         edges = plot["edges"]
         for label in plot["labels"]:
             assert edges["left"] <= label["left"] and label["right"] <= edges["right"], label
-            assert edges["top"] - _SLACK <= label["top"], label
+            assert edges["top"] - _SLACK <= label["top"] and label["bottom"] <= edges["bottom"], label
         assert not [pair for pair in itertools.combinations(plot["labels"], 2) if overlap(*pair)]
     return plots
 
@@ -61,7 +63,7 @@ def check_first_screen(user):
 
 @pytest.mark.parametrize("command", MODELS)
 def test_the_first_screen_is_short_and_holds_still_at_both_ends_of_every_slider(visit, command):
-    user, has_construction = visit(command), MODELS[command].charts == "ttt"
+    user, points = visit(command), _POINTS.get(command)
     for example in reversed(EXAMPLES[command].values()):
         user.sidebar.get_by_role("radio", name=example.title, exact=True).click()
         user.settle()
@@ -72,8 +74,8 @@ def test_the_first_screen_is_short_and_holds_still_at_both_ends_of_every_slider(
             user.settle()
             if user.decision.count():  # at some ends the model refuses, and says why
                 assert chart_top(user) == top, (slider.get_attribute("aria-label"), key)
-                if has_construction:
-                    check_labels(user)
+                if points:
+                    check_labels(user, points)
 
 
 def test_the_last_tangent_stays_and_labels_keep_apart_on_a_phone(visit):

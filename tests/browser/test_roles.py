@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 ROWS = [f"V{day % 3},2024-01-{day:02},{'Fuel,50' if day % 2 else 'Repair,400'}" for day in range(1, 29)]
@@ -21,3 +23,18 @@ def test_a_role_changed_on_start_holds_on_the_page_that_had_the_file(visit):
     user.main.get_by_role("link", name="Age replacement").click()
     expect(user.page).to_have_title("Age replacement")
     expect(user.main).to_contain_text("30 rows, all counted as failed")
+
+
+def test_a_separate_file_of_costs_has_its_columns_chosen_in_a_dialog(visit):
+    user = visit("limit-by-age")
+    content = "\n".join(["Cost,Second", *(f"{100 * row + 7},{900 * row + 3}" for row in range(1, 21))]).encode()
+    user.sidebar.get_by_role("radio", name="A file").click()
+    user.sidebar.locator("input[type=file]").set_input_files({"name": "b.csv", "mimeType": "", "buffer": content})
+    expect(user.sidebar).to_contain_text("In use: b.csv")
+    user.settle()
+    before = user.figures.inner_text()
+    user.sidebar.get_by_role("button", name="Its columns and rows").click()
+    user.choose("Role of Second", "Cost")
+    user.page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    expect(user.page).to_have_url(re.compile("costs_column=Second"))
+    assert user.figures.inner_text() != before
