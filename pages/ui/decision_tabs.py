@@ -36,8 +36,9 @@ _WHOLE_UP_TO = 12  # rows; a longer table scrolls
 def cost_tab(state: PageState, scenario: Scenario) -> None:
     ranges = near_optimal(scenario.result)
     text.show(text.bullets(near.sentence(scenario.result.spoken(scenario.units)) for near in ranges))
-    show_pictures(cost_pictures(scenario.result, ranges, scenario.units), state.key("cost"))
+    # Above the charts: on each redraw the browser searches a tab for its first control, through every part of them.
     present_policy(state, scenario, "cost")
+    show_pictures(cost_pictures(scenario.result, ranges, scenario.units), state.key("cost"))
 
 
 def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
