@@ -1,4 +1,5 @@
 from datetime import date
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,7 +10,7 @@ from core.scenario.scenario import Scenario
 from core.sentences import InputError
 from core.units import calendar_unit
 from pages.ui import text
-from pages.ui.controls import number_box, remembered
+from pages.ui.controls import folded, number_box, remembered
 from pages.ui.decision_tabs import present_policy
 from pages.ui.downloads import download, table_downloads
 from pages.ui.model_page import Extras, model_page
@@ -18,16 +19,16 @@ from pages.ui.state import PageState
 
 def schedules(state: PageState, scenario: Scenario) -> None:
     text.show_rows(scenario.advice.plan.rows(scenario.units))
-    panel = st.expander(
-        "Your present interval, and the schedule as a calendar", key=state.key("calendar"), on_change="rerun"
-    )
-    if panel.open:
-        with panel:
-            present_policy(state, scenario, "calendar")
-            try:
-                calendar(state, scenario)
-            except InputError as error:
-                text.show_error(error)
+    label = "Your present interval, and the schedule as a calendar"
+    folded(label, state.key("calendar"), partial(interval_and_calendar, state, scenario))
+
+
+def interval_and_calendar(state: PageState, scenario: Scenario) -> None:
+    present_policy(state, scenario, "calendar")
+    try:
+        calendar(state, scenario)
+    except InputError as error:
+        text.show_error(error)
 
 
 def calendar(state: PageState, scenario: Scenario) -> None:

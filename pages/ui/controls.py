@@ -113,6 +113,14 @@ def remembered(widget: Callable[..., Any], label: str, *options: Any, key: str, 
     return kept.get(key, default)
 
 
+def folded(label: str, key: str, content: Callable[[], None], *, is_open: bool = False) -> None:
+    """A panel whose content is made only while it is open, since a browser redraws hidden widgets too."""
+    panel = st.expander(label, is_open, key=key, on_change="rerun")
+    if panel.open:
+        with panel:
+            content()
+
+
 def chosen_view(key: str, views: Mapping[str, Callable[..., None]], default: str) -> Callable[..., None]:
     bare: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
     return views[remembered(st.segmented_control, "View", list(views), key=key, default=default, **bare)]

@@ -16,7 +16,7 @@ from core.scenario.scenario import Scenario
 from core.units import count_of
 
 from . import text
-from .controls import optional_choice
+from .controls import folded, optional_choice
 from .downloads import download
 from .pictures import show_figure
 from .state import PageState
@@ -65,10 +65,7 @@ def groups_panel(state: PageState, whole: Scenario, shown: Scenario) -> None:
         "Show the answer and plot for", names, value=state.group, store=partial(setattr, state, "group"), **box
     )
     linked = st.session_state.get(state.key("first tab")) == "Group parameters"
-    panel = st.expander("Group parameters", linked, key=state.key("group parameters"), on_change="rerun")
-    if panel.open:
-        with panel:
-            _group_parameters(state, whole)
+    folded("Group parameters", state.key("group parameters"), partial(_group_parameters, state, whole), is_open=linked)
 
 
 def _group_parameters(state: PageState, whole: Scenario) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,7 @@ from core.sentences import InputError
 
 from . import text
 from .confidence_tab import confidence_tab
+from .controls import folded
 from .data_state import DataState
 from .data_tab import data_tab
 from .decision import decision, what_changed
@@ -148,10 +150,9 @@ def data_page(
             body(state, data)
         except InputError as error:
             text.show_error(error)
-        panel = st.expander("The data, and notes on them", key=state.key("data"), on_change="rerun")
-        if panel.open:
-            with panel:
-                data_tab(state.upload if state.own_data else None, data, state.key("summary"), data.notes)
+        upload = state.upload if state.own_data else None
+        summary = partial(data_tab, upload, data, state.key("summary"), data.notes)
+        folded("The data, and notes on them", state.key("data"), summary)
     with st.sidebar:
         data_inputs(state, "Data from", grouping=grouping)
         unit_inputs(state)

@@ -15,7 +15,7 @@ from core.parameters import Parameter
 from core.scenario.scenario import estimators_of
 from core.units import Unit, Units, rounded
 
-from .controls import control, optional_number, parameter_row, remembered, setter, switch
+from .controls import control, folded, optional_number, parameter_row, remembered, setter, switch
 from .data_state import EXAMPLE, LAW, MODES, UPLOAD, DataState
 from .navigation import link_with_data
 from .questions import input_panel
@@ -91,9 +91,7 @@ def _parameters(state: PageState) -> None:
         keep = partial(settings.values.update, placeholders)
         st.button("The placeholders are right: keep them", on_click=keep, type="tertiary", icon=":material/check:")
     if rest or state.family.options() or not isinstance(state.origin, Law):
-        with st.expander("More figures and options"):
-            _rows(state, rest)
-            _options(state)
+        folded("More figures and options", state.key("more"), partial(_options, state, rest))
     if overruled := settings.values.keys() & state.family.supplied_by(state.history).keys():
         others = {name: value for name, value in settings.values.items() if name not in overruled}
         restore = partial(setattr, settings, "values", others)
@@ -140,7 +138,8 @@ def _wait_unit(state: PageState, item: Parameter) -> tuple[Units, float]:
     return units, units.per_year / year if item.unit is Unit.TIME else year / units.per_year
 
 
-def _options(state: PageState) -> None:
+def _options(state: PageState, parameters: list[Parameter]) -> None:
+    _rows(state, parameters)
     for option in state.family.options():
         shown = {"key": state.key(option.name), "value": state.options[option.name], "help": option.help}
         store = partial(state.settings.options.__setitem__, option.name)

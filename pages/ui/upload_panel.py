@@ -12,7 +12,7 @@ from core.data.kinds import KINDS, ROLES, Role
 from core.intake import Table, read_table
 from core.units import rounded
 
-from .controls import complaining, control, date_box, number_box, optional_choice, show_complaint
+from .controls import complaining, control, date_box, folded, number_box, optional_choice, show_complaint
 from .downloads import download
 from .internals import release_upload
 from .text import inert
@@ -46,7 +46,9 @@ def _taken(file: UploadedFile) -> File:
 def upload_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
     _file_inputs(upload, key)
     if table := upload.latest.table:
-        _filter_panel(upload, key, table, grouping)
+        folded(
+            "Filter and group" if grouping else "Filter", f"{key}:rows", partial(_rows, upload, key, table, grouping)
+        )
 
 
 def _file_inputs(upload: Upload, key: str) -> None:
@@ -83,19 +85,14 @@ def sheet_inputs(upload: Upload, key: str) -> None:
         control(st.checkbox, "All sheets with these columns", key=f"{key}:all_sheets", value=are_joined, store=store)
 
 
-def _filter_panel(upload: Upload, key: str, table: Table, grouping: bool) -> None:
+def _rows(upload: Upload, key: str, table: Table, grouping: bool) -> None:
     selection = upload.latest.selection
-    rows = st.expander("Filter and group" if grouping else "Filter", key=f"{key}:rows", on_change="rerun")
-    if rows.open:
-        with rows:
-            columns = tuple(
-                dict.fromkeys((*table.columns, *(selection.register.columns if selection.register else ())))
-            )
-            _filter(upload, key, table, columns)
-            for name in ("drop_zeros", *(_DATES if selection.date_column else ())):
-                role_input(upload, key, ROLES[name])
-            if grouping:
-                _picker(upload, key, "Group by", "group_column", columns, selection.group_column)
+    columns = tuple(dict.fromkeys((*table.columns, *(selection.register.columns if selection.register else ()))))
+    _filter(upload, key, table, columns)
+    for name in ("drop_zeros", *(_DATES if selection.date_column else ())):
+        role_input(upload, key, ROLES[name])
+    if grouping:
+        _picker(upload, key, "Group by", "group_column", columns, selection.group_column)
 
 
 def register_box(upload: Upload, key: str) -> None:

@@ -16,6 +16,7 @@ from core.analysis.simulation import simulate
 from core.charts import data, sensitivity, studies
 from core.charts.close_up import unit_square
 from core.charts.construction import scrubber
+from core.charts.fleet_plan import budget_chart
 from core.charts.pictures import alternatives_chart, cost_pictures, main_pictures, proof_pictures
 from core.laws import LAWS, Sample, Weibull
 from core.laws.fitting import fit_all
@@ -130,11 +131,14 @@ def test_two_levels_label_their_two_ages():
 
 
 def test_figures_of_data_and_studies_are_valid():
-    grouped = EXAMPLES["cost-limit"]["groups"].scenario()
+    grouped, plan = EXAMPLES["cost-limit"]["groups"].scenario(), EXAMPLES["fleet-plan"]["vans"].scenario()
+    spares = EXAMPLES["age-replacement"]["bearings"].scenario().result
     figures = [
         studies.group_savings(grouped.groups()),
         studies.estimator_curves({"ttt": grouped.result}),
         unit_square(grouped.result, band=confidence(grouped.result, resamples=50).band),
+        budget_chart(plan.advice.reply.budget.years, plan.units),
+        *(picture.figure for picture in studies.spares_pictures(spares.forecast(120, 40).periods, Units())),
         *studies.accuracy_charts(accuracy_study(PAPER_MODEL, PAPER_LAW, [5, 10], repeats=3)),
     ]
     for sample in [*(example.origin().sample for example in FIT_EXAMPLES.values()), Sample([5, 5, 5])]:
