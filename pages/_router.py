@@ -1,5 +1,7 @@
 """Runs before every page."""
 
+import time
+
 import streamlit as st
 
 from pages.ui.downloads import send_downloads
@@ -12,6 +14,7 @@ ICON = (
     '<path d="M2 25Q24 24 29 2" stroke="#3585d0"/><path d="M10 31L31 13" stroke="#e0691a"/></svg>'
 )
 
+time.sleep(0.001)  # lets the server's thread announce this run, so that the browser gets ready while we solve
 open_workspace()
 if "menu" not in st.session_state:  # made once, since each page looks for its file
     st.session_state["menu"] = all_pages()

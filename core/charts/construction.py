@@ -31,7 +31,6 @@ from .studies import estimator_curves
 from .style import Chart, Picture, Trace, axis, figure, line, plain
 
 MARGIN = {"l": 4, "r": 10, "t": 12, "b": 30}
-_SCALED_MARGIN = MARGIN | {"l": 28, "b": 46}
 _LEFT = ("bottom left", "middle left", "bottom center", "top left", "top center", *BELOW[:2], "top right")
 _RIGHT = ("top right", "middle right", "top center", "bottom right", "bottom center", *ABOVE[:2], "bottom left")
 _TURNS = (0.5, 0.35, 0.65, 0.2, 0.8)  # from the wedge's first edge to its last
@@ -71,7 +70,7 @@ def whole_construction(
 
 
 def _margin(view: View) -> dict[str, int]:
-    return _SCALED_MARGIN if view.is_plain else MARGIN
+    return MARGIN | {"l": 28, "b": 46} if view.is_plain else MARGIN
 
 
 def view_axes(result: TTTResult, view: View) -> tuple[Trace, Trace]:

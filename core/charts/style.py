@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..arrays import Floats
 from ..units import format_number
@@ -20,7 +19,7 @@ Chart = dict[str, Any]  # a figure in Plotly's plain form: "data" and "layout"
 
 class Picture(NamedTuple):
     title: str
-    figure: Chart | go.Figure  # a Figure only from `main_pictures`
+    figure: Any  # a Chart or, from `main_pictures`, a Plotly Figure
 
 
 def plain(text: str) -> str:
