@@ -93,10 +93,8 @@ class Review:
             for code, name in enumerate(groups.names):
                 if name in self.groups and self.groups[name].history.repairs >= _FEWEST_IN_A_GROUP:
                     peers.append((np.flatnonzero(groups.codes == code), self.groups[name].history))
-        return peers[1:] if self._covers_all(peers[1:]) else peers
-
-    def _covers_all(self, peers: list[tuple[Integers, History]]) -> bool:
-        return sum(len(members) for members, _ in peers) == len(self.history.names)
+        in_groups = sum(len(members) for members, _ in peers[1:])
+        return peers[1:] if in_groups == len(everyone) else peers
 
     @cached_property
     def outlook(self) -> Outlook:

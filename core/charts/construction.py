@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ..advice.advice import Advice, advise
 from ..analysis.confidence import Band
 from ..analysis.sensitivity import knobs
 from ..models import TTTResult
+from ..models.base import Result
 from ..ttt import Construction, Kind, Point, Side
 from ..ttt.perspective import View, drawable_points, drawable_slopes, drawable_touch, view_of
 from ..units import Units, rounded
@@ -46,11 +48,16 @@ def proof_pictures(
 
     `before` is on the same curve. Advice that ignores ageing comes from another, and is marked on this one.
     """
-    advised = result.under(limit=advised.limit) if advised and advised.limit != result.limit else None
+    advised = _on_curve(result, advised or result)
     return [
         Picture("The whole construction", whole_construction(result, units, advised, before)),
         Picture("Close-up of the curve", unit_square(result, units, advised=advised, before=before)),
     ]
+
+
+def _on_curve(result: TTTResult, advised: Result) -> TTTResult:
+    limit = advised.policy["limit"]
+    return result if limit == result.limit else result.under(limit=limit)
 
 
 def band_picture(result: TTTResult, band: Band, units: Units) -> Picture:
@@ -194,14 +201,14 @@ def scrubber(result: TTTResult, name: str, units: Units | None = None) -> Chart:
         change: dict[str, Any] = {name: value}
         solved: TTTResult = dataclasses.replace(result.model, **change).solve(result.source)
         view = view_of(solved.construction, plain_if_possible=False)
+        advice = advise(solved, units)
+        traces = construction_traces(solved, view, units, _on_curve(solved, advice.plan))
         # The curve's hover holds costs, which would have to be sent again for each step.
-        traces = [
-            trace | {"customdata": None, "hovertemplate": None} for trace in construction_traces(solved, view, units)
-        ]
+        traces = [trace | {"customdata": None, "hovertemplate": None} for trace in traces]
         frames.append((traces, view))
         moved = {key: [trace.get(key) for trace in traces] for key in _MOVING}
         window = {"xaxis.range": list(view.frame[0]), "yaxis.range": list(view.frame[1])}
-        label = plain(f"{units.format(value, knob.parameter.unit, 3)} → {_outcome(solved, units)}")
+        label = plain(f"{units.format(value, knob.parameter.unit, 3)} → {_outcome(advice)}")
         steps.append({"method": "update", "args": [moved, window], "label": label})
     start = int(np.argmin(abs(values - knob.value)))
     slider = {
@@ -221,6 +228,6 @@ def scrubber(result: TTTResult, name: str, units: Units | None = None) -> Chart:
     return figure(traces, *view_axes(result, view), sliders=[slider], **LAYOUT | room)
 
 
-def _outcome(result: TTTResult, units: Units) -> str:
-    policy = result.limit_text(units) if 0 < result.limit < math.inf else result.verdict
-    return f"{policy}, at {units.about(result.cost, result.model.cost_unit)}"
+def _outcome(advice: Advice) -> str:
+    (_, limit), (_, cost), *_ = advice.figures
+    return f"{limit if 0 < advice.policy['limit'] < math.inf else advice.plan.verdict}, at {cost}"

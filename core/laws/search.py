@@ -6,9 +6,10 @@ gone far is believed only if the likelihood falls again beyond it.
 
 import contextlib
 import math
+from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Generic
+from typing import Any, Generic, Self
 
 import numpy as np
 from scipy import optimize
@@ -162,15 +163,22 @@ def trial_sizes(tally: Tally) -> Floats:
     return np.geomspace(tally.values[0] / 3, 30 * tally.values[-1], 24)
 
 
-def from_closed_form(family: type[L], closed_form: Callable[[Tally], L], sample: Sample) -> L:
+class ClosedFormLaw(Law):
     """A closed form is the answer on complete data. On any other it is one of the starts that are tried."""
-    if sample.is_plain:
-        return closed_form(sample.tally())
-    points = at_midpoints(sample)
-    ages, trials = points.tally().values, []
-    with contextlib.suppress(InputError):
-        trials.append(family.with_mean(mean_between_failures(points)))
-    with contextlib.suppress(InputError):
-        # Each age once, since many units still running at one age would make the start far too narrow.
-        trials.append(closed_form(Tally.of(np.append(ages, ages[-1] * 1.001))))
-    return maximum(Likelihood.of(sample), (), trials)
+
+    @classmethod
+    @abstractmethod
+    def _closed_form(cls, tally: Tally) -> Self: ...
+
+    @classmethod
+    def _likeliest(cls, sample: Sample) -> Self:
+        if sample.is_plain:
+            return cls._closed_form(sample.tally())
+        points = at_midpoints(sample)
+        ages, trials = points.tally().values, []
+        with contextlib.suppress(InputError):
+            trials.append(cls.with_mean(mean_between_failures(points)))
+        with contextlib.suppress(InputError):
+            # Each age once, since many units still running at one age would make the start far too narrow.
+            trials.append(cls._closed_form(Tally.of(np.append(ages, ages[-1] * 1.001))))
+        return maximum(Likelihood.of(sample), (), trials)

@@ -6,15 +6,14 @@ import numpy as np
 from scipy import optimize, special
 
 from ...arrays import Floats
-from ...data.sample import Sample
 from ...data.tally import Tally
 from ...sentences import InputError
-from ..law import HazardShape, Law, monotone_shape, shape_parameter, size_parameter
-from ..search import from_closed_form
+from ..law import HazardShape, monotone_shape, shape_parameter, size_parameter
+from ..search import ClosedFormLaw
 
 
 @dataclass(frozen=True)
-class Gamma(Law):
+class Gamma(ClosedFormLaw):
     """Density ∝ x^(shape − 1) exp(−x / scale). The hazard falls for a `shape` below 1, else rises to 1 / scale.
 
     `shape` is a pure number, and `scale` is in the unit of the data.
@@ -32,10 +31,6 @@ class Gamma(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(3.0, mean / 3)
-
-    @classmethod
-    def _likeliest(cls, sample: Sample) -> Self:
-        return from_closed_form(cls, cls._closed_form, sample)
 
     @classmethod
     def _closed_form(cls, tally: Tally) -> Self:

@@ -6,14 +6,13 @@ import numpy as np
 from scipy import special
 
 from ...arrays import Floats
-from ...data.sample import Sample
 from ...data.tally import Tally
-from ..law import LOG_ROOT_2PI, HazardShape, Law, size_parameter
-from ..search import from_closed_form
+from ..law import LOG_ROOT_2PI, HazardShape, size_parameter
+from ..search import ClosedFormLaw
 
 
 @dataclass(frozen=True)
-class InverseGaussian(Law):
+class InverseGaussian(ClosedFormLaw):
     """The time that a drifting process takes to reach a level. The hazard is humped.
 
     `mean` and `shape` are both in the unit of the data, and the variance is mean³ / shape.
@@ -31,10 +30,6 @@ class InverseGaussian(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(mean, mean)
-
-    @classmethod
-    def _likeliest(cls, sample: Sample) -> Self:
-        return from_closed_form(cls, cls._closed_form, sample)
 
     @classmethod
     def _closed_form(cls, tally: Tally) -> Self:

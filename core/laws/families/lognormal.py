@@ -6,16 +6,15 @@ import numpy as np
 from scipy import special
 
 from ...arrays import Floats
-from ...data.sample import Sample
 from ...data.tally import Tally
 from ...parameters import parameter
 from ...units import Unit
-from ..law import LOG_ROOT_2PI, ROOT_2, HazardShape, Law
-from ..search import from_closed_form
+from ..law import LOG_ROOT_2PI, ROOT_2, HazardShape
+from ..search import ClosedFormLaw
 
 
 @dataclass(frozen=True)
-class Lognormal(Law):
+class Lognormal(ClosedFormLaw):
     """log X is normal, with mean `mu` and deviation `sigma`; X is in the unit of the data. The hazard is humped.
 
     >>> round(float(Lognormal(mu=0, sigma=1).quantile(0.5)), 3)
@@ -31,10 +30,6 @@ class Lognormal(Law):
     @classmethod
     def with_mean(cls, mean: float) -> Self:
         return cls(math.log(mean) - 0.5, 1.0)
-
-    @classmethod
-    def _likeliest(cls, sample: Sample) -> Self:
-        return from_closed_form(cls, cls._closed_form, sample)
 
     @classmethod
     def _closed_form(cls, tally: Tally) -> Self:

@@ -183,3 +183,18 @@ def test_the_studies_round_a_figure_as_the_tiles_do():
     for texts in (hovers, cells, rolled, sweep(result, "order_cost").sentences(units)):
         shown = numbers(html.unescape(" ".join(texts)))
         assert max(shown) > 1000 and all(value == three_digits(value) for value in shown)
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if name.startswith(("cost-limit", "time-limit", "age-"))])
+def test_the_rolling_tangent_gives_the_advice_at_each_step(name, monkeypatch):
+    monkeypatch.setattr("core.charts.construction._STEPS", 3)
+    scenario = CASES[name]()
+    price = "failure_cost" if name.startswith("age") else "order_cost"
+    step = scrubber(scenario.result, price, scenario.units)["layout"]["sliders"][0]["steps"][1]
+    (_, limit), (_, cost), *_ = scenario.advice.figures
+    label, marks = html.unescape(step["label"]), html.unescape(" ".join(step["args"][0]["text"][-1]))
+    assert label.endswith(f"at {cost}")
+    if 0 < scenario.advice.policy["limit"] < math.inf:
+        assert limit in label and limit in marks
+    else:
+        assert scenario.advice.plan.verdict in label
