@@ -11,8 +11,7 @@ import numpy as np
 from ..advice.advice import Advice, advise
 from ..analysis.confidence import Band
 from ..analysis.sensitivity import knobs
-from ..models import TTTResult
-from ..models.base import Result
+from ..models import Result, TTTResult
 from ..ttt import Construction, Kind, Point, Side
 from ..ttt.perspective import View, drawable_points, drawable_slopes, drawable_touch, view_of
 from ..units import Units, rounded
@@ -33,6 +32,7 @@ from .studies import estimator_curves
 from .style import Chart, Picture, Trace, axis, figure, line, plain
 
 MARGIN = {"l": 4, "r": 10, "t": 12, "b": 30}
+_SCALED_MARGIN = MARGIN | {"l": 28, "b": 46}
 _LEFT = ("bottom left", "middle left", "bottom center", "top left", "top center", *BELOW[:2], "top right")
 _RIGHT = ("top right", "middle right", "top center", "bottom right", "bottom center", *ABOVE[:2], "bottom left")
 _TURNS = (0.5, 0.35, 0.65, 0.2, 0.8)  # from the wedge's first edge to its last
@@ -77,7 +77,7 @@ def whole_construction(
 
 
 def _margin(view: View) -> dict[str, int]:
-    return MARGIN | {"l": 28, "b": 46} if view.is_plain else MARGIN
+    return _SCALED_MARGIN if view.is_plain else MARGIN
 
 
 def view_axes(result: TTTResult, view: View) -> tuple[Trace, Trace]:

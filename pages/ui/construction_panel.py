@@ -22,15 +22,17 @@ class _Drawn(NamedTuple):
 
 def construction_panel(state: PageState, scenario: Scenario) -> None:
     result, advised = cast(TTTResult, scenario.result), cast(TTTResult, scenario.advice.plan)
+    before = _result_before(state, scenario, result)
+    is_rolling = st.session_state.get("view", {}).get(state.key("roll"))
     # The charts are made before anything is sent, and go first, so that they reach the browser in its first batch.
-    pictures = proof_pictures(result, scenario.units, advised, _result_before(state, scenario, result))
+    pictures = [] if is_rolling else proof_pictures(result, scenario.units, advised, before)
     with st.container(key="construction", gap=None):
-        if st.session_state.get("view", {}).get(state.key("roll")):
+        if is_rolling:
             _rolling(state, scenario, result)
         else:
             show_pictures(pictures, state.key("main"))
         let_charts_draw()
-        with st.container(key="roll", width="content"):
+        with st.container(width="content"):
             remembered(st.toggle, "Roll the tangent", key=state.key("roll"), default=False)
 
 

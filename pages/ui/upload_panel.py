@@ -46,9 +46,8 @@ def _taken(file: UploadedFile) -> File:
 def upload_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
     _file_inputs(upload, key)
     if table := upload.latest.table:
-        folded(
-            "Filter and group" if grouping else "Filter", f"{key}:rows", partial(_rows, upload, key, table, grouping)
-        )
+        label = "Filter and group" if grouping else "Filter"
+        folded(label, f"{key}:rows", partial(_filter_panel, upload, key, table, grouping))
 
 
 def _file_inputs(upload: Upload, key: str) -> None:
@@ -85,7 +84,7 @@ def sheet_inputs(upload: Upload, key: str) -> None:
         control(st.checkbox, "All sheets with these columns", key=f"{key}:all_sheets", value=are_joined, store=store)
 
 
-def _rows(upload: Upload, key: str, table: Table, grouping: bool) -> None:
+def _filter_panel(upload: Upload, key: str, table: Table, grouping: bool) -> None:
     selection = upload.latest.selection
     columns = tuple(dict.fromkeys((*table.columns, *(selection.register.columns if selection.register else ()))))
     _filter(upload, key, table, columns)
