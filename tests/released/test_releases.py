@@ -13,7 +13,7 @@ from core.cli import main
 from core.cli.arguments import build_parser
 
 HERE = Path(__file__).parent
-RELEASES = ("first", "second")
+RELEASES = ("first", "second", "third")
 
 
 def recorded(name):
