@@ -14,7 +14,7 @@ from core.caching import cached_property
 from core.models.solvers.limit_schedule import Schedule, solve_schedule
 from core.models.solvers.rules import Rule, rule_cost
 from core.models.solvers.unit_limits import UnitLimits
-from core.recurrent.curves import Curve
+from core.recurrent.curves import AgeCurve
 from core.recurrent.rate import SmoothRate
 
 from .timing import Row
@@ -43,8 +43,8 @@ class Truth:
 
     @cached_property
     def best(self) -> Schedule:
-        law = SmoothRate(Curve(_AGES, self.rate(_AGES) + 1e-6), Weibull(1, 1))
-        bills = Curve(_AGES, self.bill(_AGES) * np.where(self.warranty > _AGES, 1e-6, 1))
+        law = SmoothRate(AgeCurve(_AGES, self.rate(_AGES) + 1e-6), Weibull(1, 1))
+        bills = AgeCurve(_AGES, self.bill(_AGES) * np.where(self.warranty > _AGES, 1e-6, 1))
         every_bill = Sample(bills.values[0] * _SIZES.quantile((np.arange(5000) + 0.5) / 5000))
         upkeep = dataclasses.replace(MODEL, costs=every_bill).upkeep_on(law)
         return solve_schedule(dataclasses.replace(upkeep, bill_curve=bills))

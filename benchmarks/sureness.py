@@ -8,10 +8,10 @@ import numpy as np
 
 from core.analysis.confidence import bootstrap
 from core.analysis.evidence import judge
+from core.errors import InputError
 from core.laws import Exponential, Gamma, Law, Lognormal, Sample, Weibull
 from core.laws.estimators import estimate
 from core.models import AgeReplacement, BlockReplacement, CostLimit, ImperfectRepair, Inspection, LimitByAge, Model
-from core.sentences import InputError
 
 EVIDENCE_SIZES = (15, 30, 100)
 COVERAGE_SIZE = 20

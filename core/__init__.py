@@ -6,6 +6,7 @@ from .analysis.near_optimal import near_optimal
 from .analysis.sensitivity import policy_map, sweep, tornado
 from .analysis.simulation import simulate
 from .data.history import History
+from .errors import InputError
 from .intake import read_history, read_sample
 from .laws import Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Sample, Weibull
 from .laws.estimators import estimate
@@ -20,7 +21,6 @@ from .models import (
     LimitByAge,
     TimeLimit,
 )
-from .sentences import InputError
 from .units import Units
 
 __all__ = [

@@ -8,7 +8,7 @@ from functools import cache
 from numbers import Real
 from typing import Any, cast
 
-from .sentences import InputError
+from .errors import InputError
 from .units import Unit
 
 # Products of three such numbers still fit in a float.

@@ -9,8 +9,8 @@ from enum import Enum
 from numbers import Real
 from typing import Any
 
+from .errors import InputError
 from .lexicon import pattern, terms
-from .sentences import InputError
 
 
 class Unit(Enum):

@@ -4,9 +4,9 @@ import time
 
 import streamlit as st
 
-from pages.ui.downloads import send_downloads
-from pages.ui.navigation import all_pages
-from pages.ui.session import open_workspace
+from pages.ui.browser.navigation import all_pages
+from pages.ui.browser.session import open_workspace
+from pages.ui.display.downloads import send_downloads
 
 # Drawn here because a named icon would be fetched from the web.
 ICON = (

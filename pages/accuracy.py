@@ -11,11 +11,11 @@ from core.laws.estimators import ESTIMATORS
 from core.models import TimeLimit
 from core.samples.time_limit import PAPER_LAW, PAPER_MODEL
 from core.units import Unit, Units, format_number, format_share, rounded, three_digits
-from pages.ui import text
-from pages.ui.controls import parameter_row, remembered
-from pages.ui.pictures import show_pictures
-from pages.ui.sidebar import law_inputs
-from pages.ui.work import computed
+from pages.ui.browser.work import computed
+from pages.ui.display import text
+from pages.ui.display.pictures import show_pictures
+from pages.ui.inputs.controls import parameter_row, remembered
+from pages.ui.inputs.sidebar import law_inputs
 
 SIZES, PAPER_SIZES = (5, 10, 20, 30, 50, 100), tuple(range(5, 51, 5))
 

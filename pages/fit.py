@@ -3,6 +3,7 @@ from functools import partial
 
 import streamlit as st
 
+from core.cautions import Caution
 from core.data.dataset import Dataset
 from core.export.fits import HAZARD_READINGS, best_fit_text, fit_notes, fit_table
 from core.intake.roles.meanings import meaning_of
@@ -11,13 +12,9 @@ from core.laws.trend import hazard_shape
 from core.models import MODELS
 from core.parameters import Option, Parameter
 from core.samples import FIT_EXAMPLES
-from core.sentences import Caution
 from core.units import Unit
-from pages.ui import text
-from pages.ui.data_state import DataState
-from pages.ui.decision import remedies
-from pages.ui.downloads import table_downloads
-from pages.ui.fit_results import (
+from pages.ui.answer.decision import remedies
+from pages.ui.answer.fit_results import (
     JOBS,
     LIVES,
     Words,
@@ -27,13 +24,16 @@ from pages.ui.fit_results import (
     show_failure_modes,
     survival_text,
 )
-from pages.ui.model_page import data_page
-from pages.ui.navigation import page_for
-from pages.ui.pictures import show_pictures
-from pages.ui.questions import question_box
-from pages.ui.session import page_state, state_of
-from pages.ui.upload import Attempt, Upload, new_token
-from pages.ui.work import computed
+from pages.ui.answer.model_page import data_page
+from pages.ui.browser.navigation import page_for
+from pages.ui.browser.session import page_state, state_of
+from pages.ui.browser.work import computed
+from pages.ui.display import text
+from pages.ui.display.downloads import table_downloads
+from pages.ui.display.pictures import show_pictures
+from pages.ui.inputs.questions import question_box
+from pages.ui.state.data_state import DataState
+from pages.ui.uploads.upload import Attempt, Upload, new_token
 
 LAW = Option("distribution", "Distribution", "", "")
 AGE = Parameter("age", LIVES.question, "", "From new, in the unit of the data.", Unit.DATA)

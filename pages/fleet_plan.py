@@ -8,12 +8,12 @@ from core.export.markup import plain_list
 from core.models import FleetPlan
 from core.models.fleet_plan.reply import ACTION_LIST, BUDGET, LIMITS, FleetReply
 from core.scenario.scenario import Scenario
-from pages.ui import text
-from pages.ui.downloads import download, table_downloads
-from pages.ui.model_page import Extras, model_page
-from pages.ui.pictures import show_figure
-from pages.ui.questions import curve_and_quote, question_box
-from pages.ui.state import PageState
+from pages.ui.answer.model_page import Extras, model_page
+from pages.ui.display import text
+from pages.ui.display.downloads import download, table_downloads
+from pages.ui.display.pictures import show_figure
+from pages.ui.inputs.questions import curve_and_quote, question_box
+from pages.ui.state.model_state import PageState
 
 NEEDS_HISTORY = "needs a history of your own units. Upload work orders, or open an example that has them."
 

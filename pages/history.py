@@ -5,25 +5,25 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from core.analysis.review import FORECAST, QUESTIONS, USE_IN_A_YEAR, Review
+from core.analysis.history_summary import FORECAST, QUESTIONS, USE_IN_A_YEAR, HistorySummary
+from core.cautions import Caution
 from core.charts.history import age_pictures, spending_grid, timeline
 from core.data.dataset import Dataset
 from core.data.kinds import ROLES
 from core.export import history as worded
 from core.samples import EXAMPLES
-from core.sentences import Caution
-from pages.ui import text
-from pages.ui.controls import optional_choice
-from pages.ui.data_state import DataState
-from pages.ui.decision import MOST_CAUTIONS, remedies
-from pages.ui.downloads import table_downloads
-from pages.ui.model_page import data_page
-from pages.ui.navigation import link_with_data
-from pages.ui.pictures import show_pictures
-from pages.ui.questions import question_box
-from pages.ui.session import state_of
-from pages.ui.upload import Upload
-from pages.ui.upload_panel import role_input
+from pages.ui.answer.decision import MOST_CAUTIONS, remedies
+from pages.ui.answer.model_page import data_page
+from pages.ui.browser.navigation import link_with_data
+from pages.ui.browser.session import state_of
+from pages.ui.display import text
+from pages.ui.display.downloads import table_downloads
+from pages.ui.display.pictures import show_pictures
+from pages.ui.inputs.controls import optional_choice
+from pages.ui.inputs.questions import question_box
+from pages.ui.state.data_state import DataState
+from pages.ui.uploads.upload import Upload
+from pages.ui.uploads.upload_panel import role_input
 
 _EXAMPLES = {"fleet": replace(EXAMPLES["fleet-plan"]["classes"], credit="A synthetic fleet of vans and trucks.")}
 _MOST_ROWS, _UNITS_IN_GRID = 2000, 25
@@ -41,7 +41,7 @@ _METHOD = (
 
 
 def history(state: DataState, data: Dataset) -> None:
-    whole = Review(data, state.units, **state.asked)
+    whole = HistorySummary(data, state.units, **state.asked)
     review = whole.groups.get(state.group or "", whole)
     doubts = [note for note in dict.fromkeys((*data.notes, *worded.notes(review))) if isinstance(note, Caution)]
     origin = f"From {data.name}: {data.summary}." if state.own_data else f"Example. {state.example.credit}"
@@ -82,7 +82,7 @@ def history(state: DataState, data: Dataset) -> None:
                 section()
 
 
-def units(review: Review) -> None:
+def units(review: HistorySummary) -> None:
     ranked = worded.costliest(review)
     ahead = f"“Ahead” is the next {worded.stretch_name(review)}."
     peers = "Repairs against peers: 2 is twice as many as others of its age, which may just mean harder work."
@@ -96,21 +96,21 @@ def units(review: Review) -> None:
         table_downloads("Units", partial(worded.unit_table, review), "units")
 
 
-def backtest(review: Review) -> None:
+def backtest(review: HistorySummary) -> None:
     rows = worded.backtest_rows(review)
     text.show(text.paragraph(worded.backtest_text(review)), text.table(rows) if rows else "")
     if rows:
         st.caption("A miss is the root mean square of the units' errors. The forecast saw none of the later records.")
 
 
-def by_period(state: DataState, review: Review) -> None:
+def by_period(state: DataState, review: HistorySummary) -> None:
     ranked = worded.costliest(review)
     show_pictures([spending_grid(review, ranked[:_UNITS_IN_GRID])], state.key("grid"))
     if len(ranked) > _UNITS_IN_GRID:
         st.caption(f"The {_UNITS_IN_GRID} units that exceed the usual for their ages most.")
 
 
-def windows(state: DataState, review: Review) -> None:
+def windows(state: DataState, review: HistorySummary) -> None:
     text.show(text.paragraph("Every figure rests on these windows: a stretch without repairs counts as a good one."))
     if state.own_data and state.upload.latest.table and state.upload.latest.selection.date_column:
         with st.container(horizontal=True):
@@ -120,7 +120,7 @@ def windows(state: DataState, review: Review) -> None:
     text.show(text.bullets(review.data.notes))
 
 
-def method(review: Review) -> None:
+def method(review: HistorySummary) -> None:
     fit = f"Steady ageing, as a power law, would be {law}." if (law := review.assessment.power_law) else None
     own = [note for note in worded.notes(review) if note not in review.data.notes]
     text.show(text.bullets(_METHOD), text.paragraph(fit), text.bullets(own))

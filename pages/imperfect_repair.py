@@ -3,9 +3,9 @@ import streamlit as st
 from core.models import ImperfectRepair
 from core.samples.published_ages import beside_exact
 from core.scenario.scenario import Scenario
-from pages.ui import text
-from pages.ui.model_page import Extras, model_page
-from pages.ui.state import PageState
+from pages.ui.answer.model_page import Extras, model_page
+from pages.ui.display import text
+from pages.ui.state.model_state import PageState
 
 
 def published(state: PageState, scenario: Scenario) -> None:

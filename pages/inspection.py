@@ -4,17 +4,17 @@ from typing import Any
 
 import streamlit as st
 
+from core.errors import InputError
 from core.models import Inspection
 from core.models.shared.calendar import inspection_dates, to_ics
 from core.scenario.scenario import Scenario
-from core.sentences import InputError
 from core.units import calendar_unit
-from pages.ui import text
-from pages.ui.controls import folded, number_box, remembered
-from pages.ui.decision_tabs import present_policy
-from pages.ui.downloads import download, table_downloads
-from pages.ui.model_page import Extras, model_page
-from pages.ui.state import PageState
+from pages.ui.answer.model_page import Extras, model_page
+from pages.ui.display import text
+from pages.ui.display.downloads import download, table_downloads
+from pages.ui.inputs.controls import folded, number_box, remembered
+from pages.ui.state.model_state import PageState
+from pages.ui.tabs.decision_tabs import present_policy
 
 
 def schedules(state: PageState, scenario: Scenario) -> None:

@@ -5,11 +5,11 @@ import streamlit as st
 from core.charts.limit_by_age import limit_curve
 from core.models import LimitByAge
 from core.scenario.scenario import Scenario
-from pages.ui import text
-from pages.ui.downloads import table_downloads
-from pages.ui.model_page import Extras, model_page
-from pages.ui.questions import curve_and_quote
-from pages.ui.state import PageState
+from pages.ui.answer.model_page import Extras, model_page
+from pages.ui.display import text
+from pages.ui.display.downloads import table_downloads
+from pages.ui.inputs.questions import curve_and_quote
+from pages.ui.state.model_state import PageState
 
 
 def schedule(state: PageState, scenario: Scenario) -> None:

@@ -2,20 +2,21 @@ import dataclasses
 
 import streamlit as st
 
+from core.cautions import by_weight
 from core.data.kinds import KINDS
+from core.errors import InputError
 from core.intake import looks_like_register, suggest_kind
 from core.models import MODELS
 from core.scenario.scenario import obstacle
-from core.sentences import InputError, by_weight
-from pages.ui import text
-from pages.ui.data_state import UPLOAD, DataState
-from pages.ui.decision_tabs import go_to_opened_scenario, open_scenario
-from pages.ui.navigation import link_with_data, page_for
-from pages.ui.roles_view import roles_view
-from pages.ui.session import forget_button, keep_uploads, state_of
-from pages.ui.upload import File, Upload
-from pages.ui.upload_alerts import alerts, other_readings
-from pages.ui.upload_panel import file_box
+from pages.ui.browser.navigation import link_with_data, page_for
+from pages.ui.browser.session import forget_button, keep_uploads, state_of
+from pages.ui.display import text
+from pages.ui.state.data_state import UPLOAD, DataState
+from pages.ui.tabs.decision_tabs import go_to_opened_scenario, open_scenario
+from pages.ui.uploads.roles_view import roles_view
+from pages.ui.uploads.upload import File, Upload
+from pages.ui.uploads.upload_alerts import alerts, other_readings
+from pages.ui.uploads.upload_panel import file_box
 
 PAPERS = {
     "cost-limit": ("textbook", "The geometry of repair limits"),

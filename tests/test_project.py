@@ -27,6 +27,8 @@ LAYERS = [
     "caching",
     "lexicon",
     "sentences",
+    "errors",
+    "cautions",
     "arrays",
     "units",
     "parameters",

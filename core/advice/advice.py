@@ -11,11 +11,12 @@ from typing import Any
 
 from ..analysis.evidence import Doubt, Level, data_of
 from ..caching import cached_property
+from ..cautions import Caution, by_weight
 from ..data.history import history_of
+from ..errors import InputError
 from ..models import Result
 from ..models.shared.reply import Reply
 from ..recurrent import doubts
-from ..sentences import Caution, InputError, by_weight
 from ..units import Units, count_of
 from . import words
 from .choice import Choice

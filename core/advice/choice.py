@@ -13,9 +13,9 @@ from typing import Any
 from ..analysis.cross_validation import charged_to_data, expected_cost
 from ..analysis.evidence import Doubt, Level, data_of, is_simple, judge, plain_saving
 from ..caching import cached_property
+from ..errors import InputError
 from ..laws import Sample
 from ..models import Model, Result
-from ..sentences import InputError
 from ..units import rounded
 
 _EXTRA_COST = 0.005  # the most that rounding may add

@@ -6,11 +6,11 @@ from ..analysis.accuracy import study_estimate
 from ..analysis.evidence import Doubt, data_of, is_simple, oldest_seen, plain_saving, settings_beyond_data
 from ..caching import remembered
 from ..data.history import HistorySample, history_of
+from ..errors import InputError
 from ..laws import HazardShape, Law, Sample
 from ..laws.estimators import estimator_of
 from ..models import Result
 from ..recurrent import wear_of
-from ..sentences import InputError
 from ..units import Units, count_of, format_share
 from .choice import Choice, advised_estimator
 

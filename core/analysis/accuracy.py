@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..laws import Gamma, Law, Lognormal, Sample, Source, Weibull
 from ..laws.estimators import estimate
 from ..laws.fitting import fit_all
 from ..laws.law import without_zeros
 from ..laws.likelihood import Likelihood
 from ..models import Model, Result
-from ..sentences import InputError
 from . import Progress
 from .confidence import check_whole
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import InputError
 from ..laws import Law, Sample, Smoothed
 from ..models import Result
-from ..sentences import InputError
 from ..units import count_of
 from . import Progress
 from .cross_validation import corrected_cost
@@ -33,7 +33,7 @@ _SMOOTHED_AGAIN = 200  # resamples at most
 _SMOOTHED_UP_TO = 20_000  # rows; past that the plot's verdicts are as good
 
 
-class Band(NamedTuple):
+class BootstrapBand(NamedTuple):
     """At each p, the range that holds 90% of the resampled curves in the scaled plot."""
 
     p: Floats
@@ -47,7 +47,7 @@ class Confidence:
     cost_interval: tuple[float, float]  # for what the recommended policy truly costs
     expected_cost: float
     verdict_shares: dict[str, float]  # the commonest first; no measure of evidence, as resamples repeat the data's luck
-    band: Band | None
+    band: BootstrapBand | None
     resamples: int
     notes: tuple[str, ...]
 
@@ -112,7 +112,7 @@ def bootstrap(
         cost_interval=_cost_interval(result, expected, solved),
         expected_cost=expected,
         verdict_shares=_verdict_shares(solved),
-        band=Band(shares, *np.quantile(heights, _TAILS, axis=0)) if heights else None,
+        band=BootstrapBand(shares, *np.quantile(heights, _TAILS, axis=0)) if heights else None,
         resamples=count,
         notes=(method, *_cautions(result, sample, count, len(solved))),
     )

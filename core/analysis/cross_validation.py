@@ -16,10 +16,10 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Integers
 from ..caching import remembered
+from ..errors import InputError
 from ..laws import Law, Sample, Source
 from ..laws.estimators import estimate, estimator_of
 from ..models import Result
-from ..sentences import InputError
 from ..ttt import Kind, Spot, Tangent, curve_of
 from ..ttt.curve import hull_rows
 from .independence import independent

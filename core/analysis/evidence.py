@@ -13,9 +13,9 @@ from typing import Literal
 from scipy import special
 
 from ..caching import remembered
+from ..errors import InputError
 from ..laws import Sample, Weibull
 from ..models import Result
-from ..sentences import InputError
 from ..ttt import Kind, Tangent, curve_of
 from .cross_validation import expected_cost
 from .independence import independent

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..data.dataset import Dataset
+from ..errors import InputError
 from ..intake import Selection, Table, extract
 from ..models import Model
-from ..sentences import InputError
 
 GroupParameters = Mapping[str, Mapping[str, float]]
 

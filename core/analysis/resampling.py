@@ -19,13 +19,13 @@ from scipy import special
 
 from ..arrays import Floats, Integers
 from ..data.history import HistorySample, history_of
+from ..errors import InputError
 from ..laws import Exponential, Law, Sample, Source, SurvivalTable, Weibull
 from ..laws.estimators import estimate
 from ..laws.law import without_zeros
 from ..laws.likelihood import Likelihood
 from ..laws.smoothing.blend import landmark_rows
 from ..models import Model, Result
-from ..sentences import InputError
 from ..ttt import Kind, Spot, Tangent
 from .independence import independent, resample, same_history
 

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
+from ..errors import InputError
 from ..laws import Law, typical_value
 from ..models import Model, Optima, Result
 from ..parameters import Parameter
-from ..sentences import InputError
 from ..units import Unit, Units
 from . import Progress
 

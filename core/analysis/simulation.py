@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Floats
+from ..errors import InputError
 from ..laws import Law, Spline
 from ..models import Result
 from ..models.shared.simulation import Events
-from ..sentences import InputError
 from ..units import Unit, rounded
 from . import Progress
 

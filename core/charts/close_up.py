@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.confidence import Band
+from ..analysis.confidence import BootstrapBand
 from ..laws import Law
 from ..laws.estimators import ESTIMATORS, estimator_of
 from ..models import TTTResult
@@ -123,7 +123,7 @@ def last_tangent(x: Any, y: Any) -> Trace:
 def unit_square(
     result: TTTResult,
     units: Units | None = None,
-    band: Band | None = None,
+    band: BootstrapBand | None = None,
     advised: TTTResult | None = None,
     before: TTTResult | None = None,
 ) -> Chart:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..advice.advice import Advice, advise
-from ..analysis.confidence import Band
+from ..analysis.confidence import BootstrapBand
 from ..analysis.sensitivity import knobs
 from ..models import Result, TTTResult
 from ..ttt import Construction, Kind, Point, Side
@@ -60,7 +60,7 @@ def _on_curve(result: TTTResult, advised: Result) -> TTTResult:
     return result if limit == result.limit else result.under(limit=limit)
 
 
-def band_picture(result: TTTResult, band: Band, units: Units) -> Picture:
+def band_picture(result: TTTResult, band: BootstrapBand, units: Units) -> Picture:
     return Picture("The curve with its 90% band", unit_square(result, units, band))
 
 

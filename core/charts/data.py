@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 from ..data.tally import Tally
 from ..laws import LAWS, Exponential, Law, Sample
-from ..laws.intervals import Band
+from ..laws.intervals import PercentileBand
 from ..ttt import Kind, curve_of
 from ..units import format_number
 from .palette import BLUE, GREY, tint
@@ -60,7 +60,7 @@ def _fitted(x: Floats, y: Floats, law: Law, **extra: Any) -> Trace:
     return series(x, y, law.title, list(LAWS).index(law.name) - 1, **extra)
 
 
-def _shaded(band: Band, heights: Floats, fitted: Trace) -> Trace:
+def _shaded(band: PercentileBand, heights: Floats, fitted: Trace) -> Trace:
     x, y = np.append(band.low, band.high[::-1]), np.append(heights, heights[::-1])
     colour = fitted["line"]["color"]
     return line(x, y, "90% bounds", colour, width=0) | {"fill": "toself", "fillcolor": tint(colour)}
@@ -102,7 +102,7 @@ def _plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
 
 @np.errstate(all="ignore")
 def probability_plot(
-    sample: Sample, laws: list[Law], title: str, share_title: str = "Failed", band: Band | None = None
+    sample: Sample, laws: list[Law], title: str, share_title: str = "Failed", band: PercentileBand | None = None
 ) -> Chart:
     """On Weibull paper or, with the first law's `band`, on its own: a share's height is the log of its percentile."""
     paper = laws[0] if band else _WEIBULL_PAPER
@@ -132,7 +132,7 @@ def _age_axis(sample: Sample, title: str) -> tuple[Floats, Trace]:
     return np.linspace(0, 1.1 * last, 200)[1:], axis(title, range=[0, 1.1 * last])
 
 
-def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: Band) -> Chart:
+def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: PercentileBand) -> Chart:
     table, (grid, x) = sample.table, _age_axis(sample, title)
     ages = table.ages if len(table.ages) <= 400 else np.append(grid[grid < table.ages[-1]], table.ages[-1])
     data = line(ages, table.survival_at(ages), "Data", GREY)

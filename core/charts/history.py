@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.review import Review
+from ..analysis.history_summary import HistorySummary
 from ..arrays import Floats, Integers
 from ..units import Unit, Units, format_number
 from .palette import BLUE, GREY, ORANGE, tint
@@ -14,7 +14,7 @@ _MOST_WINDOWS, _MOST_NAMES, _MOST_TICKS = 300, 40, 6000
 _LONGEST_NAME = 24
 
 
-def age_pictures(review: Review) -> list[Picture]:
+def age_pictures(review: HistorySummary) -> list[Picture]:
     """The main one first."""
     if not review.history.repairs:
         return [timeline(review)]
@@ -26,7 +26,7 @@ def age_pictures(review: Review) -> list[Picture]:
     return [repairs, Picture(f"Spending by age{prices}", _by_age(review, spending=True))]
 
 
-def _by_age(review: Review, *, spending: bool) -> Chart:
+def _by_age(review: HistorySummary, *, spending: bool) -> Chart:
     history, seen, band = review.history, review.recorded(spending=spending), review.age_band
     in_years = review.is_dated and band == review.year
     units, scale = (Units(review.units.currency, "years"), band) if in_years else (review.units, 1.0)
@@ -46,7 +46,7 @@ def _by_age(review: Review, *, spending: bool) -> Chart:
     return figure(traces, axis(units.label("Age", Unit.TIME)), axis(title, rangemode="tozero"), height=330)
 
 
-def timeline(review: Review) -> Picture:
+def timeline(review: HistorySummary) -> Picture:
     """Of a large fleet it shows an even spread of the units."""
     history = review.history
     every = np.arange(len(history.names))
@@ -81,7 +81,7 @@ def timeline(review: Review) -> Picture:
     return Picture(title, figure(traces, x_axis, y, height=max(height, 220), showlegend=True))
 
 
-def spending_grid(review: Review, units: Integers) -> Picture:
+def spending_grid(review: HistorySummary, units: Integers) -> Picture:
     periods, sums = review.by_period(units)
     names = tuple(review.history.names[unit] for unit in units)
     labels = [f"{start:.0f}" if review.is_dated else format_number(start) for start in periods]

@@ -15,11 +15,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..cautions import Caution, by_weight
+from ..errors import InputError
 from ..export.tables import to_csv, to_xlsx
 from ..models import MODELS
-from ..sentences import Caution, InputError, by_weight
-from .arguments import build_parser, with_flags
-from .describe import fit, history, show_data
+from .arguments import FILE_COMMANDS, build_parser
+from .flags import with_flags
 from .output import resolved, write_whole
 from .solve import solve
 
@@ -60,7 +61,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Namespace) -> str:
     _check_paths(arguments)
-    output = {"data": show_data, "fit": fit, "history": history}.get(arguments.command, solve)(arguments)
+    run = FILE_COMMANDS[arguments.command].run if arguments.command in FILE_COMMANDS else solve
+    output = run(arguments)
     files = dict(output.files)
     if arguments.csv:
         files[arguments.csv] = to_csv(output.table)

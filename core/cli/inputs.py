@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.groups import group_names, read_group_parameters
-from ..data.kinds import ROLES, KindName
-from ..intake import TABLE_OPTIONS, Reading, Selection, Table, extract, extract_among, open_table
+from ..data.kinds import ROLES
+from ..errors import InputError
+from ..intake import TABLE_OPTIONS, Reading, Selection, extract, extract_among, open_table
 from ..intake.files.limits import MOST_BYTES
 from ..laws.families import parse_law
 from ..models import MODELS
@@ -20,42 +21,11 @@ from ..scenario.changes import answerable
 from ..scenario.file import load_scenario
 from ..scenario.recipe import Recipe, carry_over
 from ..scenario.scenario import Scenario
-from ..sentences import Caution, InputError
 from ..units import Units
-from .arguments import flag
+from .flags import flag
+from .reading import selection_from, table_from, with_column_note
 
 _ABOUT_A_FILE = ("column", "decimal", "assets", "where", "sheet", "all_sheets", "group", *ROLES)
-
-
-def _table(arguments: Namespace, path: Path) -> Table:
-    return open_table(path, **{name: getattr(arguments, name) for name in TABLE_OPTIONS})
-
-
-def _selection(arguments: Namespace, kind: KindName | None) -> Selection:
-    conditions = [text.partition("=") for text in arguments.where]
-    if wrong := [column for column, equals, _ in conditions if not equals]:
-        raise InputError(f"Write --where COLUMN=VALUE, not {wrong[0][:40]!r}.")
-    return Selection(
-        kind=kind,
-        group_column=getattr(arguments, "group", None),
-        where=tuple((column.strip(), value.strip()) for column, _, value in conditions),
-        column=arguments.column[-1] if arguments.column else None,
-        time_unit=arguments.time_unit,
-        decimal=arguments.decimal,
-        register=open_table(arguments.assets) if arguments.assets else None,
-        **{name: given for name in ROLES if (given := getattr(arguments, name)) is not None},
-    )
-
-
-def _with_column_note(reading: Reading, arguments: Namespace) -> Reading:
-    if len(set(arguments.column or ())) < 2:
-        return reading
-    text = f"Several columns were named, and only the last was read: {reading.column}. They can be added instead."
-    return dataclasses.replace(reading, notes=(Caution(text, "add_column"), *reading.notes))
-
-
-def read_file(arguments: Namespace, kind: KindName | None = None) -> Reading:
-    return _with_column_note(extract(_table(arguments, arguments.file), _selection(arguments, kind)), arguments)
 
 
 def _given(arguments: Namespace, items: Iterable[Any], prefix: str = "") -> dict[str, Any]:
@@ -114,16 +84,16 @@ def _read_files(arguments: Namespace) -> tuple[Reading | None, dict[str, Reading
         for name in ("estimator", *(() if paths else _ABOUT_A_FILE)):
             if getattr(arguments, name):
                 raise InputError(f"{flag(name)} applies to a file, not to --law.")
-    source = [_table(arguments, arguments.file)] if arguments.file else []
-    tables = {item: open_table(path) if source else _table(arguments, path) for item, path in paths.items()}
-    chosen, readings = _selection(arguments, family.data_kind), {}
+    source = [table_from(arguments, arguments.file)] if arguments.file else []
+    tables = {item: open_table(path) if source else table_from(arguments, path) for item, path in paths.items()}
+    chosen, readings = selection_from(arguments, family.data_kind), {}
     for item, table in tables.items():
         own = Selection(where=chosen.where, group_column=chosen.group_column) if source else chosen
         own = dataclasses.replace(own, kind=item.kind, column=getattr(arguments, f"{item.name}_column") or own.column)
         readings[item.name] = extract_among(table, own, source)
     if not source:
         return None, readings, None
-    main = _with_column_note(extract_among(source[0], chosen, list(tables.values())), arguments)
+    main = with_column_note(extract_among(source[0], chosen, list(tables.values())), arguments)
     return main, readings, Recipe.of(source[0], chosen, {name: getattr(arguments, name) for name in TABLE_OPTIONS})
 
 

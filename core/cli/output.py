@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..errors import InputError
 from ..export.summaries import Rows
 from ..export.tables import Columns
-from ..sentences import InputError
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from ..analysis.confidence import confidence
 from ..analysis.near_optimal import near_optimal
+from ..errors import InputError
 from ..export.answer import answer, strict
 from ..export.summaries import confidence_sentences, group_rows
 from ..export.tables import further_sheets, result_table
 from ..scenario.changes import Changes
 from ..scenario.file import dump_scenario
-from ..sentences import InputError
-from .arguments import flag
+from .flags import flag
 from .inputs import on_newer_export, scenario_from
 from .output import Output, aligned, tabulated
 

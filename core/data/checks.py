@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, Integers
+from ..errors import InputError
 from ..parameters import LARGEST
-from ..sentences import InputError
 
 MOST_UNITS = 1e15  # a float counts no further in ones
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Integers
 from ..caching import cached_property, remembered
-from ..sentences import InputError
+from ..errors import InputError
 from .history import History, HistorySample, View, history_of, stable_order
 from .sample import Sample
 

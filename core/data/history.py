@@ -9,8 +9,8 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Integers, listed
 from ..caching import cached_property, remembered
+from ..errors import InputError
 from ..parameters import LARGEST
-from ..sentences import InputError
 from .sample import Sample, rows_of_units
 
 # The ways to read a history as a sample. Gaps suit a repair that renews the unit, and ages one that does not.

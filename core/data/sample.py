@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, Integers, listed
 from ..caching import cached_property
-from ..sentences import InputError
+from ..errors import InputError
 from .checks import checked_assets, checked_counts, checked_entries, checked_events, checked_numbers, checked_uppers
 from .survival import SurvivalTable, empirical, product_limit, turnbull
 from .tally import Tally

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..advice.advice import Advice, GroupResult
 from ..analysis.confidence import Confidence, confidence
+from ..errors import InputError
 from ..laws import Law
 from ..scenario.scenario import Scenario
-from ..sentences import InputError
 
 _MOST_IN_FULL = 50  # groups; correcting each saving of more would take minutes
 

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.review import Review
+from ..analysis.history_summary import HistorySummary
 from ..arrays import Integers, listed
+from ..cautions import Caution, Weight
 from ..recurrent import Score, blind_spots, doubts, mean_cumulative
 from ..recurrent.power_law import FEWEST_REPAIRS
 from ..recurrent.trend import laplace
-from ..sentences import Caution, Sentence, Weight
+from ..sentences import Sentence
 from ..units import Unit, count_of, format_number, format_share, rounded
 from .answer import strict
 from .summaries import Rows
@@ -17,7 +18,7 @@ from .summaries import Rows
 _HINT = 0.1  # the chance below which a growth that is not clear still gets a word
 
 
-def headline(review: Review) -> str:
+def headline(review: HistorySummary) -> str:
     """Whether repairs get more frequent, whether bills grow, how sure that is, and whether units differ."""
     if review.history.repairs < FEWEST_REPAIRS:
         return f"With only {count_of(review.history.repairs, 'repair')}, no trend can be told from chance."
@@ -28,7 +29,7 @@ def headline(review: Review) -> str:
     return f"{sentence[0].upper()}{sentence[1:]}."
 
 
-def _rate_clause(review: Review) -> str:
+def _rate_clause(review: HistorySummary) -> str:
     found = review.assessment.trend
     if review.assessment.rate_rises and not found.rising:
         return "repairs clearly get more frequent in later life"
@@ -41,7 +42,7 @@ def _rate_clause(review: Review) -> str:
     return "repairs show no clear trend with age"
 
 
-def _bill_clause(review: Review) -> str | None:
+def _bill_clause(review: HistorySummary) -> str | None:
     growth = review.assessment.growth
     if growth is None:
         return None
@@ -56,7 +57,7 @@ def _bill_clause(review: Review) -> str | None:
     return f"bills {verb} by {low} to {high} {pace}"
 
 
-def _unit_clause(review: Review) -> str | None:
+def _unit_clause(review: HistorySummary) -> str | None:
     found = review.assessment.heterogeneity
     if found is None:
         return None
@@ -65,11 +66,11 @@ def _unit_clause(review: Review) -> str | None:
     return f"some units fail {'far ' if found.spread > 0.5 else ''}more often than others"
 
 
-def stretch_name(review: Review) -> str:
+def stretch_name(review: HistorySummary) -> str:
     return "year" if review.horizon == review.year else review.units.format(review.horizon, Unit.TIME)
 
 
-def figures(review: Review) -> list[tuple[str, str]]:
+def figures(review: HistorySummary) -> list[tuple[str, str]]:
     history, units, serving = review.history, review.units, review.in_service
     shown = []
     if history.mean_life:
@@ -86,7 +87,7 @@ def figures(review: Review) -> list[tuple[str, str]]:
     return shown
 
 
-def backtest_text(review: Review) -> str:
+def backtest_text(review: HistorySummary) -> str:
     test, stretch = review.backtest, stretch_name(review)
     if test is None:
         return (
@@ -95,7 +96,7 @@ def backtest_text(review: Review) -> str:
     return f"The same forecast, made for the last {stretch} of {count_of(len(test.repairs.actual), 'unit')}:"
 
 
-def backtest_rows(review: Review) -> Rows:
+def backtest_rows(review: HistorySummary) -> Rows:
     if not (test := review.backtest):
         return []
     rows: Rows = [{"": name} for name in ("What came", "This forecast", f"The {stretch_name(review)} before, again")]
@@ -109,7 +110,7 @@ def backtest_rows(review: Review) -> Rows:
     return rows
 
 
-def notes(review: Review) -> tuple[str, ...]:
+def notes(review: HistorySummary) -> tuple[str, ...]:
     """Those on the reading come first: a fault there explains the rest."""
     history, test, found = review.history, review.backtest, list[str]()
     found += [*doubts(history, ("fitted ageing",)), *(spot.text for spot in blind_spots(history))]
@@ -134,7 +135,7 @@ def notes(review: Review) -> tuple[str, ...]:
     return (*review.data.notes, *found)
 
 
-def costliest(review: Review) -> Integers:
+def costliest(review: HistorySummary) -> Integers:
     """The units in service, or all if there are none, by how far they exceed the usual for their ages."""
     outlook = review.outlook
     units = review.in_service if len(review.in_service) else np.arange(len(review.history.names))
@@ -142,7 +143,7 @@ def costliest(review: Review) -> Integers:
     return units[np.argsort(-excess[units], kind="stable")]
 
 
-def unit_table(review: Review) -> dict[str, list[Any]]:
+def unit_table(review: HistorySummary) -> dict[str, list[Any]]:
     """A row for each unit in service."""
     history, outlook, serving, groups = review.history, review.outlook, review.in_service, review.data.groups
     table: dict[str, list[Any]] = {"unit": [history.names[unit] for unit in serving.tolist()]}
@@ -154,7 +155,7 @@ def unit_table(review: Review) -> dict[str, list[Any]]:
     return table
 
 
-def unit_columns(review: Review, units: Integers) -> dict[str, Any]:
+def unit_columns(review: HistorySummary, units: Integers) -> dict[str, Any]:
     """Rounded, under headings for people. They stay numbers, so that a page can sort by them."""
     history, outlook, label = review.history, review.outlook, review.units.label
     columns = {
@@ -172,7 +173,7 @@ def unit_columns(review: Review, units: Integers) -> dict[str, Any]:
     return columns
 
 
-def group_rows(review: Review) -> Rows:
+def group_rows(review: HistorySummary) -> Rows:
     blank = dict.fromkeys(dict(figures(review)), "")
     return [
         {"Group": name} | blank | dict(figures(group)) | {"Finding": headline(group)}
@@ -180,7 +181,7 @@ def group_rows(review: Review) -> Rows:
     ]
 
 
-def content(review: Review) -> dict[str, Any]:
+def content(review: HistorySummary) -> dict[str, Any]:
     history, law, test, table = review.history, review.assessment.power_law, review.backtest, unit_table(review)
     found = review.assessment
     repairs, growth, unlike = mean_cumulative(history), found.steady_growth, found.heterogeneity

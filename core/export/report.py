@@ -5,16 +5,18 @@ from datetime import date
 
 from ..advice.advice import GroupResult
 from ..analysis.confidence import Confidence, confidence
+from ..analysis.history_summary import HistorySummary
 from ..analysis.near_optimal import near_optimal
-from ..analysis.review import Review
 from ..analysis.sensitivity import Swing, sweep, tornado
+from ..cautions import Caution
 from ..charts.data import histogram
 from ..charts.history import age_pictures
 from ..charts.pictures import cost_pictures, offered, proof_pictures
 from ..charts.sensitivity import tornado_chart
 from ..charts.style import Picture
+from ..errors import InputError
 from ..scenario.scenario import Scenario
-from ..sentences import Caution, InputError, with_subscripts
+from ..sentences import with_subscripts
 from ..units import count_of
 from .history import headline as history_headline
 from .markup import bullets, document, download, pictures, records, section, table, text
@@ -119,7 +121,7 @@ def _data(scenario: Scenario) -> str:
     if data is None:
         return ""
     if data.history and data.history.repairs:
-        review = Review(data, scenario.units, units_per_year=scenario.model.values().get("units_per_year"))
+        review = HistorySummary(data, scenario.units, units_per_year=scenario.model.values().get("units_per_year"))
         content = text(history_headline(review)) + pictures(age_pictures(review), 230)
     else:
         labels, values = zip(*sample_figures(data.sample), strict=True)

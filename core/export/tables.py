@@ -9,8 +9,8 @@ from typing import Any
 
 from ..advice import Advice
 from ..advice.advice import GroupResult
+from ..errors import InputError
 from ..scenario.scenario import Scenario
-from ..sentences import InputError
 from .summaries import input_rows
 
 Columns = Mapping[str, Sequence[Any]]

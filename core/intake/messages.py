@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..sentences import InputError, options_of
+from ..errors import InputError
+from ..sentences import options_of
 
 # A few words for a button → the fields of the Selection, or the sheet, encoding or decimal mark, that it sets.
 Offers = dict[str, dict[str, Any]]

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
+from ..cautions import by_weight
 from ..data.history import History
 from ..data.kinds import KINDS, KindName
 from ..data.sample import Sample
-from ..sentences import InputError, by_weight, options_of, worded
+from ..errors import InputError
+from ..sentences import options_of, worded
 from .files.sources import open_table
 from .messages import AmbiguityError, listing
 from .records.extraction import extract

@@ -10,7 +10,7 @@ from scipy import optimize, special
 
 from ..arrays import Floats
 from ..caching import cached_property
-from ..sentences import InputError
+from ..errors import InputError
 from .families import Weibull
 from .law import HazardShape, Law
 

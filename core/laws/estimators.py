@@ -6,7 +6,7 @@ from ..caching import remembered
 from ..data.dataset import Dataset
 from ..data.history import HistorySample
 from ..data.sample import Sample
-from ..sentences import InputError
+from ..errors import InputError
 from ..units import count_of
 from .families import LAWS, Weibull
 from .law import Law

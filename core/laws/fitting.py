@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ..caching import cached_property
 from ..data.sample import Sample
-from ..sentences import InputError
+from ..errors import InputError
 from .families import LAWS, Exponential
 from .intervals import Bounded, parameter_intervals, percentile
 from .law import Law, without_zeros

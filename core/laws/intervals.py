@@ -83,7 +83,7 @@ class Bounded(NamedTuple):
     high: float
 
 
-class Band(NamedTuple):
+class PercentileBand(NamedTuple):
     """The bounds on the age by which each of `shares` has failed."""
 
     shares: Floats
@@ -111,7 +111,7 @@ def survival_to(law: Law, likelihood: Likelihood, age: float) -> Bounded:
     return Bounded(chance, *np.exp(-ends[::-1]).tolist())
 
 
-def band(law: Law, likelihood: Likelihood, units: int) -> Band:
+def band(law: Law, likelihood: Likelihood, units: int) -> PercentileBand:
     """Over all the shares that so many units can show. It is exact at a few of them, and smooth in between."""
     rarest = min(0.004, 0.2 / units)
     knots = np.linspace(math.log(rarest), math.log(-math.log(max(rarest, 1e-12))), _BAND_KNOTS)
@@ -120,7 +120,7 @@ def band(law: Law, likelihood: Likelihood, units: int) -> Band:
         widths = np.nan_to_num(found[:, 1:] - found[:, :1]).clip(-100, 100)
         log_levels = np.linspace(knots[0], knots[-1], 120)
         factors = np.exp(interpolate.PchipInterpolator(knots, widths)(log_levels))
-        return Band(-np.expm1(-np.exp(log_levels)), *(law.age_at(np.exp(log_levels)) * factors.T))
+        return PercentileBand(-np.expm1(-np.exp(log_levels)), *(law.age_at(np.exp(log_levels)) * factors.T))
 
 
 _Point = Callable[[float], tuple[float | Floats, float | Floats]]

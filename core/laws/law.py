@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..caching import cached_property
 from ..data.sample import Sample
+from ..errors import InputError
 from ..parameters import Parameterised, parameter
-from ..sentences import InputError
 from ..units import Unit, count_of, format_number, format_share
 
 L = TypeVar("L", bound="Law")

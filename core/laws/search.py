@@ -17,7 +17,7 @@ from scipy import optimize
 from ..arrays import Floats
 from ..data.sample import Sample
 from ..data.tally import Tally
-from ..sentences import InputError
+from ..errors import InputError
 from .law import L, Law
 from .likelihood import Likelihood
 

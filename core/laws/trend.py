@@ -17,7 +17,7 @@ from ..arrays import Floats
 from ..caching import remembered
 from ..data.sample import Sample
 from ..data.tally import Tally
-from ..sentences import InputError
+from ..errors import InputError
 from .families import Exponential, Gamma, Lognormal, Weibull
 from .law import HazardShape, Law, without_zeros
 from .likelihood import Likelihood

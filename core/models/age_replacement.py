@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import InputError
 from ..laws import Law, Source, Spline
 from ..parameters import Parameter, parameter
-from ..sentences import InputError
 from ..ttt import Affine, Kind, Ratio, curve_of
 from ..units import Unit, Units, format_share
 from .base import Method

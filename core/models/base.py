@@ -14,10 +14,10 @@ from ..arrays import Floats
 from ..caching import cached_property
 from ..data.history import History, View
 from ..data.kinds import KINDS, KindName
+from ..errors import InputError
 from ..laws import Exponential, HazardShape, Sample, Source, Weibull
 from ..parameters import Option, Pairs, Parameter, Parameterised
 from ..recurrent import Assumption, wear_of
-from ..sentences import InputError
 from ..ttt import Tangent
 from ..units import Unit, Units, format_share, rounded
 from .shared.bills import Quote

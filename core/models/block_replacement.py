@@ -8,9 +8,10 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Integers
 from ..caching import cached_property
+from ..cautions import Caution
+from ..errors import InputError
 from ..laws import HazardShape, Law, Source, typical_value
 from ..parameters import Parameter, option, parameter
-from ..sentences import Caution, InputError
 from ..units import Unit, Units, format_share, three_digits
 from .age_replacement import AgeReplacement, AgeReplacementResult
 from .base import Method, Model, Profile, check_policy

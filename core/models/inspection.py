@@ -9,9 +9,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..caching import cached_property
+from ..errors import InputError
 from ..laws import Law, Sample, Source, Spline
 from ..parameters import Option, Parameter, option, parameter
-from ..sentences import InputError
 from ..units import Unit, Units, count_of, format_number, format_share, read_date, three_digits
 from .base import Method, Model, Profile, Result, check_policy
 from .shared.calendar import inspection_dates, to_ics

@@ -5,9 +5,10 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
+from ..cautions import Caution
 from ..data.history import History
+from ..errors import InputError
 from ..parameters import parameter
-from ..sentences import Caution, InputError
 from ..units import HOUR, YEAR, Unit, Units
 from .base import Model, R
 

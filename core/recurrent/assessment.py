@@ -12,11 +12,11 @@ import numpy as np
 from ..arrays import Floats
 from ..caching import cached_property, remembered
 from ..data.history import History, HistorySample
+from ..errors import InputError
 from ..laws import HazardShape, Law, Sample, Weibull
 from ..laws.trend import hazard_shape
-from ..sentences import InputError
 from .bills import BillCurve, BillGrowth, bill_curve, bill_dates, bill_growth, steady_bill_curve
-from .curves import Curve, span_of
+from .curves import AgeCurve, span_of
 from .factors import blended_factors
 from .power_law import FEWEST_REPAIRS, constant_rate, power_law
 from .rate import SmoothRate, rate_curve
@@ -63,7 +63,7 @@ class Assessment:
             return None
         steady = constant_rate(self.history)
         if count < FEWEST_REPAIRS or self.is_too_short:
-            return SmoothRate(Curve.level(1 / steady.scale), law or steady)
+            return SmoothRate(AgeCurve.level(1 / steady.scale), law or steady)
         unlike = heterogeneity(self.history, law if law and _SANE_SHAPES[0] < law.shape < _SANE_SHAPES[1] else steady)
         return SmoothRate(rate_curve(self.history, unlike.spread if unlike else 0.0), law or steady)
 
@@ -81,7 +81,7 @@ class Assessment:
         history, steady, span = self.history, self.steady_growth, span_of(self.history)
         if steady is None or steady.p_value == 1:
             mean = float(np.nanmean(history.cost)) if history.cost is not None and history.has_bills else 0.0
-            return BillCurve(Curve.level(mean)), steady
+            return BillCurve(AgeCurve.level(mean)), steady
         found = bill_curve(history)
         # Prices hardly fall. If they seem to, or there are no dates to tell, the old units may just be the large ones.
         is_suspect = found.inflation_error == math.inf or found.inflation < -_CLEAR * found.inflation_error
@@ -119,7 +119,7 @@ class Assessment:
     @property
     def rate_rises(self) -> bool:
         """From prime to old age, which a test for one steady trend misses after teething."""
-        curve = self.rate.curve if self.rate else Curve.level(0)
+        curve = self.rate.curve if self.rate else AgeCurve.level(0)
         return len(self.history.names) >= ENOUGH_UNITS and curve.rise > _CLEAR * curve.error
 
     def shows_ageing(self, *, of_bills: bool) -> bool:

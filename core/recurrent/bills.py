@@ -17,7 +17,7 @@ from scipy import optimize, special
 from ..arrays import Floats, Integers
 from ..caching import remembered
 from ..data.history import History
-from .curves import Curve, averaged_fit, span_of
+from .curves import AgeCurve, averaged_fit, span_of
 from .trend import ENOUGH_UNITS, standard_error, t_quantile, two_sided_p
 
 FEWEST_BILLS = 10
@@ -150,7 +150,7 @@ def spread_of_bills(history: History, rate: float) -> float:
 class BillCurve:
     """`inflation` is continuous and for a year: 0 for records without dates, or whose bills were restated."""
 
-    curve: Curve
+    curve: AgeCurve
     inflation: float = 0.0
     inflation_error: float = math.inf
 
@@ -201,7 +201,7 @@ def steady_bill_curve(history: History, growth: BillGrowth) -> BillCurve:
     new, span = bill_curve(history, growth.rate), span_of(history)
     values = new.curve.values * np.exp(growth.rate * np.minimum(new.curve.ages, span.oldest))
     stretch, error = span.old - span.prime, (growth.high - growth.rate) / t_quantile(history.repairs)
-    return replace(new, curve=Curve(new.curve.ages, values, growth.rate * stretch, error * stretch))
+    return replace(new, curve=AgeCurve(new.curve.ages, values, growth.rate * stretch, error * stretch))
 
 
 def _dispersion(bills: Floats, ages: Floats, units: Integers) -> float:

@@ -27,7 +27,7 @@ _LONGEST_STEP, _MOST_STEPS = 2.0, 50  # of Newton's method, in the logarithm of 
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class AgeCurve:
     """Straight between `ages`, and level past the last. `rise` is that of its logarithm from prime to old age."""
 
     ages: Floats
@@ -36,7 +36,7 @@ class Curve:
     error: float = np.inf  # the standard error of the rise
 
     @classmethod
-    def level(cls, value: float) -> "Curve":
+    def level(cls, value: float) -> "AgeCurve":
         return cls(np.array([0.0, 1.0]), np.full(2, value))
 
     def __call__(self, age: Any) -> Any:
@@ -69,7 +69,7 @@ class Span:
         hinges: Floats = np.maximum(places[:, None] - np.arange(1, _KNOTS), 0)
         return hinges
 
-    def curve(self, design: Callable[[Floats], Floats], coefficients: Floats, covariance: Floats) -> Curve:
+    def curve(self, design: Callable[[Floats], Floats], coefficients: Floats, covariance: Floats) -> AgeCurve:
         """Before the first bin's middle it stays no higher than there."""
         first, middle, fade = float(self.edges[:2].mean()), (self.youngest + self.old) / 2, _FADE * self.old
         ages, beyond = np.linspace(0, self.old, 8 * _KNOTS + 1), fade * np.linspace(0, 2.5, 41)[1:] ** 2
@@ -81,7 +81,7 @@ class Span:
         logs = np.append(logs, logs[-1] - climb * np.expm1(-beyond / fade))
         contrast = marks[3] - marks[2]
         rise, error = float(contrast @ coefficients), float(np.sqrt(contrast @ covariance @ contrast))
-        return Curve(np.append(ages, self.old + beyond), np.exp(np.maximum(logs, logs.max() - 30)), rise, error)
+        return AgeCurve(np.append(ages, self.old + beyond), np.exp(np.maximum(logs, logs.max() - 30)), rise, error)
 
 
 @remembered

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..caching import remembered
+from ..cautions import Caution, Weight
 from ..data.history import History
-from ..sentences import Caution, Weight
 from ..units import count_of, format_number
 from .assessment import Assessment, assess
 from .bills import bill_dates, spread_of_bills

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..caching import remembered
 from ..data.history import History
-from ..sentences import InputError
+from ..errors import InputError
 from .assessment import Assessment, assess
 from .bills import bill_sizes
 

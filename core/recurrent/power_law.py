@@ -12,9 +12,9 @@ from scipy import optimize
 from ..arrays import Floats
 from ..caching import remembered
 from ..data.history import History
+from ..errors import InputError
 from ..laws import Law
 from ..laws.families import Weibull
-from ..sentences import InputError
 
 FEWEST_REPAIRS = 10
 _SHAPES = (0.01, 1000.0)

@@ -14,7 +14,7 @@ from ..arrays import Floats
 from ..caching import cached_property
 from ..data.history import History
 from ..laws import HazardShape, Law, Weibull
-from .curves import Curve, averaged_fit, span_of
+from .curves import AgeCurve, averaged_fit, span_of
 from .trend import ENOUGH_UNITS, scatter
 
 _PRIORS = [100.0, 2.0]  # of the level and of the power: wide, and only there to keep a fit to few repairs finite
@@ -28,7 +28,7 @@ class SmoothRate(Law):
     name = "smooth"
     title = "Smooth"
 
-    curve: Curve
+    curve: AgeCurve
     power_law: Weibull
 
     def __str__(self) -> str:
@@ -75,14 +75,14 @@ class SmoothRate(Law):
 
     @classmethod
     def with_mean(cls, mean: float) -> Self:
-        return cls(Curve.level(1 / mean), Weibull(1.0, mean))
+        return cls(AgeCurve.level(1 / mean), Weibull(1.0, mean))
 
     @classmethod
     def _likeliest(cls, sample: Any) -> Self:
         raise TypeError("A smooth rate is fitted to a history, by `rate_curve`.")
 
 
-def rate_curve(history: History, spread: float) -> Curve:
+def rate_curve(history: History, spread: float) -> AgeCurve:
     """`spread` is the standard deviation of the units' factors. A repair at age 0 is left out."""
     span, later = span_of(history), history.age > 0
     edges, mean_rate, dispersion = span.edges, np.count_nonzero(later) / history.exposure, scatter(history)[0]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from ..sentences import InputError
+from ..errors import InputError
 from ..units import Unit
 from .scenario import Scenario
 

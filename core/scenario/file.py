@@ -8,13 +8,14 @@ import math
 import re
 from typing import Any
 
+from ..cautions import Weight
 from ..data.dataset import Dataset
+from ..errors import InputError
 from ..intake.files.limits import MOST_BYTES, check_bytes
 from ..laws import Law
 from ..laws.families import make_law
 from ..models import MODELS, Model
 from ..models.shared.sources import inputs_from_history
-from ..sentences import InputError, Weight
 from ..units import Units
 from .scenario import Scenario
 from .stored_data import Fields, data_fields, recipe_fields, stored_dataset, stored_recipe

@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from ..cautions import Caution, Weight
 from ..data.dataset import Dataset
 from ..data.kinds import KindName
+from ..errors import InputError
 from ..intake import Selection, Table, suggest_selection
 from ..intake.messages import listing
 from ..intake.records.histories.register import find_register
 from ..intake.roles.settling import settle
-from ..sentences import Caution, InputError, Weight
 
 
 @dataclass(frozen=True)

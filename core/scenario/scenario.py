@@ -13,14 +13,15 @@ from ..advice.advice import Advice, GroupResult
 from ..analysis import Progress
 from ..analysis.groups import GroupParameters, group_names
 from ..caching import cached_property
+from ..cautions import Caution, Weight, prefixed
 from ..data.dataset import Dataset
 from ..data.kinds import KINDS
+from ..errors import InputError
 from ..intake import AmbiguityError
 from ..laws import LAWS, Law, Source
 from ..laws.estimators import ESTIMATORS, source_of
 from ..models import Model, Result
 from ..models.base import check_policy
-from ..sentences import Caution, InputError, Weight, prefixed
 from ..units import Unit, Units, count_of, format_share
 from .recipe import Recipe
 

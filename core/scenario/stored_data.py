@@ -6,12 +6,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..cautions import Caution, Weight
 from ..data.dataset import Dataset, Groups
 from ..data.history import HISTORY_COLUMNS, History
 from ..data.kinds import KINDS, ROLES
 from ..data.sample import COLUMNS, LabelledSample, Sample
+from ..errors import InputError
 from ..intake import TABLE_OPTIONS, Selection, Table, open_table
-from ..sentences import Caution, InputError, Sentence, Weight, options_of
+from ..sentences import Sentence, options_of
 from ..units import read_date
 from .recipe import Recipe
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
+from ..errors import InputError
 from ..laws import SurvivalTable
-from ..sentences import InputError
 from .curve import Curve, Hull, Kind, hull_rows, roots_between
 from .ratio import Ratio, Spot
 from .table_curve import TableCurve

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Integers
 from ..caching import cached_property, remembered
+from ..errors import InputError
 from ..laws import SurvivalTable
-from ..sentences import InputError
 from .curve import Curve, Hull, Kind, hull_rows
 from .ratio import Ratio, Spot
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.serving import CHROMIUM_FLAGS, ROOT, find_chromium, serve
 from core.models import MODELS
-from pages.ui.navigation import TITLES
+from pages.ui.browser.navigation import TITLES
 
 
 @pytest.fixture(scope="session")

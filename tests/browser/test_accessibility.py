@@ -3,7 +3,7 @@
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from pages.ui.navigation import TITLES
+from pages.ui.browser.navigation import TITLES
 
 
 def serious_findings(page, theme):

@@ -14,9 +14,9 @@ from core.parameters import parameter
 from core.samples import EXAMPLES
 from core.scenario.file import dump_scenario, load_scenario
 from core.units import Unit
-from pages.ui.links import apply_query
-from pages.ui.state import PageState
-from pages.ui.upload import File
+from pages.ui.browser.links import apply_query
+from pages.ui.state.model_state import PageState
+from pages.ui.uploads.upload import File
 
 RANDOM = np.random.default_rng(4)
 JOBS = {

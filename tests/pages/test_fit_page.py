@@ -5,7 +5,7 @@ import pytest
 from core.laws import Sample, Weibull
 from core.samples import FIT_EXAMPLES
 from core.units import format_share
-from pages.ui.upload import File
+from pages.ui.uploads.upload import File
 from tests.pages.test_pages import checked, no_waiting, opened, state_of, words  # noqa: F401
 
 MODES = "km,event,mode\n" + "".join(

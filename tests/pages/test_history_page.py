@@ -4,7 +4,7 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
-from pages.ui.upload import File
+from pages.ui.uploads.upload import File
 
 ROUTER = str(Path(__file__).parents[2] / "pages" / "_router.py")
 READINGS = "Van,km\n" + "".join(f"<b>{van}</b>,{1000 * step + van}\n" for van in range(3) for step in range(1, 12))

@@ -2,7 +2,8 @@
 
 from streamlit.testing.v1 import AppTest
 
-from pages.ui import groups_panel, work
+from pages.ui.answer import groups_panel
+from pages.ui.browser import work
 
 
 def page():
@@ -12,8 +13,8 @@ def page():
 
     from core.models import FleetPlan
     from core.samples import EXAMPLES
-    from pages.ui.groups_panel import chosen_group, groups_panel
-    from pages.ui.state import PageState
+    from pages.ui.answer.groups_panel import chosen_group, groups_panel
+    from pages.ui.state.model_state import PageState
 
     state, whole = PageState.of(FleetPlan), EXAMPLES["fleet-plan"]["classes"].scenario()
     whole = dataclasses.replace(whole, model=whole.model.stating(replacement_cost=st.session_state.get("price", 4e4)))

@@ -10,8 +10,8 @@ from streamlit.testing.v1 import AppTest
 from core.laws import Weibull
 from core.models import MODELS
 from core.samples import EXAMPLES
-from pages.ui.controls import slider_stops
-from pages.ui.upload import File
+from pages.ui.inputs.controls import slider_stops
+from pages.ui.uploads.upload import File
 
 ROUTER = str(Path(__file__).parents[2] / "pages" / "_router.py")
 TABS = ("Sensitivity", "Confidence", "Data", "Method")
@@ -21,7 +21,7 @@ ORDERS = (Path(__file__).parents[2] / "docs" / "van_orders.csv").read_bytes()
 
 @pytest.fixture(autouse=True)
 def no_waiting(monkeypatch):
-    monkeypatch.setattr("pages.ui.pictures._BATCH_PAUSE", 0)
+    monkeypatch.setattr("pages.ui.display.pictures._BATCH_PAUSE", 0)
     # Each test app would search every installed package for components, of which the pages use none.
     monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", list, raising=False)
 

@@ -7,10 +7,10 @@ import pytest
 
 from core.models import MODELS
 from core.scenario.file import dump_scenario, load_scenario
-from pages.ui.data_state import EXAMPLE, UPLOAD
-from pages.ui.links import apply_query, to_query
-from pages.ui.state import PageState
-from pages.ui.upload import File, Upload
+from pages.ui.browser.links import apply_query, to_query
+from pages.ui.state.data_state import EXAMPLE, UPLOAD
+from pages.ui.state.model_state import PageState
+from pages.ui.uploads.upload import File, Upload
 
 RELEASED = Path(__file__).parents[1] / "released"
 ORDERS = File("orders.csv", (RELEASED / "van_orders.csv").read_bytes())

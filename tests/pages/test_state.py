@@ -5,12 +5,12 @@ import pytest
 from core.models import MODELS, CostLimit, TimeLimit
 from core.samples import EXAMPLES
 from core.scenario.file import dump_scenario, load_scenario
-from pages.ui.controls import slider_stops
-from pages.ui.data_state import LAW, UPLOAD
-from pages.ui.links import apply_query, to_query
-from pages.ui.state import PageState
-from pages.ui.text import inert
-from pages.ui.upload import File, Upload
+from pages.ui.browser.links import apply_query, to_query
+from pages.ui.display.text import inert
+from pages.ui.inputs.controls import slider_stops
+from pages.ui.state.data_state import LAW, UPLOAD
+from pages.ui.state.model_state import PageState
+from pages.ui.uploads.upload import File, Upload
 
 EVERY_EXAMPLE = [(command, key) for command in EXAMPLES for key in EXAMPLES[command]]
 

@@ -9,12 +9,12 @@ import pytest
 
 from core.models import CostLimit, LimitByAge
 from core.scenario.file import dump_scenario
-from pages.ui import internals, server, workspaces
-from pages.ui.data_state import UPLOAD
-from pages.ui.links import apply_query, to_query
-from pages.ui.state import FROM_FILE, PageState
-from pages.ui.upload import File
-from pages.ui.workspaces import KEPT_HOURS, Workspaces
+from pages.ui.browser import internals, server, workspaces
+from pages.ui.browser.links import apply_query, to_query
+from pages.ui.browser.workspaces import KEPT_HOURS, Workspaces
+from pages.ui.state.data_state import UPLOAD
+from pages.ui.state.model_state import FROM_FILE, PageState
+from pages.ui.uploads.upload import File
 
 ORDERS = File(
     "orders.csv",

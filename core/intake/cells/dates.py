@@ -10,8 +10,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...data.kinds import ROLES
+from ...errors import InputError
 from ...lexicon import terms
-from ...sentences import InputError
 from ...units import DAY, HOUR, MINUTE
 from ..messages import AmbiguityError
 from . import arrow

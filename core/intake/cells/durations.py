@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...arrays import Floats
+from ...errors import InputError
 from ...lexicon import either, fold, terms, words
-from ...sentences import InputError
 from ...units import DAY, HOUR, MINUTE, SCALED, SECONDS_IN, UNIT_WORDS, YEAR, calendar_unit
 from ..messages import quote
 from .numerals import Mark, Numeral, numeral

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-from ...sentences import InputError
+from ...errors import InputError
 from ..messages import AmbiguityError, quote
 from .shapes import LONGEST_VALUE, Batch, Span
 
@@ -107,7 +107,7 @@ class Context:
 
 
 @dataclass
-class Evidence:
+class DecimalMarkClues:
     """What a column's own cells say about its decimal mark."""
 
     votes: Counter[Mark] = field(default_factory=Counter)

@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
-from ...sentences import InputError
+from ...errors import InputError
 from ..cells import arrow
 from ..cells.numerals import Mark
 from ..tables.grid import Grid

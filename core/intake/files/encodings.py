@@ -3,7 +3,8 @@
 import codecs
 import re
 
-from ...sentences import InputError, Sentence
+from ...errors import InputError
+from ...sentences import Sentence
 from ..cells.arrow import is_utf8
 from ..messages import AmbiguityError, quote
 from .web_page import is_web_page

@@ -1,6 +1,6 @@
 """How much input is read before it is refused, so that one file cannot exhaust the machine."""
 
-from ...sentences import InputError
+from ...errors import InputError
 
 MEGABYTE = 1 << 20
 MOST_BYTES = 200 * MEGABYTE

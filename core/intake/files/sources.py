@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...sentences import Caution, InputError
+from ...cautions import Caution
+from ...errors import InputError
 from ...units import UNIT_WORDS
 from ..cells import arrow
 from ..cells.arrow import is_utf8

@@ -11,7 +11,7 @@ import io
 import re
 from dataclasses import dataclass, field
 
-from ...sentences import InputError
+from ...errors import InputError
 from ..tables.grid import Area
 from . import limits
 

@@ -14,8 +14,10 @@ import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from ...arrays import Floats, Integers
+from ...cautions import Caution
+from ...errors import InputError
 from ...lexicon import fold
-from ...sentences import Caution, InputError, Sentence
+from ...sentences import Sentence
 from ...units import count_of
 from ..cells import arrow
 from ..cells.vocabulary import NO_STORED_VALUE, is_value

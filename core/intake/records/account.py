@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Flags, Integers
-from ...sentences import InputError, Sentence
+from ...errors import InputError
+from ...sentences import Sentence
 from ...units import count_of
 from ..cells.vocabulary import NO_STORED_VALUE
 from ..messages import listing, quote

@@ -7,7 +7,8 @@ value: their sum.
 import numpy as np
 
 from ...arrays import Flags, Floats, Integers
-from ...sentences import Caution, InputError
+from ...cautions import Caution
+from ...errors import InputError
 from ...units import count_of
 from ..cells import arrow
 from ..cells.labels import read_labels

@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...arrays import Flags, Floats
+from ...cautions import Caution
 from ...lexicon import either
-from ...sentences import Caution
 from ...units import count_of
 from ..cells import arrow
 from ..messages import quote

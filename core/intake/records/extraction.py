@@ -9,8 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Flags, Floats, Integers
+from ...cautions import Caution
 from ...data.dataset import Groups
-from ...sentences import Caution, InputError, options_of
+from ...errors import InputError
+from ...sentences import options_of
 from ..messages import quote
 from ..roles.hints import Hints
 from ..roles.job_kinds import doubt_kinds

@@ -6,8 +6,10 @@ from datetime import date
 import numpy as np
 
 from ...arrays import Flags, Floats
+from ...cautions import Caution
+from ...errors import InputError
 from ...lexicon import either
-from ...sentences import Caution, InputError, Sentence
+from ...sentences import Sentence
 from ...units import DAY, count_of
 from ..cells.durations import seconds_in, unit_name
 from ..messages import AmbiguityError, Offers, quote

@@ -10,11 +10,12 @@ import numpy as np
 import pyarrow as pa
 
 from ...arrays import Flags, Floats, Integers
-from ...sentences import InputError, Sentence
+from ...errors import InputError
+from ...sentences import Sentence
 from ...units import SECONDS_IN, count_of
 from ..cells import arrow
 from ..cells.durations import Duration, duration, seconds_in, unit_name, unit_named, unit_of_heading
-from ..cells.numerals import MARK_NAMES, Evidence, Mark, Numeral, numeral, other
+from ..cells.numerals import MARK_NAMES, DecimalMarkClues, Mark, Numeral, numeral, other
 from ..cells.shapes import Batch, batches
 from ..messages import listing, quote
 from ..tables.table import Table
@@ -102,7 +103,7 @@ def _read_written(
     minutes_first = bool(re.search(r"(?<![:\w])m(?:m|in)?:s(?:s|ec)?\b", heading, re.IGNORECASE))
     numbers: list[tuple[Batch, Numeral]] = []
     durations: list[tuple[Batch, Duration]] = []
-    evidence = Evidence()
+    evidence = DecimalMarkClues()
     for batch in batches(texts):
         shape = batch.shape
         if "9" not in shape:
@@ -170,7 +171,7 @@ def _add_durations(result: Quantities, durations: list[tuple[Batch, Duration]], 
         result.notes.append(f"The column also has {count_of(plain, 'plain number')}, taken to be in {result.unit}.")
 
 
-def _doubt_note(evidence: Evidence, mark: Mark, column: str) -> str:
+def _doubt_note(evidence: DecimalMarkClues, mark: Mark, column: str) -> str:
     offer = f"Choose the decimal {MARK_NAMES[other(mark)]} if that is wrong."
     if evidence.votes:
         return f"Column {quote(column)} has both decimal marks, and the commoner {MARK_NAMES[mark]} was taken. {offer}"

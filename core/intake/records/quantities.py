@@ -11,8 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Flags, Floats
+from ...cautions import Caution
+from ...errors import InputError
 from ...lexicon import says
-from ...sentences import Caution, InputError, Sentence
+from ...sentences import Sentence
 from ...units import count_of, unit_in
 from ..cells import arrow
 from ..cells.durations import factor, unit_named

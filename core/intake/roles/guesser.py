@@ -10,8 +10,8 @@ import numpy as np
 
 from ...arrays import Flags
 from ...data.kinds import KindName
+from ...errors import InputError
 from ...lexicon import fold, is_term, pattern, says, words
-from ...sentences import InputError
 from ..cells import arrow
 from ..cells.durations import unit_named
 from ..cells.labels import read_labels

@@ -3,8 +3,9 @@
 from dataclasses import fields
 
 from ...arrays import Flags
+from ...cautions import Caution
 from ...lexicon import is_term, says, words
-from ...sentences import Caution, Sentence, options_of
+from ...sentences import Sentence, options_of
 from ..cells.vocabulary import is_value
 from ..messages import Offers, listing, quote, shorten
 from ..records.events import event_offers, is_doubtful_flag

@@ -11,8 +11,10 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Integers
 from ...caching import remembered
+from ...cautions import Caution, Weight
+from ...errors import InputError
 from ...lexicon import says
-from ...sentences import Caution, InputError, Sentence, Weight
+from ...sentences import Sentence
 from ...units import count_of
 from ..cells.vocabulary import is_period, is_value
 from ..messages import Offers, listing, quote
@@ -27,7 +29,7 @@ _KIND = ("class", "job", "event")
 
 
 @dataclass(frozen=True)
-class Tally:
+class ValueTotals:
     """The values of one column, the commonest first, with the rows and the money of each."""
 
     column: str
@@ -43,7 +45,7 @@ class Tally:
 
 
 @remembered
-def tallies(table: Table, selection: Selection) -> list[Tally]:
+def tallies(table: Table, selection: Selection) -> list[ValueTotals]:
     """For each column of a few values that has no role. Filters play no part, and totals do not count."""
     bills, is_record = np.full(table.row_count, np.nan), np.ones(table.row_count, np.bool_)
     if selection.column and (selection.is_history or selection.kind == "cost"):
@@ -58,7 +60,7 @@ def tallies(table: Table, selection: Selection) -> list[Tally]:
             rows, sums = np.bincount(codes), np.bincount(codes, bills[is_record])
             order = _commonest(rows)
             money = [None if np.isnan(sums[code]) else float(sums[code]) for code in order]
-            found.append(Tally(name, [kinds[code] for code in order], rows[order].tolist(), money))
+            found.append(ValueTotals(name, [kinds[code] for code in order], rows[order].tolist(), money))
     return [tally for tally in found if len(tally.kinds) > 1]
 
 

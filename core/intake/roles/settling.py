@@ -3,9 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from ...cautions import Caution, prefixed
 from ...data.kinds import KINDS, NOT_IN_A_HISTORY, ROLES, KindName
+from ...errors import InputError
 from ...lexicon import says
-from ...sentences import Caution, InputError, Sentence, options_of, prefixed
+from ...sentences import Sentence, options_of
 from ..cells.dates import DATE_ORDERS
 from ..cells.numerals import check_mark
 from ..cells.vocabulary import NO_STORED_VALUE

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...arrays import Integers
+from ...cautions import Caution
 from ...lexicon import fold
-from ...sentences import Caution
 from ..cells import arrow
 from ..cells.vocabulary import is_placeholder, is_unit, is_value
 from ..messages import AmbiguityError, listing, quote, shorten

@@ -7,8 +7,8 @@ from itertools import chain
 import numpy as np
 
 from ...arrays import Flags, Floats, Integers
+from ...cautions import Caution
 from ...parameters import LARGEST
-from ...sentences import Caution
 from ..cells import arrow
 from .table import Table
 

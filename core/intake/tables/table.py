@@ -12,8 +12,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ...arrays import Floats, Integers
+from ...errors import InputError
 from ...lexicon import fold, words
-from ...sentences import InputError, options_of
+from ...sentences import options_of
 from ...units import count_of
 from ..cells import arrow
 from ..cells.labels import Labels, read_labels

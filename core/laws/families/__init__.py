@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...sentences import InputError
+from ...errors import InputError
 from ..law import Law
 from .exponential import Exponential
 from .gamma import Gamma

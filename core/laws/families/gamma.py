@@ -7,7 +7,7 @@ from scipy import optimize, special
 
 from ...arrays import Floats
 from ...data.tally import Tally
-from ...sentences import InputError
+from ...errors import InputError
 from ..law import HazardShape, monotone_shape, shape_parameter, size_parameter
 from ..search import ClosedFormLaw
 

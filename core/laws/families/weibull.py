@@ -13,7 +13,7 @@ from scipy import optimize, special
 
 from ...arrays import Floats
 from ...data.sample import Sample
-from ...sentences import InputError
+from ...errors import InputError
 from ..law import HazardShape, Law, monotone_shape, shape_parameter, size_parameter
 from ..likelihood import Likelihood
 from ..search import at_midpoints, maximum, mean_between_failures

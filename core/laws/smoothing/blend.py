@@ -15,7 +15,7 @@ from scipy import special
 from ...arrays import Floats, Integers
 from ...data.sample import Sample
 from ...data.survival import SurvivalTable, unseen_tail_note
-from ...sentences import InputError
+from ...errors import InputError
 from ..source import Smoothed
 from .catalogue import catalogue_average
 from .cells import TINY, LogCurve, LogSample

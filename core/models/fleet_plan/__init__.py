@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...data.history import History
+from ...errors import InputError
 from ...laws import Source
 from ...parameters import Parameter
 from ...recurrent.rate import SmoothRate
-from ...sentences import InputError
 from ...units import Unit, Units
 from ..base import Method, check_policy
 from ..shared.bills import AGE, LEVELS, QUOTE

@@ -16,7 +16,7 @@ from scipy import special
 
 from ...arrays import Flags, Floats, Integers
 from ...caching import cached_property
-from ...sentences import Caution, Weight
+from ...cautions import Caution, Weight
 from ...units import DAY, YEAR, Unit, as_rows, format_share
 from ..solvers.unit_limits import bisected
 from .units import Cap, Fleet

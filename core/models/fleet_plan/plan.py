@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Flags, Floats
 from ...caching import cached_property
+from ...cautions import by_weight
 from ...data.history import History, history_of
+from ...errors import InputError
 from ...laws import HazardShape, Source
 from ...parameters import Option, Pairs, Parameter
 from ...recurrent import assess, blind_spots, wear_of
 from ...recurrent.rate import SmoothRate
-from ...sentences import InputError, Sentence, by_weight
+from ...sentences import Sentence
 from ...units import Unit, Units
 from ..base import Profile, Result
 from ..shared.bills import AGE, LIMIT_FACTOR, LIMIT_FACTORS, QUOTE, Quote, asked_age, draw_bills

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...caching import cached_property
+from ...cautions import Caution, Weight
+from ...errors import InputError
 from ...parameters import Parameter
 from ...recurrent import doubts
-from ...sentences import Caution, InputError, Weight
 from ...units import Unit, Units, count_of
 from ..shared.bills import READING
 from .plan import FIXED_AGE, MEAN_AGE, MOST_PER_YEAR, SALE_AGE, SolvedPlan

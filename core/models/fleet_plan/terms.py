@@ -8,14 +8,14 @@ import numpy as np
 
 from ...caching import cached_property, remembered
 from ...data.history import History, history_of
+from ...errors import InputError
 from ...laws import Exponential, HazardShape, Law, Sample, Source
 from ...laws.ageing import ageing
 from ...parameters import parameter
 from ...recurrent import assess
-from ...recurrent.curves import Curve
+from ...recurrent.curves import AgeCurve
 from ...recurrent.power_law import constant_rate
 from ...recurrent.rate import SmoothRate
-from ...sentences import InputError
 from ...units import Unit
 from ..base import R
 from ..shared.bills import LEVELS, bill_levels, check_bills
@@ -47,7 +47,7 @@ def steady_law(law: Law) -> Law:
     assert law.sample is not None
     history = history_of(law.sample)
     if history and isinstance(law, SmoothRate):
-        return dataclasses.replace(law, curve=Curve.level(1 / constant_rate(assess(history).paid.history).scale))
+        return dataclasses.replace(law, curve=AgeCurve.level(1 / constant_rate(assess(history).paid.history).scale))
     return dataclasses.replace(constant_rate(history) if history else Exponential.fitted(law.sample), sample=law.sample)
 
 

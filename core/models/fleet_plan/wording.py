@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...sentences import prefixed
+from ...cautions import prefixed
 from ...units import Unit, Units, rounded
 from ..shared.bills import Quote
 from ..solvers.limit_schedule import Schedule

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ...errors import InputError
 from ...laws import Sample
 from ...parameters import Pairs, PairValues, Parameter
-from ...sentences import InputError
 from ...units import Unit, Units, rounded
 from ..solvers.upkeep import CostLevels
 from .reply import Reply

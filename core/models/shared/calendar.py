@@ -3,7 +3,7 @@
 import hashlib
 from datetime import UTC, date, datetime, time, timedelta
 
-from ...sentences import InputError
+from ...errors import InputError
 from ...units import DAY, SECONDS_IN, calendar_unit
 
 

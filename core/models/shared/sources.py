@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from ...data.dataset import Dataset
 from ...data.kinds import KINDS, KindName
+from ...errors import InputError
 from ...laws import Exponential, HazardShape, Law, Sample, Source, Weibull
 from ...laws.estimators import estimate
 from ...laws.law import without_zeros
 from ...laws.likelihood import Likelihood
 from ...laws.trend import hazard_shape
 from ...parameters import Pairs
-from ...sentences import InputError
 
 _CLEAR_FALL = 3.3  # in log-likelihood: chance gives that once in 200 samples
 

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ...errors import InputError
 from ...laws import Source, typical_value
 from ...parameters import Parameter
-from ...sentences import InputError, Sentence
+from ...sentences import Sentence
 from ...units import DAY, YEAR, Unit, Units, as_rows, count_of, format_number, rounded
 from ..base import Result
 from ..solvers.replacement_counts import Demand

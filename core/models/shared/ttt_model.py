@@ -10,9 +10,9 @@ import numpy as np
 
 from ...arrays import Floats
 from ...caching import cached_property
+from ...errors import InputError
 from ...laws import Law, Sample, Source, Spline
 from ...parameters import Parameter
-from ...sentences import InputError
 from ...ttt import Construction, Curve, Kind, Point, Ratio, Tangent, construct, curve_of, discounted_curve_of
 from ...units import Units, rounded
 from ..base import Model, Optima, Profile, Result, check_policy

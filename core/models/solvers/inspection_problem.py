@@ -13,8 +13,8 @@ from scipy import optimize
 
 from ...arrays import Floats
 from ...caching import cached_property
+from ...errors import InputError
 from ...laws import HazardShape, Law, SurvivalTable
-from ...sentences import InputError
 
 MOST_INSPECTIONS = 10_000
 # Past this Λ so few units are left that nothing done for them changes a cost's last digit.

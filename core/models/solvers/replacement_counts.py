@@ -15,8 +15,8 @@ import numpy as np
 from scipy import fft, special
 
 from ...arrays import Flags, Floats, Integers
+from ...errors import InputError
 from ...laws import Law, SurvivalTable
-from ...sentences import InputError
 from .block_interval import lattice_chances
 
 COVER = 0.95

@@ -32,7 +32,7 @@ import numpy as np
 from ...arrays import Floats
 from ...caching import cached_property
 from ...laws import HazardShape, Law, SurvivalTable
-from ...recurrent.curves import Curve
+from ...recurrent.curves import AgeCurve
 
 _WEAR = np.geomspace(1e-7, 1e12, 260)  # Λ at the ages of a rough grid
 _CHANGES = np.geomspace(1e-3, 300, 80)  # the same for e-folds of a yearly rate
@@ -103,7 +103,7 @@ class Upkeep:
     resale_decay: float = 0.0
     running_growth: float = 0.0
     bill_growth: float = 0.0
-    bill_curve: Curve | None = None  # bills follow its shape instead
+    bill_curve: AgeCurve | None = None  # bills follow its shape instead
 
     @property
     def grows(self) -> bool:

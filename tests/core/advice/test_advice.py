@@ -10,13 +10,13 @@ from core.advice import advise, advised_estimator
 from core.analysis.confidence import confidence
 from core.analysis.cross_validation import expected_cost
 from core.data.dataset import Dataset, Groups
+from core.errors import InputError
 from core.export.report import report
 from core.export.summaries import confidence_sentences, group_rows
 from core.laws import Sample, Weibull
 from core.laws.estimators import estimate
 from core.models import MODELS, Inspection
 from core.scenario.scenario import Scenario
-from core.sentences import InputError
 from core.units import Units
 
 UNITS = Units("$", "day")

@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 
 from core.analysis.accuracy import accuracy_study, compare_estimators, study_estimate
+from core.errors import InputError
 from core.laws import Exponential, Lognormal, Sample, Weibull
 from core.models import AgeReplacement, ImperfectRepair, TimeLimit
-from core.sentences import InputError
 
 TIME = TimeLimit(mean_life=10, lead_time=0.2, repair_rate=1, downtime_cost=0.5, order_cost=2)
 AGE = AgeReplacement(preventive_cost=1, failure_cost=5)

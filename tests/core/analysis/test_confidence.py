@@ -9,10 +9,10 @@ from core.analysis.confidence import _evened, _middle_counts, confidence
 from core.analysis.cross_validation import expected_cost
 from core.analysis.resampling import plausible_laws, resampled_plots
 from core.data.history import History
+from core.errors import InputError
 from core.laws import Lognormal, Sample, Weibull
 from core.laws.estimators import estimate
 from core.models import MODELS, AgeReplacement, CostLimit, ImperfectRepair, Inspection, LimitByAge, TimeLimit
-from core.sentences import InputError
 from core.ttt import Kind, curve_of
 
 TIME = TimeLimit(mean_life=10, lead_time=0.2, repair_rate=1, downtime_cost=0.5, order_cost=2)

@@ -3,13 +3,13 @@ import pytest
 
 from core.analysis.groups import read_group_parameters
 from core.data.dataset import Dataset, Groups
+from core.errors import InputError
 from core.export.answer import answer
 from core.export.tables import to_csv
 from core.intake import read_table
 from core.laws import Sample
 from core.models import CostLimit
 from core.scenario.scenario import Scenario
-from core.sentences import InputError
 
 VALUES = {
     "mean_life": 60,

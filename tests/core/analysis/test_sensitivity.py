@@ -6,10 +6,10 @@ import pytest
 
 from core.analysis.near_optimal import near_optimal
 from core.analysis.sensitivity import knobs, policy_map, sweep, tornado
+from core.errors import InputError
 from core.laws import Exponential, Weibull
 from core.models import AgeReplacement, CostLimit
 from core.samples import EXAMPLES
-from core.sentences import InputError
 from core.units import Units
 
 FIRST_EXAMPLES = [pytest.param(next(iter(examples.values())), id=command) for command, examples in EXAMPLES.items()]

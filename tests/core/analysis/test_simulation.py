@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from core.analysis.simulation import simulate
+from core.errors import InputError
 from core.laws import Exponential, Gamma, Sample
 from core.models import AgeReplacement
 from core.samples import EXAMPLES
-from core.sentences import InputError
 
 CASES = [(command, key, {}, None) for command, examples in EXAMPLES.items() for key in examples] + [
     ("cost-limit", "faa", {"quoted": True}, None),

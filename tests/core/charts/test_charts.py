@@ -18,15 +18,15 @@ from core.charts.close_up import unit_square
 from core.charts.construction import scrubber
 from core.charts.fleet_plan import budget_chart
 from core.charts.pictures import alternatives_chart, cost_pictures, main_pictures, proof_pictures
+from core.errors import InputError
 from core.laws import LAWS, Sample, Weibull
 from core.laws.fitting import fit_all
 from core.laws.intervals import band
 from core.models import MODELS, FleetPlan, TTTResult
 from core.samples import EXAMPLES, FIT_EXAMPLES
 from core.samples.time_limit import PAPER_LAW, PAPER_MODEL
-from core.sentences import InputError
 from core.units import Units
-from pages.ui.pictures import ReadyFigure
+from pages.ui.display.pictures import ReadyFigure
 
 
 def valid(figures):

@@ -17,7 +17,7 @@ from core.laws import Sample, Weibull
 from core.samples import EXAMPLES
 from core.ttt import Kind, Side
 from core.units import Units
-from pages.ui.controls import slider_stops
+from pages.ui.inputs.controls import slider_stops
 
 NAMES = [(command, key) for command in ("cost-limit", "time-limit", "age-replacement") for key in EXAMPLES[command]]
 STRIKES = EXAMPLES["cost-limit"]["faa"].scenario().result

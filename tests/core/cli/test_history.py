@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import pytest
 
 from core import Units
-from core.analysis.review import Review
+from core.analysis.history_summary import HistorySummary
 from core.charts.history import age_pictures, spending_grid, timeline
 from core.cli import main
 from core.export import history as worded
@@ -19,7 +19,7 @@ YEARS = Units("$", "year")
 
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
-    review, folder = Review(synthetic_fleet(), YEARS), tmp_path_factory.mktemp("fleet")
+    review, folder = HistorySummary(synthetic_fleet(), YEARS), tmp_path_factory.mktemp("fleet")
     history, every = review.history, np.arange(90)
     orders = zip(history.unit, review.dates(history.unit, history.age), history.cost, strict=True)
     lines = (f"{history.names[unit]},{day},{cost}\n" for unit, day, cost in orders)
@@ -81,7 +81,7 @@ def test_a_horizon_must_be_positive(files, capsys):
 
 
 def test_spending_by_year_and_the_usual_for_each_age_add_up():
-    review = Review(synthetic_fleet(), YEARS)
+    review = HistorySummary(synthetic_fleet(), YEARS)
     years, sums = review.by_period(np.arange(90))
     assert years.tolist() == list(range(2020, 2026))
     assert np.nansum(sums, axis=1) == pytest.approx(review.outlook.spend)
@@ -90,7 +90,7 @@ def test_spending_by_year_and_the_usual_for_each_age_add_up():
 
 @pytest.mark.parametrize("units", [YEARS, Units("$", "km")])
 def test_the_pictures_are_valid_and_the_curves_pass_through_the_records(units):
-    review = Review(synthetic_fleet(), units).groups["Truck"]
+    review = HistorySummary(synthetic_fleet(), units).groups["Truck"]
     pictures = [*age_pictures(review), timeline(review), spending_grid(review, worded.costliest(review))]
     checked = [go.Figure(picture.figure) for picture in pictures]
     assert len(checked) == 4

@@ -10,7 +10,7 @@ import pytest
 
 from core.cli import main
 from core.cli.output import write_whole
-from core.sentences import InputError
+from core.errors import InputError
 
 COMMAND = [sys.executable, "-m", "repairlimit"]
 

@@ -4,13 +4,13 @@ from scipy import stats
 
 from core.charts.data import histogram
 from core.data.history import History
+from core.errors import InputError
 from core.laws import Sample, Weibull
 from core.laws.estimators import estimate
 from core.laws.fitting import fit_all
 from core.laws.trend import hazard_shape
 from core.models import AgeReplacement, CostLimit, ImperfectRepair, Inspection, LimitByAge, TimeLimit
 from core.scenario.scenario import estimators_of
-from core.sentences import InputError
 
 
 def counted(seed, shape=2.0):

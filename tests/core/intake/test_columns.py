@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from core.cautions import Caution
+from core.errors import InputError
 from core.intake import AmbiguityError, Selection, extract, read_table, suggest_selection
-from core.sentences import Caution, InputError
 
 BILLS = [120.5, 1340, 87.25, 2450.75, 310]
 HOURS = [3, 11, 2, 17, 5]

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from core import InputError, read_history
+from core.cautions import Weight, by_weight
 from core.intake import AmbiguityError, Selection, extract, open_table, read_table
-from core.sentences import Weight, by_weight, options_of
+from core.sentences import options_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 RANDOM = np.random.default_rng(0)

@@ -8,9 +8,9 @@ import pytest
 import xlsxwriter
 
 from core import InputError
+from core.cautions import Caution
 from core.intake import Selection, extract, looks_like_register, read_table, suggest_history
 from core.intake.records.histories import roster
-from core.sentences import Caution
 
 ORDERS = """Van,Date,Type,Cost
 007,2024-01-01,fix,100

@@ -6,8 +6,9 @@ from datetime import date
 
 import pytest
 
+from core.cautions import Caution
+from core.errors import InputError
 from core.intake import AmbiguityError, Selection, extract, read_table, suggest_selection
-from core.sentences import Caution, InputError
 
 INF = math.inf
 

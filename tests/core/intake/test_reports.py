@@ -6,9 +6,10 @@ import sys
 
 import pytest
 
+from core.cautions import Caution
+from core.errors import InputError
 from core.intake import AmbiguityError, Selection, extract, open_table, read_table
 from core.intake.files import limits
-from core.sentences import Caution, InputError
 
 
 def table_of(text, **options):

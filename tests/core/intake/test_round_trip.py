@@ -9,9 +9,9 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
+from core.cautions import by_weight
 from core.intake import Selection, extract, read_table
 from core.intake.files import delimited
-from core.sentences import by_weight
 
 ENCODINGS = {
     "utf-8": ["{}", "${}", "{} €", "{}円"],

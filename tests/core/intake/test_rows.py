@@ -3,9 +3,10 @@
 import pytest
 
 from core.data.kinds import KINDS
+from core.errors import InputError
 from core.intake import AmbiguityError, Selection, extract, read_table
 from core.intake.roles.values import rank_columns
-from core.sentences import InputError, options_of
+from core.sentences import options_of
 
 
 def table_of(text):

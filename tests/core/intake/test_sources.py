@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from core.errors import InputError
 from core.intake import Selection, extract, open_table, paste_table, read_table
 from core.intake.files import limits
-from core.sentences import InputError
 
 
 @pytest.mark.parametrize(

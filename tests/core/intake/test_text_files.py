@@ -4,9 +4,9 @@ import codecs
 
 import pytest
 
+from core.errors import InputError
 from core.intake import AmbiguityError, Selection, extract, read_table
 from core.intake.files import delimited
-from core.sentences import InputError
 
 
 def read(text, **choices):

@@ -2,8 +2,9 @@
 
 import pytest
 
+from core.cautions import Caution
+from core.errors import InputError
 from core.intake import Selection, extract, read_table
-from core.sentences import Caution, InputError
 
 
 def read(text, kind=None, **choices):

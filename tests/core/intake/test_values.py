@@ -2,8 +2,9 @@
 
 import pytest
 
+from core.errors import InputError
 from core.intake import AmbiguityError, Selection, extract, read_table
-from core.sentences import InputError, options_of
+from core.sentences import options_of
 from core.units import SECONDS_IN
 
 

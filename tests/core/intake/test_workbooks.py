@@ -16,9 +16,10 @@ from odf import opendocument
 from odf import table as odf_table
 from odf import text as odf_text
 
+from core.cautions import Caution
+from core.errors import InputError
 from core.intake import AmbiguityError, Selection, extract, read_table, suggest_selection
 from core.intake.files import limits
-from core.sentences import Caution, InputError
 
 
 def saved(book):

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from core.errors import InputError
 from core.laws import LAWS, Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Weibull
 from core.laws.families import make_law
-from core.sentences import InputError
 
 REFERENCES = [
     (Exponential(3), stats.expon(scale=3)),

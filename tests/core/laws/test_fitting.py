@@ -7,6 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 from core.data.history import History
+from core.errors import InputError
 from core.export.fits import best_fit_text, fit_table, interval_rows
 from core.laws import LAWS, Exponential, Gamma, HazardShape, Lognormal, Lomax, Sample, Weibull
 from core.laws.estimators import estimate
@@ -15,7 +16,6 @@ from core.laws.intervals import parameter_intervals
 from core.laws.likelihood import Likelihood
 from core.laws.trend import hazard_shape
 from core.samples import FIT_EXAMPLES
-from core.sentences import InputError
 
 
 def observed(law, count, seed):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from core.errors import InputError
 from core.laws import Gamma, Hyperexponential, Lognormal, Sample, Weibull
 from core.laws.smoothing.blend import smooth
 from core.laws.smoothing.cells import LogSample
 from core.models import AgeReplacement, TimeLimit
-from core.sentences import InputError
 
 MODEL = TimeLimit(mean_life=10, lead_time=0.2, repair_rate=1, downtime_cost=0.5, order_cost=2)
 

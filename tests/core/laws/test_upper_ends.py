@@ -10,12 +10,12 @@ import pytest
 from scipy import optimize, stats
 
 from core.charts.data import probability_plot
+from core.errors import InputError
 from core.laws import LAWS, Exponential, HazardShape, Lognormal, Sample, Weibull
 from core.laws.estimators import estimate
 from core.laws.likelihood import Likelihood
 from core.laws.trend import hazard_shape
 from core.models import AgeReplacement, ImperfectRepair, Inspection
-from core.sentences import InputError
 
 CRACKS = Sample(  # Nelson, Applied Life Data Analysis, 1982: months to a crack in 167 parts
     [0, 6.12, 19.92, 29.64, 35.4, 39.72, 45.24, 52.32, 63.48],

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import integrate
 
+from core.errors import InputError
 from core.laws import Exponential, Gamma, Lognormal, Sample, Weibull
 from core.models import ImperfectRepair
 from core.samples.published_ages import PUBLISHED_MODEL, beside_exact
-from core.sentences import InputError
 
 PAPER = PUBLISHED_MODEL
 but = dataclasses.replace

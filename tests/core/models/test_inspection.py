@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize
 
+from core.errors import InputError
 from core.laws import LAWS, Exponential, Gamma, InverseGaussian, Lognormal, Sample, Weibull
 from core.laws.estimators import estimate
 from core.models import Inspection
-from core.sentences import InputError
 
 but = dataclasses.replace
 

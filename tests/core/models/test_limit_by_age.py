@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import integrate
 
+from core.errors import InputError
 from core.laws import Exponential, Gamma, Lomax, Sample, Weibull
 from core.models import LimitByAge
 from core.models.solvers.thresholds import reduced_equations
-from core.sentences import InputError
 from core.units import Units
 
 TWO = LimitByAge(replacement_cost=10, levels=((1, 0.7), (3, 0.3)))

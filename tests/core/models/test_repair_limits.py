@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import integrate, interpolate, optimize
 
+from core.errors import InputError
 from core.laws import LAWS, Exponential, Gamma, Hyperexponential, Lognormal, Lomax, Sample, Spline, Weibull
 from core.models import CostLimit, TimeLimit
 from core.samples import EXAMPLES
-from core.sentences import InputError
 from core.ttt import Side
 
 SMALL = CostLimit(mean_life=6, repair_time=5, abandon_time=0.5, lead_time=0.5, order_cost=6, downtime_cost=0.8)

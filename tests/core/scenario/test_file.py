@@ -6,10 +6,11 @@ from random import Random
 
 import pytest
 
+from core.cautions import Caution, Weight
+from core.errors import InputError
 from core.export.answer import answer
 from core.models import MODELS
 from core.scenario.file import dump_scenario, load_scenario
-from core.sentences import Caution, InputError, Weight
 
 # Saved by format version 1. Every later release must open these files as they are: never edit them.
 KEPT = Path(__file__).parents[2] / "scenarios" / "version-1"

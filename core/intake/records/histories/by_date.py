@@ -9,7 +9,8 @@ from datetime import date
 import numpy as np
 
 from ....arrays import Flags, Floats, Integers
-from ....sentences import Caution, Sentence
+from ....cautions import Caution
+from ....sentences import Sentence
 from ....units import DAY, YEAR, count_of
 from ...cells.durations import seconds_in, unit_name
 from ...messages import Offers

@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Flags, Floats, Integers
-from ....sentences import Caution, InputError, Sentence
+from ....cautions import Caution
+from ....errors import InputError
+from ....sentences import Sentence
 from ....units import DAY, SECONDS_IN, YEAR, calendar_unit, count_of, format_number, format_share, unit_in
 from ...messages import quote
 from ...tables.table import Table

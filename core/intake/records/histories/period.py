@@ -6,7 +6,8 @@ from datetime import date
 import numpy as np
 
 from ....arrays import Flags, Floats, Integers
-from ....sentences import Caution, InputError
+from ....cautions import Caution
+from ....errors import InputError
 from ....units import DAY, count_of
 from ...messages import Offers, quote
 from ...tables.table import Table

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ....arrays import Flags, Floats, Integers
+from ....cautions import Caution
 from ....data.history import History
-from ....sentences import Caution, InputError, Sentence
+from ....errors import InputError
+from ....sentences import Sentence
 from ....units import count_of
 from ...messages import shorten
 from ...roles.job_kinds import doubt_kinds

@@ -7,8 +7,8 @@ import numpy as np
 
 from ....caching import remembered
 from ....data.kinds import REGISTER_ROLES
+from ....errors import InputError
 from ....lexicon import fold, says, terms
-from ....sentences import InputError
 from ...cells.labels import Labels
 from ...messages import listing, quote
 from ...roles.meanings import holds_dates, holds_years, named

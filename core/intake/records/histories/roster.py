@@ -8,9 +8,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ....arrays import Flags, Floats, Integers
+from ....cautions import Caution
 from ....data.dataset import Groups
+from ....errors import InputError
 from ....lexicon import says
-from ....sentences import Caution, InputError
 from ....units import DAY, count_of
 from ...cells import arrow
 from ...cells.labels import BLANK, Labels, read_labels

@@ -1,0 +1,82 @@
+"""The flags that say how a file is read, and the reading that they give."""
+
+import argparse
+import dataclasses
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from ..cautions import Caution
+from ..data.kinds import ROLES, KindName
+from ..errors import InputError
+from ..intake import TABLE_OPTIONS, Reading, Selection, Table, extract, open_table
+from .flags import flag, help_of
+
+_NAMES = {
+    "sheet": "the workbook's sheet",
+    "encoding": "the text's encoding, if it is misjudged",
+    "time_unit": "the time unit, to which durations are converted (default: hours, or days for a history)",
+}
+
+
+def add_reading_flags(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
+    group = command.add_argument_group("reading the file")
+    purpose = "the values, or a history's costs (default: the likely column)"
+    group.add_argument("--column", action="append", metavar="NAME", help=purpose)
+    group.add_argument(
+        "--assets", type=Path, metavar="FILE", help="a history's register: each asset's in-service date or model year"
+    )
+    for name, purpose in _NAMES.items():
+        group.add_argument(flag(name), metavar="NAME", help=purpose)
+    group.add_argument("--all-sheets", action="store_true", help="join the sheets with one header, named in Sheet")
+    group.add_argument(
+        "--where", action="append", default=[], metavar="COLUMN=VALUE", help="keep only these rows; repeatable"
+    )
+    group.add_argument("--decimal", choices=(".", ","), type=_mark, metavar="MARK", help="the decimal mark: . or ,")
+    for role in ROLES.values():
+        forms: dict[str, dict[str, Any]] = {
+            "column": {"metavar": "NAME"},
+            "columns": {"action": "append", "metavar": "NAME"},
+            "values": {"action": "append", "metavar": "VALUE"},
+            "switch": {"action": "store_true"},
+            "choice": {"choices": role.choices},
+            "date": {"metavar": "YYYY-MM-DD"},
+            "number": {"type": float, "metavar": "X"},
+        }
+        group.add_argument(flag(role.name), help=help_of(role), **forms[role.form])
+    return group
+
+
+def _mark(word: str) -> str:
+    return {"point": ".", "dot": ".", "comma": ","}.get(word, word)
+
+
+def table_from(arguments: Namespace, path: Path) -> Table:
+    return open_table(path, **{name: getattr(arguments, name) for name in TABLE_OPTIONS})
+
+
+def selection_from(arguments: Namespace, kind: KindName | None) -> Selection:
+    conditions = [text.partition("=") for text in arguments.where]
+    if wrong := [column for column, equals, _ in conditions if not equals]:
+        raise InputError(f"Write --where COLUMN=VALUE, not {wrong[0][:40]!r}.")
+    return Selection(
+        kind=kind,
+        group_column=getattr(arguments, "group", None),
+        where=tuple((column.strip(), value.strip()) for column, _, value in conditions),
+        column=arguments.column[-1] if arguments.column else None,
+        time_unit=arguments.time_unit,
+        decimal=arguments.decimal,
+        register=open_table(arguments.assets) if arguments.assets else None,
+        **{name: given for name in ROLES if (given := getattr(arguments, name)) is not None},
+    )
+
+
+def with_column_note(reading: Reading, arguments: Namespace) -> Reading:
+    if len(set(arguments.column or ())) < 2:
+        return reading
+    text = f"Several columns were named, and only the last was read: {reading.column}. They can be added instead."
+    return dataclasses.replace(reading, notes=(Caution(text, "add_column"), *reading.notes))
+
+
+def read_file(arguments: Namespace, kind: KindName | None = None) -> Reading:
+    return with_column_note(extract(table_from(arguments, arguments.file), selection_from(arguments, kind)), arguments)

@@ -1,0 +1,1 @@
+"""Putting text, figures and files on a page."""

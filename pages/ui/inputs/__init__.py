@@ -1,0 +1,1 @@
+"""Sliders, switches and boxes, and the sidebar that holds them."""

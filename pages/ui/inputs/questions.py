@@ -1,0 +1,129 @@
+"""Inputs besides a model's parameters: a further input's levels or file, and questions such as a quote.
+
+Links, scenarios and reports keep what is entered.
+"""
+
+import contextlib
+import dataclasses
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from core.charts.style import Chart
+from core.errors import InputError
+from core.models.shared.sources import Input
+from core.parameters import Pairs, PairValues, Parameter
+from core.scenario.scenario import Scenario
+
+from ..display import text
+from ..display.pictures import let_charts_draw, show_figure
+from ..state.data_state import DataState
+from ..state.model_state import FROM_FILE, TYPED, PageState
+from ..uploads.roles_view import roles_view
+from ..uploads.upload_panel import upload_panel
+from .controls import control, optional_choice, optional_number, switch
+
+
+def question_box(
+    state: DataState, name: str, choices: Sequence[str] = (), instead_of: str | None = None, **settings: Any
+) -> None:
+    """For one of the page's `questions`. Text is picked from `choices`, if any. `settings` go to the widget."""
+    item = next(item for item in state.questions if item.name == name)
+    key, value = state.key(f"asked:{name}"), state.asked.get(name)
+
+    def store(answer: Any) -> None:
+        state.settings.asked[name] = answer
+        if instead_of and answer:
+            state.settings.asked[instead_of] = None
+
+    if isinstance(item, Pairs):
+        pairs_editor(state, item, value or (), store)
+    elif isinstance(item, Parameter):
+        optional_number(item, value, store, key=key, units=state.units, **settings)
+    elif choices:
+        optional_choice(
+            item.label, choices, key=key, value=value if value in choices else None, store=store, **settings
+        )
+    else:
+        control(st.text_input, item.label, key=key, value=value or "", store=store, help=item.help, **settings)
+
+
+def input_panel(state: PageState, item: Input) -> None:
+    store, form = partial(state.settings.forms.__setitem__, item.name), state.form(item)
+    switch(f"{item.label} from", state.forms(), key=state.key(f"{item.name} form"), value=form, store=store)
+    if form == FROM_FILE:
+        upload_panel(state.others[item.name], state.key(item.name), grouping=False)
+        if state.others[item.name].latest.file and st.button("Its columns and rows", key=state.key("roles")):
+            # Start holds the records, and this is a second file.
+            view = st.dialog(item.label, width="large", on_dismiss="rerun")(roles_view)
+            view(state.others[item.name], state.key(f"{item.name} roles"), state.units, may_change_kind=False)
+    elif form == TYPED:
+        pairs_editor(state, item.stated, state.stated(item), partial(_store_levels, state, item))
+
+
+def _store_levels(state: PageState, item: Input, levels: PairValues) -> None:
+    if not levels:
+        raise InputError("The table has no rows.")
+    fields: dict[str, Any] = {item.name: None, item.stated.name: levels}
+    dataclasses.replace(state.example.model, **fields)  # the model says what they lack
+    state.settings.stated[item.name] = levels
+
+
+def pairs_editor(state: DataState, item: Pairs, value: PairValues, store: Callable[[PairValues], None]) -> None:
+    """An unfinished table, or one that `store` refuses, leaves the answer as it was."""
+    # The editor reports changes against the table it began with, so that table must stay fixed while it is open.
+    key = state.key(f"{item.name} {state.revision} {state.on_own_file and state.upload.held.series}")
+    first, lack = state.key(f"first {item.name}"), state.key(f"lack {item.name}")
+    names = [column.name.capitalize() for column in item.columns]
+    if key not in st.session_state:
+        st.session_state[first] = [dict(zip(names, pair, strict=True)) for pair in value]
+        st.session_state[lack] = None
+
+    def edited() -> None:
+        changes, rows = st.session_state[key], dict(enumerate(st.session_state[first]))
+        kept = [
+            row | changes["edited_rows"].get(at, {}) for at, row in rows.items() if at not in changes["deleted_rows"]
+        ]
+        pairs = [[row.get(name) for name in names] for row in kept + changes["added_rows"]]
+        try:
+            if half := next((pair for pair in pairs if pair.count(None) == 1), None):
+                raise InputError(f"A row lacks its {names[half.index(None)].lower()}.")
+            store(item.check(pair for pair in pairs if None not in pair))
+            st.session_state[lack] = None
+        except InputError as error:
+            st.session_state[lack] = f"{error} The answer is still for the table as it was."
+
+    table = pd.DataFrame(st.session_state[first], columns=names, dtype=float)
+    numbers = {name: st.column_config.NumberColumn(format="%.12g") for name in names}
+    st.data_editor(
+        table, key=key, on_change=edited, num_rows="dynamic", hide_index=True, column_config=numbers, placeholder=""
+    )
+    text.show(text.paragraph(st.session_state.get(lack), "caution"))
+
+
+def curve_and_quote(
+    state: PageState, scenario: Scenario, draw: Callable[..., Chart], names: Sequence[str] = ()
+) -> None:
+    """With `names`, one of those units may be picked in place of an age."""
+    plan, asked, quote = scenario.studied.advice.plan, scenario.asked, None
+    with contextlib.suppress(InputError):  # the reply says what is missing
+        quote = plan.quote(asked)
+    chart, trial = st.columns([5, 2])
+    with chart:
+        show_figure(draw(plan, scenario.units, quote), state.key("main"), "The most worth paying at each age")
+        text.show(text.aside(scenario.scope))
+    let_charts_draw()
+    with trial.container(border=True, gap="xsmall"):
+        text.show(text.paragraph("Quote for this unit", "question"))
+        if names or "unit" in asked:
+            question_box(state, "unit", names, instead_of="age", nothing="Any unit of this age:")
+        with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+            if "age" in asked or "unit" not in asked:
+                question_box(state, "age")
+            question_box(state, "quote")
+        style = quote.action if quote and quote.action else "aside"
+        prompt = f"{'Pick a unit or type' if names else 'Type'} an age, then the quote, to see whether to repair."
+        text.show(text.paragraph(" ".join(scenario.advice.reply.sentences), style) or text.aside(prompt))

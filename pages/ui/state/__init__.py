@@ -1,0 +1,1 @@
+"""What one tab has chosen on each page."""

@@ -1,0 +1,216 @@
+"""What one tab has chosen on a page that reads data: an example or an upload, and the settings that go with each."""
+
+import copy
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from core.data.dataset import Dataset
+from core.intake import AmbiguityError
+from core.intake.roles.meanings import meaning_of
+from core.laws import Law
+from core.parameters import Option, Pairs, PairValues, Parameter
+from core.samples import Example
+from core.units import Unit, Units
+
+from ..uploads.upload import Attempt, Upload
+
+EXAMPLE, UPLOAD, LAW = MODES = "Example", "Upload", "Distribution"
+_TIMED = (Unit.TIME, Unit.MONEY_PER_TIME)
+_ANY_COLUMN = "a link's settings are meant for whichever file comes next"
+
+
+@dataclass
+class Settings:
+    """Only what the user has set. The rest comes from the example or the file, or is a placeholder."""
+
+    values: dict[str, float] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    forms: dict[str, str] = field(default_factory=dict)  # for each further input, where it comes from
+    stated: dict[str, PairValues] = field(default_factory=dict)  # and its levels
+    estimator: str | None = None
+    present: dict[str, float] = field(default_factory=dict)
+    group_parameters: dict[str, dict[str, float]] = field(default_factory=dict)
+    asked: dict[str, Any] = field(default_factory=dict)  # None where the example's question was cleared
+    placeholders: dict[str, float] = field(default_factory=dict)  # as a saved scenario had them
+    column: str | None = None  # of the data that all this was set for
+
+
+@dataclass
+class DataState:
+    address: str
+    examples: Mapping[str, Example]
+    upload: Upload
+    questions: tuple[Parameter | Option | Pairs, ...] = ()
+    others: dict[str, Upload] = field(default_factory=dict)  # for further inputs
+    chosen_example: str | None = None
+    mode: str = EXAMPLE
+    group: str | None = None  # the one whose own answer is shown
+    notice: str | None = None  # said once
+    revision: int = 0  # rises when editable tables must start afresh
+    # Each set of records has settings of its own, so its prices reach no other, and an example loses nothing.
+    _for_examples: Settings = field(default_factory=Settings)
+    _for_records: dict[str, Settings] = field(default_factory=dict)  # by their series
+
+    def copy(self) -> Self:
+        """The files are shared, since nothing changes them."""
+        twin = copy.copy(self)
+        twin.upload = copy.copy(self.upload)
+        twin.others = {name: copy.copy(other) for name, other in self.others.items()}
+        twin._for_examples, twin._for_records = copy.deepcopy((self._for_examples, self._for_records))
+        return twin
+
+    def key(self, name: str) -> str:
+        return f"{self.address}:{name}"
+
+    @property
+    def uploads(self) -> tuple[Upload, ...]:
+        return self.upload, *self.others.values()
+
+    @property
+    def example_key(self) -> str:
+        return self.chosen_example or next(iter(self.examples))
+
+    @property
+    def example(self) -> Example:
+        return self.examples[self.example_key]
+
+    @property
+    def own_data(self) -> Dataset | None:
+        return self.upload.data if self.mode == UPLOAD else None
+
+    @property
+    def origin(self) -> Dataset | Law:
+        return self.own_data or self.example.origin()
+
+    @property
+    def active_uploads(self) -> dict[str, Upload]:
+        """Those that the answer rests on, by the names of their widgets."""
+        return {"upload": self.upload} if self.mode == UPLOAD else {}
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a file is missing or a question about one is open, so that any answer would be for other data."""
+        return any(
+            upload.awaited is not None
+            or upload.awaits_register
+            or (upload.latest.table and upload.latest.earlier)
+            or isinstance(upload.latest.error, AmbiguityError)
+            or (upload.latest.error is not None and upload.data is None)
+            for upload in self.active_uploads.values()
+        )
+
+    @property
+    def on_own_file(self) -> bool:
+        return self.mode == UPLOAD and (bool(self.upload.latest.token) or self.upload.awaited is not None)
+
+    @property
+    def settings(self) -> Settings:
+        if not self.on_own_file:
+            return self._for_examples
+        series = self.upload.held.series
+        if series not in self._for_records:
+            self._for_records[series] = Settings() if self._for_records else self._first_upload_settings()
+        return self._for_records[series]
+
+    def _first_upload_settings(self) -> Settings:
+        return Settings(units=dict(self._for_examples.units))
+
+    def open_on(self, records: Attempt) -> None:
+        """Takes the browser's current records if they are news here, and shows them if they suit this page."""
+        if records.stamp <= max(self.upload.latest.stamp, self.upload.good.stamp):
+            return
+        if not self.examples:  # Start, which reads them as whatever they are
+            self.upload.kind = "history" if records.is_history else records.selection.kind
+        self.upload.awaited, self.upload.awaits_register = None, False
+        self.upload.take(records)
+        if not self.examples or self._suits(records):
+            self._for_records.setdefault(records.series, Settings())
+            self.choose_mode(UPLOAD)
+        else:
+            self.upload.adopt(Attempt(stamp=records.stamp))
+            self.choose_mode(EXAMPLE)
+
+    def _suits(self, records: Attempt) -> bool:
+        """Values given or headed as costs do not pass for lifetimes, nor a list of lives for one unit's history."""
+        own, kind, given_as = self.upload.latest, self.upload.kind, records.selection.kind
+        if kind == "history":
+            return records.is_history or bool(own.is_history and own.data and own.selection.asset_column)
+        if kind and given_as != kind and not records.is_history:
+            meaning = meaning_of(own.table, own.selection.column) if own.table and own.selection.column else None
+            if meaning and meaning.kinds and kind not in meaning.kinds:
+                return False
+            if given_as:
+                return bool(own.data and records.data and own.data.column != records.data.column)
+        return bool(own.data) or (isinstance(own.error, AmbiguityError) and own.error.is_choice)
+
+    def follow_upload(self) -> None:
+        """Brings the settings and the upload into line, whichever of them has changed."""
+        if not self.on_own_file:
+            return
+        good, settings = self.upload.good, self.settings
+        if good.data and not good.earlier and good.data.column != settings.column:
+            if settings.column != _ANY_COLUMN:
+                self._drop_what_suited_other_data()
+            settings.column = good.data.column
+        followers = (other.latest.table for name, other in self.active_uploads.items() if name != "upload")
+        self.upload.follow(settings.units.get("time") or None, followers=tuple(filter(None, followers)))
+
+    def _drop_what_suited_other_data(self) -> None:
+        settings, stated = self.settings, self.upload.good.units(self.upload.kind)
+        settings.estimator = None
+        settings.placeholders.clear()
+        if stated.time and stated.one_time != self.units.one_time and not (stated.per_year and self.units.per_year):
+            settings.units.pop("time", None)
+
+    def choose_example(self, key: str) -> None:
+        self.chosen_example, self._for_examples, self.group = key, Settings(), None
+        self.revision += 1
+
+    def start_afresh(self) -> None:
+        """Before a link's settings are applied to an upload."""
+        self._for_records[self.upload.held.series] = Settings(column=_ANY_COLUMN)
+
+    def reset(self) -> None:
+        """Back to the example's figures, or to placeholders. The user's records keep their reading and their units."""
+        if self.on_own_file:
+            kept = Settings(units=self.settings.units, column=self.settings.column)
+            self._for_records[self.upload.held.series] = kept
+            self.revision += 1
+        else:
+            self.choose_example(self.example_key)
+
+    def choose_mode(self, mode: str) -> None:
+        self.mode, self.group = mode, None
+        self.revision += 1
+
+    @property
+    def units(self) -> Units:
+        """The example's units must not pass for the user's."""
+        if not self.on_own_file:
+            units = self.example.units
+        else:
+            stated = self.upload.good.units(self.upload.kind)
+            units = Units(stated.currency or "$", stated.time or ("day" if self.upload.kind == "cost" else ""))
+        for upload in self.active_uploads.values():
+            if upload.good.reading and upload.good.reading.currency:
+                units = dataclasses.replace(units, currency=upload.good.reading.currency)
+        return dataclasses.replace(units, **self.settings.units)
+
+    @property
+    def declared(self) -> tuple[Parameter | Option | Pairs, ...]:
+        return self.questions
+
+    @property
+    def entered_times(self) -> str:
+        """The labels of what the user has typed in the time unit."""
+        entered = {**self.settings.values, **self.settings.asked}
+        timed = (item for item in self.declared if isinstance(item, Parameter) and item.unit in _TIMED)
+        return ", ".join(item.label.lower() for item in timed if entered.get(item.name))
+
+    @property
+    def asked(self) -> dict[str, Any]:
+        asked = {**({} if self.on_own_file else self.example.asked), **self.settings.asked}
+        return {item.name: asked[item.name] for item in self.questions if asked.get(item.name) not in (None, "", ())}

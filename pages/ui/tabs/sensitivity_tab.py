@@ -1,0 +1,75 @@
+"""What would change the answer."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.analysis.sensitivity import is_instant, knobs, policy_map, sweep, tornado
+from core.charts.sensitivity import map_chart, sweep_charts, tornado_chart
+from core.charts.style import Picture
+from core.scenario.scenario import Scenario
+
+from ..browser.work import computed
+from ..display import text
+from ..display.pictures import show_figure, show_pictures
+from ..inputs.controls import chosen_view, remembered
+from ..state.model_state import PageState
+from .decision_tabs import comparison
+
+
+def sensitivity_tab(state: PageState, scenario: Scenario) -> None:
+    views = {"One parameter": _sweep, "Ranking": _tornado, "Two parameters": _map, "Compare": comparison}
+    chosen_view(state.key("Sensitivity view"), views, "One parameter")(state, scenario)
+
+
+def _weightiest_first(state: PageState, scenario: Scenario) -> list[str]:
+    """The model's parameters, by how far each moves the policy. Found once for given data, so sliders leave it be."""
+    data = scenario.origin, scenario.estimator
+    swings = computed("Weigh the parameters", data, lambda _: tornado(scenario.result), always=True)
+    ranked = sorted(swings or (), key=lambda swing: -swing.pull)
+    return [swing.name for swing in ranked if swing.name in scenario.model.values()]
+
+
+def choose_parameter(state: PageState, scenario: Scenario, label: str, *, but: str = "", own_only: bool = False) -> str:
+    labels = {
+        name: knob.parameter.label
+        for name, knob in knobs(scenario.result).items()
+        if name != but and (not own_only or is_instant(scenario.result, name))
+    }
+    default = next(name for name in (*_weightiest_first(state, scenario), *labels) if name in labels)
+    name: str = remembered(
+        st.selectbox, label, list(labels), key=state.key(label), default=default, format_func=labels.get, width=280
+    )
+    return name
+
+
+def _sweep(state: PageState, scenario: Scenario) -> None:
+    result, name = scenario.result, choose_parameter(state, scenario, "Parameter to vary")
+    asked = scenario.quote_asked
+    found = computed("Run the sweep", (scenario.inputs, name, asked), partial(sweep, result, name, None, asked=asked))
+    if found:
+        text.show(text.bullets(found.sentences(scenario.units)))
+        policy, cost = sweep_charts(result, found, scenario.units)
+        title = "The limit for this quote" if asked else "The best policy"
+        show_pictures([Picture(title, policy), Picture("Its cost", cost)], state.key("sweep"))
+        st.caption(
+            "A dotted line marks a change of verdict. Where the policy's line stops, the answer is no limit, or never."
+        )
+
+
+def _tornado(state: PageState, scenario: Scenario) -> None:
+    swings = computed("Rank the parameters", scenario.inputs, lambda _: tornado(scenario.result))
+    if swings:
+        st.caption("The least cost with each parameter 25% lower and 25% higher. Hover for the policy there.")
+        show_figure(tornado_chart(scenario.result, swings, scenario.units), state.key("tornado chart"), "Tornado")
+
+
+def _map(state: PageState, scenario: Scenario) -> None:
+    result = scenario.result
+    with st.container(horizontal=True):
+        across = choose_parameter(state, scenario, "Across")
+        up = choose_parameter(state, scenario, "Up", but=across)
+    found = computed("Draw the map", (scenario.inputs, across, up), partial(policy_map, result, across, up, None))
+    if found:
+        show_figure(map_chart(result, found, scenario.units), state.key("map chart"), "Policy map")
+        st.caption("Hover for the verdict at any point.")

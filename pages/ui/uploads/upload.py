@@ -1,0 +1,250 @@
+"""A user's file and how it is read. A step that fails leaves the data from before in place.
+
+A browser's current records are one `Attempt`. Each page's `Upload` reads it as that page's kind of data.
+"""
+
+import itertools
+import secrets
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from core.caching import cached_property
+from core.data.dataset import Dataset
+from core.data.kinds import KindName
+from core.errors import InputError
+from core.intake import (
+    TABLE_OPTIONS,
+    Reading,
+    Selection,
+    Table,
+    extract_among,
+    paste_table,
+    read_table,
+    suggest_selection,
+)
+from core.intake.roles.values import rank_columns
+from core.scenario.recipe import Recipe, carry_over
+from core.scenario.scenario import Scenario
+from core.units import Units
+
+_BYTES_A_ROW = 100  # for its numbers, their sorted copies and their estimates
+_STAMPS = itertools.count(1)
+
+
+def new_token() -> str:
+    return secrets.token_hex(4)
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes | str  # text if it was pasted
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def is_scenario(self) -> bool:
+        return isinstance(self.content, bytes) and self.content[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+
+    def table(self, **changes: Any) -> Table:
+        options = self.options | changes
+        if isinstance(self.content, str):
+            return paste_table(self.content, sheet=options.get("sheet"), decimal=options.get("decimal"))
+        return read_table(self.content, self.name, **options)
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """How far reading a file got. A saved scenario has data but no file."""
+
+    token: str = ""  # names the file in links, and means nothing in another browser
+    file: File | None = None
+    table: Table | None = None
+    selection: Selection = field(default_factory=Selection)
+    guesses: tuple[str, ...] = ()  # sentences on the columns that were chosen for the user
+    reading: Reading | None = None
+    data: Dataset | None = None
+    error: InputError | None = None
+    # Shared by every export of the same records. Prices are kept under it.
+    series: str = field(default_factory=new_token)
+    stamp: int = field(default_factory=lambda: next(_STAMPS))  # rises with each choice that the user makes
+    is_edited: bool = False
+    earlier: "Attempt | None" = None  # what this may be a newer export of, until the user says
+    losses: tuple[str, ...] = ()  # cautions on what did not carry over from that
+    saved: Scenario | None = None  # in place of a file
+
+    def revised(self, **changes: Any) -> "Attempt":
+        """After a choice by the user, which other pages then follow."""
+        return replace(self, stamp=next(_STAMPS), **changes)
+
+    @cached_property
+    def recipe(self) -> Recipe | None:
+        if not (self.file and self.table):
+            return self.saved.recipe if self.saved else None
+        if self.data is None:  # its guesses cannot be spelt out
+            return Recipe(self.table.columns, self.selection, self.file.options)
+        return Recipe.of(self.table, self.selection, self.file.options)
+
+    @property
+    def is_history(self) -> bool:
+        return bool(self.data.history) if self.data else self.selection.is_history
+
+    def resembles(self, table: Table) -> bool:
+        """An older scenario does not know its columns, so any table may be its newer export."""
+        return self.recipe.resembles(table) if self.recipe else self.saved is not None
+
+    def units(self, kind: KindName | None) -> Units:
+        return self.reading.units(kind) if self.reading else self.saved.units if self.saved else Units()
+
+    @property
+    def name(self) -> str:
+        return self.file.name if self.file else self.data.name if self.data else ""
+
+    @property
+    def size(self) -> int:
+        """About how many bytes of memory it takes."""
+        tables = (table for table in (self.table, self.selection.register) if table)
+        cells = sum(column.nbytes for table in tables for column in table.grid.columns)
+        rows = len(self.data.sample) if self.data else 0
+        return cells + (len(self.file.content) if self.file else 0) + _BYTES_A_ROW * rows
+
+
+NO_FILE = Attempt(series="", stamp=0)
+
+
+def _continuing(earlier: Attempt, newer: Attempt, kind: KindName | None) -> Attempt:
+    assert newer.file and newer.table
+    file, table, recipe = newer.file, newer.table, earlier.recipe
+    if recipe and recipe.options:
+        file = replace(file, options=recipe.options_for(file.table) | file.options)
+        table = file.table()
+    kind = kind if earlier.is_history else earlier.selection.kind
+    selection, losses = carry_over(recipe, earlier.data, table, kind, newer.selection.register)
+    newer = replace(newer, file=file, table=table, selection=selection, guesses=(), losses=losses)
+    return replace(newer, series=earlier.series, is_edited=earlier.is_edited)
+
+
+@dataclass
+class Upload:
+    kind: KindName | None
+    latest: Attempt = NO_FILE
+    good: Attempt = NO_FILE  # the last attempt that gave data
+    time_unit: str | None = None
+    leader: Attempt = NO_FILE  # the source's file, whose filter and groups apply here too
+    followers: tuple[Table, ...] = ()  # the files that take this one's filter and groups
+    awaited: dict[str, Any] | None = None  # a link's columns and filters, while its file is missing
+    awaits_register: bool = False
+
+    @property
+    def data(self) -> Dataset | None:
+        return self.good.data
+
+    @property
+    def held(self) -> Attempt:
+        """The records that the page stands for."""
+        return self.good if self.good.token else self.latest
+
+    def open(self, file: File, earlier: Attempt = NO_FILE, table: Table | None = None) -> None:
+        """If the file resembles the `earlier` records, `answer` must say whether it continues them."""
+        options = {name: value for name, value in (self.awaited or {}).items() if name in TABLE_OPTIONS}
+        attempt = Attempt(new_token(), replace(file, options=file.options | options), table)
+        if self.awaited is None:
+            self._open(replace(attempt, earlier=earlier.earlier or earlier))
+        else:
+            self._open(replace(attempt, series=self.latest.series))
+
+    def _open(self, attempt: Attempt, keep: Attempt = NO_FILE) -> None:
+        """`keep` is another reading of the same file, whose columns stay if the table still has them."""
+        assert attempt.file
+        try:
+            table = attempt.table or attempt.file.table()
+        except InputError as error:
+            self.latest = replace(attempt, error=error, reading=None, data=None, selection=Selection())
+            return
+        earlier = attempt.earlier if attempt.earlier and attempt.earlier.resembles(table) else None
+        attempt, guesses = replace(attempt, table=table, earlier=earlier), keep.guesses
+        if self.awaited:
+            roles = {name: value for name, value in self.awaited.items() if name not in TABLE_OPTIONS}
+            selection, guesses = Selection(self.kind, register=keep.selection.register, **roles), ()
+            attempt = replace(attempt, is_edited=True)
+        elif keep.table and keep.table.columns == table.columns:
+            selection = replace(keep.selection, kind=self.kind)
+        else:
+            selection, guesses = suggest_selection(table, self.kind)
+        self.awaited = None
+        self._read(replace(attempt, selection=selection, guesses=guesses))
+
+    def answer(self, is_newer: bool) -> None:
+        """A newer export is read as the earlier one was, and takes its prices."""
+        attempt, earlier = self.latest.revised(earlier=None), self.latest.earlier
+        if earlier:
+            attempt = _continuing(earlier, attempt, self.kind) if is_newer else attempt
+            self.good = NO_FILE  # so far it was read by guesswork
+            self._read(attempt)
+
+    def take(self, other: Attempt) -> None:
+        """Records from another page, read as this page's kind of data."""
+        options = {name: value for name, value in (self.awaited or {}).items() if name in TABLE_OPTIONS}
+        own, self.good = self.latest, NO_FILE
+        if other.file is None:
+            self.clear()
+            self.adopt(other)
+        elif self.awaited and options != other.file.options:
+            self._open(replace(other, file=replace(other.file, options=options), table=None), other)
+        elif self.awaited or other.table is None or self._shares_roles(other):
+            self._open(other, other)
+        else:
+            is_known = own.table is other.table and own.selection.kind == self.kind and not own.is_history
+            selection, guesses = (own.selection, own.guesses) if is_known else suggest_selection(other.table, self.kind)
+            rows: dict[str, Any] = {name: getattr(other.selection, name) for name in ("where", "group_column")}
+            self._read(replace(other, selection=replace(selection, **rows), guesses=guesses))
+
+    def _shares_roles(self, other: Attempt) -> bool:
+        """A history's columns mean the same everywhere. Roles chosen for no one kind hold where their values suit."""
+        chosen = other.selection
+        if chosen.is_history or self.kind in (None, chosen.kind):
+            return True
+        if chosen.kind or not other.is_edited or not other.table or self.kind == "history":
+            return False
+        if chosen.start_column:
+            return self.kind != "cost"
+        return chosen.column in (None, *rank_columns(other.table, self.kind)[0].plausible)
+
+    def change(self, **changes: Any) -> None:
+        """Keywords are fields of Selection, or how the file itself is read."""
+        attempt = self.latest.revised(is_edited=True, losses=())
+        if attempt.file is None:
+            raise InputError("A saved scenario holds no file to read again. Drop its newer export as well.")
+        self.awaits_register = self.awaits_register and not changes.get("register")
+        if any(name in TABLE_OPTIONS for name in changes):
+            file = replace(attempt.file, options=attempt.file.options | changes)
+            self._open(replace(attempt, file=file, table=None), attempt)
+        else:
+            self._read(replace(attempt, selection=replace(attempt.selection, **changes), guesses=()))
+
+    def follow(self, time_unit: str | None, leader: Attempt = NO_FILE, followers: tuple[Table, ...] = ()) -> None:
+        """Reads the file again if any of these has changed."""
+        if (time_unit, leader, followers) != (self.time_unit, self.leader, self.followers):
+            self.time_unit, self.leader, self.followers = time_unit, leader, followers
+            if self.latest.table:
+                self._read(self.latest)
+
+    def clear(self) -> None:
+        self.latest = self.good = NO_FILE
+        self.awaited, self.awaits_register = None, False
+
+    def adopt(self, attempt: Attempt) -> None:
+        self.latest = self.good = attempt
+
+    def _read(self, attempt: Attempt) -> None:
+        assert attempt.file and attempt.table
+        table, leading = attempt.table, self.leader.selection
+        name = f"{attempt.file.name}, sheet {table.sheet}" if len(table.sheets) > 1 else attempt.file.name
+        own = replace(attempt.selection, time_unit=self.time_unit)
+        shared = replace(own, where=own.where + leading.where, group_column=leading.group_column or own.group_column)
+        attempt = replace(attempt, selection=own, reading=None, data=None, error=None)
+        try:
+            reading = extract_among(table, shared, [self.leader.table] if self.leader.table else self.followers)
+            reading = replace(reading, notes=(*attempt.losses, *reading.notes))
+            self.adopt(replace(attempt, reading=reading, data=reading.dataset(name)))
+        except InputError as error:
+            self.latest = replace(attempt, error=error)
