@@ -1,8 +1,10 @@
 """What a subcommand returns to be printed and written, and how its files are written: whole, all of them or none."""
 
 import contextlib
+import os
 import secrets
 import shutil
+import stat
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -50,6 +52,8 @@ def write_whole(contents: Mapping[Path, bytes]) -> None:
             target = resolved(path)
             if target.exists() and not target.is_file():
                 raise InputError(f"Cannot write {path}: it is not an ordinary file.")
+            if target.exists() and _is_read_only(target):
+                raise InputError(f"Cannot write {path}: it is read-only.")
             drafts[target] = _beside(target)
             drafts[target].write_bytes(content)
             if target.exists():
@@ -70,6 +74,12 @@ def write_whole(contents: Mapping[Path, bytes]) -> None:
         for leftover in (*drafts.values(), *originals.values()):
             with contextlib.suppress(OSError):
                 leftover.unlink()
+
+
+def _is_read_only(file: Path) -> bool:
+    """Moving a draft into place needs no leave from the file itself, so its protection must be checked here."""
+    is_protected_from_all = not file.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
+    return is_protected_from_all or not os.access(file, os.W_OK)
 
 
 def _beside(target: Path) -> Path:

@@ -61,7 +61,11 @@ def has_date(match: re.Match[str] | None) -> bool:
 
 
 def read_datetimes(columns: Sequence[arrow.Column], order: DateOrder | None) -> tuple[list[Floats], DateOrder | None]:
-    """Seconds for each column, NaN where a cell is no date or time, and the order if any cell needed one."""
+    """Seconds since 1970 for each column, NaN where a cell is no date or time, and the order if any cell needed one.
+
+    The first column is read as written, whatever its time zone: an order of 1 January in Berlin is of 1 January.
+    The others are put in the first one's zone, row by row, so that the time from a start to its end is true.
+    """
     columns, rows = zip(*map(_distinct, columns), strict=True)
     matched = [
         [(batch, match) for batch in batches(column) if (match := match_datetime(batch.shape))] for column in columns
@@ -85,6 +89,13 @@ def read_datetimes(columns: Sequence[arrow.Column], order: DateOrder | None) -> 
         for batch, match in pairs:
             seconds[batch.rows] = _days(batch, match, order) * DAY + _time_of_day(batch, match)
         results.append(seconds[places])
+    if len(columns) > 1 and any(match["zone"] for _, match in every):
+        zones = [
+            _zone_offsets(len(column), pairs)[places]
+            for column, places, pairs in zip(columns, rows, matched, strict=True)
+        ]
+        for seconds, zone in zip(results[1:], zones[1:], strict=True):
+            seconds += np.nan_to_num(zones[0] - zone)
     return results, order
 
 
@@ -156,11 +167,18 @@ def _days(batch: Batch, match: re.Match[str], order: DateOrder | None) -> Floats
 
 
 def _time_of_day(batch: Batch, match: re.Match[str]) -> Floats:
-    hour, minute, second, zone_hour, zone_minute = (
-        batch.numbers(match.span(name), ".,") for name in ("hour", "minute", "second", "zone_hour", "zone_minute")
-    )
+    hour, minute, second = (batch.numbers(match.span(name), ".,") for name in ("hour", "minute", "second"))
     valid = (hour <= (12 if match["half"] else 24)) & (minute < 60) & (second < 61)
     if match["half"]:
         hour = hour % 12 + (12 if match["half"].lower() == "p" else 0)
-    zone = (zone_hour * HOUR + zone_minute * MINUTE) * (-1 if match["sign"] == "-" else 1)
-    return np.where(valid, hour * HOUR + minute * MINUTE + second - zone, np.nan)
+    return np.where(valid, hour * HOUR + minute * MINUTE + second, np.nan)
+
+
+def _zone_offsets(cells: int, matched: list[tuple[Batch, re.Match[str]]]) -> Floats:
+    """For each cell, the seconds by which its time zone is ahead of UTC, or NaN if it names none."""
+    offsets = np.full(cells, np.nan)
+    for batch, match in matched:
+        if match["zone"]:
+            hours, minutes = (batch.numbers(match.span(name)) for name in ("zone_hour", "zone_minute"))
+            offsets[batch.rows] = (hours * HOUR + minutes * MINUTE) * (-1 if match["sign"] == "-" else 1)
+    return offsets

@@ -3,10 +3,15 @@
 Pasted text may be a table, or a list such as `12, 15, 40`, which is split into its values.
 """
 
+import contextlib
 import os
 import re
 import stat
 import sys
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,9 +28,11 @@ from ..cells.shapes import shape_of
 from ..cells.vocabulary import is_quantity
 from ..messages import AmbiguityError, quote, shorten
 from ..tables.grid import Area, Grid, fill_merged
+from ..tables.headings import lift_headings
 from ..tables.layout import Layout
 from ..tables.sections import choose_table
-from ..tables.table import Table, join_sheets, like_sheets
+from ..tables.sheets import join_sheets, like_sheets
+from ..tables.table import Table
 from . import limits
 from .delimited import only_lines, read_delimited
 from .dialect import ONE_COLUMN
@@ -39,6 +46,9 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SYMBOL = re.compile(rf"{CURRENCY}|{USAGE_UNIT}|{'|'.join(UNIT_WORDS)}", re.IGNORECASE)
 _MOST_WRAPPED_LINES = 2000
 _SHEETS_COMPARED = 4
+
+# From a sheet's name, or None for the likeliest: its cells, the names of all sheets, and its own name.
+SheetReader = Callable[[str | None], tuple[Grid, tuple[str, ...], str | None]]
 
 
 def read_table(
@@ -54,26 +64,40 @@ def read_table(
 
     `sheet` names a sheet, or one of several tables in the file. `all_sheets` joins to it those with the same header.
     """
-    is_chosen = sheet is not None
     limits.check_bytes(len(data))
     check_mark(decimal)
-    if data.startswith(_WORKBOOK_SIGNATURES):
-        from .workbook import read_workbook
 
-        grid, sheets, sheet = read_workbook(data, sheet)
-    else:
-        grid, sheets, sheet = _read_text(data, sheet, encoding, decimal)
+    def table_from(read_sheet: SheetReader, wanted: str | None) -> Table:
+        grid, sheets, chosen = read_sheet(wanted)
+        return Table(lift_headings(grid), name, decimal, sheets, chosen, open_sheets if sheets else None)
 
-    def open_sheet(other: str) -> Table:
-        return read_table(data, name, sheet=other, encoding=encoding, decimal=decimal)
+    def open_sheets(names: Sequence[str]) -> Iterator[Table]:
+        """Unpacks the file once for all of them, and does not keep it unpacked."""
+        read_sheet = _sheet_reader(data, encoding, decimal)
+        for other in names:
+            with contextlib.suppress(InputError):  # an empty sheet, or a cover
+                yield table_from(read_sheet, other)
 
-    table = Table(grid, name, decimal, sheets, sheet, open_sheet if sheets else None)
-    if all_sheets and sheets:
+    table = table_from(_sheet_reader(data, encoding, decimal), sheet)
+    if all_sheets and table.sheets:
         return join_sheets(table)
-    if not is_chosen and (twin := next(like_sheets(table, _SHEETS_COMPARED), None)):
-        text = f"Only sheet {quote(sheet or '')} was read, but {quote(twin.sheet or '')} has the same columns."
-        table.notes += (Caution(text, "all_sheets"),)
+    if sheet is None and (twin := next(like_sheets(table, _SHEETS_COMPARED), None)):
+        table.notes += (_unread_sheet_caution(table, twin),)
     return table
+
+
+def _sheet_reader(data: bytes, encoding: str | None, decimal: Mark | None) -> SheetReader:
+    if data.startswith(_WORKBOOK_SIGNATURES):
+        from .workbook import Workbook  # its libraries are slow to import
+
+        return Workbook(data).read
+    return partial(_read_text, data, encoding=encoding, decimal=decimal)
+
+
+def _unread_sheet_caution(table: Table, twin: Table) -> Caution:
+    same = "the same" if len(twin.columns) == len(table.columns) else "nearly the same"
+    text = f"Only sheet {quote(table.sheet or '')} was read, but {quote(twin.sheet or '')} has {same} columns."
+    return Caution("{text}", "all_sheets", code="unread-sheets", text=text, sheet=table.sheet, other=twin.sheet)
 
 
 def _read_text(
@@ -152,10 +176,36 @@ def _frame_grid(frame: "pd.DataFrame") -> Grid:
     frame = frame.reset_index(drop=not any(frame.index.names) or any(name in frame for name in frame.index.names))
     grid = Grid(Layout(0, 1, tuple(map(str, frame.columns)), (), None), [], first_line=2)
     for place, (_, cells) in enumerate(frame.items()):
-        grid.columns.append(arrow.join([arrow.from_strings(cells.astype(str).fillna("").tolist())]))
         if cells.dtype.kind in "iuf":
             grid.numbers[place] = cells.to_numpy(float, na_value=np.nan)
+        elif (
+            not isinstance(cells.dtype, pd.StringDtype) and cells.dtype.kind in "OS"
+        ):  # may mix numbers, text and bytes
+            objects = cells.tolist()
+            numbers = np.array([_number_in(cell) for cell in objects], float)
+            if not np.isnan(numbers).all():
+                grid.numbers[place] = numbers
+            cells = pd.Series([_decoded(cell) for cell in objects], dtype=object)
+        grid.columns.append(arrow.join([arrow.from_strings(cells.astype(str).fillna("").tolist())]))
     return grid
+
+
+def _number_in(cell: object) -> float:
+    """A frame's cell as a number if it is stored as one, and otherwise NaN."""
+    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
+        with contextlib.suppress(OverflowError, ValueError):
+            return float(cell)
+    return np.nan
+
+
+def _decoded(cell: object) -> object:
+    """Bytes, as some database drivers and SAS files give, are text in UTF-8 or else in Windows' Western encoding."""
+    if not isinstance(cell, bytes):
+        return cell
+    try:
+        return cell.decode()
+    except UnicodeDecodeError:
+        return cell.decode("cp1252", errors="replace")
 
 
 def listed_values(text: str) -> list[str] | None:

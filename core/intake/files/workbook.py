@@ -27,41 +27,63 @@ from ..tables.layout import HEAD_ROWS, find_layout
 from ..tables.sections import choose_table
 from . import limits
 from .archive import check_archive
-from .marks import Marks, xls_marks, xml_marks
+from .marks import Marks, MarksReader, marks_reader
 
 _OF_SHEET = ": "  # between a sheet's name, which cannot hold a colon, and that of one of its tables
 _CELLS_AT_ONCE = 200_000
 _DAY_ZERO, _DAY_ZERO_1904 = dt.datetime(1899, 12, 31), dt.datetime(1904, 1, 1)
 
 
-def read_workbook(data: bytes, wanted: str | None) -> tuple[Grid, tuple[str, ...], str]:
-    """The grid, the names of all sheets, and the name of the one read."""
-    with _as_input_error():
-        if data.startswith(b"PK"):
-            check_archive(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        names = tuple(sheet.name for sheet in sheets)
-        if wanted is not None:
-            sheet = book.get_sheet_by_name(_resolve(wanted, names))
-        else:
-            visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-            sheet = _first_with_data(book, visible or names)
+class Workbook:
+    """An opened workbook. It is checked and unpacked once, however many of its sheets are then read."""
+
+    def __init__(self, data: bytes) -> None:
+        with _as_input_error():
+            if data.startswith(b"PK"):
+                check_archive(data)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self._names = tuple(sheet.name for sheet in sheets)
+        self._visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        self._data = data
+        self._read_marks: MarksReader | None = None
+
+    def read(self, wanted: str | None) -> tuple[Grid, tuple[str, ...], str]:
+        """The grid of the wanted sheet or else the likeliest, the names of all sheets, and the name of the one read.
+
+        A sheet that holds several tables has a name for each, such as "Pumps: Bills".
+        """
+        names = self._names
+        with _as_input_error():
+            if wanted is None:
+                sheet = _first_with_data(self._book, self._visible or names)
+            else:
+                sheet = self._book.get_sheet_by_name(_resolve(wanted, names))
+            marks = self._marks(sheet)
+            read_lines = partial(read_sheet, sheet, marks or Marks())
+            table = wanted if wanted and fold(wanted) != fold(sheet.name) else None
+            grid, tables, table = choose_table(read_lines(), table, read_lines, sheet.name + _OF_SHEET)
+        if marks is None:
+            text = "The sheet could not be checked for errors, hidden rows or merged cells."
+            grid.notes.append(Caution(text, code="sheet-unchecked"))
+        if wanted is None and len(names) > 1:
+            others = [name for name in names if name != sheet.name]
+            text = f"Sheet {quote(sheet.name)} was read. The workbook also has {listing(others, 6)}."
+            grid.notes.append(Sentence(text, "sheet"))
+        place = names.index(sheet.name)
+        return grid, (*names[:place], *(tables or [sheet.name]), *names[place + 1 :]), table or sheet.name
+
+    def _marks(self, sheet: CalamineSheet) -> Marks | None:
+        """None if the second parser fails. The values were readable all the same."""
         try:
-            marks, notes = _marks(data, sheet), []
-        except Exception:  # the values were readable, whatever a second parser makes of the file
-            marks, notes = Marks(), [Caution("The sheet could not be checked for errors, hidden rows or merged cells.")]
-        read_lines = partial(read_sheet, sheet, marks)
-        table = wanted if wanted and fold(wanted) != fold(sheet.name) else None
-        grid, tables, table = choose_table(read_lines(), table, read_lines, sheet.name + _OF_SHEET)
-    grid.notes += notes
-    if wanted is None and len(names) > 1:
-        others = [name for name in names if name != sheet.name]
-        grid.notes.append(
-            Sentence(f"Sheet {quote(sheet.name)} was read. The workbook also has {listing(others, 6)}.", "sheet")
-        )
-    place = names.index(sheet.name)
-    return grid, (*names[:place], *(tables or [sheet.name]), *names[place + 1 :]), table or sheet.name
+            if self._read_marks is None:
+                self._read_marks = marks_reader(self._data)
+            marks = self._read_marks(sheet.name)
+            if self._data.startswith(b"PK"):
+                marks.merged += [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+        except Exception:
+            return None
+        return marks
 
 
 @contextmanager
@@ -105,14 +127,6 @@ def _first_with_data(book: CalamineWorkbook, names: Sequence[str]) -> CalamineSh
     return best
 
 
-def _marks(data: bytes, sheet: CalamineSheet) -> Marks:
-    if not data.startswith(b"PK"):
-        return xls_marks(data, sheet.name)
-    marks = xml_marks(data, sheet.name, sheet.end[0] + 1 if sheet.end else 0)
-    marks.merged += [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
-    return marks
-
-
 def rows_of(sheet: CalamineSheet) -> Iterator[Sequence[object]]:
     """From the first row that has a cell: calamine's iterator starts at the top of the sheet."""
     return islice(sheet.iter_rows(), sheet.start[0] if sheet.start else 0, None)
@@ -123,7 +137,7 @@ def read_sheet(sheet: CalamineSheet, marks: Marks, first_line: int = 1, end_line
         raise InputError(f"Sheet {quote(sheet.name)} is empty.", "sheet")
     limits.check_extent(sheet.height - 1, sheet.width)
     top, left = max(sheet.start[0], first_line - 1), sheet.start[1]
-    rows = islice(_with_errors(sheet, marks, left), top, None if end_line is None else end_line - 1)
+    rows = islice(_corrected_rows(sheet, marks, left), top, None if end_line is None else end_line - 1)
     head = list(islice(rows, HEAD_ROWS))
     head_texts = [[text_of(cell, marks.from_1904) for cell in row] for row in head]
     # Numeric cells were spelled here, so they say nothing of the author's decimal mark.
@@ -144,11 +158,13 @@ def read_sheet(sheet: CalamineSheet, marks: Marks, first_line: int = 1, end_line
     return grid
 
 
-def _with_errors(sheet: CalamineSheet, marks: Marks, left: int) -> Iterator[Sequence[object]]:
-    """calamine gives an error, and a formula that was never worked out, as a blank."""
+def _corrected_rows(sheet: CalamineSheet, marks: Marks, left: int) -> Iterator[Sequence[object]]:
+    """The sheet's rows, with the cells that calamine loses or misreads put right from `marks`."""
     for line, row in enumerate(sheet.iter_rows()):
-        errors = marks.errors.get(line)
-        yield [errors.get(left + place, cell) for place, cell in enumerate(row)] if errors else row
+        if corrections := marks.corrections.get(line):
+            yield [corrections.get(left + place, cell) for place, cell in enumerate(row)]
+        else:
+            yield row
 
 
 def _add_marks(grid: Grid, marks: Marks, left: int) -> None:
@@ -162,9 +178,13 @@ def _add_marks(grid: Grid, marks: Marks, left: int) -> None:
     for (column, sign), rows in marks.currencies.items():
         grid.currencies.setdefault(column - left, {})[sign] = in_body(rows)
     if hidden := len(in_body(marks.hidden)):
-        found = f"The sheet has {count_of(hidden, 'row')} hidden, by a filter or by hand."
-        grid.notes.append(Caution(f"{found} Hidden rows were read too: to leave them out, filter here.", "where"))
-    if unvalued := len(in_body([row for row, cells in marks.errors.items() if NO_STORED_VALUE in cells.values()])):
+        text = (
+            f"The sheet has {count_of(hidden, 'row')} hidden, by a filter or by hand. "
+            "Hidden rows were read too: to leave them out, filter here."
+        )
+        grid.notes.append(Caution(text, "where", code="hidden-rows", rows=hidden))
+    without_values = [row for row, cells in marks.corrections.items() if NO_STORED_VALUE in cells.values()]
+    if unvalued := len(in_body(without_values)):
         grid.notes.append(
             f"The sheet has formulas with no stored value, in {count_of(unvalued, 'row')}. They read as "
             f"{NO_STORED_VALUE}: to store their values, save the workbook from a spreadsheet."

@@ -5,7 +5,7 @@ A merged cell holds its value once, in its first row, but means it for every row
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -39,7 +39,7 @@ class Grid:
     currencies: dict[int, dict[str, Integers]] = field(default_factory=dict)
     copies: dict[int, Integers] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    given_lines: Integers | None = None  # of rows that come from several sheets
+    given_lines: Integers | None = None  # where rows come from several sheets, or some were taken out
 
     def place_head(self, rows: Sequence[Sequence[str]], lines: Sequence[int]) -> None:
         """`rows` are those in which the layout was found."""
@@ -55,6 +55,27 @@ class Grid:
 
     def line(self, row: int) -> int:
         return int(self.lines(np.array([row]))[0])
+
+    def only_rows(self, rows: Integers) -> "Grid":
+        """A grid of these ascending rows, which keep their line numbers."""
+
+        def renumbered(marked: Integers) -> Integers:
+            return np.searchsorted(rows, np.intersect1d(marked, rows))
+
+        currencies = {
+            place: {sign: renumbered(marked) for sign, marked in signs.items()}
+            for place, signs in self.currencies.items()
+        }
+        return replace(
+            self,
+            columns=[arrow.pick(column, rows) for column in self.columns],
+            numbers={place: numbers[rows] for place, numbers in self.numbers.items()},
+            overfull_rows=renumbered(self.overfull_rows),
+            currencies=currencies,
+            copies={place: renumbered(copied) for place, copied in self.copies.items()},
+            notes=list(self.notes),
+            given_lines=self.lines(rows),
+        )
 
 
 def fill_merged(grid: Grid, areas: Iterable[Area]) -> None:

@@ -4,10 +4,13 @@ import contextlib
 import random
 import subprocess
 import sys
+from decimal import Decimal
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
+from core.cli.output import write_whole
 from core.errors import InputError
 from core.intake import Selection, extract, open_table, paste_table, read_table
 from core.intake.files import limits
@@ -124,3 +127,28 @@ def test_reading_does_not_import_pandas():
         "sys.exit('pandas' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[3])
+
+
+def test_a_frames_numbers_stay_numbers_among_text_and_its_bytes_are_text():
+    frame = pd.DataFrame({"Cost": [1.234, Decimal("2.345"), "12,5"], "Van": [b"A", "Bé".encode(), b"B\xe9"]})
+    table = open_table(frame)
+    assert extract(table, Selection("cost", "Cost")).values.tolist() == [1.234, 2.345, 12.5]
+    assert table.cells("Van") == ["A", "Bé", "Bé"]
+
+
+def test_a_date_is_kept_as_written_and_a_duration_allows_for_its_zones():
+    orders = b"Van,Date\nA,2024-01-01T00:30+01:00\nA,2024-06-30T23:30-05:00\nB,2024-02-01T08:00+01:00\n"
+    reading = extract(read_table(orders), Selection("history", since="2024-01-01"))
+    assert "3 repairs" in reading.summary and "from 2024-01-01 to 2024-06-30" in reading.summary
+    night_of_the_change = b"Start,End\n2024-03-31T01:00+01:00,2024-03-31T04:00+02:00\n"
+    spans = Selection("duration", start_column="Start", end_column="End")
+    assert extract(read_table(night_of_the_change), spans).values.tolist() == [2]
+
+
+def test_a_read_only_file_is_not_replaced(tmp_path):
+    kept = tmp_path / "kept.csv"
+    kept.write_text("before")
+    kept.chmod(0o444)
+    with pytest.raises(InputError, match="read-only"):
+        write_whole({tmp_path / "new.csv": b"after", kept: b"after"})
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"kept.csv": "before"}

@@ -19,7 +19,8 @@ from odf import text as odf_text
 from core.cautions import Caution
 from core.errors import InputError
 from core.intake import AmbiguityError, Selection, extract, read_table, suggest_selection
-from core.intake.files import limits
+from core.intake.files import limits, workbook
+from core.intake.tables.table import other_sheets
 
 
 def saved(book):
@@ -113,7 +114,7 @@ def test_sheets_row_numbers_and_numeric_cells_among_text(write):
 
 @pytest.mark.parametrize("style", ["h:mm", "[h]:mm:ss", "hh:mm:ss"])
 def test_time_cells(style):
-    hours = [0, 1.5, 24, 26.25, 1500, 20000.5]
+    hours = [0, 1.5, 24, 26.25, 1416, 1439.5, 1440, 1452.25, 1463.75, 1464, 1500, 20000.5]
     book, old = openpyxl.Workbook(), xlwt.Workbook()
     old_sheet = old.add_sheet("Jobs")
     for line, length in enumerate(hours):
@@ -320,7 +321,7 @@ def test_two_tables_on_one_sheet():
         read_table(data)
     table = read_table(data, sheet="Pumps: Bills")
     assert (table.sheets, table.cells("Cost")[-1]) == (("Pumps: Table 1", "Pumps: Bills", "Notes"), "50.5")
-    assert table.open_sheet(table.sheets[0]).row_count == 6
+    assert next(other_sheets(table)).row_count == 6
 
 
 def damaged(data, generator):
@@ -368,3 +369,43 @@ def test_a_damaged_file_gives_an_answer_or_an_input_error(seed):
             assert len(reading.values) + len(reading.skipped) + reading.filtered_out + reading.merged == table.row_count
             answers += len(reading.dataset("").sample) > 0
     assert answers > 10
+
+
+def orders(year, *extra):
+    return [[f"V{row % 3}", f"{year}-01-{row + 10}", 100 + row, *extra] for row in range(6)]
+
+
+HEADER = ["Van", "Date", "Cost"]
+
+
+@pytest.mark.parametrize("is_wider_first", [False, True])
+def test_a_sheet_with_one_column_more_is_joined(is_wider_first):
+    sheets = [("2023", [HEADER, *orders(2023)]), ("2024", [[*HEADER, "Notes"], *orders(2024, "ok")])]
+    data = xlsx(dict(sheets[::-1] if is_wider_first else sheets))
+    assert read_table(data).notes[-1].code == "unread-sheets"
+    table = read_table(data, all_sheets=True)
+    assert table.columns == (*HEADER, "Notes", "Sheet")
+    assert set(zip(table.cells("Sheet"), table.cells("Notes"), strict=True)) == {("2023", ""), ("2024", "ok")}
+    assert table.numeric_cells("Cost").sum() == 2 * 615
+    assert not any(isinstance(note, Caution) for note in table.notes)
+
+
+def test_a_summary_is_not_joined_and_sheets_that_differ_in_their_numbers_are_pointed_out():
+    sheets = {
+        "2022": [HEADER, *orders(2022)],
+        "2023": [[*HEADER, "Parts"], *orders(2023, 5)],
+        "2024": [["Van", "Date", "Amount"], *orders(2024)],
+        "Summary": [["Van", "Cost"], ["V0", 609], ["V1", 615], ["V2", 621]],
+    }
+    table = read_table(xlsx(sheets), sheet="2022", all_sheets=True)
+    assert table.distinct("Sheet") == ("2022", "2023")
+    found = {note.code: note.fields["sheets"] for note in table.notes if isinstance(note, Caution)}
+    assert found == {"column-missing-from-sheets": ["2022"], "sheets-not-joined": ["2024", "Summary"]}
+
+
+@pytest.mark.parametrize("write", [xlsx, xls, ods])
+def test_joining_sheets_does_not_unpack_the_workbook_for_each(write, monkeypatch):
+    openings, marks_reader = [], workbook.marks_reader
+    monkeypatch.setattr(workbook, "marks_reader", lambda data: openings.append(1) or marks_reader(data))
+    table = read_table(write({str(year): [HEADER, *orders(year)] for year in range(2010, 2020)}), all_sheets=True)
+    assert (table.row_count, len(openings)) == (60, 2)

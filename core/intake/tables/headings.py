@@ -1,0 +1,128 @@
+"""Group headings that stand in a table's column of dates, as in a report that was printed by vehicle.
+
+    Date         Description   Cost
+    VAN-01 (2)                 722.31      <- a heading, here with its group's count and total
+    2021-02-14   Starter       243.89
+    2021-04-15   Clutch        478.42
+
+A heading is no record, so its row is taken out. Its name becomes a column, unless the records repeat it anyway.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Flags, Integers
+from ...lexicon import fold, says
+from ...units import count_of
+from ..cells import arrow
+from ..cells.dates import has_date, match_datetime
+from ..cells.shapes import batches, shape_of
+from ..cells.vocabulary import is_placeholder, is_value
+from ..messages import quote
+from .grid import Grid
+
+HEADING = "Heading"
+_FILLED = r"\S"
+_COUNT_OF_ROWS = re.compile(r"\s+\(\d+(?: \w+)?\)$")  # as in "VAN-01 (14)" or "VAN-01 (14 orders)"
+
+
+def lift_headings(grid: Grid) -> Grid:
+    """The grid without its group headings, or the same grid if it has none."""
+    place = _column_with_headings(grid)
+    if place is None:
+        return grid
+    labels = _labels_in_place_of_dates(grid, place)
+    headings = {row: text for row, text in labels.items() if not says(text, "total_row")}
+    if 0 not in headings or len(set(headings.values())) < 2:
+        return grid
+
+    rows = np.array(list(headings), np.intp)
+    title, names = _title_and_names(list(headings.values()))
+    records = np.setdiff1d(np.arange(len(grid.columns[place])), list(labels))
+    lifted = grid.only_rows(records)
+    totals = len(labels) - len(headings)
+    and_totals = f" and {count_of(totals, 'total')}" if totals else ""
+    note = f"{len(headings):,} group headings, such as {quote(headings[0])},{and_totals} were not read as records."
+    if not _are_repeated_below(grid, rows, names):
+        group_of_record = np.searchsorted(rows, records) - 1
+        _add_column(lifted, title, arrow.take(arrow.from_strings(names), group_of_record))
+        note += f" Their names make the column {quote(title)}."
+    lifted.notes.append(note)
+    return lifted
+
+
+def _row(grid: Grid, row: int) -> list[str]:
+    return [column[row].as_py().strip() for column in grid.columns]
+
+
+def _is_date(cell: str) -> bool:
+    return has_date(match_datetime(shape_of(cell)))
+
+
+def _is_name(cell: str) -> bool:
+    return not (_is_date(cell) or is_placeholder(cell))
+
+
+def _column_with_headings(grid: Grid) -> int | None:
+    """The column that opens with a name above a date. Two rows settle this, so an ordinary table costs nothing."""
+    if grid.layout.header is None or min(map(len, grid.columns), default=0) < 4:
+        return None
+    for place, (first, second) in enumerate(zip(_row(grid, 0), _row(grid, 1), strict=True)):
+        if first:
+            return place if _is_name(first) and _is_date(second) else None
+    return None
+
+
+def _labels_in_place_of_dates(grid: Grid, place: int) -> dict[int, str]:
+    """By row, the headings and totals: rows with a name for a date, and none of the words that records have.
+
+    Where records are only dates and numbers, a heading must stand alone: "pending, 120" is a record without a date.
+    """
+    dates = grid.columns[place]
+    is_dated = _dated_rows(dates)
+    rows = np.flatnonzero(~is_dated & arrow.matches(dates, _FILLED))
+    first_record = _row(grid, 1)
+    others = [other for other in range(len(grid.columns)) if other != place]
+    of_words = [other for other in others if first_record[other] and not is_value(first_record[other])]
+    for other in of_words or others:
+        rows = rows[~arrow.matches(arrow.pick(grid.columns[other], rows), _FILLED)]
+    cells = zip(rows.tolist(), arrow.pick(dates, rows).to_pylist(), strict=True)
+    return {row: cell.strip() for row, cell in cells if _is_name(cell)}
+
+
+def _dated_rows(column: arrow.Column) -> Flags:
+    is_dated = np.zeros(len(column), np.bool_)
+    for batch in batches(column):
+        is_dated[batch.rows] = has_date(match_datetime(batch.shape))
+    return is_dated
+
+
+def _title_and_names(headings: list[str]) -> tuple[str, list[str]]:
+    """Headings such as "Vehicle: VAN-01 (14)" give the title "Vehicle" and the name "VAN-01"."""
+    names = [_COUNT_OF_ROWS.sub("", heading) for heading in headings]
+    title, colon, _ = names[0].partition(":")
+    if colon and all(name.startswith(title + colon) for name in names):
+        return title.strip(), [name.partition(":")[2].strip() for name in names]
+    return HEADING, names
+
+
+def _are_repeated_below(grid: Grid, rows: Integers, names: list[str]) -> bool:
+    """Whether some column has each heading's name, or a part of it, in the record just below it."""
+    has_record = rows + 1 < len(grid.columns[0])
+    folded = [fold(name) for name, is_followed in zip(names, has_record, strict=True) if is_followed]
+    for column in grid.columns:
+        below = [fold(cell) for cell in arrow.pick(column, rows[has_record] + 1).to_pylist()]
+        pairs = [(cell, name) for cell, name in zip(below, folded, strict=True) if cell]
+        tells_groups_apart = len({cell for cell, _ in pairs}) > len(set(folded)) / 2
+        if tells_groups_apart and all(cell in name for cell, name in pairs):
+            return True
+    return False
+
+
+def _add_column(grid: Grid, title: str, cells: arrow.Texts) -> None:
+    width = len(grid.columns)
+    padded_names = (*grid.layout.names, *[""] * width)[:width]
+    grid.layout = replace(grid.layout, names=(*padded_names, title))
+    grid.columns.append(arrow.join([cells]))
