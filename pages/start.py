@@ -5,18 +5,17 @@ import streamlit as st
 from core.cautions import by_weight
 from core.data.kinds import KINDS
 from core.errors import InputError
-from core.intake import looks_like_register, suggest_kind
+from core.intake import Table, looks_like_register, suggest_kind
 from core.models import MODELS
 from core.scenario.scenario import obstacle
 from pages.ui.browser.navigation import link_with_data, page_for
-from pages.ui.browser.session import forget_button, keep_uploads, state_of
+from pages.ui.browser.session import forget_button, keep_uploads, state_of, workspace
 from pages.ui.display import text
 from pages.ui.state.data_state import UPLOAD, DataState
-from pages.ui.tabs.decision_tabs import go_to_opened_scenario, open_scenario
+from pages.ui.uploads.file_boxes import records_box
 from pages.ui.uploads.roles_view import roles_view
-from pages.ui.uploads.upload import File, Upload
+from pages.ui.uploads.upload import Attempt, File, Upload
 from pages.ui.uploads.upload_alerts import alerts, other_readings
-from pages.ui.uploads.upload_panel import file_box
 
 PAPERS = {
     "cost-limit": ("textbook", "The geometry of repair limits"),
@@ -28,32 +27,57 @@ PAPERS = {
 HISTORY = "Are failures getting more frequent, are bills growing, and which units cost most?"
 state = state_of("start", lambda: DataState("start", {}, Upload(None), mode=UPLOAD))
 upload = state.upload
+if upload.latest.table:  # the user may have gone back to a file of another kind
+    upload.kind = upload.latest.selection.kind
+
+
+def table_in(file: File) -> Table | None:
+    """None if it cannot be read. Opening the file then says why, or asks which table is meant."""
+    try:
+        return file.table()
+    except InputError:
+        return None
 
 
 def receive(files: list[File]) -> None:
-    """A scenario opens its own page. A register joins the work orders, whichever of the two comes first."""
-    if any(file.is_scenario for file in files):
-        if len(files) > 1:
-            raise InputError("Drop the scenario by itself, and then upload the newer export on the page that opens.")
-        return open_scenario(files[0])
+    """Opens the dropped records. A register joins the work orders, whichever of the two comes first."""
     if len(files) > 2:
         raise InputError("Drop one file of records, or work orders together with their asset register.")
-    tables = {file.name: file.table() for file in files}
     has_orders = len(files) == 2 or upload.latest.selection.is_history
-    registers = [file for file in files if has_orders and looks_like_register(tables[file.name])]
-    records = [file for file in files if file not in registers]
+    records, registers = [], []
+    for file in files:
+        table = table_in(file)
+        if table and has_orders and looks_like_register(table):
+            registers.append(table)
+        else:
+            records.append((file, table))
     if len(records) > 1 or len(registers) > 1:
         raise InputError("Of two files, one must be work orders and the other their asset register.")
-    for file in records:
-        upload.kind = suggest_kind(tables[file.name])
-        earlier, held = upload.latest.table, upload.held
-        upload.clear()
-        upload.open(file, held, tables[file.name])
+    for file, table in records:
+        upload.kind = suggest_kind(table) if table else None
+        earlier = upload.latest.table
+        upload.open(file, upload.held, table)
         if upload.kind and earlier and looks_like_register(earlier):
             upload.change(register=earlier)
-    for file in registers:
-        upload.change(register=tables[file.name])
-    return None
+    if registers and upload.latest.table:
+        upload.change(register=registers[0])
+
+
+def earlier_files() -> None:
+    """A button for each other set of records that the browser still has. Their prices come back with them."""
+    by_series = {attempt.series: attempt for attempt in workspace().files.values() if attempt.data}
+    in_hand = (upload.latest.series, upload.good.series)
+    others = [attempt for series, attempt in by_series.items() if series not in in_hand]
+    if not others:
+        return
+    with st.container(horizontal=True):
+        for attempt in reversed(others):
+            label, key = text.inert(f"Go back to {attempt.name}"), f"start:earlier:{attempt.series}"
+            st.button(label, key, on_click=go_back_to, args=(attempt,), type="tertiary", icon=":material/undo:")
+
+
+def go_back_to(attempt: Attempt) -> None:
+    state.open_on(attempt.revised())
 
 
 def found() -> None:
@@ -116,8 +140,8 @@ text.show(
     text.aside("Drop your records to see which questions they can answer, or pick one and start from an example."),
 )
 wanted = "Work orders and their asset register, repair costs, lifetimes, or a saved scenario"
-file_box(wanted, "start", receive, accept_multiple_files=True)
-go_to_opened_scenario("start")
+records_box(wanted, "start", upload, receive, accept_multiple_files=True)
+earlier_files()
 if upload.latest.token:
     found()
 keep_uploads(state)

@@ -10,7 +10,7 @@ from core.scenario.file import dump_scenario, load_scenario
 from pages.ui.browser.links import apply_query, to_query
 from pages.ui.state.data_state import EXAMPLE, UPLOAD
 from pages.ui.state.model_state import PageState
-from pages.ui.uploads.upload import File, Upload
+from pages.ui.uploads.upload import File, UnusableFileError, Upload
 
 RELEASED = Path(__file__).parents[1] / "released"
 ORDERS = File("orders.csv", (RELEASED / "van_orders.csv").read_bytes())
@@ -128,3 +128,50 @@ def test_a_reset_returns_to_placeholders_or_to_the_example():
     state.settings.values["replacement_cost"] = 1.0
     state.reset()
     assert state.values == PageState.of(MODELS["fleet-plan"]).values
+
+
+@pytest.mark.parametrize("change", [{"replacement_cost": ["1"]}, {"replacement_cost": ["x"]}, {"upload": ["0badf00d"]}])
+def test_prices_that_a_link_replaces_can_be_brought_back(change):
+    _, state = priced_vans()
+    before, link = dump_scenario(state.scenario()), to_query(state) | {"replacement_cost": ["2"]}
+    apply_query(state, link | change)
+    apply_query(state, link | change | {"lead_time": ["0.1"]})  # a second link must not bury them
+    assert "price of a new unit" in state.replaced_figures
+    state.bring_figures_back()
+    state.follow_upload()
+    assert dump_scenario(state.scenario()) == before and not state.replaced_figures
+
+
+def test_another_pages_query_costs_no_prices():
+    _, state = priced_vans()
+    query = to_query(state)
+    del query["replacement_cost"], query["unit"]
+    assert apply_query(state, query | {"example": ["of another page"]})
+    assert (state.values["replacement_cost"], state.asked) == (45000, {"unit": "V07"})
+
+
+def test_only_figures_that_were_typed_are_offered_back():
+    state = PageState.of(MODELS["cost-limit"])
+    apply_query(state, {"order_cost": ["100"]})
+    apply_query(state, {"order_cost": ["200"]})
+    assert not state.replaced_figures
+    state.settings.values["order_cost"] = 300.0
+    apply_query(state, {"order_cost": ["300"], "tab": ["Data"]})
+    assert not state.replaced_figures
+    apply_query(state, {"example": ["textbook"]})
+    assert state.replaced_figures == ["order cost"]
+
+
+@pytest.mark.parametrize(
+    "content", [b"Name\nFirst\nSecond\n", b"Name,Phone\nFirst,5551\nSecond,5552\n", b"", b"%PDF\0\1"]
+)
+@pytest.mark.parametrize("is_stranger", [False, True])
+def test_a_file_of_no_use_changes_nothing(content, is_stranger):
+    _, state = priced_vans()
+    if is_stranger:
+        query, state = to_query(state), PageState.of(MODELS["fleet-plan"])
+        apply_query(state, query)
+    before = dict(vars(state.upload))
+    with pytest.raises(UnusableFileError, match=r"wrong\.csv was not used"), state.upload.unchanged_if_unusable():
+        state.upload.open(File("wrong.csv", content), state.upload.held)
+    assert vars(state.upload) == before and state.settings.values["replacement_cost"] == 45000

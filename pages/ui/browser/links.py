@@ -87,7 +87,15 @@ def _model_query(state: PageState) -> Query:
 
 
 def apply_query(state: DataState, query: Query, find: Finder = lambda token: None) -> list[str]:
-    """Takes what is valid, and returns a complaint for each part that is not."""
+    """Sets the page as the link says, and returns a complaint for each part of the link that is not valid.
+
+    Figures that the user had typed, and that the link replaces, stay one click from coming back.
+    """
+    with state.following_link():
+        return _apply_query(state, query, find)
+
+
+def _apply_query(state: DataState, query: Query, find: Finder) -> list[str]:
     complaints = []
 
     def attempt(name: str, step: Callable[..., None], *arguments: Any) -> None:
@@ -100,8 +108,7 @@ def apply_query(state: DataState, query: Query, find: Finder = lambda token: Non
     if "upload" in query:
         state.choose_mode(UPLOAD)
         attempt("file", apply_upload_query, state.upload, query, "upload", find)
-        # A whole link, and not one that only hands a file over.
-        if "example" in query or any(item.name in query for item in state.declared):
+        if _has_settings_for(state, query):
             by_group = state.settings.group_parameters if query.get(_BY_GROUP) == [_LEFT_OUT] else {}
             state.start_afresh()
             state.settings.group_parameters = by_group
@@ -113,6 +120,12 @@ def apply_query(state: DataState, query: Query, find: Finder = lambda token: Non
         if isinstance(state, PageState):
             attempt(name, _apply_to_model, state, name, query, find)
     return complaints
+
+
+def _has_settings_for(state: DataState, query: Query) -> bool:
+    """False for a link that only hands a file over, or that was made on another page."""
+    names_own_example = any(key in state.examples for key in query.get("example", ()))
+    return names_own_example or any(item.name in query for item in state.declared)
 
 
 def _apply(state: DataState, name: str, texts: list[str]) -> None:

@@ -20,17 +20,14 @@ from .workspaces import COOKIE, WORKSPACES
 
 _TIDY_SECONDS = 30
 _COOKIE_DAYS = 30
-# Streamlit adds an entry to the browser's history for each change of the query, and Back would have to pass them all.
-_KEEP_ONE_ENTRY = b"""<script>{
-  const push = history.pushState.bind(history);
-  history.pushState = (state, title, url) => new URL(url, location).pathname === location.pathname
-    ? history.replaceState(state, title, url) : push(state, title, url);
-}</script></head>"""
+_SCRIPT = b"<script>" + Path(__file__).with_name("one_entry.js").read_bytes() + b"</script></head>"
 # Sent once and not with every run. It comes last, so that it overrules Streamlit's own.
 _STYLE = b"<style>" + Path(__file__).with_name("style.css").read_bytes() + b"</style></body>"
 
 
 class Doorkeeper(BaseHTTPMiddleware):
+    """Gives each browser the cookie that finds its workspace, and adds our script and style to each page."""
+
     async def dispatch(self, request: Request, call_next: RequestResponseEndpoint) -> Response:
         if "text/html" not in request.headers.get("accept", ""):
             return await call_next(request)
@@ -54,7 +51,7 @@ async def _page(request: Request, call_next: RequestResponseEndpoint) -> Respons
     if response.status_code != 200 or not response.headers.get("content-type", "").startswith("text/html"):
         return response
     body = b"".join([chunk async for chunk in response.body_iterator])  # type: ignore[attr-defined]
-    body = body.replace(b"</head>", _KEEP_ONE_ENTRY, 1).replace(b"</body>", _STYLE, 1)
+    body = body.replace(b"</head>", _SCRIPT, 1).replace(b"</body>", _STYLE, 1)
     return HTMLResponse(body, headers={"cache-control": "no-store"})
 
 

@@ -17,6 +17,7 @@ from core.errors import InputError
 from core.models.shared.sources import Input
 from core.parameters import Pairs, PairValues, Parameter
 from core.scenario.scenario import Scenario
+from core.units import Units
 
 from ..display import text
 from ..display.pictures import let_charts_draw, show_figure
@@ -24,7 +25,7 @@ from ..state.data_state import DataState
 from ..state.model_state import FROM_FILE, TYPED, PageState
 from ..uploads.roles_view import roles_view
 from ..uploads.upload_panel import upload_panel
-from .controls import control, optional_choice, optional_number, switch
+from .controls import control, number_box, optional_choice, switch
 
 
 def question_box(
@@ -42,13 +43,45 @@ def question_box(
     if isinstance(item, Pairs):
         pairs_editor(state, item, value or (), store)
     elif isinstance(item, Parameter):
-        optional_number(item, value, store, key=key, units=state.units, **settings)
+        _number_question(item, value, store, key, state.units, settings)
     elif choices:
         optional_choice(
             item.label, choices, key=key, value=value if value in choices else None, store=store, **settings
         )
     else:
         control(st.text_input, item.label, key=key, value=value or "", store=store, help=item.help, **settings)
+
+
+def _number_question(
+    item: Parameter,
+    value: float | None,
+    store: Callable[[float | None], None],
+    key: str,
+    units: Units,
+    settings: dict[str, Any],
+) -> None:
+    """A box whose refused entry stays on show with the reason, and withdraws the number before it.
+
+    Otherwise the next quote would be judged at an age that the user had meant to replace.
+    """
+    refusals: dict[str, tuple[float, str]] = st.session_state.setdefault("refused answers", {})
+
+    def typed(number: float | None) -> None:
+        refusals.pop(key, None)
+        if number is not None:
+            try:
+                number = item.check(number)
+            except InputError as error:
+                refusals[key], number = (number, str(error)), None
+        store(number)
+
+    if value is not None:  # answered from elsewhere, such as a link
+        refusals.pop(key, None)
+    shown, reason = refusals.get(key, (value, ""))
+    label = text.inert(units.label(item.label, item.unit))
+    control(number_box, label, key=key, value=shown, store=typed, optional=True, help=item.help, **settings)
+    if reason:
+        text.show_error(reason)
 
 
 def input_panel(state: PageState, item: Input) -> None:

@@ -2,7 +2,8 @@
 
 import copy
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -19,6 +20,11 @@ from ..uploads.upload import Attempt, Upload
 EXAMPLE, UPLOAD, LAW = MODES = "Example", "Upload", "Distribution"
 _TIMED = (Unit.TIME, Unit.MONEY_PER_TIME)
 _ANY_COLUMN = "a link's settings are meant for whichever file comes next"
+_NOT_TYPED = ("units", "forms", "placeholders")  # of the settings: a file or the page may fill these in
+_GROUP_LABELS = {"present": "present policy", "group_parameters": "figures by group"}
+
+# What was entered, by whether it is for the user's records, the field of `Settings`, and its name there.
+Entries = dict[tuple[bool, str, str], Any]
 
 
 @dataclass
@@ -53,6 +59,8 @@ class DataState:
     # Each set of records has settings of its own, so its prices reach no other, and an example loses nothing.
     _for_examples: Settings = field(default_factory=Settings)
     _for_records: dict[str, Settings] = field(default_factory=dict)  # by their series
+    _from_links: Entries = field(default_factory=dict)  # so that these do not pass for the user's typing
+    _replaced: Self | None = None  # the page as it was before a link replaced figures that the user had typed
 
     def copy(self) -> Self:
         """The files are shared, since nothing changes them."""
@@ -165,6 +173,60 @@ class DataState:
         if stated.time and stated.one_time != self.units.one_time and not (stated.per_year and self.units.per_year):
             settings.units.pop("time", None)
 
+    def _entries(self) -> Entries:
+        """Every figure that is set, for the examples and for the records that the page holds."""
+        for_records = self._for_records.get(self.upload.held.series, Settings())
+        entries: Entries = {}
+        for is_own, settings in ((False, self._for_examples), (True, for_records)):
+            for group, values in vars(settings).items():
+                if isinstance(values, dict) and group not in _NOT_TYPED:
+                    entries |= {(is_own, group, name): value for name, value in values.items() if value is not None}
+        return copy.deepcopy(entries)
+
+    def _typed(self) -> Entries:
+        return _not_in(self._entries(), self._from_links)
+
+    @contextmanager
+    def keeping_typed_figures(self) -> Iterator[None]:
+        """If the block replaces figures that the user had typed, `bring_figures_back` can undo it."""
+        before = self.copy()
+        before._replaced = None
+        yield
+        if _not_in(before._typed(), self._entries()):
+            self._replaced = before
+
+    @contextmanager
+    def following_link(self) -> Iterator[None]:
+        """Around the block that applies a link, whose figures are not the user's own typing."""
+        typed = self._typed()
+        with self.keeping_typed_figures():
+            yield
+        self._from_links = _not_in(self._entries(), typed)
+
+    @property
+    def replaced_figures(self) -> list[str]:
+        """The labels of the figures that `bring_figures_back` would restore."""
+        if self._replaced is None:
+            return []
+        labels = {item.name: item.label.lower() for item in self.declared if not isinstance(item, Pairs)}
+        lost = _not_in(self._replaced._typed(), self._entries())
+        named = (_GROUP_LABELS.get(group) or labels.get(name, name.replace("_", " ")) for _, group, name in lost)
+        return list(dict.fromkeys(named))
+
+    def bring_figures_back(self) -> None:
+        """Returns to the page as it was before the link, with its file and its reading."""
+        earlier, revision = self._replaced, self.revision
+        if earlier is None:
+            return
+        with self.keeping_typed_figures():
+            vars(self).update(vars(earlier.copy()))
+        self.revision = revision + 1
+        if self.upload.data:
+            self.upload.adopt(self.upload.good.revised())  # so that other pages follow
+
+    def forget_replaced(self) -> None:
+        self._replaced = None
+
     def choose_example(self, key: str) -> None:
         self.chosen_example, self._for_examples, self.group = key, Settings(), None
         self.revision += 1
@@ -214,3 +276,8 @@ class DataState:
     def asked(self) -> dict[str, Any]:
         asked = {**({} if self.on_own_file else self.example.asked), **self.settings.asked}
         return {item.name: asked[item.name] for item in self.questions if asked.get(item.name) not in (None, "", ())}
+
+
+def _not_in(entries: Entries, others: Entries) -> Entries:
+    """The entries that `others` lacks, or has with another value."""
+    return {key: value for key, value in entries.items() if others.get(key) != value}

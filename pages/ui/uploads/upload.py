@@ -3,8 +3,11 @@
 A browser's current records are one `Attempt`. Each page's `Upload` reads it as that page's kind of data.
 """
 
+import copy
 import itertools
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,6 +17,7 @@ from core.data.kinds import KindName
 from core.errors import InputError
 from core.intake import (
     TABLE_OPTIONS,
+    AmbiguityError,
     Reading,
     Selection,
     Table,
@@ -88,6 +92,13 @@ class Attempt:
     def is_history(self) -> bool:
         return bool(self.data.history) if self.data else self.selection.is_history
 
+    @property
+    def is_usable(self) -> bool:
+        """Whether the file gave data, or will once the user has answered a question about it."""
+        if self.data or (self.table and self.earlier):
+            return True
+        return isinstance(self.error, AmbiguityError) and self.error.is_choice
+
     def resembles(self, table: Table) -> bool:
         """An older scenario does not know its columns, so any table may be its newer export."""
         return self.recipe.resembles(table) if self.recipe else self.saved is not None
@@ -123,8 +134,18 @@ def _continuing(earlier: Attempt, newer: Attempt, kind: KindName | None) -> Atte
     return replace(newer, series=earlier.series, is_edited=earlier.is_edited)
 
 
+class UnusableFileError(InputError):
+    """A dropped file gave no data, and was set aside. `trial` is the upload as that file would have left it."""
+
+    def __init__(self, message: str, trial: "Upload") -> None:
+        super().__init__(message)
+        self.trial = trial
+
+
 @dataclass
 class Upload:
+    """One page's hold on a file: the latest attempt to read it, and the last one that gave data."""
+
     kind: KindName | None
     latest: Attempt = NO_FILE
     good: Attempt = NO_FILE  # the last attempt that gave data
@@ -142,6 +163,41 @@ class Upload:
     def held(self) -> Attempt:
         """The records that the page stands for."""
         return self.good if self.good.token else self.latest
+
+    def become(self, other: "Upload") -> None:
+        """Takes on all that another upload holds, such as a copy of this one from before a change."""
+        vars(self).update(vars(other))
+
+    @contextmanager
+    def unchanged_if_unusable(self) -> Iterator[None]:
+        """Takes back a new file or register that is of no use, if it would displace data or a link's choices.
+
+        Raises
+        ------
+        UnusableFileError
+            With the cause.
+        """
+        before = copy.copy(self)
+        try:
+            yield
+        except InputError:
+            self.become(before)
+            raise
+        has_link = before.awaited is not None or before.awaits_register
+        loses_table = before.latest.table is not None and self.latest.table is None
+        if not (before.data or has_link or loses_table) or self.latest.is_usable or self._lacks_only_its_register():
+            return
+        trial, register = copy.copy(self), self.latest.selection.register
+        self.become(before)
+        is_register = register is not None and trial.latest.token == before.latest.token
+        name = register.name if register and is_register else trial.latest.name
+        raise UnusableFileError(f"{name} was not used, and nothing has changed. {trial.latest.error}", trial)
+
+    def _lacks_only_its_register(self) -> bool:
+        """A link may filter or group by a register's column, so its orders need not give data by themselves."""
+        table, selection = self.latest.table, self.latest.selection
+        own_columns = filter(None, (selection.column, selection.date_column, selection.age_column))
+        return self.awaits_register and table is not None and any(map(table.has, own_columns))
 
     def open(self, file: File, earlier: Attempt = NO_FILE, table: Table | None = None) -> None:
         """If the file resembles the `earlier` records, `answer` must say whether it continues them."""

@@ -11,8 +11,9 @@ from ..browser.session import keep_uploads, workspace
 from ..display import text
 from ..inputs.controls import complaining, show_complaint
 from ..state.data_state import DataState
+from .file_boxes import records_box
 from .upload import Upload
-from .upload_panel import file_box, register_box, role_input
+from .upload_panel import register_box, role_input
 
 _MOST_BUTTONS = 12
 _UNKNOWN_LOSS = (
@@ -25,11 +26,22 @@ def alerts(state: DataState) -> None:
     if state.notice:
         st.warning(text.inert(state.notice), icon=":material/info:")
         state.notice = None
+    _replaced_figures(state)
     if state.upload.latest.saved and not state.examples:  # on Start, which has no table to show for it
         text.show(text.paragraph("A saved scenario is open. Drop a newer export to solve it again.", "support"))
     for name, upload in state.active_uploads.items():
         upload_alerts(upload, state.key(name))
     keep_uploads(state)
+
+
+def _replaced_figures(state: DataState) -> None:
+    """Offers back what the user had typed before a link replaced it."""
+    if not (labels := state.replaced_figures):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.show(text.cautions([f"What you had entered was replaced: {', '.join(labels)}."]))
+        st.button("Bring my figures back", key=state.key("bring back"), on_click=state.bring_figures_back)
+        st.button("Keep these", key=state.key("keep these"), on_click=state.forget_replaced, type="tertiary")
 
 
 def upload_alerts(upload: Upload, key: str) -> None:
@@ -38,7 +50,8 @@ def upload_alerts(upload: Upload, key: str) -> None:
         remedy = "Drop the file here, and the link's columns, filters and settings are applied."
         lead = text.paragraph("This view needs a file that the server does not hold for you.", "decision")
         text.show(lead, text.aside(workspace().loss or _UNKNOWN_LOSS, remedy))
-        file_box("The link's file", f"{key}:awaited", lambda files: upload.open(files[0]))
+        records_box("The link's file", f"{key}:awaited", upload, lambda files: upload.open(files[0]))
+        st.button("Go on without it", key=f"{key}:no file", on_click=upload.clear)
     elif attempt.table and attempt.earlier:
         newer_export_question(upload, key)
         return

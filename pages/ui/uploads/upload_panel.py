@@ -6,41 +6,19 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit.typing import UploadedFile
 
 from core.data.kinds import KINDS, ROLES, Role
 from core.intake import Table, read_table
 from core.units import rounded
 
-from ..browser.internals import release_upload
 from ..display.downloads import download
 from ..display.text import inert
-from ..inputs.controls import complaining, control, date_box, folded, number_box, optional_choice, show_complaint
+from ..inputs.controls import control, date_box, folded, number_box, optional_choice
+from .file_boxes import file_box as file_box
+from .file_boxes import records_box
 from .upload import File, Upload
 
 _DATES = ("since", "as_of")
-
-
-def file_box(label: str, key: str, receive: Callable[[list[File]], None], **settings: Any) -> None:
-    """`receive` gets what is dropped. The box is then replaced by an empty one, so that the file is held only once."""
-    editions: dict[str, int] = st.session_state.setdefault("file boxes", {})
-    name = f"{key}:file:{st.session_state.get('edition')}:{editions.get(key, 0)}"
-
-    def received() -> None:
-        held = st.session_state[name]
-        # Until it is replaced, the old box may report again the files that were taken from it.
-        if dropped := [file for file in (held if isinstance(held, list) else [held]) if isinstance(file, UploadedFile)]:
-            editions[key] = editions.get(key, 0) + 1
-            with complaining(key):
-                receive([_taken(file) for file in dropped])
-
-    st.file_uploader(label, key=name, on_change=received, **settings)
-    show_complaint(key)
-
-
-def _taken(file: UploadedFile) -> File:
-    release_upload(file.file_id)
-    return File(file.name, file.getvalue())
 
 
 def upload_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
@@ -55,9 +33,10 @@ def _file_inputs(upload: Upload, key: str) -> None:
         if text := st.session_state[f"{key}:text"].strip():
             upload.open(File("pasted numbers", text))
 
-    file_box(
-        "CSV, text or a workbook", key, lambda files: upload.open(files[0], upload.held), label_visibility="collapsed"
-    )
+    def dropped(files: list[File]) -> None:
+        upload.open(files[0], upload.held)
+
+    records_box("CSV, text or a workbook", key, upload, dropped, label_visibility="collapsed")
     if upload.data:
         st.caption(inert(f"In use: {upload.data.name}"))
     with st.container(horizontal=True):
@@ -108,7 +87,7 @@ def register_box(upload: Upload, key: str) -> None:
         purpose = (
             "Optional: each asset with its in-service date or model year, and perhaps a retirement date and a class."
         )
-        file_box("Asset register", f"{key}:register", receive, help=purpose)
+        records_box("Asset register", f"{key}:register", upload, receive, help=purpose)
 
 
 def _setter(upload: Upload, name: str) -> Callable[[Any], None]:
