@@ -56,7 +56,7 @@ def false_alarms(fleets: int) -> tuple[float, float]:
     """Where nothing ages: the share of fleets taken to age, and the share told to sell any unit."""
     random, model, ageing, orders = np.random.default_rng(2), FleetPlan(**PRICES), 0, 0
     for _ in range(fleets):
-        fleet = model.solve(synthetic_history(random, 40, Weibull(1, 0.3), spread=0.3)).supported.fleet
+        fleet = model.solve(synthetic_history(random, 40, Weibull(1, 0.3), spread=0.3)).on_shown_ageing().fleet
         assert fleet
         ageing, orders = ageing + fleet.is_ageing, orders + bool(fleet.due.any())
     return ageing / fleets, orders / fleets

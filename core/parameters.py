@@ -73,6 +73,7 @@ class Option:
     help: str
     default: bool | str
     choices: tuple[str, ...] = ()
+    from_history: Callable[[Any], tuple[str, ...]] | None = None  # the texts that a History offers for it
 
     def check(self, value: object) -> None:
         if self.choices and value not in self.choices:
@@ -122,8 +123,9 @@ def parameter(label: str, symbol: str, help: str, unit: Unit, *, positive: bool 
     )
 
 
-def option(label: str, help: str, default: bool | str = False, choices: tuple[str, ...] = ()) -> Any:
-    return dataclasses.field(default=default, metadata={"declared": Option("", label, help, default, choices)})
+def option(label: str, help: str, default: bool | str = False, choices: tuple[str, ...] = (), **more: Any) -> Any:
+    """A dataclass field that holds a switch, one of `choices`, or with a text as its `default` any text."""
+    return dataclasses.field(default=default, metadata={"declared": Option("", label, help, default, choices, **more)})
 
 
 @cache
@@ -147,6 +149,10 @@ class Parameterised:
     def values(self) -> dict[str, float]:
         """Without the optional parameters that are unset."""
         return {item.name: value for item in self.parameters() if (value := getattr(self, item.name)) is not None}
+
+    def chosen_options(self) -> dict[str, Any]:
+        """Each option's value, by name."""
+        return {item.name: getattr(self, item.name) for item in self.options()}
 
     def __post_init__(self) -> None:
         for item in self.parameters():

@@ -97,7 +97,7 @@ def test_hardly_any_code_tests_the_type_of_a_model_or_result():
 
 
 def test_core_sentences_hold_no_flags():
-    paths = [path for path in SOURCE if path.parent.name != "cli" and path != ROOT / "core/scenario/file.py"]
+    paths = [path for path in SOURCE if path.parent.name != "cli" and path != ROOT / "core/scenario/migrations.py"]
     assert [path.name for path in paths if "(--" in path.read_text("utf-8")] == []
 
 

@@ -1,4 +1,4 @@
 """What to do about a result, and the words for it. Pages, reports, workbooks and the command only show this."""
 
 from .advice import Advice, advise
-from .choice import advised_estimator
+from .estimate import advised_estimator

@@ -1,9 +1,5 @@
-"""One advice for a result, or for each group of a fleet: a decision that is no stronger than its evidence, and all
-that is shown with it.
-"""
+"""The advice on a result: the decision in words, and all that is shown with it."""
 
-import dataclasses
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,13 +10,13 @@ from ..caching import cached_property
 from ..cautions import Caution, by_weight
 from ..data.history import history_of
 from ..errors import InputError
+from ..laws.estimators import estimate, estimator_of
 from ..models import Result
 from ..models.shared.reply import Reply
 from ..recurrent import doubts
-from ..units import Units, count_of
+from ..units import Units
 from . import words
 from .choice import Choice
-from .words import FEWEST_VALUES, evidence_sentence
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,8 +34,17 @@ class Advice(Choice):
 
     @property
     def evidence(self) -> Level | None:
-        """It is "clear" or "weak", or None where there is nothing to judge or the optimum is the simple policy."""
-        return None if self.is_illustration else super().evidence
+        """How sure the advice is: "clear", "weak", or None if there are no data or the simple policy is best."""
+        if self.is_illustration:
+            return None
+        level = super().evidence
+        return "weak" if level and self._may_be_misread else level
+
+    @property
+    def _may_be_misread(self) -> bool:
+        """Whether a history was read as separate lives, for a model to which that makes all the difference."""
+        codes = {caution.code for caution in by_weight(self.input_notes)}
+        return self.optimum.model.prefers_history and "looks-like-a-history" in codes
 
     @property
     def policy(self) -> dict[str, float]:
@@ -48,7 +53,7 @@ class Advice(Choice):
 
     @cached_property
     def joint_reply(self) -> Reply | None:
-        """Where the model joins its groups' plans into one. Otherwise the advice is for all rows pooled."""
+        """The one reply for all groups, for a model that joins their plans. Any other advises on all rows pooled."""
         if self.group_plans is None:
             return None
         return self.optimum.model.joint_reply(partial(self._groups, Result), self.asked, self.units)
@@ -64,38 +69,42 @@ class Advice(Choice):
     @cached_property
     def lead(self) -> str:
         """What to do."""
-        if self.doubt is Doubt.NO_ENDINGS:
-            lives = self.optimum.model.data_kind == "lifetime"
-            return f"Nothing can be recommended yet: {'no unit has failed' if lives else 'no repair was finished'}."
+        if self.is_too_few and not self.joint_reply:
+            return words.too_few_sentence(self)
         if self.is_illustration:
             return "An illustration only: enter your own figures to get a recommendation."
-        if self.reply.decision:
-            return self.reply.decision
-        if self.doubt in (None, Doubt.NO_WEAR):
-            return self.plan.decision(self.units)
-        return self.optimum.simple_decision(self.units)
+        return self.reply.decision or self.plan.decision(self.units)
 
     @cached_property
     def support(self) -> tuple[str, ...]:
         """What that saves, and one word for the evidence."""
+        if self.is_too_few and not self.joint_reply:
+            return _without_blanks(self._meanwhile, words.grounds(self, self.units))
         evidence = words.evidence_sentence(self)
-        if self.doubt is Doubt.NO_ENDINGS:
-            return _said(words.grounds(self, self.units))
         if self.is_illustration:
-            return _said(f"With the placeholders it would be “{self.plan.verdict}”.", self.doubt and evidence)
+            verdict = f"With the placeholders it would be “{self.plan.verdict}”."
+            return _without_blanks(verdict, evidence if self.ignores_age else None)
         if self.reply.decision:
-            return _said(evidence)
-        return _said(self.plan.remark(self.units), words.saving_sentence(self), evidence)
+            return _without_blanks(evidence)
+        return _without_blanks(self.plan.remark(self.units), words.saving_sentence(self), evidence)
+
+    @property
+    def _meanwhile(self) -> str | None:
+        """The simple policy, for data that are too few to advise on."""
+        if self.is_illustration:
+            return None
+        return f"Until there are more, keep to the simple policy: “{self.best.simple_decision(self.units)}”"
 
     @cached_property
     def reasons(self) -> tuple[str, ...]:
-        """For whoever asks why: the grounds, and the optimum at face value."""
-        if self.is_illustration or self.doubt is Doubt.NO_ENDINGS:
+        """For whoever asks why: the grounds for the evidence, and which figures rest on more than the data."""
+        if self.is_illustration or self.is_too_few:
             return ()
+        grounds = words.grounds(self, self.units)
         if self.joint_reply:
-            return _said(words.grounds(self, self.units))
-        grounds, paper = words.grounds(self, self.units), words.face_value(self, self.units)
-        return _said(grounds, paper, words.beyond_data(self.plan, self.units), self._other_view[1])
+            return _without_blanks(grounds)
+        beyond = None if self.doubt is Doubt.BEYOND_DATA else words.beyond_data(self.plan, self.units)
+        return _without_blanks(grounds, beyond, words.unseen_tail(self, self.units), words.optimism(self, self.units))
 
     @property
     def headline(self) -> str:
@@ -104,7 +113,7 @@ class Advice(Choice):
     @property
     def figures(self) -> list[tuple[str, str]]:
         """A few (label, value) pairs."""
-        return self.reply.figures or dataclasses.replace(self.plan, cost=self.cost).figures(self.units)
+        return self.reply.figures or self.plan.figures(self.units)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -112,10 +121,14 @@ class Advice(Choice):
         history = history_of(data_of(self.optimum))
         own = self.reply.notes
         if own is None:
-            own = self.plan.notes if self.doubt is Doubt.NO_WEAR else self.optimum.notes
-            own = (*self.optimum.source.notes, *own, *(doubts(history, self.plan.model.assumed) if history else ()))
+            assumptions = doubts(history, self.plan.model.assumed) if history else ()
+            own = (*self.best.source.notes, *self.best.notes, *assumptions)
         elif self.group_plans:
-            own = (*(Caution(f"{name} is left out. {cause}") for name, cause in self._groups(str).items()), *own)
+            left_out = (
+                Caution("{group} is left out. {cause}", code="group-left-out", group=name, cause=cause)
+                for name, cause in self._groups(str).items()
+            )
+            own = (*left_out, *own)
         return tuple(dict.fromkeys((*own, *self.reply.remarks, *self.input_notes)))
 
     @property
@@ -123,79 +136,53 @@ class Advice(Choice):
         """The doubts that could change the decision, the weightiest first."""
         return by_weight(self.notes)
 
-    @property
-    def proviso(self) -> str | None:
-        """Goes above any study of the optimum."""
-        if self.evidence == "weak":
-            return "This takes the data at face value. The evidence is weak, so go by the decision at the top."
-        return None
 
-    @property
-    def estimator(self) -> str | None:
-        """Another that is worth a look, for a reason given in `reasons`."""
-        return None if self.is_illustration else self._other_view[0]
+def advise(result: Result, units: Units | None = None, estimator: str | None = None) -> Advice:
+    """What to do about a solved model: the same advice that the pages and the command give.
 
-    @cached_property
-    def _other_view(self) -> tuple[str | None, str | None]:
-        return words.other_view(self, self.units)
+    The advice is the optimum on one estimate, in round numbers. On a plain Sample that is the recommended estimate,
+    which is smooth on up to 500 values, and so the advice may differ from the exact optimum in `result`. A result
+    that was solved on a distribution or on an estimate is advised on that.
 
+    Parameters
+    ----------
+    result : Result
+        What a model's `solve` returned.
+    units : Units, optional
+        The currency and the unit of time for the sentences.
+    estimator : str, optional
+        The estimator to use instead: "ttt" for the data as they are, "spline", "smooth", or a distribution's name.
 
-def advise(result: Result, units: Units | None = None) -> Advice:
-    """What the pages and the command advise on `result`, worded in `units`. It allows for the evidence.
+    Returns
+    -------
+    Advice
+        `lead` is the decision as a sentence, and `policy` each setting to act on, with infinity for "no limit" or
+        "never". `cost`, `alternatives` and `saving` are all priced on the one estimate, which `estimator` names.
+        `evidence` is "clear", "weak" or None: it describes the advice, and never changes it. `cautions` are the doubts
+        that could change the decision, the weightiest first. `plan` is the result under the advised policy, `best` the
+        exact optimum on the estimate, and `optimum` the result as it was given.
 
-    The advice has the decision as a sentence in `lead`, the `policy` to act on in round numbers, its expected `cost`,
-    the `evidence` ("clear", "weak" or None) and the `cautions`, the weightiest first. Where the evidence is weak, the
-    policy is the simple one. `plan` is the result under that policy, and `optimum` the result as it was given.
-
+    Examples
+    --------
     >>> from .. import AgeReplacement, Sample
-    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Sample([3, 8, 20, 31, 55, 90, 140, 260]))
+    >>> lives = Sample([31, 52, 60, 68, 75, 84, 99, 120])
+    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(lives)
     >>> advice = advise(result)
-    >>> result.limit, advice.policy, advice.evidence
-    (260.0, {'limit': inf}, 'weak')
+    >>> advice.policy, advice.estimator, advice.evidence
+    ({'limit': 40.0}, 'smooth', 'clear')
+    >>> advise(result, estimator="ttt").policy
+    {'limit': 52.0}
     """
     if not isinstance(result, Result):
         raise InputError(f"Advice is given on what a model's solve returns, not on a {type(result).__name__}.")
-    return Advice(result, units or Units())
+    if estimator is not None:
+        sample = result.source.sample
+        if sample is None:
+            raise InputError("An estimator applies to data, not to a stated distribution.", "estimator")
+        if estimator != estimator_of(result.source):
+            result = result.model.solve(estimate(sample, estimator))
+    return Advice(result, is_named=estimator is not None, units=units or Units())
 
 
-def _said(*sentences: str | None) -> tuple[str, ...]:
+def _without_blanks(*sentences: str | None) -> tuple[str, ...]:
     return tuple(filter(None, sentences))
-
-
-@dataclass(frozen=True)
-class GroupResult:
-    name: str
-    count: int
-    finished: int
-    advice: Advice | None
-    error: str | None = None
-
-    @property
-    def result(self) -> Result | None:
-        return self.advice.optimum if self.advice else None
-
-    @property
-    def evidence(self) -> Level | None:
-        return self.advice.evidence if self.advice else None
-
-    @property
-    def few_data(self) -> bool:
-        return self.finished < FEWEST_VALUES
-
-    @property
-    def saving(self) -> float:
-        """The share saved on paper against the first alternative, such as always repairing; NaN if that is unknown."""
-        plain = next(iter(self.result.alternatives.values()), math.nan) if self.result else math.nan
-        if self.result is None or not math.isfinite(plain):
-            return math.nan
-        return max(1 - self.result.cost / plain, 0.0) if plain else 0.0
-
-    @property
-    def flag(self) -> str:
-        if self.advice is None:
-            return self.error or ""
-        if self.advice.doubt is Doubt.NO_ENDINGS:
-            return self.advice.lead
-        if self.few_data:
-            return f"Too few data to trust: {count_of(self.finished, 'finished value')}."
-        return (self.advice.doubt and evidence_sentence(self.advice)) or ""

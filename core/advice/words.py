@@ -1,40 +1,62 @@
-"""The sentences behind a choice: what it saves, how sure that is, and what the data say at face value."""
+"""The sentences behind a choice: what it saves, how sure that is, and what it rests on."""
 
 import math
 
-from ..analysis.accuracy import study_estimate
-from ..analysis.evidence import Doubt, data_of, is_simple, oldest_seen, plain_saving, settings_beyond_data
-from ..caching import remembered
+from ..analysis.cross_validation import expected_cost
+from ..analysis.evidence import Doubt, data_of, is_simple, oldest_seen, settings_beyond_data
 from ..data.history import HistorySample, history_of
-from ..errors import InputError
 from ..laws import HazardShape, Law, Sample
-from ..laws.estimators import estimator_of
+from ..laws.source import WithTail
+from ..laws.wear import FEWEST_ENDINGS
 from ..models import Result
 from ..recurrent import wear_of
 from ..units import Units, count_of, format_share
-from .choice import Choice, advised_estimator
+from .choice import Choice
+from .estimate import MOST_SMOOTHED
 
-FEWEST_VALUES = 10
-_estimate = remembered(study_estimate)
+FEWEST_VALUES = 10  # finished values; a group with fewer is marked as having few data
+_TAIL_THAT_MATTERS = 0.01  # the share of values that go on past the data
+_QUICK_ROWS = 5000  # with more, cross-validation would keep the page waiting
+
+
+def too_few_sentence(choice: Choice) -> str:
+    """The opening of an advice that has no estimate to rest on."""
+    sample = choice.optimum.source.sample
+    assert sample is not None
+    lives = choice.optimum.model.data_kind == "lifetime"
+    if not sample.uncensored:
+        return f"Nothing can be recommended yet: {'no unit has failed' if lives else 'no repair was finished'}."
+    counted = count_of(sample.uncensored, "failure" if lives else "finished repair")
+    return f"Nothing new can be recommended yet: {counted} {'is' if sample.uncensored == 1 else 'are'} too few."
 
 
 def saving_sentence(choice: Choice) -> str | None:
     name, simple = choice.plan.simple
-    if not choice.saving > 0 or choice.evidence == "weak":
+    if not choice.saving > 0:
         return None
     if simple == math.inf:
         return f"There is no bound to the long-run cost of {name}."
-    return f"That saves {'about ' if data_of(choice.optimum) else ''}{format_share(choice.saving)} against {name}."
+    share = format_share(choice.saving)
+    about = "about " if data_of(choice.optimum) and share[0].isdigit() else ""
+    return f"That saves {about}{share} against {name}."
 
 
 def evidence_sentence(choice: Choice) -> str | None:
-    if choice.doubt is Doubt.NO_WEAR:
+    sample = data_of(choice.optimum)
+    if sample is None or choice.doubt is Doubt.TOO_FEW:
+        return None
+    if choice.ignores_age:
         return "These data give no evidence of wear-out."
+    if choice.evidence != "weak":
+        return "The evidence is clear." if choice.evidence else None
+    if choice.doubt is None:
+        return "The evidence is weak: see the caution."
+    if is_simple(choice.plan):
+        return "The evidence is weak that anything else pays."
     if choice.doubt is Doubt.BEYOND_DATA:
         return "The evidence is weak: the best policy lies beyond these data."
-    if choice.evidence == "weak":
-        return f"The evidence is weak{' that anything else pays' if choice.doubt else ': see the caution'}."
-    return "The evidence is clear." if choice.evidence else None
+    luck = "the ageing" if choice.doubt is Doubt.NO_WEAR else "this saving"
+    return f"The evidence is weak: with {_counted(choice.optimum, sample)} {luck} may be luck."
 
 
 def grounds(choice: Choice, units: Units) -> str | None:
@@ -43,36 +65,57 @@ def grounds(choice: Choice, units: Units) -> str | None:
     if sample is None:
         return None
     counted = _counted(result, sample)
-    if choice.doubt is Doubt.NO_ENDINGS:
+    if not sample.uncensored:
         return "Every value is only a lower bound. If some did end, check which values of the event column mean that."
-    if choice.doubt is Doubt.NO_WEAR:
+    if choice.doubt is Doubt.TOO_FEW:
+        return f"An estimate takes at least {FEWEST_ENDINGS}."
+    if choice.ignores_age:
         return _wear_grounds(result, sample)
     if choice.doubt is Doubt.BEYOND_DATA:
         return f"The data end at {_end_of_data(result, units)}, and say nothing of what follows."
-    if choice.doubt is Doubt.SLIGHT:
-        return f"The best policy saves too little to show in {counted}."
-    if choice.doubt is Doubt.CHANCE:
-        return f"With {counted}, chance alone could make another policy look better."
-    if choice.evidence:
+    if choice.doubt and is_simple(choice.plan):
+        return f"On the estimate from these {counted}, no other policy saves enough to bother with."
+    if choice.doubt:
+        return "It is still the best bet: on such data, waiting for proof costs more than it saves."
+    if choice.evidence == "clear":
         shown = "a saving" if result.model.must_show_saving else "ageing"
         return f"These {counted} show {shown} beyond what chance would give."
     return f"That rests on only {counted}, so more data may change it." if sample.uncensored < FEWEST_VALUES else None
 
 
-def face_value(choice: Choice, units: Units) -> str | None:
-    """The plain optimum, where the advice differs from it."""
-    result = choice.optimum
-    paper = plain_saving(result)
-    if choice.evidence == "clear":
-        if format_share(paper) == format_share(choice.saving) or not 0 < choice.saving < paper:
-            return None
-        return f"On paper it saves {format_share(paper)}, but a policy looks best on the data that it was chosen on."
-    if choice.evidence is None or choice.doubt in (None, Doubt.NO_ENDINGS):
+def optimism(choice: Choice, units: Units) -> str | None:
+    """For an estimator that follows every value of a small sample: the cost that cross-validation expects."""
+    result, sample = choice.optimum, choice.optimum.source.sample
+    if sample is None or choice.estimator not in ("ttt", "spline") or is_simple(choice.plan):
         return None
-    if choice.doubt is Doubt.NO_WEAR and settings_beyond_data(result):
-        return "At face value the optimum lies beyond the data."
-    saves = f" On paper that saves {format_share(paper)} against {result.simple[0]}." if 0 < paper < 1 else ""
-    return f"At face value the data say “{result.decision(units)}”{saves}"
+    if sample.uncensored > MOST_SMOOTHED or len(sample) > _QUICK_ROWS:
+        return None
+    expected = result.cost_figure(units, cost=expected_cost(result))[1]
+    return (
+        f"This estimator follows the luck of the data, so its cost is too hopeful: cross-validation expects {expected}."
+        if expected_cost(result) > choice.cost and expected != choice.plan.cost_figure(units)[1]
+        else None
+    )
+
+
+def unseen_tail(choice: Choice, units: Units) -> str | None:
+    """Which costs rest on values larger than any in the data, where censoring hides those."""
+    plan, source = choice.plan, choice.plan.source
+    sample = source.sample
+    if sample is None or sample.event is None or plan.model.view == "ages" or plan.model.plan_length:
+        return None
+    if isinstance(source, Law):
+        share, shape = float(source.survival(oldest_seen(sample))), f"the fitted {source.title} distribution"
+    elif isinstance(source, WithTail):
+        share, shape = float(source.seen.table.survival[-1]), "a fitted Weibull distribution"
+    else:
+        return None
+    if share < _TAIL_THAT_MATTERS:
+        return None
+    endless = next(iter(plan.alternatives), "the simple policy")
+    costs = "every cost here rests" if settings_beyond_data(plan) else f"the cost of {endless} rests"
+    past = f"An estimated {format_share(share)} go on past {_end_of_data(plan, units)}, where the data end"
+    return f"{past}, so {costs} on the tail of {shape}."
 
 
 def beyond_data(result: Result, units: Units) -> str | None:
@@ -83,36 +126,12 @@ def beyond_data(result: Result, units: Units) -> str | None:
     return f"The {beyond[0]} lies beyond the data, which end at {_end_of_data(result, units)}." if beyond else None
 
 
-def other_view(choice: Choice, units: Units) -> tuple[str | None, str | None]:
-    """An estimator that sees what this one cannot, and a sentence on it."""
-    result = choice.optimum
-    sample, model = result.source.sample, result.model
-    if sample is None or isinstance(result.source, Law) or choice.doubt in (Doubt.NO_WEAR, Doubt.NO_ENDINGS):
-        return None, None
-    if model.plan_length and result.source is sample and advised_estimator(model, sample) == "smooth":
-        return "smooth", "A plan read off so few values chases single failures: the smooth estimator plans better."
-    unknown = [] if sample.table.complete else [name for name, cost in result.alternatives.items() if math.isnan(cost)]
-    if not unknown:
-        return None, None
-    hidden = f"The cost of {unknown[0]} is unknown, because the largest values had not ended."
-    try:
-        fitted = model.solve(_estimate(sample, "weibull" if model.needs_wear else "fit"))
-    except InputError:
-        return None, hidden
-    says = f"{hidden} A fitted {fitted.source.title} distribution says “{fitted.decision(units)}”"
-    if not is_simple(fitted) and fitted.simple[1] < math.inf:
-        beyond = ", but lies beyond the data" if settings_beyond_data(fitted) else ""
-        says += f" That would save about {format_share(plain_saving(fitted))}{beyond}."
-    return estimator_of(fitted.source), says
-
-
 def _counted(result: Result, sample: Sample) -> str:
     """The finished values behind the result: "23 failures"."""
     lives = result.source.sample is not None and result.model.data_kind == "lifetime"
     history = history_of(sample)
-    counted = count_of(
-        history.repairs if history and not lives else sample.uncensored, "failure" if lives else "repair"
-    )
+    count = history.repairs if history and not lives else sample.uncensored
+    counted = count_of(count, "failure" if lives else "repair")
     return counted if sample.assets is None else f"{counted} on {count_of(sample.unit_count, 'asset')}"
 
 
@@ -127,4 +146,4 @@ def _wear_grounds(result: Result, sample: Sample) -> str:
 
 def _end_of_data(result: Result, units: Units) -> str:
     assert result.source.sample is not None
-    return result.spoken(units).about(oldest_seen(result.source.sample), result.model.data_unit())
+    return result.display_units(units).about(oldest_seen(result.source.sample), result.model.data_unit())

@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, Sample, Smoothed
+from ..laws.estimators import estimator_of
 from ..models import Result
 from ..units import count_of
 from . import Progress
@@ -70,7 +71,9 @@ def confidence(
     True
     """
     source = result.source
-    if not (isinstance(source, Smoothed) and reads_plot(result)) or len(source.sample) > _SMOOTHED_UP_TO:
+    if not isinstance(source, Smoothed) or estimator_of(source) != "smooth":
+        return bootstrap(result, resamples, seed, progress)
+    if not reads_plot(result) or len(source.sample) > _SMOOTHED_UP_TO:
         return bootstrap(result, resamples, seed, progress)
     # The plot's verdicts are not the smoother's: on complete data it never says "run to failure".
     found = bootstrap(result, resamples, seed)

@@ -19,6 +19,7 @@ from ..caching import remembered
 from ..errors import InputError
 from ..laws import Law, Sample, Source
 from ..laws.estimators import estimate, estimator_of
+from ..laws.source import StructuredFit
 from ..models import Result
 from ..ttt import Kind, Spot, Tangent, curve_of
 from ..ttt.curve import hull_rows
@@ -75,18 +76,21 @@ def _cross_validated(result: Result, sample: Sample) -> tuple[float, str]:
 
 
 @remembered
-def _fold_estimates(sample: Sample, estimator: str, folds: int) -> list[Source]:
-    sources = []
+def _fold_estimates(source: Source, sample: Sample, folds: int) -> list[Source]:
+    sources: list[Source] = []
     # At random: folds dealt in order of size would each be a copy of the whole, and hide the optimism.
     for kept in sample.without_each_fold(folds, np.random.default_rng(0)):
         with contextlib.suppress(InputError):
-            sources.append(estimate(kept, estimator))
+            if isinstance(source, StructuredFit):
+                sources.append(source.refitted(kept))
+            else:
+                sources.append(estimate(kept, estimator_of(source)))
     return sources
 
 
 def _refits(result: Result, sample: Sample, folds: int) -> Iterator[tuple[Sample, Result]]:
     """For each fold that can be left out, the other rows and the result on them."""
-    for source in _fold_estimates(sample, estimator_of(result.source), folds):
+    for source in _fold_estimates(result.source, sample, folds):
         assert source.sample is not None
         with contextlib.suppress(InputError):
             yield source.sample, result.model.solve(source)

@@ -14,16 +14,20 @@ from scipy import special
 
 from ..caching import remembered
 from ..errors import InputError
-from ..laws import Sample, Weibull
+from ..laws import HazardShape, Sample, Weibull
+from ..laws.source import StructuredFit
 from ..models import Result
+from ..recurrent import wear_of
 from ..ttt import Kind, Tangent, curve_of
 from .cross_validation import expected_cost
 from .independence import independent
+from .rounding import is_too_few
 
 Level = Literal["clear", "weak"]
 
 _WORTHWHILE = 0.02  # a smaller saving counts only on many data
 _LARGE = 0.1
+_CLEAR_WEAR = 1.96  # standard deviations, within a fit that has a test of its own
 _SOME_CONTRAST, _STRONG_CONTRAST, _PLAIN_CONTRAST = 1.1, 1.4, 3.0  # in standard deviations
 _CHOICE_OF_LOW_LIMITS = 0.5  # deviations that come free with the many small values to choose a limit from
 _UNTESTED = 0.25  # times 1/√n: the saving asked of a policy that no test of the hazard backs
@@ -31,7 +35,7 @@ _PAST_DOUBT = 3.0  # times 1/√n: a saving that no correction would wipe out
 
 
 class Doubt(Enum):
-    NO_ENDINGS = auto()  # nothing failed, or no repair finished
+    TOO_FEW = auto()  # under five units failed, or repairs finished
     NO_WEAR = auto()
     BEYOND_DATA = auto()
     SLIGHT = auto()  # the saving is too small to tell from none
@@ -41,7 +45,7 @@ class Doubt(Enum):
 @dataclass(frozen=True)
 class Evidence:
     level: Level | None  # None where the simple policy is itself the best, or there are no data to judge
-    doubt: Doubt | None = None  # weak evidence without one leaves the policy standing, under a caution
+    doubt: Doubt | None = None  # weak evidence has none where a caution is the cause
 
 
 def data_of(result: Result) -> Sample | None:
@@ -49,14 +53,9 @@ def data_of(result: Result) -> Sample | None:
     return result.source.sample or next(iter(result.model.samples().values()), None)
 
 
-def plain_saving(result: Result) -> float:
-    """The share saved against the simple policy; NaN if an unseen tail hides it."""
-    simple = result.simple[1]
-    return 1 - result.cost / simple if simple else 0.0
-
-
 def is_simple(result: Result) -> bool:
-    return plain_saving(result) < 1e-6
+    """Whether the policy costs the same as the simple one. Rounding can leave another a little dearer."""
+    return abs(result.saving_against_simple) < 1e-6
 
 
 def oldest_seen(sample: Sample) -> float:
@@ -93,9 +92,15 @@ def _doubt_in_data(result: Result) -> Doubt | None:
     sample = result.source.sample
     if sample is None:
         return None
-    if not sample.uncensored:
-        return Doubt.NO_ENDINGS
-    return Doubt.NO_WEAR if result.lacks_ageing else None
+    if is_too_few(sample):
+        return Doubt.TOO_FEW
+    if result.ageing_is_unproven:
+        return Doubt.NO_WEAR
+    if not result.model.needs_wear:
+        return None
+    if isinstance(result.source, StructuredFit):
+        return None if result.source.wear_score > _CLEAR_WEAR else Doubt.NO_WEAR
+    return Doubt.NO_WEAR if wear_of(sample) in (HazardShape.CONSTANT, HazardShape.FALLING) else None
 
 
 def _doubt_in_policy(result: Result, sample: Sample) -> Doubt | None:
@@ -104,7 +109,7 @@ def _doubt_in_policy(result: Result, sample: Sample) -> Doubt | None:
         return Doubt.BEYOND_DATA
     units = min(sample.uncensored, independent(sample).unit_count)
     needed = min(_WORTHWHILE, 0.5 / math.sqrt(sample.uncensored))
-    saving = plain_saving(result)
+    saving = result.saving_against_simple
     if saving <= needed:
         return Doubt.SLIGHT
     try:
@@ -124,7 +129,7 @@ def _doubt_in_policy(result: Result, sample: Sample) -> Doubt | None:
 
 def _doubt_in_fit(fitted: Result, needed: float) -> Doubt | None:
     """A fit stands in where an unseen tail hides the cost of the simple policy."""
-    if not plain_saving(fitted) > needed:
+    if not fitted.saving_against_simple > needed:
         return Doubt.CHANCE
     return Doubt.BEYOND_DATA if settings_beyond_data(fitted) else None
 

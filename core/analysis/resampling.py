@@ -25,6 +25,7 @@ from ..laws.estimators import estimate
 from ..laws.law import without_zeros
 from ..laws.likelihood import Likelihood
 from ..laws.smoothing.blend import landmark_rows
+from ..laws.source import StructuredFit
 from ..models import Model, Result
 from ..ttt import Kind, Spot, Tangent
 from .independence import independent, resample, same_history
@@ -73,6 +74,8 @@ def draws(result: Result, sample: Sample, count: int, random: np.random.Generato
     """`count` draws, with None for each resample that could not be solved."""
     if result.tangent and _all_at_once(result, sample):
         return _plot_draws(result.tangent, sample, count, random)
+    if isinstance(result.source, StructuredFit):
+        return _refitted_draws(result, result.source, sample, count, random)
     family = family_of(result)
     if family and _likelihood_serves(family, sample):
         return _likelihood_draws(result, family, sample, count, random)
@@ -101,6 +104,16 @@ def solved_again(
         # Smoothing holds the cost too steady, so the rows themselves price the policy.
         priced_on = drawn if estimator == "smooth" and not result.tangent else source
         return _solved(result, _inputs_again(result.model, sample, drawn, random), source, priced_on)
+
+    return _tried(again, count)
+
+
+def _refitted_draws(
+    result: Result, fit: StructuredFit, sample: Sample, count: int, random: np.random.Generator
+) -> Iterator[Draw | None]:
+    def again() -> Draw:
+        drawn = resample(sample, random)
+        return _solved(result, _inputs_again(result.model, sample, drawn, random), fit.refitted(drawn))
 
     return _tried(again, count)
 

@@ -16,6 +16,7 @@ from ..models import Model, Optima, Result
 from ..parameters import Parameter
 from ..units import Unit, Units
 from . import Progress
+from .rounding import advised_optima, advised_plan
 
 _LAW = "law."  # names a parameter of the source and not of the model
 _TURNING_PRICE = Parameter("turning_price", "Quote at which repair turns into replace", "", "", Unit.MONEY)
@@ -92,9 +93,10 @@ def _solve_all(
     changes: Mapping[str, Floats],
     progress: Progress | None = None,
     asked: Mapping[str, Any] | None = None,
+    advised: bool = False,
 ) -> Optima:
     if is_instant(result, *changes):
-        return result.model.solve_many(result.source, changes)
+        return advised_optima(result, changes) if advised else result.model.solve_many(result.source, changes)
     count = len(next(iter(changes.values())))
 
     policy = {setting.name: np.full(count, np.nan) for setting in _outcome(result, asked)[1]}
@@ -104,6 +106,8 @@ def _solve_all(
             progress(row / count)
         with contextlib.suppress(InputError):
             solved = _solve_with(result, {name: values[row] for name, values in changes.items()})
+            if advised:
+                solved = advised_plan(solved.on_shown_ageing())
             optima.cost[row] = solved.cost
             optima.verdict[row], settings = _outcome(solved, asked)
             for setting, value in settings.items():
@@ -164,6 +168,8 @@ def sweep(
     values: ArrayLike | None = None,
     progress: Progress | None = None,
     asked: Mapping[str, Any] | None = None,
+    *,
+    advised: bool = False,
 ) -> Sweep:
     """How the optimum of `result` moves with the parameter `name`, such as "order_cost" or "law.shape".
 
@@ -182,15 +188,15 @@ def sweep(
         grid = np.unique([knob.parameter.check(value) for value in np.ravel(values).tolist()])
     if not len(grid):
         raise InputError("A sweep needs at least one value.")
-    optima = _solve_all(result, {name: grid}, progress, asked)
+    optima = _solve_all(result, {name: grid}, progress, asked, advised)
     rows = np.flatnonzero(optima.verdict[1:] != optima.verdict[:-1])
     low, high, below = grid[rows], grid[rows + 1], optima.verdict[rows]
     for _ in range(14 if len(rows) else 0):
         middle = (low + high) / 2
-        same = _solve_all(result, {name: middle}, asked=asked).verdict == below
+        same = _solve_all(result, {name: middle}, None, asked, advised).verdict == below
         low, high = np.where(same, middle, low), np.where(same, high, middle)
     flips = map(Flip, ((low + high) / 2).tolist(), below, optima.verdict[rows + 1])
-    return Sweep(knob, grid, optima, tuple(flips), _outcome(result, asked)[1])
+    return Sweep(knob, grid, optima, tuple(flips), _outcome(advised_plan(result) if advised else result, asked)[1])
 
 
 @dataclass(frozen=True)
@@ -245,7 +251,13 @@ class PolicyMap:
 
 
 def policy_map(
-    result: Result, x_name: str, y_name: str, points: int | None = None, progress: Progress | None = None
+    result: Result,
+    x_name: str,
+    y_name: str,
+    points: int | None = None,
+    progress: Progress | None = None,
+    *,
+    advised: bool = False,
 ) -> PolicyMap:
     """The optimum of `result` on a grid of two parameters, `x_name` and `y_name`, with `points` values of each.
 
@@ -259,7 +271,7 @@ def policy_map(
     points = points or (100 if is_instant(result, x_name, y_name) else 31)
     x_knob, y_knob = _knob(result, x_name), _knob(result, y_name)
     x, y = x_knob.span(points), y_knob.span(points)
-    flat = _solve_all(result, {x_name: np.tile(x, points), y_name: np.repeat(y, points)}, progress)
+    flat = _solve_all(result, {x_name: np.tile(x, points), y_name: np.repeat(y, points)}, progress, advised=advised)
     policy = {name: values.reshape(points, points) for name, values in flat.policy.items()}
     return PolicyMap(
         x_knob, y_knob, x, y, Optima(policy, flat.cost.reshape(points, points), flat.verdict.reshape(points, points))

@@ -103,9 +103,9 @@ def curve_marks(result: TTTResult, advised: TTTResult | None, units: Units, *, i
     if advised.verdict == result.verdict:
         marks = [mark("M", advised, "<b>M</b> best", "star", 15)]
     else:
-        on_paper = mark("M", result, "<b>M</b> best on paper", "circle-open", 11)
+        optimum = mark("M", result, "<b>M</b> hardly better", "circle-open", 11)
         is_an_end = advised.verdict in (lowest, highest)  # which has a label of its own
-        marks = [on_paper, mark("Advised", advised, "" if is_an_end else "<b>advised</b>", "star", 15)]
+        marks = [optimum, mark("Advised", advised, "" if is_an_end else "<b>advised</b>", "star", 15)]
     ends = ("O", drawn.origin, lowest), ("U", drawn.top, highest if result.curve.complete else "the data end")
     for (name, at, words), verdict in zip(ends, (lowest, highest), strict=True):
         text = f"<b>{name}</b> {words}" if in_words else f"<b>{name}</b>"

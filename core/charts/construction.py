@@ -2,16 +2,15 @@
 its tangent, Z and I, and the wedge where a limit pays.
 """
 
-import dataclasses
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from ..advice.advice import Advice, advise
 from ..analysis.confidence import BootstrapBand
+from ..analysis.rounding import advised_plan
 from ..analysis.sensitivity import knobs
-from ..models import Result, TTTResult
+from ..models import TTTResult
 from ..ttt import Construction, Kind, Point, Side
 from ..ttt.perspective import View, drawable_points, drawable_slopes, drawable_touch, view_of
 from ..units import Units, rounded
@@ -46,18 +45,12 @@ def proof_pictures(
 ) -> list[Picture]:
     """The tangent is `result`'s and the star is `advised`'s. The tangent of `before` stays as a faint line.
 
-    `before` is on the same curve. Advice that ignores ageing comes from another, and is marked on this one.
+    All three are on the same curve.
     """
-    advised = _on_curve(result, advised or result)
     return [
         Picture("The whole construction", whole_construction(result, units, advised, before)),
         Picture("Close-up of the curve", unit_square(result, units, advised=advised, before=before)),
     ]
-
-
-def _on_curve(result: TTTResult, advised: Result) -> TTTResult:
-    limit = advised.policy["limit"]
-    return result if limit == result.limit else result.under(limit=limit)
 
 
 def band_picture(result: TTTResult, band: BootstrapBand, units: Units) -> Picture:
@@ -198,17 +191,16 @@ def scrubber(result: TTTResult, name: str, units: Units | None = None) -> Chart:
     values = np.array([rounded(value, 3) for value in knob.span(_STEPS)])
     frames, steps = [], []
     for value in values:
-        change: dict[str, Any] = {name: value}
-        solved: TTTResult = dataclasses.replace(result.model, **change).solve(result.source)
+        solved: TTTResult = result.model.stating(**{name: value}).solve(result.source)
         view = view_of(solved.construction, plain_if_possible=False)
-        advice = advise(solved, units)
-        traces = construction_traces(solved, view, units, _on_curve(solved, advice.plan))
+        plan = cast(TTTResult, advised_plan(solved))
+        traces = construction_traces(solved, view, units, plan)
         # The curve's hover holds costs, which would have to be sent again for each step.
         traces = [trace | {"customdata": None, "hovertemplate": None} for trace in traces]
         frames.append((traces, view))
         moved = {key: [trace.get(key) for trace in traces] for key in _MOVING}
         window = {"xaxis.range": list(view.frame[0]), "yaxis.range": list(view.frame[1])}
-        label = plain(f"{units.format(value, knob.parameter.unit, 3)} → {_outcome(advice)}")
+        label = plain(f"{units.format(value, knob.parameter.unit, 3)} → {_outcome(plan, units)}")
         steps.append({"method": "update", "args": [moved, window], "label": label})
     start = int(np.argmin(abs(values - knob.value)))
     slider = {
@@ -228,6 +220,6 @@ def scrubber(result: TTTResult, name: str, units: Units | None = None) -> Chart:
     return figure(traces, *view_axes(result, view), sliders=[slider], **LAYOUT | room)
 
 
-def _outcome(advice: Advice) -> str:
-    (_, limit), (_, cost), *_ = advice.figures
-    return f"{limit if 0 < advice.policy['limit'] < math.inf else advice.plan.verdict}, at {cost}"
+def _outcome(plan: TTTResult, units: Units) -> str:
+    policy = plan.limit_text(units) if 0 < plan.limit < math.inf else plan.verdict
+    return f"{policy}, at {plan.cost_figure(units)[1]}"

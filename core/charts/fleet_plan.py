@@ -27,8 +27,6 @@ def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote
         unseen = np.linspace(seen[-1], oldest, 60)
         traces.append(line(unseen / scale, result.solved.limit_at(unseen), "Past the oldest unit", BLUE, "dash"))
     ages = np.linspace(0, oldest, 100)
-    if result.on_paper:
-        traces.append(line(ages / scale, result.on_paper.limit_at(ages), "If the ageing is real", GREY, "dashdot", 1.5))
     if upkeep.resale:
         traces.append(line(ages / scale, upkeep.resale_at(ages), "Resale value", GREEN, "dot"))
     top = float(limits.max())

@@ -32,12 +32,25 @@ def proof_pictures(result: Result, units: Units, advised: Result) -> list[Pictur
 
 
 def main_pictures(result: Result, units: Units, advised: Result | None = None) -> list[Picture]:
-    """What proves the decision, as (title, Plotly figure) pairs with axes in the user's `units`.
+    """The pictures that prove the decision. For the three TTT models they are two views of the scaled TTT plot.
 
-    The marks follow the `advised` result: by default the `plan` of `advise(result)`. Pass `result` for the optimum's.
+    Parameters
+    ----------
+    result : Result
+        What a model's `solve` returned.
+    units : Units
+        The currency and the unit of time for the axes.
+    advised : Result, optional
+        The result to mark: by default the advice, on its own estimate. Pass `result` to draw the exact optimum.
+
+    Returns
+    -------
+    list of (title, Plotly figure)
     """
-    pictures = proof_pictures(result, units, advised or advise(result).plan)
-    return [Picture(title, go.Figure(chart, _validate=False)) for title, chart in pictures]
+    advised = advised or advise(result).plan
+    if advised.source is not result.source:
+        result = advised.model.solve(advised.source)
+    return [Picture(title, go.Figure(chart)) for title, chart in proof_pictures(result, units, advised)]
 
 
 def cost_pictures(result: Result, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:
@@ -62,8 +75,9 @@ def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) ->
         line(ends, [cost, cost], name.capitalize(), GREY, dash, 1.5)
         for (name, cost), dash in zip(levels.items(), DASHES[1:], strict=False)
     ]
-    if ends[0] <= profile.best <= ends[1]:
-        traces.append(star(profile.best, result.cost))
+    advised = result.policy.get(profile.setting.name, profile.best)
+    if ends[0] <= advised <= ends[1]:
+        traces.append(star(advised, result.cost, "Advised"))
     left, right = max(near.low, ends[0]), min(near.high, ends[1])
     span = {"x0": left, "x1": right, "y0": 0, "y1": 1, "yref": "paper"}
     shading = {"type": "rect", "fillcolor": tint(ORANGE, 0.14), "line": {"width": 0}, "layer": "below"} | span
@@ -76,7 +90,7 @@ def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) ->
 
 def alternatives_chart(result: Result, units: Units | None = None) -> Chart:
     units = units or Units()
-    costs = {"Best on paper": result.cost} | {name.capitalize(): cost for name, cost in result.alternatives.items()}
+    costs = {"Advised": result.cost} | {name.capitalize(): cost for name, cost in result.alternatives.items()}
     amounts = np.array(list(costs.values()))
     edge = 1.35 * np.nan_to_num(finite(amounts)).max() or 1
     words = ["unknown" if math.isnan(cost) else three_digits(cost) for cost in amounts]

@@ -51,13 +51,13 @@ def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tu
         for index, item in enumerate(settings)
     ]
     policy.append(star(now, float(finite(sweep.now[chief])), "Now"))
-    cost = [series(sweep.values, sweep.optima.cost, "Least cost", **verdicts), star(now, result.cost, "Now")]
+    cost = [series(sweep.values, sweep.optima.cost, "Cost", **verdicts), star(now, result.cost, "Now")]
     heights = np.concatenate([trace["y"] for trace in policy])
     heights = heights[heights > 0]
     title = units.label(chief.label if len(settings) == 1 else "Age", chief.unit)
     wide = len(heights) and heights.max() > 100 * np.median(heights)
     policy_axis = log_axis(title, heights) if wide else axis(title)
-    cost_axis = axis(units.label("Least cost", model.cost_unit))
+    cost_axis = axis(units.label("Cost", model.cost_unit))
     layout = {"shapes": flips, "height": 320}
     return figure(policy, x, policy_axis, **layout), figure(cost, x, cost_axis, **layout)
 

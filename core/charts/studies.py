@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..advice.advice import GroupResult
+from ..advice.groups import GroupResult, by_advised_saving
 from ..analysis.accuracy import Accuracy
 from ..analysis.simulation import Simulation
 from ..laws.estimators import ESTIMATORS
@@ -40,9 +40,9 @@ def budget_spread(simulation: Simulation, units: Units | None = None) -> Chart:
 
 def group_savings(groups: tuple[GroupResult, ...]) -> Chart:
     """The groups that save most. Hatched bars rest on too few data, or on weak evidence."""
-    shown = [group for group in groups if not math.isnan(group.saving)][:MOST_BARS]
+    shown = [group for group in by_advised_saving(groups) if not math.isnan(group.advised_saving)][:MOST_BARS]
     doubts = [" (few data)" if group.few_data else " (weak)" if group.evidence == "weak" else "" for group in shown]
-    savings, places = [group.saving for group in shown], list(range(len(shown)))
+    savings, places = [group.advised_saving for group in shown], list(range(len(shown)))
     words = [format_share(saving) + doubt for saving, doubt in zip(savings, doubts, strict=True)]
     colours, hatching = [GREY if doubt else BLUE for doubt in doubts], ["/" if doubt else "" for doubt in doubts]
     rows = level_bars(
@@ -50,7 +50,7 @@ def group_savings(groups: tuple[GroupResult, ...]) -> Chart:
     )
     names = [plain(group.name if len(group.name) <= 30 else group.name[:29] + "…") for group in shown]
     y = axis("", tickvals=places, ticktext=names, autorange="reversed", showgrid=False)
-    x = axis("Saving on paper", tickformat=".1~%", range=[0, 1.7 * max([0.01, *savings])])
+    x = axis("Saving", tickformat=".1~%", range=[0, 1.7 * max([0.01, *savings])])
     return figure([rows], x, y, height=90 + 25 * len(shown))
 
 

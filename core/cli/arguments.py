@@ -60,7 +60,9 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
     laws = "; ".join(f"{name}:{','.join(item.name for item in law.parameters())}" for name, law in LAWS.items())
     command.add_argument("--law", metavar="NAME:KEY=VALUE,…", help=laws)
     estimators = estimators_of(model)
-    command.add_argument("--estimator", metavar="NAME", help=f"{', '.join(estimators)} (default: {estimators[0]})")
+    command.add_argument(
+        "--estimator", metavar="NAME", help=f"{', '.join(estimators)} (default: the one that advises best)"
+    )
     own = command.add_argument_group("parameters")
     for item in model.parameters():
         own.add_argument(
@@ -71,7 +73,9 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
             help=help_of(item),
         )
     for switch in model.options():
-        kind: dict[str, Any] = {"choices": switch.choices} if switch.choices else {"action": "store_true"}
+        kind: dict[str, Any] = {"action": "store_true"}
+        if isinstance(switch.default, str):
+            kind = {"choices": switch.choices} if switch.choices else {"metavar": "VALUE"}
         own.add_argument(flag(switch.name), default=switch.default, help=switch.help, **kind)
     for item in model.present_settings:
         purpose = f"Your present policy, to be costed. {item.help} inf means none."

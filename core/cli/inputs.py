@@ -47,9 +47,8 @@ def scenario_from(arguments: Namespace) -> Scenario:
     others = {name: reading.dataset(getattr(arguments, name).name) for name, reading in readings.items()}
     values = _given(arguments, (*family.parameters(), *family.options()))
     values |= {item.stated.name: item.stated.parse(getattr(arguments, item.stated.flag)) for item in family.inputs}
-    supplied: dict[str, Any] = {
-        name: value for name, value in family.supplied_by(data.history if data else None).items() if name not in values
-    }
+    in_file = family.supplied_by(data.history if data else None, values)
+    supplied: dict[str, Any] = {name: value for name, value in in_file.items() if name not in values}
     if missing := [
         flag(item.name) for item in family.parameters() if item.required and item.name not in values | supplied
     ]:
@@ -70,7 +69,7 @@ def scenario_from(arguments: Namespace) -> Scenario:
         by_group = read_group_parameters(open_table(arguments.group_parameters), family, names)
     samples = {name: other.sample for name, other in others.items()}
     model = family(**values, **supplied, **samples, from_data=tuple(supplied))
-    origin, estimator = data or parse_law(arguments.law), arguments.estimator or family.default_estimator(values)
+    origin, estimator = data or parse_law(arguments.law), arguments.estimator
     units = Units(currency or stated.currency, arguments.time_unit or stated.time)
     present = _given(arguments, family.present_settings, "present_")
     return Scenario(model, origin, estimator, units, by_group, (), present, others, asked, recipe=recipe)

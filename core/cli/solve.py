@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..analysis.confidence import confidence
+from ..analysis.evidence import is_simple
 from ..analysis.near_optimal import near_optimal
 from ..errors import InputError
 from ..export.answer import answer, strict
@@ -22,7 +23,9 @@ def solve(arguments: Namespace) -> Output:
         changes = Changes(scenario, on_newer_export(scenario, arguments))
         scenario = changes.after
     result, units, groups = scenario.result, scenario.units, scenario.groups()
-    sureness = confidence(result) if arguments.intervals else None
+    # The JSON's intervals go with its exact optimum, and those for people with the advice.
+    judged = result if arguments.json else scenario.advice.best
+    sureness = confidence(judged) if arguments.intervals else None
     read = filter(None, (f"{scenario.source_text}." if scenario.data else None, scenario.spent_text))
     lines = [
         *([changes.summary] if changes else ()),
@@ -39,10 +42,10 @@ def solve(arguments: Namespace) -> Output:
     for title, rows in sections.items():
         lines += ["", title, *tabulated(rows)[1:]]
         lines += (sentence for part in scenario.advice.reply.memo if part.title == title for sentence in part.sentences)
-    room = () if arguments.json or scenario.advice.doubt or groups else near_optimal(result)
+    room = () if arguments.json or is_simple(scenario.advice.plan) or groups else near_optimal(scenario.advice.best)
     lines += filter(None, [scenario.present_text()])
-    lines += (near.sentence(result.spoken(units)) for near in room)
-    lines += confidence_sentences(result, sureness, units) if sureness else ()
+    lines += (near.sentence(result.display_units(units)) for near in room)
+    lines += confidence_sentences(judged, sureness, units) if sureness else ()
     table = result_table(scenario, groups) if arguments.csv or arguments.xlsx else {}
     files: dict[Path, bytes] = {}
     for name, purpose in scenario.model.files.items():
@@ -55,9 +58,9 @@ def solve(arguments: Namespace) -> Output:
     if arguments.report:
         from ..export.report import report  # Plotly is slow to import
 
-        files[arguments.report] = report(scenario, groups, sureness)
+        files[arguments.report] = report(scenario, groups)
     sheets = further_sheets(scenario) if arguments.xlsx else {}
-    content = answer(scenario, groups, sureness)
+    content = answer(scenario, groups, sureness if arguments.json else None)
     if changes:
         content["changes"] = strict({"units": changes.units, "budget": changes.budget})
     return Output(content, lines, table, files, sheets)

@@ -6,13 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..advice.advice import Advice, GroupResult
+from ..advice.advice import Advice
+from ..advice.groups import GroupResult
 from ..analysis.confidence import Confidence, confidence
+from ..analysis.evidence import is_simple
 from ..errors import InputError
 from ..laws import Law
 from ..scenario.scenario import Scenario
 
-_MOST_IN_FULL = 50  # groups; correcting each saving of more would take minutes
+_MOST_IN_FULL = 50  # groups; with more, each headline is the decision alone
+_ADVISED = ("policy", "cost", "estimator", "alternatives", "saving", "evidence")
 
 
 def strict(value: Any) -> Any:
@@ -35,7 +38,11 @@ def answer(
     """With `sureness`, every group gets intervals too."""
     content = {"model": scenario.model.command, **_advice_fields(scenario.advice), **scenario.advice.reply.details}
     if scenario.data:
-        content |= {"estimator": scenario.estimator, "column": scenario.data.column, "count": scenario.data.sample.size}
+        content |= {
+            "estimator": scenario.plain_estimator,
+            "column": scenario.data.column,
+            "count": scenario.data.sample.size,
+        }
         content["notes"] = (f"{scenario.source_text}.", *content["notes"])
         if history := scenario.data.history:
             content["spend_rate"] = history.spend_rate
@@ -44,6 +51,7 @@ def answer(
         content |= {"present_cost": None, "notes": (*content["notes"], cost)}
     elif cost is not None:
         content["present_cost"] = cost
+    _add_present_cost(content, scenario, scenario.advice)
     if sureness:
         _add_confidence(content, sureness)
     if groups:
@@ -53,20 +61,26 @@ def answer(
 
 
 def _advice_fields(advice: Advice, *, brief: bool = False) -> dict[str, Any]:
-    """`brief` leaves the cost as it is on paper, and the headline without a saving."""
     result, plan = advice.optimum, advice.plan
     headline = advice.lead if brief else advice.headline
     fields = {"verdict": result.verdict, "headline": headline, "cost": result.cost, **result.details()}
-    fields["advised"] = {"policy": advice.policy, "cost": plan.cost if brief else advice.cost}
+    fields["advised"] = {name: getattr(advice, name) for name in _ADVISED}
     fields["advised"] |= plan.advised_details(advice.units)
     if isinstance(result.source, Law):
         fields["law"] = {"name": result.source.parametric.name, "parameters": result.source.parametric.values()}
     return fields | {"alternatives": result.alternatives, "notes": advice.notes}
 
 
+def _add_present_cost(fields: dict[str, Any], scenario: Scenario, advice: Advice) -> None:
+    cost = scenario.present_cost(advice.plan)
+    fields["advised"]["present_cost"] = None if isinstance(cost, str) else cost
+
+
 def _data_fields(advice: Advice) -> dict[str, Any]:
     model = advice.optimum.model
-    return {"evidence": advice.evidence, "from_data": {name: getattr(model, name) for name in model.from_data}}
+    # This key goes with the exact optimum's verdict, so it is null where that is the simple policy.
+    evidence = None if is_simple(advice.optimum) else advice.evidence
+    return {"evidence": evidence, "from_data": {name: getattr(model, name) for name in model.from_data}}
 
 
 def _add_confidence(content: dict[str, Any], sureness: Confidence) -> None:
@@ -80,6 +94,7 @@ def _group_fields(group: GroupResult, scenario: Scenario, intervals: bool) -> di
     if (advice := group.advice) is None:
         return fields | {"verdict": None, "limit": None, "cost": None, "advised": None, "notes": [group.error]}
     fields |= _advice_fields(advice, brief=len(scenario.group_names) > _MOST_IN_FULL) | _data_fields(advice)
+    _add_present_cost(fields, scenario, advice)
     if group.few_data:
         fields["notes"] = (group.flag, *fields["notes"])
     if scenario.asked:

@@ -3,8 +3,8 @@
 from collections import Counter
 from datetime import date
 
-from ..advice.advice import GroupResult
-from ..analysis.confidence import Confidence, confidence
+from ..advice.groups import GroupResult
+from ..analysis.confidence import confidence
 from ..analysis.history_summary import HistorySummary
 from ..analysis.near_optimal import near_optimal
 from ..analysis.sensitivity import Swing, sweep, tornado
@@ -28,30 +28,27 @@ _SHORT_TABLE = 14  # rows; longer ones go to the end
 _MOST_SKIPPED = 100_000
 
 
-def report(
-    scenario: Scenario, groups: tuple[GroupResult, ...] | None = None, sureness: Confidence | None = None
-) -> bytes:
-    """`groups` and `sureness` are worked out here unless they are given."""
-    studied, sureness = scenario.studied, None if scenario.scope else sureness
-    result, method = studied.result, scenario.model.explanation
+def report(scenario: Scenario, groups: tuple[GroupResult, ...] | None = None) -> bytes:
+    """The report as HTML. `groups` are solved here unless they are given."""
+    studied = scenario.studied
+    result, method = studied.advice.best, scenario.model.explanation
     groups = scenario.groups() if groups is None else groups
     swings = tornado(result)
     own = [swing for swing in swings if swing.name in scenario.model.values()]
-    flips = {swing.name: sweep(result, swing.name, asked=scenario.quote_asked) for swing in own}
+    flips = {swing.name: sweep(result, swing.name, asked=scenario.quote_asked, advised=True) for swing in own}
     verdicts = {name: found.sentences(scenario.units) for name, found in flips.items() if found.flips}
     tables = {"By group": group_rows(scenario, groups), **scenario.advice.reply.sections}
     for part in scenario.advice.reply.memo:
         tables.pop(part.title, None)
     scope = text(scenario.scope, style="aside")
-    proviso = scope + text(studied.advice.proviso, style="aside")
     turns = bullets(line for each in verdicts.values() for line in each)
     parts = (
         _memo(scenario, studied, scope, own, verdicts),
         *(section(title, records(rows)) for title, rows in tables.items() if len(rows) <= _SHORT_TABLE),
         section("The policy in full", scope, records(studied.advice.plan.rows(scenario.units))),
         section("Inputs", table(input_rows(scenario).items())),
-        section("Sensitivity", proviso, _sensitivity(studied, swings), turns),
-        section("Confidence", proviso, _uncertainty(studied, sureness)),
+        section("Sensitivity", scope, _sensitivity(studied, swings), turns),
+        section("Confidence", scope, _uncertainty(studied)),
         section("Data", _data(scenario)),
         section("Notes", bullets(note for note in scenario.advice.notes if not isinstance(note, Caution))),
         section(
@@ -67,7 +64,7 @@ def report(
 
 def _memo(scenario: Scenario, studied: Scenario, scope: str, own: list[Swing], verdicts: dict[str, list[str]]) -> str:
     """The first page. Where the reply has tables for it, the picture and all that goes with that follow on the next."""
-    result, units, advice = studied.result, scenario.units, scenario.advice
+    result, units, advice = studied.advice.best, scenario.units, scenario.advice
     labels, values = zip(*advice.figures, strict=True)
     levers = sorted(own, key=lambda swing: -swing.pull)[:_LEVERS]
     changes = [" ".join((swing_text(result, swing, units), *verdicts.get(swing.name, ()))) for swing in levers]
@@ -85,7 +82,7 @@ def _memo(scenario: Scenario, studied: Scenario, scope: str, own: list[Swing], v
         text(" ".join(filter(None, (*advice.reasons, *advice.reply.sentences, scenario.present_text())))),
         pictures(proof_pictures(result, units, studied.advice.plan), 310) + scope,
         text(" ".join(filter(None, (f"{scenario.source_text}.", scenario.spent_text))), style="aside"),
-        section("What would change it", scope, text(studied.advice.proviso, style="aside"), bullets(changes)),
+        section("What would change it", scope, bullets(changes)),
     )
     tables = "".join(section(part.title, records(part.rows), bullets(part.sentences)) for part in advice.reply.memo)
     if tables:
@@ -94,17 +91,17 @@ def _memo(scenario: Scenario, studied: Scenario, scope: str, own: list[Swing], v
 
 
 def _sensitivity(scenario: Scenario, swings: tuple[Swing, ...]) -> str:
-    result, units = scenario.result, scenario.units
+    result, units = scenario.advice.best, scenario.units
     ranges = near_optimal(result)
     ranking = Picture("Each parameter 25% lower and higher", tornado_chart(result, swings, units))
-    room = text(" ".join(near.sentence(result.spoken(units)) for near in ranges))
-    return room + pictures(cost_pictures(result, ranges, units)[:2]) + pictures([ranking])
+    room = text(" ".join(near.sentence(result.display_units(units)) for near in ranges))
+    return room + pictures(cost_pictures(scenario.advice.plan, ranges, units)[:2]) + pictures([ranking])
 
 
-def _uncertainty(scenario: Scenario, sureness: Confidence | None) -> str:
-    result = scenario.result
+def _uncertainty(scenario: Scenario) -> str:
+    result = scenario.advice.best
     try:
-        sureness = sureness or confidence(result)
+        sureness = confidence(result)
     except InputError as error:
         return text(str(error))
     content = bullets(confidence_sentences(result, sureness, scenario.units)) + text(

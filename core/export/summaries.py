@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ..advice.advice import GroupResult
+from ..advice.groups import GroupResult, by_advised_saving
 from ..analysis.confidence import Confidence
 from ..analysis.sensitivity import Swing
 from ..arrays import Floats
@@ -78,22 +78,25 @@ def group_rows(scenario: Scenario, groups: tuple[GroupResult, ...]) -> Rows:
         | ({"Repairs": group.finished} if of_history else {"Count": group.count})
         | outcome_row(group.advice.plan if group.advice else None, scenario)
         | _group_saving(group)
-        for group in groups
+        for group in by_advised_saving(groups)
     ]
 
 
 def _group_saving(group: GroupResult) -> dict[str, str]:
     if group.advice and group.advice.is_illustration:
-        return {"Saving on paper": "", "Evidence": "", "Note": "An illustration, on placeholders."}
-    saving = format_share(group.saving) if not math.isnan(group.saving) else "unknown" if group.result else ""
-    return {"Saving on paper": saving, "Evidence": group.evidence or "", "Note": group.flag}
+        return {"Saving": "", "Evidence": "", "Note": "An illustration, on placeholders."}
+    if group.advice is None:
+        saving = ""
+    elif math.isnan(group.advised_saving):
+        saving = "unknown"
+    else:
+        saving = format_share(group.advised_saving)
+    return {"Saving": saving, "Evidence": group.evidence or "", "Note": group.flag}
 
 
 def comparison_rows(pinned: Scenario, now: Scenario) -> Rows:
     before, after = (
-        outcome_row(side.advice.plan, side)
-        | dict([side.advice.plan.cost_figure(side.units, cost=side.advice.cost)])
-        | input_rows(side)
+        outcome_row(side.advice.plan, side) | dict([side.advice.plan.cost_figure(side.units)]) | input_rows(side)
         for side in (pinned, now)
     )
     sides = ((name, before.get(name, ""), after.get(name, "")) for name in after | before)
@@ -102,7 +105,7 @@ def comparison_rows(pinned: Scenario, now: Scenario) -> Rows:
 
 def swing_text(result: Result, swing: Swing, units: Units) -> str:
     """What one parameter, a little lower and higher, does to the chief setting and to the cost."""
-    item, setting, spoken = swing.knob.parameter, result.model.policy_settings[0], result.spoken(units)
+    item, setting, spoken = swing.knob.parameter, result.model.policy_settings[0], result.display_units(units)
 
     def both(values: Floats, unit: Unit, units: Units) -> str:
         texts = ("none" if value == math.inf else units.about(value, unit) for value in values if not math.isnan(value))
@@ -115,7 +118,7 @@ def swing_text(result: Result, swing: Swing, units: Units) -> str:
 
 def confidence_sentences(result: Result, sureness: Confidence, units: Units) -> list[str]:
     def about(value: float, unit: Unit = result.model.cost_unit) -> str:
-        return "no bound" if value == math.inf else result.spoken(units).about(value, unit)
+        return "no bound" if value == math.inf else result.display_units(units).about(value, unit)
 
     sentences = []
     for setting in result.model.policy_settings:

@@ -8,7 +8,7 @@ from datetime import date, datetime
 from typing import Any
 
 from ..advice import Advice
-from ..advice.advice import GroupResult
+from ..advice.groups import GroupResult
 from ..errors import InputError
 from ..scenario.scenario import Scenario
 from .summaries import input_rows

@@ -11,7 +11,7 @@ from ..units import count_of
 from .families import LAWS, Weibull
 from .law import Law
 from .smoothing.blend import smooth
-from .source import Source, Spline
+from .source import Source, Spline, WithTail
 
 ESTIMATORS = {
     "ttt": "Data as they are",
@@ -65,6 +65,8 @@ def source_of(data: Dataset, estimator: str) -> Source:
 
 def estimator_of(source: Source) -> str:
     """The estimator that made this source from its sample."""
+    if isinstance(source, WithTail):
+        return estimator_of(source.seen)
     if isinstance(source, Law):
         return source.name
     if isinstance(source, Sample):

@@ -1,7 +1,8 @@
 """What a model can be solved on: data as they are, a law, or an estimate made from data."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Protocol, runtime_checkable
 
 from ..data.sample import Sample
 from ..data.survival import SurvivalTable
@@ -26,6 +27,28 @@ class Smoothed:
     sample: Sample
     table: SurvivalTable
     notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class WithTail(Smoothed):
+    """An estimate that ended with the data, `seen`, carried on by a fitted tail."""
+
+    seen: Sample | Smoothed = field(kw_only=True)
+
+
+@runtime_checkable
+class StructuredFit(Protocol):
+    """A law fitted by failure mode, by condition or with a repair effect. A pooled test would miss its wear-out."""
+
+    @property
+    def wear_score(self) -> float:
+        """The signed root of the likelihood ratio for wear-out, within the structure that was fitted."""
+
+    def without_wear(self) -> Law:
+        """The same structure, fitted with a constant hazard."""
+
+    def refitted(self, sample: Sample) -> Law:
+        """The same kind of fit to other rows, such as a resample."""
 
 
 Source = Sample | Law | Spline | Smoothed

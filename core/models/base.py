@@ -8,19 +8,20 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..arrays import Floats
 from ..caching import cached_property
 from ..data.history import History, View
 from ..data.kinds import KINDS, KindName
 from ..errors import InputError
-from ..laws import Exponential, HazardShape, Sample, Source, Weibull
+from ..laws import Sample, Source, Weibull
 from ..parameters import Option, Pairs, Parameter, Parameterised
-from ..recurrent import Assumption, wear_of
+from ..recurrent import Assumption
 from ..ttt import Tangent
-from ..units import Unit, Units, format_share, rounded
+from ..units import Unit, Units, format_share
 from .shared.bills import Quote
+from .shared.fleet_hooks import FleetHooks
 from .shared.reply import Reply
 from .shared.simulation import Events
 from .shared.sources import Input
@@ -63,8 +64,14 @@ class Optima:
     verdict: NDArray[np.object_]
 
 
+def share_saved(cost: ArrayLike, other: ArrayLike) -> Any:
+    """The saving of a policy against another, as a share of the other's cost: 1 − cost / other. Takes arrays too."""
+    with np.errstate(all="ignore"):
+        return np.where(np.equal(cost, other), 0.0, 1 - np.divide(cost, other))[()]
+
+
 @dataclass(frozen=True, eq=False)
-class Result(ABC):
+class Result(FleetHooks, ABC):
     """A solved model. Every text is plain: whoever shows it escapes it."""
 
     model: "Model[Any]" = dataclasses.field(repr=False)
@@ -121,6 +128,11 @@ class Result(ABC):
         """The simple policy that this one has to beat, and its cost: NaN if an unseen tail hides that."""
         return next(iter(self.alternatives.items()), ("your present policy", math.nan))
 
+    @cached_property
+    def saving_against_simple(self) -> float:
+        """The share of the simple policy's cost that this one saves; NaN if an unseen tail hides that cost."""
+        return float(share_saved(self.cost, self.simple[1]))
+
     def under(self, **policy: float) -> Self:
         """The same problem with other values of the settings that are its fields, and their cost."""
         changes: dict[str, Any] = policy
@@ -133,40 +145,8 @@ class Result(ABC):
         return dataclasses.replace(self, cost=self.simple[1], **never)
 
     def simple_decision(self, units: Units) -> str:
-        """What to do if the evidence for this policy is weak."""
+        """The simple policy as a sentence, for data that are too few to advise on."""
         return self.simplest().decision(units)
-
-    @property
-    def lacks_ageing(self) -> bool:
-        """Whether the policy rests on ageing that the data do not show."""
-        sample = self.source.sample
-        if sample is None or not self.model.needs_wear:
-            return False
-        return wear_of(sample) in (HazardShape.CONSTANT, HazardShape.FALLING)
-
-    @property
-    def is_reversible(self) -> bool:
-        """Whether something that the data hint at, but cannot show, could reverse the policy."""
-        return False
-
-    def without_ageing(self) -> Self:
-        """The optimum if old units are like new ones."""
-        assert self.source.sample is not None
-        solved: Self = self.model.solve(Exponential.fitted(self.source.sample))
-        return solved
-
-    @cached_property
-    def supported(self) -> Self:
-        """The optimum on no more ageing than the data show. All advice starts from it."""
-        return self.without_ageing() if self.lacks_ageing else self
-
-    def stated_policy(self, units: Units) -> dict[str, float]:
-        """With the digits in which sentences and figures give it."""
-        return {name: value if isinstance(value, int) else rounded(value, 3) for name, value in self.policy.items()}
-
-    def advised_details(self, units: Units) -> dict[str, Any]:
-        """Further JSON keys of the policy to act on."""
-        return {}
 
     def remark(self, units: Units) -> str | None:
         """Why the decision is right, where it would surprise a newcomer."""
@@ -176,13 +156,9 @@ class Result(ABC):
         """The policy in full, for people, where a sentence cannot hold it."""
         return []
 
-    def spoken(self, units: Units) -> Units:
-        """What formats its policy and its cost in a sentence, where the data's own unit would read badly."""
-        return units
-
     def setting_text(self, setting: Parameter, units: Units) -> str:
         value = self.policy[setting.name]
-        return "none" if value == math.inf else self.spoken(units).about(value, setting.unit)
+        return "none" if value == math.inf else self.display_units(units).about(value, setting.unit)
 
     def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
         """`asked` holds each of the model's `questions` that was put, and the present policy as `present_…`."""
@@ -190,10 +166,6 @@ class Result(ABC):
 
     def quote(self, asked: Mapping[str, Any]) -> Quote | None:
         """If `asked` names a unit or an age: its limit, and the verdict on any price quoted."""
-        return None
-
-    def present_cost(self, asked: Mapping[str, Any]) -> float | None:
-        """Of the present policy, for a model whose `questions` can state more of it than `present_settings` do."""
         return None
 
     def play(self, random: np.random.Generator, count: int) -> Events:
@@ -219,17 +191,17 @@ class Result(ABC):
 
     def cost_figure(self, units: Units, label: str = "Expected cost", cost: float | None = None) -> tuple[str, str]:
         cost = self.cost if cost is None else cost
-        return label, "unknown" if math.isnan(cost) else self.spoken(units).about(cost, self.model.cost_unit)
+        return label, "unknown" if math.isnan(cost) else self.display_units(units).about(cost, self.model.cost_unit)
 
     def saving(self) -> tuple[str, float] | None:
         """The first dearer alternative, and the share of its cost saved."""
         for name, other in self.alternatives.items():
             if self.cost * (1 + 1e-6) < other < math.inf:
-                return name, 1 - self.cost / other
+                return name, float(share_saved(self.cost, other))
         return None
 
     def headline(self, units: Units | None = None) -> str:
-        """The plain optimum, and what it saves on paper. `advise` allows for the evidence."""
+        """This very result as a sentence, with what it saves. `advise` makes the best estimate first, and rounds."""
         decision = self.decision(units or Units())
         if saving := self.saving():
             return f"{decision} That saves {format_share(saving[1])} against {saving[0]}."
@@ -261,7 +233,10 @@ class Model(Parameterised, ABC, Generic[R]):
     resamples: ClassVar[int] = 200  # as many solves as take a few seconds
     joins_groups: ClassVar[bool] = False  # whether it has a `joint_reply`
     needs_wear: ClassVar[bool] = False  # whether its policy can only pay if the hazard rises
-    must_show_saving: ClassVar[bool] = True  # or else the advice is the simple policy
+    must_show_saving: ClassVar[bool] = True  # whether clear evidence needs a saving that holds on new data
+    prefers_history: ClassVar[bool] = False  # whether rows with a unit and rising ages can only mean a history to it
+    least_saving: ClassVar[float] = 0.0  # a share; if an estimate promises less, the simple policy is advised
+    rounds_up: ClassVar[bool] = False  # a repair limit does, and an age is rounded down
 
     # The parameters whose values a history supplied. They follow the history into groups and resamples.
     from_data: tuple[str, ...] = dataclasses.field(default=(), repr=False)
@@ -285,13 +260,14 @@ class Model(Parameterised, ABC, Generic[R]):
         return ("wear" if self.view == "ages" else "renewal", *about_bills, "like units")
 
     @classmethod
-    def supplied_by(cls, history: History | None) -> dict[str, float]:
+    def supplied_by(cls, history: History | None, options: Mapping[str, Any]) -> dict[str, float]:
+        """The parameters that a history supplies, with the model's `options` set like this."""
         supplied = {item.name: item.from_history(history) for item in cls.parameters() if history and item.from_history}
         return {name: value for name, value in supplied.items() if value is not None}
 
     def on(self, history: History | None) -> Self:
         """With the parameters in `from_data` taken from this history instead, where it has them."""
-        supplied: dict[str, Any] = self.supplied_by(history) if self.from_data else {}
+        supplied: dict[str, Any] = self.supplied_by(history, self.chosen_options()) if self.from_data else {}
         changes = {name: supplied[name] for name in self.from_data if name in supplied}
         return dataclasses.replace(self, **changes) if changes else self
 
@@ -349,6 +325,14 @@ class Model(Parameterised, ABC, Generic[R]):
 
     def solve_many(self, source: Source, changes: Mapping[str, Floats]) -> Optima:
         """The optimum for each position in the equally long arrays of `changes`, in one array operation."""
+        raise NotImplementedError
+
+    def cost_many(self, source: Source, changes: Mapping[str, Floats], settings: ArrayLike) -> Optima:
+        """As `solve_many`, with the policy's one setting held at `settings`."""
+        raise NotImplementedError
+
+    def simple_many(self, source: Source, changes: Mapping[str, Floats]) -> Optima:
+        """As `solve_many`, for the simple policy."""
         raise NotImplementedError
 
     @classmethod

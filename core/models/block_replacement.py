@@ -1,8 +1,8 @@
 """Block replacement: how often to replace every unit at once, whatever its age."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -133,6 +133,9 @@ class BlockReplacementResult(SparesResult):
     def cost_under(self, source: Source) -> float:
         return self.model.problem(source).rate(self.interval)
 
+    def under(self, **policy: float) -> Self:
+        return replace(self, cost=self.problem.rate(policy["interval"]), interval=policy["interval"])
+
     def demand(self, ends: Floats, fleet: RunningUnits) -> list[Demand]:
         count = by_blocks_with_repairs if self.model.minimal_repair else by_blocks
         return count(self.problem.law, self.interval, ends, fleet.ages, fleet.counts)
@@ -195,7 +198,7 @@ class BlockReplacement(Model[BlockReplacementResult]):
     needs = "Ages at failure, and the ages of units that are still running."
     data_kind = "lifetime"
     estimators, charts = (), "block_replacement"
-    needs_wear = True
+    needs_wear, least_saving = True, 0.005
     policy_settings = present_settings = (_INTERVAL,)
     questions = (HORIZON, FLEET_SIZE)
     explanation = Method(

@@ -12,7 +12,7 @@ from ..caching import cached_property
 from ..errors import InputError
 from ..laws import Law, Sample, Source, Spline
 from ..parameters import Option, Parameter, option, parameter
-from ..units import Unit, Units, count_of, format_number, format_share, read_date, three_digits
+from ..units import Unit, Units, count_of, format_number, format_share, read_date, rounded, three_digits
 from .base import Method, Model, Profile, Result, check_policy
 from .shared.calendar import inspection_dates, to_ics
 from .shared.reply import Reply
@@ -22,14 +22,15 @@ from .solvers.inspection_problem import (
     MOST_INSPECTIONS,
     CostSplit,
     InspectionProblem,
-    RootHazard,
     best_asymptotic,
     best_periodic,
     equal_steps,
+    root_hazard_of,
 )
 from .solvers.sequential import best_sequential, with_count
 
-METHODS = ("periodic", "sequential", "asymptotic")
+_SOLVERS = {"periodic": best_periodic, "sequential": best_sequential, "asymptotic": best_asymptotic}
+METHODS = tuple(_SOLVERS)
 _COUNT = Parameter("count", "Number of inspections", "N", "Counting the last one, at the horizon.", Unit.NUMBER)
 _FIRST = Parameter("first_inspection", "First inspection", "x_1", "The age at the first inspection.", Unit.TIME)
 _INTERVAL = Parameter(
@@ -51,13 +52,17 @@ class Timetable:
 
 
 def _schedule(problem: InspectionProblem, method: str) -> Timetable:
-    if method != "asymptotic":
-        times = best_periodic(problem) if method == "periodic" else best_sequential(problem)
-    elif isinstance(problem.life, Law):
-        times = best_asymptotic(problem, problem.life)
-    else:
-        raise InputError("The asymptotic schedule needs a hazard, so fit a distribution to the data.", "estimator")
+    times = _SOLVERS[method](problem)
     return Timetable(tuple(times.tolist()), problem.split(times))
+
+
+def _told_apart(times: tuple[float, ...]) -> list[str]:
+    """With three digits, or as many more as it takes for no two to read the same."""
+    for digits in range(3, 13):
+        texts = [format_number(rounded(time, digits), digits) for time in times]
+        if len(set(texts)) == len(texts):
+            break
+    return texts
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +130,7 @@ class InspectionResult(Result):
             return f"Inspect only once, at the horizon of {last}."
         if self.model.method == "periodic":
             return f"Inspect every {first}: {count_of(len(self.times), 'inspection')} up to {last}."
-        listed = [three_digits(time) for time in self.times[:-1]]
+        listed = _told_apart(self.times)[:-1]
         shown = listed if len(listed) <= 5 else [*listed[:3], "…"]
         return f"Inspect {len(self.times):,} times: at {'; '.join(shown)} and {last}."
 
@@ -165,7 +170,7 @@ class InspectionResult(Result):
         rows = []
         for method, found in self.schedules.items():
             extra = format_share(self.excess(method)) if self.excess(method) > 1e-12 else "best"
-            times = "; ".join(three_digits(time) for time in found.times[:200])
+            times = "; ".join(_told_apart(found.times[:200]))
             row = {"Schedule": method.capitalize(), "Inspections": f"{len(found.times):,}", "Extra cost": extra}
             rows.append(row | {units.label("Times", Unit.TIME): times + (" …" if len(found.times) > 200 else "")})
         return rows
@@ -193,8 +198,7 @@ class InspectionResult(Result):
     def count_profile(self, method: str) -> Profile:
         """The cost of one method's pattern with more or fewer inspections."""
         problem, best = self.problem, np.array(self.schedules[method].times)
-        law = problem.life if method == "asymptotic" else None
-        root_hazard = RootHazard(law, problem.horizon) if isinstance(law, Law) else None
+        root_hazard = root_hazard_of(problem) if method == "asymptotic" else None
 
         def times(count: int) -> Floats:
             if method == "periodic":

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,7 @@ from ..caching import cached_property
 from ..laws import HazardShape, Law, Sample, Source
 from ..laws.ageing import Ageing, ageing
 from ..parameters import Parameter, parameter
-from ..units import Unit, Units, format_number, rounded, three_digits
+from ..units import Unit, Units, format_number, three_digits
 from .base import Method, Model, Profile, Result, check_policy
 from .shared.bills import (
     AGE,
@@ -53,15 +53,11 @@ class LimitByAgeResult(Result):
     thresholds: tuple[float, ...]
     life: Ageing = field(repr=False)
     solved: Schedule | None = field(default=None, repr=False)
-    flat_limit: float | None = field(default=None, repr=False)  # where the policy is one limit for all ages
 
     @cached_property
     def _curve(self) -> Schedule:
         """For levels it is traced only when asked for."""
         upkeep = self.model.upkeep_on(self.life.law)
-        if self.flat_limit is not None:
-            flat = flat_schedule(upkeep)
-            return Schedule(flat.grid, np.full_like(flat.worth, self.flat_limit), self.cost)
         if self._ignores_age:
             return flat_schedule(upkeep)
         return self.solved or solve_schedule(upkeep, self.thresholds)
@@ -95,8 +91,6 @@ class LimitByAgeResult(Result):
     def verdict(self) -> str:
         if self._never_repairs:
             return "always replace"
-        if self.flat_limit is not None:
-            return "repair up to one limit"
         return "repair up to the replacement price" if self._ignores_age else "lower the limit with age"
 
     @property
@@ -129,10 +123,8 @@ class LimitByAgeResult(Result):
 
     def decision(self, units: Units) -> str:
         price = units.format(self.model.replacement_cost, Unit.MONEY)
-        if self._never_repairs or self.flat_limit == 0:
+        if self._never_repairs:
             return "Replace at every failure that costs anything to repair."
-        if self.flat_limit is not None:
-            return f"At any age, repair up to {units.about(self.flat_limit, Unit.MONEY)}. Above that, replace."
         if self._ignores_age:
             return f"At any age, repair if that costs less than the {price} of a new unit."
         if 0 < len(self.thresholds) <= 3:
@@ -148,13 +140,6 @@ class LimitByAgeResult(Result):
         )
         return f"Pay up to {price} to repair a new unit, {first} and {second}. Above the limit, replace."
 
-    def simplest(self) -> Self:
-        limit = rounded(self.single_limit, 3)
-        if limit < self.single_limit:  # rounded down, it would refuse the very bills that it is set at
-            limit = rounded(1.005 * self.single_limit, 3)
-        thresholds = tuple(math.inf if cost <= limit else 0.0 for cost, _ in self.model.levels)
-        return replace(self, cost=self.model.cost(self.source, limit=limit), thresholds=thresholds, flat_limit=limit)
-
     def quote(self, asked: Mapping[str, Any]) -> Quote | None:
         age = asked_age(asked)
         return None if age is None else Quote(age, float(self.limit_at(age)), asked.get(QUOTE.name))
@@ -165,7 +150,7 @@ class LimitByAgeResult(Result):
     def figures(self, units: Units) -> list[tuple[str, str]]:
         age = three_digits(self.life.law.mean)
         figures = [(f"Limit at mean life ({age})", self.setting_text(_AT_MEAN_LIFE, units)), self.cost_figure(units)]
-        if self.flat_limit is None and not self._ignores_age:
+        if not self._ignores_age:
             figures.append(self.cost_figure(units, "With one limit for all ages", self.simple[1]))
         return figures
 

@@ -24,11 +24,10 @@ class Example:
     model: Model[Any]
     units: Units
     asked: Mapping[str, Any] = field(default_factory=dict)
-    estimator: str | None = None  # if not the model's usual one
+    estimator: str | None = None  # if not the recommended one
 
     def scenario(self) -> Scenario:
-        estimator = self.estimator or self.model.default_estimator({})
-        return Scenario(self.model, self.origin(), estimator, self.units, asked=self.asked)
+        return Scenario(self.model, self.origin(), self.estimator, self.units, asked=self.asked)
 
 
 @cache

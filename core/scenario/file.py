@@ -1,14 +1,9 @@
-"""Scenarios as versioned JSON. The file holds data only, and every field is checked before anything is built.
-
-An older file is brought up to the present version before those checks, so a migration passes on anything odd.
-"""
+"""Scenarios as versioned JSON. The file holds data only, and every field is checked before anything is built."""
 
 import json
 import math
-import re
 from typing import Any
 
-from ..cautions import Weight
 from ..data.dataset import Dataset
 from ..errors import InputError
 from ..intake.files.limits import MOST_BYTES, check_bytes
@@ -17,10 +12,11 @@ from ..laws.families import make_law
 from ..models import MODELS, Model
 from ..models.shared.sources import inputs_from_history
 from ..units import Units
+from .migrations import migrated
 from .scenario import Scenario
 from .stored_data import Fields, data_fields, recipe_fields, stored_dataset, stored_recipe
 
-FORMAT, VERSION = "repairlimit scenario", 3
+FORMAT, VERSION = "repairlimit scenario", 4
 _MOST_LISTS = 2_000_000  # far more than any scenario has, and few enough to parse in seconds
 
 
@@ -31,7 +27,7 @@ def dump_scenario(scenario: Scenario) -> bytes:
         "version": VERSION,
         "model": model.command,
         "parameters": model.values(),
-        "options": {item.name: getattr(model, item.name) for item in model.options()},
+        "options": model.chosen_options(),
         "units": {"currency": scenario.units.currency, "time": scenario.units.time},
         "placeholders": scenario.placeholders,
         "present_policy": {name: None if value == math.inf else value for name, value in scenario.present.items()},
@@ -47,7 +43,8 @@ def dump_scenario(scenario: Scenario) -> bytes:
     if isinstance(origin, Law):
         content["law"] = {"name": origin.name, "parameters": origin.values()}
     else:
-        content |= {"estimator": scenario.estimator, "data": data_fields(origin)}
+        content |= {"estimator": scenario.estimator} if scenario.estimator else {}
+        content["data"] = data_fields(origin)
         content |= {"reading": recipe_fields(scenario.recipe)} if scenario.recipe else {}
     raw = (_readable(content) + "\n").encode("utf-8", "backslashreplace")
     if len(raw) > MOST_BYTES:
@@ -83,9 +80,7 @@ def load_scenario(raw: bytes) -> Scenario:
     try:
         if type(version) is not int or version < 1:
             raise InputError("Its version is missing or not a whole number from 1.")
-        for migrate in (from_version_1, from_version_2)[version - 1 :]:
-            content = migrate(content)
-        return _scenario(Fields(content))
+        return _scenario(Fields(migrated(content, version)))
     except InputError as error:
         raise InputError(f"The scenario is damaged. {error}") from None
 
@@ -102,10 +97,11 @@ def _scenario(fields: Fields) -> Scenario:
         name: math.inf if value is None else value for name, value in fields.take("present_policy", dict, {}).items()
     }
     if "law" in fields.left:
-        law, estimator = Fields(fields.take("law", dict)), "ttt"
+        law, estimator = Fields(fields.take("law", dict)), None
         origin: Law | Dataset = make_law(law.take("name", str), law.take("parameters", dict))
     else:
-        origin, estimator = stored_dataset(Fields(fields.take("data", dict))), fields.take("estimator", str)
+        origin = stored_dataset(Fields(fields.take("data", dict)))
+        estimator = fields.take("estimator", str) if "estimator" in fields.left else None
     model = _model(fields, others, origin if isinstance(origin, Dataset) else None)
     by_group = _group_parameters(fields.take("group_parameters", dict, {}), model)
     asked = fields.take("asked", dict, {})
@@ -147,30 +143,3 @@ def _group_parameters(given: dict[str, Any], model: Model[Any]) -> dict[str, dic
         if not numbers or not set(own) <= {item.name for item in model.parameters()}:
             raise InputError(f"The group {group[:40]!r} has an unknown parameter, or one that is not a number.")
     return given
-
-
-def from_version_1(content: dict[str, Any]) -> dict[str, Any]:
-    """Version 1 kept the repair costs at the top level, and wrote the command's flags into its notes."""
-    notes = content.pop("cost_notes", [])
-    if isinstance(costs := content.get("costs"), dict):
-        content["inputs"] = {"costs": content.pop("costs") | {"notes": notes}}
-    for data in (content.get("data"), content["inputs"]["costs"] if isinstance(costs, dict) else None):
-        if isinstance(data, dict) and isinstance(data.get("notes"), list):
-            data["notes"] = [_with_options(note) if isinstance(note, str) else note for note in data["notes"]]
-    return content
-
-
-def from_version_2(content: dict[str, Any]) -> dict[str, Any]:
-    """Version 2 said whether a note was a caution, but not its weight. It has no `reading`, and none can be made up."""
-    inputs = content.get("inputs")
-    for data in (content.get("data"), *(inputs.values() if isinstance(inputs, dict) else ())):
-        notes = data.get("notes") if isinstance(data, dict) else None
-        for note in notes if isinstance(notes, list) else ():
-            if isinstance(note, dict) and isinstance(note.get("caution"), bool):
-                note["weight"] = Weight.READING.value if note.pop("caution") else 0
-    return content
-
-
-def _with_options(note: str) -> dict[str, Any]:
-    text, flags = re.subn(r" \(--[a-z-]+\)\.$", ".", note.removeprefix("Repair costs: "))
-    return {"text": text, "options": [note[note.rindex("(--") + 3 : -2].replace("-", "_")] if flags else []}

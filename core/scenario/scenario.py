@@ -9,7 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..advice.advice import Advice, GroupResult
+from ..advice.advice import Advice
+from ..advice.groups import GroupResult
 from ..analysis import Progress
 from ..analysis.groups import GroupParameters, group_names
 from ..caching import cached_property
@@ -19,7 +20,7 @@ from ..data.kinds import KINDS
 from ..errors import InputError
 from ..intake import AmbiguityError
 from ..laws import LAWS, Law, Source
-from ..laws.estimators import ESTIMATORS, source_of
+from ..laws.estimators import ESTIMATORS, estimator_of, source_of
 from ..models import Model, Result
 from ..models.base import check_policy
 from ..units import Unit, Units, count_of, format_share
@@ -42,7 +43,7 @@ def estimators_of(model: type[Model[Any]]) -> tuple[str, ...]:
 class Scenario:
     model: Model[Any]
     origin: Dataset | Law
-    estimator: str = "ttt"  # used only if the origin is data
+    estimator: str | None = None  # if the user named one; used only if the origin is data
     units: Units = field(default_factory=Units)
     group_parameters: GroupParameters = field(default_factory=dict)
     placeholders: tuple[str, ...] = ()  # parameters that the user has not set yet
@@ -64,7 +65,7 @@ class Scenario:
                 raise InputError(f"{self.model.title} has no question {name[:40]!r}.")
             questions[name].check(value)
         allowed = estimators_of(type(self.model))
-        if self.data and self.estimator not in allowed:
+        if self.data and self.estimator is not None and self.estimator not in allowed:
             raise InputError(
                 f"{self.model.title} takes the estimators {', '.join(allowed)}, not {self.estimator[:40]!r}."
             )
@@ -74,9 +75,14 @@ class Scenario:
         return self.origin.view(self.model.view) if isinstance(self.origin, Dataset) else None
 
     @property
+    def plain_estimator(self) -> str:
+        """The estimator of `result`: the one named, or else the data as they are, or a fit where a hazard is needed."""
+        return self.estimator or self.model.default_estimator(self.model.chosen_options())
+
+    @property
     def source(self) -> Source:
         origin = self.data or self.origin
-        return origin if isinstance(origin, Law) else source_of(origin, self.estimator)
+        return origin if isinstance(origin, Law) else source_of(origin, self.plain_estimator)
 
     @property
     def inputs(self) -> tuple[Any, ...]:
@@ -85,6 +91,7 @@ class Scenario:
 
     @cached_property
     def result(self) -> Result:
+        """The exact optimum that the papers would give. What people are shown comes from `advice`."""
         solved: Result = self.model.solve(self.source)
         return solved
 
@@ -92,7 +99,9 @@ class Scenario:
     def advice(self) -> Advice:
         notes = (*self.unset, *(self.data.notes if self.data else ()), *self.input_notes)
         group_plans = self._group_plans if self.group_names and not self.pooled else None
-        return Advice(self.result, self.units, self.put, notes, bool(self.unset), group_plans)
+        return Advice(
+            self.result, self.estimator is not None, self.units, self.put, notes, bool(self.unset), group_plans
+        )
 
     def _group_plans(self) -> dict[str, Result | str]:
         return {group.name: group.advice.plan if group.advice else group.flag for group in self.groups()}
@@ -102,13 +111,13 @@ class Scenario:
         """A caution for each kind of input that is not yet the user's own."""
         labels = [item.label.lower() for item in self.model.parameters() if item.name in self.placeholders]
         stand_ins = [f"Placeholders, not yet your own figures: {', '.join(labels)}."] if labels else []
-        return tuple(Caution(text, weight=Weight.UNSET) for text in (*stand_ins, *self.remarks))
+        return tuple(Caution(text, code="not-your-own", weight=Weight.UNSET) for text in (*stand_ins, *self.remarks))
 
     @property
     def quote_asked(self) -> Mapping[str, Any] | None:
-        """The questions, if they hold a quote on which `result` itself gives the verdict."""
+        """The questions, if they hold a quote on which the advised plan itself gives the verdict."""
         with contextlib.suppress(InputError):
-            quote = None if self.group_names else self.result.quote(self.asked)
+            quote = None if self.group_names else self.advice.plan.quote(self.asked)
             if quote and quote.action:
                 return self.asked
         return None
@@ -178,14 +187,16 @@ class Scenario:
         data = self.data
         if data is None:
             return f"The distribution {self.origin}"
-        sample, source = data.sample, self.source
+        sample, source = data.sample, self.advice.best.source
         counted = count_of(sample.size, "value") + (f", {sample.censored:,} still going" if sample.censored else "")
         rows = f", where {data.filter}" if data.filter else ""
         read = f", column {data.column}{rows} ({counted})"
         if data.summary:
             read = f"{rows if data.history else ''}: {data.summary.rstrip('.')}"
         treatment = (
-            f"Fitted as {source}" if isinstance(source, Law) else f"Estimator: {ESTIMATORS[self.estimator].lower()}"
+            f"Fitted as {source}"
+            if isinstance(source, Law)
+            else f"Estimator: {ESTIMATORS[estimator_of(source)].lower()}"
         )
         reading = f" {_VIEWS[self.model.view]}" if data.history else ""
         return f"{data.name or 'Data'}{read}.{reading} {treatment}"
@@ -229,9 +240,11 @@ class Scenario:
         if math.isclose(cost, advised, rel_tol=1e-6):
             return "Your present policy costs the same as the advised one."
         if not advised > 0:
-            return f"Your present policy costs {self.result.spoken(self.units).about(cost, self.model.cost_unit)}."
+            return (
+                f"Your present policy costs {self.result.display_units(self.units).about(cost, self.model.cost_unit)}."
+            )
         gap = f"{format_share(abs(cost / advised - 1))} {'less' if cost < advised else 'more'}"
-        return f"{'On paper, your' if self.data else 'Your'} present policy costs {gap} than the advised one."
+        return f"Your present policy costs {gap} than the advised one."
 
 
 def obstacle(family: type[Model[Any]], read: Dataset | InputError | None) -> str | None:

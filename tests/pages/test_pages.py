@@ -1,5 +1,6 @@
 """Every page, tab and slider end, without a browser."""
 
+import json
 import re
 from pathlib import Path
 
@@ -7,10 +8,14 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from core import advise, read_sample
+from core.cli import main
+from core.export.answer import strict
 from core.laws import Weibull
 from core.models import MODELS
 from core.samples import EXAMPLES
 from pages.ui.inputs.controls import slider_stops
+from pages.ui.state.data_state import UPLOAD
 from pages.ui.uploads.upload import File
 
 ROUTER = str(Path(__file__).parents[2] / "pages" / "_router.py")
@@ -171,10 +176,28 @@ def test_a_bad_link_is_reported_and_its_good_parts_are_used():
     assert "Shape must be above 0" in app.warning[0].value and "not a number" in app.warning[0].value
 
 
-@pytest.mark.parametrize(("order_cost", "weak"), [("900000", False), ("2000000", True)])
-def test_a_tab_on_a_weak_optimum_opens_with_a_proviso(order_cost, weak):
-    shown = words(opened("cost-limit", order_cost=order_cost, tab="Sensitivity"))
-    assert ("This takes the data at face value" in shown) == weak
+@pytest.mark.parametrize("command", ["cost-limit", "time-limit", "age-replacement", "block-replacement", "inspection"])
+def test_a_page_the_command_and_python_give_one_policy_and_one_cost(command, tmp_path, capsys):
+    path, family = tmp_path / "records.csv", MODELS[command]
+    path.write_text("value\n" + RECORDS)
+    model = family(**family.placeholders(30))
+    in_python = advise(model.solve(read_sample(path, family.data_kind)))
+
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in model.values().items()]
+    assert main([command, str(path), *flags, "--json"]) == 0
+    in_command = json.loads(capsys.readouterr().out)["advised"]
+
+    app = opened(command)
+    state = state_of(app, command)
+    state.upload.open(File("records.csv", path.read_bytes()))
+    state.choose_mode(UPLOAD)
+    checked(app)
+    state.settings.values.update(model.values())
+    shown, on_page = words(checked(app)), state.scenario().advice
+
+    assert strict(in_python.policy) == in_command["policy"] == strict(on_page.policy)
+    assert in_python.cost == in_command["cost"] == on_page.cost
+    assert on_page.lead in shown and on_page.plan.cost_figure(state.units)[1] in shown
 
 
 def test_pinning_compares_two_scenarios():

@@ -71,7 +71,7 @@ def test_other_data_do_not_inherit_a_fit_or_a_unit_that_they_contradict():
     state.follow_upload()
     assert state.estimator == "exponential"
     uploaded(state, b"km\n900\n1000\n")
-    assert (state.estimator, state.units.time) == ("ttt", "km")
+    assert (state.estimator, state.units.time) == (None, "km")
 
 
 def test_a_newer_export_keeps_the_filter_and_says_so():

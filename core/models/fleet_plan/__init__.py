@@ -113,8 +113,8 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
             raise InputError(SWAP_AT_ONCE, "resale_share", "resale_loss")
         result = FleetPlanResult(self, law, solved.rate, solved)
         # An old unit that seems cheaper than a young one counts as no ageing, even on paper.
-        if result.seems_to_improve and result.lacks_ageing:
-            return dataclasses.replace(result.without_ageing(), on_paper=None)
+        if result.seems_to_improve and result.ageing_is_unproven:
+            return dataclasses.replace(result.without_ageing(), ignores_ageing=False)
         return result
 
     def cost(self, source: Source | History, **policy: float) -> float:

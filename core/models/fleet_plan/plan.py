@@ -14,6 +14,7 @@ from ...cautions import by_weight
 from ...data.history import History, history_of
 from ...errors import InputError
 from ...laws import HazardShape, Source
+from ...laws.wear import FEWEST_ENDINGS, shows_wear
 from ...parameters import Option, Pairs, Parameter
 from ...recurrent import assess, blind_spots, wear_of
 from ...recurrent.rate import SmoothRate
@@ -46,7 +47,7 @@ _ROW = Parameter("age", "From age", "", "", Unit.TIME), Parameter("limit", "Limi
 PRESENT_TABLE = Pairs(
     "present_table", "present-table", "A row of your present table by age: the limit from that age on. Repeat it.", _ROW
 )
-AGEING_IS_REAL = "the ageing is real"
+_HINT = 1.5  # standard errors by which the log rate and the log bill, together, must rise from prime to old age
 _RUNNING_PAYMENTS = 8  # in a life, each at a random moment in its part of it
 
 
@@ -54,7 +55,7 @@ _RUNNING_PAYMENTS = 8  # in a life, each at a random moment in its part of it
 class SolvedPlan(Result):
     model: FleetTerms[Any] = field(repr=False)
     solved: Schedule = field(repr=False)
-    on_paper: "SolvedPlan | None" = field(default=None, repr=False)  # the optimum on ageing that this plan ignores
+    ignores_ageing: bool = field(default=False, repr=False)  # whether the records showed too little to plan on
 
     @property
     def upkeep(self) -> Upkeep:
@@ -121,7 +122,7 @@ class SolvedPlan(Result):
         return isinstance(law, SmoothRate) and law.curve.rise + (bills.rise if bills else 0) < 0
 
     @cached_property
-    def lacks_ageing(self) -> bool:
+    def ageing_is_unproven(self) -> bool:
         """Ageing that the user states needs no proof, and proves nothing else."""
         sample = self.source.sample
         if sample is None or (self.upkeep.law.hazard_shape is HazardShape.CONSTANT and not self._fits_bill_growth):
@@ -130,11 +131,36 @@ class SolvedPlan(Result):
             return wear_of(sample) is not HazardShape.RISING
         return not assess(self.history).shows_ageing(of_bills=self._fits_bill_growth)
 
+    def on_shown_ageing(self) -> Self:
+        shown: Self = self._on_shown_ageing
+        return shown
+
+    @cached_property
+    def _on_shown_ageing(self) -> Self:
+        """Few units cannot tell ageing from chance, so the fitted curves stand on a hint and need no proof."""
+        sample = self.source.sample
+        if sample is None or not self.ageing_is_unproven:
+            return self
+        return self if sample.uncensored >= FEWEST_ENDINGS and self._hints_at_ageing else self.without_ageing()
+
+    @property
+    def _hints_at_ageing(self) -> bool:
+        if self.history is None:
+            return shows_wear(self.source)
+        found = assess(self.history)
+        curves = [found.paid.rate.curve] if found.paid.rate else []
+        curves += [found.bills.curve] if self._fits_bill_growth else []
+        return sum(curve.rise for curve in curves) > _HINT * math.hypot(*(curve.error for curve in curves))
+
+    def simplest(self) -> Self:
+        return self
+
     def without_ageing(self) -> Self:
+        """The optimum if old units are like new ones, but for any ageing that the user states."""
         model = self.model if self.model.growth_is_stated else self.model.stating(cost_growth=0.0)
         law = steady_law(self.upkeep.law)
         solved = solve_schedule(model.upkeep_on(law))
-        return type(self)(model, law, solved.rate, solved, on_paper=self)
+        return type(self)(model, law, solved.rate, solved, ignores_ageing=True)
 
     @cached_property
     def record_doubts(self) -> tuple[str, ...]:
@@ -152,8 +178,7 @@ class SolvedPlan(Result):
 
     @cached_property
     def fleet(self) -> Fleet | None:
-        on_paper = self.on_paper.fleet if self.on_paper else None
-        return Fleet(self.history, self.solved, self.year, on_paper, self.model.states_bills) if self.history else None
+        return Fleet(self.history, self.solved, self.year, self.model.states_bills) if self.history else None
 
     @property
     def verdict(self) -> str:
@@ -185,7 +210,7 @@ class SolvedPlan(Result):
             table = Rule.table([(count * year, share * price) for count, share in enumerate(_SHARES_BY_YEAR)])
             rules["a standard table by age"] = table
         costs = {FIXED_AGE: life.cost} | {name: rule_cost(upkeep, rule) for name, rule in rules.items()}
-        if self.lacks_ageing or upkeep.ageless:
+        if self.ageing_is_unproven or upkeep.ageless:
             return {_UP_TO_PRICE: rule_cost(upkeep, Rule.flat(price + upkeep.wait))} | costs
         return costs
 
@@ -200,9 +225,8 @@ class SolvedPlan(Result):
         if age is None:
             return None
         limit, resale = float(self.limit_at(age)), float(self.upkeep.resale_at(age))
-        others = ((AGEING_IS_REAL, float(self.on_paper.limit_at(age))),) if self.on_paper else ()
         due, is_past_records = self.solved.sells_at(age), age > self.oldest_seen
-        return Quote(age, limit, asked.get(QUOTE.name), resale, None, due, is_past_records, others)
+        return Quote(age, limit, asked.get(QUOTE.name), resale, None, due, is_past_records)
 
     def present_cost(self, asked: Mapping[str, Any]) -> float | None:
         sale_age, limit = (asked.get(f"present_{name}", math.inf) for name in (SALE_AGE.name, "limit"))
@@ -236,7 +260,7 @@ def unit_quote(fleets: Mapping[str, Fleet], asked: Mapping[str, Any]) -> Quote:
             place = fleet.names.index(name)
             age, limit = float(fleet.age[place]), float(fleet.limit[place])
             resale = float(fleet.tables.upkeep.resale_at(age))
-            others = [(AGEING_IS_REAL, float(fleet.doubtful_limit[place]))] if fleet.on_paper else []
+            others = []
             if fleet.depends_on_job[place]:
                 others.append(("the unit is at fault for its many repairs", resale + fleet.tables.upkeep.wait))
             due = bool(fleet.due[place])

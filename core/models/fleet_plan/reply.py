@@ -13,7 +13,7 @@ from ...units import Unit, Units, as_rows, format_share, rounded
 from ..shared.bills import AGE, QuoteReply
 from ..shared.reply import Part
 from .budget import Budget
-from .plan import AGEING_IS_REAL, FIXED_AGE, MOST_PER_YEAR, SPEND_PER_YEAR, UNIT, SolvedPlan
+from .plan import FIXED_AGE, MOST_PER_YEAR, SPEND_PER_YEAR, UNIT, SolvedPlan
 from .units import DEFER, REPLACE, ActionList, Cap
 from .wording import Wording, classes_notes, counts_sentence
 
@@ -107,8 +107,6 @@ class FleetReply(QuoteReply):
             "cost_of_waiting": (money("Cost of waiting a year"), partial(rounded, digits=2)),
             "reason": ("Why", str),
         }
-        if any(fleet.on_paper for fleet in self.fleets.values()):
-            shown["doubtful_limit"] = money(f"Limit if {AGEING_IS_REAL}"), three_digits
         return shown
 
     @property
@@ -217,5 +215,5 @@ def _rule_rows(plan: SolvedPlan, asked: Mapping[str, Any], words: Wording) -> Ro
 
 
 def _notes(plan: SolvedPlan) -> tuple[str, ...]:
-    unproven = ["No clear ageing, so no unit is replaced for its age."] if plan.on_paper else []
+    unproven = ["The records show no ageing, so no unit is replaced for its age."] if plan.ignores_ageing else []
     return *unproven, *plan.notes, *(doubts(plan.history, plan.model.assumed) if plan.history else ())

@@ -40,7 +40,7 @@ class FleetPlanResult(SolvedPlan):
         """
         import pandas as pd
 
-        return pd.DataFrame.from_dict(self._advised(most_per_year).actions.records, orient="index").rename_axis("unit")
+        return pd.DataFrame.from_dict(self._reply(most_per_year).actions.records, orient="index").rename_axis("unit")
 
     def budget(self, most_per_year: int | None = None) -> "pd.DataFrame":
         """A row for each of the next five years, with its `replacements`, `repairs`, `purchases` and `total`.
@@ -49,21 +49,21 @@ class FleetPlanResult(SolvedPlan):
         """
         import pandas as pd
 
-        years = self._advised(most_per_year).budget.years
+        years = self._reply(most_per_year).budget.years
         if not years:
             raise InputError("A budget needs the length of a year, and units that last over a week.", "units_per_year")
         return pd.DataFrame(years, index=[year["year"] for year in years])
 
-    def _advised(self, most_per_year: int | None) -> FleetReply:
+    def _reply(self, most_per_year: int | None) -> FleetReply:
         if self.history is None:
             raise InputError("Only a plan that was solved on a History has units.")
         asked = {} if most_per_year is None else {MOST_PER_YEAR.name: MOST_PER_YEAR.check(most_per_year)}
-        return FleetReply(self.supported, asked, Units())
+        return FleetReply(self.on_shown_ageing(), asked, Units())
 
     def reply(self, asked: Mapping[str, Any], units: Units) -> FleetReply:
         return FleetReply(self, asked, units)
 
-    def spoken(self, units: Units) -> Units:
+    def display_units(self, units: Units) -> Units:
         return self.wording(units).spoken
 
     def setting_text(self, setting: Parameter, units: Units) -> str:
@@ -114,7 +114,7 @@ class FleetPlanResult(SolvedPlan):
     def notes(self) -> tuple[str, ...]:
         notes = [*self.source.notes, *(self._doubts(self.fleet) if self.fleet else ()), *self.model.year_notes]
         upkeep = self.upkeep
-        if upkeep.ageless and not self.on_paper:
+        if upkeep.ageless and not self.ignores_ageing:
             notes.append("Neither repairs nor bills grow with age, so an old unit is as good as a new one.")
         elif not upkeep.ageless:
             name, cost = min(self.alternatives.items(), key=lambda item: item[1])

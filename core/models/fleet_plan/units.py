@@ -30,15 +30,11 @@ _BLAME = "More repairs than others of its age: replace it if the unit is at faul
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """One class of units. `year` is the length of one, if known. Unless they age, none is sold working.
-
-    `on_paper` is the same units under a plan that rests on unproven ageing. It is shown, and not acted on.
-    """
+    """One class of units. `year` is the length of one, if known. Unless they age, none is sold working."""
 
     history: History
     schedule: Schedule
     year: float | None
-    on_paper: "Fleet | None" = None
     states_bills: bool = False  # they are not the history's own
 
     @property
@@ -72,10 +68,6 @@ class Fleet:
     def limit(self) -> Floats:
         upkeep = self.tables.upkeep
         return np.where(self.due, upkeep.resale_at(self.age) + upkeep.wait, self.tables.limit(self.age, self.factor))
-
-    @property
-    def doubtful_limit(self) -> Floats:
-        return self.on_paper.limit if self.on_paper else np.full(len(self.age), math.nan)
 
     @cached_property
     def sale_age(self) -> Floats:
@@ -223,7 +215,7 @@ class ActionList:
     @cached_property
     def records(self) -> dict[str, dict[str, Any]]:
         """By unit, under the keys of the JSON."""
-        columns = {name: cells for name, cells in self.columns.items() if name not in ("unit", "doubtful_limit")}
+        columns = {name: cells for name, cells in self.columns.items() if name != "unit"}
         rows = zip(*columns.values(), strict=True)
         return {
             name: dict(zip(columns, row, strict=True)) for name, row in zip(self.columns["unit"], rows, strict=True)
@@ -259,7 +251,6 @@ class ActionList:
             "age": age,
             "factor": self._joined("factor"),
             "limit": self._joined("limit"),
-            "doubtful_limit": self._joined("doubtful_limit"),
             "replace_chance": self.replace_chance,
             "expected_date": np.array(self._dates(), dtype=object),
             "cost_of_waiting": waiting,

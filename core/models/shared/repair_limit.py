@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any, ClassVar, Self
@@ -10,9 +11,11 @@ import numpy as np
 
 from ...arrays import Flags, Floats
 from ...caching import cached_property
+from ...laws import Source
 from ...parameters import option, parameter
 from ...ttt import Kind, Side
 from ...units import Unit, Units, format_share
+from ..base import Optima
 from .simulation import Events, draw, payments
 from .ttt_model import TTTModel, TTTResult
 
@@ -131,7 +134,7 @@ class RepairLimit(TTTModel[RepairLimitResult]):
     verdicts = ("always replace", "repair up to a limit", "always repair")
     share_label = "Share of repairs finished"
     estimators = ("ttt", "spline", "smooth")
-    result_type = RepairLimitResult
+    result_type, rounds_up = RepairLimitResult, True
     instructions: ClassVar[tuple[str, str]]  # for costs that emerge, and for quotes
 
     mean_life: float = parameter(
@@ -149,6 +152,10 @@ class RepairLimit(TTTModel[RepairLimitResult]):
     @property
     def kind(self) -> Kind:
         return Kind.QUOTED if self.quoted else Kind.LIMIT
+
+    def simple_many(self, source: Source, changes: Mapping[str, Floats]) -> Optima:
+        ratio, curve = self.ratio(changes), self.curve(source)
+        return self.cost_many(source, changes, np.where(ratio.at(curve.first) < ratio.at(curve.last), 0.0, math.inf))
 
     @abstractmethod
     def time_and_bill(self, used: Floats, done: Flags) -> tuple[Floats, Floats]:

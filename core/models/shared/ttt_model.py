@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...arrays import Floats
 from ...caching import cached_property
@@ -121,7 +122,7 @@ class TTTModel(Model[T]):
     verdicts: ClassVar[tuple[str, str, str]]  # for a limit of 0, a finite one, and none
     negligible_saving: ClassVar[float] = 0.0
     result_type: ClassVar[type[TTTResult]]
-    charts, resamples = "construction", 400
+    charts, resamples, least_saving = "construction", 400, 0.005
 
     def verdict_of(self, limit: Any) -> Any:
         place = np.where(limit == math.inf, 2, np.where(limit > 0, 1, 0))
@@ -144,7 +145,12 @@ class TTTModel(Model[T]):
         """From the parameters by name, each a number or an array."""
 
     def ratio(self, changes: Mapping[str, Floats] | None = None) -> Ratio:
-        return self._coefficients(**(self.values() | dict(changes))) if changes else self._own_ratio
+        """The cost and the length of a cycle. With `changes`, each coefficient is an array as long as they are."""
+        if not changes:
+            return self._own_ratio
+        count = len(next(iter(changes.values())))
+        fixed = {name: np.full(count, value) for name, value in self.values().items()}
+        return self._coefficients(**(fixed | dict(changes)))
 
     @cached_property
     def _own_ratio(self) -> Ratio:
@@ -180,7 +186,14 @@ class TTTModel(Model[T]):
         return float(self.ratio().at(curve.at(limit)))
 
     def solve_many(self, source: Source, changes: Mapping[str, Floats]) -> Optima:
-        count = len(next(iter(changes.values())))
-        ratio = self.ratio({name: np.full(count, value) for name, value in self.values().items()} | dict(changes))
-        spot, rate = self.curve(source).optimum(ratio, self.negligible_saving)
+        spot, rate = self.curve(source).optimum(self.ratio(changes), self.negligible_saving)
         return Optima({"limit": spot.limit}, rate, self.verdict_of(spot.limit))
+
+    def cost_many(self, source: Source, changes: Mapping[str, Floats], settings: ArrayLike) -> Optima:
+        curve = self.curve(source)
+        rates = self.ratio(changes).at(curve.at(np.minimum(settings, curve.last.limit)))
+        limits = np.broadcast_to(settings, rates.shape)
+        return Optima({"limit": limits}, np.where(limits <= curve.last.limit, rates, np.nan), self.verdict_of(limits))
+
+    def simple_many(self, source: Source, changes: Mapping[str, Floats]) -> Optima:
+        return self.cost_many(source, changes, math.inf)

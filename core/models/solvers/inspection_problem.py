@@ -180,12 +180,38 @@ class RootHazard:
         return np.append(ages, self.edges[-1])
 
 
-def natural_count(problem: InspectionProblem, root_hazard: RootHazard) -> float:
+class TabulatedRootHazard:
+    """As `RootHazard`, for an estimate that is a table. Between two edges the hazard is failures over exposure."""
+
+    def __init__(self, table: SurvivalTable, end: float) -> None:
+        # A step function has a hazard only on average, so its cells take in several steps each.
+        stride = math.ceil(math.sqrt(len(table.ages))) if table.stepwise else 1
+        edges = table.ages[::stride]
+        self.edges = np.append(edges[edges < end], end)
+        failed, exposure = -np.diff(table.survival_at(self.edges)), np.diff(table.limited_mean(self.edges))
+        hazards = np.divide(failed, exposure, out=np.zeros_like(failed), where=(exposure > 0) & (failed > 0))
+        used = np.diff(np.minimum(self.edges, table.ages[-1]))
+        self.totals = np.concatenate(([0.0], np.cumsum(np.sqrt(hazards) * used)))
+        self.total = float(self.totals[-1])
+
+    def places(self, count: int) -> Floats:
+        """Ages that cut the integral into `count` equal parts."""
+        targets = self.total * np.arange(1, count) / count
+        return np.append(np.interp(targets, self.totals, self.edges), self.edges[-1])
+
+
+def root_hazard_of(problem: InspectionProblem) -> RootHazard | TabulatedRootHazard:
+    if isinstance(problem.life, Law):
+        return RootHazard(problem.life, problem.horizon)
+    return TabulatedRootHazard(problem.life, problem.horizon)
+
+
+def natural_count(problem: InspectionProblem, root_hazard: RootHazard | TabulatedRootHazard) -> float:
     return math.sqrt(problem.downtime_cost / (2 * problem.inspection_cost)) * root_hazard.total
 
 
-def best_asymptotic(problem: InspectionProblem, law: Law) -> Floats:
-    root_hazard = RootHazard(law, problem.horizon)
+def best_asymptotic(problem: InspectionProblem) -> Floats:
+    root_hazard = root_hazard_of(problem)
     count = natural_count(problem, root_hazard)
     check_count(count, "The asymptotic schedule")
     whole = math.floor(count)

@@ -21,7 +21,7 @@ class _Drawn(NamedTuple):
 
 
 def construction_panel(state: PageState, scenario: Scenario) -> None:
-    result, advised = cast(TTTResult, scenario.result), cast(TTTResult, scenario.advice.plan)
+    result, advised = cast(TTTResult, scenario.advice.best), cast(TTTResult, scenario.advice.plan)
     before = _result_before(state, scenario, result)
     is_rolling = st.session_state.get("view", {}).get(state.key("roll"))
     # The charts are made before anything is sent, and go first, so that they reach the browser in its first batch.

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from core.laws.estimators import ESTIMATORS
 from core.scenario.changes import Changes
 from core.scenario.scenario import Scenario
 from core.sentences import options_of
@@ -58,12 +57,10 @@ def _reasons(state: PageState, scenario: Scenario, cautions: tuple[str, ...], is
         text.bullets((*advice.reasons, *filter(None, [advice.plan.caption()]))),
         text.aside(*source, *scenario.input_notes[:1]),
     )
-    if advice.evidence == "weak":
-        text.show(text.heading("The optimum at face value"), text.figures(scenario.result.figures(scenario.units)))
-    chosen_for_them = state.own_data and state.settings.estimator is None and scenario.estimator == "smooth"
-    as_they_are = "ttt" if chosen_for_them and "ttt" in scenario.model.estimators else None
-    for name in dict.fromkeys(filter(None, (as_they_are, advice.estimator))):
-        st.button(f"Switch to: {ESTIMATORS[name]}", on_click=setattr, args=(state.settings, "estimator", name))
+    if advice.estimator == "smooth" and "ttt" in scenario.model.estimators:
+        st.button("Switch to: Data as they are", on_click=setattr, args=(state.settings, "estimator", "ttt"))
+    elif state.settings.estimator:
+        st.button("Switch to: Recommended estimator", on_click=setattr, args=(state.settings, "estimator", None))
 
 
 def remedies(state: DataState, doubts: Iterable[str]) -> None:

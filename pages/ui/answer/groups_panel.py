@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core.advice.advice import GroupResult
+from core.advice.groups import GroupResult
 from core.analysis.groups import read_group_parameters
 from core.charts.studies import MOST_BARS, group_savings
 from core.export.summaries import group_rows
@@ -49,8 +49,10 @@ def chosen_group(state: PageState, whole: Scenario) -> Scenario:
 
 
 def groups_panel(state: PageState, whole: Scenario, shown: Scenario) -> None:
-    names, simple = list(whole.group_names), next(iter(whole.result.alternatives), "a simpler policy")
-    text.show(text.heading(f"{count_of(len(names), 'group')}, sorted by the saving against {simple}"))
+    names = list(whole.group_names)
+    text.show(
+        text.heading(f"{count_of(len(names), 'group')}, sorted by what the advice saves against the simple policy")
+    )
     groups = None if shown.pooled else _solved(whole)  # or the button is already above the answer
     if groups:
         table, chart = st.columns([5, 2])

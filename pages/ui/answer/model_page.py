@@ -38,7 +38,7 @@ Section = Callable[[PageState, Scenario], None]
 
 
 def _pictures(state: PageState, scenario: Scenario) -> None:
-    show_pictures(proof_pictures(scenario.result, scenario.units, scenario.advice.plan), state.key("main"))
+    show_pictures(proof_pictures(scenario.advice.best, scenario.units, scenario.advice.plan), state.key("main"))
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ def _tabs(state: PageState, whole: Scenario, shown: Scenario, extras: Extras) ->
     name = list(sections)[place]
     with tabs[place]:
         if sections[name] in (cost_tab, sensitivity_tab, confidence_tab):
-            text.show(text.aside(shown.scope, shown.studied.advice.proviso))
+            text.show(text.aside(shown.scope))
             shown = shown.studied
         _guarded(sections[name], state, shown)
     return name if place else None

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from core.data.kinds import KINDS
+from core.errors import InputError
 from core.laws import LAWS, Law
 from core.laws.estimators import ESTIMATORS
 from core.models.yearly import units_per_year
@@ -21,7 +22,7 @@ from ..display.text import inert
 from ..state.data_state import EXAMPLE, LAW, MODES, UPLOAD, DataState
 from ..state.model_state import FROM_HISTORY, PageState
 from ..uploads.upload_panel import upload_panel
-from .controls import control, folded, optional_number, parameter_row, remembered, setter, switch
+from .controls import control, folded, optional_choice, optional_number, parameter_row, remembered, setter, switch
 from .questions import input_panel
 
 _ESTIMATOR_HELP = "How the data become a distribution. The Confidence tab compares the ways."
@@ -86,16 +87,30 @@ def _parameters(state: PageState) -> None:
     settings, placeholders, declared = state.settings, state.placeholders, state.family.parameters()
     needed = sorted((item for item in declared if item.required or item.is_wait), key=lambda item: item.is_wait)
     rest = sorted((item for item in declared if item not in needed), key=lambda item: item.optional)
+    _choices_from_history(state)
     _rows(state, needed)
     if placeholders:
         keep = partial(settings.values.update, placeholders)
         st.button("The placeholders are right: keep them", on_click=keep, type="tertiary", icon=":material/check:")
     if rest or state.family.options() or not isinstance(state.origin, Law):
         folded("More figures and options", state.key("more"), partial(_options, state, rest))
-    if overruled := settings.values.keys() & state.family.supplied_by(state.history).keys():
+    if overruled := settings.values.keys() & state.in_history.keys():
         others = {name: value for name, value in settings.values.items() if name not in overruled}
         restore = partial(setattr, settings, "values", others)
         st.button("Go back to the file's figures", on_click=restore, type="tertiary", icon=":material/undo:")
+
+
+def _choices_from_history(state: PageState) -> None:
+    for option in state.family.options():
+        if len(offered := state.offered(option)) > 1:
+            optional_choice(
+                option.label,
+                offered,
+                key=state.key(option.name),
+                value=state.options[option.name],
+                store=partial(state.choose_from_history, option.name),
+                help=option.help,
+            )
 
 
 def _rows(state: PageState, items: list[Parameter]) -> None:
@@ -141,6 +156,8 @@ def _wait_unit(state: PageState, item: Parameter) -> tuple[Units, float]:
 def _options(state: PageState, parameters: list[Parameter]) -> None:
     _rows(state, parameters)
     for option in state.family.options():
+        if option.from_history:
+            continue
         shown = {"key": state.key(option.name), "value": state.options[option.name], "help": option.help}
         store = partial(state.settings.options.__setitem__, option.name)
         if option.choices:
@@ -148,9 +165,24 @@ def _options(state: PageState, parameters: list[Parameter]) -> None:
         else:
             control(st.toggle, option.label, store=store, **shown)
     if not isinstance(state.origin, Law):
-        choose, choices = partial(setattr, state.settings, "estimator"), estimators_of(state.family)
-        shown = {"key": state.key("estimator"), "value": state.estimator, "help": _ESTIMATOR_HELP}
-        control(st.selectbox, "Estimator", choices, store=choose, format_func=ESTIMATORS.get, **shown)
+        _estimator(state)
+
+
+def _estimator(state: PageState) -> None:
+    try:
+        recommended = f"Recommended: {ESTIMATORS[state.recommended_estimator].lower()}"
+    except InputError:  # the page says why the data cannot be used
+        recommended = "Recommended"
+    optional_choice(
+        "Estimator",
+        estimators_of(state.family),
+        key=state.key("estimator"),
+        value=state.estimator,
+        store=partial(setattr, state.settings, "estimator"),
+        nothing=recommended,
+        names=ESTIMATORS,
+        help=_ESTIMATOR_HELP,
+    )
 
 
 def law_inputs(

@@ -42,7 +42,7 @@ class PageState(DataState):
     def _first_upload_settings(self) -> Settings:
         """What the user set on the example carries over, except where their history knows better."""
         before = copy.deepcopy(self._for_examples)
-        supplied = self.family.supplied_by(self.history)
+        supplied = self.family.supplied_by(self.history, {})
         values = {name: value for name, value in before.values.items() if name not in supplied}
         return Settings(values, before.options, before.units, before.forms, before.stated)
 
@@ -122,11 +122,15 @@ class PageState(DataState):
         return dataclasses.replace(self.example.model, **self.options)
 
     @property
+    def in_history(self) -> dict[str, float]:
+        """The parameters that the history could supply."""
+        return self.family.supplied_by(self.history, self.options)
+
+    @property
     def supplied(self) -> dict[str, float]:
         """The parameters that come from the history, since neither the user nor the example sets them."""
         example = () if self.on_own_file else self.example.model.values().keys() - self.example.model.from_data
-        supplied = self.family.supplied_by(self.history)
-        return {name: value for name, value in supplied.items() if name not in (*example, *self.settings.values)}
+        return {name: value for name, value in self.in_history.items() if name not in (*example, *self.settings.values)}
 
     @property
     def placeholders(self) -> dict[str, float]:
@@ -161,14 +165,35 @@ class PageState(DataState):
             item.name: item.default if self.on_own_file else getattr(self.example.model, item.name)
             for item in self.family.options()
         }
-        return start | self.settings.options
+        chosen = start | self.settings.options
+        for item in self.family.options():
+            if item.from_history and chosen[item.name] not in self.offered(item):
+                chosen[item.name] = item.default
+        return chosen
+
+    def offered(self, item: Option) -> tuple[str, ...]:
+        """The texts that the history offers for an option, such as its kinds of job."""
+        return item.from_history(self.history) if item.from_history and self.history else ()
+
+    def choose_from_history(self, name: str, text: str | None) -> None:
+        """The figures that this choice supplies take the place of any that were typed."""
+        before = self.in_history
+        self.settings.options[name] = text or ""
+        for supplied, value in self.in_history.items():
+            if before.get(supplied) != value:
+                self.settings.values.pop(supplied, None)
 
     @property
-    def estimator(self) -> str:
-        if self.settings.estimator or not self.own_data:
-            of_example = None if self.mode == LAW else self.example.estimator
-            return self.settings.estimator or of_example or self.family.default_estimator(self.options)
-        return advised_estimator(self._shape, self.own_data.view(self._shape.view).sample)
+    def estimator(self) -> str | None:
+        """The one that the user or the example names. None stands for the recommended one."""
+        if self.settings.estimator or self.own_data or self.mode == LAW:
+            return self.settings.estimator
+        return self.example.estimator
+
+    @property
+    def recommended_estimator(self) -> str:
+        assert isinstance(self.origin, Dataset)
+        return advised_estimator(self._shape, self.origin.view(self._shape.view).sample)
 
     def forms(self) -> tuple[str, ...]:
         has_bills = self.history is not None and self.history.cost is not None
@@ -239,7 +264,7 @@ class PageState(DataState):
             values = derived.values()
         settings = Settings(
             {name: value for name, value in values.items() if name not in (*scenario.placeholders, *model.from_data)},
-            {item.name: getattr(model, item.name) for item in model.options()},
+            model.chosen_options(),
             dataclasses.asdict(scenario.units),
             estimator=scenario.estimator if scenario.data else None,
             present=dict(scenario.present),

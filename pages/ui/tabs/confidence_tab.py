@@ -34,12 +34,12 @@ def confidence_tab(state: PageState, scenario: Scenario) -> None:
 
 
 def _intervals(state: PageState, scenario: Scenario) -> None:
-    result, units, data = scenario.result, scenario.units, scenario.data
+    result, units, data = scenario.advice.best, scenario.units, scenario.data
     if data is None and not scenario.model.samples():
         st.info("A stated distribution is taken as exact. Upload data to see how sure the answer is.")
         return
     quick = data is not None and len(data.sample) <= _QUICK_ROWS
-    plain = bool(result.tangent) and scenario.estimator in ("ttt", "smooth")
+    plain = bool(result.tangent) and scenario.advice.estimator in ("ttt", "smooth")
     sureness = computed(
         "Resample the data", scenario.inputs, lambda told: confidence(result, progress=told), eager=quick and plain
     )
@@ -65,14 +65,14 @@ def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result
         if isinstance(outcome, str):
             rows.append(row | outcome_row(None, scenario) | {"Verdict": outcome})
         else:
-            cost = outcome.cost_figure(scenario.units, "Cost on paper")
+            cost = outcome.cost_figure(scenario.units, "Cost on that estimate")
             rows.append(row | outcome_row(outcome, scenario) | dict([cost]))
     text.show_rows(rows)
     return {name: outcome for name, outcome in outcomes.items() if not isinstance(outcome, str)}
 
 
 def _simulation(state: PageState, scenario: Scenario) -> None:
-    result, units, period = scenario.result, scenario.units, None
+    result, units, period = scenario.advice.plan, scenario.units, None
     if not scenario.model.plan_length:
         label = text.inert(units.label("Budget period", Unit.TIME))
         box: dict[str, Any] = {"optional": True, "placeholder": "about ten cycles", "width": 280}
@@ -82,7 +82,7 @@ def _simulation(state: PageState, scenario: Scenario) -> None:
         return
     span = units.format(run.period, Unit.TIME)
     figures = [
-        result.cost_figure(units, "On paper"),
+        result.cost_figure(units, "Expected cost"),
         result.cost_figure(units, f"Simulated (± {units.format(2 * run.standard_error, Unit.MONEY, 2)})", run.cost),
         (f"Mean over {span}", units.about(run.period_totals.mean(), Unit.MONEY)),
         ("Enough 19 times in 20", units.about(run.budget, Unit.MONEY)),

@@ -34,11 +34,11 @@ _WHOLE_UP_TO = 12  # rows; a longer table scrolls
 
 
 def cost_tab(state: PageState, scenario: Scenario) -> None:
-    ranges = near_optimal(scenario.result)
-    text.show(text.bullets(near.sentence(scenario.result.spoken(scenario.units)) for near in ranges))
+    ranges = near_optimal(scenario.advice.best)
+    text.show(text.bullets(near.sentence(scenario.advice.best.display_units(scenario.units)) for near in ranges))
     # Above the charts: on each redraw the browser searches a tab for its first control, through every part of them.
     present_policy(state, scenario, "cost")
-    show_pictures(cost_pictures(scenario.result, ranges, scenario.units), state.key("cost"))
+    show_pictures(cost_pictures(scenario.advice.plan, ranges, scenario.units), state.key("cost"))
 
 
 def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
@@ -78,7 +78,7 @@ def comparison(state: PageState, scenario: Scenario) -> None:
         with column:
             text.show(text.paragraph(f"{name}: {side.advice.lead}"))
     pictures = [
-        Picture(name, proof_pictures(side.result, side.units, side.advice.plan)[-1].figure)
+        Picture(name, proof_pictures(side.advice.best, side.units, side.advice.plan)[-1].figure)
         for name, side in sides.items()
     ]
     show_pictures(pictures, state.key("compare"))
@@ -86,7 +86,7 @@ def comparison(state: PageState, scenario: Scenario) -> None:
 
 def method_tab(state: PageState, scenario: Scenario) -> None:
     explanation = state.family.explanation
-    text.show(text.paragraph(scenario.result.case(), "question"), text.paragraph(explanation.story))
+    text.show(text.paragraph(scenario.advice.best.case(), "question"), text.paragraph(explanation.story))
     for caption, formula in explanation.formulas:
         text.show(text.aside(caption))
         st.latex(formula)

@@ -25,7 +25,7 @@ def sensitivity_tab(state: PageState, scenario: Scenario) -> None:
 def _weightiest_first(state: PageState, scenario: Scenario) -> list[str]:
     """The model's parameters, by how far each moves the policy. Found once for given data, so sliders leave it be."""
     data = scenario.origin, scenario.estimator
-    swings = computed("Weigh the parameters", data, lambda _: tornado(scenario.result), always=True)
+    swings = computed("Weigh the parameters", data, lambda _: tornado(scenario.advice.best), always=True)
     ranked = sorted(swings or (), key=lambda swing: -swing.pull)
     return [swing.name for swing in ranked if swing.name in scenario.model.values()]
 
@@ -33,8 +33,8 @@ def _weightiest_first(state: PageState, scenario: Scenario) -> list[str]:
 def choose_parameter(state: PageState, scenario: Scenario, label: str, *, but: str = "", own_only: bool = False) -> str:
     labels = {
         name: knob.parameter.label
-        for name, knob in knobs(scenario.result).items()
-        if name != but and (not own_only or is_instant(scenario.result, name))
+        for name, knob in knobs(scenario.advice.best).items()
+        if name != but and (not own_only or is_instant(scenario.advice.best, name))
     }
     default = next(name for name in (*_weightiest_first(state, scenario), *labels) if name in labels)
     name: str = remembered(
@@ -44,13 +44,15 @@ def choose_parameter(state: PageState, scenario: Scenario, label: str, *, but: s
 
 
 def _sweep(state: PageState, scenario: Scenario) -> None:
-    result, name = scenario.result, choose_parameter(state, scenario, "Parameter to vary")
+    result, name = scenario.advice.best, choose_parameter(state, scenario, "Parameter to vary")
     asked = scenario.quote_asked
-    found = computed("Run the sweep", (scenario.inputs, name, asked), partial(sweep, result, name, None, asked=asked))
+    found = computed(
+        "Run the sweep", (scenario.inputs, name, asked), partial(sweep, result, name, None, asked=asked, advised=True)
+    )
     if found:
         text.show(text.bullets(found.sentences(scenario.units)))
-        policy, cost = sweep_charts(result, found, scenario.units)
-        title = "The limit for this quote" if asked else "The best policy"
+        policy, cost = sweep_charts(scenario.advice.plan, found, scenario.units)
+        title = "The limit for this quote" if asked else "The advice"
         show_pictures([Picture(title, policy), Picture("Its cost", cost)], state.key("sweep"))
         st.caption(
             "A dotted line marks a change of verdict. Where the policy's line stops, the answer is no limit, or never."
@@ -58,18 +60,20 @@ def _sweep(state: PageState, scenario: Scenario) -> None:
 
 
 def _tornado(state: PageState, scenario: Scenario) -> None:
-    swings = computed("Rank the parameters", scenario.inputs, lambda _: tornado(scenario.result))
+    swings = computed("Rank the parameters", scenario.inputs, lambda _: tornado(scenario.advice.best))
     if swings:
         st.caption("The least cost with each parameter 25% lower and 25% higher. Hover for the policy there.")
-        show_figure(tornado_chart(scenario.result, swings, scenario.units), state.key("tornado chart"), "Tornado")
+        show_figure(tornado_chart(scenario.advice.best, swings, scenario.units), state.key("tornado chart"), "Tornado")
 
 
 def _map(state: PageState, scenario: Scenario) -> None:
-    result = scenario.result
+    result = scenario.advice.best
     with st.container(horizontal=True):
         across = choose_parameter(state, scenario, "Across")
         up = choose_parameter(state, scenario, "Up", but=across)
-    found = computed("Draw the map", (scenario.inputs, across, up), partial(policy_map, result, across, up, None))
+    found = computed(
+        "Draw the map", (scenario.inputs, across, up), partial(policy_map, result, across, up, None, advised=True)
+    )
     if found:
         show_figure(map_chart(result, found, scenario.units), state.key("map chart"), "Policy map")
         st.caption("Hover for the verdict at any point.")

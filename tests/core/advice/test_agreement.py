@@ -62,7 +62,7 @@ def on_data(command, evidence, seed):
     model, telling, steady = DRAWN[command]
     values = telling.draw(random, 150) if evidence == "clear" else steady.draw(random, 14)
     asked = {"forecast": 5 * float(values.mean()), "fleet_size": 9} if command.endswith("replacement") else {}
-    return Scenario(model, Dataset(Sample(values), "drawn", "value"), model.default_estimator({}), YEARS, asked=asked)
+    return Scenario(model, Dataset(Sample(values), "drawn", "value"), None, YEARS, asked=asked)
 
 
 def with_evidence(command, evidence):
@@ -92,14 +92,13 @@ def test_every_view_agrees(name):
     advised, tiles = content["advised"], numbers(" ".join(value for _, value in advice.figures))
     assert content["headline"].startswith(advice.lead) and content["cost"] == scenario.result.cost
     assert advised["policy"] == {key: value if value < math.inf else None for key, value in advice.policy.items()}
-    assert advice.policy == advise(scenario.result, scenario.units).policy
+    assert advice.policy == advise(scenario.result, scenario.units, scenario.estimator).policy
     if advice.joint_reply is None:
         assert three_digits(advised["cost"]) in tiles
         check_settings(scenario, tiles)
     for share in re.findall(r"saves (?:about )?([\d.]+)%", " ".join(advice.support)):
         assert float(share) == pytest.approx(100 * (1 - advised["cost"] / advice.plan.simple[1]), rel=0.05)
-    if advice.evidence == "weak":
-        assert advice.plan.policy != scenario.result.policy and "saves" not in " ".join(advice.support)
+    assert advised["alternatives"] == strict(advice.plan.alternatives) and advice.plan.source is advice.best.source
     if "units" in content:
         check_the_list(scenario, content)
     if "forecast" in content:
@@ -118,12 +117,7 @@ def check_settings(scenario, tiles):
             assert value in tiles and (value in lead or advice.reply.table)
     if "limit" in advice.policy and 0 < advice.policy["limit"] < math.inf:
         assert f": {advice.plan.limit_text(scenario.units)}" in drawn
-    if advice.evidence == "weak":  # nothing of the optimum is left among the figures
-        gone = {three_digits(value) for value in scenario.result.policy.values()} - set(advice.policy.values())
-        assert not gone & (tiles | lead)
-        assert drawn != html.unescape(
-            " ".join(each.figure.to_json() for each in main_pictures(scenario.result, scenario.units, scenario.result))
-        )
+        assert f"Expected cost: {dict(advice.figures)['Expected cost']}" in drawn
 
 
 def check_the_list(scenario, content):
@@ -190,7 +184,7 @@ def test_the_rolling_tangent_gives_the_advice_at_each_step(name, monkeypatch):
     monkeypatch.setattr("core.charts.construction._STEPS", 3)
     scenario = CASES[name]()
     price = "failure_cost" if name.startswith("age") else "order_cost"
-    step = scrubber(scenario.result, price, scenario.units)["layout"]["sliders"][0]["steps"][1]
+    step = scrubber(scenario.advice.best, price, scenario.units)["layout"]["sliders"][0]["steps"][1]
     (_, limit), (_, cost), *_ = scenario.advice.figures
     label, marks = html.unescape(step["label"]), html.unescape(" ".join(step["args"][0]["text"][-1]))
     assert label.endswith(f"at {cost}")

@@ -30,7 +30,7 @@ def test_each_group_is_solved_on_its_own_rows_and_none_stops_the_rest():
     groups = {group.name: group for group in solved}
     assert groups["pump"].result.cost == CostLimit(**VALUES).solve(Sample(costs[codes == 0])).cost
     assert groups["fan"].result.cost == CostLimit(**VALUES | {"order_cost": 600}).solve(Sample(costs[codes == 1])).cost
-    assert groups["rare"].flag.startswith("Too few data") and not groups["pump"].flag
+    assert groups["rare"].flag.endswith("4 finished repairs are too few.") and not groups["pump"].flag
     assert "Every value is 0" in groups["free"].error
     savings = [group.saving for group in solved[:3]]
     assert savings == sorted(savings, reverse=True) and solved[-1].name == "free"
@@ -40,7 +40,7 @@ def test_a_group_gets_the_headline_that_its_rows_would_get_alone():
     costs, codes = np.random.default_rng(2).lognormal(6, 1.7, 160), np.arange(160) % 2
     data, model = Dataset(Sample(costs), groups=Groups("kind", ("pump", "fan"), codes)), CostLimit(**VALUES)
     alone = Scenario(model, Dataset(Sample(costs[::2]))).advice.headline
-    assert "On paper it saves" in alone
+    assert "That saves about" in alone
 
     def headlines(scenario):
         return {name: group["headline"] for name, group in answer(scenario, scenario.groups())["groups"].items()}

@@ -151,7 +151,7 @@ def test_the_star_is_the_advice_and_the_tangent_is_the_optimum():
         *(pictures(STRIKES, advised=item) for item in (None, at(7e5), at(math.inf))), strict=True
     ):
         assert "700,000" in marks(rounded, "text")["M"] and "Advised" not in points(rounded)
-        assert "best on paper" in marks(simple, "text")["M"]
+        assert "hardly better" in marks(simple, "text")["M"]
         assert points(simple)["M"] == pytest.approx(points(plain)["M"])
         assert points(simple)["Advised"] == pytest.approx(points(simple)["U"])
         symbols = dict(zip(points(simple), traces(simple)["Points"].marker.symbol, strict=True))

@@ -40,7 +40,7 @@ def test_a_file_gives_a_limit_and_an_account(ask):
     answer = ask(f"cost-limit costs.csv {SHOP} --present-limit 0")
     assert (answer["limit"], answer["p"], answer["cost"]) == (400, 0.625, pytest.approx(1115 / 75.125))
     assert answer["present_cost"] == pytest.approx(1640 / 67)
-    assert answer["headline"].startswith("Repair up to $400")
+    assert answer["headline"].startswith(f"Repair up to ${answer['advised']['policy']['limit']:.0f}")
     assert "Skipped 1 row" in " ".join(answer["notes"])
 
 

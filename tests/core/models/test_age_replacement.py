@@ -5,6 +5,7 @@ import pytest
 
 from core import advise
 from core.laws import Exponential, Lognormal, Sample, Weibull
+from core.laws.wear import shows_wear
 from core.models import AgeReplacement
 from core.samples import EXAMPLES
 
@@ -50,7 +51,7 @@ def test_equal_lifetimes_are_replaced_just_in_time():
 def test_real_data(key, limit, cost):
     result = MODEL.solve(EXAMPLES["age-replacement"][key].origin().sample)
     assert (result.limit, result.cost) == (limit, pytest.approx(cost, rel=1e-10))
-    assert not result.lacks_ageing
+    assert shows_wear(result.source)
 
 
 def test_on_data_it_equals_brute_force():

@@ -3,6 +3,7 @@
 import dataclasses
 import io
 import json
+import math
 from datetime import date, datetime
 
 import numpy as np
@@ -176,9 +177,9 @@ def test_a_tiny_change_in_any_figure_makes_a_tiny_change_in_the_limits(seed):
     figures |= {"replacement_cost": 50_000, "units_per_year": 1}
     if seed % 3 == 0:
         del figures["cost_growth"]
-    before = FleetPlan(**figures).solve(history).supported.fleet
+    before = FleetPlan(**figures).solve(history).on_shown_ageing().fleet
     for name, value in figures.items():
-        after = FleetPlan(**figures | {name: value + 1e-4 * usual[name]}).solve(history).supported.fleet
+        after = FleetPlan(**figures | {name: value + 1e-4 * usual[name]}).solve(history).on_shown_ageing().fleet
         assert after.limit == pytest.approx(before.limit, abs=500), name
         assert (after.due != before.due).sum() <= 1, name
 
@@ -219,16 +220,16 @@ def test_chance_seldom_passes_for_ageing_and_orders_nothing_otherwise():
     assert orders <= ageing <= 0.1
 
 
-def test_unproven_ageing_lowers_no_limit_that_is_acted_on():
+def test_ageing_that_is_not_even_hinted_at_lowers_no_limit():
     random = np.random.default_rng(0)
     plans = (FleetPlan(**PRICES).solve(synthetic_history(random, 8, Weibull(1, 1))) for _ in range(20))
-    plan = next(plan for plan in plans if plan.lacks_ageing and plan.limit_at(10) < 30_000).supported
+    plan = next(plan for plan in plans if plan.on_shown_ageing() is not plan and plan.limit_at(10) < 34_000)
+    plan = plan.on_shown_ageing()
     answer = plan.reply({"age": 10, "quote": 35_000}, YEARS).details
     assert (answer["advice"]["action"], {unit["action"] for unit in answer["units"].values()}) == ("repair", {"keep"})
     assert plan.decision(YEARS).startswith("Replace no unit for its age")
-    assert "But if the ageing is real" in plan.reply({"age": 10, "quote": 35_000}, YEARS).sentences[0]
     table = plan.reply({}, YEARS).table
-    assert set(table["Repair limit ($)"]) == {46_000} and min(table["Limit if the ageing is real ($)"]) < 40_000
+    assert set(table["Repair limit ($)"]) == {46_000}
 
 
 def test_repairs_that_get_rarer_give_a_plan_without_ageing():
@@ -272,12 +273,16 @@ def test_the_workbook_has_real_dates_the_budget_and_what_it_rests_on():
     assert basis["Decision"].startswith("An illustration") and basis["Price of a new unit"] == "$45,000 (placeholder)"
 
 
-def test_in_a_few_units_two_hints_of_ageing_are_no_proof():
+def test_in_a_few_units_a_hint_of_ageing_is_planned_on_but_is_no_proof():
     random = np.random.default_rng(6)
     plans = [FleetPlan(**PRICES).solve(synthetic_history(random, 5, Weibull(1.3, 0.2), 0.06)) for _ in range(40)]
     findings = [(assess(plan.history).trend, assess(plan.history).growth) for plan in plans]
     proven = [rate.rising or (growth.clear and growth.rate > 0) for rate, growth in findings]
-    assert [plan.supported.fleet.is_ageing for plan in plans] == proven and 0 < sum(proven) < 40
+    curves = [(assess(plan.history).rate.curve, assess(plan.history).bills.curve) for plan in plans]
+    hinted = [rate.rise + bill.rise > 1.5 * math.hypot(rate.error, bill.error) for rate, bill in curves]
+    assert [plan.on_shown_ageing().fleet.is_ageing for plan in plans] == np.logical_or(proven, hinted).tolist()
+    assert all(was for plan, was in zip(plans, proven, strict=True) if advise(plan).evidence == "clear")
+    assert 0 < sum(proven) < sum(np.logical_or(proven, hinted))
 
 
 def test_a_quote_names_the_unit_and_what_the_wrong_choice_costs():

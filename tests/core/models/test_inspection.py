@@ -152,7 +152,6 @@ def test_the_present_interval_ends_with_a_look_at_the_horizon():
             for method in ("periodic", "sequential", "asymptotic")
         ),
         (plan(100, 1), Sample([10, 50], event=[1, 0]), "say nothing past 50.*fit a distribution"),
-        (plan(10, 1, method="asymptotic"), Sample([10, 50]), "needs a hazard"),
     ],
 )
 def test_refusals(model, source, cause):

@@ -169,13 +169,13 @@ def test_an_asset_with_several_rows_is_one_unit():
     assert AGE.solve(Weibull.fit(sample)).forecast(1).fleet.ages.tolist() == [9]
 
 
-@pytest.mark.parametrize(("flags", "who"), [([], {"line": [6, 8]}), (["--asset-column=pump"], {"unit": ["E", "G"]})])
+@pytest.mark.parametrize(("flags", "who"), [([], {"line": [7, 9]}), (["--asset-column=pump"], {"unit": ["E", "G"]})])
 def test_due_dates_name_the_units_also_in_a_group_of_a_saved_scenario(flags, who, tmp_path, capsys):
-    failed = [f"{name},x,2024-01-01,2024-04-{day}" for name, day in zip("ABCD", (10, 11, 12, 13), strict=True)]
+    failed = [f"{name},x,2024-01-01,2024-04-{day}" for name, day in zip("ABCDH", (10, 11, 12, 13, 14), strict=True)]
     running = ["E,x,2024-11-01,", "F,y,2024-11-05,", "G,x,2024-12-01,"]
     (tmp_path / "pumps.csv").write_text("\n".join(["pump,site,fitted,failed", *failed, *running]))
     reading = "--start-column fitted --end-column failed --as-of 2024-12-31 --time-unit days --group site"
-    asking = f"--preventive-cost 1 --failure-cost 5 --forecast 365 --save {tmp_path / 'saved.json'}"
+    asking = f"--preventive-cost 1 --failure-cost 5 --forecast 365 --estimator ttt --save {tmp_path / 'saved.json'}"
     assert main(["age-replacement", str(tmp_path / "pumps.csv"), *reading.split(), *asking.split(), *flags]) == 0
     capsys.readouterr()
     assert main(["run", str(tmp_path / "saved.json"), "--json"]) == 0

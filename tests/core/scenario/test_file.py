@@ -57,7 +57,7 @@ def assert_kept(then, now):
     [
         (lambda text: text[:200], "not valid JSON"),
         (lambda text: "[]", "not a repairlimit scenario"),
-        (lambda text: text.replace('"version": 1', '"version": 4'), "newer repairlimit"),
+        (lambda text: text.replace('"version": 1', '"version": 99'), "newer repairlimit"),
         (lambda text: text.replace('"lead_time"', '"leadtime"'), "lacks the parameter lead_time"),
         (lambda text: text.replace('"quoted"', '"qoted"'), "unknown field 'qoted'"),
     ],
@@ -134,14 +134,15 @@ def test_version_two_opens_whole_and_gives_its_answer(name, cost):
     raw = (KEPT.with_name("version-2") / f"{name}.json").read_bytes()
     assert outcome(raw) == pytest.approx(cost, rel=1e-5)
     migrated = raw.replace(b'"caution": true', b'"weight": 2').replace(b'"caution": false', b'"weight": 0')
-    assert json.loads(dump_scenario(load_scenario(raw))) == json.loads(migrated) | {"version": 3}
+    assert json.loads(dump_scenario(load_scenario(raw))) == json.loads(migrated) | {"version": 4}
 
 
 @pytest.mark.parametrize(("name", "cost"), [("cost-limit", 8.684446), ("fleet-plan", 8948.08932)])
 def test_version_three_opens_whole_and_gives_its_answer(name, cost):
     raw = (KEPT.with_name("version-3") / f"{name}.json").read_bytes()
     assert outcome(raw) == pytest.approx(cost, rel=1e-5)
-    assert json.loads(dump_scenario(load_scenario(raw))) == json.loads(raw)
+    assert json.loads(dump_scenario(load_scenario(raw))) == json.loads(raw) | {"version": 4}
+    assert load_scenario(raw).advice.estimator == json.loads(raw)["estimator"]
 
 
 @pytest.mark.parametrize("weight", Weight)

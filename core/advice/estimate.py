@@ -1,0 +1,60 @@
+"""The one estimate that the advice rests on. It is made from the data alone, so no price can change it.
+
+1. Under five failures or finished repairs there is nothing to estimate.
+2. Up to 500 of them the smooth estimate chooses better than the TTT plot, and above that the two agree. A model that
+   needs a hazard keeps its fit. An estimator that the user names takes the place of this step.
+3. A model that can only pay if units wear out gets a constant hazard unless the data show wear-out (`laws.wear`).
+
+Where censoring hides the tail, a fit carries the estimate on (`laws.tail`), so that every policy has a cost.
+"""
+
+from typing import Any
+
+from ..caching import remembered
+from ..laws import Sample, Source
+from ..laws.estimators import estimate
+from ..laws.tail import with_tail
+from ..laws.wear import FEWEST_ENDINGS, shows_wear, without_wear
+from ..models import Model
+
+MOST_SMOOTHED = 500  # failures or finished repairs
+
+
+def advised_estimator(model: Model[Any], sample: Sample) -> str:
+    """The name of the estimator that the advice uses on this sample when the user names none."""
+    if sample.upper is not None:  # failures found at inspections need a fit
+        return "weibull"
+    if "smooth" in model.estimators and FEWEST_ENDINGS <= sample.uncensored <= MOST_SMOOTHED:
+        return "smooth"
+    return model.estimators[0] if model.estimators else "weibull"
+
+
+def best_estimate(model: Model[Any], source: Source, *, is_named: bool) -> Source:
+    """What to advise on, given the source that the model was solved on and whether the user chose its estimator."""
+    sample = source.sample
+    if sample is None:
+        return source
+    if model.needs_wear and lacks_wear(source):
+        return _without_wear(source)
+    recommended = advised_estimator(model, sample) if source is sample and not is_named else None
+    return _completed(source, recommended)
+
+
+@remembered
+def lacks_wear(source: Source) -> bool:
+    """Whether an estimate is replaced by a constant hazard. With no failure at all, none can be fitted."""
+    sample = source.sample
+    if sample is None or not (sample.finished & (sample.highest > 0)).any():
+        return False
+    return sample.uncensored < FEWEST_ENDINGS or not shows_wear(source)
+
+
+# Both are kept with the data, so that a slider never estimates again.
+_without_wear = remembered(without_wear)
+
+
+@remembered
+def _completed(source: Source, estimator: str | None) -> Source:
+    if estimator and source.sample:
+        source = estimate(source.sample, estimator)
+    return with_tail(source)
