@@ -8,8 +8,7 @@ from typing import Any
 
 from ..cautions import Caution
 from ..data.kinds import ROLES, KindName
-from ..errors import InputError
-from ..intake import TABLE_OPTIONS, Reading, Selection, Table, extract, open_table
+from ..intake import TABLE_OPTIONS, Filter, Reading, Selection, Table, extract, open_table
 from .flags import flag, help_of
 
 _NAMES = {
@@ -30,14 +29,18 @@ def add_reading_flags(command: argparse.ArgumentParser) -> "argparse._ArgumentGr
         group.add_argument(flag(name), metavar="NAME", help=purpose)
     group.add_argument("--all-sheets", action="store_true", help="join the sheets with one header, named in Sheet")
     group.add_argument(
-        "--where", action="append", default=[], metavar="COLUMN=VALUE", help="keep only these rows; repeatable"
+        "--where",
+        action="append",
+        default=[],
+        metavar="COLUMN=VALUE",
+        help="keep only these rows. Also COLUMN!=VALUE, COLUMN~TEXT (contains) and COLUMN!~TEXT; repeatable",
     )
     group.add_argument("--decimal", choices=(".", ","), type=_mark, metavar="MARK", help="the decimal mark: . or ,")
     for role in ROLES.values():
         forms: dict[str, dict[str, Any]] = {
             "column": {"metavar": "NAME"},
             "columns": {"action": "append", "metavar": "NAME"},
-            "values": {"action": "append", "metavar": "VALUE"},
+            "values": {"action": "append", "metavar": "|".join(role.choices) or "VALUE"},
             "switch": {"action": "store_true"},
             "choice": {"choices": role.choices},
             "date": {"metavar": "YYYY-MM-DD"},
@@ -56,13 +59,10 @@ def table_from(arguments: Namespace, path: Path) -> Table:
 
 
 def selection_from(arguments: Namespace, kind: KindName | None) -> Selection:
-    conditions = [text.partition("=") for text in arguments.where]
-    if wrong := [column for column, equals, _ in conditions if not equals]:
-        raise InputError(f"Write --where COLUMN=VALUE, not {wrong[0][:40]!r}.")
     return Selection(
         kind=kind,
         group_column=getattr(arguments, "group", None),
-        where=tuple((column.strip(), value.strip()) for column, _, value in conditions),
+        where=tuple(map(Filter.parse, arguments.where)),
         column=arguments.column[-1] if arguments.column else None,
         time_unit=arguments.time_unit,
         decimal=arguments.decimal,

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -16,12 +17,28 @@ from .sample import Sample
 MOST_GROUPS = 10_000
 
 
+class Records(Protocol):
+    """The file behind a history, for reading columns that have no role. A job's `row` is its place in each."""
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of all the columns."""
+
+    def resolve(self, column: str) -> str:
+        """The file's own spelling of a column's name."""
+
+    def labels(self, column: str) -> Any:
+        """The reader's `Labels` of a column: a code for each row, and the text of each code."""
+
+
 @dataclass(frozen=True, eq=False)
 class Groups:
+    """How one column divides the data."""
+
     column: str
     names: tuple[str, ...]
     codes: Integers  # for each value, or each unit of a history, its place in `names`
-    of_repairs: bool = False  # a history's groups are kinds of job: the codes are its repairs'
+    of_repairs: bool = False  # a history's groups are kinds of job: the codes are its repairs', then its planned jobs'
 
     def __post_init__(self) -> None:
         if len(self.names) > MOST_GROUPS:
@@ -43,6 +60,7 @@ class Dataset:
     filter: str = ""
     summary: str = ""  # what was read, in one line
     list_skipped: Callable[[int], Sequence[tuple[int, str, str]]] | None = None  # while the file is at hand
+    records: Records | None = None  # of a history, while its file is at hand
 
     @property
     def history(self) -> History | None:
@@ -82,12 +100,17 @@ class Dataset:
         parts = {}
         for name, members in zip(self.groups.names, np.split(order, ends[:-1]), strict=True):
             with contextlib.suppress(InputError):  # a group with nothing in it has no part
-                parts[name] = Dataset(self._take(members), self.name, self.column, filter=self.filter)
+                parts[name] = Dataset(
+                    self._take(members), self.name, self.column, filter=self.filter, records=self.records
+                )
         return parts
 
     def _take(self, members: Integers) -> Sample:
         if not isinstance(self.sample, HistorySample):
             return self.sample.take(members)
         if self.groups and self.groups.of_repairs:
-            return self.sample.history.take_repairs(members).sample(self.sample.view)
+            history = self.sample.history
+            is_repair = members < history.repairs
+            part = history.take_repairs(members[is_repair], members[~is_repair] - history.repairs)
+            return part.sample(self.sample.view)
         return self.sample.take_units(members)

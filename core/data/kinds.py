@@ -1,5 +1,6 @@
 """The kinds of input that a model can declare. Flags, upload panels and templates follow from these."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
@@ -28,10 +29,16 @@ class Role:
     def value_of(self, given: Any) -> Any:
         """From what a flag, a link or a program gives to what a Selection holds."""
         if self.form in ("columns", "values"):
-            return tuple(map(str, given)) if isinstance(given, list | tuple | set) else (str(given),)
+            return tuple(map(str, as_list(given)))
         if self.form == "date":
             return given.date() if isinstance(given, datetime) else read_date(str(given), self.name)
         return given
+
+
+def as_list(given: Any) -> list[Any]:
+    """The items of a list, an array or any other collection. A text or a number is one item."""
+    is_one = isinstance(given, str | bytes) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0
+    return [given] if is_one else list(given)
 
 
 _ALL_ROLES = (
@@ -40,14 +47,47 @@ _ALL_ROLES = (
     Role("count_column", "Count column", "How many units, jobs or repairs each row stands for."),
     Role("event_column", "Event column", "Says whether a job finished or a unit failed. Other rows are still going."),
     Role("failed_value", "Values that mean failed", "In the event column, these mean failed or finished.", "values"),
+    Role(
+        "mode_column",
+        "Failure mode column",
+        "How each unit failed. A blank, or a word such as Suspended, is still running.",
+    ),
+    Role(
+        "covariate",
+        "Conditions",
+        "Columns of numbers or labels, such as a load or a site, that may change the life.",
+        "columns",
+    ),
     Role("upper_column", "Upper end column", "The failure lies between the value and this. Blank is still running."),
     Role("entry_column", "Entry column", "How far each unit or job had got when recording began."),
     Role("start_column", "Start date column", "With an end column, gives a duration."),
-    Role("end_column", "End date column", "With a start column, gives a duration."),
+    Role(
+        "end_column",
+        "End date column",
+        "With a start column, gives a duration. In a history, the return to service: blank is still down.",
+    ),
     Role("asset_column", "Asset column", "Names the unit. With a date or an age column, the rows are a history."),
     Role("date_column", "Date column", "The day of each work order in a history."),
     Role("age_column", "Age or meter column", "The unit's age or meter reading at each work order in a history."),
     Role("downtime_column", "Downtime column", "How long each work order in a history kept the unit out of service."),
+    Role(
+        "kind_column",
+        "Kind of job column",
+        "In a history, tells kinds of job apart. A kind such as End or Reading only closes its unit's records.",
+    ),
+    Role(
+        "planned_value",
+        "Planned kinds of job",
+        "Kinds such as a change-out, which cost money and end a part's life, but are no failures.",
+        "values",
+    ),
+    Role(
+        "merge",
+        "Merge",
+        "Count as one: identical rows, the lines of a unit's visits on one day, or spellings such as VAN-01 and VAN01.",
+        "values",
+        ("rows", "visits", "spellings"),
+    ),
     Role("register_asset_column", "Register's asset column", "Names the unit in the register."),
     Role("in_service_column", "In-service date column", "In the register, or else on the orders. A year will do."),
     Role("retired_column", "Retirement date column", "In the register, or else on the orders."),
@@ -59,10 +99,16 @@ _ALL_ROLES = (
     Role("inflation", "Inflation", "The yearly rise in prices, 0.03 for 3%. Old bills are restated with it.", "number"),
     Role("date_order", "Date order", "How to read 01/02/24.", "choice", ("day-first", "month-first", "year-first")),
     Role("drop_zeros", "Drop zeros", 'Exports often write 0 for "not recorded".', "switch"),
-    Role("drop_open", "Drop rows without an end date", "For unrecorded ends, not units still running.", "switch"),
+    Role(
+        "drop_open",
+        "Drop rows without an end date",
+        "Leave out the rows whose end is blank. Use it only if those ends went unrecorded: "
+        "leaving out units that still run makes lives look short.",
+        "switch",
+    ),
 )
 ROLES = {role.name: role for role in _ALL_ROLES}
-NOT_IN_A_HISTORY = ("start_column", "end_column", "upper_column")
+NOT_IN_A_HISTORY = ("start_column", "upper_column")
 REGISTER_ROLES = ("register_asset_column", "in_service_column", "retired_column")
 
 
@@ -101,10 +147,11 @@ _ORDERS = (
     "Van 1,2024-09-03,95.50,2019-06-01",
     "Van 2,2025-01-20,410.25,2021-03-15",
 )
-_SPANS = ("start_column", "end_column", "drop_open", "upper_column")
+_SPANS = ("start_column", "drop_open", "upper_column")
+_OF_LIVES = ("mode_column", "covariate")
 KINDS: dict[KindName, DataKind] = {
-    "cost": DataKind("Repair costs", Unit.MONEY, _SPANS, _COSTS, "bills"),
-    "duration": DataKind("Repair times", Unit.TIME, ("upper_column",), _DURATIONS, "downtimes"),
+    "cost": DataKind("Repair costs", Unit.MONEY, (*_SPANS, *_OF_LIVES), _COSTS, "bills"),
+    "duration": DataKind("Repair times", Unit.TIME, ("upper_column", *_OF_LIVES), _DURATIONS, "downtimes"),
     "lifetime": DataKind("Lifetimes", Unit.TIME, (), _LIFETIMES),
-    "history": DataKind("Work orders", Unit.TIME, _SPANS, _ORDERS, "ages"),
+    "history": DataKind("Work orders", Unit.TIME, (*_SPANS, *_OF_LIVES), _ORDERS, "ages"),
 }

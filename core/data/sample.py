@@ -4,7 +4,7 @@ A labelled sample also knows which unit each row is, so that those still running
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Flags, Floats, Integers, listed
 from ..caching import cached_property
 from ..errors import InputError
+from .categories import NO_LABEL, Categories, Condition, checked_conditions, checked_labels
 from .checks import checked_assets, checked_counts, checked_entries, checked_events, checked_numbers, checked_uppers
 from .survival import SurvivalTable, empirical, product_limit, turnbull
 from .tally import Tally
@@ -23,21 +24,38 @@ _DRAWN_SINGLY = 10_000  # up to this many counted units are drawn one by one, ju
 
 
 class Sample:
-    """Observed costs, durations or lifetimes: `values` of 0 or more, in the money or time unit of the model.
+    """Observed costs, durations or lifetimes. `read_sample` builds one from a file or a data frame.
 
-    `event` is true where the repair finished or the unit failed, and false where the value is only a lower bound.
-    `entry` is the age at which a unit came under observation. `count` is how many units or jobs each row stands for;
-    a row with a count of 0 is dropped. `assets` numbers the asset behind each row, from 0, where several rows share
-    one; intervals then resample whole assets.
+    Parameters
+    ----------
+    values : array of float
+        Numbers of 0 or more, in the money or time unit of the model.
+    event : array of bool, optional
+        True where the repair finished or the unit failed. False where it is still going, so that the value is only a
+        lower bound (right-censored, or suspended). By default all are true.
+    entry : array of float, optional
+        The age at which each unit came under observation (left truncation).
+    count : array of int, optional
+        How many units or jobs each row stands for. A row with a count of 0 is dropped.
+    upper : array of float, optional
+        For failures found at inspections (interval-censored): the failure lies after the value and no later than this.
+        A value of 0 then means "before the upper end", and an upper end equal to the value means an exact age. A row
+        with no upper end (None, NaN or infinity) is still running, unless `event` says that it failed at its value.
+    assets : array of int, optional
+        A number for the asset behind each row, where several rows share one. Intervals then resample whole assets.
+    modes : list of str, optional
+        Each row's failure mode. A row with None is still running.
+    conditions : dict, optional
+        Operating conditions (covariates) by name, each with a number or a label for each row.
 
-    With `upper`, a failure found at an inspection lies after its value and no later than its upper end. A value of 0
-    then means "before the upper end", and an upper end equal to the value means an exact age. A row with no upper end
-    (None, NaN or infinity) is still running, unless `event` says that it failed at its value.
-
+    Examples
+    --------
     >>> len(Sample([120, 80, 400], event=[1, 1, 0]))
     3
     >>> Sample([0, 6, 12], upper=[6, 12, None], count=[5, 16, 73])
     Sample(94 values, 73 censored)
+    >>> Sample([275, 13, 300], modes=["Wear", "Surge", None], conditions={"site": ["North", "South", "North"]})
+    Sample(3 values, 1 censored)
     """
 
     def __init__(
@@ -49,6 +67,8 @@ class Sample:
         count: ArrayLike | None = None,
         upper: ArrayLike | None = None,
         assets: ArrayLike | None = None,
+        modes: Categories | ArrayLike | None = None,
+        conditions: Mapping[str, Any] | None = None,
     ) -> None:
         self.values: Floats = checked_numbers(values, "values")
         self.event: Flags | None = None if event is None else checked_events(event, len(self))
@@ -58,6 +78,10 @@ class Sample:
         self.entry: Floats | None = None if entry is None else checked_entries(entry, self.values, self.upper)
         self.count: Floats | None = None if count is None else checked_counts(count, len(self))
         self.assets: Integers | None = None if assets is None else checked_assets(assets, len(self))
+        self.modes: Categories | None = None
+        if modes is not None:
+            self._set_modes(checked_labels(modes, "failure modes", len(self)))
+        self.conditions: dict[str, Condition] = {} if conditions is None else checked_conditions(conditions, len(self))
         if self.upper is not None and self.entry is not None:
             self.values = np.maximum(self.values, self.entry)  # a unit worked when it entered
         if self.event is not None and self.event.all():
@@ -66,6 +90,14 @@ class Sample:
             vars(self).update(vars(self.take(self.count > 0)))
         for column in self._arrays().values():
             column.flags.writeable = False
+
+    def _set_modes(self, modes: Categories) -> None:
+        """A row is a failure only if it has a mode, and has a mode only if it is a failure."""
+        has_mode = modes.codes != NO_LABEL
+        if (self.in_interval & ~has_mode).any():
+            raise InputError("A failure that lies within an interval has no failure mode.")
+        self.event = self.finished & has_mode
+        self.modes = modes.only_on(self.event)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -146,7 +178,16 @@ class Sample:
         return self
 
     def take(self, rows: Integers | Flags | slice) -> "Sample":
-        return Sample(**{name: column[rows] for name, column in self._arrays().items()})
+        """The sample of these rows."""
+        return Sample(**self._arguments(rows))
+
+    def _arguments(self, rows: Integers | Flags | slice = slice(None)) -> dict[str, Any]:
+        """What `Sample` must be given to hold these rows."""
+        arguments = {name: column[rows] for name, column in self._arrays().items()}
+        if self.modes is not None:
+            arguments["modes"] = self.modes[rows]
+        arguments["conditions"] = {name: condition[rows] for name, condition in self.conditions.items()}
+        return arguments
 
     def _arrays(self) -> dict[str, Any]:
         arrays = {name: column for name in COLUMNS if (column := getattr(self, name)) is not None}
@@ -154,7 +195,7 @@ class Sample:
         return arrays if self.upper is None else arrays | {"event": self.finished}
 
     def _with(self, **columns: Any) -> "Sample":
-        return Sample(**self._arrays() | columns)
+        return Sample(**self._arguments() | columns)
 
     def columns(self) -> dict[str, list[Any]]:
         """Those that it has, under the names of its arguments, with None for no upper end."""
@@ -172,7 +213,9 @@ class Sample:
         """A unit that is named twice counts as two."""
         if self.assets is not None:
             rows, owners = rows_of_units(self.assets, units)
-            return Sample(**{name: column[rows] for name, column in self._arrays().items()} | {"assets": owners})
+            arguments = self._arguments(rows)
+            arguments["assets"] = owners
+            return Sample(**arguments)
         if self.count is None:
             return self.take(units)
         rows = np.searchsorted(np.cumsum(self.count), units, "right")
@@ -231,6 +274,9 @@ class Sample:
     def _in_order(self) -> "Sample":
         """The units in an order that follows from their values, so that seeded draws ignore how a file was sorted."""
         columns = [column for name, column in self._arrays().items() if name != "assets"]
+        for described in (self.modes, *self.conditions.values()):
+            if described is not None:
+                columns.append(_sort_keys(described))
         if len(columns) == 1 and self.assets is None:
             return Sample(np.sort(self.values))
         rows = np.lexsort([self.weights, *(column for column in columns[::-1] if column is not self.count)])
@@ -238,6 +284,15 @@ class Sample:
             return self.take(rows)
         sums = [np.bincount(self.assets[rows], column[rows], self.unit_count) for column in (self.weights, *columns)]
         return self.take_units(np.lexsort(sums))
+
+
+def _sort_keys(column: Condition) -> Floats:
+    """Numbers by which to order the rows. Labels go by their names, since their codes follow the file's order."""
+    if not isinstance(column, Categories):
+        return column
+    ranks = np.argsort(np.argsort(np.array(column.names, str)))
+    keys: Floats = np.append(ranks, NO_LABEL).astype(float)[column.codes]
+    return keys
 
 
 def rows_of_units(owners: Integers, units: Integers) -> tuple[Integers, Integers]:

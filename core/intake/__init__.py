@@ -10,6 +10,7 @@ from .files.sources import open_table, paste_table, read_table
 from .messages import AmbiguityError
 from .opening import TABLE_OPTIONS, read_history, read_sample, suggest_kind, suggest_selection
 from .records.extraction import extract, extract_among
+from .records.filters import Filter
 from .records.histories.register import looks_like_register
 from .records.selection import Reading, Selection
 from .roles.guesser import suggest_history

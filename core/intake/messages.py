@@ -1,10 +1,14 @@
 """Users' text can be long or span lines, and a message must stay one short line."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Self, SupportsInt
 
+import numpy as np
+
+from ..cautions import Caution
 from ..errors import InputError
-from ..sentences import options_of
+from ..sentences import Sentence, options_of
+from ..units import count_of
 
 # A few words for a button → the fields of the Selection, or the sheet, encoding or decimal mark, that it sets.
 Offers = dict[str, dict[str, Any]]
@@ -44,3 +48,29 @@ def quote(text: str) -> str:
 def listing(names: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(quote(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+class Quoted(str):
+    """A user's text as a field of a caution. Programs get the text itself, and the sentence shows it in quotes."""
+
+    def __format__(self, spec: str) -> str:
+        return quote(self)
+
+
+class Counted(int):
+    """A count as a field of a caution. Programs get the number, and the sentence shows "1 row" or "1,200 rows"."""
+
+    noun: str
+
+    def __new__(cls, count: SupportsInt, noun: str = "row") -> Self:
+        counted = super().__new__(cls, count)
+        counted.noun = noun
+        return counted
+
+    def __format__(self, spec: str) -> str:
+        return count_of(int(self), self.noun)
+
+
+def caution_if(matters: bool | np.bool_, caution: Caution) -> Sentence:
+    """The caution if it could change the answer, and otherwise the same words as a plain note."""
+    return caution if matters else Sentence(caution)

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from ..cautions import by_weight
 from ..data.history import History
-from ..data.kinds import KINDS, KindName
+from ..data.kinds import KINDS, KindName, as_list
 from ..data.sample import Sample
 from ..errors import InputError
 from ..sentences import options_of, worded
 from .files.sources import open_table
 from .messages import AmbiguityError, listing
 from .records.extraction import extract
+from .records.filters import Filter
 from .records.selection import Reading, Selection
 from .roles.guesser import Guesser, suggest_history, with_plain_count
 from .roles.settling import guessed
@@ -64,16 +65,21 @@ def _read(source: Any, kind: KindName, flags: dict[str, Any]) -> Reading:
     if unknown := sorted(flags.keys() - known):
         raise InputError(f"There is no keyword {unknown[0]!r}. The keywords are {listing(sorted(known), 40)}.")
     table = open_table(source, **{name: flags.pop(name) for name in TABLE_OPTIONS if name in flags})
-    assets, where = flags.pop("assets", None), flags.pop("where", None) or {}
-    if not isinstance(where, Mapping):
-        raise InputError('Give where as a dict, such as {"Type": "Breakdown"}.', "where")
-    wanted = ((name, values if isinstance(values, list | tuple | set) else [values]) for name, values in where.items())
-    conditions = tuple((str(name), str(value)) for name, values in wanted for value in values)
+    assets, conditions = flags.pop("assets", None), _filters(flags.pop("where", None))
     register = None if assets is None else open_table(assets)
     reading = extract(table, Selection(kind, where=conditions, register=register, **flags))
     for caution in by_weight(reading.notes):
         warnings.warn(worded(caution, str), stacklevel=3)
     return reading
+
+
+def _filters(where: Any) -> tuple[Filter, ...]:
+    """The filters in a dict of the values to keep, in one of the command's texts, or in a list of such texts."""
+    if where is None:
+        return ()
+    if isinstance(where, Mapping):
+        return tuple(Filter(str(name), str(value)) for name, values in where.items() for value in as_list(values))
+    return tuple(map(Filter.of, as_list(where)))
 
 
 def suggest_selection(table: Table, kind: KindName | None) -> tuple[Selection, tuple[str, ...]]:

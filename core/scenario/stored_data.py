@@ -6,13 +6,16 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..arrays import listed
 from ..cautions import Caution, Weight
+from ..data.categories import Categories, Condition
 from ..data.dataset import Dataset, Groups
-from ..data.history import HISTORY_COLUMNS, History
+from ..data.history import HISTORY_COLUMNS, STORED_JOB_COLUMNS, History
 from ..data.kinds import KINDS, ROLES
+from ..data.planned import PlannedJobs, job_columns
 from ..data.sample import COLUMNS, LabelledSample, Sample
 from ..errors import InputError
-from ..intake import TABLE_OPTIONS, Selection, Table, open_table
+from ..intake import TABLE_OPTIONS, Filter, Selection, Table, open_table
 from ..sentences import Sentence, options_of
 from ..units import read_date
 from .recipe import Recipe
@@ -46,11 +49,15 @@ class Fields:
 
 
 def data_fields(data: Dataset) -> dict[str, Any]:
-    notes = [{"text": note, "options": options_of(note), "weight": getattr(note, "weight", 0)} for note in data.notes]
+    notes = list(map(_note_fields, data.notes))
     fields = {"name": data.name, "column": data.column, "filter": data.filter, "summary": data.summary, "notes": notes}
     groups = data.groups and vars(data.groups) | {"codes": data.groups.codes.tolist()}
     skipped = {"skipped_count": data.skipped_count, "skipped": data.skipped}
-    records: dict[str, Any] = {"history": _history_fields(data.history)} if data.history else data.sample.columns()
+    records: dict[str, Any]
+    if data.history:
+        records = {"history": _history_fields(data.history)}
+    else:
+        records = data.sample.columns() | _description_fields(data.sample)
     if isinstance(sample := data.sample, LabelledSample):
         as_of = sample.as_of.isoformat() if sample.as_of else ""
         records["roster"] = {"labels": sample.labels.tolist(), "names": sample.names, "as_of": as_of}
@@ -59,8 +66,66 @@ def data_fields(data: Dataset) -> dict[str, Any]:
 
 def _history_fields(history: History) -> dict[str, Any]:
     as_of = history.as_of.isoformat() if history.as_of else None
-    fields = {"as_of": as_of, "units_per_year": history.units_per_year, "names": history.names, **history.columns()}
-    return fields if history.inflation is None else fields | {"inflation": float(history.inflation)}
+    fields: dict[str, Any] = {
+        "as_of": as_of,
+        "units_per_year": history.units_per_year,
+        "names": history.names,
+        **history.columns(),
+    }
+    if history.inflation is not None:
+        fields["inflation"] = float(history.inflation)
+    if history.kinds:
+        fields["kinds"] = history.kinds
+    if history.planned:
+        columns = job_columns(history.planned)
+        fields["planned"] = {name: listed(columns[name]) for name in STORED_JOB_COLUMNS if name in columns}
+    return fields | _description_fields(history)
+
+
+def _description_fields(data: Sample | History) -> dict[str, Any]:
+    """The failure modes and the conditions, if the data have any."""
+    fields: dict[str, Any] = {}
+    if data.modes is not None:
+        fields["modes"] = _column_fields(data.modes)
+    if data.conditions:
+        fields["conditions"] = [{"name": name, **_column_fields(column)} for name, column in data.conditions.items()]
+    return fields
+
+
+def _column_fields(column: Condition) -> dict[str, Any]:
+    if isinstance(column, Categories):
+        return {"names": column.names, "codes": column.codes.tolist()}
+    return {"values": column.tolist()}
+
+
+def _descriptions(fields: Fields) -> dict[str, Any]:
+    """The stored failure modes and conditions, as arguments of a sample or a history."""
+    conditions = {}
+    for stored in map(Fields, fields.items("conditions", dict, default=[])):
+        name = stored.take("name", str)
+        conditions[name] = _column(stored)
+    modes = _column(Fields(fields.take("modes", dict))) if "modes" in fields.left else None
+    return {"modes": modes, "conditions": conditions}
+
+
+def _column(fields: Fields) -> Categories | list[float]:
+    column: Categories | list[float]
+    if "values" in fields.left:
+        column = fields.items("values", int, float)
+    else:
+        names, codes = fields.items("names", str), fields.items("codes", int)
+        if len(set(names)) < len(names) or not all(-1 <= code < len(names) for code in set(codes)):
+            raise InputError("The codes of its failure modes or conditions do not match their names.")
+        column = Categories(tuple(names), np.array(codes, np.intp))
+    fields.finish()
+    return column
+
+
+def _planned(fields: Fields) -> PlannedJobs:
+    stored = [name for name in STORED_JOB_COLUMNS if name in fields.left or name in ("unit", "age")]
+    columns: dict[str, Any] = {name: _numbers(fields, name, math.nan) for name in stored}
+    fields.finish()
+    return PlannedJobs(**columns)
 
 
 def _history(fields: Fields) -> History:
@@ -72,6 +137,10 @@ def _history(fields: Fields) -> History:
     columns: dict[str, Any] = {name: _numbers(fields, name, math.nan) for name in stored}
     if "inflation" in fields.left:
         columns["inflation"] = fields.take("inflation", float)
+    if "planned" in fields.left:
+        columns["planned"] = _planned(Fields(fields.take("planned", dict)))
+    columns["kinds"] = fields.items("kinds", str, default=[])
+    columns |= _descriptions(fields)
     fields.finish()
     return History(names=names, as_of=read_date(as_of, "as_of") if as_of else None, units_per_year=per_year, **columns)
 
@@ -82,7 +151,8 @@ def _numbers(fields: Fields, name: str, blank: float) -> list[float]:
 
 def _sample(fields: Fields) -> Sample:
     names = [name for name in COLUMNS if name in fields.left or name == "values"]
-    sample = Sample(**{name: _numbers(fields, name, math.inf) for name in names})
+    columns: dict[str, Any] = {name: _numbers(fields, name, math.inf) for name in names}
+    sample = Sample(**columns, **_descriptions(fields))
     return _roster(sample, Fields(fields.take("roster", dict))) if "roster" in fields.left else sample
 
 
@@ -103,9 +173,12 @@ def stored_dataset(fields: Fields) -> Dataset:
     history = _history(Fields(fields.take("history", dict))) if "history" in fields.left else None
     sample = history.sample("ages") if history else _sample(fields)
     fields.finish()
-    members = (
-        len(sample) if history is None else history.repairs if groups and groups.of_repairs else len(history.names)
-    )
+    if history is None:
+        members = len(sample)
+    elif groups and groups.of_repairs:
+        members = history.repairs + len(history.planned or ())
+    else:
+        members = len(history.names)
     if groups and len(groups.codes) != members:
         raise InputError("It does not have one group code for each value.")
     return Dataset(sample, name, column, notes, skipped_count, tuple(map(tuple, skipped)), groups, condition, summary)
@@ -120,17 +193,27 @@ def _groups(fields: Fields) -> Groups:
     return Groups(column, tuple(names), np.array(codes, dtype=np.intp), of_repairs)
 
 
+def _note_fields(note: str) -> dict[str, Any]:
+    fields = {"text": note, "options": options_of(note), "weight": 0}
+    if isinstance(note, Caution):
+        fields["weight"] = note.weight
+        if note.code:
+            fields["code"] = note.code
+    return fields
+
+
 def _note(fields: Fields) -> Sentence:
     text, options = fields.take("text", str), fields.items("options", str, default=[])
-    weight = fields.take("weight", int, 0)
+    weight, code = fields.take("weight", int, 0), fields.take("code", str, "")
     fields.finish()
     if weight not in (0, *Weight):
         raise InputError(f"A note's weight must be from 0 to {max(Weight)}.")
-    return Caution(text, *options, weight=Weight(weight)) if weight else Sentence(text, *options)
+    return Caution(text, *options, code=code, weight=Weight(weight)) if weight else Sentence(text, *options)
 
 
 def recipe_fields(recipe: Recipe) -> dict[str, Any]:
-    chosen = {name: getattr(recipe.selection, name) for name in (*_NAMES, "where", *ROLES)}
+    chosen = {name: getattr(recipe.selection, name) for name in (*_NAMES, *ROLES)}
+    chosen["where"] = [test[:2] if test.operator == "=" else test for test in recipe.selection.where]
     fields = {"columns": recipe.columns, **recipe.options}
     fields |= {name: str(value) if isinstance(value, date) else value for name, value in chosen.items() if value}
     if register := recipe.selection.register:
@@ -148,9 +231,9 @@ def stored_recipe(fields: Fields) -> Recipe:
         chosen[name] = fields.items(name, str) if is_list else fields.take(name, _STORED_AS.get(form, str))
     register = _register(Fields(fields.take("register", dict))) if "register" in fields.left else None
     fields.finish()
-    if chosen.get("kind") not in (None, *KINDS) or any(list(map(type, pair)) != [str, str] for pair in where):
-        raise InputError("Its kind of data is unknown, or a filter is not a column and a value.")
-    return Recipe(columns, Selection(where=tuple(map(tuple, where)), register=register, **chosen), options)
+    if chosen.get("kind") not in (None, *KINDS):
+        raise InputError("Its kind of data is unknown.")
+    return Recipe(columns, Selection(where=tuple(map(Filter.of, where)), register=register, **chosen), options)
 
 
 def _register(fields: Fields) -> Table:

@@ -1,7 +1,5 @@
 """Open the ledger with a selection's filters, and close it into a reading with its groups, notes and summary line."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ...arrays import Flags, Integers
@@ -11,6 +9,7 @@ from ...units import count_of
 from ..cells.vocabulary import NO_STORED_VALUE
 from ..messages import listing, quote
 from ..tables.table import Table
+from .filters import filters_in_words, idle_filter_notes, passing
 from .ledger import Ledger, Skipped
 from .quantities import Quantities
 from .selection import Reading, Selection
@@ -37,8 +36,9 @@ def close_ledger(table: Table, selection: Selection, ledger: Ledger, title: str,
     values = read.values if kept.all() else read.values[kept]
     values += 0.0  # turns -0.0 into 0.0
     notes = _row_notes(skipped, zeros, selection)
-    if condition := filter_in_words(table, selection):
+    if condition := filters_in_words(table, selection.where):
         notes.append(f"Used only rows where {condition}, which leaves out {count_of(ledger.filtered_out, 'row')}.")
+    notes += idle_filter_notes(table, selection.where)
     return Reading(
         column=title,
         values=values,
@@ -124,26 +124,9 @@ def open_ledger(table: Table, selection: Selection) -> Ledger:
     ledger = Ledger(table)
     shown = selection.value_column or table.columns[0]
     ledger.skip(table.grid.overfull_rows, "more cells than the header", shown)
-    for column, values in _wanted(table, selection).items():
-        ledger.keep_only(rows_with(table, column, values, "where"))
+    if selection.where:
+        ledger.keep_only(passing(table, selection.where))
     return ledger
-
-
-def rows_with(table: Table, column: str, values: Sequence[str], option: str) -> Flags:
-    """Those that have one of the `values`. A value that no row has is a slip in that `option`."""
-    labels = table.labels(column)
-    wanted = [value.encode(errors="replace").decode() for value in values]
-    for value in wanted:
-        if not labels.matching([value]).any():
-            known = listing(labels.first_names(10), 10) + (" and more" if len(labels.keys) > 10 else "")
-            raise InputError(f"No row has {quote(value)} in {quote(column)}, which holds {known}.", option)
-    return labels.matching(wanted)
-
-
-def filter_in_words(table: Table, selection: Selection) -> str:
-    return " and ".join(
-        f"{column} is {' or '.join(map(quote, values))}" for column, values in _wanted(table, selection).items()
-    )
 
 
 def groups_of(table: Table, column: str, kept: Flags | Integers) -> tuple[tuple[str, ...], Integers]:
@@ -153,10 +136,3 @@ def groups_of(table: Table, column: str, kept: Flags | Integers) -> tuple[tuple[
     is_used = np.bincount(codes) > 0
     renumbered = np.cumsum(is_used, dtype=np.intp) - 1
     return tuple(labels.names(np.flatnonzero(is_used).astype(np.int32))), renumbered[codes]
-
-
-def _wanted(table: Table, selection: Selection) -> dict[str, list[str]]:
-    wanted: dict[str, list[str]] = {}
-    for column, value in selection.where:
-        wanted.setdefault(table.resolve(column), []).append(value)
-    return wanted

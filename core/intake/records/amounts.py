@@ -86,17 +86,22 @@ def _added(table: Table, parts: dict[str, Quantities]) -> Quantities:
     return total
 
 
-def sum_orders(table: Table, selection: Selection, read: Quantities, ledger: Ledger) -> Integers:
-    """Puts each job's sum on its first line, and merges its other lines in the ledger. Gives every row's first line.
+def order_keys(table: Table, selection: Selection) -> Integers:
+    """A number for each row's work order, or −1 where it has none. An order for several units is a job for each."""
+    orders = read_labels(table.texts(selection.order_column or ""))  # about one a row: too many to keep with the table
+    keys = orders.codes.astype(np.intp)
+    if selection.asset_column:
+        keys = keys * table.row_count + table.labels(selection.asset_column).codes
+    keys[orders.is_blank] = -1
+    return keys
+
+
+def sum_lines(table: Table, selection: Selection, keys: Integers, read: Quantities, ledger: Ledger) -> Integers:
+    """Sum the lines that share a key into their first, and merge the others in the ledger. Gives each row's first line.
 
     Call it before `skip_unusable`, so that a credit lowers its job and a line of text leaves its whole job unknown.
     """
-    column = selection.order_column or ""
-    orders = read_labels(table.texts(column))  # about one a row: too many to keep with the table
-    is_blank = orders.is_blank
-    keys = orders.codes.astype(np.int64)
-    if selection.asset_column:  # an order that covers several units is a job for each
-        keys = keys * table.row_count + table.labels(selection.asset_column).codes
+    column, is_blank = selection.order_column or "", keys < 0
     rows = np.flatnonzero(ledger.kept & ~is_blank)
     _, starts, jobs = np.unique(keys[rows], return_index=True, return_inverse=True)
     firsts = np.arange(table.row_count)
@@ -107,14 +112,18 @@ def sum_orders(table: Table, selection: Selection, read: Quantities, ledger: Led
     sums = np.where(np.abs(sums) < 1e-12 * gross, 0.0, sums)  # a job that was credited in full
     is_empty = np.bincount(jobs, is_filled, len(starts)) == 0
     is_later = (firsts[rows] != rows) & is_filled
-    if len(np.unique(jobs[is_later])) > 1 and (read.values[rows] == read.values[firsts[rows]])[is_later].all():
+    if (
+        column
+        and len(np.unique(jobs[is_later])) > 1
+        and (read.values[rows] == read.values[firsts[rows]])[is_later].all()
+    ):
         text = "All lines of each job have the same value. If that is the job's total, the sums are too high."
         read.notes.append(Caution(text, "order_column"))
     read.values[rows[starts]] = np.where(is_empty | np.isinf(sums), np.nan, sums)
     read.blank[rows[starts]] = is_empty
     is_unknown = np.isnan(sums)[jobs] & (np.bincount(jobs)[jobs] > 1)
     ledger.skip(rows[is_unknown], "a line of its job is not a number", selection.column or column)
-    if loose := int(np.count_nonzero(is_blank & ledger.kept & ~read.blank)):
+    if column and (loose := int(np.count_nonzero(is_blank & ledger.kept & ~read.blank))):
         read.notes.append(
             Caution(f"Each line with a blank in {quote(column)} is a job of its own ({count_of(loose, 'line')}).")
         )

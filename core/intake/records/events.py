@@ -11,7 +11,7 @@ from ..cells.labels import BLANK
 from ..cells.vocabulary import ERRORS, NO_STORED_VALUE, is_placeholder
 from ..messages import AmbiguityError, Offers, listing, quote, shorten
 from ..tables.table import Table
-from .account import rows_with
+from .filters import rows_with
 from .ledger import Ledger
 
 # Answers to the question that the column's name asks.

@@ -10,10 +10,11 @@ import numpy as np
 
 from ...arrays import Flags, Floats, Integers
 from ...cautions import Caution
+from ...data.categories import NO_LABEL, Categories
 from ...data.dataset import Groups
 from ...errors import InputError
 from ...sentences import options_of
-from ..messages import quote
+from ..messages import quote, shorten
 from ..roles.hints import Hints
 from ..roles.job_kinds import doubt_kinds
 from ..roles.settling import settle
@@ -22,18 +23,23 @@ from .account import close_ledger, groups_of, open_ledger, summary_of
 from .amounts import (
     differing_events,
     history_entries,
+    order_keys,
     read_amounts,
     read_counts,
     read_entries,
     skip_unusable,
-    sum_orders,
+    sum_lines,
 )
 from .bounds import add_upper_ends, bounded_rows, read_bounded, skipped_bounds_note
+from .conditions import grouped_by_mode, on_rows, read_conditions, read_modes
 from .events import event_meanings, read_events
 from .histories.reading import extract_history
+from .histories.spellings import with_one_spelling
 from .intervals import read_intervals
+from .joined import with_joined_columns
 from .ledger import Ledger
 from .quantities import Quantities, in_unit_of, is_cost
+from .repeats import skip_repeats
 from .selection import Reading, Selection
 
 # The option that an error names → the role that a history can do without.
@@ -48,19 +54,29 @@ _OPTIONAL = {
 def extract(table: Table, selection: Selection) -> Reading:
     """The sample or history that `selection` describes. Raises `AmbiguityError` if the table has several readings."""
     given, (selection, notes) = selection, settle(table, selection)
-    if selection.asset_column and table.is_outline(selection.asset_column):
-        table = table.filled_down(selection.asset_column)
+    source, table = table, _prepared(table, selection)
     try:
         reading, kept = (extract_history if selection.is_history else _extract_sample)(table, selection)
     except InputError as error:
         if not (column := _needless_guess(error, given, selection)):
             raise
-        reading = extract(table, replace(given, ignore_column=(*given.ignore_column, column)))
+        reading = extract(source, replace(given, ignore_column=(*given.ignore_column, column)))
         return replace(
             reading, notes=(Caution(f"{quote(column)} was not used. {error}", *options_of(str(error))), *reading.notes)
         )
     hints = Hints(table, selection, reading, kept)
     return replace(reading, notes=(*notes, *reading.notes, *hints.notes), offers=reading.offers | hints.offers)
+
+
+def _prepared(table: Table, selection: Selection) -> Table:
+    """The table with its joined columns, and with each row's asset named, in one spelling if that was asked."""
+    table = with_joined_columns(table, selection)
+    if column := selection.asset_column:
+        if table.is_outline(column):
+            table = table.filled_down(column)
+        if "spellings" in selection.merge:
+            table = with_one_spelling(table, column)
+    return table
 
 
 def _needless_guess(error: InputError, given: Selection, settled: Selection) -> str | None:
@@ -75,7 +91,8 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
     ledger = open_ledger(table, selection)
     column = selection.value_column
     read = _read_values(table, selection, ledger)
-    jobs = sum_orders(table, selection, read, ledger) if selection.order_column else None
+    skip_repeats(table, selection, ledger)
+    jobs = sum_lines(table, selection, order_keys(table, selection), read, ledger) if selection.order_column else None
     skip_unusable(read, column, ledger)
     count = None
     if selection.count_column:
@@ -85,7 +102,12 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
     if jobs is not None and selection.event_column:
         read.notes += differing_events(table, selection.event_column, jobs)
     event = _combined(marked, read, jobs)
+    modes = _read_modes(table, selection, read, event, ledger)
+    if modes is not None:
+        event = modes.codes != NO_LABEL
     entry = _read_entries(table, selection, read, event, ledger)
+    conditions, remarks = read_conditions(table, selection, ledger)
+    read.notes += remarks
     reading = close_ledger(table, selection, ledger, _title(selection), read)
 
     kept = ledger.kept
@@ -102,12 +124,17 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
         asset_names=asset_names,
         lines=table.grid.lines(np.flatnonzero(kept)) if has_running else None,
         as_of=selection.as_of,
+        modes=None if modes is None else modes[kept],
+        conditions={name: on_rows(condition, kept) for name, condition in conditions.items()},
         groups=Groups(group, *groups_of(table, group, kept)) if (group := selection.group_column) else None,
         event_meanings=() if marked is None else event_meanings(table, selection.event_column or "", marked, kept),
     )
     if selection.kind in ("cost", "duration"):
         doubts, offers = doubt_kinds(table, selection, kept)
         reading = replace(reading, notes=(*doubts, *reading.notes), offers=offers)
+    elif group and (caution := grouped_by_mode(table, group, kept, event)):
+        offers = {f"Take failure modes from {shorten(group)}": {"mode_column": group, "group_column": None}}
+        reading = replace(reading, notes=(caution, *reading.notes), offers=offers)
     return replace(reading, summary=summary_of(reading, selection), selection=selection), kept
 
 
@@ -143,6 +170,19 @@ def _read_marks(table: Table, selection: Selection, read: Quantities, ledger: Le
     return marked
 
 
+def _read_modes(
+    table: Table, selection: Selection, read: Quantities, event: Flags | None, ledger: Ledger
+) -> Categories | None:
+    """What the mode column says."""
+    if not (column := selection.mode_column):
+        return None
+    modes, remarks = read_modes(table, column, ledger.kept, event)
+    read.notes += remarks
+    if read.upper is not None:
+        ledger.skip(np.isfinite(read.upper) & (modes.codes == NO_LABEL), "has an upper end, but no mode", column)
+    return modes
+
+
 def _combined(marked: Flags | None, read: Quantities, jobs: Integers | None) -> Flags | None:
     """A row has ended if neither its event nor its value says otherwise, and a job if none of its lines runs on."""
     if read.running is None:
@@ -171,11 +211,11 @@ def _read_entries(
 
 def extract_among(table: Table, selection: Selection, others: Sequence[Table]) -> Reading:
     """As `extract`, but a column that only the `others` have is passed over, with a caution."""
-    named = dict.fromkeys(filter(None, (*(column for column, _ in selection.where), selection.group_column)))
+    named = dict.fromkeys(filter(None, (*(test.column for test in selection.where), selection.group_column)))
     own = [table, selection.register] if selection.register else [table]
     elsewhere = [name for name in named if any(other.has(name) for other in others)]
     lacking = [name for name in elsewhere if not any(source.has(name) for source in own)]
-    where = tuple(condition for condition in selection.where if condition[0] not in lacking)
+    where = tuple(test for test in selection.where if test.column not in lacking)
     group = None if selection.group_column in lacking else selection.group_column
     reading = extract(table, replace(selection, where=where, group_column=group))
     cautions = (

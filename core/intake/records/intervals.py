@@ -21,7 +21,7 @@ from .quantities import Quantities, in_unit_of, read_quantities
 from .selection import Selection
 
 # What exports and people write in place of an end that has not come.
-_NO_END = rf"(?i)^[\s\pZ]*(?:[-–—./0: ]*|n/?a|na[nt]|null|none|.*\b9999\b.*|99991231|{either('no_end')})[\s\pZ]*$"
+NO_END = rf"(?i)^[\s\pZ]*(?:[-–—./0: ]*|n/?a|na[nt]|null|none|.*\b9999\b.*|99991231|{either('no_end')})[\s\pZ]*$"
 
 
 def read_intervals(table: Table, start: str, end: str, selection: Selection, ledger: Ledger) -> Quantities:
@@ -58,7 +58,7 @@ def _open_rows(table: Table, end: str, ends: Floats, selection: Selection, ledge
     """Those with no end, unless the event column says that they ended: then the date is merely missing."""
     if selection.drop_open:
         return np.zeros(table.row_count, np.bool_)
-    is_open = cells_like(table, end, np.isnan(ends) & ledger.kept, _NO_END)
+    is_open = cells_like(table, end, np.isnan(ends) & ledger.kept, NO_END)
     if selection.event_column and is_open.any():
         trial = Ledger(table)
         trial.keep_only(ledger.kept)

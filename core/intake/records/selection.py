@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from ...arrays import Flags, Floats, Integers
-from ...data.dataset import Dataset, Groups
+from ...data.categories import Categories, Condition
+from ...data.dataset import Dataset, Groups, Records
 from ...data.history import History
 from ...data.kinds import REGISTER_ROLES, ROLES, KindName
 from ...data.sample import LabelledSample, Sample
@@ -13,11 +14,14 @@ from ..cells.dates import DateOrder
 from ..cells.numerals import Mark
 from ..messages import Offers
 from ..tables.table import Table
+from .filters import Filter
 from .ledger import Skipped
 
 _SKIPPED_ROWS_KEPT = 1000
 _NAMING_A_COLUMN = (name for name, role in ROLES.items() if role.form == "column")
 COLUMN_ROLES = ("column", "group_column", *(name for name in _NAMING_A_COLUMN if name not in REGISTER_ROLES))
+DATE_ROLES = ("date_column", "start_column", "end_column")
+JOINED_ROLES = ("asset_column", *DATE_ROLES)  # these may name several columns, as "A+B"
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class Selection:
     end_column: str | None = None
     group_column: str | None = None
     asset_column: str | None = None  # a repair history: each row enters at its asset's previous age
-    where: tuple[tuple[str, str], ...] = ()  # the same column twice means either value
+    where: tuple[Filter, ...] = ()
     decimal: Mark | None = None
     date_order: DateOrder | None = None
     time_unit: str | None = None  # the user's choice, to which durations are converted
@@ -52,9 +56,15 @@ class Selection:
     in_service_column: str | None = None
     retired_column: str | None = None
     ignore_column: tuple[str, ...] = ()
+    kind_column: str | None = None
+    planned_value: tuple[str, ...] = ()
+    mode_column: str | None = None
+    covariate: tuple[str, ...] = ()
+    merge: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        """A date may be given as text, and one name or value in place of several."""
+        """A date may be given as text, and one name or value in place of several. So may a filter."""
+        object.__setattr__(self, "where", tuple(map(Filter.of, self.where)))
         for role in ROLES.values():
             if (given := getattr(self, role.name)) is not None:
                 object.__setattr__(self, role.name, role.value_of(given))
@@ -63,7 +73,10 @@ class Selection:
     def columns(self) -> set[str]:
         """Those that have a role, or are to have none."""
         named = {name for role in COLUMN_ROLES if (name := getattr(self, role))}
-        return named | {*self.add_column, *self.ignore_column}
+        for role in JOINED_ROLES:
+            if "+" in (joined := getattr(self, role) or ""):
+                named.update(part.strip() for part in joined.split("+"))
+        return named | {*self.add_column, *self.covariate, *self.ignore_column}
 
     @property
     def is_history(self) -> bool:
@@ -108,6 +121,9 @@ class Reading:
     lines: Integers | None = None  # of each value in the file, kept only where some units are still running
     asset_names: tuple[str, ...] = ()
     as_of: date | None = None
+    modes: Categories | None = None
+    conditions: dict[str, Condition] = field(default_factory=dict)
+    records: Records | None = None
     selection: Selection = field(default_factory=Selection)  # with every guess, and the register that was found
 
     def dataset(self, name: str) -> Dataset:
@@ -116,13 +132,24 @@ class Reading:
         if self.history:
             sample = self.history.sample("ages")
         else:
-            sample = Sample(self.values, self.event, self.entry, count=self.count, upper=self.upper, assets=self.assets)
+            sample = Sample(
+                self.values,
+                self.event,
+                self.entry,
+                count=self.count,
+                upper=self.upper,
+                assets=self.assets,
+                modes=self.modes,
+                conditions=self.conditions,
+            )
             if self.lines is not None:
                 labels = self.lines if self.assets is None else self.assets
                 sample = LabelledSample(sample, labels, self.asset_names, self.as_of)
         skipped = tuple(self.skipped.rows(_SKIPPED_ROWS_KEPT))
         account = self.notes, len(self.skipped), skipped
-        return Dataset(sample, name, self.column, *account, self.groups, self.filter, self.summary, self.skipped.rows)
+        return Dataset(
+            sample, name, self.column, *account, self.groups, self.filter, self.summary, self.skipped.rows, self.records
+        )
 
     def units(self, kind: KindName | None) -> Units:
         """What the file itself says of its currency and time unit."""
@@ -134,5 +161,5 @@ class Reading:
 
 def unused_columns(table: Table, selection: Selection) -> list[str]:
     """Those with no role and no filter."""
-    taken = selection.columns | {table.resolve(column) for column, _ in selection.where if table.has(column)}
+    taken = selection.columns | {table.resolve(test.column) for test in selection.where if table.has(test.column)}
     return [name for name in table.columns if name not in taken]

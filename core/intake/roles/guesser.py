@@ -18,6 +18,7 @@ from ..cells.labels import read_labels
 from ..cells.vocabulary import is_period, is_placeholder, is_quantity
 from ..records.events import event_offers, looks_like_coded_events, looks_like_events, repair_values
 from ..records.histories.by_meter import steps_of
+from ..records.joined import with_joined_columns
 from ..records.quantities import read_quantities
 from ..records.selection import Selection
 from ..tables.table import SHEET, Table
@@ -43,7 +44,7 @@ class Guesser:
     def __init__(
         self, table: Table, selection: Selection, *, is_known: bool = False, kept: Flags | None = None
     ) -> None:
-        self.table, self.selection, self.is_known = table, selection, is_known
+        self.table, self.selection, self.is_known = with_joined_columns(table, selection), selection, is_known
         self.kept = np.ones(table.row_count, np.bool_) if kept is None else kept
 
     def fill(self, *roles: str) -> Selection:

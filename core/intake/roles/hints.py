@@ -181,7 +181,7 @@ class Hints:
         return None
 
     def _check_labels(self) -> None:
-        for name in filter(None, (*(column for column, _ in self.selection.where), self.selection.group_column)):
+        for name in filter(None, (*(test.column for test in self.selection.where), self.selection.group_column)):
             if self.table.is_outline(name):
                 text = f"{quote(name)} seems to name each group on its first row only. The rows below count as blank."
                 self._add(Caution(f"{text} Fill the names down."))

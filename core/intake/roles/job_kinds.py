@@ -18,6 +18,7 @@ from ...sentences import Sentence
 from ...units import count_of
 from ..cells.vocabulary import is_period, is_value
 from ..messages import Offers, listing, quote
+from ..records.filters import Filter, passing
 from ..records.quantities import read_quantities
 from ..records.selection import Selection, unused_columns
 from ..tables.table import Table
@@ -37,11 +38,15 @@ class ValueTotals:
     rows: list[int]
     money: list[float | None]
 
-    def passing(self, table: Table, where: Iterable[tuple[str, str]]) -> set[str]:
+    def passing(self, table: Table, where: Iterable[Filter]) -> set[str]:
         """The kinds that these filters keep."""
         labels = table.labels(self.column)
-        wanted = [value for name, value in where if name == self.column]
-        return set(labels.names(np.unique(labels.codes[labels.matching(wanted)])) if wanted else self.kinds)
+        filters = [test for test in where if table.has(test.column) and table.resolve(test.column) == self.column]
+        try:
+            rows = passing(table, filters)
+        except InputError:  # a value that no row has, which the reading reports
+            return set()
+        return set(labels.names(np.unique(labels.codes[rows]))) & set(self.kinds)
 
 
 @remembered

@@ -13,7 +13,8 @@ from ..cells.numerals import check_mark
 from ..cells.vocabulary import NO_STORED_VALUE
 from ..messages import AmbiguityError, Offers, listing, quote, shorten
 from ..records.histories.register import looks_like_register
-from ..records.selection import COLUMN_ROLES, Selection
+from ..records.joined import joined_parts, with_joined_columns
+from ..records.selection import COLUMN_ROLES, JOINED_ROLES, Selection
 from ..tables.table import Table
 from .guesser import Guesser
 from .hints import AS_HISTORY, dated_history
@@ -34,7 +35,7 @@ _NEEDS = (
     ("downtime_column", "date_column"),
     ("inflation", "date_column"),
 )
-_OF_A_HISTORY = ("asset_column", "date_column", "age_column", "column", "downtime_column", "event_column")
+_OF_A_HISTORY = ("asset_column", "date_column", "age_column", "column", "downtime_column", "end_column", "event_column")
 _EXCLUDES = {
     "add_column": ("start_column", "upper_column"),
     "order_column": ("count_column", "upper_column", "entry_column"),
@@ -50,6 +51,13 @@ def settle(table: Table, given: Selection) -> tuple[Selection, list[str]]:
     check_mark(given.decimal)
     if given.date_order not in (None, *DATE_ORDERS):
         raise InputError(f"The date order must be {' or '.join(DATE_ORDERS)}.", "date_order")
+    if unknown := [value for value in given.merge if value not in ROLES["merge"].choices]:
+        raise InputError(f"Merge rows, visits or spellings, not {quote(unknown[0])}.", "merge")
+    given = _with_joined_names(table, given)
+    table = with_joined_columns(table, given)
+    given = replace(given, where=tuple(test.meant_for(table) for test in given.where))
+    if given.kind in ("cost", "duration") and (given.mode_column or given.covariate):
+        raise InputError("Failure modes and conditions apply to lifetimes only.", "mode_column", "covariate")
     lacks_column = not all(table.has(name) for name in (given.date_column, given.age_column) if name)
     if lacks_column and looks_like_register(table):
         _ask_for_sheet(table)
@@ -62,6 +70,16 @@ def settle(table: Table, given: Selection) -> tuple[Selection, list[str]]:
     return _settle_history(table, given) if given.is_history else (_settle_sample(table, given), [])
 
 
+def _with_joined_names(table: Table, given: Selection) -> Selection:
+    """The selection with the table's own spelling of each part of "A+B"."""
+    names: dict[str, Any] = {}
+    for role in JOINED_ROLES:
+        name = getattr(given, role)
+        if name and "+" in name and not table.has(name):
+            names[role] = "+".join(joined_parts(table, name))
+    return replace(given, **names)
+
+
 def guessed(selection: Selection, given: Selection) -> str:
     """Such as: "Van" as the asset, "Day" as the date."""
     meanings = dict.fromkeys(_OF_A_HISTORY, "the cost") if selection.is_history else {}  # also sets the order
@@ -71,6 +89,7 @@ def guessed(selection: Selection, given: Selection) -> str:
 
 
 def _settle_sample(table: Table, selection: Selection) -> Selection:
+    selection = replace(selection, covariate=tuple(dict.fromkeys(map(table.resolve, selection.covariate))))
     _check_sample(selection)
     if selection.column or selection.start_column:
         return selection
@@ -94,7 +113,7 @@ def _settle_history(table: Table, given: Selection) -> tuple[Selection, list[str
     if not (given.date_column or given.age_column):
         guesser.fill("event_column")
     selection = guesser.selection
-    if selection.kind == "duration" and not selection.downtime_column:
+    if selection.kind == "duration" and not (selection.downtime_column or selection.end_column):
         selection = replace(selection, downtime_column=_choose_column(table, selection))
     if not selection.column and (selection.kind == "cost" or selection.add_column):
         selection = replace(selection, column=_choose_column(table, replace(selection, kind="cost")))
@@ -113,6 +132,14 @@ def _check_sample(selection: Selection) -> None:
     def label(role: str) -> str:
         return ROLES[role].label.lower()
 
+    if selection.kind_column or selection.planned_value:
+        found = "Kinds of job belong to a history: name the date or the age of each job."
+        remedy = "If each row is a whole life, name an event column and the values that mean failed."
+        raise InputError(f"{found} {remedy}", "date_column", "age_column", "event_column")
+    if "visits" in selection.merge:
+        raise InputError("Visits belong to a history: name the date or the age of each job.", "date_column", "merge")
+    if "spellings" in selection.merge and not selection.asset_column:
+        raise InputError("To merge the spellings of units' names, name their column.", "asset_column", "merge")
     for role, needed in _NEEDS:
         if getattr(selection, role) and not getattr(selection, needed):
             raise InputError(f"The {label(needed)} is needed as well as the {label(role)}.", needed, role)
@@ -139,7 +166,11 @@ def _check_history(table: Table, selection: Selection) -> None:
             raise InputError(f"A history has no use for the {ROLES[role].label.lower()}.", role)
     if selection.order_column and selection.count_column:
         raise InputError("Choose the work order column or the count column, not both.", "order_column", "count_column")
-    for role in ("since", "as_of", "inflation"):
+    if selection.planned_value and not selection.kind_column:
+        raise InputError("Name the column that holds the planned kinds of job.", "kind_column")
+    if "visits" in selection.merge and selection.count_column:
+        raise InputError("Merge the lines of a visit or count rows by a column, not both.", "merge", "count_column")
+    for role in ("since", "as_of", "inflation", "end_column"):
         if getattr(selection, role) and not selection.date_column:
             raise InputError("This needs the dates of the work orders.", role, "date_column")
     if selection.entry_column and not selection.age_column:

@@ -109,7 +109,7 @@ def test_a_doubt_about_the_reading_is_a_warning():
     [
         (ORDERS, {"as_of": "31.12.2023"}, "YYYY-MM-DD"),
         (ORDERS, {"colum": "Cost"}, "no keyword 'colum'"),
-        (ORDERS, {"where": "Type=A"}, "as a dict"),
+        (ORDERS, {"where": ["Type"]}, "COLUMN=VALUE"),
         ([1, 2], {}, "not a list"),
         (ORDERS[:0], {}, "no rows"),
     ],

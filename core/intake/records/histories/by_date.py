@@ -55,12 +55,13 @@ def windows_by_date(period: Period, roster: Roster, selection: Selection, usable
     born = np.where(unregistered, first, born)
     before, after = seen & (datetimes < born[units]), seen & (datetimes >= retirement[units] + 1)
     serving = seen & ~before & ~after
-    last = extremes(datetimes[serving], units[serving], len(roster))[1]
-    silent = fallen_silent(datetimes[serving], units[serving], len(roster), period.as_of) & np.isnan(retirement)
+    last_order = extremes(datetimes[serving], units[serving], len(roster))[1]
+    last = np.fmax(last_order, _last_return(period, units, serving, len(roster)))
+    silent = fallen_silent(datetimes[serving], units[serving], len(roster), period.as_of, last) & np.isnan(retirement)
     presumed = (silent & unregistered) | (roster.gone & np.isnan(retirement))
     retired = presumed | (retirement <= period.as_of)
     opens = np.maximum(born, period.since)
-    closes = np.where(presumed, last, np.fmax(np.fmin(retirement, period.as_of), last))
+    closes = np.where(presumed, last, np.fmax(np.fmin(retirement, period.as_of), last_order))
     watched = wanted & (closes >= opens)
     per_day = DAY / seconds_in(selection.duration_unit)
     windows = Windows(
@@ -94,8 +95,16 @@ def windows_by_date(period: Period, roster: Roster, selection: Selection, usable
     return windows
 
 
-def fallen_silent(datetimes: Floats, units: Integers, count: int, as_of: float) -> Flags:
-    """The units that have had no row for many mean gaps. Rows of one day are one visit."""
+def _last_return(period: Period, units: Integers, rows: Flags, count: int) -> Floats:
+    """When each unit last came back to service, or NaN. One that is still down is watched until the records end."""
+    if period.returns is None:
+        return np.full(count, np.nan)
+    returns = np.where(period.returns.still_down, period.as_of, period.returns.datetimes)
+    return extremes(np.minimum(returns[rows], period.as_of), units[rows], count)[1]
+
+
+def fallen_silent(datetimes: Floats, units: Integers, count: int, as_of: float, last_seen: Floats) -> Flags:
+    """The units that have not been seen for many of their mean gaps between rows. Rows of one day are one visit."""
     first, last = extremes(datetimes, units, count)
     days = (datetimes - datetimes.min(initial=np.inf)).astype(np.int64)
     width = days.max(initial=0) + 1
@@ -105,7 +114,7 @@ def fallen_silent(datetimes: Floats, units: Integers, count: int, as_of: float) 
         return np.zeros(count, np.bool_)
     fleet_gap = np.nansum(last - first) / gaps.sum()
     mean_gap = np.where(gaps >= _FEWEST_GAPS, (last - first) / np.maximum(gaps, 1), fleet_gap)
-    silent: Flags = as_of - last > _SILENT_GAPS * mean_gap
+    silent: Flags = as_of - last_seen > _SILENT_GAPS * mean_gap
     return silent
 
 

@@ -120,7 +120,7 @@ def _add_calendar(windows: Windows, period: Period, roster: Roster, seen: Flags,
     first, last = extremes(datetimes, units, len(roster))
     windows.as_of = day(period.as_of)
     if not (roster.register and (roster.register.retired or roster.register.status)):
-        windows.retired |= fallen_silent(datetimes, units, len(roster), period.as_of)
+        windows.retired |= fallen_silent(datetimes, units, len(roster), period.as_of, last)
     if np.nansum(used) > 0 and np.nansum(last - first) > 0:
         per_day = float(np.nansum(used) / np.nansum(last - first))
         windows.units_per_year = per_day * YEAR / DAY

@@ -7,38 +7,80 @@ import numpy as np
 from ....arrays import Flags, Floats, Integers
 from ....cautions import Caution
 from ....errors import InputError
+from ....lexicon import is_term, words
 from ....sentences import Sentence
 from ....units import DAY, SECONDS_IN, YEAR, calendar_unit, count_of, format_number, format_share, unit_in
-from ...messages import quote
+from ...messages import Quoted, quote
 from ...tables.table import Table
-from ..amounts import read_counts, sum_orders
+from ..amounts import order_keys, read_counts, sum_lines
 from ..datetimes import day
 from ..events import read_events, repair_values
+from ..filters import rows_with
 from ..ledger import Ledger
 from ..quantities import Quantities, read_quantities
 from ..selection import Selection
 from .period import Period
+from .returns import Returns
 
 _MANY = 0.1  # of the repairs
+_MOST_KINDS = 200
 _MOST_REPAIRS = 20_000_000
 
 
-def keep_repairs(table: Table, selection: Selection, ledger: Ledger) -> list[str]:
-    """Any other row has only told how long its unit was watched."""
-    if not (column := selection.event_column):
-        return []
-    failed, notes = read_events(table, column, ledger, selection.failed_value or repair_values(table, column))
-    ledger.skip(~failed, "not a repair", column)
+def read_planned(table: Table, selection: Selection) -> Flags:
+    """The rows whose kind of job is a planned one."""
+    if not (selection.kind_column and selection.planned_value):
+        return np.zeros(table.row_count, np.bool_)
+    return rows_with(table, selection.kind_column, selection.planned_value, "planned_value")
+
+
+def keep_jobs(table: Table, selection: Selection, planned: Flags, ledger: Ledger) -> list[str]:
+    """Skip the closing rows, which are neither repairs nor planned jobs and only tell how long a unit was watched."""
+    notes: list[str] = []
+    if column := selection.kind_column:
+        if (count := len(table.labels(column).keys)) > _MOST_KINDS:
+            found = f"Column {quote(column)} has {count:,} different values, too many to be kinds of job."
+            raise InputError(found, "kind_column")
+        closing = [kind for kind in table.distinct(column, _MOST_KINDS) if is_term(kind, "no_repair")]
+        ledger.skip(table.labels(column).matching(closing) & ~planned, "not a repair", column)
+    if column := selection.mode_column:
+        # A work order with a blank mode is still a failure: that is what the history lists.
+        running = [mode for mode in table.distinct(column, _MOST_KINDS) if is_term(words(mode), "marked_running")]
+        ledger.skip(table.labels(column).matching(running) & ~planned, "not a repair", column)
+    if column := selection.event_column:
+        failed_values = selection.failed_value or repair_values(table, column)
+        failed, notes = read_events(table, column, ledger, failed_values, planned)
+        ledger.skip(~failed & ~planned, "not a repair", column)
     return notes
 
 
-def sum_jobs(table: Table, selection: Selection, bills: Quantities, ledger: Ledger) -> Integers:
-    """Each row's job, as its first line. A job with a line that is no number is still a repair, of unknown cost."""
-    if not selection.order_column:
+def visit_keys(units: Integers, moments: Floats, rows: Flags) -> Integers:
+    """A number that the `rows` of one unit on one day, or at one meter reading, share. It is −1 on other rows."""
+    keys = np.full(len(units), -1, np.intp)
+    distinct, places = np.unique(moments[rows], return_inverse=True)
+    keys[rows] = units[rows] * len(distinct) + places
+    return keys
+
+
+def sum_jobs(
+    table: Table, selection: Selection, visits: Integers | None, planned: Flags, bills: Quantities, ledger: Ledger
+) -> Integers:
+    """Sum the lines of each work order, and of each of the `visits`. Gives each row's job, as its first line.
+
+    A job with a line that is no number is still a repair, of unknown cost. Planned lines are a job of their own.
+    """
+    if not selection.order_column and visits is None:
         return np.arange(table.row_count)
     unknown = np.isnan(bills.values) & ~bills.blank & ledger.kept
     bills.values[unknown] = 0
-    firsts = sum_orders(table, selection, bills, ledger)
+    firsts = np.arange(table.row_count)
+    if selection.order_column:
+        firsts = sum_lines(table, selection, 2 * order_keys(table, selection) + planned, bills, ledger)
+    if visits is not None:
+        before = ledger.merged
+        firsts = sum_lines(table, replace(selection, order_column=None), 2 * visits + planned, bills, ledger)[firsts]
+        merged = count_of(ledger.merged - before, "line")
+        bills.notes.append(f"The lines of one visit are one job: {merged} went into the visit's first.")
     bills.values[firsts[unknown]] = np.nan
     return firsts
 
@@ -117,3 +159,30 @@ def read_downtimes(
     if unknown:
         read.notes.append(f"{quote(column)} gives no downtime for {count_of(unknown, 'repair')}.")
     return longest[kept], read.notes
+
+
+def downtimes_from_returns(
+    returns: Returns, selection: Selection, unit: str, jobs: Integers, kept: Flags
+) -> tuple[Floats | None, Flags | None, list[str]]:
+    """The kept rows' downtimes in the history's `unit`, which of them are still down, and notes."""
+    target = calendar_unit(unit)
+    if not target:
+        problem = f"Downtimes cannot be set against ages in {unit or 'an unknown unit'}"
+        if selection.kind == "duration":
+            raise InputError(f"{problem}: read the history by its dates.", "age_column")
+        template = "{problem}, so {column} was not used."
+        unused = Caution(template, "end_column", code="downtime-unit", problem=problem, column=Quoted(returns.column))
+        return None, None, [unused]
+    still_down = np.bincount(jobs, returns.still_down, len(jobs)) > 0
+    longest = np.full(len(jobs), np.nan)
+    np.fmax.at(longest, jobs, returns.downtime)
+    longest[still_down] = np.nan
+    notes = []
+    if down := int(np.count_nonzero(still_down & kept)):
+        notes.append(f"Still down, with no return in {quote(returns.column)}: {count_of(down, 'job')}.")
+    if unknown := int(np.count_nonzero(np.isnan(longest) & ~still_down & kept)):
+        notes.append(
+            f"{quote(returns.column)} gives no downtime for {count_of(unknown, 'job')}: it is no date, or it is blank "
+            "although the unit went out again later."
+        )
+    return longest[kept] * DAY / SECONDS_IN[target], still_down[kept] if down else None, notes

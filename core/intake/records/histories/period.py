@@ -13,6 +13,7 @@ from ...messages import Offers, quote
 from ...tables.table import Table
 from ..datetimes import blank_cells, day, day_number, read_dates
 from ..selection import Selection
+from .returns import Returns, read_returns
 from .roster import extremes
 
 _FEW_ROWS, _FEW_SHARE = 3, 0.005
@@ -30,6 +31,7 @@ class Period:
     as_of: float
     faults: list[tuple[Flags, str, str]]  # rows without a date: why, and the column
     pending: Flags  # rows of work that is not yet done
+    returns: Returns | None
     notes: list[str] = field(default_factory=list)
     offers: Offers = field(default_factory=dict)
 
@@ -50,10 +52,11 @@ class Period:
         ]
 
 
-def read_period(table: Table, selection: Selection, usable: Flags, wanted: Flags) -> Period:
+def read_period(table: Table, selection: Selection, units: Integers, usable: Flags, wanted: Flags) -> Period:
     """The selection's filters are those on the kind of job, and the `wanted` rows pass them."""
     column = selection.date_column or ""
-    (seconds,), notes = read_dates(table, [column], selection)
+    columns = [column, selection.end_column] if selection.end_column else [column]
+    (seconds, *ends), notes = read_dates(table, columns, selection)
     datetimes, undated = seconds / DAY, np.isnan(seconds)
     pending = _pending(table, selection, datetimes, wanted & usable & ~undated)
     days, rows = _rows_by_day(datetimes[usable & ~undated & ~pending])
@@ -68,7 +71,12 @@ def read_period(table: Table, selection: Selection, usable: Flags, wanted: Flags
             *(name for name in ("since", "as_of") if getattr(selection, name)),
         )
     faults = [(blank_cells(table, column, undated), "blank date", column), (undated, "not a date", column)]
-    period = Period(column, datetimes, float(since), float(as_of), faults, pending, notes)
+    returns = None
+    if selection.end_column:
+        returns = read_returns(table, selection.end_column, datetimes, ends[0] / DAY, units, usable & wanted)
+        faults.append((returns.backwards, "returns before its outage", returns.column))
+        notes += returns.notes
+    period = Period(column, datetimes, float(since), float(as_of), faults, pending, returns, notes)
     if not selection.since and (strays := _strays(-days[::-1], rows[::-1])):
         _doubt(period, "since", "start", since, days[strays], int(rows[:strays].sum()))
     ahead = int(np.count_nonzero(days > day_number(date.today()) + 1)) % len(days)  # unless all are in the future
@@ -89,7 +97,7 @@ def _rows_by_day(datetimes: Floats) -> tuple[Floats, Integers]:
 def _pending(table: Table, selection: Selection, datetimes: Floats, kept: Flags) -> Flags:
     """The rows of a value that is filtered out, and whose rows all follow the last row kept."""
     pending = np.zeros(table.row_count, np.bool_)
-    for column in dict(selection.where) if kept.any() else ():
+    for column in {test.column for test in selection.where} if kept.any() else ():
         labels = table.labels(column)
         firsts = extremes(datetimes, labels.codes.astype(np.intp), len(labels.keys))[0]
         pending |= firsts[labels.codes] > datetimes[kept].max()

@@ -1,26 +1,44 @@
 """Draw a history from a table of work orders, and account for every row that is not a repair in it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ....arrays import Flags, Floats, Integers
 from ....cautions import Caution
+from ....data.categories import Categories
 from ....data.history import History
+from ....data.planned import PlannedJobs
 from ....errors import InputError
 from ....sentences import Sentence
 from ....units import count_of
 from ...messages import shorten
 from ...roles.job_kinds import doubt_kinds
 from ...tables.table import Table
-from ..account import close_ledger, open_ledger
+from ..account import close_ledger, groups_of, open_ledger
 from ..amounts import read_amounts
+from ..conditions import on_rows
 from ..datetimes import day
 from ..ledger import Ledger
+from ..repeats import skip_repeats
 from ..selection import Reading, Selection
 from .by_date import Windows, windows_by_date
 from .by_meter import windows_by_meter
-from .jobs import bill_notes, count_repairs, keep_repairs, read_downtimes, restate, reverse_bills, sum_jobs
+from .columns import OrderColumns
+from .conditions import read_unit_conditions
+from .jobs import (
+    bill_notes,
+    count_repairs,
+    downtimes_from_returns,
+    keep_jobs,
+    read_downtimes,
+    read_planned,
+    restate,
+    reverse_bills,
+    sum_jobs,
+    visit_keys,
+)
 from .period import Period, read_period
 from .roster import Roster, read_groups, read_roster, read_scope, varies
 
@@ -29,6 +47,8 @@ def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]
     """Windows come from all rows, and repairs from those that are left after the filters. Says which those are."""
     roster = read_roster(table, selection)
     scope = read_scope(table, selection, roster)
+    conditions, described, remarks = read_unit_conditions(table, selection, roster, scope.units)
+    scope = replace(scope, units=described, notes=[*scope.notes, *remarks])
     shown, usable = selection.asset_column or table.columns[0], roster.is_named[roster.of_orders]
     ledger = open_ledger(table, scope.of_jobs)
     wanted_jobs = ledger.kept
@@ -37,7 +57,7 @@ def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]
     usable[bills.totals] = usable[table.grid.overfull_rows] = False
     if not usable.any():
         raise InputError("No row names an asset.", "asset_column")
-    period = read_period(table, scope.of_jobs, usable, wanted_jobs) if selection.date_column else None
+    period = read_period(table, scope.of_jobs, roster.of_orders, usable, wanted_jobs) if selection.date_column else None
     if period:
         usable &= ~period.pending
     if period and not selection.age_column:
@@ -49,32 +69,48 @@ def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]
     for outside, reason, column in windows.outside:
         ledger.skip(outside, reason, column)
     ledger.skip(~windows.watched[roster.of_orders], "unit not watched", shown)
-    notes = keep_repairs(table, selection, ledger)
-    jobs = sum_jobs(table, selection, bills, ledger)
+    planned = read_planned(table, selection)
+    notes = keep_jobs(table, selection, planned, ledger)
+    skip_repeats(table, selection, ledger)
+    visits = None
+    if "visits" in selection.merge:
+        visits = visit_keys(roster.of_orders, np.floor(period.datetimes) if period else windows.age, ledger.kept)
+    jobs = sum_jobs(table, selection, visits, planned, bills, ledger)
     credits = reverse_bills(bills.values, roster.of_orders, windows.age, ledger.kept)
     ledger.skip(bills.values < 0, "credit", selection.column or shown)
     counts = count_repairs(table, selection, ledger)
     if period and selection.column and selection.inflation:
         restate(bills, period, selection.inflation)
-    _check_repairs(ledger, selection, bills.values)
+    _check_repairs(ledger, selection, bills.values, planned)
     title = selection.column or selection.downtime_column or selection.age_column or selection.date_column or ""
     reading = close_ledger(table, replace(selection, where=()), ledger, title, bills)
 
     kept = ledger.kept
     if selection.column:
         notes += bill_notes(reading.values, selection.column)
-    downtime, remarks = read_downtimes(table, selection, windows.unit, jobs, kept)
+    if period and period.returns and not selection.downtime_column:
+        downtime, still_down, remarks = downtimes_from_returns(period.returns, selection, windows.unit, jobs, kept)
+    else:
+        (downtime, remarks), still_down = read_downtimes(table, selection, windows.unit, jobs, kept), None
     cost = reading.values if selection.column else None
     credit = np.bincount(roster.of_orders[credits], -bills.values[credits], len(roster)).astype(float)
-    rows = np.repeat(np.arange(table.row_count), counts * kept)  # one for each repair
-    history = _history(roster, windows, rows, cost, downtime, credit)
+    kinds, kind = groups_of(table, selection.kind_column, kept) if selection.kind_column else ((), None)
+    of_rows = {"cost": cost, "downtime": downtime, "still_down": still_down, "kind": kind}
+    history = _history(roster, windows, _job_columns(roster, windows, kept, counts, of_rows), planned, kinds, credit)
+    rows = np.concatenate([each.row for each in (history, history.planned) if each and each.row is not None])
+    if selection.mode_column:
+        history = replace(history, modes=Categories(*groups_of(table, selection.mode_column, rows[: history.repairs])))
+    if conditions:
+        history = replace(
+            history, conditions={name: on_rows(each, windows.watched) for name, each in conditions.items()}
+        )
     if selection.inflation is not None:
         history = replace(history, inflation=selection.inflation)
     if "credit" in reading.skipped.counts:
         notes.append("A credit comes off a bill of the same amount for the same unit, or else off what was spent.")
     if scope.in_words:
         notes.append(_filter_note(scope.in_words, ledger, roster.is_named & ~scope.units))
-    notes = [*(period.notes if period else ()), *notes, *roster.notes, *windows.notes, *remarks]
+    notes = [*(period.notes if period else ()), *notes, *scope.notes, *roster.notes, *windows.notes, *remarks]
     offers = reading.offers | (period.offers if period else {}) | windows.offers
     days = period.datetimes[kept] if period else None
     doubts, remedies = doubt_kinds(table, selection, kept, cost, days, lambda name: varies(table, name, roster))
@@ -82,13 +118,14 @@ def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]
     if history.mean_life is None and history.mean_downtime:
         notes.append(Caution("The downtimes fill all the time watched. Are they in the right unit?", "downtime_column"))
     group = selection.group_column
-    if not group and roster.register and (kind := roster.register.kind):
-        offers[f"Compare by {shorten(kind)}"] = {"group_column": kind}
+    if not group and roster.register and (unit_class := roster.register.kind):
+        offers[f"Compare by {shorten(unit_class)}"] = {"group_column": unit_class}
     return replace(
         reading,
-        column=selection.downtime_column if selection.kind == "duration" and selection.downtime_column else title,
+        column=(selection.downtime_column or selection.end_column or title) if selection.kind == "duration" else title,
         values=downtime if selection.kind == "duration" and downtime is not None else reading.values,
         history=history,
+        records=OrderColumns(table, roster),
         assets=history.unit,
         groups=read_groups(table, group, roster, windows.watched, rows) if group else None,
         filter=scope.in_words,
@@ -100,20 +137,36 @@ def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]
     ), kept
 
 
+def _job_columns(
+    roster: Roster, windows: Windows, kept: Flags, counts: Integers, of_rows: dict[str, Any]
+) -> dict[str, Any]:
+    """The arrays of all jobs, from those of the kept rows. The jobs that one row counts share its cost and downtime."""
+    rows, counts = np.flatnonzero(kept), counts[kept]
+    columns = {name: column for name, column in of_rows.items() if column is not None}
+    columns |= {"row": rows, "age": windows.age[rows], "unit": (np.cumsum(windows.watched) - 1)[roster.of_orders[rows]]}
+    if (counts == 1).all():
+        return columns
+    for name in columns.keys() & {"cost", "downtime"}:
+        columns[name] = columns[name] / counts
+    return {name: np.repeat(column, counts) for name, column in columns.items()}
+
+
 def _history(
-    roster: Roster, windows: Windows, rows: Integers, cost: Floats | None, downtime: Floats | None, credit: Floats
+    roster: Roster, windows: Windows, jobs: dict[str, Any], planned_rows: Flags, kinds: tuple[str, ...], credit: Floats
 ) -> History:
-    """The repairs of one row share its cost and its downtime."""
-    watched, counts = windows.watched, np.bincount(rows)
-    counts = counts[counts > 0]
+    """The history of the watched units, with the jobs parted into repairs and planned ones."""
+    watched, is_planned = windows.watched, planned_rows[jobs["row"]]
+    repairs, planned = jobs, None
+    if is_planned.any():
+        repairs = {name: column[~is_planned] for name, column in jobs.items()}
+        planned = PlannedJobs(**{name: column[is_planned] for name, column in jobs.items()})
     return History(
         names=tuple(roster.names(watched)),
         start=windows.start[watched],
         end=windows.end[watched],
-        unit=(np.cumsum(watched) - 1)[roster.of_orders[rows]],
-        age=windows.age[rows],
-        cost=None if cost is None else np.repeat(cost / counts, counts),
-        downtime=None if downtime is None else np.repeat(downtime / counts, counts),
+        **repairs,
+        kinds=kinds,
+        planned=planned,
         credit=credit[watched],
         retired=windows.retired[watched],
         ended=windows.ended[watched],
@@ -123,8 +176,10 @@ def _history(
     )
 
 
-def _check_repairs(ledger: Ledger, selection: Selection, bills: Floats) -> None:
+def _check_repairs(ledger: Ledger, selection: Selection, bills: Floats, planned: Flags) -> None:
     kept = ledger.kept
+    if kept.any() and planned[kept].all():
+        raise InputError("Every job is a planned one, so the history has no failures to learn from.", "planned_value")
     if kept.any() and selection.drop_zeros and (bills[kept] == 0).all():
         raise InputError("Every cost is 0, so dropping zeros leaves no repairs.", "drop_zeros")
     if not kept.any():
@@ -152,7 +207,10 @@ def _ending_notes(history: History, selection: Selection) -> list[str]:
 
 
 def _summary(history: History, period: Period | None) -> str:
-    summary = f"{count_of(history.repairs, 'repair')} of {count_of(len(history.names), 'unit')}"
+    jobs = count_of(history.repairs, "repair")
+    if history.planned:
+        jobs += f" and {count_of(len(history.planned), 'planned job')}"
+    summary = f"{jobs} of {count_of(len(history.names), 'unit')}"
     if history.retired.any():
         summary += f" ({np.count_nonzero(history.retired):,} retired)"
     return f"{summary}, from {day(period.since)} to {day(period.as_of)}" if period else f"{summary}, by age or meter"

@@ -9,11 +9,13 @@ from ....caching import remembered
 from ....data.kinds import REGISTER_ROLES
 from ....errors import InputError
 from ....lexicon import fold, says, terms
-from ...cells.labels import Labels
+from ...cells.labels import Labels, read_labels
 from ...messages import listing, quote
 from ...roles.meanings import holds_dates, holds_years, named
 from ...tables.table import Table, other_sheets
+from ..joined import with_joined_columns
 from ..selection import Selection
+from .spellings import spelt_as
 
 GONE = terms("gone")
 _MOST_SHEETS = 8
@@ -91,9 +93,14 @@ def _registers_in(book: Table) -> list[Table]:
 def _described(table: Table, selection: Selection, assets: Labels, place: str) -> Register | None:
     """The asset's column is the orders' namesake, or else the one that names most of their assets."""
     names = assets.first_names(2000)
+    joined = selection.register_asset_column or selection.asset_column or ""
+    if "+" in joined and all(table.has(part.strip()) for part in joined.split("+")):
+        table = with_joined_columns(table, Selection(asset_column=joined))
     matches = {}
     for column in table.columns:
         labels = table.labels(column)
+        if "spellings" in selection.merge:
+            labels = read_labels(spelt_as(assets, table.texts(column)))
         matches[column] = len(np.unique(labels.codes[labels.matching(names) & ~labels.is_blank]))
     namesakes = [column for column in table.columns if fold(column) == fold(selection.asset_column or "")]
     candidates = [column for column in namesakes if matches[column]] or named(table, "asset")
@@ -113,7 +120,7 @@ def _described(table: Table, selection: Selection, assets: Labels, place: str) -
 def _beside_orders(orders: Table, selection: Selection, assets: Labels) -> Register | None:
     def describes_units(column: str | None) -> bool:
         """A date such as "out of service" may as well be the job's own, and then it differs from row to row."""
-        if column is None or column == selection.date_column:
+        if column is None or column in (selection.date_column, selection.end_column):
             return False
         labels = orders.labels(column)
         filled = ~labels.is_blank

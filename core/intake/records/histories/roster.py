@@ -18,11 +18,13 @@ from ...cells.labels import BLANK, Labels, read_labels
 from ...messages import listing, quote
 from ...roles.meanings import holds_years
 from ...tables.table import Table
-from ..account import filter_in_words, groups_of, open_ledger
+from ..account import groups_of
 from ..datetimes import blank_cells, read_dates
+from ..filters import Filter, filters_in_words, idle_filter_notes, passing
 from ..quantities import read_quantities
 from ..selection import Selection
 from .register import GONE, Register, find_register
+from .spellings import spelt_as
 
 MOST_UNITS = 500_000
 _NO_NAME = ["", "-", "?", "n/a", "#n/a", "null", "none", "unknown"]
@@ -73,7 +75,10 @@ def read_roster(table: Table, selection: Selection) -> Roster:
     of_orders = of_register = labels.codes
     if register and register.table is not table:
         known = labels.spellings  # these come first, and so keep their codes
-        labels = _limited(read_labels(arrow.join([known, *register.table.texts(register.asset).chunks])))
+        registered = register.table.texts(register.asset)
+        if "spellings" in selection.merge:
+            registered = spelt_as(labels, registered)
+        labels = _limited(read_labels(arrow.join([known, *registered.chunks])))
         of_register = labels.codes[len(known) :]
     is_named = np.ones(len(labels.keys), np.bool_)
     is_named[labels.codes[labels.matching(_NO_NAME)]] = False
@@ -141,32 +146,41 @@ def _days_of(
 
 @dataclass(frozen=True)
 class Scope:
+    """What the filters leave of a history."""
+
     units: Flags
     of_jobs: Selection  # with only the filters on the kind of job
     in_words: str
+    notes: list[str]
 
 
 def read_scope(table: Table, selection: Selection, roster: Roster) -> Scope:
-    wanted: dict[str, list[str]] = {}
-    for column, value in selection.where:
-        holder = _holder(table, roster, column, value)
-        wanted.setdefault(holder.resolve(column), []).append(value)
-    units, of_jobs, phrases = roster.is_named.copy(), list[tuple[str, str]](), []
-    for column, values in wanted.items():
-        holder = _holder(table, roster, column, values[0])
-        own = replace(selection, column=None, where=tuple((column, value) for value in values))
-        phrases.append(filter_in_words(holder, own))
+    """Sort the filters into those that take whole units and those that take jobs."""
+    by_column: dict[str, list[Filter]] = {}
+    for test in selection.where:
+        holder = table_with_column(table, roster, test.column, test.value)
+        by_column.setdefault(holder.resolve(test.column), []).append(test)
+    units = roster.is_named.copy()
+    of_jobs: list[Filter] = []
+    phrases, notes = [], []
+    for column, filters in by_column.items():
+        holder = table_with_column(table, roster, column, filters[0].value)
+        phrases.append(filters_in_words(holder, filters))
+        notes += idle_filter_notes(holder, filters)
         labels = holder.labels(column)
         codes = _codes_of_units(table, holder, column, labels, roster)
         if codes is None:
-            of_jobs += own.where
-        else:
-            units &= np.isin(codes, labels.codes[open_ledger(holder, own).kept])
-    return Scope(units, replace(selection, where=tuple(of_jobs)), " and ".join(phrases))
+            of_jobs += filters
+            continue
+        passes = np.isin(codes, labels.codes[passing(holder, filters)])
+        if all(test.operator in ("!=", "!~") and test.value not in ("", BLANK) for test in filters):
+            passes |= codes < 0  # a unit with no label has none of those that are left out
+        units &= passes
+    return Scope(units, replace(selection, where=tuple(of_jobs)), " and ".join(phrases), notes)
 
 
 def read_groups(table: Table, column: str, roster: Roster, units: Flags, repairs: Integers) -> Groups:
-    holder = _holder(table, roster, column)
+    holder = table_with_column(table, roster, column)
     column = holder.resolve(column)
     labels = holder.labels(column)
     codes = _codes_of_units(table, holder, column, labels, roster)
@@ -189,7 +203,7 @@ def varies(table: Table, column: str, roster: Roster) -> bool:
     return len(pairs) > len(np.unique(pairs // len(labels.keys))) and is_about_jobs(table, column, roster)
 
 
-def _holder(table: Table, roster: Roster, column: str, value: str | None = None) -> Table:
+def table_with_column(table: Table, roster: Roster, column: str, value: str | None = None) -> Table:
     """The orders or the register. Where both have the column, it may mean one thing in each."""
     register = roster.register.table if roster.register else table
     if register is table or (table.has(column) and not register.has(column)):
