@@ -42,7 +42,7 @@ def with_column(table: Table, name: str, texts: arrow.Column) -> Table:
         columns.append(texts)
     numbers = {other: cells for other, cells in grid.numbers.items() if other != place}
     grid = replace(grid, columns=columns, numbers=numbers, layout=replace(grid.layout, names=tuple(headings)))
-    changed = Table(grid, table.name, table.decimal, table.sheets, table.sheet, table.open_sheet)
+    changed = Table(grid, table.name, table.decimal, table.sheets, table.sheet, table.open_sheets)
     changed.notes = table.notes
     return changed
 
