@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from core.intake import Filter
 from core.models import CostLimit, LimitByAge
 from core.scenario.file import dump_scenario
 from pages.ui.browser import internals, server, workspaces
@@ -76,7 +77,7 @@ def test_a_second_tab_changes_nothing_in_the_first():
     second = first.copy()
     second.settings.values["order_cost"] = 1.0
     second.upload.change(where=())
-    assert (first.values["order_cost"], first.upload.latest.selection.where) == (777, (("Type", "x"),))
+    assert (first.values["order_cost"], first.upload.latest.selection.where) == (777, (Filter("Type", "x"),))
 
 
 def test_a_question_about_a_new_file_hides_the_answer_for_the_old_one():

@@ -23,6 +23,10 @@ class Labels:
     def first_names(self, most: int) -> list[str]:
         return self.names(np.arange(min(most, len(self.keys)), dtype=np.int32))
 
+    def commonest_names(self, most: int) -> list[str]:
+        """The labels that most rows have, the commonest first."""
+        return self.names(np.argsort(-np.bincount(self.codes), kind="stable")[:most].astype(np.int32))
+
     @property
     def is_blank(self) -> Flags:
         return self.matching([""])

@@ -56,6 +56,13 @@ class Grid:
     def line(self, row: int) -> int:
         return int(self.lines(np.array([row]))[0])
 
+    def add_column(self, name: str, cells: arrow.Column) -> None:
+        """Adds a last column. The header may be shorter or longer than the rows, so it is first cut to their width."""
+        width = len(self.columns)
+        names = (*self.layout.names, *[""] * width)[:width]
+        self.layout = replace(self.layout, names=(*names, name))
+        self.columns.append(cells)
+
     def only_rows(self, rows: Integers) -> "Grid":
         """A grid of these ascending rows, which keep their line numbers."""
 

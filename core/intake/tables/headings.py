@@ -9,7 +9,6 @@ A heading is no record, so its row is taken out. Its name becomes a column, unle
 """
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -47,7 +46,7 @@ def lift_headings(grid: Grid) -> Grid:
     note = f"{len(headings):,} group headings, such as {quote(headings[0])},{and_totals} were not read as records."
     if not _are_repeated_below(grid, rows, names):
         group_of_record = np.searchsorted(rows, records) - 1
-        _add_column(lifted, title, arrow.take(arrow.from_strings(names), group_of_record))
+        lifted.add_column(title, arrow.join([arrow.take(arrow.from_strings(names), group_of_record)]))
         note += f" Their names make the column {quote(title)}."
     lifted.notes.append(note)
     return lifted
@@ -119,10 +118,3 @@ def _are_repeated_below(grid: Grid, rows: Integers, names: list[str]) -> bool:
         if tells_groups_apart and all(cell in name for cell, name in pairs):
             return True
     return False
-
-
-def _add_column(grid: Grid, title: str, cells: arrow.Texts) -> None:
-    width = len(grid.columns)
-    padded_names = (*grid.layout.names, *[""] * width)[:width]
-    grid.layout = replace(grid.layout, names=(*padded_names, title))
-    grid.columns.append(arrow.join([cells]))

@@ -126,6 +126,18 @@ class Table:
         filled.notes = (*self.notes, note)
         return filled
 
+    def with_column(self, name: str, texts: arrow.Column) -> "Table":
+        """A copy of the table in which this column, an old or a new one, holds these texts."""
+        grid = replace(self.grid, columns=list(self.grid.columns), numbers=dict(self.grid.numbers))
+        if name in self._places:
+            grid.columns[self._places[name]] = texts
+            grid.numbers.pop(self._places[name], None)
+        else:
+            grid.add_column(name, texts)
+        changed = Table(grid, self.name, self.decimal, self.sheets, self.sheet, self.open_sheets)
+        changed.notes = self.notes
+        return changed
+
     def preview(self, rows: int = 20) -> "pd.DataFrame":
         """The first rows as text, indexed by their line in the file."""
         import pandas as pd

@@ -11,9 +11,9 @@ import streamlit as st
 
 from core.data.kinds import ROLES
 from core.errors import InputError
-from core.intake import TABLE_OPTIONS, Selection
+from core.intake import TABLE_OPTIONS, Filter, Selection
 from core.laws.families import parse_law
-from core.parameters import Pairs, PairValues, Parameter
+from core.parameters import Option, Pairs, PairValues, Parameter
 from core.scenario.scenario import estimators_of
 
 from ..state.data_state import EXAMPLE, LAW, UPLOAD, DataState, Settings
@@ -29,6 +29,8 @@ _PLAIN = ("column", "group_column", *TABLE_OPTIONS)
 
 
 def _exact(value: Any) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"
     return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
@@ -66,7 +68,7 @@ def _model_query(state: PageState) -> Query:
     texts |= {
         name: _exact(value) for name, value in values.items() if name not in (*state.placeholders, *state.supplied)
     }
-    texts |= {name: str(choice).lower() for name, choice in settings.options.items()}
+    texts |= {name: _exact(choice) for name, choice in settings.options.items()}
     texts |= {f"present_{name}": _exact(value) for name, value in settings.present.items()}
     texts |= {"estimator": settings.estimator} if settings.estimator else {}
     query = {name: [text] for name, text in texts.items()}
@@ -155,8 +157,7 @@ def _apply_to_model(state: PageState, name: str, query: Query, find: Finder) -> 
     elif name in present:
         settings.present[present[name].name] = math.inf if text == "inf" else present[name].check(float(text))
     elif name in switches:
-        choices = switches[name].choices
-        settings.options[name] = _one_of(text, choices) if choices else _one_of(text, ("true", "false")) == "true"
+        settings.options[name] = _option_value(switches[name], text)
     elif name == "estimator":
         settings.estimator = _one_of(text, estimators_of(family))
     elif name == _BY_GROUP and text != _LEFT_OUT:
@@ -176,6 +177,12 @@ def _apply_to_model(state: PageState, name: str, query: Query, find: Finder) -> 
                 state.others[name].clear()
             else:
                 apply_upload_query(state.others[name], query, name, find, f"{name}_")
+
+
+def _option_value(option: Option, text: str) -> bool | str:
+    if isinstance(option.default, bool):
+        return _one_of(text, ("true", "false")) == "true"
+    return _one_of(text, option.choices) if option.choices else text
 
 
 def _one_of(text: str, choices: tuple[str, ...]) -> str:
@@ -219,8 +226,8 @@ def upload_query(upload: Upload, name: str, prefix: str = "") -> Query:
     query = {name: [upload.latest.token or "true"]}
     for field, value in choices_of(upload).items():
         if field == "where":
-            value = tuple(map("=".join, value))
-        query[prefix + field] = list(value) if isinstance(value, tuple) else ["true" if value is True else str(value)]
+            value = tuple(test.text for test in value)
+        query[prefix + field] = list(value) if isinstance(value, tuple) else [_exact(value)]
     if upload.latest.selection.register or upload.awaits_register:
         query[prefix + "assets"] = ["true"]
     return query
@@ -248,7 +255,7 @@ def apply_upload_query(upload: Upload, query: Query, name: str, find: Finder, pr
 
 def _value(field: str, texts: list[str]) -> Any:
     if field == "where":
-        return tuple((column, value) for column, _, value in (text.partition("=") for text in texts))
+        return tuple(map(Filter.parse, texts))
     form = ROLES[field].form if field in ROLES else "column"
     if form == "switch" or field == "all_sheets":
         return texts[-1] == "true"

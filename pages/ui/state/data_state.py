@@ -21,7 +21,7 @@ EXAMPLE, UPLOAD, LAW = MODES = "Example", "Upload", "Distribution"
 _TIMED = (Unit.TIME, Unit.MONEY_PER_TIME)
 _ANY_COLUMN = "a link's settings are meant for whichever file comes next"
 _NOT_TYPED = ("units", "forms", "placeholders")  # of the settings: a file or the page may fill these in
-_GROUP_LABELS = {"present": "present policy", "group_parameters": "figures by group"}
+_GROUP_LABELS = {"present": "present policy", "ranges": "ranges", "group_parameters": "figures by group"}
 
 # What was entered, by whether it is for the user's records, the field of `Settings`, and its name there.
 Entries = dict[tuple[bool, str, str], Any]
@@ -38,6 +38,7 @@ class Settings:
     stated: dict[str, PairValues] = field(default_factory=dict)  # and its levels
     estimator: str | None = None
     present: dict[str, float] = field(default_factory=dict)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)  # for figures known only roughly
     group_parameters: dict[str, dict[str, float]] = field(default_factory=dict)
     asked: dict[str, Any] = field(default_factory=dict)  # None where the example's question was cleared
     placeholders: dict[str, float] = field(default_factory=dict)  # as a saved scenario had them

@@ -1,31 +1,36 @@
-"""The user's table with each column's role above it, and below it a tick for each kind of row."""
+"""The user's table with each column's role above it, and below it the ticks, filters and formats of its reading."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from core.cautions import by_weight
-from core.data.kinds import KINDS, NOT_IN_A_HISTORY, REGISTER_ROLES, ROLES, KindName
+from core.data.kinds import KINDS, NOT_IN_A_HISTORY, REGISTER_ROLES, ROLES, KindName, Role
 from core.intake import Selection, Table, suggest_selection
-from core.intake.messages import quote, shorten
-from core.intake.records.selection import COLUMN_ROLES
-from core.intake.roles.job_kinds import ValueTotals, tallies
-from core.sentences import options_of
-from core.units import Unit, Units, count_of
+from core.intake.messages import listing, quote, shorten
+from core.units import Units
 
 from ..display import text
-from ..inputs.controls import control, optional_choice
+from ..inputs.controls import control, folded, optional_choice
+from .column_roles import columns_with, role_changes
+from .filter_panel import filter_inputs, filters_in_force
+from .ticks import ticks
 from .upload import Upload
 from .upload_panel import format_inputs, register_box, role_input, sheet_inputs
 
-_ROWS, _COLUMNS_IN_SIGHT, _MOST_COLUMNS, _MOST_TALLIES = 4, 7, 30, 8
+_ROWS_SHOWN = 4
+_COLUMNS_IN_SIGHT = 7  # in a wider table, those with a role come first
+_MOST_COLUMNS = 30
 _OF_VALUES = {"history": "Cost", "cost": "Cost", "duration": "Repair time", "lifetime": "Lifetime", None: "Value"}
-_HISTORY_ONLY = ("date_column", "age_column", "downtime_column", "since", "inflation", *REGISTER_ROLES)
+_HISTORY_ONLY = (
+    *("date_column", "age_column", "downtime_column", "kind_column", "planned_value", "since", "inflation"),
+    *REGISTER_ROLES,
+)
+_NEED_A_SECOND_COLUMN = ("mode_column", "covariate", "merge")
 
 
 def roles_view(upload: Upload, key: str, units: Units, *, may_change_kind: bool = True) -> None:
+    """Everything about how the upload is read, each choice with its widget. Widgets' names begin with `key`."""
     attempt = upload.latest
     selection = attempt.reading.selection if attempt.reading else attempt.selection
     kind = "history" if selection.is_history else upload.kind
@@ -38,21 +43,17 @@ def roles_view(upload: Upload, key: str, units: Units, *, may_change_kind: bool 
         sheet_inputs(upload, key)
     if not (table := attempt.table):
         return
-    hidden = NOT_IN_A_HISTORY if selection.is_history else _HISTORY_ONLY
-    roles = [role for role in KINDS[kind or "lifetime"].roles if role.name not in hidden]
-    names = {"column": _OF_VALUES[kind], "add_column": f"{_OF_VALUES[kind]}, to add"}
-    names |= {role.name: role.label.removesuffix(" column") for role in roles if role.form == "column"}
-    register = selection.register if selection.register and selection.register.columns != table.columns else None
-    elsewhere = REGISTER_ROLES if register else REGISTER_ROLES[:1]
-    _table(upload, key, table, selection, {role: name for role, name in names.items() if role not in elsewhere})
-    if register:
-        text.show(text.heading(f"The register, {register.name}"))
-        _table(upload, f"{key}:register", register, selection, {role: names[role] for role in REGISTER_ROLES})
-    _ticks(upload, key, table, selection, units)
+
+    roles = _offered_roles(table, selection, kind)
+    _tables(upload, key, table, selection, _role_names(roles, kind))
+    ticks(upload, key, table, selection, units)
+    filters_in_force(upload, key)
+    if len(table.columns) > 1:
+        folded("Filter by a value or a word", f"{key}:filters", partial(filter_inputs, upload, key))
     more = st.expander("Register, period and formats" if selection.is_history else "More settings", key=f"{key}:more")
     with more, st.container(horizontal=True, vertical_alignment="bottom"):
         for role in roles:
-            if role.form not in ("column", "columns"):
+            if role.form not in ("column", "columns") and role.name != "planned_value":  # that one is among the ticks
                 role_input(upload, key, role)
         format_inputs(upload, key, table)
     if selection.is_history:
@@ -61,72 +62,90 @@ def roles_view(upload: Upload, key: str, units: Units, *, may_change_kind: bool 
 
 
 def _read_as(upload: Upload, kind: KindName | None) -> None:
+    """Guesses the roles afresh for another kind of data. A history is guessed only if the user asked for one."""
     assert upload.latest.table
-    upload.kind, selection = kind, Selection(kind)
-    if not (suggested := suggest_selection(upload.latest.table, kind)[0]).is_history or kind == "history":
-        selection = suggested
+    upload.kind = kind
+    selection, _ = suggest_selection(upload.latest.table, kind)
+    if selection.is_history and kind != "history":
+        selection = Selection(kind)
     upload.change(kind=kind, **{name: getattr(selection, name) for name in ("column", *ROLES)})
 
 
+def _offered_roles(table: Table, selection: Selection, kind: KindName | None) -> list[Role]:
+    hidden: set[str] = set(NOT_IN_A_HISTORY if selection.is_history else _HISTORY_ONLY)
+    if kind == "cost":
+        hidden.add("end_column")
+    if len(table.columns) == 1:
+        hidden.update(_NEED_A_SECOND_COLUMN)
+    return [role for role in KINDS[kind or "lifetime"].roles if role.name not in hidden]
+
+
+def _role_names(roles: list[Role], kind: KindName | None) -> dict[str, str]:
+    """The words for each role that a column can be given."""
+    names = {"column": _OF_VALUES[kind], "add_column": f"{_OF_VALUES[kind]}, to add"}
+    for role in roles:
+        if role.name == "covariate":
+            names[role.name] = "Condition"
+        elif role.name == "end_column" and kind == "history":
+            names[role.name] = "Back in service"
+        elif role.form == "column":
+            names[role.name] = role.label.removesuffix(" column")
+    return names
+
+
+def _tables(upload: Upload, key: str, table: Table, selection: Selection, names: dict[str, str]) -> None:
+    """The records and, if it is a table of its own, the register."""
+    register = selection.register
+    if register and register.columns == table.columns:
+        register = None
+    in_register = REGISTER_ROLES if register else ("register_asset_column",)
+    _table(upload, key, table, selection, {role: name for role, name in names.items() if role not in in_register})
+    _joined_asset(upload, key, table, selection)
+    if register:
+        text.show(text.heading(f"The register, {register.name}"))
+        register_names = {role: names[role] for role in REGISTER_ROLES if role in names}
+        _table(upload, f"{key}:register", register, selection, register_names)
+
+
 def _table(upload: Upload, key: str, table: Table, selection: Selection, names: dict[str, str]) -> None:
-    """`names` words the roles that this table's columns can have."""
-    taken = {getattr(selection, role): role for role in names if role != "add_column"}
-    taken |= dict.fromkeys(selection.add_column if "add_column" in names else (), "add_column")
+    """The first rows of each column, under a list of its possible roles. `names` words those roles."""
+
+    def assign(column: str, before: str | None, role: str | None) -> None:
+        upload.change(**role_changes(table, selection, column, before, role))
+
+    role_of = {column: role for role in names for column in columns_with(table, selection, role)}
     columns = list(table.columns)
     if len(columns) > _COLUMNS_IN_SIGHT:
-        columns.sort(key=lambda column: column not in taken)
-    if columns[_MOST_COLUMNS:]:
+        columns.sort(key=lambda column: column not in role_of)
+    if len(columns) > _MOST_COLUMNS:
         sought = st.selectbox("Bring a column into view", table.columns, None, key=f"{key}:sought", width=300)
         columns.sort(key=lambda column: column != sought)
-    rows = table.preview(_ROWS)
+    rows = table.preview(_ROWS_SHOWN)
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
         for column in columns[:_MOST_COLUMNS]:
             with st.container(width=175, gap="xsmall"):
-                role = taken.get(column)
-                shown: dict[str, Any] = {"key": f"{key}:role:{column}", "label_visibility": "collapsed"}
-                shown |= {"value": role, "store": partial(_assign, upload, selection, column, role)}
-                optional_choice(text.inert(f"Role of {column}"), list(names), nothing="not used", names=names, **shown)
-                text.show(text.column(column, map(shorten, rows[column]), is_used=column in taken))
+                optional_choice(
+                    text.inert(f"Role of {column}"),
+                    list(names),
+                    value=role_of.get(column),
+                    store=partial(assign, column, role_of.get(column)),
+                    nothing="not used",
+                    names=names,
+                    key=f"{key}:role:{column}",
+                    label_visibility="collapsed",
+                )
+                text.show(text.column(column, map(shorten, rows[column]), is_used=column in role_of))
 
 
-def _assign(upload: Upload, selection: Selection, column: str, before: str | None, role: str | None) -> None:
-    """The guesses that are on show become choices, so that no other role shifts."""
-    changes = {name: getattr(selection, name) for name in COLUMN_ROLES if name != "group_column"}
-    for name, is_wanted in (("add_column", role == "add_column"), ("ignore_column", role is None)):
-        changes[name] = (*(other for other in getattr(selection, name) if other != column), *[column] * is_wanted)
-    changes |= {name: value for name, value in ((before, None), (role, column)) if name and name != "add_column"}
-    changes["failed_value"] = () if "event_column" in (before, role) else selection.failed_value
-    if role in ("start_column", "end_column"):
-        changes["column"] = None
-    upload.change(**changes)
-
-
-def _ticks(upload: Upload, key: str, table: Table, selection: Selection, units: Units) -> None:
-    where, notes = upload.latest.selection.where, upload.latest.reading.notes if upload.latest.reading else ()
-    doubts = " ".join(note for note in by_weight(notes) if "where" in options_of(note))
-    found = tallies(table, replace(selection, where=()))
-    found = sorted(found, key=lambda tally: tally.column not in dict(where) and quote(tally.column) not in doubts)
-    if not found:
+def _joined_asset(upload: Upload, key: str, table: Table, selection: Selection) -> None:
+    """Says that columns were joined, since the user may have meant the second to take the first one's place."""
+    parts = columns_with(table, selection, "asset_column")
+    if len(parts) < 2:
         return
-    text.show(text.heading("Which rows count?" if selection.kind in (None, "lifetime") else "Which rows are repairs?"))
-    with st.container(horizontal=True):
-        for tally in found[:_MOST_TALLIES]:
-            ticked = tally.passing(table, where)
-            with st.container(width=340, border=True, gap=None, height=260 if len(tally.kinds) > 8 else "content"):
-                text.show(text.paragraph(shorten(tally.column), "question"))
-                for kind, rows, money in zip(tally.kinds, tally.rows, tally.money, strict=True):
-                    label = f"{shorten(kind)} · {count_of(rows, 'row')}"
-                    control(
-                        st.checkbox,
-                        text.inert(label if money is None else f"{label} · {units.about(money, Unit.MONEY)}"),
-                        key=f"{key}:tick:{tally.column}:{kind}",
-                        value=kind in ticked,
-                        store=partial(_tick, upload, tally, ticked ^ {kind}),
-                        disabled=ticked == {kind},
-                    )
-
-
-def _tick(upload: Upload, tally: ValueTotals, ticked: set[str], _: bool) -> None:
-    others = [condition for condition in upload.latest.selection.where if condition[0] != tally.column]
-    own = [(tally.column, kind) for kind in tally.kinds if kind in ticked]
-    upload.change(where=(*others, *(own if len(own) < len(tally.kinds) else ())))
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.html(
+            text.paragraph(f"Each unit is named by these columns joined: {listing(parts)}.", "ready"), width="content"
+        )
+        for part in parts:
+            alone = partial(upload.change, asset_column=part)
+            st.button(text.inert(f"Use only {quote(part)}"), key=f"{key}:asset alone:{part}", on_click=alone)

@@ -6,7 +6,7 @@ A browser's current records are one `Attempt`. Each page's `Upload` reads it as 
 import copy
 import itertools
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -18,14 +18,18 @@ from core.errors import InputError
 from core.intake import (
     TABLE_OPTIONS,
     AmbiguityError,
+    Filter,
     Reading,
     Selection,
     Table,
     extract_among,
     paste_table,
     read_table,
+    suggest_history,
     suggest_selection,
 )
+from core.intake.records.filters import Operator
+from core.intake.roles.settling import guessed
 from core.intake.roles.values import rank_columns
 from core.scenario.recipe import Recipe, carry_over
 from core.scenario.scenario import Scenario
@@ -154,6 +158,7 @@ class Upload:
     followers: tuple[Table, ...] = ()  # the files that take this one's filter and groups
     awaited: dict[str, Any] | None = None  # a link's columns and filters, while its file is missing
     awaits_register: bool = False
+    prefers_history: bool = False  # read recurring units with rising ages as a history, and not as separate lives
 
     @property
     def data(self) -> Dataset | None:
@@ -163,6 +168,12 @@ class Upload:
     def held(self) -> Attempt:
         """The records that the page stands for."""
         return self.good if self.good.token else self.latest
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the table's columns, and then of its register's."""
+        tables = filter(None, (self.latest.table, self.latest.selection.register))
+        return tuple(dict.fromkeys(name for table in tables for name in table.columns))
 
     def become(self, other: "Upload") -> None:
         """Takes on all that another upload holds, such as a copy of this one from before a change."""
@@ -225,9 +236,15 @@ class Upload:
         elif keep.table and keep.table.columns == table.columns:
             selection = replace(keep.selection, kind=self.kind)
         else:
-            selection, guesses = suggest_selection(table, self.kind)
+            selection, guesses = self._suggested(table)
         self.awaited = None
         self._read(replace(attempt, selection=selection, guesses=guesses))
+
+    def _suggested(self, table: Table) -> tuple[Selection, tuple[str, ...]]:
+        """The likely roles of the table's columns on this page, and sentences on those that are guesses."""
+        if self.prefers_history and (history := suggest_history(table, self.kind)):
+            return history, (f"This takes {guessed(history, Selection())}.",)
+        return suggest_selection(table, self.kind)
 
     def answer(self, is_newer: bool) -> None:
         """A newer export is read as the earlier one was, and takes its prices."""
@@ -250,8 +267,9 @@ class Upload:
             self._open(other, other)
         else:
             is_known = own.table is other.table and own.selection.kind == self.kind and not own.is_history
-            selection, guesses = (own.selection, own.guesses) if is_known else suggest_selection(other.table, self.kind)
+            selection, guesses = (own.selection, own.guesses) if is_known else self._suggested(other.table)
             rows: dict[str, Any] = {name: getattr(other.selection, name) for name in ("where", "group_column")}
+            rows["merge"] = ("rows",) if "rows" in other.selection.merge else ()
             self._read(replace(other, selection=replace(selection, **rows), guesses=guesses))
 
     def _shares_roles(self, other: Attempt) -> bool:
@@ -276,6 +294,21 @@ class Upload:
             self._open(replace(attempt, file=file, table=None), attempt)
         else:
             self._read(replace(attempt, selection=replace(attempt.selection, **changes), guesses=()))
+
+    def set_filter(self, column: str, operator: Operator, values: Iterable[str]) -> None:
+        """Replaces the column's filters of this kind with one for each value. No values remove them."""
+        others = [test for test in self.latest.selection.where if (test.column, test.operator) != (column, operator)]
+        self.change(where=(*others, *(Filter(column, value, operator) for value in values)))
+
+    def narrow(self, column: str, value: str, *, contains: bool = False) -> None:
+        """Keeps only those of the present rows whose `column` is `value` or, with `contains`, has it within its text.
+
+        Words add up, so "bucket" and then "cylinder" keeps the rows that have both.
+        """
+        if contains:
+            self.change(where=tuple(dict.fromkeys((*self.latest.selection.where, Filter(column, value, "~")))))
+        else:
+            self.set_filter(column, "=", [value])
 
     def follow(self, time_unit: str | None, leader: Attempt = NO_FILE, followers: tuple[Table, ...] = ()) -> None:
         """Reads the file again if any of these has changed."""

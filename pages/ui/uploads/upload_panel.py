@@ -9,23 +9,26 @@ import streamlit as st
 
 from core.data.kinds import KINDS, ROLES, Role
 from core.intake import Table, read_table
+from core.intake.records.selection import unused_columns
 from core.units import rounded
 
 from ..display.downloads import download
 from ..display.text import inert
 from ..inputs.controls import control, date_box, folded, number_box, optional_choice
+from .column_roles import VALUES_OF
 from .file_boxes import file_box as file_box
 from .file_boxes import records_box
+from .filter_panel import filter_inputs, filters_in_force
 from .upload import File, Upload
-
-_DATES = ("since", "as_of")
 
 
 def upload_panel(upload: Upload, key: str, *, grouping: bool = True) -> None:
+    """The sidebar's widgets for an upload: its box, its filters and, with `grouping`, the column of its groups."""
     _file_inputs(upload, key)
     if table := upload.latest.table:
+        filters_in_force(upload, key)
         label = "Filter and group" if grouping else "Filter"
-        folded(label, f"{key}:rows", partial(_filter_panel, upload, key, table, grouping))
+        folded(label, f"{key}:rows", partial(_rows_panel, upload, key, table, grouping))
 
 
 def _file_inputs(upload: Upload, key: str) -> None:
@@ -49,6 +52,7 @@ def _file_inputs(upload: Upload, key: str) -> None:
 
 
 def sheet_inputs(upload: Upload, key: str) -> None:
+    """The choice of a workbook's sheet, or of all its sheets together. Nothing for a file with one table."""
     attempt, good = upload.latest, upload.good
     # A sheet that cannot be read must not take the way back with it.
     workbook = attempt.table or (good.table if good.token == attempt.token else None)
@@ -63,17 +67,37 @@ def sheet_inputs(upload: Upload, key: str) -> None:
         control(st.checkbox, "All sheets with these columns", key=f"{key}:all_sheets", value=are_joined, store=store)
 
 
-def _filter_panel(upload: Upload, key: str, table: Table, grouping: bool) -> None:
+def _rows_panel(upload: Upload, key: str, table: Table, grouping: bool) -> None:
+    """The choices on which rows count and how they are told apart. Each is shown only if the file can use it."""
     selection = upload.latest.selection
-    columns = tuple(dict.fromkeys((*table.columns, *(selection.register.columns if selection.register else ()))))
-    _filter(upload, key, table, columns)
-    for name in ("drop_zeros", *(_DATES if selection.date_column else ())):
+    filter_inputs(upload, key)
+    names = ["drop_zeros"]
+    if selection.date_column:
+        names += ["since", "as_of"]
+    for name in names:
         role_input(upload, key, ROLES[name])
     if grouping:
-        _picker(upload, key, "Group by", "group_column", columns, selection.group_column)
+        _picker(upload, key, "Group by", "group_column", upload.columns, selection.group_column)
+    for name in _further_roles(upload, table):
+        role_input(upload, key, ROLES[name])
+
+
+def _further_roles(upload: Upload, table: Table) -> list[str]:
+    """Kinds of job and downtime for a history, and failure modes and conditions for lifetimes."""
+    selection, names = upload.latest.selection, []
+    if selection.is_history:
+        names += ["kind_column", "planned_value"]
+        names += ["end_column"] if selection.date_column else []
+    if upload.kind == "lifetime":
+        names += ["mode_column", "covariate"]
+    if not unused_columns(table, selection):
+        names = [name for name in names if getattr(selection, name)]
+    return [*names, "merge"] if selection.is_history or selection.merge else names
 
 
 def register_box(upload: Upload, key: str) -> None:
+    """A box for the asset register or, once there is one, a button that removes it."""
+
     def receive(files: list[File]) -> None:
         assert isinstance(files[0].content, bytes)
         upload.change(register=read_table(files[0].content, files[0].name))
@@ -101,58 +125,58 @@ def _picker(
     optional_choice(label, listed, key=f"{key}:{name}", value=value, store=_setter(upload, name), **settings)
 
 
-def _filter(upload: Upload, key: str, table: Table, columns: tuple[str, ...]) -> None:
-    chosen, selection = st.session_state.setdefault("filter columns", {}), upload.latest.selection
-    column = selection.where[0][0] if selection.where else chosen.get(key)
-    holder = next((each for each in (table, selection.register) if each and column and each.has(column)), None)
-
-    def choose_column(name: str | None) -> None:
-        chosen[key] = name
-        upload.change(where=())
-
-    def choose_values(values: list[str]) -> None:
-        others = tuple(condition for condition in selection.where if condition[0] != column)
-        upload.change(where=tuple((column, value) for value in values) + others)
-
-    listed = tuple(dict.fromkeys((*columns, *(name for name, _ in selection.where))))
-    optional_choice(
-        "Filter by", listed, key=f"{key}:filter", value=column if column in listed else None, store=choose_column
-    )
-    if holder:
-        kept = [value for name, value in selection.where if name == column]
-        choices = list(dict.fromkeys((*holder.distinct(column), *kept)))
-        shown: dict[str, Any] = {"key": f"{key}:where", "placeholder": "anything", "accept_new_options": True}
-        control(st.multiselect, "Keep rows that say", choices, value=kept, store=choose_values, **shown)
-
-
 def role_input(upload: Upload, key: str, role: Role) -> None:
-    def store(choice: Any) -> None:
-        in_place_of_values = {"column": None} if role.name in ("start_column", "end_column") else {}
-        upload.change(**in_place_of_values, **{role.name: tuple(choice) if isinstance(choice, list) else choice})
-
+    """The widget for one choice on how the table is read. Its form follows from the role's declaration."""
     table, selection = upload.latest.table, upload.latest.selection
     assert table
+
+    def store(choice: Any) -> None:
+        changes = {role.name: choice}
+        if role.name in ("start_column", "end_column") and not selection.is_history:
+            changes["column"] = None  # the two dates take the place of a column of values
+        changes |= {of_values: () for of_values, of_column in VALUES_OF.items() if of_column == role.name}
+        upload.change(**changes)
+
+    def store_percentage(percent: float | None) -> None:
+        store(None if percent is None else percent / 100)
+
     value = getattr(selection, role.name)
+    label = "Back in service column" if role.name == "end_column" and selection.is_history else role.label
     shown: dict[str, Any] = {"key": f"{key}:{role.name}", "store": store, "help": role.help}
     if role.form == "switch":
-        control(st.checkbox, role.label, value=value, **shown)
+        control(st.checkbox, label, value=value, **shown)
     elif role.form == "date":
         span: dict[str, Any] = {"min_value": date(1901, 1, 1), "max_value": date(2200, 1, 1), "format": "YYYY-MM-DD"}
-        control(date_box, role.label, value=value, **span, **shown)
+        control(date_box, label, value=value, **span, **shown)
     elif role.form == "number":
-        shown |= {"store": lambda percent: store(percent and percent / 100), "help": None}
-        control(number_box, f"{role.label} (% a year)", value=value and rounded(100 * value, 6), optional=True, **shown)
-    elif role.form == "columns":
-        control(st.multiselect, role.label, list(dict.fromkeys((*table.columns, *value))), value=list(value), **shown)
-    elif role.form != "values":
+        percent = None if value is None else rounded(100 * value, 6)
+        shown |= {"store": store_percentage, "help": None}
+        control(number_box, f"{label} (% a year)", value=percent, optional=True, **shown)
+    elif role.form in ("column", "choice"):
         choices = list(dict.fromkeys(filter(None, (*(role.choices or table.columns), value))))
-        optional_choice(role.label, choices, value=value, **shown)
-    elif selection.event_column and table.has(selection.event_column):
-        choices = list(dict.fromkeys((*table.distinct(selection.event_column), *value)))
-        control(st.multiselect, role.label, choices, value=list(value), placeholder="automatic", **shown)
+        optional_choice(label, choices, value=value, **shown)
+    elif offered := _offered_values(upload, table, role):
+        placeholder = "automatic" if role.name == "failed_value" else "none"
+        choices = list(dict.fromkeys((*offered, *value)))
+        control(st.multiselect, label, choices, value=list(value), placeholder=placeholder, **shown)
+
+
+def _offered_values(upload: Upload, table: Table, role: Role) -> Sequence[str]:
+    """What a role that takes several values can choose from: columns, its own choices, or one column's values."""
+    attempt = upload.latest
+    if role.form == "columns":
+        return table.columns
+    if role.name == "merge" and not attempt.selection.is_history:
+        return ("rows",)  # visits and spellings are of units
+    if role.choices:
+        return role.choices
+    selection = attempt.reading.selection if attempt.reading else attempt.selection
+    column = getattr(selection, VALUES_OF[role.name])
+    return table.distinct(column) if column and table.has(column) else ()
 
 
 def format_inputs(upload: Upload, key: str, table: Table) -> None:
+    """The choice of the decimal mark and, for a text file, of its encoding."""
     attempt = upload.latest
     assert attempt.file
     marks = {".": "point: 1,234.5", ",": "comma: 1.234,5"}
