@@ -96,7 +96,7 @@ def test_wear_is_acted_on_past_one_standard_deviation(model, estimator):
         wears = bool(shape > 1 and 2 * gain > 1)
         advice = advise(model.solve(lives), UNITS, estimator)
         assert (advice.estimator != "exponential") == wears
-        assert (advice.support[-1] == "These data give no evidence of wear-out.") != wears
+        assert ("These data give no evidence of wear-out." in advice.support) != wears
         seen.add(wears)
     assert seen == {True, False}
 
