@@ -8,6 +8,7 @@ from core.errors import InputError
 from core.intake import Table, looks_like_register, suggest_kind
 from core.models import MODELS
 from core.scenario.scenario import obstacle
+from pages.ui.answer.decision import MOST_CAUTIONS
 from pages.ui.browser.navigation import link_with_data, page_for
 from pages.ui.browser.session import forget_button, keep_uploads, state_of, workspace
 from pages.ui.display import text
@@ -92,8 +93,12 @@ def found() -> None:
     else:
         alerts(state)
     if data:
-        text.show(text.paragraph(f"{data.name}: {data.summary}", "question"), text.cautions(by_weight(data.notes)[:2]))
+        cautions = by_weight(data.notes)
+        text.show(text.paragraph(f"{data.name}: {data.summary}", "question"), text.cautions(cautions[:MOST_CAUTIONS]))
         with st.container(horizontal=True, vertical_alignment="center"):
+            if further := cautions[MOST_CAUTIONS:]:
+                with st.popover(f"{len(further)} more to check", type="tertiary"):
+                    text.show(text.cautions(further))
             other_readings(state)
             for address in ("history", "fleet-plan") if data.history else ():
                 link_with_data(address, upload)

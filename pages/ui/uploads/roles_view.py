@@ -49,16 +49,21 @@ def roles_view(upload: Upload, key: str, units: Units, *, may_change_kind: bool 
     ticks(upload, key, table, selection, units)
     filters_in_force(upload, key)
     if len(table.columns) > 1:
-        folded("Filter by a value or a word", f"{key}:filters", partial(filter_inputs, upload, key))
+        folded("Filter by a value or a word", f"{key}:filters", partial(_filter_row, upload, key))
     more = st.expander("Register, period and formats" if selection.is_history else "More settings", key=f"{key}:more")
     with more, st.container(horizontal=True, vertical_alignment="bottom"):
         for role in roles:
-            if role.form not in ("column", "columns") and role.name != "planned_value":  # that one is among the ticks
+            if role.form not in ("column", "columns"):
                 role_input(upload, key, role)
         format_inputs(upload, key, table)
     if selection.is_history:
         with more:
             register_box(upload, key)
+
+
+def _filter_row(upload: Upload, key: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        filter_inputs(upload, key)
 
 
 def _read_as(upload: Upload, kind: KindName | None) -> None:

@@ -27,7 +27,7 @@ def ticks(upload: Upload, key: str, table: Table, selection: Selection, units: U
     where, reading = upload.latest.selection.where, upload.latest.reading
     doubts = " ".join(note for note in by_weight(reading.notes if reading else ()) if "where" in options_of(note))
     in_use = {selection.kind_column, *(test.column for test in where)}
-    found = tallies(table, replace(selection, where=()))
+    found = tallies(table, replace(selection, where=(), kind_column=None, planned_value=()))
     found = sorted(found, key=lambda tally: tally.column not in in_use and quote(tally.column) not in doubts)
     if not found:
         return
