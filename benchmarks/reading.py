@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xlsxwriter
 
 from core.intake import Selection, extract, read_table
 
@@ -54,10 +55,27 @@ def _compare_wide_history() -> str:
     return multiple(*least_ms(review(orders | unused), review(orders)))
 
 
+def _workbook(sheets: int) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        for van in range(sheets):
+            sheet = book.add_worksheet(f"Van {van}")
+            sheet.write_row(0, 0, ["Date", "Work", "Cost"])
+            for day in range(1, 21):
+                sheet.write_row(day, 0, [f"2024-01-{day:02}", f"Job {van}-{day}", 3.5 * day + van])
+    return content.getvalue()
+
+
+def _compare_sheets() -> str:
+    many, few = _workbook(200), _workbook(50)
+    return multiple(*least_ms(lambda: read_table(many, all_sheets=True), lambda: read_table(few, all_sheets=True)))
+
+
 def measure() -> list[Row]:
     return [
         ("Read a clean million-row CSV", "≤ 2 × pandas.read_csv", _compare(_export("{:.2f}"))),
         ("Read a million rows of currency text", "≤ 10 × pandas.read_csv", _compare(_export('"${:,.2f}"'))),
         ("Read a web table of 50,000 rows", "≤ 1 × pandas.read_html", _compare_web_table()),
+        ("Join 200 small sheets", "≤ 5 × joining 50", _compare_sheets()),
         ("Review 3,000 orders with 500 unused columns", "≤ 2 × without them", _compare_wide_history()),
     ]

@@ -1,3 +1,5 @@
+"""The Start page: drop a file, check how it is read, and see which questions it can answer."""
+
 import dataclasses
 
 import streamlit as st
@@ -82,7 +84,7 @@ def go_back_to(attempt: Attempt) -> None:
 
 
 def found() -> None:
-    """What the file holds, and the choices that every page will start from."""
+    """Draws what the file holds, and the choices that every page will start from."""
     attempt = upload.latest
     table, data = attempt.table, attempt.data
     if attempt.earlier:
@@ -127,6 +129,7 @@ def obstacles() -> dict[str, str | None]:
 
 
 def card(address: str, question: str, needs: str, causes: dict[str, str | None]) -> None:
+    """Draws one page's question, whether the user's file can answer it, and a link to the page."""
     cause = causes.get(address)
     answerable = address in causes and cause is None
     history = upload.data.history if upload.data else None

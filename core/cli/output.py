@@ -17,6 +17,11 @@ from ..export.tables import Columns
 
 @dataclass(frozen=True)
 class Output:
+    """A subcommand's answer in each form: `content` for --json, `lines` to print, `table` for --csv and --xlsx.
+
+    `files` holds any other files that were asked for, such as a report.
+    """
+
     content: dict[str, Any]
     lines: list[str]
     table: Columns
@@ -25,16 +30,19 @@ class Output:
 
 
 def aligned(rows: Iterable[Iterable[Any]]) -> list[str]:
+    """The rows as indented lines of text, with their columns lined up."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
 def tabulated(rows: Rows) -> list[str]:
+    """A blank line, a header and the aligned rows, or nothing if there are no rows."""
     return ["", *aligned([rows[0], *(row.values() for row in rows)])] if rows else []
 
 
 def resolved(path: Path) -> Path:
+    """The absolute path with its links followed. Raises `InputError` if there is no such path."""
     try:
         return path.resolve()
     except (OSError, RuntimeError, ValueError):
@@ -42,7 +50,10 @@ def resolved(path: Path) -> Path:
 
 
 def write_whole(contents: Mapping[Path, bytes]) -> None:
-    """Every file is written beside its target first. Should one then fail to move into place, the others move back."""
+    """Writes all of the files, or raises `InputError` and leaves each as it was.
+
+    Every file is written beside its target first. Should one then fail to move into place, the others move back.
+    """
     drafts: dict[Path, Path] = {}
     originals: dict[Path, Path] = {}
     placed: list[Path] = []
@@ -77,10 +88,11 @@ def write_whole(contents: Mapping[Path, bytes]) -> None:
 
 
 def _is_read_only(file: Path) -> bool:
-    """Moving a draft into place needs no leave from the file itself, so its protection must be checked here."""
+    """Whether the file is write-protected. Replacing it with a draft would otherwise ignore that."""
     is_protected_from_all = not file.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
     return is_protected_from_all or not os.access(file, os.W_OK)
 
 
 def _beside(target: Path) -> Path:
+    """A fresh hidden name in the target's folder."""
     return target.with_name(f".repairlimit-{secrets.token_hex(6)}.part")

@@ -23,10 +23,12 @@ _LETTERS = r"A-Za-z\x{c0}-\x{2af}\x{370}-\x{1fff}\x{3040}-\x{d7af}\x{ff21}-\x{ff
 
 
 def from_parts(offsets: Offsets, content: bytes | Bytes) -> Texts:
+    """An Arrow array of texts, from their UTF-8 bytes end to end and the offset at which each starts."""
     return pa.Array.from_buffers(pa.string(), len(offsets) - 1, [None, pa.py_buffer(offsets), pa.py_buffer(content)])
 
 
 def from_strings(strings: Sequence[str]) -> Texts:
+    """An Arrow array of these texts."""
     joined = "".join(strings)
     sizes = map(len, strings) if joined.isascii() else map(len, map(str.encode, strings))
     offsets = np.zeros(len(strings) + 1, np.int32)
@@ -35,7 +37,7 @@ def from_strings(strings: Sequence[str]) -> Texts:
 
 
 def from_lines(text: bytes) -> Texts:
-    """Each line of `text`, which ends with a line feed. Faster than the CSV reader on one column."""
+    """An Arrow array of the lines of `text`, which ends with a line feed. Faster than Arrow's CSV reader."""
     ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
     offsets = np.zeros(len(ends) + 1, np.int32)
     offsets[1:] = ends - np.arange(len(ends))
@@ -55,12 +57,13 @@ def to_numpy(array: Any, dtype: DTypeLike) -> NDArray[Any]:
 
 
 def to_flags(column: Any) -> Flags:
+    """A chunked Arrow column of booleans as a NumPy array."""
     chunks = [to_numpy(chunk, np.bool_) for chunk in column.cast(pa.uint8()).chunks]
     return np.concatenate([np.zeros(0, np.bool_), *chunks])
 
 
 def matches(column: Column, pattern: str) -> Flags:
-    """Which cells hold a match."""
+    """For each cell, whether the regular expression matches anywhere in it."""
     if not len(column):
         return np.zeros(0, np.bool_)
     if column.num_chunks > 1 and column.nbytes < _CHEAP_TO_COPY:  # Arrow compiles the pattern again for each chunk
@@ -69,11 +72,12 @@ def matches(column: Column, pattern: str) -> Flags:
 
 
 def quick(pattern: str) -> str:
-    """With plain ranges for `\\pL` and `\\PL`: Arrow compiles a pattern on each call, and all of Unicode takes long."""
+    """The pattern with plain ranges for `\\pL` and `\\PL`, since Arrow is slow to compile all of Unicode's letters."""
     return pattern.replace(r"\pL", f"[{_LETTERS}]").replace(r"\PL", f"[^{_LETTERS}]")
 
 
 def take(texts: Texts, rows: NDArray[np.integer]) -> Texts:
+    """The texts at these rows, in that order."""
     indices = np.ascontiguousarray(rows, np.int64)
     return texts.take(pa.Array.from_buffers(pa.int64(), len(indices), [None, pa.py_buffer(indices)]))
 
@@ -87,16 +91,18 @@ def pick(column: Column, rows: NDArray[np.integer]) -> Column:
 
 
 def join(chunks: Sequence[Texts]) -> Column:
+    """One column from several arrays of texts, without copying them."""
     return pa.chunked_array([chunk for chunk in chunks if len(chunk)], pa.string())
 
 
 def encoded(column: Column) -> tuple[Offsets, Texts]:
-    """Each row's place among the distinct cells, and those in order of first appearance."""
+    """The column's distinct cells in order of first appearance, preceded by each row's place among them."""
     chunks = column.dictionary_encode().chunks
     return np.concatenate([to_numpy(chunk.indices, np.int32) for chunk in chunks]), chunks[-1].dictionary
 
 
 def ends_in_digit(column: Column) -> Flags:
+    """For each cell, whether its last character is a digit."""
     found = [np.zeros(0, np.bool_)]
     for chunk in column.chunks:
         offsets, content = parts(chunk)
@@ -106,6 +112,7 @@ def ends_in_digit(column: Column) -> Flags:
 
 
 def is_utf8(content: bytes) -> bool:
+    """Whether the bytes are valid UTF-8."""
     try:
         from_parts(np.array([0, len(content)], np.int32), content).validate(full=True)
     except pa.ArrowInvalid:

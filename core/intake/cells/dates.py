@@ -50,13 +50,14 @@ _PATTERNS = (
 
 @lru_cache(maxsize=4096)
 def match_datetime(shape: str) -> re.Match[str] | None:
+    """The match of a cell's shape against the known ways to write a date or a time, or None."""
     if "9" not in shape or len(shape) > 80:
         return None
     return next(filter(None, (re.fullmatch(pattern, shape, re.IGNORECASE) for pattern in _PATTERNS)), None)
 
 
 def has_date(match: re.Match[str] | None) -> bool:
-    """As opposed to a bare time of day."""
+    """Whether a result of `match_datetime` has a day in it, and is not only a time of day."""
     return match is not None and "year" in match.re.groupindex
 
 
@@ -74,7 +75,8 @@ def read_datetimes(columns: Sequence[arrow.Column], order: DateOrder | None) -> 
         matched = [[pair for pair in pairs if "compact" not in pair[1].re.groupindex] for pairs in matched]
     # Among dates, a bare time of day is not comparable.
     dated = [[(batch, match) for batch, match in pairs if has_date(match)] for pairs in matched]
-    matched = dated if any(dated) else matched
+    if any(dated):
+        matched = dated
     every = [pair for pairs in matched for pair in pairs]
     if len({bool(match["zone"]) for _, match in every if match["hour"]}) > 1:
         raise InputError("Some start and end times have a time zone and some have none: write them all one way.")
@@ -108,7 +110,10 @@ def _distinct(column: arrow.Column) -> tuple[arrow.Column, arrow.Offsets | slice
 
 
 def _are_dates(compact: list[tuple[Batch, re.Match[str]]]) -> bool:
-    """20240128 is a date only if nearly all such numbers are. Exports write 00000000 and 99991231 for none."""
+    """Whether numbers such as 20240128 are dates: they are if over four in five of them are valid ones.
+
+    00000000 and 99991231, which exports write for no date, are not counted.
+    """
     dates = numbers = 0
     for batch, match in compact:
         year = batch.numbers(match.span("year"))
@@ -118,6 +123,7 @@ def _are_dates(compact: list[tuple[Batch, re.Match[str]]]) -> bool:
 
 
 def _decide_order(unordered: list[tuple[Batch, re.Match[str]]]) -> DateOrder:
+    """The order of day, month and year in dates such as 01/02/24. Asks if the dates fit more than one."""
     former, latter, last = (
         np.concatenate([batch.numbers(match.span(name)) for batch, match in unordered])
         for name in ("former", "latter", "year")
@@ -139,10 +145,12 @@ def _decide_order(unordered: list[tuple[Batch, re.Match[str]]]) -> DateOrder:
 
 
 def _full_year(two_digits: Floats) -> Floats:
+    """Years of two digits with their century."""
     return two_digits + np.where(2000 + two_digits > date.today().year + _YEARS_AHEAD, 1900, 2000)
 
 
 def _days(batch: Batch, match: re.Match[str], order: DateOrder | None) -> Floats:
+    """Days since 1970 for cells of one shape, NaN where the date does not exist, and 0 for a bare time of day."""
     fields = match.re.groupindex
     if not has_date(match):
         return np.zeros(len(batch))
@@ -167,6 +175,7 @@ def _days(batch: Batch, match: re.Match[str], order: DateOrder | None) -> Floats
 
 
 def _time_of_day(batch: Batch, match: re.Match[str]) -> Floats:
+    """Seconds since midnight for cells of one shape, as written, and NaN for a time such as 25:70."""
     hour, minute, second = (batch.numbers(match.span(name), ".,") for name in ("hour", "minute", "second"))
     valid = (hour <= (12 if match["half"] else 24)) & (minute < 60) & (second < 61)
     if match["half"]:

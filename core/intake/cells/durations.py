@@ -31,6 +31,8 @@ _COMPOUND = re.compile(r"\w+(stunden|minuten)|(?:ausfall|stillstands|betriebs|ei
 
 @dataclass(frozen=True)
 class Term:
+    """One part of a duration, such as the 30m of `2h 30m`: where its number stands, and the seconds in its unit."""
+
     span: Span
     seconds: float
     amount: Numeral | None = None  # None on a clock, where either mark is a decimal mark
@@ -39,12 +41,14 @@ class Term:
 
 @dataclass(frozen=True)
 class Duration:
+    """How to read all cells of one shape as a length of time."""
+
     terms: tuple[Term, ...]
     negative: bool
     assumption: str | None  # what had to be assumed to read it
 
     def seconds(self, batch: Batch, mark: Mark) -> Floats:
-        """NaN where a clock's minutes or seconds pass 59."""
+        """Each cell's length in seconds, and NaN where a clock's minutes or seconds pass 59."""
         total = np.zeros(len(batch))
         for term in self.terms:
             point = term.amount.mark_given(mark) if term.amount else ".,"
@@ -54,7 +58,7 @@ class Duration:
 
 
 def unit_name(unit: str) -> str:
-    """The entry of SECONDS_IN that `unit` spells."""
+    """The standard name of a time unit, such as "hours" for "hrs". Raises `InputError` if it is no such unit."""
     name = calendar_unit(unit)
     if name is None:
         raise InputError(f"Durations cannot be converted to {quote(unit)}: use {', '.join(SECONDS_IN)}.", "time_unit")
@@ -62,12 +66,16 @@ def unit_name(unit: str) -> str:
 
 
 def seconds_in(unit: str) -> float:
+    """The number of seconds in one of this time unit."""
     return SECONDS_IN[unit_name(unit)]
 
 
 @lru_cache(maxsize=4096)
 def duration(shape: str, minutes_first: bool = False) -> Duration | None:
-    """`minutes_first` reads 1:30 as a minute and a half."""
+    """How to read cells of this shape as a length of time, or None if they are not one.
+
+    1:30 is an hour and a half, or with `minutes_first` a minute and a half.
+    """
     lead = _LEAD.match(shape)
     if not lead or "9" not in shape or len(shape) > 80:
         return None
@@ -100,13 +108,13 @@ def duration(shape: str, minutes_first: bool = False) -> Duration | None:
 
 
 def unit_named(cell: str) -> str | None:
-    """A lone "m" could be minutes, months or metres."""
+    """The unit of time or distance that a cell names, or None. A lone "m" names none, since it could be several."""
     word = fold(cell[:40]).strip("()[]. ").removeprefix("in ")
     return None if word == "m" else _WORDS.get(word)
 
 
 def unit_of_heading(heading: str) -> str | None:
-    """None also where the values are not plainly in that unit, as in "Hours per day" or "Age in 1000 hours"."""
+    """The one unit that a heading names, or None. "Hours per day" and "Age in 1000 hours" give None."""
     text = words(heading)
     if SCALED.search(text):
         return None
@@ -126,5 +134,5 @@ def _ending(word: str) -> str:
 
 
 def factor(source: str, target: str) -> float | None:
-    """What turns the one unit into the other, if they measure the same thing."""
+    """The number that converts values in `source` units to `target`, or None if they measure different things."""
     return next((sizes[source] / sizes[target] for sizes in _SIZES if source in sizes and target in sizes), None)

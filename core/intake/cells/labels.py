@@ -13,14 +13,18 @@ BLANK = "(blank)"
 
 @dataclass(frozen=True)
 class Labels:
+    """A column as a code for each row, with each code's spelling and the key by which labels are compared."""
+
     codes: arrow.Offsets  # one per row, numbered in order of first appearance
     spellings: arrow.Texts  # one per code: the first seen
     keys: arrow.Texts
 
     def names(self, codes: arrow.Offsets) -> list[str]:
+        """The spelling of each code, with "(blank)" for an empty cell."""
         return [name or BLANK for name in arrow.take(self.spellings, codes).to_pylist()]
 
     def first_names(self, most: int) -> list[str]:
+        """The first `most` labels, in order of appearance."""
         return self.names(np.arange(min(most, len(self.keys)), dtype=np.int32))
 
     def commonest_names(self, most: int) -> list[str]:
@@ -29,6 +33,7 @@ class Labels:
 
     @property
     def is_blank(self) -> Flags:
+        """For each row, whether its cell is empty."""
         return self.matching([""])
 
     def matching(self, wanted: list[str]) -> Flags:
@@ -38,6 +43,7 @@ class Labels:
 
 
 def read_labels(column: arrow.Column) -> Labels:
+    """The labels of a column. Case, outer spaces and a trailing .0 make no difference."""
     places, distinct = arrow.encoded(column)
     written = pc.utf8_trim_whitespace(distinct)
     codes, keys = arrow.encoded(arrow.join([_keys(written)]))
@@ -45,6 +51,7 @@ def read_labels(column: arrow.Column) -> Labels:
 
 
 def _keys(texts: arrow.Texts) -> arrow.Texts:
+    """The texts in the form in which they are compared."""
     if arrow.parts(texts)[1].max(initial=0) > 127:
         texts = pc.utf8_normalize(texts, "NFKC")
     # A column of whole numbers with gaps comes out of pandas as 1.0, 2.0.

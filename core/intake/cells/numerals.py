@@ -44,6 +44,8 @@ _POINT_CURRENCIES = {"$", "£", "¥", "₹", "₩", "元", "원"}
 
 @dataclass(frozen=True)
 class Numeral:
+    """How to read all cells of one shape as a number, such as those written like `$9,999.99`."""
+
     span: Span
     marks: tuple[Mark, ...]  # the decimal marks under which it is well formed
     lone_mark: Mark | None  # set for 1.234 and 1,234, whose value depends on the choice
@@ -53,12 +55,13 @@ class Numeral:
     unit: str | None
 
     def mark_given(self, preferred: Mark) -> Mark:
-        """That mark, unless the number is well formed only under the other."""
+        """The decimal mark to read it with: the `preferred` one, unless it is well formed only under the other."""
         return preferred if preferred in self.marks else self.marks[0]
 
 
 @lru_cache(maxsize=4096)
 def numeral(shape: str) -> Numeral | None:
+    """How to read cells of this shape as a number, or None if they are not one."""
     match = _NUMERAL.fullmatch(shape) if len(shape) <= LONGEST_VALUE else None
     if not match:
         return None
@@ -81,15 +84,17 @@ def numeral(shape: str) -> Numeral | None:
 
 
 def currency_sign(written: str) -> str:
-    """`EUR`, `euros` and `€` are one currency."""
+    """One spelling for each currency: `EUR`, `euros` and `€` all give `€`."""
     return _SYMBOLS.get(written.lower(), written)
 
 
 def other(mark: Mark) -> Mark:
+    """The comma for the point, and the point for the comma."""
     return "," if mark == "." else "."
 
 
 def check_mark(decimal: str | None) -> None:
+    """Raises `InputError` unless the decimal mark is a point, a comma or None."""
     if decimal not in (None, *MARK_NAMES):
         raise InputError('The decimal mark must be "." or ",".', "decimal")
 
@@ -108,7 +113,7 @@ class Context:
 
 @dataclass
 class DecimalMarkClues:
-    """What a column's own cells say about its decimal mark."""
+    """The evidence that a column's own cells give on its decimal mark, gathered shape by shape."""
 
     votes: Counter[Mark] = field(default_factory=Counter)
     lone_marks: Counter[Mark] = field(default_factory=Counter)
@@ -116,6 +121,7 @@ class DecimalMarkClues:
     whole_digits: set[int] = field(default_factory=set)
 
     def add(self, batch: Batch, form: Numeral) -> None:
+        """Counts the evidence in cells of one shape. 1,5 votes for the comma, but 1,500 could be either."""
         if len(form.marks) == 1:
             self.votes[form.marks[0]] += len(batch)
         elif form.lone_mark:
@@ -129,7 +135,7 @@ class DecimalMarkClues:
             self.currencies.add(form.currency)
 
     def decide(self, context: Context, column: str) -> tuple[Mark, bool]:
-        """The decimal mark, and whether the other is also credible."""
+        """The column's decimal mark, and whether the other one is also credible. Asks if the votes are tied."""
         points, commas = self.votes["."], self.votes[","]
         if points and points == commas:
             question = f"Column {quote(column)} has as many decimal points as decimal commas: choose one."
@@ -143,6 +149,7 @@ class DecimalMarkClues:
         return self._decide_lone(next(iter(self.lone_marks)), context)
 
     def _decide_lone(self, mark: Mark, context: Context) -> tuple[Mark, bool]:
+        """As `decide`, when every number with a mark is like 1.234, and so could be read either way."""
         if self.currencies:
             # Money seldom has three decimals.
             if self.currencies <= _POINT_CURRENCIES:

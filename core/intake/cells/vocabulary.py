@@ -1,4 +1,4 @@
-"""What a single cell or column name appears to be, for the guesses about layout and columns."""
+"""Tests of what a single cell or column name appears to be, for the guesses about layout and columns."""
 
 import re
 from functools import lru_cache
@@ -27,12 +27,13 @@ _UNIT = re.compile(
 
 
 def is_quantity(cell: str) -> bool:
+    """Whether the cell is a number or a duration."""
     shape = shape_of(cell)
     return "9" in shape and bool(numeral(shape) or duration(shape))
 
 
 def is_value(cell: str) -> bool:
-    """A number, a duration or a date, as opposed to a name."""
+    """Whether the cell is a number, a duration or a date, as opposed to a name."""
     return _is_shape_of_value(shape_of(cell))
 
 
@@ -42,18 +43,21 @@ def _is_shape_of_value(shape: str) -> bool:
 
 
 def is_placeholder(cell: str) -> bool:
+    """Whether the cell is blank or stands for a missing value, as "-", "n/a" and "#N/A" do."""
     return bool(_PLACEHOLDER.fullmatch(fold(cell[:200])))
 
 
 def is_period(cell: str) -> bool:
-    """A month, a quarter or a year."""
+    """Whether the cell names a month, a quarter or a year."""
     return bool(_PERIOD.fullmatch(fold(cell[:40])))
 
 
 def is_heading(cell: str) -> bool:
+    """Whether the cell is short and has a word that headers use, such as "cost"."""
     return len(words(cell).split()) <= 5 and says(cell, *_HEADINGS, "other_heading")
 
 
 def is_unit(cell: str) -> bool:
+    """Whether the cell is a unit of measure, such as "EUR", "hours" or anything short in brackets."""
     text = fold(cell[:200])
     return bool(_UNIT.fullmatch(text) or re.fullmatch(r"\[.{1,20}\]|\(.{1,20}\)", text))

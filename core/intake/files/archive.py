@@ -21,6 +21,7 @@ _ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d+)""")
 
 
 def check_archive(data: bytes) -> None:
+    """Raises `InputError` if the zip archive is no workbook, or if it or one of its sheets is over the limits."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if sum(member.file_size for member in members) > limits.MOST_UNPACKED_BYTES:
@@ -40,7 +41,7 @@ def check_archive(data: bytes) -> None:
 
 
 def pieces(file: IO[bytes]) -> Iterator[bytes]:
-    """The XML in pieces that do not cut a tag."""
+    """An XML file in pieces of about a megabyte, none of which ends inside a tag."""
     rest = b""
     while block := file.read(limits.MEGABYTE):
         piece, bracket, tail = (rest + block).rpartition(b">")
@@ -49,6 +50,7 @@ def pieces(file: IO[bytes]) -> Iterator[bytes]:
 
 
 def _xlsx_extent(file: IO[bytes]) -> int:
+    """The number of cells in the rectangle from a sheet's corner to its furthest filled cell."""
     height = width = 0
     for piece in pieces(file):
         if _CELL_WITHOUT_ADDRESS.search(piece):
@@ -61,7 +63,7 @@ def _xlsx_extent(file: IO[bytes]) -> int:
 
 
 def _counted_extent(file: IO[bytes]) -> int:
-    """Slower, since a row or a cell without an address follows the one before it."""
+    """As `_xlsx_extent`, for a sheet whose rows or cells lack addresses and must be counted one by one."""
     height = width = row = column = 0
     for piece in pieces(file):
         for tag, attributes in _XLSX_TAG.findall(piece):
@@ -78,11 +80,15 @@ def _counted_extent(file: IO[bytes]) -> int:
 
 
 def column_number(letters: bytes) -> int:
+    """The number of a spreadsheet's column: 1 for A, 27 for AA."""
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1][:8]))
 
 
 def _ods_extent(file: IO[bytes]) -> int:
-    """The cells of all sheets, which calamine loads together. Empty cells count only when a filled one follows."""
+    """The number of cells in all sheets of an ods file, which calamine loads together.
+
+    Empty cells count only when a filled one follows them.
+    """
     total = height = width = row = column = 0
     for piece in pieces(file):
         for tag, attributes in _ODS_TAG.findall(piece):

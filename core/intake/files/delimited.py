@@ -29,7 +29,10 @@ _MOST_CELLS_AT_ONCE = 1 << 20
 
 
 def read_delimited(text: bytes, decimal: Mark | None, separator: str | None = None) -> Grid:
-    """`text` is UTF-8."""
+    """The grid of UTF-8 `text`. Unless a `separator` is given or declared, it is found from the first lines.
+
+    `decimal`, if the user gave it, helps to tell a decimal comma from a separator.
+    """
     first_word = re.search(rb"\S", text)
     if not first_word:
         raise InputError("The file is empty.")
@@ -37,7 +40,9 @@ def read_delimited(text: bytes, decimal: Mark | None, separator: str | None = No
     above = _unify(text[:start]).count(b"\n")
     head, starts = _first_lines(text, start)
     if declared := declared_separator(head[0]):
-        head, starts, separator, above = head[1:], starts[1:], separator or declared, above + 1
+        separator = separator or declared
+        head, starts = head[1:], starts[1:]
+        above += 1
     separator = separator or find_separator(head[:HEAD_ROWS], decimal)
     if separator == SPACES:
         head = [line.strip() for line in head]
@@ -64,25 +69,27 @@ def read_delimited(text: bytes, decimal: Mark | None, separator: str | None = No
 
 
 def only_lines(text: bytes, first: int, end: int | None) -> bytes:
-    """From line `first` to before line `end`, with blank lines in place of those above, so that numbers stay true."""
+    """The text from line `first` to before line `end`. Lines above are left blank, so that line numbers stay true."""
     stop = None if end is None else end - 1
     lines = _unify(text).split(b"\n", first - 1 if stop is None else stop)
     return b"\n" * (first - 1) + b"\n".join(lines[first - 1 : stop])
 
 
 def _unify(text: bytes) -> bytes:
+    """The text with every kind of line ending turned into a line feed."""
     if b"\r" not in text:
         return text
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _line_end(text: bytes, start: int) -> int:
-    """Where the next line starts."""
+    """The offset just past the first line ending at or after `start`."""
     match = _LINE_END.search(text, start)
     return match.end() if match else len(text)
 
 
 def _first_lines(text: bytes, start: int) -> tuple[list[str], list[int]]:
+    """The lines from which the layout is guessed, and the offset at which each starts."""
     lines: list[str] = []
     starts = [start]
     while starts[-1] < len(text) and len(lines) < 2 * HEAD_ROWS and (len(lines) < 20 or starts[-1] < start + 500_000):
@@ -94,7 +101,10 @@ def _first_lines(text: bytes, start: int) -> tuple[list[str], list[int]]:
 
 
 def _records(lines: list[str], separator: str, width: int | None, final: bool) -> Iterator[tuple[list[str], int]]:
-    """Each row with the number of lines it takes. Unless `final`, stop before a row that may go on."""
+    """Yields each row's cells, and how many lines it takes.
+
+    Unless these are the file's `final` lines, it stops before a quoted cell that may go on in the next block.
+    """
     index = 0
     while index < len(lines):
         start = index
@@ -105,7 +115,10 @@ def _records(lines: list[str], separator: str, width: int | None, final: bool) -
                 line, size = lines[index], start + reader.line_num - index
                 if size > 1 and _are_whole_rows(lines[index : index + size], separator, width or len(cells)):
                     break
-                yield cells if '"' in line else line.split(None if separator == SPACES else separator), size
+                if '"' in line:
+                    yield cells, size
+                else:  # split plainly, which keeps the spaces that `_ends_in_prose` looks for
+                    yield line.split(None if separator == SPACES else separator), size
                 index += size
             else:
                 return
@@ -117,12 +130,15 @@ def _records(lines: list[str], separator: str, width: int | None, final: bool) -
 
 
 def _are_whole_rows(lines: list[str], separator: str, width: int) -> bool:
-    """Two stray quotes, such as ditto or inch marks, must not swallow the rows between them."""
+    """Whether each line is a full row by itself, so that the quotes around them are stray ditto or inch marks."""
     return width > 1 and all(line.count(separator) == width - 1 for line in lines)
 
 
 def _ends_in_prose(cells: list[str], width: int) -> bool:
-    """An unquoted last cell such as `seal, belt`: its pieces alone start with a space, so nothing has shifted."""
+    """Whether a row is too long only because its last cell is unquoted prose, such as `seal, belt`.
+
+    Only the pieces of that cell then start with a space, and no other cell has left its column.
+    """
     is_spaced = [cell.startswith(" ") for cell in cells]
     is_wordy = any(map(str.isalpha, cells[width - 1])) and all(map(str.strip, cells[width:]))
     return width > 1 and is_wordy and all(is_spaced[width:]) and not any(is_spaced[:width])
@@ -149,11 +165,14 @@ class _Body:
             block = carried + _unify(text[start:end])
             if not block.endswith(b"\n"):
                 block += b"\n"
-            carried = b"" if self._add_regular(block) else self._add_irregular(block, final=end == len(text))
+            carried = b""
+            if not self._add_regular(block):
+                carried = self._add_irregular(block, final=end == len(text))
             start = end
             limits.check_extent(self.count, self.width)
 
     def _add_regular(self, block: bytes) -> bool:
+        """Adds the block with Arrow's fast reader if each line is one full row. Returns whether it did."""
         if self.separator == ONE_COLUMN and self.width == 1 and b'"' not in block:
             self.chunks[0].append(arrow.from_lines(block))
             self.count += len(self.chunks[0][-1])
@@ -181,13 +200,13 @@ class _Body:
         return True
 
     def _has_plain_quotes(self, block: bytes) -> bool:
-        """Arrow does not see a quote that follows a space, nor that the last line leaves one open."""
+        """Whether Arrow can be trusted with the block's quotes. It misses one after a space, and one left open."""
         last = block[block.rfind(b"\n", 0, -1) + 1 : -1].decode()
         is_closed = any(True for _ in _records([last], self.separator, self.width, final=False))
         return is_closed and f'{self.separator} "'.encode() not in block
 
     def _add_irregular(self, block: bytes, final: bool) -> bytes:
-        """Returns the lines of a last row that continues in the next block."""
+        """Adds the block row by row. Returns the lines of a last row that continues in the next block."""
         lines = block.decode().split("\n")[:-1]
         if self.separator == SPACES:
             lines = [line.strip() for line in lines]
@@ -216,7 +235,7 @@ class _Body:
         return "".join(line + "\n" for line in lines[used:]).encode()
 
     def _cut_at_bars(self, line: str, cells: list[str]) -> list[str]:
-        """A bar within a cell is one that is escaped, or that has none above it in the header."""
+        """The cells of a `|`-ruled line with too many bars. A bar is text if escaped, or under none in the header."""
         bars = [place for place, letter in enumerate(self.ruler) if letter == "|"]
         if all(line[place : place + 1] == "|" for place in bars):
             return [line[start + 1 : end] for start, end in pairwise([-1, *bars, len(line)])]

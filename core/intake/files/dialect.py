@@ -1,4 +1,4 @@
-"""Which character separates the cells of a text file, if any: a column of `1,5` and `2,5` has none."""
+"""Find the character that separates the cells of a text file, if any: a column of `1,5` and `2,5` has none."""
 
 import csv
 import re
@@ -16,6 +16,7 @@ _DECLARATION = re.compile(r'"?sep=([^\w"]|\\t)"?[,;\t ]*', re.IGNORECASE)
 
 
 def declared_separator(line: str) -> str | None:
+    """The separator that a first line such as `sep=;` names, or None for any other line."""
     match = _DECLARATION.fullmatch(line)
     return match[1].replace("\\t", "\t") if match and match[1].isascii() else None
 
@@ -33,6 +34,7 @@ def split_line(line: str, separator: str) -> list[str]:
 
 
 def find_separator(lines: Sequence[str], decimal: Mark | None) -> str:
+    """The separator that splits most lines alike, `SPACES` for aligned columns, or `ONE_COLUMN` for none."""
     lines = [line for line in lines if line.strip() and not line.startswith("# ")]
     scores = {separator: _score(lines, separator) for separator in _SEPARATORS}
     if _commas_are_in_values(lines, decimal):
@@ -51,7 +53,7 @@ def _rows(lines: Sequence[str], separator: str) -> list[list[str]]:
 
 
 def _score(lines: Sequence[str], separator: str) -> float:
-    """How many rows split alike, less those in which another separator is left over."""
+    """A separator's score: the rows that it splits alike, less half of those in which another is left over."""
     if not any(separator in line for line in lines):
         return 0
     rows = _rows(lines, separator)
@@ -71,11 +73,13 @@ def _score(lines: Sequence[str], separator: str) -> float:
 
 
 def _is_one_value(line: str, decimal: Mark | None) -> bool:
+    """Whether the whole line is one number, duration or date."""
     form = numeral(shape_of(line))
     return decimal in (None, *form.marks) if form else is_value(line)
 
 
 def _commas_are_in_values(lines: Sequence[str], decimal: Mark | None) -> bool:
+    """Whether the commas are decimal marks or thousands separators, in a file of one column."""
     whole = [_is_one_value(line, decimal) and line.strip().strip(",") == line.strip() for line in lines]
     if not any(whole):
         return False
@@ -97,7 +101,7 @@ def _commas_are_in_values(lines: Sequence[str], decimal: Mark | None) -> bool:
 
 
 def _is_spaced(lines: Sequence[str], strictly: bool) -> bool:
-    """Columns lined up with spaces. `strictly` is for when commas would also split the lines."""
+    """Whether the lines are columns lined up with spaces. `strictly` asks for more, when commas also split them."""
     if 2 * sum(map(is_value, lines)) >= sum(any(map(str.isdigit, line)) for line in lines):
         return False
     has_comma_header = "," in lines[0] and not any(map(str.isdigit, lines[0]))

@@ -34,7 +34,7 @@ _WESTERN = {0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code)
 
 
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
-    """The text, and a note if its encoding was guessed."""
+    """The file as UTF-8, and a note if its encoding had to be guessed. Raises `InputError` if it is not text."""
     if _FOREIGN.match(data):
         raise InputError(_NOT_A_TABLE)
     encoding = encoding or _wide_encoding(data)
@@ -59,18 +59,20 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
 
 
 def _as_western(data: bytes, base: str) -> bytes:
+    """The text as UTF-8, with each byte that is not valid in the `base` encoding read as Windows-1252."""
     if base == "ascii" and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
         return data.decode("cp1252").encode()
     return data.decode(base, "surrogateescape").translate(_WESTERN).encode()
 
 
 def _is_patchwork(sample: bytes) -> bool:
-    """Mostly whole lines of UTF-8, as after an edit in another program."""
+    """Whether most lines are valid UTF-8, as when a few were edited in a program with another encoding."""
     lines = sample.splitlines()
     return 2 * sum(map(is_utf8, lines)) > len(lines)
 
 
 def _recode(data: bytes, encoding: str) -> bytes:
+    """The text as UTF-8, from the named encoding. Asks for another if that one does not fit."""
     try:
         return data.decode(encoding).encode()
     except UnicodeError:
@@ -81,6 +83,7 @@ def _recode(data: bytes, encoding: str) -> bytes:
 
 
 def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if a byte order mark or a zero in every second byte shows it. Otherwise None."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -92,7 +95,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _lines_beyond_ascii(data: bytes) -> bytes:
-    """Only these tell encodings apart, and they may come late in the file."""
+    """A sample of the lines that have bytes beyond ASCII. Only these tell encodings apart, and they may come late."""
     lines: list[bytes] = []
     position = 0
     beyond = re.compile(rb"[\x80-\xff][^\r\n]{0,2000}")
@@ -103,6 +106,7 @@ def _lines_beyond_ascii(data: bytes) -> bytes:
 
 
 def _legacy_encoding(sample: bytes) -> str:
+    """The likeliest code page of text that is not UTF-8, judged by the runs in which its high bytes come."""
     if len(_CYRILLIC_EURO.findall(sample)) > sample.count(b"\n") / 2:
         return "cp1251"
     high = sum(code > 127 for code in sample)

@@ -14,11 +14,13 @@ MOST_SHEET_CELLS = 25_000_000
 
 
 def check_bytes(size: int) -> None:
+    """Raises `InputError` if a file of this size is over the limit."""
     if size > MOST_BYTES:
         raise InputError(f"The file is larger than the limit of {MOST_BYTES // MEGABYTE} MB.")
 
 
 def check_extent(rows: int, columns: int) -> None:
+    """Raises `InputError` if a table of this shape has too many rows, columns or cells."""
     if rows > MOST_ROWS:
         raise InputError(f"The file has more than the limit of {MOST_ROWS:,} rows.")
     if columns > MOST_COLUMNS:

@@ -1,4 +1,4 @@
-"""What a sheet says beyond its values, which calamine leaves out: errors, hidden rows, merged cells and currencies.
+"""A sheet's errors, hidden rows, merged cells and currency formats, which calamine leaves out.
 
 An xlsx or ods archive is parsed again for them, and xlrd reads the old binary format.
 """
@@ -70,7 +70,7 @@ def _is_time_format(code: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def currency_of_format(code: str) -> str | None:
-    """`#,##0.00 [$€-407]` shows euros."""
+    """The currency that a cell's number format shows, or None: `#,##0.00 [$€-407]` gives €."""
     for tagged, quoted, bare in _IN_FORMAT.findall(code[:300]):
         if tagged or bare or re.fullmatch(CURRENCY, quoted.strip()):
             return currency_sign((tagged or bare or quoted).strip().replace("￥", "¥"))
@@ -110,7 +110,7 @@ def _length_of_time(days: float) -> timedelta:
 
 
 def _elements(archive: zipfile.ZipFile, member: str, *tags: str) -> Iterator[Any]:
-    """Each in turn, and then forgotten. Entities are left as they are, and nothing is fetched."""
+    """Yields the XML elements with these tags, and frees each afterwards. No entity is expanded or fetched."""
     with archive.open(member) as file:
         wanted = [f"{{*}}{tag}" for tag in tags]
         for _, element in etree.iterparse(file, tag=wanted, resolve_entities=False, no_network=True):
@@ -165,6 +165,7 @@ class _XlsxBook:
         return marks
 
     def _is_worth_parsing(self, member: str) -> bool:
+        """Whether a quick search of the sheet's XML finds anything that the slow parse would record."""
         if len(set(self._currencies.values())) > 1:
             return True
         with self._archive.open(member) as file:
@@ -236,6 +237,7 @@ def _has_ods_content(cell: Any) -> bool:
 
 
 def _mark_ods_cell(cell: Any, rows: range, columns: range, marks: Marks) -> None:
+    """Records the error, the currency and the span of one cell, which may be repeated over `rows` and `columns`."""
     if error := _ods_error(cell):
         for row in rows:
             marks.corrections[row].update(dict.fromkeys(columns, error))
@@ -248,6 +250,7 @@ def _mark_ods_cell(cell: Any, rows: range, columns: range, marks: Marks) -> None
 
 
 def _ods_error(cell: Any) -> str | None:
+    """The error that a cell shows, `NO_STORED_VALUE` for a formula without a result, or None."""
     has_formula = bool(cell.get(f"{_TABLE}formula"))
     shown = "".join(cell.itertext()).strip() if has_formula else ""
     if cell.get(_CALC_TYPE) == "error" or (shown.startswith(("#", "Err:")) and shown.strip("#")):

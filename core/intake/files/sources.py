@@ -1,4 +1,4 @@
-"""Make a table from an upload, a path or pasted text. The content decides the format, not the file's name.
+"""Make a table from an upload, a path, a data frame or pasted text. The content decides the format, not the name.
 
 Pasted text may be a table, or a list such as `12, 15, 40`, which is split into its values.
 """
@@ -26,7 +26,7 @@ from ..cells.durations import duration
 from ..cells.numerals import CURRENCY, USAGE_UNIT, Mark, check_mark
 from ..cells.shapes import shape_of
 from ..cells.vocabulary import is_quantity
-from ..messages import AmbiguityError, quote, shorten
+from ..messages import AmbiguityError, Quoted, quote, shorten
 from ..tables.grid import Area, Grid, fill_merged
 from ..tables.headings import lift_headings
 from ..tables.layout import Layout
@@ -60,9 +60,40 @@ def read_table(
     decimal: Mark | None = None,
     all_sheets: bool = False,
 ) -> Table:
-    """Read delimited text, a workbook or a web page. `decimal` also serves every Selection that gives none.
+    """Read the bytes of a delimited text file, a workbook (xlsx, xls or ods) or a saved web page.
 
-    `sheet` names a sheet, or one of several tables in the file. `all_sheets` joins to it those with the same header.
+    The separator, the encoding and the header are found from the content. Every guess is listed in the table's `notes`.
+
+    Parameters
+    ----------
+    data : bytes
+        The whole file.
+    name : str, optional
+        What messages call the file.
+    sheet : str, optional
+        A sheet, or one of several tables in the file. By default the first that holds data.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1252". By default it is guessed.
+    decimal : {".", ","}, optional
+        The decimal mark, for every `Selection` that names none. By default each column decides its own.
+    all_sheets : bool, default False
+        Join the other sheets that have the same columns, or nearly, and add a column "Sheet" of their names.
+
+    Returns
+    -------
+    Table
+        The cells as named columns of text.
+
+    Raises
+    ------
+    InputError
+        If the file is no table, is damaged or is too large. An `AmbiguityError` lists the choices that settle it.
+
+    Examples
+    --------
+    >>> table = read_table(b"Van;Cost\\nA;120,50\\nB;80\\n", "bills.csv")
+    >>> table.columns, table.cells("Cost")
+    (('Van', 'Cost'), ['120,50', '80'])
     """
     limits.check_bytes(len(data))
     check_mark(decimal)
@@ -96,13 +127,14 @@ def _sheet_reader(data: bytes, encoding: str | None, decimal: Mark | None) -> Sh
 
 def _unread_sheet_caution(table: Table, twin: Table) -> Caution:
     same = "the same" if len(twin.columns) == len(table.columns) else "nearly the same"
-    text = f"Only sheet {quote(table.sheet or '')} was read, but {quote(twin.sheet or '')} has {same} columns."
-    return Caution("{text}", "all_sheets", code="unread-sheets", text=text, sheet=table.sheet, other=twin.sheet)
+    text = "Only sheet {sheet} was read, but {other} has " + same + " columns."
+    return Caution(text, "all_sheets", code="unread-sheets", sheet=Quoted(table.sheet), other=Quoted(twin.sheet))
 
 
 def _read_text(
     data: bytes, wanted: str | None, encoding: str | None, decimal: Mark | None
 ) -> tuple[Grid, tuple[str, ...], str | None]:
+    """The grid of a text file or a web page, the names of its tables if it has several, and that of the one read."""
     data, declared = unpacked(data)
     if declared and is_utf8(data):
         declared = None
@@ -131,7 +163,26 @@ def _read_text(
 
 
 def open_table(path: "str | os.PathLike[str] | pd.DataFrame", **options: Any) -> Table:
-    """As `read_table`, from a path, from standard input for "-", or from a data frame."""
+    """Read a table from a file or a data frame.
+
+    Parameters
+    ----------
+    path : str, path or pandas.DataFrame
+        The file, "-" for standard input, or a frame. A frame's named index becomes a column.
+    **options
+        `sheet`, `encoding`, `decimal` and `all_sheets`, as for `read_table`.
+
+    Returns
+    -------
+    Table
+        The cells as named columns of text.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> open_table(pd.DataFrame({"Van": ["A", "B"], "Cost": [120.5, 80]}))
+    Table('the data frame', 2 rows, 2 columns)
+    """
     if not isinstance(path, str | os.PathLike):
         return Table(_frame_grid(path), "the data frame", options.get("decimal"))
     location = Path(path)
@@ -153,7 +204,27 @@ def open_table(path: "str | os.PathLike[str] | pd.DataFrame", **options: Any) ->
 
 
 def paste_table(text: str, *, decimal: Mark | None = None, sheet: str | None = None) -> Table:
-    """Read numbers given one to a line or as a list, or a pasted table."""
+    """Read pasted text: numbers one to a line, a list of numbers, or cells copied from a spreadsheet.
+
+    Parameters
+    ----------
+    text : str
+        What was pasted.
+    decimal : {".", ","}, optional
+        The decimal mark. By default the numbers decide it.
+    sheet : str, optional
+        Which table to read, if the text holds several.
+
+    Returns
+    -------
+    Table
+        A list gives one column, "Column 1".
+
+    Examples
+    --------
+    >>> paste_table("12, 15.5, 40").cells("Column 1")
+    ['12', '15.5', '40']
+    """
     limits.check_bytes(len(text))
     if not text.strip():
         raise InputError("Nothing was pasted.")
@@ -167,7 +238,7 @@ def paste_table(text: str, *, decimal: Mark | None = None, sheet: str | None = N
 
 
 def _frame_grid(frame: "pd.DataFrame") -> Grid:
-    """Numbers stay the numbers that they are. A named index is a column, and the header counts as line 1."""
+    """A data frame as a grid. Its numbers stay numbers, a named index is a column, and the header is line 1."""
     import pandas as pd
 
     frame = frame.to_frame() if isinstance(frame, pd.Series) else frame
@@ -225,6 +296,7 @@ def listed_values(text: str) -> list[str] | None:
 
 
 def _split(line: str) -> list[str]:
+    """The items of one line of a list, cut at the clearest separator that it has."""
     line = line.replace("，", ",").replace("、", ", ").replace("\u3000", " ").strip(",; ")
     for separator in ("\t", ";", "|"):
         if separator in line:
@@ -245,7 +317,7 @@ def _split_commas(item: str) -> list[str]:
 
 
 def _split_spaces(line: str) -> list[str]:
-    """Keep a symbol with its number, and `2h 30m` together."""
+    """A line cut at its spaces, but with a currency sign or unit kept with its number, and `2h 30m` kept whole."""
     tokens = [token for token in line.split(" ") if token]
     symbols_lead = bool(tokens) and bool(re.fullmatch(CURRENCY, tokens[0]))
     items: list[str] = []
@@ -259,4 +331,5 @@ def _split_spaces(line: str) -> list[str]:
 
 
 def _continues(item: str, token: str) -> bool:
+    """Whether the token belongs to the duration before it, as `30m` does to `2h`."""
     return bool(duration(shape_of(item)) and duration(shape_of(f"{item} {token}")))

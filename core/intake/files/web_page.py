@@ -26,11 +26,12 @@ _UNSEEN = ("script", "style", "title", "template")
 
 
 def is_web_page(text: bytes) -> bool:
+    """Whether the text opens with an HTML tag."""
     return bool(_MARKUP.match(text[:_HEAD_BYTES]))
 
 
 def unpacked(data: bytes) -> tuple[bytes, str | None]:
-    """The file, or the pages within a single-file web page, and the encoding if a page declares one."""
+    """The file, or the pages inside it if it is a web archive (MHTML), and any encoding that a page declares."""
     declared = None
     if _ARCHIVE.match(data[:_HEAD_BYTES].removeprefix(codecs.BOM_UTF8)):
         try:
@@ -47,7 +48,7 @@ def unpacked(data: bytes) -> tuple[bytes, str | None]:
 
 
 def tables_as_text(page: bytes) -> tuple[bytes, list[Area]]:
-    """One line for each row and a blank one between tables, and the cells that span rows. `page` is UTF-8."""
+    """A UTF-8 page's tables as tab-separated text with a blank line after each, and the cells that span rows."""
     from lxml import etree
 
     tables = _Tables()
@@ -67,6 +68,8 @@ def tables_as_text(page: bytes) -> tuple[bytes, list[Area]]:
 
 @dataclass
 class _OpenTable:
+    """An HTML table whose closing tag has not come yet, with the row that is being read."""
+
     cells: list[str] = field(default_factory=list)
     text: list[str] | None = None  # of the open cell
     across: int = 1
@@ -76,7 +79,7 @@ class _OpenTable:
 
 
 class _Tables:
-    """The parser's target. A table within a cell is written out before the row that holds it."""
+    """Receives the HTML parser's tags and writes out the rows. A nested table comes before the row that holds it."""
 
     def __init__(self) -> None:
         self.text = io.StringIO()
@@ -157,4 +160,5 @@ class _Tables:
 
 
 def _span(text: str) -> int:
+    """The value of a `colspan` or `rowspan` attribute, within the limits, or 1 if it is no number."""
     return max(1, min(int(text), limits.MOST_COLUMNS * 4)) if re.fullmatch(r"\s*[0-9]{1,9}\s*", text) else 1

@@ -1,5 +1,6 @@
-"""Choose one sheet of an xlsx, xls or ods workbook, and read it as a grid. Numeric cells stay the numbers that they
-are, and errors stay errors.
+"""Choose one sheet of an xlsx, xls or ods workbook, and read it as a grid.
+
+Numeric cells keep their exact values, and errors such as #N/A are not turned into blanks.
 """
 
 import datetime as dt
@@ -21,7 +22,7 @@ from ...sentences import Sentence
 from ...units import count_of
 from ..cells import arrow
 from ..cells.vocabulary import NO_STORED_VALUE, is_value
-from ..messages import AmbiguityError, listing, quote
+from ..messages import AmbiguityError, Counted, listing, quote
 from ..tables.grid import Grid, fill_merged
 from ..tables.layout import HEAD_ROWS, find_layout
 from ..tables.sections import choose_table
@@ -88,6 +89,7 @@ class Workbook:
 
 @contextmanager
 def _as_input_error() -> Iterator[None]:
+    """Turns any failure of the workbook libraries into an `InputError` that says what the user can do."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):
@@ -101,6 +103,7 @@ def _as_input_error() -> Iterator[None]:
 
 
 def _resolve(wanted: str, names: tuple[str, ...]) -> str:
+    """The workbook's own spelling of the wanted sheet's name. Asks for a choice if there is no such sheet."""
     if wanted in names:
         return wanted
     sheet = wanted.split(_OF_SHEET)[0]
@@ -111,7 +114,7 @@ def _resolve(wanted: str, names: tuple[str, ...]) -> str:
 
 
 def _first_with_data(book: CalamineWorkbook, names: Sequence[str]) -> CalamineSheet:
-    """The first sheet with a column of ten values, else the one that comes closest: covers and notes have few."""
+    """The first sheet with a column of ten values, or else the one that comes closest. Covers and notes have few."""
     best, most = None, -1
     for name in names:
         sheet = book.get_sheet_by_name(name)
@@ -128,11 +131,12 @@ def _first_with_data(book: CalamineWorkbook, names: Sequence[str]) -> CalamineSh
 
 
 def rows_of(sheet: CalamineSheet) -> Iterator[Sequence[object]]:
-    """From the first row that has a cell: calamine's iterator starts at the top of the sheet."""
+    """The sheet's rows from the first that has a cell. calamine's own iterator starts at the top of the sheet."""
     return islice(sheet.iter_rows(), sheet.start[0] if sheet.start else 0, None)
 
 
 def read_sheet(sheet: CalamineSheet, marks: Marks, first_line: int = 1, end_line: int | None = None) -> Grid:
+    """The grid of the sheet's lines from `first_line` to before `end_line`, counted from 1."""
     if sheet.start is None or not sheet.height:
         raise InputError(f"Sheet {quote(sheet.name)} is empty.", "sheet")
     limits.check_extent(sheet.height - 1, sheet.width)
@@ -168,6 +172,7 @@ def _corrected_rows(sheet: CalamineSheet, marks: Marks, left: int) -> Iterator[S
 
 
 def _add_marks(grid: Grid, marks: Marks, left: int) -> None:
+    """Applies merged cells and currencies to the grid, and notes hidden rows. `left` is the grid's first column."""
     above, height = grid.first_line - 1, len(grid.columns[0])
 
     def in_body(rows: Sequence[int]) -> Integers:
@@ -179,10 +184,10 @@ def _add_marks(grid: Grid, marks: Marks, left: int) -> None:
         grid.currencies.setdefault(column - left, {})[sign] = in_body(rows)
     if hidden := len(in_body(marks.hidden)):
         text = (
-            f"The sheet has {count_of(hidden, 'row')} hidden, by a filter or by hand. "
+            "The sheet has {rows} hidden, by a filter or by hand. "
             "Hidden rows were read too: to leave them out, filter here."
         )
-        grid.notes.append(Caution(text, "where", code="hidden-rows", rows=hidden))
+        grid.notes.append(Caution(text, "where", code="hidden-rows", rows=Counted(hidden)))
     without_values = [row for row, cells in marks.corrections.items() if NO_STORED_VALUE in cells.values()]
     if unvalued := len(in_body(without_values)):
         grid.notes.append(
@@ -192,6 +197,10 @@ def _add_marks(grid: Grid, marks: Marks, left: int) -> None:
 
 
 def text_of(cell: object, from_1904: bool = False) -> str:
+    """A cell as text: numbers to 15 digits, dates in ISO form, and lengths of time as h:mm:ss.
+
+    `from_1904` is for workbooks whose calendar starts in that year.
+    """
     if isinstance(cell, str):
         return cell
     if isinstance(cell, float):

@@ -22,6 +22,8 @@ def _no_rows() -> Integers:
 
 @dataclass
 class Grid:
+    """A table's cells by position, with what was learnt while reading them. `Table` gives the columns their names."""
+
     layout: Layout
     columns: list[arrow.Column]
     first_line: int
@@ -42,13 +44,14 @@ class Grid:
     given_lines: Integers | None = None  # where rows come from several sheets, or some were taken out
 
     def place_head(self, rows: Sequence[Sequence[str]], lines: Sequence[int]) -> None:
-        """`rows` are those in which the layout was found."""
+        """Records the rows above the data, and the header's line. `rows` are the file's first, and `lines` theirs."""
         self.head = list(zip(lines, rows[: self.layout.body], strict=False))
         if self.layout.header is not None:
             self.header_line = lines[self.layout.header]
             self.top_line = lines[self.layout.header - 1] if self.layout.has_two_rows else self.header_line
 
     def lines(self, rows: Integers) -> Integers:
+        """The line of the file on which each of these rows starts."""
         if self.given_lines is not None:
             return self.given_lines[rows]
         return self.first_line + rows + np.searchsorted(self.continued_rows, rows)
@@ -86,7 +89,7 @@ class Grid:
 
 
 def fill_merged(grid: Grid, areas: Iterable[Area]) -> None:
-    """The areas count rows from the first below the header."""
+    """Copies each merged cell down to the rows that it spans. The areas count rows from the first below the header."""
     spans: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
     for top, left, bottom, _ in areas:
         if 0 <= left < len(grid.columns) and 0 <= top < min(bottom, len(grid.columns[left])):

@@ -23,6 +23,8 @@ Rows = Sequence[Sequence[str]]
 
 @dataclass(frozen=True)
 class Layout:
+    """Where a table's header and its first record are, and the columns' names and units."""
+
     header: int | None  # indices into the rows
     body: int
     names: tuple[str, ...]
@@ -37,16 +39,21 @@ class Layout:
 
 
 def find_layout(rows: Rows) -> Layout:
+    """The layout of a table, from its first rows."""
     cells = accumulate(sum(map(bool, row)) for row in rows)
-    head = _Head(rows[: max(_FEWEST_ROWS, sum(count <= _HEAD_CELLS for count in cells))])
+    rows_within_limit = sum(count <= _HEAD_CELLS for count in cells)
+    head = _Head(rows[: max(_FEWEST_ROWS, rows_within_limit)])
     header = head.header()
     if header is None:
         body = head.first_record()
         return Layout(None, body, (), (), _decimal_mark(head.rows[body:]), frozenset(head.numeric))
     if head.is_upper_header(header):
         header += 1
-    parts = head.joined_names(header) if header and head.is_upper_header(header - 1) else ()
-    names = tuple(map(" ".join, parts)) or tuple(head.rows[header])
+    parts: tuple[tuple[str, ...], ...] = ()
+    names = tuple(head.rows[header])
+    if header > 0 and head.is_upper_header(header - 1):
+        parts = head.joined_names(header)
+        names = tuple(map(" ".join, parts))
     has_units = head.is_units(header + 1)
     body = header + 1 + has_units
     units = tuple(cell.strip("()[]（） ") for cell in head.rows[header + 1]) if has_units else ()
@@ -54,7 +61,7 @@ def find_layout(rows: Rows) -> Layout:
 
 
 def unique_names(names: Sequence[str]) -> list[str]:
-    """A repeated `Cost` becomes `Cost (2)`, and a blank name `Column 3`."""
+    """The headings as distinct names: a repeated `Cost` becomes `Cost (2)`, and a blank one `Column 3`."""
     written = {fold(name) for name in names}
     copies: Counter[str] = Counter()
     result: dict[str, str] = {}
@@ -68,18 +75,21 @@ def unique_names(names: Sequence[str]) -> list[str]:
 
 
 def _decimal_mark(rows: Rows) -> Mark | None:
+    """The decimal mark, if all the numbers in these rows that show theirs agree."""
     forms = (numeral(shape) for shape in {shape_of(cell) for row in rows for cell in row})
     marks = {form.marks[0] for form in forms if form and len(form.marks) == 1}
     return marks.pop() if len(marks) == 1 else None
 
 
 def familiarity(cell: str) -> float:
-    """The share of its words that headers use: all of "cost", half of "see invoice"."""
+    """The share of a cell's words that headers use: all of "cost", and half of "see invoice"."""
     parts = words(cell).split()[:8]
     return sum(map(is_heading, parts)) / max(len(parts), 1)
 
 
 class _Head:
+    """A table's first rows, with the places in each that are filled and those that hold numbers or dates."""
+
     def __init__(self, rows: Rows) -> None:
         self.rows = [["" if _UNNAMED.fullmatch(cell) else cell.strip() for cell in row] for row in rows]
         self.filled = [{place for place, cell in enumerate(row) if cell} for row in self.rows]
@@ -93,6 +103,7 @@ class _Head:
         self.occurrences = Counter(pair for row in self.rows for pair in enumerate(row))
 
     def header(self) -> int | None:
+        """The index of the row that is most like a header, or None if no row is enough like one."""
         scores = {index: self._score(index) for index in range(len(self.rows)) if self._could_be_header(index)}
         if scores:
             best = max(scores, key=scores.__getitem__)
@@ -104,7 +115,7 @@ class _Head:
         return widest if widest < self.records[0] and self.widest > self.usual_fill else None
 
     def first_record(self) -> int:
-        """Where a table without a header begins: below any titles, which are lone cells."""
+        """The row at which a table without a header begins: below any titles, which are lone cells."""
         start = next((index for index, places in enumerate(self.filled) if places), 0)
         if self.usual_fill == 1:
             return start
@@ -112,6 +123,7 @@ class _Head:
         return next((index for index in rest if len(self.filled[index]) > 1 or self.valued[index]), start)
 
     def is_units(self, index: int) -> bool:
+        """Whether this row gives the units of the row above it, such as EUR under Cost."""
         if not 0 < index < len(self.rows) or self.valued[index] or not self.filled[index]:
             return False
         row, above = self.rows[index], self.filled[index - 1]
@@ -148,7 +160,10 @@ class _Head:
         return are_twins or (stands_alone and below <= above and all(familiarity(name) == 1 for name in names))
 
     def joined_names(self, index: int) -> tuple[tuple[str, ...], ...]:
-        """An upper name reaches over the blanks to its right, as far as there are numbers below."""
+        """The parts of each name in a header of two rows, of which `index` is the lower.
+
+        An upper name reaches over the blanks to its right, as far as there are numbers below.
+        """
         joined, reaching = [], ""
         for place, (upper, lower) in enumerate(zip_longest(self.rows[index - 1], self.rows[index], fillvalue="")):
             if not upper and lower and place in self.numeric and not says(lower, "identifier"):
@@ -158,6 +173,7 @@ class _Head:
         return tuple(joined)
 
     def _could_be_header(self, index: int) -> bool:
+        """Whether the row is full enough, and has names above the columns of numbers."""
         row = self.rows[index]
         if not self.records or index >= self.records[-1] or 2 * len(self.filled[index]) < self.usual_fill:
             return False
@@ -168,7 +184,7 @@ class _Head:
         return any(not is_placeholder(row[place]) for place in self.filled[index] & self.numeric)
 
     def _has_years_for_names(self, index: int) -> bool:
-        """`Asset, 2023, 2024` is a header, but `Asset 1, 2000` is a record."""
+        """Whether the row's numbers are years that name columns, as in `Asset, 2023, 2024` but not `Asset 1, 2000`."""
         row, valued = self.rows[index], self.valued[index]
         names = [row[place] for place in self.filled[index] - valued]
         if index != self.records[0] or not all(_YEAR.fullmatch(row[place]) for place in valued):
@@ -179,6 +195,7 @@ class _Head:
         return bool(names) and (is_run or any(is_heading(row[place]) for place in above_numbers))
 
     def _score(self, index: int) -> float:
+        """How much the row is like a header: full, familiar, after a blank line and directly above numbers."""
         row, filled = self.rows[index], self.filled[index]
         cells = [row[place] for place in filled]
         named = any(map(is_heading, cells))
@@ -188,9 +205,18 @@ class _Head:
         recurring = sum(self.occurrences[place, row[place]] > 1 for place in filled)
         score = 4 * len(filled) / self.widest + opens_block
         # Of two equally good rows the lower wins if it has a familiar name, else the upper.
-        score += 2 + index / (10 * HEAD_ROWS) if named else 0
+        if named:
+            score += 2 + index / (10 * HEAD_ROWS)
         score += sum(map(familiarity, cells)) / len(cells)
-        score += below < len(self.rows) and bool(self.valued[below])
-        score -= 1.5 * (min(records_above, 2) if named or opens_block else records_above)
-        score -= 2 * (0 < recurring < len(filled)) + 2 * any(cell.endswith(":") for cell in cells)
-        return score - 5 * self.is_units(index)
+        if below < len(self.rows) and self.valued[below]:
+            score += 1
+        if named or opens_block:  # the rows above may be export details
+            records_above = min(records_above, 2)
+        score -= 1.5 * records_above
+        if 0 < recurring < len(filled):  # some of its cells are found in other rows too, as a record's are
+            score -= 2
+        if any(cell.endswith(":") for cell in cells):  # "Printed by:"
+            score -= 2
+        if self.is_units(index):
+            score -= 5
+        return score

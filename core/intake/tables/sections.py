@@ -1,4 +1,4 @@
-"""Several tables in one file, one below the other. Read as one, their columns would run into each other."""
+"""Tell apart several tables in one file, one below the other. Read as one, their columns would be mixed up."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from ...cautions import Caution
 from ...lexicon import fold
 from ..cells import arrow
 from ..cells.vocabulary import is_placeholder, is_unit, is_value
-from ..messages import AmbiguityError, listing, quote, shorten
+from ..messages import AmbiguityError, Quoted, listing, quote, shorten
 from .grid import Grid
 from .layout import familiarity, unique_names
 
@@ -24,6 +24,8 @@ Cells = Sequence[str]
 
 @dataclass(frozen=True)
 class Section:
+    """One of the tables in a file: its title, its column names and where it starts."""
+
     title: str
     names: tuple[str, ...]
     first_line: int  # that of its title, if it has one
@@ -33,7 +35,11 @@ class Section:
 def choose_table(
     grid: Grid, wanted: str | None, read_lines: Callable[[int, int | None], Grid], prefix: str = ""
 ) -> tuple[Grid, tuple[str, ...], str | None]:
-    """The grid of one table, the names of all, and its own. `read_lines` reads from one line to before another."""
+    """The grid of the wanted table, the names of all tables, and the name of the one read.
+
+    A file with one table comes back as it is, with no names. With several large ones and none `wanted`, this asks.
+    `read_lines` reads the file from one line to before another, and `prefix` goes before each name.
+    """
     sections = _sections(grid)
     if len(sections) < 2:
         return grid, (), None
@@ -53,13 +59,16 @@ def choose_table(
     part = read_lines(sections[place].header_line if place else 1, ends[place] if place < len(ends) else None)
     if not chosen:
         others = [name for name in names if name != names[place]]
-        text = f"The file holds {len(names)} tables. {quote(names[place])} was read, and not {listing(others, 6)}."
-        part.notes.append(Caution(text, "sheet"))
+        text = "The file holds {tables} tables. {read} was read, and not {unread}."
+        caution = Caution(
+            text, "sheet", code="unread-tables", tables=len(names), read=Quoted(names[place]), unread=listing(others, 6)
+        )
+        part.notes.append(caution)
     return part, tuple(names), names[place]
 
 
 def _sections(grid: Grid) -> list[Section]:
-    """A header that is the same as the one before, as on each page of a report, begins no new table."""
+    """The tables in the grid. A header that repeats the one before, as on each page of a report, begins none."""
     rows = dict(grid.head)
     suspects = _wordy_rows(grid)
     near = np.unique(suspects[:, None] + np.arange(-_ABOVE, _BELOW + 1))
@@ -86,7 +95,7 @@ def _sections(grid: Grid) -> list[Section]:
 
 
 def _wordy_rows(grid: Grid) -> Integers:
-    """The first rows with words where records have numbers or dates. Cells that end in a digit are passed in bulk."""
+    """The rows that could be another table's header: they have words where the records have numbers or dates."""
     places = [place for place in sorted(grid.layout.numeric) if place < len(grid.columns)]
     if not places:
         return np.zeros(0, np.intp)
@@ -107,7 +116,11 @@ def _wordy_rows(grid: Grid) -> Integers:
 
 
 def _section_at(line: int, rows: dict[int, Cells], is_above: bool) -> Section | None:
-    """A row of names above a row of values. The less familiar the names, the more must set it apart."""
+    """The table whose header is on this line, or None if the line is no header.
+
+    A header is a row of names above a row of values. The less familiar the names, the more must set it apart.
+    `is_above` marks a line above the header that was found first, where export details also stand.
+    """
     row = rows[line]
     names = [cell for cell in row if cell]
     if not names or any(map(is_value, names)) or any(cell.endswith(":") for cell in names):
@@ -124,13 +137,15 @@ def _section_at(line: int, rows: dict[int, Cells], is_above: bool) -> Section | 
     is_apart = sum(not is_placeholder(cell) for cell in rows.get(line - 1, ())) < min(2, len(names))
     is_familiar = any(familiarity(name) == 1 for name in over_values)
     mostly_familiar = sum(map(familiarity, names)) >= 0.6 * len(names) > 1
-    if not ((is_apart and (is_familiar or len(set(over_values)) > 1)) or (is_familiar and mostly_familiar)):
+    stands_out = is_apart and (is_familiar or len(set(over_values)) > 1)
+    if not stands_out and not (is_familiar and mostly_familiar):
         return None
     title, first_line = _title_above(line, rows)
     return Section(title, tuple(names), first_line, line)
 
 
 def _title_above(line: int, rows: dict[int, Cells]) -> tuple[str, int]:
+    """The lone cell just above a header, as its title, and that line. Without one, no title and the header's line."""
     for above in range(line - 1, line - _ABOVE, -1):
         filled = [cell for cell in rows.get(above, ()) if not is_placeholder(cell)]
         if len(filled) == 1 and not is_value(filled[0]):

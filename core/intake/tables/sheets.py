@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...arrays import Integers
 from ...cautions import Caution
 from ...lexicon import fold
 from ...sentences import options_of
@@ -14,7 +15,7 @@ from ..cells import arrow
 from ..cells.dates import has_date, match_datetime
 from ..cells.shapes import shape_of
 from ..cells.vocabulary import is_value
-from ..messages import listing, quote
+from ..messages import Quoted, caution_if, listing
 from .grid import Grid
 from .layout import Layout
 from .table import SHEET, Table, other_sheets
@@ -94,7 +95,7 @@ def _has_dates(sheet: Table) -> bool:
 def _add_column(grid: Grid, name: str, sheets: Sequence[Table]) -> None:
     """Adds the column's cells from all sheets, with blanks for a sheet that lacks it."""
     chunks, numbers, copies, lacking = [], [], [], []
-    currencies: dict[str, list[np.ndarray]] = {}
+    currencies: dict[str, list[Integers]] = {}
     start, holds_values = 0, False
     for sheet in sheets:
         stored = None
@@ -121,8 +122,9 @@ def _add_column(grid: Grid, name: str, sheets: Sequence[Table]) -> None:
 
 
 def _missing_column_note(column: str, sheets: list[str], holds_values: bool) -> str:
-    """Missing remarks change no answer, but missing numbers may."""
-    text = f"{quote(column)} is missing from {listing(sheets, 6)}, and was left blank there."
-    if not holds_values:
-        return text
-    return Caution("{text}", code="column-missing-from-sheets", text=text, column=column, sheets=sheets)
+    """A note that some sheets lack the column. It is a caution if the column has numbers, which an answer may use."""
+    text = "{column} is missing from {listed}, and was left blank there."
+    caution = Caution(
+        text, code="column-missing-from-sheets", column=Quoted(column), listed=listing(sheets, 6), sheets=sheets
+    )
+    return caution_if(holds_values, caution)

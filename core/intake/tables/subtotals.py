@@ -1,4 +1,4 @@
-"""Subtotals that no word labels. A star, or a cell left blank, marks the suspects, and arithmetic decides."""
+"""Find subtotals that no word labels. A star, or a cell left blank, marks the suspects, and arithmetic decides."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -22,10 +22,12 @@ CENT = 0.011  # with a little room for rounding
 
 
 def agrees(value: float, total: float) -> bool:
+    """Whether a value equals a positive total, to within a cent."""
     return total > 0 and math.isclose(value, total, rel_tol=1e-6, abs_tol=min(CENT, total / 1000))
 
 
 def unlabelled_totals(table: Table, values: Floats, labelled: Collection[int]) -> list[int]:
+    """The rows that are subtotals by their arithmetic, apart from the `labelled` ones that are already known."""
     amounts = np.where(np.abs(values) < LARGEST, values, 0.0)
     is_labelled = np.zeros(len(values), np.bool_)
     is_labelled[list(labelled)] = True
@@ -45,15 +47,17 @@ def unlabelled_totals(table: Table, values: Floats, labelled: Collection[int]) -
 
 
 def doubtful_subtotals(table: Table, values: Floats) -> list[str]:
+    """A caution if several values equal the sums above them, though too few to rule out chance."""
     closing = _chain(values)
     if len(closing) < 2:
         return []
-    lines = ", ".join(map(str, table.grid.lines(np.array(closing[:5])).tolist()))
-    return [Caution(f"The values on lines {lines} equal the sums above them. They were kept: remove them if totals.")]
+    lines = table.grid.lines(np.array(closing[:5])).tolist()
+    text = "The values on lines {listed} equal the sums above them. They were kept: remove them if totals."
+    return [Caution(text, code="possible-subtotals", listed=", ".join(map(str, lines)), lines=lines)]
 
 
 def _starred(table: Table, amounts: Floats, is_labelled: Flags) -> list[int]:
-    """A star may also mark a footnote, so the rows must add up."""
+    """The totals that are starred, as in SAP. A star may also mark a footnote, so they must add up."""
     for name in table.columns[:2]:
         texts = table.texts(name)
         if any(arrow.matches(part, _STARS).any() for part in _both_ends(texts)):
@@ -68,7 +72,7 @@ def _both_ends(texts: arrow.Column) -> tuple[arrow.Column, arrow.Column]:
 
 
 def _blanks(table: Table, has_amount: Flags) -> Iterator[Flags]:
-    """For each column that is blank beside some of the first amounts, where it is blank."""
+    """Yields the blank rows of each column that is blank beside some of the first amounts, but not most."""
 
     def blank(texts: arrow.Column) -> Flags:
         return arrow.matches(texts, r"^\s*$")
@@ -107,13 +111,16 @@ def _sums(amounts: Floats, suspects: Flags, is_labelled: Flags, is_marked: bool 
 
 
 def _matching_start(starts: list[tuple[float, int]], amount: float, total: float) -> int | None:
-    """The latest start is that of a subtotal, and the first that of a grand total."""
+    """The index of the start from which the rows add up to `amount`, or None.
+
+    The latest start, that of a subtotal, is tried first, and then the earliest, that of a grand total.
+    """
     levels = chain([len(starts) - 1, 0], range(len(starts) - 2, max(0, len(starts) - 500), -1))
     return next((level for level in levels if agrees(amount, abs(total - starts[level][0]))), None)
 
 
 def _chain(amounts: Floats) -> list[int]:
-    """With no mark at all: the rows that cut the whole column into groups, each closed by its sum."""
+    """The rows that cut the whole column into groups, each closed by its sum. None need be marked in any way."""
     if rows := _closing_rows(amounts, 2):
         return rows
     # A group of one repeats its value, which proves little.
@@ -122,6 +129,7 @@ def _chain(amounts: Floats) -> list[int]:
 
 
 def _closing_rows(amounts: Floats, smallest_group: int) -> list[int]:
+    """The rows that each equal the sum since the one before, or no rows unless they close the whole column."""
     rows: list[int] = []
     total, size, overall = 0.0, 0, 0.0
     for row, amount in _filled(amounts):
@@ -138,7 +146,7 @@ def _closing_rows(amounts: Floats, smallest_group: int) -> list[int]:
 
 
 def _filled(amounts: Floats) -> Iterator[tuple[int, float]]:
-    """A block at a time, since most columns are given up after their first rows."""
+    """Yields each row that has an amount, a block at a time, since most columns are given up after their first rows."""
     for start in range(0, len(amounts), _SEARCHED_ROWS):
         block = amounts[start : start + _SEARCHED_ROWS]
         places = np.flatnonzero((block != 0) & (np.abs(block) < LARGEST))
@@ -146,7 +154,10 @@ def _filled(amounts: Floats) -> Iterator[tuple[int, float]]:
 
 
 def _is_beyond_chance(amounts: Floats, closing: list[int]) -> bool:
-    """Round numbers add up by chance, and varied ones do not."""
+    """Whether so many sums would agree by chance less than once in a million.
+
+    Round numbers add up by chance far more often than varied ones, so the amounts' common step is allowed for.
+    """
     if len(closing) < 2:
         return False
     members: Integers = np.setdiff1d(np.flatnonzero(amounts), closing)

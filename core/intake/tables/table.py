@@ -24,7 +24,24 @@ SHEET = "Sheet"
 
 
 class Table:
-    """Made by `read_table`, `open_table` or `paste_table`. Nothing changes it afterwards."""
+    """A file's cells as named columns of text, made by `read_table`, `open_table` or `paste_table`.
+
+    Nothing changes a table afterwards. `extract` draws a sample or a history from it. Wherever a column is named, its
+    case and punctuation do not matter.
+
+    Attributes
+    ----------
+    name : str
+        What messages call the file.
+    columns : tuple of str
+        The columns' names, made distinct.
+    row_count : int
+        The number of rows below the header.
+    sheets : tuple of str
+        The names of the file's sheets or tables, and empty for plain text with one table. `sheet` is this one's.
+    notes : tuple of str
+        What was guessed or left out while reading.
+    """
 
     def __init__(
         self,
@@ -55,15 +72,17 @@ class Table:
         return f"Table({self.name!r}, {count_of(self.row_count, 'row')}, {count_of(len(self.columns), 'column')})"
 
     def has(self, column: str) -> bool:
+        """Whether the table has this column."""
         return self._spelling(column) is not None
 
     def resolve(self, column: str) -> str:
-        """The table's own spelling of a column name."""
+        """The table's own spelling of a column's name. If it has none such, an `InputError` lists them."""
         if name := self._spelling(column):
             return name
         raise InputError(f"There is no column {quote(column)}. The columns are {listing(self.columns, 60)}.")
 
     def _spelling(self, column: str) -> str | None:
+        """The one column that the name fits, trying ever looser comparisons, or None."""
         if column in self._places:
             return column
         candidates = (
@@ -80,7 +99,7 @@ class Table:
         return self._places[self.resolve(column)]
 
     def _part_of_name(self, column: str, row: int) -> str | None:
-        """In a header of two rows."""
+        """The upper (0) or the lower (-1) part of a column's name in a header of two rows, or None."""
         place, parts = self._places[column], self.grid.layout.parts
         return fold(parts[place][row]) if place < len(parts) and parts[place] else None
 
@@ -90,14 +109,16 @@ class Table:
         return self.columns[max(0, place - reach) : place + reach + 1]
 
     def after(self, column: str) -> str | None:
+        """The name of the next column to the right, or None for the last."""
         place = self._order[self.resolve(column)] + 1
         return self.columns[place] if place < len(self.columns) else None
 
     def cells(self, column: str) -> list[str]:
+        """The column's cells as a list of texts, without outer spaces."""
         return [cell.strip() for cell in self.texts(column).to_pylist()]
 
     def labels(self, column: str) -> Labels:
-        """Kept, since every guess and every step asks for the same few columns."""
+        """The column as a code for each row. It is cached, since every guess asks for the same few columns."""
         if column not in self._labels:
             self._labels[column] = read_labels(self.texts(column))
         return self._labels[column]
@@ -116,7 +137,7 @@ class Table:
         return bool(np.mean(uses[uses > 0] == 1) > 0.7)  # "Total" may close every group
 
     def filled_down(self, column: str) -> "Table":
-        """Each blank in the column takes the label above it."""
+        """A copy of the table in which each blank in the column takes the label above it."""
         grid, tops = self.grid, np.flatnonzero(~self.labels(column).is_blank).tolist()
         note = f"A blank in {quote(column)} was read as the name above it."
         grid = replace(grid, columns=[*grid.columns], numbers={**grid.numbers}, copies={**grid.copies})
@@ -147,6 +168,7 @@ class Table:
         return pd.DataFrame(cells, index=pd.Index(self.grid.lines(np.arange(count)), name="line"), dtype=str)
 
     def texts(self, column: str) -> arrow.Column:
+        """The column's cells as an Arrow column, exactly as they were read."""
         return self.grid.columns[self._place(column)][: self.row_count]
 
     def numeric_cells(self, column: str) -> Floats | None:
@@ -170,7 +192,7 @@ class Table:
         return (units[place].strip("-–") or None) if place < len(units) else None
 
     def sample(self, column: str, size: int = 300) -> list[str]:
-        """Non-empty cells from all along the column, in order."""
+        """Up to `size` non-empty cells from all along the column, in order."""
         key = column, min(size, self.row_count)
         if key not in self._samples:
             cells = arrow.pick(self.texts(column), self.sampled_rows(size)).to_pylist()
@@ -178,6 +200,7 @@ class Table:
         return list(self._samples[key])
 
     def sampled_rows(self, size: int) -> Integers:
+        """Up to `size` evenly spaced rows, from the first to the last."""
         return np.linspace(0, self.row_count - 1, min(self.row_count, size)).round().astype(np.intp)
 
 
@@ -195,6 +218,7 @@ def _filled_length(column: arrow.Column) -> int:
 
 
 def _layout_notes(grid: Grid) -> list[str]:
+    """Sentences on where the header was found, unless it was simply the first line."""
     notes = []
     if grid.layout.has_two_rows:
         notes.append(f"The header has two rows, on lines {grid.top_line} and {grid.header_line}, which were joined.")

@@ -34,6 +34,8 @@ _SEARCHED_ROWS, _SEARCHED_CELLS = 1000, 50_000
 
 @dataclass(frozen=True)
 class _Row:
+    """The filled cells of a row that may be a total, in lower case."""
+
     cells: list[str]
     is_sparse: bool  # has fewer cells filled than records do
 
@@ -51,7 +53,10 @@ class _Row:
 
 
 def find_totals(table: Table, values: Floats) -> tuple[Integers, list[str]]:
-    """The summary rows, and a note if the last value was kept but may be one."""
+    """The rows that are totals or averages of other rows, and notes on any that were kept but may be.
+
+    `values` is the column being read, with NaN where a cell is no number.
+    """
     tail = max(0, table.row_count - _CLOSING_ROWS)
     closing_mentions, labelled = _mentions(table, tail)
     rows = _rows(table, np.concatenate([labelled[labelled < tail], np.arange(tail, table.row_count)]))
@@ -77,7 +82,7 @@ def find_totals(table: Table, values: Floats) -> tuple[Integers, list[str]]:
 
 
 def _sums(candidates: dict[int, _Row], values: Floats, last_record: int) -> list[int]:
-    """The weaker a row's wording, the more its place and its arithmetic must show.
+    """The candidates that are totals. The weaker a row's wording, the more its place and its arithmetic must show.
 
     A row with a date is a record unless it adds up, since a vendor or a unit may be named Total.
     """
@@ -89,13 +94,13 @@ def _sums(candidates: dict[int, _Row], values: Floats, last_record: int) -> list
         group, group_size = group + _sum(part), group_size + int(np.count_nonzero(~np.isnan(part)))
         value, labels, is_closing = float(values[place]), row.labels, place > last_record
         adds_up = agrees(value, group) or agrees(value, overall + group)
-        if (
-            (adds_up and (group_size > 1 or (not row.is_dated and (row.is_sparse or totals))))
-            or any(map(_CERTAIN.fullmatch, row.cells))
-            or (labels and not row.is_dated and (row.is_sparse or not any(map(is_value, row.cells))))
-            or (is_closing and labels - ordinary_labels and (row.is_sparse or not row.is_dated))
-            or (is_closing and row.is_sparse and math.isclose(value, overall + group, rel_tol=0.1))
-        ):
+        # A row that repeats a single value above it proves little, unless it is also unlike a record.
+        is_proved = adds_up and (group_size > 1 or (not row.is_dated and (row.is_sparse or totals)))
+        is_named_outright = any(map(_CERTAIN.fullmatch, row.cells))
+        is_labelled = labels and not row.is_dated and (row.is_sparse or not any(map(is_value, row.cells)))
+        closes_with_new_label = is_closing and labels - ordinary_labels and (row.is_sparse or not row.is_dated)
+        closes_near_the_sum = is_closing and row.is_sparse and math.isclose(value, overall + group, rel_tol=0.1)
+        if is_proved or is_named_outright or is_labelled or closes_with_new_label or closes_near_the_sum:
             totals.append(place)
             start, group, overall, group_size = place + 1, 0.0, overall + group, 0
         else:
@@ -105,7 +110,10 @@ def _sums(candidates: dict[int, _Row], values: Floats, last_record: int) -> list
 
 
 def _mentions(table: Table, tail: int) -> tuple[set[int], Integers]:
-    """Rows from `tail` on that mention a total, and labelled rows in the columns that mention one near either end."""
+    """The rows from `tail` on that mention a total, and all rows with a label such as "Pump A total".
+
+    For speed, a column is searched in full only if it mentions a total near its top or its foot.
+    """
     closing: set[int] = set()
     labelled = np.zeros(table.row_count, np.bool_)
     columns = [table.texts(name) for name in table.columns]
@@ -126,6 +134,8 @@ def _matching(texts: arrow.Column, pattern: str) -> Integers:
 
 
 def _rows(table: Table, places: Integers) -> dict[int, _Row]:
+    """The rows at these places, each marked if it has fewer cells filled than the records usually do."""
+
     def cells(rows: Integers) -> list[list[str]]:
         columns = [arrow.pick(table.texts(name), rows).to_pylist() for name in table.columns]
         return [[text for cell in row if (text := fold(cell[:100]))] for row in zip(*columns, strict=True)]
@@ -145,4 +155,5 @@ def _mean(values: Floats) -> float:
 
 
 def _is_sum_of_rest(values: Floats, row: int) -> bool:
+    """Whether the row's value is the sum of those above it, and there are at least three of them."""
     return agrees(values[row], _sum(values[:row])) and int(np.count_nonzero(values[:row] > 0)) >= 3

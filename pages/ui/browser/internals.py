@@ -1,4 +1,4 @@
-"""All that relies on Streamlit's internals. If one of them moves, only that step is lost, and the log says so."""
+"""Every use of Streamlit's private API. If part of that changes, only that step is lost, and the log says so."""
 
 import logging
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ _reported: set[str] = set()
 
 @contextmanager
 def _or_else(consequence: str) -> Iterator[None]:
+    """Catches any failure in the block, and logs its `consequence` the first time."""
     try:
         yield
     except Exception:
@@ -28,21 +29,21 @@ def _this_run() -> Any:
 
 
 def release_upload(file_id: str) -> None:
-    """Streamlit would keep its copy until the session ends."""
+    """Frees Streamlit's own copy of an uploaded file, which it would keep until the session ends."""
     with _or_else("each upload is held twice until its tab closes"):
         run = _this_run()
         run.uploaded_file_mgr.remove_file(run.session_id, file_id)
 
 
 def count_sessions() -> int:
-    """Counting them drops the expired ones, which Streamlit does only when some other visitor comes or goes."""
+    """The number of sessions. Counting also drops the expired ones, which would otherwise wait for a visitor."""
     with _or_else("a closed tab's memory is freed only when another visitor comes"):
         return int(_sessions().num_sessions())
     return 0
 
 
 def rerun_other_tabs(key: str) -> None:
-    """Those whose session state holds the same object under `key` as this tab's."""
+    """Reruns every other tab whose session state holds the same object under `key` as this tab's does."""
     with _or_else("Forget clears another tab only when that is next used"):
         run = _this_run()
         for session in (info.session for info in _sessions().list_active_sessions()):

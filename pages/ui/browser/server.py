@@ -44,7 +44,7 @@ class Doorkeeper(BaseHTTPMiddleware):
 
 
 async def _page(request: Request, call_next: RequestResponseEndpoint) -> Response:
-    """Fetched whole and uncompressed, so that our script and style can be added."""
+    """The response to a request, with our script and style added if it is a page. It is fetched uncompressed."""
     unwanted = (b"accept-encoding", b"if-none-match", b"if-modified-since")
     request.scope["headers"] = [header for header in request.scope["headers"] if header[0] not in unwanted]
     response = await call_next(request)
@@ -57,6 +57,7 @@ async def _page(request: Request, call_next: RequestResponseEndpoint) -> Respons
 
 @asynccontextmanager
 async def housekeeping(_: object) -> AsyncIterator[None]:
+    """Runs for the server's life, and drops expired workspaces and closed tabs twice a minute."""
     task = asyncio.create_task(_tidy_for_ever())
     yield
     task.cancel()

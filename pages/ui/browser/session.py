@@ -1,5 +1,6 @@
-"""One tab's hold on its browser's workspace. A tab takes up the current records only on arriving at a page, so no
-other tab changes what it shows.
+"""One tab's link to its browser's workspace.
+
+A tab takes up the browser's current records only on arriving at a page, so no other tab changes what it shows.
 """
 
 import copy
@@ -20,7 +21,7 @@ S = TypeVar("S", bound=DataState)
 
 
 def open_workspace() -> None:
-    """At the start of each run. Without a cookie, the workspace lasts as long as the session."""
+    """Finds this browser's workspace, at the start of each run. Without a cookie it lasts as long as the session."""
     held: Workspace | None = st.session_state.get("workspace")
     if held and held.forgotten:
         st.session_state.clear()
@@ -43,11 +44,13 @@ def open_workspace() -> None:
 
 
 def workspace() -> Workspace:
+    """This browser's workspace."""
     held: Workspace = st.session_state["workspace"]
     return held
 
 
 def state_of(address: str, fresh: Callable[[], S]) -> S:
+    """This tab's state for a page: its own, else a copy of the one that the browser last had, else a `fresh` one."""
     states: dict[str, S] = st.session_state.setdefault("pages", {})
     if address not in states:
         kept: S | None = workspace().pages.get(address)
@@ -59,11 +62,12 @@ def state_of(address: str, fresh: Callable[[], S]) -> S:
 
 
 def page_state(family: type[Model[Any]]) -> PageState:
+    """This tab's state for a model's page."""
     return state_of(family.command, lambda: PageState.of(family))
 
 
 def keep_uploads(state: DataState) -> None:
-    """The user's latest choice becomes the current records. Links to a few earlier files still lead somewhere."""
+    """Makes the user's latest choice the browser's current records, and keeps the page's files for its links."""
     held = state.upload.held
     if (held.table or held.saved) and held.stamp > workspace().records.stamp:
         workspace().records = held
@@ -73,6 +77,7 @@ def keep_uploads(state: DataState) -> None:
 
 
 def find_upload(token: str) -> Attempt | None:
+    """The file that a link's token names, if this browser still has it."""
     return next((attempt for attempt in workspace().attempts() if attempt.token == token), None)
 
 
@@ -82,5 +87,6 @@ def _forget() -> None:
 
 
 def forget_button() -> None:
+    """A button that clears all of this browser's files and settings, in every tab."""
     kept = f"They stay in this server's memory, for this browser only, until {KEPT_HOURS} hours after you last use it."
     st.button("Forget my files and settings", on_click=_forget, type="tertiary", icon=":material/delete:", help=kept)

@@ -19,6 +19,8 @@ _PATIENCE = 1.0  # seconds
 
 @dataclass(frozen=True)
 class _Done:
+    """A computation's last inputs, its outcome or error message, and how long it took."""
+
     inputs: Any
     outcome: Any
     seconds: float
@@ -29,7 +31,7 @@ def _key(action: str) -> str:
 
 
 def free_outdated(action: str, inputs: Any) -> None:
-    """Drops a slow outcome for other inputs, which may be large."""
+    """Frees the outcome of a slow computation once its inputs have changed, since it may be large."""
     key, done = _key(action), st.session_state.setdefault("work", {})
     if key in done and done[key].inputs not in (None, inputs) and done[key].seconds >= _PATIENCE:
         done[key] = _Done(None, None, _PATIENCE)
@@ -39,15 +41,34 @@ def free_outdated(action: str, inputs: Any) -> None:
 def computed(
     action: str, inputs: Any, work: Callable[[Progress], T], *, eager: bool = True, always: bool = False
 ) -> T | None:
-    """The outcome of `work(progress)` for these inputs. It runs by itself if it took under a second last time, or
-    the first time if `eager`; otherwise a button named `action` starts it. Work that no slider
-    sets off can run `always`."""
+    """The outcome of `work`, computed once for these inputs, with a progress bar if it is slow.
+
+    Work that took under a second last time runs by itself. Slower work waits for a button, so no slider sets it off.
+
+    Parameters
+    ----------
+    action : str
+        The label of the button and the progress bar. It also names the outcome within the page.
+    inputs : object
+        Everything that the outcome depends on. It is compared with `==`.
+    work : callable
+        Gets a function to which it reports the share done, from 0 to 1.
+    eager : bool, default True
+        Run the first time without waiting for the button.
+    always : bool, default False
+        Never wait for the button. For work that no slider affects.
+
+    Returns
+    -------
+    object or None
+        None while it waits for the button, or if it raised an `InputError`, which is then shown.
+    """
     key, done = _key(action), st.session_state.setdefault("work", {})
     last = done.get(key)
     if last is None or last.inputs != inputs:
         place = st.empty()
-        automatic = always or (eager if last is None else last.seconds < _PATIENCE)
-        if not automatic and not place.button(action, key=f"{key}:run", type="primary"):
+        is_quick = eager if last is None else last.seconds < _PATIENCE
+        if not (always or is_quick) and not place.button(action, key=f"{key}:run", type="primary"):
             return None
         # Until it finishes it counts as slow, so a run cut short by a slider does not start again by itself.
         started = time.perf_counter()

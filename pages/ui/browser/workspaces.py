@@ -23,6 +23,8 @@ CROWDED_OUT = "Your files were dropped to make room in the server's memory."
 
 @dataclass(eq=False)
 class Workspace:
+    """One browser's records, files and page settings, shared by all its tabs."""
+
     records: Attempt = NO_FILE  # the current ones, on which every page opens
     pages: dict[str, Any] = field(default_factory=dict)  # each page's latest state, by address
     files: dict[str, Any] = field(default_factory=dict)  # the latest reading of each upload, by token; newest last
@@ -32,6 +34,7 @@ class Workspace:
     loss: str = ""  # what became of this browser's earlier work, if that is known
 
     def keep_file(self, attempt: Any) -> None:
+        """Keeps the latest reading of a file, and drops the oldest file once there are too many."""
         if self.files.get(attempt.token) is not attempt:
             others = [(token, kept) for token, kept in list(self.files.items()) if token != attempt.token]
             self.files = dict([*others, (attempt.token, attempt)][-_MOST_FILES:])
@@ -39,12 +42,13 @@ class Workspace:
                 gc.collect()  # the dropped file's arrays are large but few, so Python would leave them for long
 
     def attempts(self) -> list[Any]:
-        """Every upload that it holds."""
+        """Every upload that the workspace holds, whether a page is using it or not."""
         in_use = [upload.latest for state in list(self.pages.values()) for upload in state.uploads]
         return [attempt for attempt in (self.records, *self.files.values(), *in_use) if attempt.token]
 
     @property
     def size(self) -> int:
+        """About how many bytes of memory its files take, counting each once."""
         return sum({attempt.token: attempt.size for attempt in self.attempts()}.values())
 
     def forget(self) -> None:
@@ -52,16 +56,20 @@ class Workspace:
 
 
 class Workspaces:
+    """The workspaces of all browsers, by the secrets in their cookies."""
+
     def __init__(self) -> None:
         self._by_secret: dict[str, Workspace] = {}
         self._losses: dict[str, str] = {}  # by secret, the newest last
         self._lock = threading.Lock()  # held for a look-up only, never while anything is solved
 
     def find(self, secret: str) -> Workspace | None:
+        """The browser's workspace, or None if it has none or asked for it to be forgotten."""
         found = self._by_secret.get(secret)
         return found if found and not found.forgotten else None
 
     def open(self, secret: str) -> Workspace:
+        """The browser's workspace, marked as just used. A new one is told what became of the one before."""
         with self._lock:
             workspace = self.find(secret)
             if workspace is None:
@@ -71,7 +79,7 @@ class Workspaces:
         return workspace
 
     def tidy(self, now: float) -> None:
-        """Drops those that have expired and then, the longest unused first, those that do not fit."""
+        """Drops the workspaces that have expired and then, the longest unused first, those that do not fit."""
         with self._lock:
             newest_first = sorted(self._by_secret.items(), key=lambda item: -item[1].used)
             self._by_secret, room = {}, MOST_BYTES

@@ -22,7 +22,7 @@ _SAVE = Path(__file__).with_name("download.js").read_text("utf-8")
 
 
 def download(label: str, content: Callable[[], bytes], name: str, key: str = "", **settings: Any) -> None:
-    """The content is made only when the button is pressed, from what the page then shows."""
+    """A button that saves a file called `name`. Its `content` is made on the click, from what the page then shows."""
     key = key or f"download:{label}:{name}"
     # A click is kept until it is served, since the user's next move may cut its run short.
     wanted: set[str] = st.session_state.setdefault("wanted downloads", set())
@@ -39,7 +39,10 @@ def download(label: str, content: Callable[[], bytes], name: str, key: str = "",
 
 
 def send_downloads() -> None:
-    """At the end of each run. A file is sent until the browser has saved it, as the next run may sweep it away."""
+    """Sends the files that were asked for, at the end of each run.
+
+    A file is sent again until the browser reports it saved, since the next run may remove it before it is.
+    """
     st.session_state.get("wanted downloads", set()).clear()  # any that are left have lost their button
     unsaved: dict[str, bytes] = st.session_state.get("unsaved downloads", {})
 
@@ -51,7 +54,7 @@ def send_downloads() -> None:
 
 
 def table_downloads(label: str, columns: Callable[[], Columns], name: str, scenario: Scenario | None = None) -> None:
-    """With a `scenario`, the workbook also holds what stands behind the table."""
+    """Buttons for a table as CSV and as xlsx. With a `scenario`, the workbook also holds its decision and inputs."""
     download(f"{label} (CSV)", lambda: to_csv(columns()), f"{name}.csv")
     download(
         f"{label} (xlsx)", lambda: to_xlsx(columns(), further_sheets(scenario) if scenario else None), f"{name}.xlsx"

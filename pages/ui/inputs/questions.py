@@ -31,7 +31,11 @@ from .controls import control, number_box, optional_choice, switch
 def question_box(
     state: DataState, name: str, choices: Sequence[str] = (), instead_of: str | None = None, **settings: Any
 ) -> None:
-    """For one of the page's `questions`. Text is picked from `choices`, if any. `settings` go to the widget."""
+    """The widget for one of the page's `questions`, such as an age or a quote.
+
+    A text is picked from `choices`, if there are any. An answer clears the question named by `instead_of`.
+    `settings` go to the widget.
+    """
     item = next(item for item in state.questions if item.name == name)
     key, value = state.key(f"asked:{name}"), state.asked.get(name)
 
@@ -85,6 +89,7 @@ def _number_question(
 
 
 def input_panel(state: PageState, item: Input) -> None:
+    """The widgets for a model's further input, such as repair costs: from the history, typed as levels, or a file."""
     store, form = partial(state.settings.forms.__setitem__, item.name), state.form(item)
     switch(f"{item.label} from", state.forms(), key=state.key(f"{item.name} form"), value=form, store=store)
     if form == FROM_FILE:
@@ -106,7 +111,7 @@ def _store_levels(state: PageState, item: Input, levels: PairValues) -> None:
 
 
 def pairs_editor(state: DataState, item: Pairs, value: PairValues, store: Callable[[PairValues], None]) -> None:
-    """An unfinished table, or one that `store` refuses, leaves the answer as it was."""
+    """An editable table of two numbers a row. One that is unfinished, or that `store` refuses, changes nothing."""
     # The editor reports changes against the table it began with, so that table must stay fixed while it is open.
     key = state.key(f"{item.name} {state.revision} {state.on_own_file and state.upload.held.series}")
     first, lack = state.key(f"first {item.name}"), state.key(f"lack {item.name}")
@@ -140,7 +145,10 @@ def pairs_editor(state: DataState, item: Pairs, value: PairValues, store: Callab
 def curve_and_quote(
     state: PageState, scenario: Scenario, draw: Callable[..., Chart], names: Sequence[str] = ()
 ) -> None:
-    """With `names`, one of those units may be picked in place of an age."""
+    """The chart of the repair limit by age, and beside it the box that judges a quote.
+
+    With `names`, one of those units may be picked in place of an age.
+    """
     plan, asked, quote = scenario.studied.advice.plan, scenario.asked, None
     with contextlib.suppress(InputError):  # the reply says what is missing
         quote = plan.quote(asked)

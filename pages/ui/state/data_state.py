@@ -29,7 +29,7 @@ Entries = dict[tuple[bool, str, str], Any]
 
 @dataclass
 class Settings:
-    """Only what the user has set. The rest comes from the example or the file, or is a placeholder."""
+    """What the user has set for one set of data. The rest comes from the example or the file, or is a placeholder."""
 
     values: dict[str, float] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
@@ -47,6 +47,8 @@ class Settings:
 
 @dataclass
 class DataState:
+    """One tab's choices on one page: the example or the upload, and the settings for each set of data."""
+
     address: str
     examples: Mapping[str, Example]
     upload: Upload
@@ -64,7 +66,7 @@ class DataState:
     _replaced: Self | None = None  # the page as it was before a link replaced figures that the user had typed
 
     def copy(self) -> Self:
-        """The files are shared, since nothing changes them."""
+        """An independent copy, for another tab. The files are shared, since nothing changes them."""
         twin = copy.copy(self)
         twin.upload = copy.copy(self.upload)
         twin.others = {name: copy.copy(other) for name, other in self.others.items()}
@@ -72,6 +74,7 @@ class DataState:
         return twin
 
     def key(self, name: str) -> str:
+        """The name of a widget on this page, which no other page's widget has."""
         return f"{self.address}:{name}"
 
     @property
@@ -88,35 +91,32 @@ class DataState:
 
     @property
     def own_data(self) -> Dataset | None:
+        """The user's data, if the page is showing them."""
         return self.upload.data if self.mode == UPLOAD else None
 
     @property
     def origin(self) -> Dataset | Law:
+        """What the page's answer is drawn from: the user's data, or else the example."""
         return self.own_data or self.example.origin()
 
     @property
     def active_uploads(self) -> dict[str, Upload]:
-        """Those that the answer rests on, by the names of their widgets."""
+        """The uploads that the answer rests on, by the names of their widgets."""
         return {"upload": self.upload} if self.mode == UPLOAD else {}
 
     @property
     def is_waiting(self) -> bool:
         """Whether a file is missing or a question about one is open, so that any answer would be for other data."""
-        return any(
-            upload.awaited is not None
-            or upload.awaits_register
-            or (upload.latest.table and upload.latest.earlier)
-            or isinstance(upload.latest.error, AmbiguityError)
-            or (upload.latest.error is not None and upload.data is None)
-            for upload in self.active_uploads.values()
-        )
+        return any(upload.is_waiting for upload in self.active_uploads.values())
 
     @property
     def on_own_file(self) -> bool:
+        """Whether the page is set to the user's file, even if that is still missing or cannot be read."""
         return self.mode == UPLOAD and (bool(self.upload.latest.token) or self.upload.awaited is not None)
 
     @property
     def settings(self) -> Settings:
+        """The settings for the data on show: one set for the examples, and one for each series of exports."""
         if not self.on_own_file:
             return self._for_examples
         series = self.upload.held.series
@@ -143,7 +143,10 @@ class DataState:
             self.choose_mode(EXAMPLE)
 
     def _suits(self, records: Attempt) -> bool:
-        """Values given or headed as costs do not pass for lifetimes, nor a list of lives for one unit's history."""
+        """Whether this page should open on the records, once it has read them as its own kind of data.
+
+        Values given or headed as costs do not pass for lifetimes, nor a list of lives for one unit's history.
+        """
         own, kind, given_as = self.upload.latest, self.upload.kind, records.selection.kind
         if kind == "history":
             return records.is_history or bool(own.is_history and own.data and own.selection.asset_column)
@@ -168,10 +171,12 @@ class DataState:
         self.upload.follow(settings.units.get("time") or None, followers=tuple(filter(None, followers)))
 
     def _drop_what_suited_other_data(self) -> None:
+        """Clears the estimator, the placeholders and a contradicted time unit, once another column is being read."""
         settings, stated = self.settings, self.upload.good.units(self.upload.kind)
         settings.estimator = None
         settings.placeholders.clear()
-        if stated.time and stated.one_time != self.units.one_time and not (stated.per_year and self.units.per_year):
+        is_convertible = stated.per_year and self.units.per_year
+        if stated.time and stated.one_time != self.units.one_time and not is_convertible:
             settings.units.pop("time", None)
 
     def _entries(self) -> Entries:
@@ -226,18 +231,20 @@ class DataState:
             self.upload.adopt(self.upload.good.revised())  # so that other pages follow
 
     def forget_replaced(self) -> None:
+        """Accepts the link's figures, and stops offering the earlier ones."""
         self._replaced = None
 
     def choose_example(self, key: str) -> None:
+        """Shows this example, at its own figures."""
         self.chosen_example, self._for_examples, self.group = key, Settings(), None
         self.revision += 1
 
     def start_afresh(self) -> None:
-        """Before a link's settings are applied to an upload."""
+        """Clears the settings of the upload, before a link's settings are applied to it."""
         self._for_records[self.upload.held.series] = Settings(column=_ANY_COLUMN)
 
     def reset(self) -> None:
-        """Back to the example's figures, or to placeholders. The user's records keep their reading and their units."""
+        """Returns to the example's figures, or to placeholders. The user's records keep their reading and units."""
         if self.on_own_file:
             kept = Settings(units=self.settings.units, column=self.settings.column)
             self._for_records[self.upload.held.series] = kept
@@ -251,7 +258,7 @@ class DataState:
 
     @property
     def units(self) -> Units:
-        """The example's units must not pass for the user's."""
+        """The currency and the time unit: the user's choice, or else those of the file or the example on show."""
         if not self.on_own_file:
             units = self.example.units
         else:
@@ -264,6 +271,7 @@ class DataState:
 
     @property
     def declared(self) -> tuple[Parameter | Option | Pairs, ...]:
+        """The declarations of everything that can be entered on the page."""
         return self.questions
 
     @property
@@ -275,6 +283,7 @@ class DataState:
 
     @property
     def asked(self) -> dict[str, Any]:
+        """The answered questions, such as an age and a quote, by name."""
         asked = {**({} if self.on_own_file else self.example.asked), **self.settings.asked}
         return {item.name: asked[item.name] for item in self.questions if asked.get(item.name) not in (None, "", ())}
 

@@ -40,20 +40,25 @@ _STAMPS = itertools.count(1)
 
 
 def new_token() -> str:
+    """A random name for a file in links, or for a series of exports."""
     return secrets.token_hex(4)
 
 
 @dataclass(frozen=True)
 class File:
+    """An uploaded file or pasted text, with its `options`: the sheet, encoding and decimal mark that the user chose."""
+
     name: str
     content: bytes | str  # text if it was pasted
     options: dict[str, Any] = field(default_factory=dict)
 
     @property
     def is_scenario(self) -> bool:
+        """Whether it looks like a saved scenario, which is JSON, and not like a table."""
         return isinstance(self.content, bytes) and self.content[:100].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
 
     def table(self, **changes: Any) -> Table:
+        """The file read as a table, with any `changes` to its options."""
         options = self.options | changes
         if isinstance(self.content, str):
             return paste_table(self.content, sheet=options.get("sheet"), decimal=options.get("decimal"))
@@ -62,7 +67,10 @@ class File:
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """How far reading a file got. A saved scenario has data but no file."""
+    """One reading of a file: its table, the choice of columns, and the data or the error that they gave.
+
+    A saved scenario has data but no file.
+    """
 
     token: str = ""  # names the file in links, and means nothing in another browser
     file: File | None = None
@@ -81,11 +89,12 @@ class Attempt:
     saved: Scenario | None = None  # in place of a file
 
     def revised(self, **changes: Any) -> "Attempt":
-        """After a choice by the user, which other pages then follow."""
+        """A copy that is stamped as the user's latest choice, which other pages then follow."""
         return replace(self, stamp=next(_STAMPS), **changes)
 
     @cached_property
     def recipe(self) -> Recipe | None:
+        """How the file was read, so that a newer export can be read in the same way."""
         if not (self.file and self.table):
             return self.saved.recipe if self.saved else None
         if self.data is None:  # its guesses cannot be spelt out
@@ -104,15 +113,20 @@ class Attempt:
         return isinstance(self.error, AmbiguityError) and self.error.is_choice
 
     def resembles(self, table: Table) -> bool:
-        """An older scenario does not know its columns, so any table may be its newer export."""
+        """Whether the table may be a newer export of these records. For a scenario without its columns, any may."""
         return self.recipe.resembles(table) if self.recipe else self.saved is not None
 
     def units(self, kind: KindName | None) -> Units:
-        return self.reading.units(kind) if self.reading else self.saved.units if self.saved else Units()
+        """The currency and the time unit that the file itself states."""
+        if self.reading:
+            return self.reading.units(kind)
+        return self.saved.units if self.saved else Units()
 
     @property
     def name(self) -> str:
-        return self.file.name if self.file else self.data.name if self.data else ""
+        if self.file:
+            return self.file.name
+        return self.data.name if self.data else ""
 
     @property
     def size(self) -> int:
@@ -127,6 +141,7 @@ NO_FILE = Attempt(series="", stamp=0)
 
 
 def _continuing(earlier: Attempt, newer: Attempt, kind: KindName | None) -> Attempt:
+    """The `newer` export, set up to be read as the `earlier` one was and to take its prices."""
     assert newer.file and newer.table
     file, table, recipe = newer.file, newer.table, earlier.recipe
     if recipe and recipe.options:
@@ -166,8 +181,18 @@ class Upload:
 
     @property
     def held(self) -> Attempt:
-        """The records that the page stands for."""
+        """The last attempt that gave data, or the latest one if none has."""
         return self.good if self.good.token else self.latest
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a file is missing, a question about it is open, or it has never given data."""
+        latest = self.latest
+        if self.awaited is not None or self.awaits_register:
+            return True
+        if (latest.table and latest.earlier) or isinstance(latest.error, AmbiguityError):
+            return True
+        return latest.error is not None and self.data is None
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -211,7 +236,11 @@ class Upload:
         return self.awaits_register and table is not None and any(map(table.has, own_columns))
 
     def open(self, file: File, earlier: Attempt = NO_FILE, table: Table | None = None) -> None:
-        """If the file resembles the `earlier` records, `answer` must say whether it continues them."""
+        """Reads a new file, with the columns that a link awaits or else with guessed ones.
+
+        If the file resembles the `earlier` records, `answer` must then say whether it continues them.
+        `table` saves reading the file again, where the caller has done so.
+        """
         options = {name: value for name, value in (self.awaited or {}).items() if name in TABLE_OPTIONS}
         attempt = Attempt(new_token(), replace(file, options=file.options | options), table)
         if self.awaited is None:
@@ -220,7 +249,7 @@ class Upload:
             self._open(replace(attempt, series=self.latest.series))
 
     def _open(self, attempt: Attempt, keep: Attempt = NO_FILE) -> None:
-        """`keep` is another reading of the same file, whose columns stay if the table still has them."""
+        """Reads the attempt's file. `keep` is an earlier reading of it, whose roles stay if its columns have."""
         assert attempt.file
         try:
             table = attempt.table or attempt.file.table()
@@ -247,7 +276,7 @@ class Upload:
         return suggest_selection(table, self.kind)
 
     def answer(self, is_newer: bool) -> None:
-        """A newer export is read as the earlier one was, and takes its prices."""
+        """Settles whether the file is a newer export of the earlier records, with their reading and their prices."""
         attempt, earlier = self.latest.revised(earlier=None), self.latest.earlier
         if earlier:
             attempt = _continuing(earlier, attempt, self.kind) if is_newer else attempt
@@ -255,7 +284,7 @@ class Upload:
             self._read(attempt)
 
     def take(self, other: Attempt) -> None:
-        """Records from another page, read as this page's kind of data."""
+        """Takes over the records of another page, and reads them as this page's kind of data."""
         options = {name: value for name, value in (self.awaited or {}).items() if name in TABLE_OPTIONS}
         own, self.good = self.latest, NO_FILE
         if other.file is None:
@@ -266,14 +295,19 @@ class Upload:
         elif self.awaited or other.table is None or self._shares_roles(other):
             self._open(other, other)
         else:
-            is_known = own.table is other.table and own.selection.kind == self.kind and not own.is_history
-            selection, guesses = (own.selection, own.guesses) if is_known else self._suggested(other.table)
+            if own.table is other.table and own.selection.kind == self.kind and not own.is_history:
+                selection, guesses = own.selection, own.guesses
+            else:
+                selection, guesses = self._suggested(other.table)
             rows: dict[str, Any] = {name: getattr(other.selection, name) for name in ("where", "group_column")}
             rows["merge"] = ("rows",) if "rows" in other.selection.merge else ()
             self._read(replace(other, selection=replace(selection, **rows), guesses=guesses))
 
     def _shares_roles(self, other: Attempt) -> bool:
-        """A history's columns mean the same everywhere. Roles chosen for no one kind hold where their values suit."""
+        """Whether the roles that were chosen on another page also hold on this one.
+
+        A history's columns mean the same everywhere. Roles chosen for no one kind hold where their values suit.
+        """
         chosen = other.selection
         if chosen.is_history or self.kind in (None, chosen.kind):
             return True
@@ -284,7 +318,7 @@ class Upload:
         return chosen.column in (None, *rank_columns(other.table, self.kind)[0].plausible)
 
     def change(self, **changes: Any) -> None:
-        """Keywords are fields of Selection, or how the file itself is read."""
+        """Reads the file again with these changes: fields of `Selection`, or its sheet, encoding or decimal mark."""
         attempt = self.latest.revised(is_edited=True, losses=())
         if attempt.file is None:
             raise InputError("A saved scenario holds no file to read again. Drop its newer export as well.")
@@ -311,20 +345,23 @@ class Upload:
             self.set_filter(column, "=", [value])
 
     def follow(self, time_unit: str | None, leader: Attempt = NO_FILE, followers: tuple[Table, ...] = ()) -> None:
-        """Reads the file again if any of these has changed."""
+        """Reads the file again if the page's time unit, or the files that share its filter and groups, have changed."""
         if (time_unit, leader, followers) != (self.time_unit, self.leader, self.followers):
             self.time_unit, self.leader, self.followers = time_unit, leader, followers
             if self.latest.table:
                 self._read(self.latest)
 
     def clear(self) -> None:
+        """Lets go of the file, and of any link that was waiting for one."""
         self.latest = self.good = NO_FILE
         self.awaited, self.awaits_register = None, False
 
     def adopt(self, attempt: Attempt) -> None:
+        """Makes this attempt the one in use, without reading it again."""
         self.latest = self.good = attempt
 
     def _read(self, attempt: Attempt) -> None:
+        """Draws the data from the attempt's table. If that fails, the last good data stay in use beside the error."""
         assert attempt.file and attempt.table
         table, leading = attempt.table, self.leader.selection
         name = f"{attempt.file.name}, sheet {table.sheet}" if len(table.sheets) > 1 else attempt.file.name

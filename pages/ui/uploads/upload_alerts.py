@@ -1,4 +1,4 @@
-"""Above the answer: a missing file, a question about one, or what went wrong, each with its remedy."""
+"""What stands above the answer when a file is missing, raises a question or cannot be read, each with its remedy."""
 
 import streamlit as st
 
@@ -23,6 +23,7 @@ _UNKNOWN_LOSS = (
 
 
 def alerts(state: DataState) -> None:
+    """Draws the page's notice, and whatever each of its uploads needs from the user."""
     if state.notice:
         st.warning(text.inert(state.notice), icon=":material/info:")
         state.notice = None
@@ -45,6 +46,7 @@ def _replaced_figures(state: DataState) -> None:
 
 
 def upload_alerts(upload: Upload, key: str) -> None:
+    """Draws what one upload needs from the user: its file, its register, an answer or a correction."""
     attempt, good = upload.latest, upload.good
     if upload.awaited is not None:
         remedy = "Drop the file here, and the link's columns, filters and settings are applied."
@@ -77,7 +79,7 @@ def upload_alerts(upload: Upload, key: str) -> None:
 
 
 def other_readings(state: DataState) -> None:
-    """Beside the cautions: one click for each other way to read the files."""
+    """Draws a button for each other way to read the files, such as with their repeated rows merged."""
     for name, upload in state.active_uploads.items():
         if reading := upload.latest.reading:
             other_mark = {"Use the other decimal mark": {"decimal": "." if reading.decimal == "," else ","}}
@@ -85,6 +87,7 @@ def other_readings(state: DataState) -> None:
 
 
 def offer_buttons(upload: Upload, key: str, offers: Offers) -> None:
+    """Draws a button for each offer. A click applies its changes to the upload."""
     if offers:
         with st.container(horizontal=True, gap="xsmall"):
             for index, (label, changes) in enumerate(list(offers.items())[:_MOST_BUTTONS]):
@@ -92,6 +95,8 @@ def offer_buttons(upload: Upload, key: str, offers: Offers) -> None:
 
 
 def newer_export_question(upload: Upload, key: str) -> None:
+    """Asks whether a file continues the earlier records, and so takes their reading and their prices."""
+
     def answer(is_newer: bool) -> None:
         with complaining(f"{key}:newer"):
             upload.answer(is_newer)
