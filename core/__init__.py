@@ -1,6 +1,7 @@
 """Solvers for when to repair, when to replace and when to inspect. The names here are the public interface."""
 
 from .advice import advise
+from .advice.figures_in_doubt import leeway, robustness
 from .analysis.confidence import confidence
 from .analysis.near_optimal import near_optimal
 from .analysis.sensitivity import policy_map, sweep, tornado
@@ -47,10 +48,12 @@ __all__ = [
     "confidence",
     "estimate",
     "fit_all",
+    "leeway",
     "near_optimal",
     "policy_map",
     "read_history",
     "read_sample",
+    "robustness",
     "simulate",
     "sweep",
     "tornado",

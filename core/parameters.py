@@ -28,6 +28,7 @@ class Parameter:
     low_allowed: bool = True
     default: float | None = None
     is_wait: bool = False  # it is a wait or its cost, which a page may take in another unit than the ages'
+    defines_policy: bool = False  # it changes what a policy is, so one policy cannot be priced at another value of it
     optional: bool = False  # it may be left as None
     from_history: Callable[[Any], float | None] | None = None  # how a History supplies it, if the user does not
 

@@ -1,7 +1,6 @@
 """What would change the answer: sweeps, a tornado and a two-parameter map, for any model."""
 
 import contextlib
-import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,72 +10,15 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..laws import Law, typical_value
-from ..models import Model, Optima, Result
+from ..models import Optima, Result
 from ..parameters import Parameter
 from ..units import Unit, Units
 from . import Progress
+from .knobs import Knob, is_instant, knob_named, knobs, with_changes
+from .loss import costs_at, excess, losses
 from .rounding import advised_optima, advised_plan
 
-_LAW = "law."  # names a parameter of the source and not of the model
 _TURNING_PRICE = Parameter("turning_price", "Quote at which repair turns into replace", "", "", Unit.MONEY)
-
-
-@dataclass(frozen=True)
-class Knob:
-    """A parameter that can be varied, with its present value."""
-
-    parameter: Parameter
-    value: float
-    usual: float  # a size to vary around when the value is 0
-
-    def span(self, points: int) -> Floats:
-        item = self.parameter
-        if item.unit is Unit.PROBABILITY:
-            return np.linspace(0.01, 1, points)
-        if item.unit is Unit.YEARLY:
-            return np.linspace(min(self.value, 0), min(max(3 * self.value, 0.15), item.high), points)
-        if item.low < 0:
-            return self.value + np.linspace(-2, 2, points)
-        if self.value == 0:
-            return np.linspace(0, 5 * self.usual, points)
-        factor = 3 if item.unit is Unit.NUMBER else 10
-        return np.geomspace(self.value / factor, min(self.value * factor, item.high), points)
-
-
-def knobs(result: Result) -> dict[str, Knob]:
-    """The model's parameters by name and, if the source is a law, its parameters as "law.shape" and so on."""
-    model, source = result.model, result.source
-    usual = model.placeholders(typical_value(source))
-    varied = [item for item in model.parameters() if _can_vary(model, item)]
-    found = {item.name: Knob(item, getattr(model, item.name), usual.get(item.name, 0.02)) for item in varied}
-    if isinstance(source, Law):
-        for item in source.parameters():
-            unit = model.data_unit() if item.unit is Unit.DATA else item.unit
-            named = dataclasses.replace(
-                item, name=_LAW + item.name, label=f"{source.title} {item.label.lower()}", unit=unit
-            )
-            found[named.name] = Knob(named, getattr(source, item.name), 1.0)
-    return found
-
-
-def _can_vary(model: Model[Any], item: Parameter) -> bool:
-    """A yearly rate means nothing until the length of a year is known, and that length is no lever."""
-    if item.unit is Unit.YEARLY:
-        return "units_per_year" in model.values() and item.name in model.values()
-    return not item.optional
-
-
-def _knob(result: Result, name: str) -> Knob:
-    found = knobs(result)
-    if name not in found:
-        raise InputError(f"There is no parameter {name[:40]!r}. The parameters are {', '.join(found)}.")
-    return found[name]
-
-
-def is_instant(result: Result, *names: str) -> bool:
-    """Whether many settings of these parameters are solved in one array operation."""
-    return all(map(result.model.solves_at_once, names))
 
 
 def _outcome(result: Result, asked: Mapping[str, Any] | None) -> tuple[str, dict[Parameter, float]]:
@@ -105,7 +47,8 @@ def _solve_all(
         if progress and row % 10 == 0:
             progress(row / count)
         with contextlib.suppress(InputError):
-            solved = _solve_with(result, {name: values[row] for name, values in changes.items()})
+            model, source = with_changes(result, {name: values[row] for name, values in changes.items()})
+            solved = model.solve(source)
             if advised:
                 solved = advised_plan(solved.on_shown_ageing())
             optima.cost[row] = solved.cost
@@ -113,17 +56,6 @@ def _solve_all(
             for setting, value in settings.items():
                 policy[setting.name][row] = value
     return optima
-
-
-def _solve_with(result: Result, changes: Mapping[str, Any]) -> Result:
-    model, source = result.model, result.source
-    for name, value in changes.items():
-        if isinstance(source, Law) and name.startswith(_LAW):
-            source = dataclasses.replace(source, **{name.removeprefix(_LAW): value})
-        else:
-            model = model.stating(**{name: value})
-    solved: Result = model.solve(source)
-    return solved
 
 
 @dataclass(frozen=True)
@@ -140,11 +72,12 @@ class Sweep:
     optima: Optima
     flips: tuple[Flip, ...]
     now: dict[Parameter, float]  # what is followed, at the parameter's present value
+    loss: Floats | None = None  # in a sweep of the advice: the share that keeping today's advice adds to the least cost
 
     def sentences(self, units: Units | None = None) -> list[str]:
         """Where the verdict changes, as seen from the present value."""
         item, units = self.knob.parameter, units or Units()
-        name = item.label if item.name.startswith(_LAW) else item.label.lower()
+        name = self.knob.label
         subject = f"{'an' if name[0].lower() in 'aeiou' else 'a'} {name}"
         if not self.flips:
             low, high = (units.about(value, item.unit) for value in self.values[[0, -1]])
@@ -171,17 +104,37 @@ def sweep(
     *,
     advised: bool = False,
 ) -> Sweep:
-    """How the optimum of `result` moves with the parameter `name`, such as "order_cost" or "law.shape".
+    """How the optimum moves as one parameter is varied, and where its verdict changes.
 
-    `values` are in that parameter's unit: by default from a tenth to ten times it. `progress` is told the share done.
-    If `asked` holds an "age" and a "quote", it follows the verdict on that quote instead.
+    Parameters
+    ----------
+    result : Result
+        What a model's `solve` returned.
+    name : str
+        The parameter, such as "order_cost", or "law.shape" for one of a distribution.
+    values : list of float, optional
+        The values to try, in that parameter's unit. By default they run from a tenth to ten times its own.
+    progress : callable, optional
+        Is told the share done.
+    asked : dict, optional
+        With an "age" and a "quote", the sweep follows the verdict on that quote.
+    advised : bool
+        Follow the advice, in round numbers, and not the exact optimum. Pass `advise(result).best` as `result`.
 
+    Returns
+    -------
+    Sweep
+        `values`; `optima`, with an array for each setting in `policy` and for `cost` and `verdict`; `flips`, where the
+        verdict changes, which `sentences(units)` puts into words; and for the advice the `loss` of keeping today's.
+
+    Examples
+    --------
     >>> from .. import AgeReplacement, Weibull
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
     >>> sweep(result, "failure_cost", [1, 5]).optima.verdict.tolist()
     ['run to failure', 'replace at a set age']
     """
-    knob = _knob(result, name)
+    knob = knob_named(knobs(result), name)
     if values is None:
         grid = knob.span(200 if is_instant(result, name) else 41)
     else:
@@ -196,7 +149,17 @@ def sweep(
         same = _solve_all(result, {name: middle}, None, asked, advised).verdict == below
         low, high = np.where(same, middle, low), np.where(same, high, middle)
     flips = map(Flip, ((low + high) / 2).tolist(), below, optima.verdict[rows + 1])
-    return Sweep(knob, grid, optima, tuple(flips), _outcome(advised_plan(result) if advised else result, asked)[1])
+    if not advised:
+        return Sweep(knob, grid, optima, tuple(flips), _outcome(result, asked)[1])
+    plan = advised_plan(result)
+    return Sweep(knob, grid, optima, tuple(flips), _outcome(plan, asked)[1], _losses(plan, {name: grid}, optima))
+
+
+def _losses(plan: Result, changes: Mapping[str, Floats], optima: Optima) -> Floats | None:
+    """None for a figure that changes what a policy is. For a slow model, `optima` spare it a second solve."""
+    if any(knobs(plan)[name].parameter.defines_policy for name in changes):
+        return None
+    return losses(plan, changes) if is_instant(plan, *changes) else excess(costs_at(plan, changes), optima.cost)
 
 
 @dataclass(frozen=True)
@@ -219,8 +182,24 @@ class Swing:
 
 
 def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
-    """Which parameter of `result` matters most: each moved down and up by the share `change`, ranked by cost.
+    """Which parameter moves the least cost most, when each is lowered and raised by the same share.
 
+    A parameter can move the cost and leave the best policy where it is. `leeway` says which ones change the advice.
+
+    Parameters
+    ----------
+    result : Result
+        What a model's `solve` returned.
+    change : float
+        The share by which each is moved, between 0 and 1.
+
+    Returns
+    -------
+    tuple of Swing
+        The largest first. Each has the parameter's `name`, its two `values`, and the `optima` at those.
+
+    Examples
+    --------
     >>> from .. import AgeReplacement, Weibull
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
     >>> tornado(result)[0].name
@@ -233,8 +212,10 @@ def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
         if knob.value == 0 and not knob.parameter.required:
             continue
         factors = np.array([1 - change, 1 + change])
-        is_logarithm = knob.parameter.low < 0 and knob.parameter.unit is not Unit.YEARLY
-        values = knob.value + np.log(factors) if is_logarithm else np.minimum(knob.value * factors, knob.parameter.high)
+        if knob.is_logarithm:
+            values = knob.value + np.log(factors)
+        else:
+            values = np.minimum(knob.value * factors, knob.parameter.high)
         swings.append(Swing(knob, values, _solve_all(result, {name: values})))
     return tuple(sorted(swings, key=lambda swing: -np.nansum(abs(swing.optima.cost - result.cost))))
 
@@ -248,6 +229,7 @@ class PolicyMap:
     x: Floats
     y: Floats
     optima: Optima
+    loss: Floats | None = None  # as in a Sweep
 
 
 def policy_map(
@@ -259,8 +241,28 @@ def policy_map(
     *,
     advised: bool = False,
 ) -> PolicyMap:
-    """The optimum of `result` on a grid of two parameters, `x_name` and `y_name`, with `points` values of each.
+    """The optimum at every point of a grid of two parameters, each from a tenth to ten times its value.
 
+    Parameters
+    ----------
+    result : Result
+        What a model's `solve` returned.
+    x_name, y_name : str
+        The two parameters, named as for `sweep`.
+    points : int, optional
+        The number of values of each. By default as many as are quick to solve.
+    progress : callable, optional
+        Is told the share done.
+    advised : bool
+        Map the advice and not the exact optimum, as in `sweep`.
+
+    Returns
+    -------
+    PolicyMap
+        The values `x` and `y`, and `optima`, whose `policy`, `cost` and `verdict` have a row for each of `y`.
+
+    Examples
+    --------
     >>> from .. import AgeReplacement, Weibull
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
     >>> policy_map(result, "preventive_cost", "failure_cost", points=5).optima.cost.shape
@@ -269,10 +271,12 @@ def policy_map(
     if x_name == y_name:
         raise InputError("A map needs two different parameters.")
     points = points or (100 if is_instant(result, x_name, y_name) else 31)
-    x_knob, y_knob = _knob(result, x_name), _knob(result, y_name)
+    x_knob, y_knob = knob_named(knobs(result), x_name), knob_named(knobs(result), y_name)
     x, y = x_knob.span(points), y_knob.span(points)
-    flat = _solve_all(result, {x_name: np.tile(x, points), y_name: np.repeat(y, points)}, progress, advised=advised)
-    policy = {name: values.reshape(points, points) for name, values in flat.policy.items()}
-    return PolicyMap(
-        x_knob, y_knob, x, y, Optima(policy, flat.cost.reshape(points, points), flat.verdict.reshape(points, points))
-    )
+    changes = {x_name: np.tile(x, points), y_name: np.repeat(y, points)}
+    flat = _solve_all(result, changes, progress, advised=advised)
+    loss = _losses(advised_plan(result), changes, flat) if advised else None
+    shape = points, points
+    policy = {name: values.reshape(shape) for name, values in flat.policy.items()}
+    optima = Optima(policy, flat.cost.reshape(shape), flat.verdict.reshape(shape))
+    return PolicyMap(x_knob, y_knob, x, y, optima, None if loss is None else loss.reshape(shape))

@@ -8,8 +8,8 @@ from typing import Any, cast
 import numpy as np
 
 from ..analysis.confidence import BootstrapBand
+from ..analysis.knobs import knobs
 from ..analysis.rounding import advised_plan
-from ..analysis.sensitivity import knobs
 from ..models import TTTResult
 from ..ttt import Construction, Kind, Point, Side
 from ..ttt.perspective import View, drawable_points, drawable_slopes, drawable_touch, view_of
@@ -76,7 +76,9 @@ def _margin(view: View) -> dict[str, int]:
 def view_axes(result: TTTResult, view: View) -> tuple[Trace, Trace]:
     """Only the plain plot has a scale to read."""
     note = "True scale." if view.is_plain else "Seen in perspective."
-    if result.curve.kind is not Kind.AGE:
+    if view.wraps:
+        note = "Seen in perspective, with B past infinity."
+    elif result.curve.kind is not Kind.AGE:
         note += " A limit pays if B is in the wedge."
     scale = {"showticklabels": view.is_plain, "showgrid": view.is_plain, "automargin": False, "nticks": 6}
     title = {"text": note, "standoff": 8, "font": {"size": 12}}
@@ -90,7 +92,8 @@ def construction_traces(
     curve = curve_trace(result, units)
     curve |= {"mode": "lines", "line": {"color": BLUE, "width": 2.5}} | view.project(curve["x"], curve["y"])._asdict()
     tangent = line(*_tangent(drawn, view), "Best line from B", ORANGE, width=2.2)
-    outwards = _RIGHT if drawn.side is Side.RIGHT else _LEFT
+    side = Side.LEFT if view.wraps else drawn.side
+    outwards = _RIGHT if side is Side.RIGHT else _LEFT
     words = f"{coordinates('B', drawn.base)}<br>Limits on one line through B cost the same"
     base = Mark("B", [points["B"]], "<b>B</b> your<br>figures", ORANGE, "square", 10, outwards, words)
     marks = [base, *curve_marks(result, advised, units, in_words=False)]
@@ -99,7 +102,7 @@ def construction_traces(
     if "Z" in points:
         wedge = _wedge(drawn, view)
         tests = _end_tests(result, view, points, outwards)
-        marks += [*tests, *_region_names(drawn.side, view, wedge)]
+        marks += [*tests, *_region_names(side, view, wedge)]
         corner, first, last = wedge
         edges = edge_lines(
             result,
@@ -152,10 +155,15 @@ def _wedge(drawn: Construction, view: View) -> list[Point]:
     width = top.x - origin.x
     run = float(np.clip((last * width - top.y) / (last - first), 0, width)) if last > first else 0.0
     corner = Point(origin.x + run, first * run)
-    reach = (12 if view.is_plain else _HORIZON) * (1 if drawn.side is Side.RIGHT else -1)
+    reach = (12 if view.is_plain else _HORIZON) * (1 if drawn.side is Side.RIGHT and not view.wraps else -1)
     angles = np.arctan([first, last])
     ends = zip(corner.x + reach * np.cos(angles), corner.y + reach * np.sin(angles), strict=True)
-    return [view.project(*point) for point in (corner, *ends)]
+    wedge = np.array([view.project(*point) for point in (corner, *ends)])
+    if view.wraps:  # the wedge goes on past the horizon, as far as B, Z and I do
+        past = np.array([view.project(*point) for point in drawable_points(drawn).values()])
+        stretch = ((past - wedge[0]) @ view.to_horizon).max() / ((wedge[1] - wedge[0]) @ view.to_horizon)
+        wedge = wedge[0] + max(stretch, 1.0) * (wedge - wedge[0])
+    return [Point(*point) for point in wedge]
 
 
 def _end_tests(result: TTTResult, view: View, points: dict[str, Point], outwards: tuple[str, ...]) -> list[Mark]:

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis.sensitivity import Knob, PolicyMap, Sweep, Swing
+from ..analysis.knobs import Knob
+from ..analysis.loss import TOLERANCE
+from ..analysis.sensitivity import PolicyMap, Sweep, Swing
 from ..arrays import Floats
 from ..models import Result
 from ..units import Units, format_number, rounded, three_digits
-from .palette import BLUE, GOLD, GREEN, GREY, PINK, PURPLE, tint
+from .palette import BLUE, GOLD, GREEN, GREY, ORANGE, PINK, PURPLE, tint
 from .style import (
     X_AND_Y,
     Chart,
@@ -62,6 +65,20 @@ def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tu
     return figure(policy, x, policy_axis, **layout), figure(cost, x, cost_axis, **layout)
 
 
+def loss_chart(sweep: Sweep, units: Units) -> Chart:
+    """What keeping today's advice adds to the least cost, along a sweep of the advice."""
+    assert sweep.loss is not None
+    loss, ends = finite(sweep.loss), sweep.values[[0, -1]]
+    traces = [
+        series(sweep.values, loss, "Keeping today's advice", hovertemplate="%{x:,.3~r}: %{y:.1%} more<extra></extra>"),
+        line(ends, [TOLERANCE] * 2, f"It holds below {TOLERANCE:.0%}", GREEN, "dash", 1.5),
+    ]
+    top = float(np.clip(np.nan_to_num(loss).max(), 2 * TOLERANCE, 0.5))
+    up = axis("Cost over the best policy's", tickformat=".0%", range=[-0.03 * top, 1.05 * top])
+    now = upright(sweep.knob.value, ORANGE)
+    return figure(traces, _knob_axis(sweep.knob, sweep.values, units), up, shapes=[now], height=320)
+
+
 def tornado_chart(result: Result, swings: tuple[Swing, ...], units: Units | None = None) -> Chart:
     units, chief = units or Units(), result.model.policy_settings[0]
 
@@ -96,6 +113,10 @@ def map_chart(result: Result, chart: PolicyMap, units: Units | None = None) -> C
     traces = [shading(chart.x, chart.y, shade, (0.12, 0.7), hover) | {"text": words, "colorbar": key}]
     x_edges, y_edges = _cell_edges(chart.x), _cell_edges(chart.y)
     traces += [*_end_regions(chart, policy), _borders(verdicts, x_edges, y_edges), *_region_names(chart)]
+    if chart.loss is not None:
+        holds = np.pad(chart.loss <= TOLERANCE, 1)  # so that the outline closes along the edge of the map
+        outline = _borders(holds, np.pad(x_edges, 1, "edge"), np.pad(y_edges, 1, "edge"))
+        traces.append(line(outline["x"], outline["y"], "Today's advice holds inside", ORANGE, width=2.5))
     traces.append(star(chart.x_knob.value, chart.y_knob.value, "Now") | {"showlegend": True})
     axes = []
     for knob, values, edges in ((chart.x_knob, chart.x, x_edges), (chart.y_knob, chart.y, y_edges)):
@@ -126,7 +147,7 @@ def _cell_edges(centres: Floats) -> Floats:
     return np.append(centres - half, centres[-1] + half)
 
 
-def _borders(verdicts: NDArray[np.object_], x: Floats, y: Floats) -> Trace:
+def _borders(verdicts: NDArray[Any], x: Floats, y: Floats) -> Trace:
     """The cell edges that have a different verdict on each side."""
     pieces = [(x[j + 1], y[i], x[j + 1], y[i + 1]) for i, j in np.argwhere(verdicts[:, 1:] != verdicts[:, :-1])]
     pieces += [(x[j], y[i + 1], x[j + 1], y[i + 1]) for i, j in np.argwhere(verdicts[1:] != verdicts[:-1])]

@@ -108,5 +108,9 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
 def _add_answer(command: argparse.ArgumentParser) -> None:
     group = add_output_flags(command)
     group.add_argument("--intervals", action="store_true", help="add 90%% intervals and a corrected expected cost")
+    purpose = "add how far each parameter may be off before the advice costs 2%% more than the best"
+    group.add_argument("--leeway", action="store_true", help=purpose)
+    purpose = "a parameter that is known only roughly, such as lead_time=2:30; repeatable"
+    group.add_argument("--range", action="append", default=[], metavar="NAME=LOW:HIGH", help=purpose)
     group.add_argument("--save", type=Path, metavar="FILE", help="write a scenario")
     group.add_argument("--report", type=Path, metavar="FILE", help="write an HTML report")

@@ -1,17 +1,23 @@
 """A model's subcommand, and `run`."""
 
+import dataclasses
 from argparse import Namespace
 from pathlib import Path
 
+from ..advice.leeway_words import leeway_rows, leeway_sentence, robustness_sentences
 from ..analysis.confidence import confidence
 from ..analysis.evidence import is_simple
+from ..analysis.knobs import doubtable_knobs
+from ..analysis.leeway import leeways
 from ..analysis.near_optimal import near_optimal
+from ..analysis.robustness import parse_ranges
 from ..errors import InputError
 from ..export.answer import answer, strict
 from ..export.summaries import confidence_sentences, group_rows
 from ..export.tables import further_sheets, result_table
 from ..scenario.changes import Changes
 from ..scenario.file import dump_scenario
+from ..scenario.scenario import Scenario
 from .flags import flag
 from .inputs import on_newer_export, scenario_from
 from .output import Output, aligned, tabulated
@@ -22,6 +28,7 @@ def solve(arguments: Namespace) -> Output:
     if arguments.command == "run" and arguments.data:
         changes = Changes(scenario, on_newer_export(scenario, arguments))
         scenario = changes.after
+    scenario = _with_ranges(scenario, arguments.range)
     result, units, groups = scenario.result, scenario.units, scenario.groups()
     # The JSON's intervals go with its exact optimum, and those for people with the advice.
     judged = result if arguments.json else scenario.advice.best
@@ -46,6 +53,7 @@ def solve(arguments: Namespace) -> Output:
     lines += filter(None, [scenario.present_text()])
     lines += (near.sentence(result.display_units(units)) for near in room)
     lines += confidence_sentences(judged, sureness, units) if sureness else ()
+    lines += () if arguments.json else _figures_in_doubt(scenario.studied, arguments.leeway)
     table = result_table(scenario, groups) if arguments.csv or arguments.xlsx else {}
     files: dict[Path, bytes] = {}
     for name, purpose in scenario.model.files.items():
@@ -60,7 +68,27 @@ def solve(arguments: Namespace) -> Output:
 
         files[arguments.report] = report(scenario, groups)
     sheets = further_sheets(scenario) if arguments.xlsx else {}
-    content = answer(scenario, groups, sureness if arguments.json else None)
+    content = answer(scenario, groups, sureness if arguments.json else None, arguments.json and arguments.leeway)
     if changes:
         content["changes"] = strict({"units": changes.units, "budget": changes.budget})
     return Output(content, lines, table, files, sheets)
+
+
+def _with_ranges(scenario: Scenario, texts: list[str]) -> Scenario:
+    """A range that cannot be used is refused. One from a saved scenario is only noted, since newer data may move it."""
+    if not texts:
+        return scenario
+    given = dataclasses.replace(scenario, ranges=parse_ranges(texts))
+    if given.range_complaints:
+        raise InputError(given.range_complaints[0], "range")
+    return dataclasses.replace(given, ranges={**scenario.ranges, **given.ranges}) if scenario.ranges else given
+
+
+def _figures_in_doubt(scenario: Scenario, with_leeway: bool) -> list[str]:
+    lines, plan = [], scenario.advice.plan
+    if with_leeway:
+        found = leeways(plan, doubtable_knobs(plan).values())
+        lines += ["", leeway_sentence(found, scenario.units), *tabulated(leeway_rows(found, scenario.units))[1:]]
+    if graded := scenario.robustness():
+        lines += ["", *robustness_sentences(graded)]
+    return lines

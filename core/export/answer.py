@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..advice.advice import Advice
+from ..advice.figures_in_doubt import leeway
 from ..advice.groups import GroupResult
 from ..analysis.confidence import Confidence, confidence
 from ..analysis.evidence import is_simple
@@ -33,10 +34,14 @@ def strict(value: Any) -> Any:
 
 
 def answer(
-    scenario: Scenario, groups: tuple[GroupResult, ...] = (), sureness: Confidence | None = None
+    scenario: Scenario,
+    groups: tuple[GroupResult, ...] = (),
+    sureness: Confidence | None = None,
+    with_leeway: bool = False,
 ) -> dict[str, Any]:
-    """With `sureness`, every group gets intervals too."""
+    """Every group gets intervals too if `sureness` is given, and its leeway and robustness if the whole does."""
     content = {"model": scenario.model.command, **_advice_fields(scenario.advice), **scenario.advice.reply.details}
+    content |= {"notes": scenario.notes, **_figures_in_doubt(scenario.studied, with_leeway)}
     if scenario.data:
         content |= {
             "estimator": scenario.plain_estimator,
@@ -56,6 +61,9 @@ def answer(
         _add_confidence(content, sureness)
     if groups:
         content["groups"] = {group.name: _group_fields(group, scenario, bool(sureness)) for group in groups}
+        for group in groups if with_leeway or scenario.ranges else ():
+            if group.advice:
+                content["groups"][group.name] |= _figures_in_doubt(scenario.of_group(group.name), with_leeway)
     cleaned: dict[str, Any] = strict(content)
     return cleaned
 
@@ -69,6 +77,13 @@ def _advice_fields(advice: Advice, *, brief: bool = False) -> dict[str, Any]:
     if isinstance(result.source, Law):
         fields["law"] = {"name": result.source.parametric.name, "parameters": result.source.parametric.values()}
     return fields | {"alternatives": result.alternatives, "notes": advice.notes}
+
+
+def _figures_in_doubt(scenario: Scenario, with_leeway: bool) -> dict[str, Any]:
+    fields: dict[str, Any] = {"leeway": leeway(scenario.advice)} if with_leeway else {}
+    if graded := scenario.robustness():
+        fields["robustness"] = graded.fields()
+    return fields
 
 
 def _add_present_cost(fields: dict[str, Any], scenario: Scenario, advice: Advice) -> None:

@@ -1,18 +1,22 @@
 """One self-contained HTML file that opens offline and prints: a memo that stands alone, then what stands behind it."""
 
 from collections import Counter
+from collections.abc import Sequence
 from datetime import date
 
 from ..advice.groups import GroupResult
+from ..advice.leeway_words import MEANING, leeway_sentence, robustness_sentences
 from ..analysis.confidence import confidence
 from ..analysis.history_summary import HistorySummary
+from ..analysis.knobs import doubtable_knobs
+from ..analysis.leeway import Leeway, leeways
 from ..analysis.near_optimal import near_optimal
-from ..analysis.sensitivity import Swing, sweep, tornado
+from ..analysis.sensitivity import sweep
 from ..cautions import Caution
 from ..charts.data import histogram
 from ..charts.history import age_pictures
+from ..charts.leeway import best_settings_chart, leeway_chart
 from ..charts.pictures import cost_pictures, offered, proof_pictures
-from ..charts.sensitivity import tornado_chart
 from ..charts.style import Picture
 from ..errors import InputError
 from ..scenario.scenario import Scenario
@@ -20,10 +24,10 @@ from ..sentences import with_subscripts
 from ..units import count_of
 from .history import headline as history_headline
 from .markup import bullets, document, download, pictures, records, section, table, text
-from .summaries import confidence_sentences, group_rows, input_rows, sample_figures, swing_text
+from .summaries import confidence_sentences, group_rows, input_rows, sample_figures
 from .tables import skipped_table, to_csv
 
-_LEVERS = 3  # parameters that the memo speaks of
+_SWEPT = 3  # the tightest figures, for which the changes of verdict are named
 _SHORT_TABLE = 14  # rows; longer ones go to the end
 _MOST_SKIPPED = 100_000
 
@@ -33,24 +37,20 @@ def report(scenario: Scenario, groups: tuple[GroupResult, ...] | None = None) ->
     studied = scenario.studied
     result, method = studied.advice.best, scenario.model.explanation
     groups = scenario.groups() if groups is None else groups
-    swings = tornado(result)
-    own = [swing for swing in swings if swing.name in scenario.model.values()]
-    flips = {swing.name: sweep(result, swing.name, asked=scenario.quote_asked, advised=True) for swing in own}
-    verdicts = {name: found.sentences(scenario.units) for name, found in flips.items() if found.flips}
+    room = leeways(studied.advice.plan, doubtable_knobs(studied.advice.plan).values())
     tables = {"By group": group_rows(scenario, groups), **scenario.advice.reply.sections}
     for part in scenario.advice.reply.memo:
         tables.pop(part.title, None)
     scope = text(scenario.scope, style="aside")
-    turns = bullets(line for each in verdicts.values() for line in each)
     parts = (
-        _memo(scenario, studied, scope, own, verdicts),
+        _memo(scenario, studied, scope, room),
         *(section(title, records(rows)) for title, rows in tables.items() if len(rows) <= _SHORT_TABLE),
         section("The policy in full", scope, records(studied.advice.plan.rows(scenario.units))),
         section("Inputs", table(input_rows(scenario).items())),
-        section("Sensitivity", scope, _sensitivity(studied, swings), turns),
+        section("Sensitivity", scope, _sensitivity(studied, room)),
         section("Confidence", scope, _uncertainty(studied)),
         section("Data", _data(scenario)),
-        section("Notes", bullets(note for note in scenario.advice.notes if not isinstance(note, Caution))),
+        section("Notes", bullets(note for note in scenario.notes if not isinstance(note, Caution))),
         section(
             "Method and assumptions",
             text(f"{method.story} {result.case()}"),
@@ -62,12 +62,12 @@ def report(scenario: Scenario, groups: tuple[GroupResult, ...] | None = None) ->
     return document(scenario.model.title, "".join(parts))
 
 
-def _memo(scenario: Scenario, studied: Scenario, scope: str, own: list[Swing], verdicts: dict[str, list[str]]) -> str:
+def _memo(scenario: Scenario, studied: Scenario, scope: str, room: Sequence[Leeway]) -> str:
     """The first page. Where the reply has tables for it, the picture and all that goes with that follow on the next."""
     result, units, advice = studied.advice.best, scenario.units, scenario.advice
     labels, values = zip(*advice.figures, strict=True)
-    levers = sorted(own, key=lambda swing: -swing.pull)[:_LEVERS]
-    changes = [" ".join((swing_text(result, swing, units), *verdicts.get(swing.name, ()))) for swing in levers]
+    graded = studied.robustness()
+    changes = [f"{leeway_sentence(room, units)} {MEANING}", *(robustness_sentences(graded) if graded else ())]
     pooled = scenario.group_names and not advice.joint_reply
     decision = (
         text(scenario.model.title, "h1"),
@@ -75,7 +75,7 @@ def _memo(scenario: Scenario, studied: Scenario, scope: str, own: list[Swing], v
         text("Decision for all groups together" if pooled else "Decision", "h2"),
         text(advice.lead, style="decision"),
         text(" ".join(advice.support)),
-        *(text(note, style="caution") for note in advice.cautions),
+        *(text(note, style="caution") for note in scenario.cautions),
         table([values], labels, "figures"),
     )
     grounds = (
@@ -90,12 +90,17 @@ def _memo(scenario: Scenario, studied: Scenario, scope: str, own: list[Swing], v
     return f"<div class=memo>{''.join((*decision, *grounds))}</div>"
 
 
-def _sensitivity(scenario: Scenario, swings: tuple[Swing, ...]) -> str:
-    result, units = scenario.advice.best, scenario.units
-    ranges = near_optimal(result)
-    ranking = Picture("Each parameter 25% lower and higher", tornado_chart(result, swings, units))
-    room = text(" ".join(near.sentence(result.display_units(units)) for near in ranges))
-    return room + pictures(cost_pictures(scenario.advice.plan, ranges, units)[:2]) + pictures([ranking])
+def _sensitivity(scenario: Scenario, room: Sequence[Leeway]) -> str:
+    best, plan, units = scenario.advice.best, scenario.advice.plan, scenario.units
+    near = near_optimal(best)
+    shown = [Picture("Where the advice holds", leeway_chart(room, units))]
+    if graded := scenario.robustness():
+        shown.append(Picture("The best policy over your ranges", best_settings_chart(plan, graded, units)))
+    names = (leeway.knob.parameter.name for leeway in room[:_SWEPT])
+    sweeps = (sweep(best, name, asked=scenario.quote_asked, advised=True) for name in names)
+    flips = bullets(sentence for found in sweeps if found.flips for sentence in found.sentences(units))
+    flatness = text(" ".join(each.sentence(best.display_units(units)) for each in near))
+    return pictures(shown) + flips + flatness + pictures(cost_pictures(plan, near, units)[:2])
 
 
 def _uncertainty(scenario: Scenario) -> str:

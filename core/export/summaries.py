@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from ..advice.groups import GroupResult, by_advised_saving
+from ..advice.leeway_words import amount
 from ..analysis.confidence import Confidence
-from ..analysis.sensitivity import Swing
-from ..arrays import Floats
+from ..analysis.knobs import knobs
 from ..data.kinds import KINDS
 from ..intake import Reading
 from ..laws import Sample
@@ -58,6 +58,9 @@ def input_rows(scenario: Scenario) -> dict[str, str]:
         )
         sample = model.samples().get(given.name)
         rows[given.label] = count_of(len(sample), "past value") if sample else "; ".join(levels) or "from the history"
+    for name, (low, high) in scenario.usable_ranges.items():
+        knob = knobs(scenario.advice.plan)[name]
+        rows[f"{knob.parameter.label}, roughly"] = f"{amount(knob, low, units)} to {amount(knob, high, units)}"
     for question in model.questions:
         if (asked := scenario.asked.get(question.name)) is not None and not isinstance(question, Pairs):
             rows[question.label] = units.format(asked, question.unit, 10) if isinstance(question, Parameter) else asked
@@ -101,19 +104,6 @@ def comparison_rows(pinned: Scenario, now: Scenario) -> Rows:
     )
     sides = ((name, before.get(name, ""), after.get(name, "")) for name in after | before)
     return [{"": name, "Pinned": old, "Now": new, "Differs": "yes" if old != new else ""} for name, old, new in sides]
-
-
-def swing_text(result: Result, swing: Swing, units: Units) -> str:
-    """What one parameter, a little lower and higher, does to the chief setting and to the cost."""
-    item, setting, spoken = swing.knob.parameter, result.model.policy_settings[0], result.display_units(units)
-
-    def both(values: Floats, unit: Unit, units: Units) -> str:
-        texts = ("none" if value == math.inf else units.about(value, unit) for value in values if not math.isnan(value))
-        return " or ".join(dict.fromkeys(texts))
-
-    chief = both(swing.optima.policy[setting.name], setting.unit, spoken)
-    tried, cost = both(swing.values, item.unit, units), both(swing.optima.cost, result.model.cost_unit, spoken)
-    return f"With {item.label.lower()} at {tried}: {setting.label.lower()} {chief}, cost {cost}."
 
 
 def confidence_sentences(result: Result, sureness: Confidence, units: Units) -> list[str]:

@@ -52,7 +52,7 @@ def further_sheets(scenario: Scenario) -> dict[str, Columns]:
     """A workbook travels without its page, so its last sheet has the decision, the doubts and the inputs."""
     rows = [
         ("Decision", scenario.advice.headline),
-        *(("Caution", note) for note in scenario.advice.cautions),
+        *(("Caution", note) for note in scenario.cautions),
         *((part.title, sentence) for part in scenario.advice.reply.memo for sentence in part.sentences),
         *input_rows(scenario).items(),
     ]

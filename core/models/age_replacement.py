@@ -118,8 +118,9 @@ class AgeReplacementResult(TTTResult, SparesResult):
         if self.model.ratio().cost.swing <= 0:
             return "A failure is no dearer than a planned replacement, so the best point is U: run to failure."
         opening = (
-            "Each point of the curve is a replacement age: further right, more units fail first, and higher up, each "
-            "gives more service. Your two costs fix B, and the steeper the line from B, the cheaper the age."
+            "Each point of this scaled TTT (total time on test) plot is a replacement age: further right, more units "
+            "fail first, and higher up, each gives more service. "
+            "Your two costs fix B, and the steeper the line from B, the cheaper the age."
         )
         if self.model.discounting:
             opening += " Discounting counts like a steady extra risk of failure, which flattens the curve."

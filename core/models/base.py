@@ -117,6 +117,10 @@ class Result(FleetHooks, ABC):
     def cost_under(self, source: Source) -> float:
         """What this very policy would cost if `source` were the truth."""
 
+    def cost_with(self, model: "Model[Any]", source: Source) -> float:
+        """What this very policy would cost if `model`'s figures and `source` were the truth."""
+        return dataclasses.replace(self, model=model).cost_under(source)
+
     def table(self) -> dict[str, list[Any]]:
         """The result as named columns, for a spreadsheet."""
         row = {"verdict": self.verdict, **self.policy, "cost": self.cost}
@@ -231,6 +235,7 @@ class Model(Parameterised, ABC, Generic[R]):
     files: ClassVar[Mapping[str, str]] = {}  # that a reply can write: flag → help
     charts: ClassVar[str] = ""  # its module in core/charts
     resamples: ClassVar[int] = 200  # as many solves as take a few seconds
+    range_draws: ClassVar[int] = 128  # a power of 2: as many draws of the user's ranges as take a few seconds
     joins_groups: ClassVar[bool] = False  # whether it has a `joint_reply`
     needs_wear: ClassVar[bool] = False  # whether its policy can only pay if the hazard rises
     must_show_saving: ClassVar[bool] = True  # whether clear evidence needs a saving that holds on new data

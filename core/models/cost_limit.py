@@ -41,6 +41,7 @@ class CostLimit(RepairLimit):
         "Repair up to {limit}, then stop and order a spare.",
         "Repair if the quote is at most {limit}; otherwise order a spare.",
     )
+    why_b_is_right = "giving up and waiting for a spare takes longer than finishing a repair"
     explanation = Method(
         story=(
             "A failed unit is repaired until the job is done or has cost v. In the second case it is scrapped and a "

@@ -281,7 +281,9 @@ class Inspection(Model[InspectionResult]):
         ),
     )
 
-    horizon: float = parameter("Horizon", "H", "How long the unit is needed.", Unit.TIME, positive=True)
+    horizon: float = parameter(
+        "Horizon", "H", "How long the unit is needed.", Unit.TIME, positive=True, defines_policy=True
+    )
     inspection_cost: float = parameter(
         "Inspection cost", "c_1", "The cost of one inspection.", Unit.MONEY, positive=True
     )

@@ -191,7 +191,10 @@ class LimitByAgeResult(Result):
         return (Profile(LIMIT_FACTOR, 1.0, LIMIT_FACTORS, self._curve.scaled_costs),)
 
     def cost_under(self, source: Source) -> float:
-        return schedule_cost(self.model.upkeep_on(wearing_law(source)), self._curve)
+        return self.cost_with(self.model, source)
+
+    def cost_with(self, model: Any, source: Source) -> float:
+        return schedule_cost(model.upkeep_on(wearing_law(source)), self._curve)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -35,6 +35,7 @@ class TimeLimit(RepairLimit):
         "Repair for up to {limit}, then stop and order a spare.",
         "Repair if the job will take at most {limit}; otherwise order a spare.",
     )
+    why_b_is_right = "a spare costs less than repair work that lasts as long as the wait for it"
     explanation = Method(
         story=(
             "A repair that is still running at time t is given up, and a spare arrives after the lead time. Both ways "

@@ -33,6 +33,7 @@ def dump_scenario(scenario: Scenario) -> bytes:
         "present_policy": {name: None if value == math.inf else value for name, value in scenario.present.items()},
     }
     content |= {"asked": scenario.asked, "from_data": model.from_data, "group_parameters": scenario.group_parameters}
+    content |= {"ranges": scenario.ranges} if scenario.ranges else {}
     content |= {item.stated.name: getattr(model, item.stated.name) for item in model.inputs}
     others = {name: scenario.others.get(name) or Dataset(sample) for name, sample in model.samples().items()}
     # An input that the source's own history supplies is not stored twice.
@@ -105,9 +106,12 @@ def _scenario(fields: Fields) -> Scenario:
     model = _model(fields, others, origin if isinstance(origin, Dataset) else None)
     by_group = _group_parameters(fields.take("group_parameters", dict, {}), model)
     asked = fields.take("asked", dict, {})
+    ranges = _ranges(Fields(fields.take("ranges", dict, {})))
     recipe = stored_recipe(Fields(fields.take("reading", dict))) if "reading" in fields.left else None
     fields.finish()
-    return Scenario(model, origin, estimator, units, by_group, placeholders, present, others, asked, recipe=recipe)
+    return Scenario(
+        model, origin, estimator, units, by_group, placeholders, present, others, asked, recipe=recipe, ranges=ranges
+    )
 
 
 def _model(fields: Fields, others: dict[str, Dataset], data: Dataset | None) -> Model[Any]:
@@ -134,6 +138,16 @@ def _model(fields: Fields, others: dict[str, Dataset], data: Dataset | None) -> 
     )
     values |= {name: other.sample for name, other in others.items()}
     return family(**values)
+
+
+def _ranges(stored: Fields) -> dict[str, tuple[float, float]]:
+    ranges = {}
+    for name in list(stored.left):
+        ends = stored.items(name, int, float)
+        if len(ends) != 2 or not all(abs(end) < 1e308 for end in ends):
+            raise InputError(f"Its range of {name[:40]!r} is not two numbers.")
+        ranges[name] = float(ends[0]), float(ends[1])
+    return ranges
 
 
 def _group_parameters(given: dict[str, Any], model: Model[Any]) -> dict[str, dict[str, float]]:

@@ -11,10 +11,13 @@ from typing import Any
 
 from ..advice.advice import Advice
 from ..advice.groups import GroupResult
+from ..advice.leeway_words import robustness_cautions
 from ..analysis import Progress
 from ..analysis.groups import GroupParameters, group_names
+from ..analysis.knobs import doubtable_knobs, knob_named
+from ..analysis.robustness import Ranges, Robustness, checked_range, grade
 from ..caching import cached_property
-from ..cautions import Caution, Weight, prefixed
+from ..cautions import Caution, Weight, by_weight, prefixed
 from ..data.dataset import Dataset
 from ..data.kinds import KINDS
 from ..errors import InputError
@@ -53,6 +56,7 @@ class Scenario:
     remarks: tuple[str, ...] = ()  # on inputs that are not yet the user's own
     recipe: Recipe | None = None  # how the origin's file was read, if that is known
     pooled: bool = False  # advise on all rows together, without solving the groups
+    ranges: Ranges = field(default_factory=dict)  # for the figures that the user knows only roughly
 
     def __post_init__(self) -> None:
         history = self.origin.history if isinstance(self.origin, Dataset) else None
@@ -105,6 +109,43 @@ class Scenario:
 
     def _group_plans(self) -> dict[str, Result | str]:
         return {group.name: group.advice.plan if group.advice else group.flag for group in self.groups()}
+
+    @cached_property
+    def _sorted_ranges(self) -> tuple[dict[str, tuple[float, float]], tuple[str, ...]]:
+        usable, complaints = {}, []
+        for name, ends in self.ranges.items():
+            try:
+                usable[name] = checked_range(knob_named(doubtable_knobs(self.advice.plan), name), ends)
+            except InputError as error:
+                complaints.append(str(error))
+        return usable, tuple(complaints)
+
+    @property
+    def usable_ranges(self) -> dict[str, tuple[float, float]]:
+        """A slider, a group's own price or a newer export can move a figure out of its range."""
+        return self._sorted_ranges[0]
+
+    @property
+    def range_complaints(self) -> tuple[str, ...]:
+        """Why each of the other ranges is not used."""
+        return self._sorted_ranges[1]
+
+    def robustness(self, progress: Progress | None = None) -> Robustness | None:
+        """How the advice fares over the ranges, or None without any."""
+        if self.usable_ranges and "graded" not in vars(self):
+            vars(self)["graded"] = grade(self.advice.plan, self.usable_ranges, progress)
+        graded: Robustness | None = vars(self).get("graded")
+        return graded
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The advice's notes, and those on the ranges. A slow model takes seconds over the latter."""
+        studied = self.studied
+        return *self.advice.notes, *robustness_cautions(studied.robustness()), *studied.range_complaints
+
+    @property
+    def cautions(self) -> tuple[Caution, ...]:
+        return by_weight(self.notes)
 
     @property
     def unset(self) -> tuple[Caution, ...]:

@@ -3,6 +3,9 @@
 With q measured from the middle of the curve's box, in sides of that box, a point is drawn at q / w, where
 w = 1 + tilt·q. Such a map keeps lines straight and tangents tangent, and brings infinity in to a horizon.
 A tilt of zero is the plain plot. The views are a short fixed list, so the frame stays put while B moves within it.
+
+When the figures take B out to infinity at the lower left, it comes back from the upper right. There w < 0, and the same
+map draws it just past the horizon, so the picture holds still.
 """
 
 import math
@@ -17,6 +20,7 @@ from .construction import Construction, Point, Side
 
 Span = tuple[float, float]
 _FAR = 1e9  # stands for infinity: in perspective, no screen can tell the two apart
+_USUAL = (-0.5, -0.5), (-2.5, 1.4), (-2.1, 1.15)  # a tilt and its frame
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class View:
     tilt: Span
     across: Span  # the frame, in the units of q
     up: Span
+    wraps: bool = False  # whether points with w < 0 are drawn, past the horizon
 
     @property
     def is_plain(self) -> bool:
@@ -36,6 +41,11 @@ class View:
         (left, bottom), (right, top) = map(self.in_box, self.across, self.up)
         return (left, right), (bottom, top)
 
+    @property
+    def to_horizon(self) -> Span:
+        """The direction in the picture that is square to the horizon, pointing at it."""
+        return self.tilt[0] / self.size.x, self.tilt[1] / self.size.y
+
     def in_box(self, across: float, up: float) -> Point:
         return Point(self.middle.x + across * self.size.x, self.middle.y + up * self.size.y)
 
@@ -44,7 +54,7 @@ class View:
         across: Any = (np.asarray(x) - self.middle.x) / self.size.x
         up: Any = (np.asarray(y) - self.middle.y) / self.size.y
         depth = 1 + self.tilt[0] * across + self.tilt[1] * up
-        depth = np.where(depth > 0, depth, np.nan)
+        depth = np.where((depth > 0) | (self.wraps & (depth < 0)), depth, np.nan)
         return self.in_box(across / depth, up / depth)
 
     def holds(self, point: Point) -> bool:
@@ -71,7 +81,7 @@ def drawable_points(drawn: Construction) -> dict[str, Point]:
     }
 
 
-def _settings(side: Side, *, level: bool) -> Iterator[tuple[Span, Span, Span]]:
+def _settings(side: Side, *, level: bool) -> Iterator[tuple[Any, ...]]:
     """Tilts with their frames, the plain plot first. B is `level` with O in age replacement."""
     if level:
         yield (0, 0), (-1.7, 0.65), (-0.68, 0.62)
@@ -81,8 +91,9 @@ def _settings(side: Side, *, level: bool) -> Iterator[tuple[Span, Span, Span]]:
         return
     yield (0, 0), (-4.1, 0.85), (-4.1, 0.85)
     if side is Side.RIGHT:
+        yield *_USUAL, True
         yield (0.4, 0.4), (-1.3, 2.75), (-1.05, 2.6)
-    yield (-0.5, -0.5), (-2.5, 1.4), (-2.1, 1.15)
+    yield _USUAL
     for steepness in 2.0 ** np.arange(1, 40):  # the horizon turns to follow a B at the upper left
         yield (-0.8, -0.8 / steepness), (-3, 1.6), (-1.35 * steepness, 1.35 * steepness)
 

@@ -120,12 +120,21 @@ class RepairLimitResult(TTTResult):
         return f"{case} The theorem is for a convex curve; on any other we apply it to the curve's lower hull."
 
     def caption(self) -> str:
-        opening = "Each point of the curve is a limit, from always replacing at O to always repairing at U."
+        opening = (
+            "Each point of this scaled TTT (total time on test) plot is a limit, from always replacing at O to always "
+            "repairing at U."
+        )
         if self.construction.side is Side.NOWHERE:
             return f"{opening} Lines of equal cost are parallel here, and the cheapest touches the curve at M."
-        return (
+        reading = (
             f"{opening} Your figures fix B, and the cheapest line from B touches the curve at M. A limit pays while B "
             "lies in the shaded wedge, whose edges pass through Z and I."
+        )
+        if self.construction.side is not Side.RIGHT:
+            return reading
+        return (
+            f"{reading} Here {self.model.why_b_is_right}, so B has passed through infinity and changed sides: it lies "
+            "to the upper right. While it is far off, it is drawn just past the horizon, and the picture holds still."
         )
 
 
@@ -136,6 +145,7 @@ class RepairLimit(TTTModel[RepairLimitResult]):
     estimators = ("ttt", "spline", "smooth")
     result_type, rounds_up = RepairLimitResult, True
     instructions: ClassVar[tuple[str, str]]  # for costs that emerge, and for quotes
+    why_b_is_right: ClassVar[str]  # the condition that puts B to the right of the curve, in words
 
     mean_life: float = parameter(
         "Mean life", "m_f", "The mean working time before a failure.", Unit.TIME, positive=True, from_history=_LIFE

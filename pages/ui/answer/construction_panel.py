@@ -8,6 +8,7 @@ from core.charts.construction import proof_pictures, scrubber
 from core.models import TTTResult
 from core.scenario.scenario import Scenario
 
+from ..browser.work import computed
 from ..display.pictures import let_charts_draw, show_figure, show_pictures
 from ..inputs.controls import remembered
 from ..state.model_state import PageState
@@ -56,4 +57,6 @@ def _rolling(state: PageState, scenario: Scenario, result: TTTResult) -> None:
         st.caption("Drag the slider under the picture. Your own figures stay as they are.")
     with picture.container(gap=None):
         st.html("<b>The whole construction</b>")
-        show_figure(scrubber(result, name, scenario.units), state.key("scrubber"), "Rolling tangent")
+        inputs = scenario.inputs, name, scenario.units
+        if chart := computed("Roll the tangent", inputs, lambda _: scrubber(result, name, scenario.units), always=True):
+            show_figure(chart, state.key("scrubber"), "Rolling tangent")

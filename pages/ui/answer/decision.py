@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import streamlit as st
 
+from core.advice.leeway_words import robustness_cautions
 from core.scenario.changes import Changes
 from core.scenario.scenario import Scenario
 from core.sentences import options_of
@@ -16,6 +17,7 @@ from ..browser.work import computed
 from ..display import text
 from ..state.data_state import LAW, DataState
 from ..state.model_state import PageState
+from ..tabs.leeway_view import quick_robustness
 from ..uploads.upload_alerts import other_readings
 
 MOST_CAUTIONS = 2
@@ -24,8 +26,9 @@ MOST_CAUTIONS = 2
 def decision(state: PageState, scenario: Scenario) -> None:
     advice = scenario.advice
     is_example = not (state.own_data or state.own_others or state.mode == LAW)
-    cautions = tuple(caution for caution in advice.cautions if caution not in scenario.unset)
-    shown = () if is_example else cautions[:MOST_CAUTIONS]
+    of_ranges = robustness_cautions(quick_robustness(scenario.studied))
+    cautions = (*of_ranges, *(caution for caution in advice.cautions if caution not in scenario.unset))
+    shown = of_ranges if is_example else cautions[:MOST_CAUTIONS]
     scope = f"{state.group}: " if state.group else ""
     if scenario.group_names and not advice.joint_reply:
         scope = "All groups together: "

@@ -25,6 +25,7 @@ from ..state.model_state import PageState
 from ..tabs.confidence_tab import confidence_tab
 from ..tabs.data_tab import data_tab
 from ..tabs.decision_tabs import cost_tab, method_tab, save_panel
+from ..tabs.leeway_view import quick_leeways
 from ..tabs.sensitivity_tab import sensitivity_tab
 from ..uploads.upload_alerts import alerts
 from .decision import decision, what_changed
@@ -74,7 +75,8 @@ def model_page(family: type[Model[Any]], extras: Extras | None = None) -> None:
         elif refusal:
             text.show_error(refusal)
     with st.sidebar:
-        sidebar(state)
+        is_advice = scenarios and not (scenarios[1].unset or scenarios[1].advice.is_too_few)
+        sidebar(state, quick_leeways(scenarios[1]) if scenarios and is_advice else ())
     if scenarios:
         tab = _tabs(state, *scenarios, extras)
     elif refusal and state.own_data:

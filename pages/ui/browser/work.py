@@ -36,6 +36,12 @@ def free_outdated(action: str, inputs: Any) -> None:
         gc.collect()  # results refer to themselves through their caches
 
 
+def known(action: str, inputs: Any) -> Any:
+    """The outcome of work that was already done for these inputs, or None. It starts nothing and draws nothing."""
+    last = st.session_state.setdefault("work", {}).get(_key(action))
+    return last.outcome if last and last.inputs == inputs and not isinstance(last.outcome, str) else None
+
+
 def computed(
     action: str, inputs: Any, work: Callable[[Progress], T], *, eager: bool = True, always: bool = False
 ) -> T | None:

@@ -3,6 +3,7 @@
 import base64
 import time
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def _packed(item: Any) -> Any:
     return {"dtype": "f8", "bdata": content, "shape": ",".join(map(str, item.shape))}
 
 
-def show_figure(figure: Chart, key: str, name: str = "") -> None:
+def show_figure(figure: Chart, key: str, name: str = "", **settings: Any) -> None:
     kind = st.session_state.get("view", {}).get(IMAGE_FORMAT_KEY, "PNG").lower()
     config = {
         "displaylogo": False,
@@ -43,7 +44,7 @@ def show_figure(figure: Chart, key: str, name: str = "") -> None:
         "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
         "toImageButtonOptions": {"format": kind, "filename": name or "chart", "scale": 2 if kind == "png" else 1},
     }
-    st.plotly_chart(ReadyFigure(figure), key=key, config=config, alt=name or None)
+    st.plotly_chart(ReadyFigure(figure), key=key, config=config, alt=name or None, **settings)
 
 
 def show_pictures(pictures: Sequence[Picture], key: str) -> None:
@@ -52,7 +53,7 @@ def show_pictures(pictures: Sequence[Picture], key: str) -> None:
         row = pictures[first : first + 2]
         for offset, (column, picture) in enumerate(zip(st.columns(len(row)), row, strict=True)):
             with column.container(gap=None):
-                st.html(f"<b>{picture.title}</b>")
+                st.html(f"<b>{escape(picture.title)}</b>")
                 show_figure(picture.figure, f"{key}:{first + offset}", picture.title)
 
 

@@ -16,6 +16,7 @@ from core.parameters import Parameter
 from core.units import Unit, Units, format_number, rounded
 
 from ..display.text import inert, show_error
+from .slider_leeway import SliderLeeway
 
 _ROUND_STEPS = (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 9)
 
@@ -178,6 +179,7 @@ def parameter_row(
     units: Units,
     usual: float = 1.0,
     mark: str = "",
+    leeway: SliderLeeway | None = None,
 ) -> None:
     """A slider and a box for one number, which takes a share as a percentage.
 
@@ -204,6 +206,9 @@ def parameter_row(
     label = f"{item.label} ({mark})" if mark else item.label
     stops = slider_stops(item, centre, value, usual)
     purpose = f"{item.help} Its symbol is ${item.symbol}$." if item.symbol else item.help
+    if leeway:
+        purpose += f"\n\n{inert(leeway.tooltip)}"
+        st.html(f"<style>{leeway.style(f'{key}:slider', stops)}</style>")
     slider: dict[str, Any] = {"format_func": partial(_stop_label, unit=item.unit, units=units), "help": purpose}
     box: dict[str, Any] = {"placeholder": format_number(in_box), "width": 88, "label_visibility": "collapsed"}
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):

@@ -1,12 +1,14 @@
 """A page's inputs: the source and the units and, for a model, its parameters, options and estimator."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from core.analysis.knobs import LAW_PREFIX
+from core.analysis.leeway import Leeway
 from core.data.kinds import KINDS
 from core.errors import InputError
 from core.laws import LAWS, Law
@@ -24,6 +26,7 @@ from ..state.model_state import FROM_HISTORY, PageState
 from ..uploads.upload_panel import upload_panel
 from .controls import control, folded, optional_choice, optional_number, parameter_row, remembered, setter, switch
 from .questions import input_panel
+from .slider_leeway import on_slider
 
 _ESTIMATOR_HELP = "How the data become a distribution. The Confidence tab compares the ways."
 _TIME_HELP = "Use one unit for the data and every parameter. Dates, and durations in a known unit, are converted to it."
@@ -58,17 +61,17 @@ def unit_inputs(state: DataState) -> None:
             control(st.text_input, label, key=state.key(name), value=value, store=store, max_chars=20, **extra)
 
 
-def sidebar(state: PageState) -> None:
+def sidebar(state: PageState, leeways: Sequence[Leeway]) -> None:
     data_inputs(state, f"{KINDS[state.family.data_kind].label} from", MODES)
     if state.mode == LAW:
         store, unit = partial(setattr, state, "law"), state.family.data_unit()
-        law_inputs(state.current_law, state.choose_family, store, state.key("law"), state.units, unit)
+        law_inputs(state.current_law, state.choose_family, store, state.key("law"), state.units, unit, leeways)
     unit_inputs(state)
     lacking = state.own_data is not None and FROM_HISTORY not in state.forms()
     if lacking:  # what the user's file cannot supply is asked for first
         _inputs(state)
     if not state.is_waiting:
-        _parameters(state)
+        _parameters(state, leeways)
     if not lacking:
         _inputs(state)
     if state.mode != LAW:
@@ -82,18 +85,18 @@ def _inputs(state: PageState) -> None:
         input_panel(state, item)
 
 
-def _parameters(state: PageState) -> None:
+def _parameters(state: PageState, leeways: Sequence[Leeway]) -> None:
     """Those that the page can do without are folded away."""
     settings, placeholders, declared = state.settings, state.placeholders, state.family.parameters()
     needed = sorted((item for item in declared if item.required or item.is_wait), key=lambda item: item.is_wait)
     rest = sorted((item for item in declared if item not in needed), key=lambda item: item.optional)
     _choices_from_history(state)
-    _rows(state, needed)
+    _rows(state, needed, leeways)
     if placeholders:
         keep = partial(settings.values.update, placeholders)
         st.button("The placeholders are right: keep them", on_click=keep, type="tertiary", icon=":material/check:")
     if rest or state.family.options() or not isinstance(state.origin, Law):
-        folded("More figures and options", state.key("more"), partial(_options, state, rest))
+        folded("More figures and options", state.key("more"), partial(_options, state, rest, leeways))
     if overruled := settings.values.keys() & state.in_history.keys():
         others = {name: value for name, value in settings.values.items() if name not in overruled}
         restore = partial(setattr, settings, "values", others)
@@ -113,7 +116,7 @@ def _choices_from_history(state: PageState) -> None:
             )
 
 
-def _rows(state: PageState, items: list[Parameter]) -> None:
+def _rows(state: PageState, items: list[Parameter], leeways: Sequence[Leeway]) -> None:
     values, units = state.values, state.units
     marks = dict.fromkeys(state.supplied, "from your file" if state.own_data else "from the history")
     marks |= dict.fromkeys(state.placeholders, "placeholder")
@@ -128,7 +131,8 @@ def _rows(state: PageState, items: list[Parameter]) -> None:
         shown, factor = _wait_unit(state, item) if item.is_wait else (units, 1.0)
         value = values.get(name, 0.0) if factor == 1 else rounded(factor * values.get(name, 0.0), 6)
         size, converted = factor * usual.get(name, 1.0), partial(_store_divided, store, factor)
-        parameter_row(item, value, converted, key=key, units=shown, usual=size, mark=marks.get(name, ""))
+        leeway = on_slider(name, leeways, shown, factor)
+        parameter_row(item, value, converted, key=key, units=shown, usual=size, mark=marks.get(name, ""), leeway=leeway)
     if any(item.is_wait for item in items) and _year(state):
         choices = list(dict.fromkeys((units.many_times, "days", "weeks")))
         box: dict[str, Any] = {"key": state.key("waits"), "default": choices[0], "format_func": inert}
@@ -153,8 +157,8 @@ def _wait_unit(state: PageState, item: Parameter) -> tuple[Units, float]:
     return units, units.per_year / year if item.unit is Unit.TIME else year / units.per_year
 
 
-def _options(state: PageState, parameters: list[Parameter]) -> None:
-    _rows(state, parameters)
+def _options(state: PageState, parameters: list[Parameter], leeways: Sequence[Leeway]) -> None:
+    _rows(state, parameters, leeways)
     for option in state.family.options():
         if option.from_history:
             continue
@@ -192,6 +196,7 @@ def law_inputs(
     key: str,
     units: Units,
     data_unit: Unit,
+    leeways: Sequence[Leeway] = (),
 ) -> None:
     def change(name: str, value: Any) -> None:
         store(dataclasses.replace(law, **{name: value}))
@@ -200,4 +205,5 @@ def law_inputs(
     control(st.selectbox, "Distribution", list(LAWS), key=key, value=law.name, store=choose_family, **titles)
     for item in law.parameters():
         shown = dataclasses.replace(item, unit=data_unit) if item.unit is Unit.DATA else item
-        parameter_row(shown, getattr(law, item.name), partial(change, item.name), key=f"{key}:{item.name}", units=units)
+        value, leeway = getattr(law, item.name), on_slider(LAW_PREFIX + item.name, leeways, units)
+        parameter_row(shown, value, partial(change, item.name), key=f"{key}:{item.name}", units=units, leeway=leeway)

@@ -235,6 +235,7 @@ class PageState(DataState):
             self.asked,
             borrowed,
             self.upload.good.recipe if self.own_data else None,
+            ranges=dict(settings.ranges),
         )
 
     def _inputs(self, others: dict[str, Dataset]) -> tuple[dict[str, Any], tuple[str, ...]]:
@@ -268,6 +269,7 @@ class PageState(DataState):
             dataclasses.asdict(scenario.units),
             estimator=scenario.estimator if scenario.data else None,
             present=dict(scenario.present),
+            ranges=dict(scenario.ranges),
             group_parameters={name: dict(own) for name, own in scenario.group_parameters.items()},
             asked={item.name: scenario.asked.get(item.name) for item in model.questions},
             placeholders={name: value for name, value in values.items() if name in scenario.placeholders},

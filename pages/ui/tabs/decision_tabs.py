@@ -14,6 +14,7 @@ from core.export.report import report
 from core.export.summaries import comparison_rows
 from core.export.tables import result_table
 from core.models.shared.spares import usual_horizon
+from core.scenario.comparison import comparison_sentences
 from core.scenario.file import dump_scenario, load_scenario
 from core.scenario.scenario import Scenario
 from core.sentences import with_subscripts
@@ -72,7 +73,8 @@ def comparison(state: PageState, scenario: Scenario) -> None:
     if pinned is None:
         st.caption("Pin what you have now, then change a slider or the data to see both side by side.")
         return
-    text.show(text.table(comparison_rows(pinned, scenario)))
+    verdict, *grounds = comparison_sentences(pinned, scenario)
+    text.show(text.heading(verdict), text.bullets(grounds), text.table(comparison_rows(pinned, scenario)))
     sides = {"Pinned": pinned, "Now": scenario}
     for column, (name, side) in zip(st.columns(2), sides.items(), strict=True):
         with column:

@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from core.analysis.sensitivity import is_instant, knobs, policy_map, sweep, tornado
-from core.charts.sensitivity import map_chart, sweep_charts, tornado_chart
+from core.analysis.knobs import is_instant, knobs
+from core.analysis.sensitivity import policy_map, sweep, tornado
+from core.charts.sensitivity import loss_chart, map_chart, sweep_charts, tornado_chart
 from core.charts.style import Picture
 from core.scenario.scenario import Scenario
 
@@ -15,11 +16,18 @@ from ..display.pictures import show_figure, show_pictures
 from ..inputs.controls import chosen_view, remembered
 from ..state.model_state import PageState
 from .decision_tabs import comparison
+from .leeway_view import leeway_view
 
 
 def sensitivity_tab(state: PageState, scenario: Scenario) -> None:
-    views = {"One parameter": _sweep, "Ranking": _tornado, "Two parameters": _map, "Compare": comparison}
-    chosen_view(state.key("Sensitivity view"), views, "One parameter")(state, scenario)
+    views = {
+        "Leeway": leeway_view,
+        "One parameter": _sweep,
+        "Ranking": _tornado,
+        "Two parameters": _map,
+        "Compare": comparison,
+    }
+    chosen_view(state.key("Sensitivity view"), views, "Leeway")(state, scenario)
 
 
 def _weightiest_first(state: PageState, scenario: Scenario) -> list[str]:
@@ -53,7 +61,10 @@ def _sweep(state: PageState, scenario: Scenario) -> None:
         text.show(text.bullets(found.sentences(scenario.units)))
         policy, cost = sweep_charts(scenario.advice.plan, found, scenario.units)
         title = "The limit for this quote" if asked else "The advice"
-        show_pictures([Picture(title, policy), Picture("Its cost", cost)], state.key("sweep"))
+        pictures = [Picture(title, policy), Picture("Its cost", cost)]
+        if found.loss is not None:
+            pictures.insert(1, Picture("The loss from keeping today's advice", loss_chart(found, scenario.units)))
+        show_pictures(pictures, state.key("sweep"))
         st.caption(
             "A dotted line marks a change of verdict. Where the policy's line stops, the answer is no limit, or never."
         )
@@ -76,4 +87,4 @@ def _map(state: PageState, scenario: Scenario) -> None:
     )
     if found:
         show_figure(map_chart(result, found, scenario.units), state.key("map chart"), "Policy map")
-        st.caption("Hover for the verdict at any point.")
+        st.caption("Hover for the advice at any point. Inside the orange line, today's costs within 2% of the best.")

@@ -4,8 +4,9 @@ import math
 import numpy as np
 import pytest
 
+from core.analysis.knobs import knobs
 from core.analysis.near_optimal import near_optimal
-from core.analysis.sensitivity import knobs, policy_map, sweep, tornado
+from core.analysis.sensitivity import policy_map, sweep, tornado
 from core.errors import InputError
 from core.laws import Exponential, Weibull
 from core.models import AgeReplacement, CostLimit

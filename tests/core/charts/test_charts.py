@@ -10,8 +10,9 @@ import pytest
 from benchmarks.fleet import PRICES, synthetic_history
 from core.analysis.accuracy import accuracy_study
 from core.analysis.confidence import confidence
+from core.analysis.knobs import knobs
 from core.analysis.near_optimal import near_optimal
-from core.analysis.sensitivity import knobs, policy_map, sweep, tornado
+from core.analysis.sensitivity import policy_map, sweep, tornado
 from core.analysis.simulation import simulate
 from core.charts import data, sensitivity, studies
 from core.charts.close_up import unit_square

@@ -1,0 +1,90 @@
+"""The sentences on how wrong the user's figures may be."""
+
+import math
+from collections.abc import Sequence
+
+from ..analysis.knobs import Knob
+from ..analysis.leeway import REACH, Leeway
+from ..analysis.loss import TOLERANCE
+from ..analysis.robustness import Robustness
+from ..cautions import Caution, Weight
+from ..units import Unit, Units, format_share
+
+TIGHT = 3.0  # a factor; nobody knows a downtime cost better than this
+MOST_NAMED = 2
+MEANING = f"The advice holds while it costs at most {TOLERANCE:.0%} more than the best policy would."
+_NOT_WORTH_IT = 0.002  # a share of the cost
+
+
+def amount(knob: Knob, value: float, units: Units) -> str:
+    """A value of a figure, with three digits and its unit."""
+    unit = knob.parameter.unit
+    return format_share(value) if unit is Unit.PROBABILITY else units.about(value, unit)
+
+
+def stretch(leeway: Leeway, units: Units) -> str:
+    """Where the advice holds: "up to 15 days"."""
+    low, high = (None if end is None else amount(leeway.knob, end, units) for end in (leeway.low, leeway.high))
+    if low and high:
+        return f"from {low} to {high}"
+    if low or high:
+        return f"from {low} up" if low else f"up to {high}"
+    return "at any likely value"
+
+
+def near_ends(leeway: Leeway, units: Units) -> str:
+    """The end that is nearer, and the other if that is tight too: "over 15 days"."""
+    ends = (("under", leeway.low), ("over", leeway.high))
+    reach = max(leeway.factor, TIGHT)
+    near = [(word, end) for word, end in ends if end is not None and leeway.factor_to(end) <= reach]
+    return " or ".join(f"{word} {amount(leeway.knob, end, units)}" for word, end in near)
+
+
+def leeway_sentence(leeways: Sequence[Leeway], units: Units) -> str:
+    """What would make the advice wrong, from the one or two tightest figures."""
+    tightest = [leeway for leeway in leeways if leeway.factor < math.inf][:MOST_NAMED]
+    if not tightest:
+        return f"This holds even if any one figure is off by a factor of {REACH:g}."
+    conditions = [f"the {leeway.knob.label} is {near_ends(leeway, units)}" for leeway in tightest]
+    joint = ", or " if any(" or " in condition for condition in conditions) else " or "
+    return f"This holds unless {joint.join(conditions)}."
+
+
+def leeway_rows(leeways: Sequence[Leeway], units: Units) -> list[dict[str, str]]:
+    return [
+        {
+            "Figure": leeway.knob.parameter.label,
+            "Yours": amount(leeway.knob, leeway.knob.value, units),
+            "The advice holds": stretch(leeway, units),
+        }
+        for leeway in leeways
+    ]
+
+
+def robustness_sentences(graded: Robustness) -> list[str]:
+    """How often the advice holds, what it risks, and which figure is worth finding out."""
+    holds = f"Over your ranges the advice holds in {graded.holds:.0%} of cases."
+    if graded.loss_95 == math.inf:
+        risk = "In over one case in 20, its cost has no bound."
+    else:
+        mean, worst = format_share(graded.mean_loss), format_share(graded.loss_95)
+        risk = f"It costs {mean} more than the best policy on average, and in the worst case in 20, {worst} more."
+    name, worth = next(iter(graded.worth_knowing.items()))
+    if worth < _NOT_WORTH_IT:
+        return [holds, risk, "No one figure is worth the trouble of finding out."]
+    saving = f": knowing it would save about {format_share(worth)} of the cost" if worth < math.inf else ""
+    return [holds, risk, f"Find out the {graded.labels[name]} first{saving}."]
+
+
+def robustness_cautions(graded: Robustness | None) -> tuple[Caution, ...]:
+    """One if the advice holds in under half of the draws."""
+    if graded is None or graded.holds >= 0.5:
+        return ()
+    caution = Caution(
+        "Over the ranges that you gave, this advice holds in only {holds:.0%} of cases. Find out the {figure} first.",
+        code="wide-ranges",
+        weight=Weight.READING,
+        holds=graded.holds,
+        figure=graded.labels[next(iter(graded.worth_knowing))],
+    )
+    return (caution,)
