@@ -36,7 +36,10 @@ PERFECT = Family("perfect", "Perfect repair", "Every job leaves the unit as good
 KIJIMA_1 = Family("kijima-1", "Kijima I", "A job undoes a share of the wear since the last job.", KijimaOne)
 KIJIMA_2 = Family("kijima-2", "Kijima II", "A job undoes a share of all the wear.", KijimaTwo)
 BROWN_PROSCHAN = Family(
-    "brown-proschan", "Brown–Proschan", "A job has a chance of renewing the unit, or else undoes nothing.", BrownProschan
+    "brown-proschan",
+    "Brown–Proschan",
+    "A job has a chance of renewing the unit, or else undoes nothing.",
+    BrownProschan,
 )
 FAMILIES = {family.name: family for family in (MINIMAL, PERFECT, KIJIMA_1, KIJIMA_2, BROWN_PROSCHAN)}
 
