@@ -1,4 +1,4 @@
-"""Where a history contradicts what a model assumes."""
+"""Cautions for where a repair history contradicts what a model assumes, or hints at what no fit can see."""
 
 from functools import partial
 from typing import Literal, NamedTuple
@@ -12,29 +12,52 @@ from ..units import count_of, format_number
 from .assessment import Assessment, assess
 from .bills import bill_dates, spread_of_bills
 from .curves import span_of
+from .repair_effect.assumptions import contradicting_effect
+from .repair_effect.fits import MINIMAL, PERFECT
 from .trend import ENOUGH_UNITS, inner, standard_error, two_sided_p
 
-# A repair leaves the unit as good as new; units wear out; bills do not change with age; all units are alike; the
-# fitted ageing holds for other units and at all ages.
-Assumption = Literal["renewal", "wear", "steady bills", "like units", "fitted ageing"]
+Assumption = Literal[
+    "renewal",  # a repair leaves the unit as good as new
+    "wear",  # a repair leaves it as bad as old, and it fails more often with age
+    "steady bills",  # bills do not change with age
+    "like units",  # all units are alike
+    "fitted ageing",  # the fitted curves hold for other units, and at all ages
+]
 
 _MATTERS = 1.1  # the least ratio between old and young worth a word: in a large history any trend is clear
-_UNLIKE_RATES, _UNLIKE_BILLS = 0.5, 4.0
+_NEARLY_CONSTANT = 0.03  # the distance from 1 of a power law's shape
+_UNLIKE_RATES = 0.5  # the standard deviation of the units' frailties
+_UNLIKE_BILLS = 4.0  # the ratio of a dear unit's bills to a cheap one's
 _IN_STEP = 0.95  # the correlation of age and date above which they cannot be told apart
 _CLEAR = 2.0  # standard errors
+_MOST_REPAIRS = 100_000  # that the test for model years looks at
 _doubt = partial(Caution, weight=Weight.ASSUMPTION)
 
 
 @remembered
 def doubts(history: History, assumed: tuple[Assumption, ...]) -> tuple[Caution, ...]:
+    """Check a model's assumptions against a history.
+
+    Parameters
+    ----------
+    history : History
+    assumed : tuple of Assumption
+        As a model's `assumed` gives them.
+
+    Returns
+    -------
+    tuple of Caution
+        One for each assumption that the history contradicts.
+    """
     checks = {
-        "renewal": _ageing,
-        "wear": _no_wear,
+        "renewal": _not_as_good_as_new,
+        "wear": _not_as_bad_as_old,
         "steady bills": _growing_bills,
         "like units": _unlike_units,
         "fitted ageing": _few_units,
     }
-    return tuple(filter(None, (checks[name](assess(history)) for name in assumed)))
+    found = (checks[name](assess(history)) for name in assumed)
+    return tuple(caution for caution in found if caution)
 
 
 def _young_and_old(history: History) -> tuple[float, float]:
@@ -43,27 +66,63 @@ def _young_and_old(history: History) -> tuple[float, float]:
     return float(young), float(old)
 
 
-def _ageing(found: Assessment) -> Caution | None:
+def _not_as_good_as_new(found: Assessment) -> Caution | None:
+    opening = "This takes a repaired unit to be as good as new, but in your history"
+    direction = _trend_that_matters(found)
+    verb = "get" if found.trend.clear else "seem to get"
+    if direction < 0:
+        finding = "repairs {verb} rarer with age, so a replacement may fail more often than the unit it replaces."
+        return _doubt(f"{opening} {finding}", code="repairs-get-rarer", verb=verb)
+
+    effect = contradicting_effect(found.history, PERFECT)
+    if effect is not None:
+        undone = "little" if effect < 0.25 else "only part"
+        finding, remedies = "a repair undoes {undone} of the wear.", ["repair-effect"]
+        if direction > 0:
+            finding = "repairs {verb} more frequent with age: each undoes {undone} of the wear."
+            finding += " The fleet plan allows for ageing."
+            remedies.insert(0, "fleet-plan")
+        fields = {"effect": effect, "undone": undone, "verb": verb}
+        return _doubt(f"{opening} {finding}", *remedies, code="not-as-good-as-new", **fields)
+
+    if direction > 0:
+        finding = "repairs {verb} more frequent with age. The fleet plan allows for ageing."
+        return _doubt(f"{opening} {finding}", "fleet-plan", code="repairs-get-more-frequent", verb=verb)
+    return None
+
+
+def _trend_that_matters(found: Assessment) -> int:
+    """1 if repairs get more frequent with age by enough to matter, −1 if rarer, and otherwise 0."""
     trend = found.trend
     direction = trend.direction if trend.between_units else trend.leaning  # a few units can hardly ever be clear
-    if not direction or not (law := found.rate):
-        return None
-    young, old = law.hazard(np.array(_young_and_old(found.history)))
-    if abs(law.power_law.shape - 1) < 0.03 and 1 / _MATTERS < old / young < _MATTERS:
-        return None
-    verb = "get" if trend.clear else "seem to get"
-    opening = f"This takes a repaired unit to be as good as new, but in your history repairs {verb}"
-    if direction > 0:
-        return _doubt(f"{opening} more frequent with age. The fleet plan allows for ageing.", "fleet-plan")
-    return _doubt(f"{opening} rarer with age, so a replacement may fail more often than the unit it replaces.")
+    if not direction or found.rate is None:
+        return 0
+    young, old = found.rate.hazard(np.array(_young_and_old(found.history)))
+    is_nearly_constant = abs(found.rate.power_law.shape - 1) < _NEARLY_CONSTANT
+    if is_nearly_constant and 1 / _MATTERS < old / young < _MATTERS:
+        return 0
+    return direction
 
 
-def _no_wear(found: Assessment) -> Caution | None:
+def _not_as_bad_as_old(found: Assessment) -> Caution | None:
+    effect = contradicting_effect(found.history, MINIMAL)
+    if effect is not None:
+        return _doubt(
+            "This takes a repaired unit to be as bad as old, but in your history a repair undoes {undone} of the wear.",
+            "repair-effect",
+            code="not-as-bad-as-old",
+            effect=effect,
+            undone="most" if effect > 0.75 else "part",
+        )
     if found.trend.rising:
         return None
-    finding = "get rarer with age" if found.trend.clear else "do not clearly get more frequent with age"
-    remedy = "One repair-cost limit for all ages needs no ageing."
-    return _doubt(f"This rests on units wearing out, but in your history repairs {finding}. {remedy}", "cost-limit")
+    return _doubt(
+        "This rests on units wearing out, but in your history repairs {finding}. "
+        "One repair-cost limit for all ages needs no ageing.",
+        "cost-limit",
+        code="no-wear-in-history",
+        finding="get rarer with age" if found.trend.clear else "do not clearly get more frequent with age",
+    )
 
 
 def _growing_bills(found: Assessment) -> Caution | None:
@@ -73,30 +132,49 @@ def _growing_bills(found: Assessment) -> Caution | None:
     young, old = _young_and_old(found.history)
     if growth.rate * (old - young) < np.log(_MATTERS):
         return None
-    pace = f", by {format_number(100 * growth.yearly(year)[0], 2)}% a year" if year else ""
-    text = f"This takes bills to be alike at every age, but in your history they grow with age{pace}."
-    return _doubt(f"{text} The fleet plan allows for that.", "fleet-plan")
+    yearly = growth.yearly(year)[0] if year else None
+    return _doubt(
+        "This takes bills to be alike at every age, but in your history they grow with age{pace}. "
+        "The fleet plan allows for that.",
+        "fleet-plan",
+        code="bills-grow",
+        yearly=yearly,
+        pace="" if yearly is None else f", by {format_number(100 * yearly, 2)}% a year",
+    )
 
 
 def _unlike_units(found: Assessment) -> Caution | None:
     rates, growth = found.heterogeneity, found.growth
+    opening, remedy = "This takes all units to be alike, but", "Group them by kind of unit."
     if rates and rates.clear and rates.spread > _UNLIKE_RATES:
-        finding = "some need repairs far more often than others of their age"
-    elif growth and growth.within_units and (spread := spread_of_bills(found.history, growth.rate)) > _UNLIKE_BILLS:
-        finding = f"the bills of some are {spread:.0f} times those of others"
-    else:
-        return None
-    return _doubt(f"This takes all units to be alike, but {finding}. Group them by kind of unit.", "group")
+        finding = "some need repairs far more often than others of their age."
+        return _doubt(f"{opening} {finding} {remedy}", "group", code="unlike-rates", spread=rates.spread)
+    if growth and growth.within_units:
+        ratio = spread_of_bills(found.history, growth.rate)
+        if ratio > _UNLIKE_BILLS:
+            finding = "the bills of some are {ratio:.0f} times those of others."
+            return _doubt(f"{opening} {finding} {remedy}", "group", code="unlike-bills", ratio=ratio)
+    return None
 
 
 def _few_units(found: Assessment) -> Caution | None:
-    if (count := len(found.history.names)) >= ENOUGH_UNITS:
+    count = len(found.history.names)
+    if count >= ENOUGH_UNITS:
         return None
-    return _doubt(f"With only {count_of(count, 'unit')}, any trend is a rough estimate, and may not hold for others.")
+    template = "With only {units}, any trend is a rough estimate, and may not hold for others."
+    return _doubt(template, code="few-units", count=count, units=count_of(count, "unit"))
 
 
 class BlindSpot(NamedTuple):
-    """`overstates` says whether the curves would then show too much ageing or too little; None for a mere note."""
+    """Something that the records hint at, and that a fit would mistake for ageing or for the lack of it.
+
+    Attributes
+    ----------
+    text : str
+        A caution or a note, with its remedy.
+    overstates : bool or None
+        Whether the fitted curves would then show too much ageing, or too little. None for a mere note.
+    """
 
     text: str
     overstates: bool | None
@@ -104,22 +182,25 @@ class BlindSpot(NamedTuple):
 
 @remembered
 def blind_spots(history: History) -> tuple[BlindSpot, ...]:
-    """What no fit can tell from ageing, where the records hint at it."""
+    """The signs in a history of rising prices, lighter use in old age, unlike model years, or sold units left out."""
     found = assess(history).paid
     if found.is_too_short:
         return ()
-    of_many = (_falling_rate, _model_years, _survivors) if len(history.names) >= ENOUGH_UNITS else ()
-    return tuple(filter(None, (check(found) for check in (_prices_or_wear, *of_many))))
+    spots = [_prices_or_wear(found)]
+    if len(history.names) >= ENOUGH_UNITS:
+        spots += [_falling_rate(found), _model_years(found), _survivors(found)]
+    return tuple(spot for spot in spots if spot)
 
 
 def _prices_or_wear(found: Assessment) -> BlindSpot | None:
     growth, dates = found.growth, bill_dates(found.history)
-    if not (growth and growth.clear and growth.rate > 0 and np.ptp(dates)):
+    bills_grow = growth is not None and growth.clear and growth.rate > 0
+    if not bills_grow or not np.ptp(dates):
         return None
     if np.corrcoef(dates, found.history.age)[0, 1] < _IN_STEP:
         return None
     text = "These units aged together, so rising prices cannot be told from wear. Give the inflation."
-    return BlindSpot(_doubt(text, "inflation"), overstates=True)
+    return BlindSpot(_doubt(text, "inflation", code="prices-or-wear"), overstates=True)
 
 
 def _falling_rate(found: Assessment) -> BlindSpot | None:
@@ -133,27 +214,37 @@ def _falling_rate(found: Assessment) -> BlindSpot | None:
         "The oldest units need fewer repairs. If they are used less, take ages from the meter. If their large bills "
         "were refused, add those quotes as rows."
     )
-    return BlindSpot(_doubt(text, "age_column"), overstates=False)
+    return BlindSpot(_doubt(text, "age_column", code="rate-falls-in-old-age"), overstates=False)
 
 
 def _model_years(found: Assessment) -> BlindSpot | None:
-    """If each unit follows the curve, its repairs lie evenly over what the curve expects in its window."""
+    """Compare the trend within units with the fleet's curve, which also reflects the differences between them.
+
+    If each unit follows the curve, its repairs lie evenly over what the curve expects in its window.
+    """
     history, law = inner(found.history), found.rate
     if law is None or law.curve.is_level or not history.repairs:
         return None
-    enough = slice(None, None, history.repairs // 100_000 + 1)
-    units = history.unit[enough]
-    start, end = (law.cumulative_hazard(ages)[units] for ages in (history.start, history.end))
-    lateness = (law.cumulative_hazard(history.age[enough]) - start) / np.maximum(end - start, 1e-300) - 0.5
-    scores = np.bincount(units, lateness)[np.unique(units)].astype(float)
+    looked_at = slice(None, None, history.repairs // _MOST_REPAIRS + 1)
+    units = history.unit[looked_at]
+    start, end = law.cumulative_hazard(history.start)[units], law.cumulative_hazard(history.end)[units]
+    share_of_window = (law.cumulative_hazard(history.age[looked_at]) - start) / np.maximum(end - start, 1e-300)
+    lateness = share_of_window - 0.5
     drift = 12 * lateness.mean()  # of the logarithm of the rate, across a window
-    if abs(drift) < np.log(_MATTERS) or two_sided_p(scores.sum(), standard_error(scores), len(scores)) > 0.01:
+    if abs(drift) < np.log(_MATTERS):
         return None
-    text = (
-        f"Each unit ages {'faster' if drift > 0 else 'more slowly'} than comparing old units with young ones suggests. "
-        "If model years differ, group by them."
+    scores = np.bincount(units, lateness)[np.unique(units)].astype(float)
+    if two_sided_p(scores.sum(), standard_error(scores), len(scores)) > 0.01:
+        return None
+    caution = _doubt(
+        "Each unit ages {pace} than comparing old units with young ones suggests. "
+        "If model years differ, group by them.",
+        "group",
+        code="model-years",
+        pace="faster" if drift > 0 else "more slowly",
+        drift=float(drift),
     )
-    return BlindSpot(_doubt(text, "group"), overstates=bool(drift < 0))
+    return BlindSpot(caution, overstates=bool(drift < 0))
 
 
 def _survivors(found: Assessment) -> BlindSpot | None:

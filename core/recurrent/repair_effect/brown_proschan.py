@@ -119,7 +119,7 @@ class BrownProschan(EffectLikelihood):
     """The likelihood of Brown and Proschan's model. A point is the log shape, the log scale and the effects."""
 
     effect_bounds = (1e-9, 1 - 1e-9)  # the weights are kept as logarithms
-    starting_effects = (0.0, 0.15, 0.5, 0.85, 1.0)
+    starting_effects = (0.0, 0.03, 0.2, 0.5, 0.85, 1.0)
 
     def __init__(self, gaps: Gaps) -> None:
         super().__init__(gaps)

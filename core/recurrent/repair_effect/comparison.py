@@ -13,15 +13,13 @@ from ...data.history import History
 from ...errors import InputError
 from ...laws import Weibull
 from ...units import format_number
-from .fits import FAMILIES, FamilyFit, fit_family
+from .fits import CLEAR_WEAR, FAMILIES, FamilyFit, fit_family
 from .gaps import NO_JOB
 from .lives import Lives, lives_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# In standard deviations. The best of five families is chosen, so chance alone passes 2 too often.
-CLEAR_WEAR = 2.5
 _CLOSE = 4.0  # in AICc: a family this near the best cannot be ruled out
 _BY_CHANCE = 0.05
 # A first job this late, in failures expected of one unit and of all units by then, shows that records are missing.

@@ -16,6 +16,8 @@ from .kijima import KijimaOne, KijimaTwo
 from .likelihood import EffectLikelihood
 from .search import Peak, climb, distinct, effect_interval, starting_effects
 
+# In standard deviations. The best of several families and effects is chosen, so chance alone passes 2 too often.
+CLEAR_WEAR = 2.5
 _SCOUTED_GAPS = 10_000  # of a longer history, this many are searched for the peaks
 _PEAKS_FOLLOWED = 3
 _HOPELESS = 15.0  # in log-likelihood: a peak this far below the highest of the scouted gaps is not followed up
@@ -145,6 +147,13 @@ def fit_family(gaps: Gaps, family: Family, known: Mapping[str, float] | None = N
         hopeful = [peak for peak in found if found[0].log_likelihood - peak.log_likelihood < _HOPELESS]
         peaks = distinct(likelihood, (climb(likelihood, peak.point, held) for peak in hopeful[:_PEAKS_FOLLOWED]))
     return FamilyFit(family, likelihood, tuple(peaks), frozenset(held))
+
+
+def fit_from(gaps: Gaps, family: Family, effects: Floats, law: Weibull | None = None) -> FamilyFit:
+    """The peak nearest to these effects, and to this law if one is given. It is quick, but may not be the highest."""
+    likelihood = family.likelihood(gaps)
+    start = likelihood.point(law, effects) if law else likelihood.start(effects)
+    return FamilyFit(family, likelihood, (climb(likelihood, start, tolerance=1e-7),), frozenset())
 
 
 def _all_peaks(likelihood: EffectLikelihood, held: Mapping[int, float]) -> list[Peak]:

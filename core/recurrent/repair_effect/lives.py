@@ -72,6 +72,12 @@ def find_kind(history: History, name: str, option: str) -> int:
     raise InputError(f"No job is of kind {name[:40]!r}. The kinds are {listed}.", option)
 
 
+def watched_from_new(history: History) -> Flags:
+    """For each unit, whether its true age is known and its records begin before it is likely to have had a job."""
+    jobs = history.repairs + len(history.planned or ())
+    return ~history.from_first_record & (history.start <= _NEARLY_NEW * history.exposure / max(jobs, 1))
+
+
 @remembered
 def lives_of(history: History, renewing_value: str = "") -> Lives:
     """Cut a history into lives and gaps.
@@ -89,15 +95,13 @@ def lives_of(history: History, renewing_value: str = "") -> Lives:
     """
     renewing = find_kind(history, renewing_value, "renewing_value") if renewing_value else None
     rows, joined = _in_order(history, renewing)
-    jobs = np.count_nonzero(rows.kind != NO_JOB)
-    is_from_new = ~history.from_first_record & (history.start <= _NEARLY_NEW * history.exposure / max(jobs, 1))
 
     opens_unit = np.diff(rows.unit, prepend=-1) != 0
     follows_renewal = np.roll(rows.kind == renewing, 1) & ~opens_unit
     opens_life = opens_unit | follows_renewal
     life = np.cumsum(opens_life) - 1
     born = np.where(follows_renewal, np.roll(rows.age, 1), 0.0)[opens_life]
-    is_known = (follows_renewal | is_from_new[rows.unit])[opens_life]
+    is_known = (follows_renewal | watched_from_new(history)[rows.unit])[opens_life]
     age = rows.age - born[life]
     kept = is_known[life] & (age > 0)
 
