@@ -7,7 +7,7 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -70,7 +70,8 @@ def _policy(truth: _Truth) -> Row:
     least, excess = true.solve(law).cost, []
     for _ in range(_POLICY_FLEETS):
         history = _fleet("brown-proschan", truth.shape, chances, random, costs=costs)
-        model = ImperfectRepair.from_history(history, *kinds, preventive_cost=truth.costs[2])
+        supplied: dict[str, Any] = ImperfectRepair.supplied_by(history, {f"{kind}_value": kind for kind in kinds})
+        model = ImperfectRepair(**supplied, preventive_cost=truth.costs[2])
         policy = advise(model.solve(history.sample("ages"))).policy
         excess.append(true.cost(law, **policy) / least - 1)
     measured = f"{np.mean(excess):.2%} on average, {np.max(excess):.1%} at worst"

@@ -1,21 +1,39 @@
-"""Imperfect repair: a cheap repair up to age t, a thorough one after it, and a preventive replacement at age T."""
+"""Imperfect repair: a cheap repair up to age t, a thorough one after it, and a preventive replacement at age T.
+
+This is the (t, T) policy under Brown–Proschan imperfect repair. Repair i costs cᵢ, and with probability pᵢ makes the
+unit as good as new. Otherwise the unit keeps its age. With Λ the cumulative hazard, a cycle outlives age x with chance
+
+    G(x) = exp(−p₁ Λ(min(x, t)) − p₂ (Λ(max(x, t)) − Λ(t))),
+
+and the cost per unit of time is a cycle's mean cost over its mean length,
+
+    g(t, T) = [(c₁/p₁)(1 − G(t)) + (c₂/p₂)(G(t) − G(T)) + c_p G(T)] / ∫₀ᵀ G.
+
+Y. Segawa, 最適 (t, T)-政策の数値例 (Numerical examples of the optimal (t, T) policy), Kyotogakuen University.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 
 from ..arrays import Flags, Floats
-from ..caching import cached_property
-from ..laws import HazardShape, Source
+from ..caching import cached_property, remembered
+from ..cautions import Caution, Weight
+from ..data.history import History, HistorySample
+from ..errors import InputError
+from ..laws import Exponential, HazardShape, Law, Source, Weibull
 from ..laws.ageing import ageing
-from ..parameters import Parameter, parameter
+from ..parameters import Parameter, option, parameter
+from ..recurrent import Assumption
+from ..recurrent.repair_effect.lives import check_enough, find_kind, lives_of
+from ..recurrent.repair_effect.new_unit import NewUnitLaw, holds_repaired_units, misfit, new_unit_law, renewal_fit
 from ..units import Unit, Units, format_share
 from .base import Method, Model, Profile, Result, check_policy
 from .shared.simulation import Events, follow_units
-from .shared.sources import wearing_law
+from .shared.sources import check_source, wearing_law
 from .solvers.switch_ages import Ages, Repair, SwitchProblem
 
 _RENEWS = "The chance that it makes the unit as good as new."
@@ -23,10 +41,34 @@ _SWITCH = Parameter("switch_age", "Switch age", "t", "From this age on, failures
 _REPLACE = Parameter(
     "replacement_age", "Replacement age", "T", "A unit is replaced on reaching this age.", Unit.TIME, low_allowed=False
 )
+_REPAIRS = ("cheap", "thorough")
+_LEAST_CHANCE = 0.001  # the thorough repair must have some
+_VAGUE = 0.6  # the width of a chance's 90% interval from which the policy is a guess
+_PLENTY = 1000  # jobs of one kind: their chance is then known well enough without an interval
+
+
+def _kinds(history: History) -> tuple[str, ...]:
+    return history.kinds
+
+
+def _needs_a_kind(history: History) -> None:
+    """A history supplies these figures only for a named kind of job: see `ImperfectRepair.supplied_by`."""
 
 
 @dataclass(frozen=True, eq=False)
 class ImperfectRepairResult(Result):
+    """A (t, T) policy and its cost.
+
+    Attributes
+    ----------
+    switch_age : float
+        The age t from which a failure gets the thorough repair. Infinity means never.
+    replacement_age : float
+        The age T at which a working unit is replaced. Infinity means never.
+    cost : float
+        The long-run cost per unit of time.
+    """
+
     model: "ImperfectRepair" = field(repr=False)
     switch_age: float
     replacement_age: float
@@ -43,9 +85,14 @@ class ImperfectRepairResult(Result):
 
     @property
     def verdict(self) -> str:
-        repairs = {0.0: "the cheap repair never pays", math.inf: "the thorough repair never pays"}
+        if self.switch_age == 0:
+            repairs = "the cheap repair never pays"
+        elif self.switch_age == math.inf:
+            repairs = "the thorough repair never pays"
+        else:
+            repairs = "use both repairs"
         ending = "never replace preventively" if self.replacement_age == math.inf else "replace at a set age"
-        return f"{repairs.get(self.switch_age, 'use both repairs')}; {ending}"
+        return f"{repairs}; {ending}"
 
     @property
     def policy(self) -> dict[str, float]:
@@ -78,12 +125,48 @@ class ImperfectRepairResult(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        notes = [*self.source.notes, *self._boundary_notes()]
+        notes = [*self.source.notes, *self._history_notes(), *self._boundary_notes()]
         if self.replacement_age < math.inf and self.reach < 1e-3:
             notes.append("Hardly any unit reaches the replacement age, so its exact value barely affects the cost.")
         return tuple(notes)
 
+    @property
+    def is_reversible(self) -> bool:
+        return bool(self._vague_chances())
+
+    def _history_notes(self) -> list[str]:
+        if not isinstance(self.source, NewUnitLaw):
+            return []
+        notes: list[str] = [*self._vague_chances(), *filter(None, [misfit(self.source.effect_fit)])]
+        notes.append(
+            "The ages count from the last job that really renewed the unit. Your records do not say which did, so to "
+            "follow the policy you must be able to tell, for example from the unit's condition after the job."
+        )
+        return notes
+
+    def _vague_chances(self) -> list[Caution]:
+        """A caution for each chance of renewal that comes from a history which can hardly tell it."""
+        if not isinstance(self.source, NewUnitLaw) or self.source.hazard_shape is HazardShape.CONSTANT:
+            return []
+        fit, history, cautions = self.source.effect_fit, self.source.history, []
+        for repair in _REPAIRS:
+            name = getattr(self.model, f"{repair}_value")
+            if not name or f"{repair}_renewal" not in self.model.from_data:
+                continue
+            kind = history.kinds[find_kind(history, name, f"{repair}_value")]
+            if kind in fit.effect and fit.gaps.followed_jobs[fit.gaps.kinds.index(kind)] > _PLENTY:
+                continue
+            low, high = fit.effect_interval.get(kind, (0.0, 1.0))
+            if high - low > _VAGUE:
+                template = "The records hardly tell how often the {repair} repair renews: from {low:.0%} to {high:.0%}."
+                found = {"repair": repair, "low": low, "high": high}
+                cautions.append(
+                    Caution(template, "repair-effect", code="vague-chance", weight=Weight.ASSUMPTION, **found)
+                )
+        return cautions
+
     def _boundary_notes(self) -> list[str]:
+        """Why the policy leaves out a repair or the replacement, if it does."""
         cheap, thorough = self.problem.cheap, self.problem.thorough
         if self.problem.life.law.hazard_shape is HazardShape.CONSTANT:
             return [
@@ -109,10 +192,12 @@ class ImperfectRepairResult(Result):
 
     def decision(self, units: Units) -> str:
         switch, replacement = (units.about(age, Unit.TIME) for age in self.ages)
-        repairs = {
-            0.0: "Always use the thorough repair.",
-            math.inf: "Always use the cheap repair.",
-        }.get(self.switch_age, f"Use the cheap repair up to an age of {switch}, and the thorough one after that.")
+        if self.switch_age == 0:
+            repairs = "Always use the thorough repair."
+        elif self.switch_age == math.inf:
+            repairs = "Always use the cheap repair."
+        else:
+            repairs = f"Use the cheap repair up to an age of {switch}, and the thorough one after that."
         ending = "Never replace preventively." if self.replacement_age == math.inf else f"Replace at {replacement}."
         return f"{repairs} {ending}"
 
@@ -179,7 +264,8 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
     """Up to what age a quick fix will do, when to overhaul instead, and when to replace. Solve it on lifetimes.
 
     `cheap_cost`, `thorough_cost` and `preventive_cost` are the prices of the three. `cheap_renewal` and
-    `thorough_renewal` are the chances, from 0 to 1, that each repair makes the unit as good as new.
+    `thorough_renewal` are the chances, from 0 to 1, that each repair makes the unit as good as new. `cheap_value` and
+    `thorough_value` name the two repairs among a history's kinds of job, and `supplied_by` then gives those four figures.
 
     >>> from ..laws import Weibull
     >>> repairs = {"cheap_cost": 200, "cheap_renewal": 1 / 3, "thorough_cost": 300, "thorough_renewal": 2 / 3}
@@ -190,10 +276,10 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
     command = "imperfect-repair"
     title = "Imperfect repair"
     question = "When is a quick fix enough, when should we overhaul, and when replace?"
-    needs = "Lifetimes, or a repair history with each asset's age at each failure."
+    needs = "Lifetimes, or a repair history of units watched from new."
     data_kind = "lifetime"
     estimators, charts = (), "imperfect_repair"
-    needs_wear = True
+    needs_wear = prefers_history = True
     policy_settings = present_settings = (_SWITCH, _REPLACE)
     explanation = Method(
         story=(
@@ -232,15 +318,53 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
         ),
     )
 
-    cheap_cost: float = parameter("Cheap repair cost", "c_1", "What the quick fix costs.", Unit.MONEY)
-    cheap_renewal: float = parameter("Cheap repair renews", "p_1", _RENEWS, Unit.PROBABILITY, high=1)
-    thorough_cost: float = parameter("Thorough repair cost", "c_2", "What the overhaul costs.", Unit.MONEY)
+    cheap_cost: float = parameter(
+        "Cheap repair cost", "c_1", "What the quick fix costs.", Unit.MONEY, from_history=_needs_a_kind
+    )
+    cheap_renewal: float = parameter(
+        "Cheap repair renews", "p_1", _RENEWS, Unit.PROBABILITY, high=1, from_history=_needs_a_kind
+    )
+    thorough_cost: float = parameter(
+        "Thorough repair cost", "c_2", "What the overhaul costs.", Unit.MONEY, from_history=_needs_a_kind
+    )
     thorough_renewal: float = parameter(
-        "Thorough repair renews", "p_2", _RENEWS, Unit.PROBABILITY, positive=True, high=1
+        "Thorough repair renews", "p_2", _RENEWS, Unit.PROBABILITY, positive=True, high=1, from_history=_needs_a_kind
     )
     preventive_cost: float = parameter(
         "Preventive cost", "c_p", "The cost of a planned replacement.", Unit.MONEY, positive=True
     )
+
+    cheap_value: str = option(
+        "The cheap repair is",
+        "The kind of job in a history that is the quick fix. It supplies the cost and the chance of renewing.",
+        "",
+        from_history=_kinds,
+    )
+    thorough_value: str = option(
+        "The thorough repair is",
+        "The kind of job in a history that is the overhaul. It supplies the cost and the chance of renewing.",
+        "",
+        from_history=_kinds,
+    )
+
+    @property
+    def assumed(self) -> tuple[Assumption, ...]:
+        return ("like units",)
+
+    @classmethod
+    def supplied_by(cls, history: History | None, options: Mapping[str, Any]) -> dict[str, float]:
+        """For each repair whose kind of job is named in `options`: its mean bill, and its chance of renewing."""
+        supplied = {}
+        for repair in _REPAIRS:
+            name = options.get(f"{repair}_value")
+            if history is None or not name:
+                continue
+            kind = find_kind(history, name, f"{repair}_value")
+            if (bill := _mean_bill(history, kind)) is not None:
+                supplied[f"{repair}_cost"] = bill
+            if f"{repair}_renewal" not in options:
+                supplied[f"{repair}_renewal"] = _chance_of_renewing(history, kind)
+        return supplied
 
     @classmethod
     def placeholders(cls, typical: float) -> dict[str, float]:
@@ -249,10 +373,21 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
 
     def problem(self, source: Source) -> SwitchProblem:
         repairs = Repair(self.cheap_cost, self.cheap_renewal), Repair(self.thorough_cost, self.thorough_renewal)
-        return SwitchProblem(ageing(wearing_law(source)), *repairs, self.preventive_cost)
+        return SwitchProblem(ageing(_law_of_a_new_unit(source)), *repairs, self.preventive_cost)
 
     def solve(self, source: Source) -> ImperfectRepairResult:
-        """The best two ages on `source`: a law whose hazard rises, or a Sample to fit a Weibull law to."""
+        """Find the best two ages.
+
+        Parameters
+        ----------
+        source : Law or Sample
+            A new unit's law, with a hazard that rises, or lifetimes to fit a Weibull law to. On `history.sample("ages")`
+            the law comes from Brown and Proschan's fit, which allows for the repairs that renewed a unit.
+
+        Returns
+        -------
+        ImperfectRepairResult
+        """
         problem = self.problem(source)
         law = problem.life.law
         if law.hazard_shape is HazardShape.CONSTANT:
@@ -263,3 +398,37 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
 
     def cost(self, source: Source, **policy: float) -> float:
         return self.problem(source).rate(Ages(*check_policy(self, policy)))
+
+
+def _law_of_a_new_unit(source: Source) -> Law:
+    """On a history, a fit to the ages would take no repair ever to renew a unit. Brown and Proschan's replaces it."""
+    source = check_source(source)
+    if isinstance(source, NewUnitLaw):
+        law = source
+    elif isinstance(source, Exponential) or not isinstance(source.sample, HistorySample):
+        return wearing_law(source)
+    elif source.sample.view != "ages" or not holds_repaired_units(source.sample.history):
+        return wearing_law(source)
+    elif isinstance(source, Law) and not isinstance(source, Weibull):
+        raise InputError(f"What a repair does is fitted with a Weibull law, not {source.title}.", "estimator")
+    else:
+        law = new_unit_law(source.sample)
+    return law if law.shape >= 1 else law.without_wear()
+
+
+@remembered
+def _mean_bill(history: History, kind: int) -> float | None:
+    """Of the jobs of one kind, planned or not. None if none has a bill."""
+    bills = np.zeros(0)
+    for jobs in (history, history.planned):
+        if jobs is not None and jobs.cost is not None:
+            bills = np.append(bills, jobs.cost[(jobs.kind == kind) & ~np.isnan(jobs.cost)])
+    return float(bills.mean()) if len(bills) else None
+
+
+def _chance_of_renewing(history: History, kind: int) -> float:
+    check_enough(history, lives_of(history))
+    fit, name = renewal_fit(history), history.kinds[kind]
+    if name not in fit.effect or not fit.gaps.followed_jobs[fit.gaps.kinds.index(name)]:
+        raise InputError(f"Too few jobs of kind {name[:40]!r} are followed by more records to tell what one does.")
+    return max(fit.effect[name], _LEAST_CHANCE)

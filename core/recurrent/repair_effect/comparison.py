@@ -12,10 +12,11 @@ from ...caching import cached_property
 from ...data.history import History
 from ...errors import InputError
 from ...laws import Weibull
+from ...sentences import options_of
 from ...units import format_number
 from .fits import CLEAR_WEAR, FAMILIES, FamilyFit, fit_family
 from .gaps import NO_JOB
-from .lives import Lives, lives_of
+from .lives import Lives, check_enough, lives_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -147,6 +148,13 @@ def fit_repair_effect(
     if not isinstance(history, History):
         raise InputError(f"A repair's effect is fitted to a History, not a {type(history).__name__}: see read_history.")
     lives = lives_of(history, renewing_value)
+    try:
+        check_enough(history, lives)
+    except InputError as error:
+        if renewing_value or not lives.unused:
+            raise
+        instead = "Or name a kind of job that leaves a unit as good as new."
+        raise InputError(f"{error} {instead}", *options_of(str(error)), "renewing_value") from None
     fits = []
     for family in FAMILIES.values():
         fits.append(fit_family(lives.gaps, family))
@@ -167,7 +175,6 @@ def check_ages_are_true(fit: FamilyFit) -> None:
         raise InputError(
             f"What a repair does cannot be told: no unit fails before an age of {format_number(earliest)}, though they "
             "fail far more often after that, so the records probably begin long after the units did. Add the earlier "
-            "records. Or give the age at which they begin, and name a kind of job that leaves a unit as good as new.",
+            "records, or give the age at which each unit's begin.",
             "entry_column",
-            "renewing_value",
         )

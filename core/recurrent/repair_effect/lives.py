@@ -33,12 +33,15 @@ class Lives:
         Its `unit` numbers the lives, and its ages count from the start of each.
     owner : array of int
         For each life, its unit's place in the history.
+    unused : int
+        The number of units that have no such stretch.
     notes : tuple of str
         What was left out or joined.
     """
 
     gaps: Gaps
     owner: Integers
+    unused: int
     notes: tuple[str, ...]
 
 
@@ -87,11 +90,6 @@ def lives_of(history: History, renewing_value: str = "") -> Lives:
     history : History
     renewing_value : str, optional
         A kind of job that is known to leave a unit as good as new. Each such job starts a new life.
-
-    Raises
-    ------
-    InputError
-        If the records cannot show an effect. The message says what they lack.
     """
     renewing = find_kind(history, renewing_value, "renewing_value") if renewing_value else None
     rows, joined = _in_order(history, renewing)
@@ -109,7 +107,6 @@ def lives_of(history: History, renewing_value: str = "") -> Lives:
     kind, names = _commonest_kinds(kind, kinds_of(history))
     gaps = Gaps(life[kept], age[kept], rows.failed[kept], kind, names)
     unused = len(history.names) - len(np.unique(rows.unit[is_known[life]]))
-    _check_enough(history, gaps, unused)
 
     notes: list[str] = []
     if unused:
@@ -120,7 +117,7 @@ def lives_of(history: History, renewing_value: str = "") -> Lives:
         )
     if OTHER_JOBS in names:
         notes.append(f"The {_MOST_KINDS - 1} commonest kinds of job have effects of their own, and the rest share one.")
-    return Lives(gaps, rows.unit[opens_life], tuple(notes))
+    return Lives(gaps, rows.unit[opens_life], unused, tuple(notes))
 
 
 def _in_order(history: History, renewing: int | None) -> tuple[_Rows, int]:
@@ -161,19 +158,19 @@ def _commonest_kinds(kind: Integers, names: tuple[str, ...]) -> tuple[Integers, 
     return np.where(kind == NO_JOB, NO_JOB, renumbered[kind]), (*(names[place] for place in own), *pooled)
 
 
-def _check_enough(history: History, gaps: Gaps, unused: int) -> None:
-    if gaps.failures >= FEWEST_FAILURES and gaps.repeated_failures >= FEWEST_REPEATED:
+def check_enough(history: History, lives: Lives, *, of_effects: bool = True) -> None:
+    """Say what the records lack, if they cannot show a new unit's law or, with `of_effects`, what a job does."""
+    gaps, unused = lives.gaps, lives.unused
+    if gaps.failures >= FEWEST_FAILURES and (gaps.repeated_failures >= FEWEST_REPEATED or not of_effects):
         return
     opening = "What a repair does cannot be told:"
     if unused:
         count = len(history.names)
         which = "every unit" if unused == count else f"{unused:,} of the {count:,} units"
-        instead = "Or name a kind of job that leaves a unit as good as new."
         if history.from_first_record.any():
             lack = f"the true age of {which} is unknown. Add a register with the dates on which they entered service."
-            raise InputError(f"{opening} {lack} {instead}", "assets", "renewing_value")
-        lack = f"the records of {which} begin after its first jobs may have been done. Add the earlier records."
-        raise InputError(f"{opening} {lack} {instead}", "renewing_value")
+            raise InputError(f"{opening} {lack}", "assets")
+        raise InputError(f"{opening} the records of {which} begin long after it was new. Add the earlier records.")
     if not gaps.repeated_failures:
         raise InputError(f"{opening} no unit failed again after a job, and only later failures show what it did.")
     raise InputError(
