@@ -1,6 +1,7 @@
 """What a history shows of the effect of its jobs, in words, tables and JSON."""
 
 import re
+from enum import Enum, auto
 from typing import Any
 
 from ..cautions import Caution, Weight
@@ -23,56 +24,102 @@ RENEWING = Option(
     "",
 )
 _UNKNOWABLE = 0.7  # the width of an effect's interval from which it says next to nothing
+_SLIGHT = 0.25  # an effect
 _NAMES_A_JOB = re.compile(
     r"([a-z]+ )?(overhaul|repair|rebuild|service|replacement|inspection|fix|patch)", re.IGNORECASE
 )
 
 
+class Finding(Enum):
+    """What the fits allow to be said."""
+
+    FAILURES_FOLLOW_JOBS = auto()
+    IMPROVES_WITH_AGE = auto()
+    NO_WEAR = auto()
+    UNKNOWN = auto()  # the units wear out, but the effects could be almost anything
+    AS_BAD_AS_OLD = auto()
+    AS_GOOD_AS_NEW = auto()
+    IN_PART = auto()
+
+
+def finding(found: RepairEffect) -> Finding:
+    """An effect is stated only if the records rule out minimal repair, or else show it to be slight."""
+    if found.wear < 0:
+        return Finding.IMPROVES_WITH_AGE if found.best.family is MINIMAL else Finding.FAILURES_FOLLOW_JOBS
+    if found.wear == 0:
+        return Finding.NO_WEAR
+    fit = found.best_estimate
+    plausible = [each.family for each in (found.best, *found.rivals)]
+    lows, highs = zip(*fit.effect_interval.values(), strict=True)
+    if MINIMAL in plausible:
+        is_slight = PERFECT not in plausible and (found.best.family is MINIMAL or max(highs) < _SLIGHT)
+        return Finding.AS_BAD_AS_OLD if is_slight and _known_kinds(fit) else Finding.UNKNOWN
+    if found.best.family is PERFECT and min(lows) > 1 - _UNKNOWABLE:
+        return Finding.AS_GOOD_AS_NEW
+    return Finding.IN_PART if _known_kinds(fit) else Finding.UNKNOWN
+
+
 def headline(found: RepairEffect) -> str:
     """The finding, in a planner's words."""
-    if found.wear < 0 and found.best.family is MINIMAL:
-        return "Failures get rarer as these units age, so making one younger would not help. Plan no overhauls."
-    if found.wear < 0:
-        return "Failures follow repairs closely: a unit is most at risk just after a job. Plan no overhauls."
-    if found.wear == 0:
-        return "What a repair does cannot be told: these units show no clear wear for it to undo."
-    fit = found.best_estimate
-    known = sorted(_known_kinds(fit), key=lambda kind: -fit.effect[kind])
-    if not known:
-        return "These units wear out, but the records are too few to tell how much of that a repair undoes."
-    if found.best.family.effect is not None and len(known) == len(fit.effect):
-        job = _job(found, known[0]) if len(known) == 1 else "every kind of job"
-        state = "as good as new" if found.best.family is PERFECT else "as bad as old: it undoes none of the wear"
-        return _capitalised(f"{job} leaves a unit about {state}.")
-    first, *others = known
-    clauses = [f"{_job(found, first)} {_does(fit, first)}"]
-    clauses += [f"{_job(found, kind)} {_does_in_short(fit, kind)}" for kind in others]
-    if others:
-        clauses[-1] = "and " + clauses[-1]
-    return _capitalised(", ".join(clauses) + ".")
+    kinds = found.lives.gaps.kinds
+    any_job = _job(found, kinds[0]) if len(kinds) == 1 else "a job"
+    match finding(found):
+        case Finding.FAILURES_FOLLOW_JOBS:
+            return "Failures follow repairs closely: a unit is most at risk just after a job. No overhaul is advised."
+        case Finding.IMPROVES_WITH_AGE:
+            return (
+                "Failures get rarer as these units age, so making one younger would not help. No overhaul is advised."
+            )
+        case Finding.NO_WEAR:
+            return "What a repair does cannot be told: these units show no clear wear for it to undo."
+        case Finding.UNKNOWN:
+            return f"These units wear out, but the records are too few to tell how much of that {any_job} undoes."
+        case Finding.AS_BAD_AS_OLD:
+            return _capitalised(f"{any_job} leaves a unit about as bad as old: it undoes little or none of the wear.")
+        case Finding.AS_GOOD_AS_NEW:
+            return _capitalised(f"{any_job} leaves a unit about as good as new.")
+    return _capitalised(_effects(found, _known_kinds(found.best_estimate)))
 
 
 def support(found: RepairEffect) -> list[str]:
     """What follows from the finding, and how sure it is."""
-    if found.wear < 0:
-        return ["Look for faults that a first visit did not cure, and for units that fail far more often than others."]
-    if found.wear == 0:
-        return ["On these records, an overhaul of a working unit cannot be shown to prevent any failure."]
-    fit, sentences = found.best_estimate, []
-    known = _known_kinds(fit)
-    if unknown := [_job(found, kind) for kind in fit.effect if known and kind not in known]:
-        sentences.append(f"The records are too few to tell the effect of {' or '.join(unknown)}.")
-    if len(known) > 1 and found.best is fit:
-        sentences.append(_difference(found, known))
-    if found.best.family is MINIMAL:
-        sentences.append("The units wear out, and only replacing one makes it younger.")
-    elif found.best is fit and known:
-        sentences.append("The units wear out, and what a job leaves undone brings the next failure sooner.")
+    fit = found.best_estimate
+    match finding(found):
+        case Finding.FAILURES_FOLLOW_JOBS | Finding.IMPROVES_WITH_AGE:
+            return ["Look for faults that a first visit did not cure, and for units that fail far more than others."]
+        case Finding.NO_WEAR:
+            return ["On these records, overhauling a working unit cannot be shown to prevent any failure."]
+        case Finding.UNKNOWN:
+            sentences = [f"The best guess is that {_effects(found, list(fit.effect))}"]
+        case Finding.AS_BAD_AS_OLD:
+            sentences = ["So failures come ever faster, until the unit is replaced."]
+        case Finding.AS_GOOD_AS_NEW:
+            sentences = ["So what counts is the time since the last job, and not the unit's age."]
+        case Finding.IN_PART:
+            sentences = _comparison(found)
     if rivals := [rival.family.title for rival in found.rivals]:
-        sentences.append(f"The best model, {found.best.family.title}, cannot be told apart from {_listed(rivals)}.")
-    else:
-        sentences.append(f"Of five models, {found.best.family.title} clearly fits best.")
-    return sentences
+        return [*sentences, f"The best model, {found.best.family.title}, cannot be told from {_listed(rivals)}."]
+    return [*sentences, f"Of five models, {found.best.family.title} clearly fits best."]
+
+
+def _effects(found: RepairEffect, kinds: list[str]) -> str:
+    """What each of these kinds of job does, the strongest first."""
+    fit = found.best_estimate
+    first, *others = sorted(kinds, key=lambda kind: -fit.effect[kind])
+    clauses = [f"{_job(found, first)} {_does(fit, first)}"]
+    clauses += [f"{_job(found, kind)} {_does_in_short(fit, kind)}" for kind in others]
+    if others:
+        clauses[-1] = "and " + clauses[-1]
+    return ", ".join(clauses) + "."
+
+
+def _comparison(found: RepairEffect) -> list[str]:
+    fit = found.best_estimate
+    known = _known_kinds(fit)
+    sentences = [_difference(found, known)] if len(known) > 1 else []
+    if unknown := [_job(found, kind) for kind in fit.effect if kind not in known]:
+        sentences.append(f"The records are too few to tell the effect of {_listed(unknown)}.")
+    return sentences or ["The units wear out, so what a job leaves undone brings the next failure sooner."]
 
 
 def _difference(found: RepairEffect, known: list[str]) -> str:
@@ -81,7 +128,7 @@ def _difference(found: RepairEffect, known: list[str]) -> str:
     if len(found.lives.gaps.kinds) > 2:
         return "The kinds of job clearly differ."
     weaker, stronger = sorted(known, key=found.best_estimate.effect.__getitem__)
-    return _capitalised(f"{_job(found, stronger)} clearly does more than {_job(found, weaker)}.")
+    return f"The difference is clear: {_job(found, weaker)} is no substitute for {_job(found, stronger)}."
 
 
 def _known_kinds(fit: FamilyFit) -> list[str]:
@@ -106,8 +153,11 @@ def _does(fit: FamilyFit, kind: str) -> str:
         wear = "the wear since the last job" if fit.family is KIJIMA_1 else "a unit's wear"
         return f"undoes about {effect:.0%} of {wear}"
     tenths = round(10 * effect)
-    often = {0: "hardly ever", 1: "about 1 time in 10", 10: "nearly every time"}.get(tenths)
-    return f"leaves a unit as good as new {often or f'about {tenths} times in 10'}"
+    if tenths == 0:
+        return "hardly ever leaves a unit as good as new"
+    if tenths == 10:
+        return "nearly always leaves a unit as good as new"
+    return f"leaves a unit as good as new about {count_of(tenths, 'time')} in 10"
 
 
 def _does_in_short(fit: FamilyFit, kind: str) -> str:
@@ -115,7 +165,7 @@ def _does_in_short(fit: FamilyFit, kind: str) -> str:
     if fit.family is not BROWN_PROSCHAN:
         return f"about {effect:.0%}"
     tenths = round(10 * effect)
-    return {0: "hardly ever", 10: "nearly every time"}.get(tenths, f"about {tenths} in 10")
+    return {0: "hardly ever", 10: "nearly always"}.get(tenths, f"about {tenths} in 10")
 
 
 def _capitalised(text: str) -> str:
@@ -140,7 +190,8 @@ def figures(found: RepairEffect, units: Units) -> list[tuple[str, str]]:
         fit = found.best_estimate
         for kind in sorted(fit.effect, key=lambda kind: -fit.effect[kind]):
             low, high = fit.effect_interval[kind]
-            pairs.append((f"Effect of {_job(found, kind)}, 90% range", f"{low:.0%} to {high:.0%}"))
+            span = "unknown" if finding(found) is Finding.UNKNOWN else f"{low:.0%} to {high:.0%}"
+            pairs.append((f"Effect of {_job(found, kind)}, 90% range", span))
         pairs.append(("Mean life of a new unit", units.about(found.law.mean, Unit.TIME)))
         pairs.append(("1 new unit in 10 fails by", units.about(float(found.law.quantile(0.1)), Unit.TIME)))
         return pairs
@@ -172,7 +223,10 @@ def notes(found: RepairEffect) -> list[str]:
     said = [*found.lives.notes, *doubts(found.history, ("like units",))]
     if len(gaps.kinds) > 1 and found.wear > 0:
         said.append("If the worst units were picked for one kind of job, that kind looks less effective than it is.")
-    if found.wear > 0 and found.best.family is BROWN_PROSCHAN:
+    if found.wear > 0 and not found.history.planned:
+        text = "Every job was read as a failure. Services done on a schedule would pass for wear: name any such kind."
+        said.append(Sentence(text, "planned_value"))
+    if finding(found) is Finding.IN_PART and found.best.family is BROWN_PROSCHAN:
         said.append(Sentence("With your costs, these chances give the ages for each repair.", "imperfect-repair"))
     if gaps.unit_count == 1:
         template = "This rests on one unit's {failures}, and may not hold for others."

@@ -265,7 +265,8 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
 
     `cheap_cost`, `thorough_cost` and `preventive_cost` are the prices of the three. `cheap_renewal` and
     `thorough_renewal` are the chances, from 0 to 1, that each repair makes the unit as good as new. `cheap_value` and
-    `thorough_value` name the two repairs among a history's kinds of job, and `supplied_by` then gives those four figures.
+    `thorough_value` name the two repairs among a history's kinds of job, for which `supplied_by` gives the costs and
+    the chances.
 
     >>> from ..laws import Weibull
     >>> repairs = {"cheap_cost": 200, "cheap_renewal": 1 / 3, "thorough_cost": 300, "thorough_renewal": 2 / 3}
@@ -381,8 +382,9 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
         Parameters
         ----------
         source : Law or Sample
-            A new unit's law, with a hazard that rises, or lifetimes to fit a Weibull law to. On `history.sample("ages")`
-            the law comes from Brown and Proschan's fit, which allows for the repairs that renewed a unit.
+            A new unit's law, with a hazard that rises, or lifetimes to fit a Weibull law to. On a history,
+            given as `history.sample("ages")`, the law comes from Brown and Proschan's fit, which allows for the
+            repairs that renewed a unit.
 
         Returns
         -------
@@ -403,16 +405,14 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
 def _law_of_a_new_unit(source: Source) -> Law:
     """On a history, a fit to the ages would take no repair ever to renew a unit. Brown and Proschan's replaces it."""
     source = check_source(source)
-    if isinstance(source, NewUnitLaw):
-        law = source
-    elif isinstance(source, Exponential) or not isinstance(source.sample, HistorySample):
+    sample = source.sample
+    is_by_age = isinstance(sample, HistorySample) and sample.view == "ages" and holds_repaired_units(sample.history)
+    if not is_by_age or isinstance(source, Exponential):
         return wearing_law(source)
-    elif source.sample.view != "ages" or not holds_repaired_units(source.sample.history):
-        return wearing_law(source)
-    elif isinstance(source, Law) and not isinstance(source, Weibull):
-        raise InputError(f"What a repair does is fitted with a Weibull law, not {source.title}.", "estimator")
-    else:
-        law = new_unit_law(source.sample)
+    if isinstance(source, Law) and not isinstance(source, Weibull):
+        raise InputError(f"What a repair does is fitted with a Weibull law, and not {source.title}.", "estimator")
+    assert isinstance(sample, HistorySample)
+    law = source if isinstance(source, NewUnitLaw) else new_unit_law(sample)
     return law if law.shape >= 1 else law.without_wear()
 
 

@@ -62,6 +62,7 @@ class NewUnitLaw(Weibull):
         return simulated_again(self.history, self.effect_fit, random).sample("ages")
 
 
+@remembered
 def holds_repaired_units(history: History) -> bool:
     """Whether a history needs this fit. If no unit was watched on after a job, it is only a list of lifetimes."""
     if history.repairs < FEWEST_FAILURES:  # too few for any estimate, as the advice will say
