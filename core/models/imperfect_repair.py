@@ -28,8 +28,9 @@ from ..laws import Exponential, HazardShape, Law, Source, Weibull
 from ..laws.ageing import ageing
 from ..parameters import Parameter, option, parameter
 from ..recurrent import Assumption
-from ..recurrent.repair_effect.lives import check_enough, find_kind, lives_of
+from ..recurrent.repair_effect.lives import FEWEST_REPEATED, check_enough, find_kind, lives_of
 from ..recurrent.repair_effect.new_unit import NewUnitLaw, holds_repaired_units, misfit, new_unit_law, renewal_fit
+from ..sentences import Sentence
 from ..units import Unit, Units, format_share
 from .base import Method, Model, Profile, Result, check_policy
 from .shared.simulation import Events, follow_units
@@ -138,6 +139,10 @@ class ImperfectRepairResult(Result):
         if not isinstance(self.source, NewUnitLaw):
             return []
         notes: list[str] = [*self._vague_chances(), *filter(None, [misfit(self.source.effect_fit)])]
+        if self.source.hazard_shape is HazardShape.CONSTANT:
+            return notes
+        if not {"cheap_renewal", "thorough_renewal"} <= set(self.model.from_data):
+            notes.append(_recorded_chances(self.source))
         notes.append(
             "The ages count from the last job that really renewed the unit. Your records do not say which did, so to "
             "follow the policy you must be able to tell, for example from the unit's condition after the job."
@@ -414,6 +419,18 @@ def _law_of_a_new_unit(source: Source) -> Law:
     assert isinstance(sample, HistorySample)
     law = source if isinstance(source, NewUnitLaw) else new_unit_law(sample)
     return law if law.shape >= 1 else law.without_wear()
+
+
+def _recorded_chances(law: NewUnitLaw) -> str:
+    """A sentence to set beside the chances that the user typed."""
+    fit = law.effect_fit
+    if fit.gaps.repeated_failures < FEWEST_REPEATED:
+        return "The chances of renewal cannot be checked: hardly any unit in your history failed again after a job."
+    if len(fit.effect) == 1:
+        chances = f"{next(iter(fit.effect.values())):.0%}"
+    else:
+        chances = ", ".join(f"{chance:.0%} for “{kind[:40]}”" for kind, chance in fit.effect.items())
+    return Sentence(f"In your history, the chance that a job renews the unit is about {chances}.", "repair-effect")
 
 
 @remembered
