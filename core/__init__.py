@@ -7,11 +7,14 @@ from .analysis.near_optimal import near_optimal
 from .analysis.sensitivity import policy_map, sweep, tornado
 from .analysis.simulation import simulate
 from .data.history import History
+from .docstrings import add_parameters_section as _add_parameters_section
 from .errors import InputError
 from .intake import read_history, read_sample
+from .laws import LAWS as _LAWS
 from .laws import Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Sample, Weibull
 from .laws.estimators import estimate
 from .laws.fitting import fit_all
+from .models import MODELS as _MODELS
 from .models import (
     AgeReplacement,
     BlockReplacement,
@@ -22,6 +25,7 @@ from .models import (
     LimitByAge,
     TimeLimit,
 )
+from .recurrent.repair_effect import fit_repair_effect
 from .units import Units
 
 __all__ = [
@@ -48,6 +52,7 @@ __all__ = [
     "confidence",
     "estimate",
     "fit_all",
+    "fit_repair_effect",
     "leeway",
     "near_optimal",
     "policy_map",
@@ -58,3 +63,6 @@ __all__ = [
     "sweep",
     "tornado",
 ]
+
+for _declared in (*_MODELS.values(), *_LAWS.values()):
+    _add_parameters_section(_declared)

@@ -21,3 +21,14 @@ class InputError(ValueError):
 
     def __init__(self, message: str, *options: str) -> None:
         super().__init__(Sentence(message, *options))
+
+
+def wrong_kind(expected: str, given: object, remedy: str = "") -> InputError:
+    """The error for an argument of the wrong type. `expected` says what takes what: "A model is solved on a Sample"."""
+    kind, package = type(given), __package__ or ""
+    if kind.__module__.removeprefix("repairlimit.").startswith("core.") and not kind.__module__.startswith(package):
+        return InputError(
+            f"The package was imported twice, as core and as repairlimit, and this {kind.__name__} is from the other "
+            "copy. Import everything from repairlimit."
+        )
+    return InputError(f"{expected}, not a {kind.__name__}{remedy}.")

@@ -147,6 +147,11 @@ class Parameterised:
     def options(cls) -> tuple[Option, ...]:
         return _declared(cast(Hashable, cls))[1]
 
+    @classmethod
+    def other_fields(cls) -> list[tuple[str, str]]:
+        """For the docstring: the heading and the meaning of each argument that is neither a number nor an option."""
+        return []
+
     def values(self) -> dict[str, float]:
         """Without the optional parameters that are unset."""
         return {item.name: value for item in self.parameters() if (value := getattr(self, item.name)) is not None}

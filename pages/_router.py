@@ -25,4 +25,5 @@ st.session_state["page"] = page.title
 if st.session_state["arrived"]:  # the browser keeps it, and would redraw the whole page for each repeat
     st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=350)
 page.run()
+st.html('<span class="rl-brand">repairlimit</span>')
 send_downloads()

@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import importlib.util
+import inspect
 import json
 import re
 import shutil
@@ -12,6 +13,7 @@ import sys
 import tomllib
 import urllib.request
 import zipfile
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -19,7 +21,6 @@ import pytest
 import core
 from benchmarks.serving import free_port, listening
 from core.models import Model, Result
-from core.parameters import Parameterised
 
 ROOT = Path(__file__).parents[1]
 SOURCE = [path for folder in ("core", "pages") for path in (ROOT / folder).rglob("*.py")]
@@ -32,6 +33,7 @@ LAYERS = [
     "arrays",
     "units",
     "parameters",
+    "docstrings",
     "data",
     "intake",
     "laws",
@@ -106,9 +108,31 @@ def test_every_public_name_explains_itself(name):
     public = getattr(core, name)
     words, example, _ = public.__doc__.partition(">>>")
     assert example and len(words.split()) > 8
-    if isinstance(public, type) and issubclass(public, Parameterised):
-        assert [item.name for item in (*public.parameters(), *public.options()) if f"`{item.name}`" not in words] == []
-    assert not hasattr(public, "solve") or public.solve.__doc__
+    described = set(re.findall(r"\w+", " ".join(re.findall(r"(?m)^\s*([\w*, ]+) : ", words))))
+    if name != "InputError":
+        assert set(inspect.signature(public).parameters) - described <= {"from_data", "sample", "notes", "choices"}
+    assert "Examples\n" in words and (inspect.isclass(public) or "Returns\n" in words)
+    assert not hasattr(public, "solve") or "Returns\n" in inspect.getdoc(public.solve)
+
+
+def test_the_top_level_has_every_public_name_and_says_when_two_copies_are_mixed():
+    script = """
+import sys, core, repairlimit
+from importlib import metadata
+assert all(getattr(repairlimit, name) is getattr(repairlimit.core, name) for name in core.__all__)
+assert repairlimit.__version__ == metadata.version("repairlimit")
+try:
+    repairlimit.AgeReplacement(preventive_cost=1, failure_cost=5).solve(core.Weibull(2, 1))
+except repairlimit.InputError as error:
+    sys.exit("imported twice" not in str(error))
+sys.exit(1)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=ROOT)
+
+
+def test_no_two_public_classes_share_a_name():
+    names = Counter(name for path in SOURCE for name in re.findall(r"(?m)^class ([A-Z]\w*)", path.read_text("utf-8")))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_pages_and_commands_hold_no_mathematics():

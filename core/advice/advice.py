@@ -9,7 +9,7 @@ from ..analysis.evidence import Doubt, Level, data_of
 from ..caching import cached_property
 from ..cautions import Caution, by_weight
 from ..data.history import history_of
-from ..errors import InputError
+from ..errors import InputError, wrong_kind
 from ..laws.estimators import estimate, estimator_of
 from ..models import Result
 from ..models.shared.reply import Reply
@@ -174,7 +174,7 @@ def advise(result: Result, units: Units | None = None, estimator: str | None = N
     {'limit': 52.0}
     """
     if not isinstance(result, Result):
-        raise InputError(f"Advice is given on what a model's solve returns, not on a {type(result).__name__}.")
+        raise wrong_kind("Advice needs what a model's solve returns", result)
     if estimator is not None:
         sample = result.source.sample
         if sample is None:

@@ -15,11 +15,12 @@ from ..errors import InputError
 from ..laws import Law, Sample, Smoothed
 from ..laws.estimators import estimator_of
 from ..models import Result
+from ..recurrent.repair_effect.new_unit import NewUnitLaw
 from ..units import count_of
 from . import Progress
 from .cross_validation import corrected_cost
 from .evidence import data_of
-from .independence import independent, units_note
+from .independence import few_assets, independent, units_note
 from .resampling import Draw, default_count, draws, family_of, reads_plot, solved_again
 
 _TAILS = (0.05, 0.95)
@@ -222,7 +223,9 @@ def _cautions(result: Result, sample: Sample, count: int, solved: int) -> list[s
         notes.append("Only the repair costs were resampled: the distribution of the lifetimes is taken as known.")
     elif family := family_of(result):
         notes.append(f"The intervals assume that the {family.title} distribution is the right family.")
-    if resampled := units_note(sample):
+    if isinstance(result.source, NewUnitLaw) and few_assets(sample):
+        notes.append("The assets are few, so the intervals come from histories simulated from the fit.")
+    elif resampled := units_note(sample):
         notes.append(resampled)
     if independent(sample) is not sample and result.model.from_data:
         notes.append("The figures taken from the history are treated as exact.")

@@ -27,8 +27,9 @@ from ..laws.likelihood import Likelihood
 from ..laws.smoothing.blend import landmark_rows
 from ..laws.source import StructuredFit
 from ..models import Model, Result
+from ..recurrent.repair_effect.new_unit import NewUnitLaw
 from ..ttt import Kind, Spot, Tangent
-from .independence import independent, resample, same_history
+from .independence import few_assets, independent, resample, same_history
 
 _SLOW_FITS = {"lomax": 100, "hyperexponential": 40}  # resamples at most
 _FITTED_ENDINGS = 1000  # a fit is repeated on about this many finished values at most
@@ -112,8 +113,13 @@ def _refitted_draws(
     result: Result, fit: StructuredFit, sample: Sample, count: int, random: np.random.Generator
 ) -> Iterator[Draw | None]:
     def again() -> Draw:
-        drawn = resample(sample, random)
-        return _solved(result, _inputs_again(result.model, sample, drawn, random), fit.refitted(drawn))
+        # Resampling single repairs would break the order of a unit's jobs, which is what shows their effect.
+        if isinstance(fit, NewUnitLaw) and few_assets(sample):
+            drawn = fit.simulated(random)
+        else:
+            drawn = resample(sample, random)
+        law = fit.refitted(drawn)  # first, since the figures that a history supplies may come from this fit
+        return _solved(result, _inputs_again(result.model, sample, drawn, random), law)
 
     return _tried(again, count)
 

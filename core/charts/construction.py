@@ -30,6 +30,7 @@ from .palette import BLUE, GREEN, GREY, ORANGE, PURPLE, tint
 from .studies import estimator_curves
 from .style import Chart, Picture, Trace, axis, figure, line, plain
 
+TITLE = "The whole construction on the scaled TTT plot"
 MARGIN = {"l": 4, "r": 10, "t": 12, "b": 30}
 _SCALED_MARGIN = MARGIN | {"l": 28, "b": 46}
 _LEFT = ("bottom left", "middle left", "bottom center", "top left", "top center", *BELOW[:2], "top right")
@@ -48,7 +49,7 @@ def proof_pictures(
     All three are on the same curve.
     """
     return [
-        Picture("The whole construction", whole_construction(result, units, advised, before)),
+        Picture(TITLE, whole_construction(result, units, advised, before)),
         Picture("Close-up of the curve", unit_square(result, units, advised=advised, before=before)),
     ]
 

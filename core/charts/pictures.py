@@ -19,6 +19,8 @@ from ..units import Units, three_digits
 from .palette import BLUE, DASHES, GREY, ORANGE, tint
 from .style import Chart, Picture, axis, figure, finite, level_bars, line, log_axis, plain, series, star
 
+_NAME_OF_THE_PLOT = " on the scaled TTT plot"  # left out of the titles by which programs find a picture
+
 
 def offered(result: Result, name: str) -> Any:
     """The model's own drawing function of that name, or None."""
@@ -50,7 +52,10 @@ def main_pictures(result: Result, units: Units, advised: Result | None = None) -
     advised = advised or advise(result).plan
     if advised.source is not result.source:
         result = advised.model.solve(advised.source)
-    return [Picture(title, go.Figure(chart)) for title, chart in proof_pictures(result, units, advised)]
+    return [
+        Picture(title.removesuffix(_NAME_OF_THE_PLOT), go.Figure(chart))
+        for title, chart in proof_pictures(result, units, advised)
+    ]
 
 
 def cost_pictures(result: Result, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:

@@ -10,12 +10,12 @@ from ..laws import LAWS
 from ..models import MODELS, Model
 from ..parameters import Pairs, Parameter
 from ..scenario.scenario import estimators_of
-from . import data, fit, history
+from . import data, fit, history, repair_effect
 from .flags import add_output_flags, flag, help_of
 from .reading import add_reading_flags
 
 # Each of these modules has a PURPOSE, `add_arguments` and `run`.
-FILE_COMMANDS = {"data": data, "fit": fit, "history": history}
+FILE_COMMANDS = {"data": data, "fit": fit, "history": history, "repair-effect": repair_effect}
 
 
 class _Parser(argparse.ArgumentParser):

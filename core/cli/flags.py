@@ -8,7 +8,7 @@ from ..models import MODELS
 from ..parameters import Option, Pairs, Parameter
 from ..sentences import worded
 
-_DESCRIBING_COMMANDS = ("history", "fit")
+_DESCRIBING_COMMANDS = ("history", "fit", "repair-effect")
 
 
 def flag(name: str) -> str:

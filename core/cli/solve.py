@@ -28,7 +28,8 @@ def solve(arguments: Namespace) -> Output:
     if arguments.command == "run" and arguments.data:
         changes = Changes(scenario, on_newer_export(scenario, arguments))
         scenario = changes.after
-    scenario = _with_ranges(scenario, arguments.range)
+    whole = _with_ranges(scenario, arguments.range)
+    scenario = whole.shown
     result, units, groups = scenario.result, scenario.units, scenario.groups()
     # The JSON's intervals go with its exact optimum, and those for people with the advice.
     judged = result if arguments.json else scenario.advice.best
@@ -36,6 +37,7 @@ def solve(arguments: Namespace) -> Output:
     read = filter(None, (f"{scenario.source_text}." if scenario.data else None, scenario.spent_text))
     lines = [
         *([changes.summary] if changes else ()),
+        *([f"For {scenario.group} alone."] if scenario.group else ()),
         scenario.advice.headline,
         *scenario.advice.reply.sentences,
         *read,
@@ -62,7 +64,7 @@ def solve(arguments: Namespace) -> Output:
                 raise InputError(f"{flag(name)} cannot be written yet. {purpose}")
             files[path] = scenario.advice.reply.files[name]()
     if arguments.save:
-        files[arguments.save] = dump_scenario(scenario)
+        files[arguments.save] = dump_scenario(whole)
     if arguments.report:
         from ..export.report import report  # Plotly is slow to import
 

@@ -57,6 +57,8 @@ def answer(
     elif cost is not None:
         content["present_cost"] = cost
     _add_present_cost(content, scenario, scenario.advice)
+    if scenario.group:
+        content["group"] = scenario.group
     if sureness:
         _add_confidence(content, sureness)
     if groups:

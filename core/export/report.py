@@ -68,11 +68,13 @@ def _memo(scenario: Scenario, studied: Scenario, scope: str, room: Sequence[Leew
     labels, values = zip(*advice.figures, strict=True)
     graded = studied.robustness()
     changes = [f"{leeway_sentence(room, units)} {MEANING}", *(robustness_sentences(graded) if graded else ())]
-    pooled = scenario.group_names and not advice.joint_reply
+    heading = f"Decision for {scenario.group}" if scenario.group else "Decision"
+    if scenario.group_names and not advice.joint_reply:
+        heading = "Decision for all groups together"
     decision = (
         text(scenario.model.title, "h1"),
         text(f"{scenario.model.question} Made with repairlimit on {date.today()}.", style="aside"),
-        text("Decision for all groups together" if pooled else "Decision", "h2"),
+        text(heading, "h2"),
         text(advice.lead, style="decision"),
         text(" ".join(advice.support)),
         *(text(note, style="caution") for note in scenario.cautions),

@@ -34,7 +34,8 @@ def event_rows(reading: Reading) -> Rows:
 
 def input_rows(scenario: Scenario) -> dict[str, str]:
     model, units = scenario.model, scenario.units
-    rows = {"Source": scenario.source_text}
+    rows = {"Group": scenario.group} if scenario.group else {}
+    rows["Source"] = scenario.source_text
     for item in model.parameters():
         if (value := getattr(model, item.name)) is None:
             continue

@@ -18,7 +18,14 @@ _WIDEST = 100  # characters in a column
 
 
 def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> dict[str, list[Any]]:
-    """One row for each group if there are groups, else the model's own table."""
+    """One row for each group if there are groups, else the model's own table. One group's table names it."""
+    table = _table(scenario, groups)
+    if scenario.group:
+        return {"group": [scenario.group] * len(next(iter(table.values())))} | table
+    return table
+
+
+def _table(scenario: Scenario, groups: tuple[GroupResult, ...]) -> dict[str, list[Any]]:
     advice = scenario.advice
     if (not groups or advice.joint_reply) and (table := advice.reply.table):
         return dict(table)

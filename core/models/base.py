@@ -315,6 +315,15 @@ class Model(Parameterised, ABC, Generic[R]):
         """The data as they are where the model can use them, and a Weibull fit where it needs a hazard."""
         return cls.estimators[0] if cls.estimators else Weibull.name
 
+    @classmethod
+    def other_fields(cls) -> list[tuple[str, str]]:
+        fields = []
+        for item in cls.inputs:
+            pair = ", ".join(column.name for column in item.stated.columns)
+            fields.append((f"{item.stated.name} : list of ({pair}), optional", f"{item.label} as typical levels."))
+            fields.append((f"{item.name} : Sample, optional", f"{item.label} as past values, in place of levels."))
+        return fields
+
     def samples(self) -> dict[str, Sample]:
         """Those of its `inputs` that are given as data."""
         return {item.name: sample for item in self.inputs if (sample := getattr(self, item.name))}

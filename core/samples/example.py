@@ -27,7 +27,9 @@ class Example:
     estimator: str | None = None  # if not the recommended one
 
     def scenario(self) -> Scenario:
-        return Scenario(self.model, self.origin(), self.estimator, self.units, asked=self.asked)
+        origin = self.origin()
+        model = self.model.on(origin.history) if isinstance(origin, Dataset) else self.model
+        return Scenario(model, origin, self.estimator, self.units, asked=self.asked)
 
 
 @cache

@@ -33,6 +33,7 @@ def dump_scenario(scenario: Scenario) -> bytes:
         "present_policy": {name: None if value == math.inf else value for name, value in scenario.present.items()},
     }
     content |= {"asked": scenario.asked, "from_data": model.from_data, "group_parameters": scenario.group_parameters}
+    content |= {"group_on_show": scenario.group_on_show} if scenario.group_on_show else {}
     content |= {"ranges": scenario.ranges} if scenario.ranges else {}
     content |= {item.stated.name: getattr(model, item.stated.name) for item in model.inputs}
     others = {name: scenario.others.get(name) or Dataset(sample) for name, sample in model.samples().items()}
@@ -108,9 +109,21 @@ def _scenario(fields: Fields) -> Scenario:
     asked = fields.take("asked", dict, {})
     ranges = _ranges(Fields(fields.take("ranges", dict, {})))
     recipe = stored_recipe(Fields(fields.take("reading", dict))) if "reading" in fields.left else None
+    on_show = fields.take("group_on_show", str, "") or None
     fields.finish()
     return Scenario(
-        model, origin, estimator, units, by_group, placeholders, present, others, asked, recipe=recipe, ranges=ranges
+        model,
+        origin,
+        estimator,
+        units,
+        by_group,
+        placeholders,
+        present,
+        others,
+        asked,
+        recipe=recipe,
+        ranges=ranges,
+        group_on_show=on_show,
     )
 
 

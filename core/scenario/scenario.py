@@ -26,6 +26,7 @@ from ..laws import LAWS, Law, Source
 from ..laws.estimators import ESTIMATORS, estimator_of, source_of
 from ..models import Model, Result
 from ..models.base import check_policy
+from ..recurrent.repair_effect.new_unit import NewUnitLaw
 from ..units import Unit, Units, count_of, format_share
 from .recipe import Recipe
 
@@ -57,6 +58,9 @@ class Scenario:
     recipe: Recipe | None = None  # how the origin's file was read, if that is known
     pooled: bool = False  # advise on all rows together, without solving the groups
     ranges: Ranges = field(default_factory=dict)  # for the figures that the user knows only roughly
+    group_on_show: str | None = None  # the one group whose answer the user is looking at
+    group: str | None = None  # in a scenario that `of_group` made, that group's name
+    file_notes: tuple[str, ...] = ()  # and the notes on the file that its rows came from
 
     def __post_init__(self) -> None:
         history = self.origin.history if isinstance(self.origin, Dataset) else None
@@ -101,7 +105,7 @@ class Scenario:
 
     @cached_property
     def advice(self) -> Advice:
-        notes = (*self.unset, *(self.data.notes if self.data else ()), *self.input_notes)
+        notes = (*self.unset, *(self.data.notes if self.data else ()), *self.file_notes, *self.input_notes)
         group_plans = self._group_plans if self.group_names and not self.pooled else None
         return Advice(
             self.result, self.estimator is not None, self.units, self.put, notes, bool(self.unset), group_plans
@@ -205,7 +209,23 @@ class Scenario:
         model = model.stating(**own) if own else model
         unset = tuple(item for item in self.placeholders if item not in own)
         origin = part or self.origin
-        return replace(self, model=model, origin=origin, group_parameters={}, placeholders=unset, others=others)
+        return replace(
+            self,
+            model=model,
+            origin=origin,
+            group_parameters={},
+            placeholders=unset,
+            others=others,
+            group=name,
+            group_on_show=None,
+        )
+
+    @property
+    def shown(self) -> "Scenario":
+        """The scope of every view and file: the group on show, or else the whole."""
+        if self.group_on_show is None or self.group_on_show not in self.group_names:
+            return self
+        return replace(self.of_group(self.group_on_show), file_notes=self.data.notes if self.data else ())
 
     @cached_property
     def _leading_class(self) -> str | None:
@@ -223,24 +243,40 @@ class Scenario:
         return self._leading_class and f"For the largest class, {self._leading_class}, at its own prices."
 
     @property
-    def source_text(self) -> str:
-        """What was read, and how it is used, in one line."""
+    def read_text(self) -> str:
+        """What was read, in one line."""
         data = self.data
         if data is None:
             return f"The distribution {self.origin}"
-        sample, source = data.sample, self.advice.best.source
-        counted = count_of(sample.size, "value") + (f", {sample.censored:,} still going" if sample.censored else "")
+        name = data.name or "Data"
+        if self.group:
+            name += f", group {self.group}"
         rows = f", where {data.filter}" if data.filter else ""
-        read = f", column {data.column}{rows} ({counted})"
         if data.summary:
-            read = f"{rows if data.history else ''}: {data.summary.rstrip('.')}"
-        treatment = (
-            f"Fitted as {source}"
-            if isinstance(source, Law)
-            else f"Estimator: {ESTIMATORS[estimator_of(source)].lower()}"
-        )
-        reading = f" {_VIEWS[self.model.view]}" if data.history else ""
-        return f"{data.name or 'Data'}{read}.{reading} {treatment}"
+            return f"{name}{rows if data.history else ''}: {data.summary.rstrip('.')}"
+        if data.history:
+            counted = f"{count_of(data.history.repairs, 'repair')} on {count_of(len(data.history.names), 'unit')}"
+            return f"{name}{rows}: {counted}"
+        counted = count_of(data.sample.size, "value")
+        if data.sample.censored:
+            counted += f", {data.sample.censored:,} still going"
+        return f"{name}, column {data.column}{rows} ({counted})"
+
+    @property
+    def source_text(self) -> str:
+        """What was read, and how it is used, in one line."""
+        if self.data is None:
+            return self.read_text
+        sentences, source = [f"{self.read_text}."], self.advice.best.source
+        if isinstance(source, NewUnitLaw):
+            sentences.append("Each job is taken to have a chance of renewing the unit.")
+        elif self.data.history:
+            sentences.append(_VIEWS[self.model.view])
+        if isinstance(source, Law):
+            sentences.append(f"Fitted as {source}")
+        else:
+            sentences.append(f"Estimator: {ESTIMATORS[estimator_of(source)].lower()}")
+        return " ".join(sentences)
 
     @property
     def spent_text(self) -> str | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ...data.dataset import Dataset
 from ...data.kinds import KINDS, KindName
-from ...errors import InputError
+from ...errors import InputError, wrong_kind
 from ...laws import Exponential, HazardShape, Law, Sample, Source, Weibull
 from ...laws.estimators import estimate
 from ...laws.law import without_zeros
@@ -21,7 +21,7 @@ _CLEAR_FALL = 3.3  # in log-likelihood: chance gives that once in 200 samples
 def check_source(source: object) -> Source:
     """What to solve on: the source itself, or a fitted law for failures that are known only within intervals."""
     if not isinstance(source, Source):
-        raise InputError(f"A model is solved on a Sample or a law, not a {type(source).__name__}: use Sample(values).")
+        raise wrong_kind("A model is solved on a Sample or a law", source, ": use Sample(values)")
     if not isinstance(source, Law) and source.sample.upper is not None:
         return estimate(source.sample, Weibull.name)
     return source

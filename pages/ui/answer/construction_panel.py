@@ -4,7 +4,7 @@ from typing import Any, NamedTuple, cast
 
 import streamlit as st
 
-from core.charts.construction import proof_pictures, scrubber
+from core.charts.construction import TITLE, proof_pictures, scrubber
 from core.models import TTTResult
 from core.scenario.scenario import Scenario
 
@@ -56,7 +56,7 @@ def _rolling(state: PageState, scenario: Scenario, result: TTTResult) -> None:
         name = choose_parameter(state, scenario, "Parameter to drag", own_only=True)
         st.caption("Drag the slider under the picture. Your own figures stay as they are.")
     with picture.container(gap=None):
-        st.html("<b>The whole construction</b>")
+        st.html(f"<b>{TITLE}</b>")
         inputs = scenario.inputs, name, scenario.units
         if chart := computed("Roll the tangent", inputs, lambda _: scrubber(result, name, scenario.units), always=True):
             show_figure(chart, state.key("scrubber"), "Rolling tangent")

@@ -48,7 +48,9 @@ def _origin(state: PageState, scenario: Scenario, is_example: bool) -> str:
     if is_example:
         return f"Example: {state.example.title}"
     data = state.own_data
-    return f"{data.name}: {data.summary or data.column}" if data else scenario.source_text
+    if data is None:
+        return scenario.source_text
+    return scenario.read_text if scenario.group else f"{data.name}: {data.summary or data.column}"
 
 
 def _reasons(state: PageState, scenario: Scenario, cautions: tuple[str, ...], is_example: bool) -> None:

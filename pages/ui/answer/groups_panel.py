@@ -21,8 +21,8 @@ from ..display.downloads import download
 from ..display.pictures import show_figure
 from ..inputs.controls import folded, optional_choice
 from ..state.model_state import PageState
+from ..uploads.file_boxes import file_box
 from ..uploads.upload import File
-from ..uploads.upload_panel import file_box
 
 _SOLVED_AT_ONCE = 20  # groups
 
@@ -45,7 +45,7 @@ def chosen_group(state: PageState, whole: Scenario) -> Scenario:
         if not (groups := _solved(whole)):
             return replace(whole, pooled=True)
         whole.reuse_groups(groups)
-    return whole if state.group is None else whole.of_group(state.group)
+    return whole.shown
 
 
 def groups_panel(state: PageState, whole: Scenario, shown: Scenario) -> None:

@@ -106,8 +106,11 @@ def _tabs(state: PageState, whole: Scenario, shown: Scenario, extras: Extras) ->
             extras.method(state, scenario)
 
     def data(state: PageState, scenario: Scenario) -> None:
-        notes = dict.fromkeys((*scenario.advice.notes, *(whole.data.notes if whole.data else ())))
-        data_tab(state.upload if state.own_data else None, whole.data, state.key("data"), tuple(notes))
+        upload = state.upload if state.own_data else None
+        if scenario.group:
+            text.show(text.heading(f"The data of {scenario.group}"))
+            upload = None  # its preview and its skipped rows are the whole file's
+        data_tab(upload, scenario.data, state.key("data"), scenario.advice.notes)
 
     groups: dict[str, Section] = {"Groups": lambda state, _: groups_panel(state, whole, shown)}
     usual: dict[str, Section] = {
@@ -116,7 +119,7 @@ def _tabs(state: PageState, whole: Scenario, shown: Scenario, extras: Extras) ->
         "Confidence": confidence_tab,
         "Data": data,
         "Method": method,
-        "Save and share": lambda state, _: save_panel(state, whole),
+        "Save and share": lambda state, _: save_panel(state, whole, shown),
     }
     sections: dict[str, Section] = {**extras.tabs, **(groups if whole.group_names else {}), **usual}
     if st.session_state.get("arrived") or state.key("first tab") not in st.session_state:
@@ -134,8 +137,9 @@ def _tabs(state: PageState, whole: Scenario, shown: Scenario, extras: Extras) ->
     with tabs[place]:
         if sections[name] in (cost_tab, sensitivity_tab, confidence_tab):
             text.show(text.aside(shown.scope))
-            shown = shown.studied
-        _guarded(sections[name], state, shown)
+            _guarded(sections[name], state, shown.studied)
+        else:
+            _guarded(sections[name], state, shown)
     return name if place else None
 
 

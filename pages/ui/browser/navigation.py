@@ -12,6 +12,7 @@ HOME = "cost-limit"
 TITLES = {command: model.title for command, model in MODELS.items()} | {
     "start": "Start",
     "history": "History",
+    "repair-effect": "Repair effect",
     "fit": "Fit a distribution",
     "accuracy": "Accuracy",
 }
@@ -33,7 +34,7 @@ def all_pages() -> dict[str, list[st.Page]]:
     # The default page's address is "/", so the alias answers the one that people will guess.
     for command, model in MODELS.items():
         menus.setdefault(model.topic(), []).append(page_for(command))
-    return menus | {"Statistics": [page_for("fit"), page_for("accuracy")]}
+    return menus | {"Statistics": [page_for("fit"), page_for("repair-effect"), page_for("accuracy")]}
 
 
 def link_with_data(address: str, upload: Upload | None, **settings: Any) -> None:

@@ -10,6 +10,7 @@ from core.analysis.groups import group_names
 from core.cautions import Caution
 from core.data.dataset import Dataset
 from core.data.history import History
+from core.errors import InputError
 from core.intake import Selection
 from core.laws import LAWS, Law, typical_value
 from core.models import Model
@@ -36,7 +37,7 @@ class PageState(DataState):
     @classmethod
     def of(cls, family: type[Model[Any]]) -> Self:
         others = {item.name: Upload(item.kind) for item in family.inputs}
-        examples, upload = EXAMPLES[family.command], Upload(family.data_kind)
+        examples, upload = EXAMPLES[family.command], Upload(family.data_kind, prefers_history=family.prefers_history)
         return cls(family.command, examples, upload, family.questions, others, family=family)
 
     def _first_upload_settings(self) -> Settings:
@@ -124,7 +125,10 @@ class PageState(DataState):
     @property
     def in_history(self) -> dict[str, float]:
         """The parameters that the history could supply."""
-        return self.family.supplied_by(self.history, self.options)
+        try:
+            return self.family.supplied_by(self.history, self.options)
+        except InputError:  # the answer says what the history lacks
+            return {}
 
     @property
     def supplied(self) -> dict[str, float]:
@@ -236,6 +240,7 @@ class PageState(DataState):
             borrowed,
             self.upload.good.recipe if self.own_data else None,
             ranges=dict(settings.ranges),
+            group_on_show=self.group,
         )
 
     def _inputs(self, others: dict[str, Dataset]) -> tuple[dict[str, Any], tuple[str, ...]]:
@@ -289,6 +294,7 @@ class PageState(DataState):
             self.upload.take(Attempt(new_token(), selection=selection, data=scenario.origin, saved=scenario))
             self._for_records[self.upload.held.series] = dataclasses.replace(settings, column=scenario.origin.column)
         self.choose_mode(UPLOAD if scenario.data else LAW)
+        self.group = scenario.group_on_show
 
 
 def _rounded_law(law: Law) -> Law:

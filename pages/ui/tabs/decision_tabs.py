@@ -15,21 +15,18 @@ from core.export.summaries import comparison_rows
 from core.export.tables import result_table
 from core.models.shared.spares import usual_horizon
 from core.scenario.comparison import comparison_sentences
-from core.scenario.file import dump_scenario, load_scenario
+from core.scenario.file import dump_scenario
 from core.scenario.scenario import Scenario
 from core.sentences import with_subscripts
 from core.units import format_number
 
-from ..browser.navigation import page_for
-from ..browser.session import page_state, workspace
 from ..display import text
 from ..display.downloads import download, table_downloads
 from ..display.pictures import IMAGE_FORMAT_KEY, show_pictures
 from ..inputs.controls import optional_number, remembered, setter
 from ..inputs.questions import question_box
 from ..state.model_state import PageState
-from ..uploads.upload import File
-from ..uploads.upload_panel import file_box
+from ..uploads.file_boxes import file_box, open_scenario
 
 _WHOLE_UP_TO = 12  # rows; a longer table scrolls
 
@@ -127,12 +124,16 @@ def spares_tab(state: PageState, scenario: Scenario) -> None:
             table_downloads("Every unit's due time", lambda: forecast["due"], "due")
 
 
-def save_panel(state: PageState, scenario: Scenario) -> None:
+def save_panel(state: PageState, whole: Scenario, shown: Scenario) -> None:
     name = state.family.command
+    if shown.group:
+        text.show(
+            text.aside(f"These files are for {shown.group}. The scenario keeps all groups, and opens on this one.")
+        )
     with st.container(horizontal=True):
-        download("Report (HTML)", lambda: report(scenario), f"{name}-report.html")
-        download("Scenario (JSON)", lambda: dump_scenario(scenario), f"{name}-scenario.json")
-        table_downloads("Table", lambda: result_table(scenario, scenario.groups()), name, scenario)
+        download("Report (HTML)", lambda: report(shown), f"{name}-report.html")
+        download("Scenario (JSON)", lambda: dump_scenario(whole), f"{name}-scenario.json")
+        table_downloads("Table", lambda: result_table(shown, shown.groups()), name, shown)
     st.caption(
         "The report's first page is a memo; it opens offline, prints, and takes a few seconds to make. "
         "A scenario holds the settings, the data used and their register: open it next month, and upload the newer "
@@ -141,19 +142,3 @@ def save_panel(state: PageState, scenario: Scenario) -> None:
     label = "The camera button on each chart saves it as"
     remembered(st.segmented_control, label, ["PNG", "SVG"], key=IMAGE_FORMAT_KEY, default="PNG", required=True)
     file_box("Open a saved scenario", state.key("scenario"), lambda files: open_scenario(files[0]))
-    go_to_opened_scenario(name)
-
-
-def open_scenario(file: File) -> None:
-    """For a callback. A file that cannot be opened changes nothing."""
-    assert isinstance(file.content, bytes)
-    scenario = load_scenario(file.content)
-    state = page_state(type(scenario.model))
-    state.open_on(workspace().records)  # or they would take the scenario's place on arrival
-    state.load(scenario)
-    st.session_state["scenario opened"] = scenario.model.command
-
-
-def go_to_opened_scenario(here: str) -> None:
-    if (command := st.session_state.pop("scenario opened", here)) != here:
-        st.switch_page(page_for(command))
