@@ -28,6 +28,7 @@ class Parameter:
     low_allowed: bool = True
     default: float | None = None
     is_wait: bool = False  # it is a wait or its cost, which a page may take in another unit than the ages'
+    defines_policy: bool = False  # it changes what a policy is, so one policy cannot be priced at another value of it
     optional: bool = False  # it may be left as None
     from_history: Callable[[Any], float | None] | None = None  # how a History supplies it, if the user does not
 
@@ -145,6 +146,11 @@ class Parameterised:
     @classmethod
     def options(cls) -> tuple[Option, ...]:
         return _declared(cast(Hashable, cls))[1]
+
+    @classmethod
+    def other_fields(cls) -> list[tuple[str, str]]:
+        """For the docstring: the heading and the meaning of each argument that is neither a number nor an option."""
+        return []
 
     def values(self) -> dict[str, float]:
         """Without the optional parameters that are unset."""
