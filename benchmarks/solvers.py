@@ -4,7 +4,19 @@ import dataclasses
 
 import numpy as np
 
-from core import CostLimit, Inspection, LimitByAge, Sample, Weibull, confidence, estimate, policy_map, sweep
+from core import (
+    CostLimit,
+    Inspection,
+    LimitByAge,
+    Sample,
+    Weibull,
+    confidence,
+    estimate,
+    leeway,
+    policy_map,
+    robustness,
+    sweep,
+)
 from core.data.dataset import Dataset, Groups
 from core.samples import EXAMPLES
 from core.scenario.scenario import Scenario
@@ -24,6 +36,7 @@ def measure() -> list[Row]:
     costs, codes = random.lognormal(5, 1.5, 1_000_000), random.integers(1000, size=1_000_000)
     sample, groups = Sample(costs), Groups("kind", tuple(map(str, range(1000))), codes)
     result, small = MODEL.solve(sample), MODEL.solve(Sample(costs[:1000]))
+    ranges = {name: (value / 2, 2 * value) for name, value in MODEL.values().items()}
     first, sort = least_ms(lambda: MODEL.solve(Sample(costs)), lambda: np.sort(costs))
     imperfect, two_levels = (
         EXAMPLES["imperfect-repair"]["paper"].model,
@@ -34,10 +47,12 @@ def measure() -> list[Row]:
         timed(
             "The same with new parameters", 0.5, lambda: dataclasses.replace(MODEL, order_cost=2000).solve(sample), 50
         ),
+        timed("The leeway of its six parameters", 30, lambda: leeway(result)),
+        timed("4,096 draws of ranges on all six", 150, lambda: robustness(result, ranges)),
         timed("A 200-point sweep on it", 20, lambda: sweep(result, "order_cost")),
         timed("A 100 × 100 map on it", 200, lambda: policy_map(result, "order_cost", "lead_time")),
         timed(
-            "1,000 groups in a million rows, with their evidence",
+            "1,000 groups in a million rows, with their advice",
             3000,
             lambda: [group.evidence for group in Scenario(MODEL, Dataset(sample, groups=groups)).groups()],
             3,

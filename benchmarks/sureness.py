@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from core.advice import advise
 from core.analysis.confidence import bootstrap
-from core.analysis.evidence import judge
 from core.errors import InputError
 from core.laws import Exponential, Gamma, Law, Lognormal, Sample, Weibull
 from core.laws.estimators import estimate
@@ -27,25 +27,26 @@ INSPECTION = Inspection(horizon=150, inspection_cost=10, downtime_cost=2, replac
 STEADY, HEAVY, WEARING = Exponential(1000), Lognormal(6, 1.5), Weibull(2.5, 100)
 
 Case = tuple[str, Model[Any], Law, str]  # its name, the model, the truth and the estimator
-NOTHING_PAYS: tuple[Case, ...] = (
-    ("cost limit, exponential costs", SHOP, STEADY, "ttt"),
-    ("the same, smooth", SHOP, STEADY, "smooth"),
-    ("the same, every limit equally good", dataclasses.replace(SHOP, order_cost=1020), STEADY, "ttt"),
-    ("the same, always replacing best", dataclasses.replace(SHOP, order_cost=700), STEADY, "ttt"),
-    ("age replacement, exponential lives", AGE, STEADY, "ttt"),
+Judged = tuple[str, Model[Any], Law, str | None]  # the same, with None for the recommended estimator
+NOTHING_PAYS: tuple[Judged, ...] = (
+    ("cost limit, exponential costs", SHOP, STEADY, None),
+    ("the same, TTT plot", SHOP, STEADY, "ttt"),
+    ("the same, every limit equally good", dataclasses.replace(SHOP, order_cost=1020), STEADY, None),
+    ("the same, always replacing best", dataclasses.replace(SHOP, order_cost=700), STEADY, None),
+    ("age replacement, exponential lives", AGE, STEADY, None),
     ("block replacement, exponential lives", BLOCK, STEADY, "weibull"),
     ("imperfect repair, exponential lives", IMPERFECT, STEADY, "weibull"),
     ("limit by age, exponential lives", BY_AGE, STEADY, "weibull"),
-    ("inspection, too dear to pay", dataclasses.replace(INSPECTION, inspection_cost=300), Weibull(2, 100), "ttt"),
+    ("inspection, too dear to pay", dataclasses.replace(INSPECTION, inspection_cost=300), Weibull(2, 100), None),
 )
-SOMETHING_PAYS: tuple[Case, ...] = (
-    ("cost limit, lognormal costs", SHOP, HEAVY, "ttt"),
-    ("the same, smooth", SHOP, HEAVY, "smooth"),
-    ("age replacement, Weibull lives", AGE, WEARING, "ttt"),
+SOMETHING_PAYS: tuple[Judged, ...] = (
+    ("cost limit, lognormal costs", SHOP, HEAVY, None),
+    ("the same, TTT plot", SHOP, HEAVY, "ttt"),
+    ("age replacement, Weibull lives", AGE, WEARING, None),
     ("the same, Weibull fit", AGE, WEARING, "weibull"),
     ("imperfect repair, Weibull lives", dataclasses.replace(IMPERFECT, preventive_cost=200), WEARING, "weibull"),
     ("limit by age, Weibull lives", BY_AGE, WEARING, "weibull"),
-    ("inspection, Weibull lives", INSPECTION, WEARING, "ttt"),
+    ("inspection, Weibull lives", INSPECTION, WEARING, None),
 )
 COVERED: tuple[Case, ...] = (
     ("cost limit, lognormal fit", SHOP, HEAVY, "lognormal"),
@@ -62,17 +63,17 @@ COVERED: tuple[Case, ...] = (
 )
 
 
-def _clear(model: Model[Any], sample: Sample, estimator: str) -> bool:
+def _clear(model: Model[Any], sample: Sample, estimator: str | None) -> bool:
     try:
-        return judge(model.solve(estimate(sample, estimator))).level == "clear"
+        return advise(model.solve(sample), estimator=estimator).evidence == "clear"
     except InputError:  # the hazard clearly falls, and the model is refused
         return False
 
 
-def clear_rates(cases: tuple[Case, ...], repeats: int, seed: int) -> Iterator[list[str]]:
+def clear_rates(cases: tuple[Judged, ...], repeats: int, seed: int) -> Iterator[list[str]]:
     for name, model, truth, estimator in cases:
         best, rates = model.solve(truth), []
-        count = 5 * repeats if best.tangent and estimator == "ttt" else repeats  # these are quick
+        count = 5 * repeats if best.tangent and estimator is None else repeats  # these are quick
         for size in EVIDENCE_SIZES:
             random = np.random.default_rng([seed, size])
             samples = (Sample(truth.draw(random, size)) for _ in range(count))

@@ -50,6 +50,13 @@ def leeway_sentence(leeways: Sequence[Leeway], units: Units) -> str:
     return f"This holds unless {joint.join(conditions)}."
 
 
+def what_to_check(leeways: Sequence[Leeway]) -> str | None:
+    """Names the figure with the least room, unless every one has plenty."""
+    if not leeways or leeways[0].factor >= TIGHT:
+        return None
+    return f"The {leeways[0].knob.label} has the least room, so check that first."
+
+
 def leeway_rows(leeways: Sequence[Leeway], units: Units) -> list[dict[str, str]]:
     return [
         {
@@ -68,7 +75,7 @@ def robustness_sentences(graded: Robustness) -> list[str]:
         risk = "In over one case in 20, its cost has no bound."
     else:
         mean, worst = format_share(graded.mean_loss), format_share(graded.loss_95)
-        risk = f"It costs {mean} more than the best policy on average, and in the worst case in 20, {worst} more."
+        risk = f"On average it costs {mean} more than the best policy. In one case in 20 that is {worst} or more."
     name, worth = next(iter(graded.worth_knowing.items()))
     if worth < _NOT_WORTH_IT:
         return [holds, risk, "No one figure is worth the trouble of finding out."]

@@ -8,6 +8,7 @@ import numpy as np
 from ..advice.leeway_words import TIGHT, amount, stretch
 from ..analysis.leeway import Leeway
 from ..analysis.robustness import Robustness
+from ..arrays import Floats
 from ..models import Result
 from ..units import Units, format_number, rounded
 from .palette import BLUE, GREY, ORANGE, tint
@@ -61,7 +62,7 @@ def best_settings_chart(plan: Result, graded: Robustness, units: Units) -> Chart
     return figure([columns], across, up, height=320, showlegend=False)
 
 
-def _classes(values: np.ndarray) -> tuple[list[float], list[str]]:
+def _classes(values: Floats) -> tuple[list[float], list[str]]:
     """The least value of each class, and its name. No limit, and a limit of 0, each have a class of their own."""
     finite = np.unique(values[(values > 0) & (values < math.inf)])
     if len(finite) <= _MOST_BARS and len({rounded(value, 3) for value in finite}) == len(finite):
@@ -76,5 +77,5 @@ def _classes(values: np.ndarray) -> tuple[list[float], list[str]]:
     if (values == 0).any():
         starts, names = [0.0, *starts], ["0", *names]
     if (values == math.inf).any():
-        starts, names = [*starts, math.inf], [*names, "none"]
+        starts, names = [*starts, math.inf], [*names, "no limit"]
     return starts, names

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.advice.leeway_words import MEANING, amount, leeway_sentence, robustness_sentences
+from core.advice.leeway_words import MEANING, amount, leeway_sentence, robustness_sentences, what_to_check
 from core.analysis.knobs import Knob, doubtable_knobs, is_instant
 from core.analysis.leeway import Leeway, leeways
 from core.analysis.robustness import Robustness, checked_range, half_to_double
@@ -44,8 +44,11 @@ def leeway_view(state: PageState, scenario: Scenario) -> None:
     figures = doubtable_knobs(plan)
     found = computed(_LEEWAY, scenario.inputs, partial(leeways, plan, figures.values()))
     if found:
-        text.show(text.heading(leeway_sentence(found, units)), text.aside(MEANING, "Each figure is varied alone."))
-        show_pictures([Picture("Where the advice holds", leeway_chart(found, units))], state.key("leeway"))
+        text.show(text.heading(leeway_sentence(found, units)), text.aside(what_to_check(found), MEANING))
+        show_pictures(
+            [Picture("Where the advice holds, with each figure varied alone", leeway_chart(found, units))],
+            state.key("leeway"),
+        )
     text.show(text.heading("I only know roughly"))
     _range_boxes(state, scenario, figures)
     text.show(text.cautions(scenario.range_complaints))
@@ -96,6 +99,7 @@ def _range_row(state: PageState, scenario: Scenario, knob: Knob) -> None:
             value = rounded(scale * ranges[item.name][side], 6)
             control(number_box, label, key=f"{key}:{word}", value=value, store=partial(typed, side), width=170)
         reset = partial(ranges.__setitem__, item.name, half_to_double(knob))
-        st.button("Half to double", key=f"{key}:reset", on_click=reset, type="tertiary")
-        st.caption(text.inert(f"Yours is {amount(knob, knob.value, scenario.units)}."), width="content")
+        st.button(
+            text.inert(f"Half to double {amount(knob, knob.value, scenario.units)}"), key=f"{key}:reset", on_click=reset
+        )
     show_complaint(key)

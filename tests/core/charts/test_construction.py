@@ -14,8 +14,10 @@ from core.advice import advise
 from core.charts.close_up import edge_names
 from core.charts.construction import proof_pictures, scrubber
 from core.laws import Sample, Weibull
+from core.models import CostLimit
 from core.samples import EXAMPLES
 from core.ttt import Kind, Side
+from core.ttt.perspective import drawable_points, view_of
 from core.units import Units
 from pages.ui.inputs.controls import slider_stops
 
@@ -170,3 +172,14 @@ def test_rolling_the_tangent_moves_z_and_i_in_a_still_frame():
     steps = go.Figure(scrubber(STRIKES, "mean_life")).layout.sliders[0].steps
     assert all({"B", "Z", "I", "M"} < set(step.args[0]["ids"][-1]) for step in steps)
     assert len({str(step.args[1]) for step in steps}) == 1
+
+
+def test_the_picture_holds_still_while_b_passes_through_infinity():
+    costs = Sample([100] * 60 + [500] * 30 + [2000] * 7 + [6000] * 3)
+    prices = {"mean_life": 365, "order_cost": 1200, "downtime_cost": 50, "repair_time": 3, "abandon_time": 1}
+    results = [CostLimit(**prices, lead_time=days).solve(costs) for days in (1, 1.9, 2, 2.1, 3, 7)]
+    views = [view_of(result.construction) for result in results]
+    assert {(view.tilt, view.frame) for view in views} == {(views[0].tilt, views[0].frame)}
+    places = [view.project(*drawable_points(each.construction)["B"]) for view, each in zip(views, results, strict=True)]
+    assert np.abs(np.diff(places, axis=0)).max() < 0.2
+    assert ["changed sides" in result.caption() for result in results] == [False] * 3 + [True] * 3
