@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-PARTS = ("peers", "solvers", "fleet", "ageing", "reading", "scale", "history", "repair_effect", "dashboard")
+PARTS = ("peers", "solvers", "fleet", "ageing", "reading", "scale", "history", "forecast", "repair_effect", "dashboard")
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no part {unknown.pop()!r}. The parts are {', '.join(PARTS)}.")

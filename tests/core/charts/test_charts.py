@@ -81,7 +81,7 @@ def test_awkward_settings_still_draw_and_speak(family, monkeypatch):
         for item in (item for item in family.parameters() if item.name in usual):
             value = min(usual[item.name] * random.choice([0, 0.1, 1, 1, 1, 10]), item.high)
             values[item.name] = value if item.allows(value) else 1.0
-        values |= {item.name: bool(random.integers(2)) for item in family.options() if not item.choices}
+        values |= {item.name: bool(random.integers(2)) for item in family.options() if item.default is False}
         try:
             result = family(**values, **({"levels": ((900, 0.6), (7000, 0.4))} if family.inputs else {})).solve(source)
         except InputError:
