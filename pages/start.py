@@ -7,6 +7,7 @@ import streamlit as st
 from core.cautions import by_weight
 from core.data.kinds import KINDS
 from core.errors import InputError
+from core.export.repair_effect import QUESTION as REPAIR_EFFECT
 from core.intake import Table, looks_like_register, suggest_kind
 from core.models import MODELS
 from core.scenario.scenario import obstacle
@@ -121,9 +122,10 @@ def obstacles() -> dict[str, str | None]:
                 reader.take(attempt)
             readings[kind] = reader.latest.data or reader.latest.error
         causes = {command: obstacle(model, readings[model.data_kind]) for command, model in MODELS.items()}
-        causes["history"] = (
-            None if attempt.selection.is_history else "It needs work orders with an asset and a date or age."
-        )
+        if attempt.selection.is_history:
+            causes |= {"history": None, "repair-effect": None}
+        else:
+            causes["history"] = "It needs work orders with an asset and a date or age."
         kept = st.session_state["start:obstacles"] = attempt, causes
     return kept[1]
 
@@ -157,6 +159,8 @@ causes = obstacles()
 topics = {"Repair or replace": [("history", HISTORY, "Work orders: asset, date and cost.")]}
 for model in MODELS.values():
     topics.setdefault(model.topic(), []).append((model.command, model.question, model.needs))
+if "repair-effect" in causes:
+    topics[MODELS["imperfect-repair"].topic()].append(("repair-effect", REPAIR_EFFECT, ""))
 for topic, cards in topics.items():
     text.show(text.heading(topic))
     for column, (address, question, needs) in zip(st.columns(len(cards), border=True), cards, strict=True):

@@ -124,3 +124,14 @@ def test_text_for_labels_cannot_act():
     assert inert("*a* $b$ <i> [c](d)") == r"\*a\* \$b\$ \<i\> \[c\](d)"
     assert inert("$1,234.50") == "$1,234.50"
     assert all(code not in inert(code).replace("\\", "") for code in (":smile:", "www.example", "http://x", "a->b"))
+
+
+def test_a_link_carries_ranges_conditions_and_the_names_of_kinds_of_job():
+    state, other = (fresh(MODELS["imperfect-repair"]) for _ in range(2))
+    state.settings.ranges["cheap_cost"] = (0.5, 120.0)
+    state.settings.at["Site"] = "North = 2"
+    state.settings.options["cheap_value"] = "Quick Fix"
+    assert apply_query(other, to_query(state)) == []
+    assert (other.settings.ranges, other.settings.at) == (state.settings.ranges, state.settings.at)
+    assert other.settings.options["cheap_value"] == "Quick Fix"
+    assert len(apply_query(other, {"range": ["cheap_cost=1"], "at": ["North"]})) == 2

@@ -21,7 +21,12 @@ EXAMPLE, UPLOAD, LAW = MODES = "Example", "Upload", "Distribution"
 _TIMED = (Unit.TIME, Unit.MONEY_PER_TIME)
 _ANY_COLUMN = "a link's settings are meant for whichever file comes next"
 _NOT_TYPED = ("units", "forms", "placeholders")  # of the settings: a file or the page may fill these in
-_GROUP_LABELS = {"present": "present policy", "ranges": "ranges", "group_parameters": "figures by group"}
+_GROUP_LABELS = {
+    "present": "present policy",
+    "ranges": "ranges",
+    "at": "conditions",
+    "group_parameters": "figures by group",
+}
 
 # What was entered, by whether it is for the user's records, the field of `Settings`, and its name there.
 Entries = dict[tuple[bool, str, str], Any]
@@ -37,6 +42,7 @@ class Settings:
     forms: dict[str, str] = field(default_factory=dict)  # for each further input, where it comes from
     stated: dict[str, PairValues] = field(default_factory=dict)  # and its levels
     estimator: str | None = None
+    at: dict[str, float | str] = field(default_factory=dict)  # operating conditions, by column
     present: dict[str, float] = field(default_factory=dict)
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)  # for figures known only roughly
     group_parameters: dict[str, dict[str, float]] = field(default_factory=dict)
@@ -63,7 +69,7 @@ class DataState:
     _for_examples: Settings = field(default_factory=Settings)
     _for_records: dict[str, Settings] = field(default_factory=dict)  # by their series
     _from_links: Entries = field(default_factory=dict)  # so that these do not pass for the user's typing
-    _replaced: Self | None = None  # the page as it was before a link replaced figures that the user had typed
+    _replaced: "DataState | None" = None  # the page as it was before a link replaced figures that the user had typed
 
     def copy(self) -> Self:
         """An independent copy, for another tab. The files are shared, since nothing changes them."""

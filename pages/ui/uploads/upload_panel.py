@@ -16,7 +16,6 @@ from ..display.downloads import download
 from ..display.text import inert
 from ..inputs.controls import control, date_box, folded, number_box, optional_choice
 from .column_roles import VALUES_OF
-from .file_boxes import file_box as file_box
 from .file_boxes import records_box
 from .filter_panel import filter_inputs, filters_in_force
 from .upload import File, Upload
