@@ -29,10 +29,17 @@ class Role:
     def value_of(self, given: Any) -> Any:
         """From what a flag, a link or a program gives to what a Selection holds."""
         if self.form in ("columns", "values"):
-            return tuple(map(str, as_list(given)))
+            return tuple(map(as_text, as_list(given)))
+        if self.form == "column":
+            return as_text(given)
         if self.form == "date":
             return given.date() if isinstance(given, datetime) else read_date(str(given), self.name)
         return given
+
+
+def as_text(given: Any) -> str:
+    """A column's name or a cell's value as the reader holds it. In a data frame either may be a number or bytes."""
+    return given.decode(errors="replace") if isinstance(given, bytes) else str(given)
 
 
 def as_list(given: Any) -> list[Any]:

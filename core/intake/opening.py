@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..cautions import by_weight
 from ..data.history import History
-from ..data.kinds import KINDS, KindName, as_list
+from ..data.kinds import KINDS, KindName, as_list, as_text
 from ..data.sample import Sample
 from ..errors import InputError
 from ..sentences import options_of, worded
+from ..units import count_of
 from .files.sources import open_table
-from .messages import AmbiguityError, listing
+from .messages import AmbiguityError, listing, quote
 from .records.extraction import extract
 from .records.filters import Filter
 from .records.selection import Reading, Selection
@@ -26,6 +27,16 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TABLE_OPTIONS = ("sheet", "encoding", "decimal", "all_sheets")
+_MANY_LOST = 0.05
+_SKIPPED_ON_PURPOSE = (
+    "zero",
+    "total row",
+    "not a repair",
+    "credit",
+    "same as an earlier row",
+    "before the records start",
+    "after the records end",
+)
 
 
 def read_history(table: "str | os.PathLike[str] | pd.DataFrame", **flags: Any) -> History:
@@ -70,6 +81,11 @@ def _read(source: Any, kind: KindName, flags: dict[str, Any]) -> Reading:
     reading = extract(table, Selection(kind, where=conditions, register=register, **flags))
     for caution in by_weight(reading.notes):
         warnings.warn(worded(caution, str), stacklevel=3)
+    # A notebook shows no notes, so rows that were lost must be a warning too.
+    lost = {reason: count for reason, count in reading.skipped.counts.items() if reason not in _SKIPPED_ON_PURPOSE}
+    if sum(lost.values()) > _MANY_LOST * (table.row_count - reading.filtered_out):
+        reasons = ", ".join(f"{count:,} {reason}" for reason, count in lost.items())
+        warnings.warn(f"Skipped {count_of(sum(lost.values()), 'row')}: {reasons}.", stacklevel=3)
     return reading
 
 
@@ -78,7 +94,11 @@ def _filters(where: Any) -> tuple[Filter, ...]:
     if where is None:
         return ()
     if isinstance(where, Mapping):
-        return tuple(Filter(str(name), str(value)) for name, values in where.items() for value in as_list(values))
+        if empty := [name for name, values in where.items() if not as_list(values)]:
+            raise InputError(f"The filter on {quote(as_text(empty[0]))} has no values, so no row passes it.", "where")
+        return tuple(
+            Filter(as_text(name), as_text(value)) for name, values in where.items() for value in as_list(values)
+        )
     return tuple(map(Filter.of, as_list(where)))
 
 

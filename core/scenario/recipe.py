@@ -1,18 +1,23 @@
 """How a scenario's file was read, so that a newer export of the same records can be read in the same way."""
 
 import contextlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
+
+import numpy as np
 
 from ..cautions import Caution, Weight
 from ..data.dataset import Dataset
 from ..data.kinds import KindName
 from ..errors import InputError
 from ..intake import Selection, Table, suggest_selection
-from ..intake.messages import listing
+from ..intake.messages import Counted, Quoted, listing
 from ..intake.records.histories.register import find_register
+from ..intake.records.joined import with_joined_columns
 from ..intake.roles.settling import settle
+
+_MOST_KNOWN = 200
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,7 @@ class Recipe:
     columns: tuple[str, ...]  # all that the file had
     selection: Selection
     options: Mapping[str, Any] = field(default_factory=dict)  # how the file itself was read
+    known: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # the values that each filtered column had
 
     @classmethod
     def of(cls, table: Table, selection: Selection, options: Mapping[str, Any]) -> Self:
@@ -27,10 +33,15 @@ class Recipe:
         settled, _ = settle(table, replace(selection, group_column=None, decimal=None))
         register = selection.register
         if register and register.sheets and settled.asset_column:  # the sheet that was used need not be the first
-            found = find_register(table, settled, table.labels(settled.asset_column))
+            found = find_register(table, settled, with_joined_columns(table, settled).labels(settled.asset_column))
             register = found.table if found else register
         settled = replace(settled, group_column=selection.group_column, register=register)
-        return cls(table.columns, settled, {name: value for name, value in options.items() if value})
+        return cls(
+            table.columns,
+            settled,
+            {name: value for name, value in options.items() if value},
+            _known_values(table, settled),
+        )
 
     def resembles(self, table: Table) -> bool:
         """Whether the table may be another export of the same records."""
@@ -53,7 +64,45 @@ def carry_over(
         return _without_recipe(earlier, table, kind, register)
     selection = replace(recipe.selection, kind=kind, as_of=None, register=register or recipe.selection.register)
     gone = [name for name in recipe.columns if not table.has(name)]
-    return selection, (Caution(f"The earlier export also had the columns {listing(gone)}."),) if gone else ()
+    cautions = list(_new_values(recipe, table))
+    if gone:
+        template = "The earlier export also had the columns {columns}."
+        cautions.append(Caution(template, code="columns-gone", columns=listing(gone)))
+    return selection, tuple(cautions)
+
+
+def _known_values(table: Table, selection: Selection) -> dict[str, tuple[str, ...]]:
+    """The values of each column by which rows are kept, left out or marked as planned, unless it has very many."""
+    names = [test.column for test in selection.where if test.operator in ("=", "!=")]
+    if selection.kind_column and selection.planned_value:
+        names.append(selection.kind_column)
+    columns = [table.resolve(name) for name in names if table.has(name)]
+    return {name: table.distinct(name, _MOST_KNOWN) for name in columns if len(table.labels(name).keys) <= _MOST_KNOWN}
+
+
+def _new_values(recipe: Recipe, table: Table) -> Iterator[Caution]:
+    """A caution for each such column that has values on which nobody has yet decided."""
+    for column, known in recipe.known.items():
+        if not table.has(column):
+            continue
+        labels = table.labels(table.resolve(column))
+        is_new = ~labels.matching(list(known))
+        if not is_new.any():
+            continue
+        only_named = any(
+            test.operator == "=" and table.has(test.column) and table.resolve(test.column) == table.resolve(column)
+            for test in recipe.selection.where
+        )
+        yield Caution(
+            "{column} has {values} on {rows}, which the earlier export did not. Such rows are {fate}.",
+            "where",
+            code="new-values",
+            weight=Weight.NOT_REPAIRS,
+            column=Quoted(column),
+            values=listing(labels.names(np.unique(labels.codes[is_new])), 5),
+            fate="left out" if only_named else "kept",
+            rows=Counted(np.count_nonzero(is_new)),
+        )
 
 
 def _without_recipe(

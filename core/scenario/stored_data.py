@@ -216,6 +216,8 @@ def recipe_fields(recipe: Recipe) -> dict[str, Any]:
     chosen["where"] = [test[:2] if test.operator == "=" else test for test in recipe.selection.where]
     fields = {"columns": recipe.columns, **recipe.options}
     fields |= {name: str(value) if isinstance(value, date) else value for name, value in chosen.items() if value}
+    if recipe.known:
+        fields["known_values"] = dict(recipe.known)
     if register := recipe.selection.register:
         fields["register"] = {"name": register.name, "cells": {name: register.cells(name) for name in register.columns}}
     return fields
@@ -229,11 +231,13 @@ def stored_recipe(fields: Fields) -> Recipe:
         form = ROLES[name].form
         is_list = form in ("columns", "values")
         chosen[name] = fields.items(name, str) if is_list else fields.take(name, _STORED_AS.get(form, str))
+    stored = Fields(fields.take("known_values", dict, {}))
+    known = {column: tuple(stored.items(column, str)) for column in list(stored.left)}
     register = _register(Fields(fields.take("register", dict))) if "register" in fields.left else None
     fields.finish()
     if chosen.get("kind") not in (None, *KINDS):
         raise InputError("Its kind of data is unknown.")
-    return Recipe(columns, Selection(where=tuple(map(Filter.of, where)), register=register, **chosen), options)
+    return Recipe(columns, Selection(where=tuple(map(Filter.of, where)), register=register, **chosen), options, known)
 
 
 def _register(fields: Fields) -> Table:

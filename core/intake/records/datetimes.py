@@ -7,14 +7,15 @@ from datetime import date, timedelta
 import numpy as np
 
 from ...arrays import Flags, Floats
+from ...cautions import Caution
 from ...lexicon import pattern, says, words
 from ...sentences import Sentence
-from ...units import DAY, HOUR, MINUTE
+from ...units import DAY, HOUR, MINUTE, YEAR
 from ..cells import arrow
 from ..cells.dates import has_date, match_datetime, read_datetimes
 from ..cells.shapes import shape_of
 from ..cells.vocabulary import is_placeholder
-from ..messages import quote
+from ..messages import Counted, Quoted, quote
 from ..tables.table import Table
 from .numbers import read_numbers
 from .selection import Selection
@@ -22,6 +23,10 @@ from .selection import Selection
 _EPOCH = date(1970, 1, 1)
 _SERIAL_DATES = (32874, 54789)  # 1990 to 2050
 _SERIAL_1970 = 25569
+_YEAR_FIRST = r"^\s*\d{4}-"  # as a workbook's dates are written
+_FEWEST_SWAPPED = 5
+_NEAR_1970 = 5 * YEAR
+_NAMES_1970 = r"19(?:69|70)|[-/. ](?:69|70)\b"  # and no bare time of day, which also falls on day 0
 _REACH = 4  # columns between a date and its time
 
 
@@ -41,12 +46,98 @@ def read_dates(table: Table, columns: Sequence[str], selection: Selection) -> tu
         notes.append(Sentence(f"The dates were read {order}.", "date_order"))
     if _add_day_numbers(table, columns, selection, datetimes):
         notes.append("Numbers in place of dates were read as a spreadsheet's day numbers.")
-    for column, seconds in zip(columns, datetimes, strict=True):
-        known = seconds[~np.isnan(seconds)]
-        if known.any() and not (known % DAY).any() and (clock := _clock_column(table, column, columns)):
+    clocks = _clock_columns(table, columns)
+    for column, seconds, clock in zip(columns, datetimes, clocks, strict=True):
+        notes += _mend_swapped(table, column, seconds)
+        notes += _drop_placeholders(table, column, seconds)
+        if clock and _are_whole_days(seconds):
             seconds += np.nan_to_num(_times_of_day(table, clock))
             notes.append(f"The time of day for {quote(column)} was taken from {quote(clock)}.")
     return datetimes, notes
+
+
+def unread_clocks(table: Table, columns: Sequence[str], datetimes: Sequence[Floats]) -> list[str]:
+    """A caution if these dates were read without times, although a column near them holds times of day."""
+    if not all(map(_are_whole_days, datetimes)):
+        return []
+    near = dict.fromkeys(name for column in columns for name in table.near(column, _REACH) if name not in columns)
+    clocks = [name for name in near if not says(name, "length_of_time") and _holds_times(table, name, False)]
+    if not clocks:
+        return []
+    template = "The dates were read as whole days, but {clock} may hold times of day. To use it, join it as {joined}."
+    joined = Quoted(f"{columns[0]}+{clocks[0]}")
+    return [
+        Caution(template, "start_column", "end_column", code="unread-times", clock=Quoted(clocks[0]), joined=joined)
+    ]
+
+
+def _are_whole_days(seconds: Floats) -> bool:
+    known = seconds[~np.isnan(seconds)]
+    return bool(known.any() and not (known % DAY).any())
+
+
+def _mend_swapped(table: Table, column: str, seconds: Floats) -> list[str]:
+    """Undo what a spreadsheet does to dates in the other order than its own.
+
+    It turns 02/03/2024 into a date with day and month swapped, and leaves 13/03/2024 as text. So its dates all have a
+    day of 12 or less, and its texts all a later one. Each row has a chance of 0.4 or 0.6 of doing so by luck.
+    """
+    if len({bool(re.match(_YEAR_FIRST, cell)) for cell in table.sample(column) if cell[0].isdigit()}) < 2:
+        return []
+    known = ~np.isnan(seconds)
+    stored = cells_like(table, column, known, _YEAR_FIRST)
+    dates = (np.where(known, seconds, 0) // DAY).astype("M8[D]")
+    months = dates.astype("M8[M]")
+    days = (dates - months).astype(np.intp)  # from 0
+    if stored.sum() < _FEWEST_SWAPPED or (days[stored] >= 12).any() or (days[known & ~stored] < 12).any():
+        return []
+    years = months.astype("M8[Y]")
+    mended = (years.astype("M8[M]") + days).astype("M8[D]") + (months - years).astype(np.intp)
+    shifts = np.where(stored, (mended - dates).astype(float) * DAY, 0)
+    if _disorder((seconds + shifts)[known]) > 1.5 * _disorder(seconds[known]) or not shifts.any():
+        return []  # the rows are in order as they stand
+    seconds += shifts
+    template = (
+        "In {column} a spreadsheet seems to have swapped day and month wherever it could, and left the other dates as "
+        "text. They were swapped back on {rows}: check line {line}, which was read as {day}."
+    )
+    row = int(np.flatnonzero(shifts)[0])
+    caution = Caution(
+        template,
+        code="swapped-dates",
+        column=Quoted(column),
+        rows=Counted(np.count_nonzero(shifts)),
+        line=table.grid.line(row),
+        day=day(seconds[row] // DAY),
+    )
+    return [caution]
+
+
+def _disorder(seconds: Floats) -> float:
+    return float(np.abs(np.diff(seconds)).sum())
+
+
+def _drop_placeholders(table: Table, column: str, seconds: Floats) -> list[str]:
+    """Databases write 1970-01-01 for "no date". It is taken so unless real dates lie near it."""
+    is_near = np.abs(seconds) < _NEAR_1970
+    if not is_near.any():
+        return []
+    is_zero = is_near & (np.abs(seconds) < DAY)
+    if (is_near & ~is_zero).any() or not (is_zero := cells_like(table, column, is_zero, _NAMES_1970)).any():
+        return []
+    seconds[is_zero] = np.nan
+    rows, line = Counted(np.count_nonzero(is_zero)), table.grid.line(int(is_zero.argmax()))
+    return [f"{quote(column)} has 1970-01-01 on {rows}, first on line {line}. That was read as no date."]
+
+
+def _clock_columns(table: Table, columns: Sequence[str]) -> list[str | None]:
+    """Each date's column of times. If a start and an end are each followed by times, no heading needs to say so."""
+    named = [_clock_column(table, column, columns) for column in columns]
+    following = [table.after(column) for column in columns]
+    if len(columns) < 2 or any(named):
+        return named
+    are_clocks = (name and not says(name, "length_of_time") and _holds_times(table, name, False) for name in following)
+    return following if all(are_clocks) else named
 
 
 def is_time_of_day(table: Table, column: str) -> bool:

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Flags
+from ...cautions import Caution
 from ...lexicon import fold, is_term, says, terms, words
 from ..cells.labels import BLANK
 from ..cells.vocabulary import ERRORS, NO_STORED_VALUE, is_placeholder
-from ..messages import AmbiguityError, Offers, listing, quote, shorten
+from ..messages import AmbiguityError, Counted, Offers, Quoted, listing, quote, shorten
 from ..tables.table import Table
 from .filters import rows_with
 from .ledger import Ledger
@@ -23,6 +24,7 @@ _STATES = dict.fromkeys(terms("failed"), True) | dict.fromkeys(terms("running"),
 _MOST_LABELS = 1000
 _MOST_CODES = 12
 _MOST_UNKNOWN_SHARE = 0.2
+_MANY_UNKNOWN = 0.05
 
 Meanings = tuple[tuple[str, bool, int], ...]
 
@@ -112,9 +114,15 @@ def read_events(
         offers = _value_offers(column, names) | {"It is no event column": {"event_column": None}}
         raise AmbiguityError(f"{text}: say which value means failed.", "failed_value", names[:_MOST_CODES], offers)
     is_unknown = ~known[labels.codes] if running is None else ~known[labels.codes] & ~running
+    notes: list[str] = []
+    if (lost := np.count_nonzero(is_unknown & ledger.kept)) > _MANY_UNKNOWN * counts.sum():
+        template = (
+            "Left out {rows} for which {column} does not say whether they failed. If those are still running, the rest "
+            "look too short: name the value that means failed, and all others count as running."
+        )
+        notes.append(Caution(template, "failed_value", code="blank-events", rows=Counted(lost), column=Quoted(column)))
     ledger.skip(labels.is_blank & is_unknown, "blank event", column)
     ledger.skip(is_unknown, "event not understood", column)
-    notes = []
     if opposite and keys & _ANSWERS.keys():
         notes.append(
             f"Going by its name, 1 or yes in {quote(column)} was read as not finished, and 0 or no as finished."

@@ -14,7 +14,7 @@ from ...data.categories import NO_LABEL, Categories
 from ...data.dataset import Groups
 from ...errors import InputError
 from ...sentences import options_of
-from ..messages import quote, shorten
+from ..messages import Offers, quote, shorten
 from ..roles.hints import Hints
 from ..roles.job_kinds import doubt_kinds
 from ..roles.settling import settle
@@ -39,7 +39,7 @@ from .intervals import read_intervals
 from .joined import with_joined_columns
 from .ledger import Ledger
 from .quantities import Quantities, in_unit_of, is_cost
-from .repeats import skip_repeats
+from .repeats import doubt_repeated_values, skip_repeats
 from .selection import Reading, Selection
 
 # The option that an error names → the role that a history can do without.
@@ -48,6 +48,7 @@ _OPTIONAL = {
     "failed_value": "event_column",
     "date_order": "date_column",
     "date_column": "date_column",
+    "end_column": "end_column",
 }
 
 
@@ -92,6 +93,7 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
     column = selection.value_column
     read = _read_values(table, selection, ledger)
     skip_repeats(table, selection, ledger)
+    repeats, offers = _doubt_repeats(table, selection, read, ledger)
     jobs = sum_lines(table, selection, order_keys(table, selection), read, ledger) if selection.order_column else None
     skip_unusable(read, column, ledger)
     count = None
@@ -130,12 +132,19 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
         event_meanings=() if marked is None else event_meanings(table, selection.event_column or "", marked, kept),
     )
     if selection.kind in ("cost", "duration"):
-        doubts, offers = doubt_kinds(table, selection, kept)
-        reading = replace(reading, notes=(*doubts, *reading.notes), offers=offers)
+        doubts, remedies = doubt_kinds(table, selection, kept)
+        reading = replace(reading, notes=(*doubts, *repeats, *reading.notes), offers=remedies | offers)
     elif group and (caution := grouped_by_mode(table, group, kept, event)):
         offers = {f"Take failure modes from {shorten(group)}": {"mode_column": group, "group_column": None}}
         reading = replace(reading, notes=(caution, *reading.notes), offers=offers)
     return replace(reading, summary=summary_of(reading, selection), selection=selection), kept
+
+
+def _doubt_repeats(table: Table, selection: Selection, read: Quantities, ledger: Ledger) -> tuple[list[str], Offers]:
+    """Two lives may well be alike in every cell. Two jobs that differ in no date or number seldom are."""
+    if selection.kind not in ("cost", "duration") or len(table.columns) < 2 or selection.count_column:
+        return [], {}
+    return doubt_repeated_values(table, selection, read.values, ledger.kept & (read.values > 0))
 
 
 def _title(selection: Selection) -> str:

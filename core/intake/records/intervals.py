@@ -14,14 +14,14 @@ from ...units import DAY, count_of
 from ..cells.durations import seconds_in, unit_name
 from ..messages import AmbiguityError, Offers, quote
 from ..tables.table import Table
-from .datetimes import blank_cells, cells_like, day, day_number, read_dates
+from .datetimes import blank_cells, cells_like, day, day_number, read_dates, unread_clocks
 from .events import read_events
 from .ledger import Ledger
 from .quantities import Quantities, in_unit_of, read_quantities
 from .selection import Selection
 
 # What exports and people write in place of an end that has not come.
-NO_END = rf"(?i)^[\s\pZ]*(?:[-–—./0: ]*|n/?a|na[nt]|null|none|.*\b9999\b.*|99991231|{either('no_end')})[\s\pZ]*$"
+NO_END = rf"(?i)^[\s\pZ]*(?:[-–—./0: ]*|n/?a|na[nt]|null|none|.*\b9999\b.*|99991231|.*\b1970\b.*|{either('no_end')})[\s\pZ]*$"
 
 
 def read_intervals(table: Table, start: str, end: str, selection: Selection, ledger: Ledger) -> Quantities:
@@ -38,6 +38,7 @@ def read_intervals(table: Table, start: str, end: str, selection: Selection, led
         result = Quantities.of((ends - starts) / seconds_in(selection.duration_unit))
         result.unit = unit_name(selection.duration_unit)
         result.notes += [Sentence(f"The time from start to end is in {result.unit}.", "time_unit"), *notes]
+        result.notes += unread_clocks(table, [start, end], [starts, ends])
     ledger.skip(blank_cells(table, start, np.isnan(starts)), "blank start", start)
     ledger.skip(np.isnan(starts), "start is not a date", start)
     is_open = _open_rows(table, end, ends, selection, ledger)

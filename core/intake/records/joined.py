@@ -11,7 +11,7 @@ from ..cells import arrow
 from ..tables.table import Table
 from .selection import DATE_ROLES, JOINED_ROLES, Selection
 
-_CALENDAR_PARTS = ("year_part", "month_part", "day_part")
+CALENDAR_PARTS = ("year_part", "month_part", "day_part")
 
 
 def with_joined_columns(table: Table, selection: Selection) -> Table:
@@ -73,7 +73,7 @@ def _date_texts(table: Table, parts: list[str]) -> arrow.Column:
 
 def _year_month_day(table: Table, parts: list[str]) -> list[str]:
     """In that order if the headings tell it. Otherwise they are read as any date such as 01-02-2024 is."""
-    ordered = [part for entry in _CALENDAR_PARTS for part in parts if says(part, entry)]
+    ordered = [part for entry in CALENDAR_PARTS for part in parts if says(part, entry)]
     if sorted(ordered) != sorted(parts):
         return parts
     has_full_years = any(re.match(r"\d{4}", cell) for cell in table.sample(ordered[0], 20))

@@ -21,8 +21,9 @@ from ..cells.durations import factor, unit_named
 from ..cells.labels import BLANK
 from ..cells.numerals import CURRENCY, currency_sign
 from ..cells.vocabulary import is_placeholder
-from ..messages import listing, quote
+from ..messages import AmbiguityError, Offers, listing, quote
 from ..tables.table import Table
+from .filters import Filter
 from .numbers import Quantities as Quantities
 from .numbers import read_numbers, stated_unit
 from .selection import Selection
@@ -127,11 +128,23 @@ def row_factors(table: Table, column: str, selection: Selection, wanted: Flags) 
     used = sorted({unit for code in np.unique(codes[wanted]) if code < len(units) and (unit := units[code])})
     chosen = unit_named(selection.time_unit or "")
     target = chosen or (used[0] if len(used) == 1 else selection.duration_unit)
+    if not all(factor(unit, used[0]) for unit in used):
+        raise _which_unit(column, labels.first_names(_MOST_LABELS), used, selection)
     if not all(factor(unit, target) for unit in used):
         text = f"Column {quote(column)} has the units {listing(used)}, which cannot all be converted to {target}."
         raise InputError(text, "time_unit")
     factors = [factor(unit or "", target) or np.nan for unit in units]
     return np.array([*factors, np.nan])[codes], target
+
+
+def _which_unit(column: str, labels: list[str], used: list[str], selection: Selection) -> AmbiguityError:
+    """Kilometres and hours cannot be converted, so the rows of each must be read apart."""
+    offers: Offers = {}
+    for unit in used:
+        filters = [Filter(column, label) for label in labels if unit_named(label) == unit]
+        offers[f"Keep the rows in {unit}"] = {"where": (*selection.where, *filters)}
+    found = f"Column {quote(column)} has the units {listing(used)}, which cannot all be converted to one."
+    return AmbiguityError(f"{found} Keep the rows of one of them.", "where", offers=offers)
 
 
 def currencies_beside(table: Table, column: str, wanted: Flags) -> Counter[str]:

@@ -7,7 +7,7 @@ from ...arrays import Flags, Floats, Integers
 from ...data.categories import Categories, Condition
 from ...data.dataset import Dataset, Groups, Records
 from ...data.history import History
-from ...data.kinds import REGISTER_ROLES, ROLES, KindName
+from ...data.kinds import REGISTER_ROLES, ROLES, KindName, as_text
 from ...data.sample import LabelledSample, Sample
 from ...units import Units, unit_in
 from ..cells.dates import DateOrder
@@ -65,6 +65,8 @@ class Selection:
     def __post_init__(self) -> None:
         """A date may be given as text, and one name or value in place of several. So may a filter."""
         object.__setattr__(self, "where", tuple(map(Filter.of, self.where)))
+        if self.column is not None:
+            object.__setattr__(self, "column", as_text(self.column))
         for role in ROLES.values():
             if (given := getattr(self, role.name)) is not None:
                 object.__setattr__(self, role.name, role.value_of(given))

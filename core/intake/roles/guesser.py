@@ -22,12 +22,13 @@ from ..records.joined import with_joined_columns
 from ..records.quantities import read_quantities
 from ..records.selection import Selection
 from ..tables.table import SHEET, Table
-from .meanings import COUNTS, holds_dates, meaning_of
+from .closing_rows import values_beside_closing_rows
+from .date_columns import date_in_parts, ranked_dates, return_column
+from .meanings import COUNTS, holds_cents, holds_dates, meaning_of
+from .unit_columns import IDENTITY, TAG, divides_further, is_one_visit_each
 from .values import rank_columns, sampled_numbers
 
 Changes = dict[str, Any]  # to the fields of a Selection
-_TAG = re.compile(r"[^\W\d]*[-_ #/]?\d+[^\W\d]?")
-_IDENTITY = re.compile(r"(?:id|no|nr|num|number|code|tag|#)$")
 _SEARCHED_ROWS = 3000
 _A_FLEET = 5  # fewer names are as likely to be bays or shifts
 _SEARCHED_COLUMNS = 30  # in a wider table, a cost needs a telling heading or a currency sign
@@ -52,6 +53,7 @@ class Guesser:
         for role in roles:
             if not getattr(self.selection, role):
                 self.selection = replace(self.selection, **getattr(self, role)())
+                self.table = with_joined_columns(self.table, self.selection)
         return self.selection
 
     def free(self, *entries: str) -> list[str]:
@@ -74,21 +76,37 @@ class Guesser:
             heading, cells = f"{name} {self.table.unit(name) or ''}", " ".join(self.table.sample(name, 20))
             if says(heading, "in_service", "retired", "no_bill") or "replacement" in words(heading) or ":" in cells:
                 return False
-            is_bare = re.fullmatch("total|bill|invoice total", words(heading))
-            return bool(says(heading, "cost") or is_bare or pattern("cost").search(cells))
+            is_bare = re.fullmatch("total|bill|(?:invoice|order|job|wo|ro|line|grand) total", words(heading))
+            is_sum = says(heading, "total", "bill") and holds_cents(self.table, name)
+            return bool(says(heading, "cost") or is_bare or is_sum or pattern("cost").search(cells))
 
         if suggestion.sure and suggestion.column and is_money(suggestion.column):
             return [suggestion.column]
         return list(filter(is_money, ranked))
 
-    def date_column(self) -> Changes:
-        """The day on which the job arose, rather than the day on which it ended."""
+    def dates_of_jobs(self) -> list[str]:
+        """The free columns of dates, apart from those that describe a unit, such as its start of service."""
         of_units = [name for name in self.free("in_service", "retired") if "out of" not in words(name)]
-        names = [name for name in self.free() if name not in of_units and holds_dates(self.table, name)]
-        names.sort(key=lambda name: (says(name, "job_ended"), not says(name, "job_arose")))
+        of_units = [name for name in of_units if not says(name, "returned")]
+        return [name for name in self.free() if name not in of_units and holds_dates(self.table, name)]
+
+    def date_column(self) -> Changes:
+        """The day on which the job arose, rather than the day on which it ended or was typed in."""
+        names = ranked_dates(self.table, self.dates_of_jobs())
+        if not names and (joined := date_in_parts(self.table, self.free())):
+            return {"date_column": joined}
         if self.selection.age_column:  # dates then only put the readings in order, and must cost no row
             names = [name for name in names if not self.table.labels(name).is_blank.any()]
         return _first("date_column", names)
+
+    def end_column(self) -> Changes:
+        """Of a dated history: the return to service, if a heading says so and its dates follow the outages'."""
+        selection = self.selection
+        if not selection.date_column or selection.age_column or selection.downtime_column:
+            return {}
+        names = [name for name in self.free("returned") if holds_dates(self.table, name)]
+        found = return_column(self.table, selection.date_column, names) if names else None
+        return {"end_column": found} if found else {}
 
     def asset_column(self) -> Changes:
         """Names that recur: under an asset's heading, or such as K-101, since a heading may be any kind of machine."""
@@ -98,11 +116,13 @@ class Guesser:
                 return False
             if says(name, "asset"):
                 return self.is_known or self._repeats(name)
-            are_tags = all(_TAG.fullmatch(cell) and not is_quantity(cell) for cell in cells)
-            return are_tags and not says(name, "event", "no_asset", "order", "person") and self._repeats(name)
+            are_tags = all(TAG.fullmatch(cell) and not is_quantity(cell) for cell in cells)
+            if not are_tags or says(name, "event", "no_asset", "order", "person"):
+                return False
+            return self._repeats(name) and not self._numbers_visits(name)
 
         def rank(name: str) -> tuple[bool, ...]:
-            is_identity = bool(_IDENTITY.search(words(name)))
+            is_identity = bool(IDENTITY.search(words(name)))
             is_wider, is_long = says(name, "group_of_assets"), len(words(name).split()) > 1
             return (
                 not says(name, "asset"),
@@ -112,7 +132,20 @@ class Guesser:
                 not says(name, "asset") and len(set(self.table.sample(name, 30))) < _A_FLEET,
             )
 
-        return _first("asset_column", filter(could_be, sorted(self.free(), key=rank))) or self._unheaded_asset()
+        found = _first("asset_column", filter(could_be, sorted(self.free(), key=rank))) or self._unheaded_asset()
+        if found and self._sheets_are_units(found["asset_column"]):
+            return {"asset_column": SHEET}
+        return found
+
+    def _numbers_visits(self, column: str) -> bool:
+        date = self.selection.date_column
+        return bool(date and is_one_visit_each(self.table, column, date))
+
+    def _sheets_are_units(self, other: str) -> bool:
+        """Whether joined sheets name the units better than this column, such as a workshop that recurs on each sheet."""
+        if SHEET not in self.free() or other == SHEET or says(other, "asset") or not self._names_in(SHEET):
+            return False
+        return not divides_further(self.table, other, SHEET)
 
     def _unheaded_asset(self) -> Changes:
         """A history must have its assets somewhere: in short names or whole numbers that recur, and mean no more."""
@@ -135,11 +168,11 @@ class Guesser:
                 (are_codes or is_placed or (not meaning and len(set(cells)) >= _A_FLEET)) and recur and not are_amounts
             )
 
-        return _first("asset_column", filter(could_be, free))
+        return _first("asset_column", (name for name in free if could_be(name) and not self._numbers_visits(name)))
 
     def is_sure_of_asset(self) -> bool:
         name = self.selection.asset_column or ""
-        return says(name, "asset") or name == SHEET or all(map(_TAG.fullmatch, self._names_in(name)))
+        return says(name, "asset") or name == SHEET or all(map(TAG.fullmatch, self._names_in(name)))
 
     def _names_in(self, column: str) -> list[str]:
         """Some of its cells, unless it cannot name assets."""
@@ -174,6 +207,9 @@ class Guesser:
             # The status of a dated order is open or closed, and it is a repair either way.
             if (self.selection.age_column or re.search("fail|event", words(name))) and looks_like_events(table, name):
                 return {"event_column": name}
+        for name in free[:_SEARCHED_COLUMNS]:
+            if values := values_beside_closing_rows(table, name, self.selection):
+                return {"event_column": name, "failed_value": values}
         return {}
 
     def failure_modes(self) -> tuple[str, tuple[str, ...], bool] | None:
@@ -252,7 +288,9 @@ class Guesser:
             return False
         labels = read_labels(arrow.pick(self.table.texts(column), rows))
         codes = labels.codes[~labels.matching(["", "-", "0", "n/a", "na", "none"])]
-        return len(np.unique(codes)) < len(codes) or (self.selection.is_history and self.table.is_outline(column))
+        if len(np.unique(codes)) < len(codes):
+            return True
+        return self.selection.is_history and bool(labels.is_blank.any()) and self.table.is_outline(column)
 
 
 def suggest_history(table: Table, kind: KindName | None = "history", asset: str | None = None) -> Selection | None:
@@ -262,8 +300,8 @@ def suggest_history(table: Table, kind: KindName | None = "history", asset: str 
     if not found.asset_column or not (found.date_column or found.age_column):
         return None
     if found.date_column:
-        guesser.fill("downtime_column")
-    found = guesser.fill("event_column", "column")
+        guesser.fill("downtime_column", "end_column")
+    found = guesser.fill("column", "event_column")
     return found if found.column else with_plain_count(guesser.fill("count_column"))  # beside a cost, it counts parts
 
 

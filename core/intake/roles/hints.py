@@ -1,26 +1,33 @@
 """Point out the other readings of a table that would change the answer, each with an offer to take it."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from ...arrays import Flags
 from ...cautions import Caution
 from ...lexicon import is_term, says, words
 from ...sentences import Sentence, options_of
 from ..cells.vocabulary import is_value
-from ..messages import Offers, listing, quote, shorten
+from ..messages import Offers, Quoted, listing, quote, shorten
 from ..records.events import event_offers, is_doubtful_flag
 from ..records.selection import Reading, Selection, unused_columns
 from ..tables.table import Table
+from .date_columns import doubt_date
 from .guesser import Changes, Guesser, suggest_history
-from .meanings import COUNTS, NOUNS, Meaning, holds_dates, meaning_of, named, summed_by
+from .meanings import COUNTS, NOUNS, Meaning, holds_cents, holds_dates, meaning_of, named, summed_by
+from .unit_columns import doubt_unit
 from .values import is_part_of_cost, sampled_numbers
 
 AS_HISTORY = "Read as a repair history"
+_SEARCHED_COLUMNS = 30
 # For a column that seems to have a role and was not given it: what that means for the answer, and the button.
 _UNUSED = {
     "event_column": ("Column {} looks like an event column but was not chosen: every row counts.", "Take events from"),
     "entry_column": ("Column {} may hold entry ages but was not chosen.", "Take entry ages from"),
     "downtime_column": ("Column {} may hold downtimes but was not chosen.", "Take downtimes from"),
+    "end_column": (
+        "Column {} may say when each unit came back, which gives downtimes.",
+        "Take returns to service from",
+    ),
     "count_column": ("Each row counted once, but {} may say how many units or jobs it stands for.", "Count rows by"),
     "order_column": ("Numbers repeat in {}. If such lines are one job, sum them: each counted as one.", "Sum lines by"),
     "upper_column": ("Column {} may hold upper ends, but each value was read as exact.", "Take upper ends from"),
@@ -55,9 +62,11 @@ class Hints:
         self._add(kind(text.format(quote(name)), role), offers)
 
     def _check_history(self) -> None:
+        self._check_unit_and_date()
         self._point_out("event_column")
         self._point_out("order_column")
         self._point_out("downtime_column", Sentence)
+        self._point_out("end_column", Sentence)
         selection = self.selection
         if not selection.order_column:
             self._point_out("count_column", Sentence if selection.column else Caution)  # beside a cost, often of parts
@@ -72,12 +81,32 @@ class Hints:
             )
             self._add(Sentence(text, "column"))
 
+    def _check_unit_and_date(self) -> None:
+        """A unit that the user chose against the guess is not doubted: they have looked."""
+        table, selection = self.table, self.selection
+        found = []
+        if selection.asset_column and "+" not in selection.asset_column:
+            notes, offers = doubt_unit(table, selection.asset_column, selection.date_column, self.free)
+            unaided = Guesser(table, replace(selection, asset_column=None), is_known=True)
+            if notes and unaided.asset_column().get("asset_column") == selection.asset_column:
+                found.append((notes, offers))
+        if selection.date_column:
+            found.append(doubt_date(table, selection.date_column, self.guesser.dates_of_jobs()))
+        for notes, offers in found:
+            self.notes += notes
+            self.offers |= offers
+
     def _check_unread_costs(self) -> None:
         for name in self.free:
             cells = self.table.sample(name, 30) if says(name, "cost") and not says(name, "no_bill") else []
             if odd := [cell for cell in cells if any(map(str.isdigit, cell)) and not is_value(cell)]:
                 text = f"No costs were read: {quote(name)} has cells such as {quote(odd[0])}. Is a sign garbled?"
                 return self._add(Caution(text, "encoding"))
+        for name in self.free[:_SEARCHED_COLUMNS]:
+            if holds_cents(self.table, name) and not says(name, "in_service", "retired", "money"):
+                template = "No costs were read, but {column} has numbers that look like money."
+                caution = Caution(template, "column", "ignore_column", code="unread-costs", column=Quoted(name))
+                return self._add(caution, {f"Take the costs from {shorten(name)}": {"column": name}})
         return None
 
     def _check_sample(self) -> None:
@@ -177,7 +206,10 @@ class Hints:
                 ages = {"asset_column": asset, "age_column": column, "column": None}
                 offers = {f"Read as the ages of each {shorten(asset)} at its repairs": ages} | offers
             text = f"{repeating}, so the rows may be a history of repairs and not independent lives."
-            self._add(Caution(f"{text} Each was read as a life from new.", "asset_column"), offers)
+            self._add(
+                Caution(f"{text} Each was read as a life from new.", "asset_column", code="looks-like-a-history"),
+                offers,
+            )
         return None
 
     def _check_labels(self) -> None:

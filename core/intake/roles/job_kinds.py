@@ -4,7 +4,9 @@ Such a column has a few repeating values. Their words give it away, or else thei
 """
 
 import contextlib
-from collections.abc import Callable, Iterable
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,19 +15,25 @@ from ...arrays import Flags, Floats, Integers
 from ...caching import remembered
 from ...cautions import Caution, Weight
 from ...errors import InputError
-from ...lexicon import says
-from ...sentences import Sentence
+from ...lexicon import fold, is_term, pattern, says, words
 from ...units import count_of
+from ..cells import arrow
+from ..cells.labels import BLANK
 from ..cells.vocabulary import is_period, is_value
-from ..messages import Offers, listing, quote
+from ..messages import Offers, Quoted, caution_if, listing, quote
 from ..records.filters import Filter, passing
 from ..records.quantities import read_quantities
 from ..records.selection import Selection, unused_columns
-from ..tables.table import Table
+from ..tables.table import SHEET, Table
 from ..tables.totals import find_totals
 
 _MOST_KINDS, _FEWEST_ROWS, _MOST_NAMED = 20, 20, 3
 _CLEAR = 4.5  # standard errors: chance passes it in one of 150,000 comparisons, and a wide table makes a thousand
+_FEW_KINDS = 3
+_LEFT_UNEXPLAINED = 0.4  # of the dates' variance; two periods of equal length leave a quarter
+_MOST_COMPARED = 100_000  # rows
+_MOST_TEXTS, _SAMPLED_TEXTS = 30, 300  # columns, and rows of each
+_FEWEST_TEXTS, _MANY_TEXTS = 5, 0.1
 _KIND = ("class", "job", "event")
 
 
@@ -58,9 +66,9 @@ def tallies(table: Table, selection: Selection) -> list[ValueTotals]:
             parts = (selection.column, *selection.add_column)
             bills = np.nansum([read_quantities(table, name, selection, is_record).values for name in parts], axis=0)
     is_record[find_totals(table, bills)[0]] = False
-    found, taken = [], selection.columns - {selection.group_column, *selection.ignore_column}
+    found, taken = [], selection.columns - {selection.group_column, selection.kind_column, *selection.ignore_column}
     for name in table.columns:
-        if name not in taken and _has_few_values(table, name):
+        if name not in taken and has_few_values(table, name):
             codes, kinds = table.labels(name).codes[is_record], table.distinct(name)
             rows, sums = np.bincount(codes), np.bincount(codes, bills[is_record])
             order = _commonest(rows)
@@ -73,7 +81,7 @@ def _commonest(rows: Integers) -> list[int]:
     return [int(code) for code in np.argsort(-rows, kind="stable") if rows[code]]
 
 
-def _has_few_values(table: Table, column: str) -> bool:
+def has_few_values(table: Table, column: str) -> bool:
     """Of labels that repeat. Amounts, dates and months are no labels, though numbers under "Type" are."""
     cells = set(table.sample(column, 30))
     if len(cells) > _MOST_KINDS or (cells and all(map(is_period, cells))):
@@ -81,6 +89,17 @@ def _has_few_values(table: Table, column: str) -> bool:
     if cells and all(map(is_value, cells)) and (not says(column, *_KIND) or says(column, "time", "cost", "calendar")):
         return False
     return 1 < len(table.labels(column).keys) <= min(_MOST_KINDS, max(2, table.row_count // 2))
+
+
+@dataclass(frozen=True)
+class _Finding:
+    """A column whose kinds may not all be repairs."""
+
+    column: str
+    kinds: tuple[str, ...]
+    rows: Integers  # of each kind
+    other_work: list[str]  # the kinds whose words say so
+    differing: str  # "bills" or "dates" if those set a kind apart, or else empty
 
 
 def doubt_kinds(
@@ -92,59 +111,160 @@ def doubt_kinds(
     is_about_jobs: Callable[[str], bool] = lambda column: True,
 ) -> tuple[list[str], Offers]:
     """Notes on the columns whose `kept` rows may not all be repairs. `bills` and `days` are those of the kept rows."""
-    names = [name for name in unused_columns(table, selection) if _has_few_values(table, name)]
-    sizes = ranks = None
-    if names and bills is not None and (paid := bills[bills > 0]).size:
-        sizes = np.log(np.fmax(bills, np.median(paid) / 20))  # a blank or a 0 is a very small bill
-    if names and days is not None:
-        some = np.sort(days[:: len(days) // 1000 + 1])
-        ranks = np.searchsorted(some, days) / len(some)
-    found = []
-    for name in names:
-        codes, kinds = table.labels(name).codes[kept].astype(np.intp), table.distinct(name)
-        rows = np.bincount(codes, minlength=len(kinds))
-        is_of_people = says(name, "person")  # who come and go, and may be called anything
-        odd = (rows > 0) & np.array([not is_of_people and _is_other_work(kind) for kind in kinds])
-        differing = "bills" if _differ(codes, sizes, np.log(2)) else ""
-        differing = differing or ("dates" if not is_of_people and _differ(codes, ranks, 1 / 4) else "")
-        is_doubtful = odd.any() or differing
-        is_headed = (bills is not None or days is not None) and says(name, *_KIND)
-        if np.count_nonzero(rows) > 1 and (is_doubtful or is_headed) and is_about_jobs(name):
-            repairs = [kinds[code] for code in np.flatnonzero((rows > 0) & ~odd)] if odd.any() else []
-            text = _sentence(name, kinds, rows, "" if odd.any() else differing)
-            found.append((not odd.any(), not differing, name, text, repairs))
+    unused = unused_columns(table, selection)
+    names = [name for name in (*unused, selection.kind_column) if name and has_few_values(table, name)]
+    findings = [found for found in _findings(table, names, kept, bills, days) if is_about_jobs(found.column)]
+    findings.sort(key=lambda found: (not found.other_work, not found.differing))
     notes: list[str] = []
     offers: Offers = {}
-    for has_no_words, is_alike, name, text, repairs in sorted(found, key=lambda entry: entry[:2])[:_MOST_NAMED]:
-        if has_no_words and (is_alike or notes):
-            notes.append(Sentence(text, "where"))
-            continue
-        notes.append(Caution(text, "where", weight=Weight.NOT_REPAIRS))
-        if repairs:
-            offers[f"Keep only {listing(repairs, 3)}"] = {
-                "where": (*selection.where, *((name, kind) for kind in repairs))
-            }
+    for found in findings[:_MOST_NAMED]:
+        is_first_doubt = bool(found.differing) and not notes
+        if found.column == selection.kind_column and not found.other_work:
+            continue  # its kinds are known to differ
+        notes.append(caution_if(bool(found.other_work) or is_first_doubt, _kinds_caution(found)))
+        if found.other_work:
+            offers |= _kind_offers(found, selection)
+    if not any(isinstance(note, Caution) for note in notes):
+        texts = [name for name in unused[:_MOST_TEXTS] if name not in names]
+        for caution, remedy in filter(None, (_services_in_text(table, name, selection, kept) for name in texts)):
+            return [caution, *notes], remedy
     return notes, offers
+
+
+def _findings(
+    table: Table, names: list[str], kept: Flags, bills: Floats | None, days: Floats | None
+) -> Iterator[_Finding]:
+    if not names:
+        return
+    step = np.count_nonzero(kept) // _MOST_COMPARED + 1
+    sizes = ranks = None
+    if bills is not None and (paid := bills[::step][bills[::step] > 0]).size:
+        sizes = np.log(np.fmax(bills[::step], np.median(paid) / 20))  # a blank or a 0 is a very small bill
+    if days is not None:
+        some = np.sort(days[:: len(days) // 1000 + 1])
+        ranks = np.searchsorted(some, days[::step]) / len(some)
+    for name in names:
+        codes, kinds = table.labels(name).codes[kept], table.distinct(name)
+        rows = np.bincount(codes, minlength=len(kinds))
+        if np.count_nonzero(rows) < 2 or (says(name, "person") and not says(name, "supplier", *_KIND)):
+            continue  # people come and go, get the big jobs or the small ones, and may be called anything
+        present = [kind for kind, count in zip(kinds, rows, strict=True) if count]
+        other_work = [] if says(name, "supplier") else list(filter(_is_other_work, present))
+        differing = _what_differs(name, kinds, codes[::step].astype(np.intp), sizes, ranks)
+        is_headed = (bills is not None or days is not None) and says(name, *_KIND)
+        if other_work or differing or is_headed:
+            yield _Finding(name, kinds, rows, other_work, differing)
+
+
+def _what_differs(
+    column: str, kinds: tuple[str, ...], codes: Integers, sizes: Floats | None, ranks: Floats | None
+) -> str:
+    """What sets a kind apart: "bills", "dates" or nothing. `ranks` place each row in time, from 0 to 1."""
+    if column == SHEET or is_term(words(column), "year_part") or _marks_periods(codes, ranks):
+        return ""
+    if _apart(codes, sizes, np.log(2)).any():
+        return "bills"
+    # Open or cancelled orders are few and recent. Among many names, such a one has merely joined late.
+    if ranks is None or says(column, "supplier") or (len(kinds) > _FEW_KINDS and not says(column, *_KIND)):
+        return ""
+    rows = np.bincount(codes)
+    is_recent = np.bincount(codes, ranks) > rows / 2
+    is_named = BLANK not in kinds or says(column, *_KIND)  # a column that was added later is blank at first
+    return "dates" if is_named and (_apart(codes, ranks, 1 / 4) & is_recent & (rows < len(codes) / 4)).any() else ""
+
+
+def _marks_periods(codes: Integers, ranks: Floats | None) -> bool:
+    """Whether the kinds follow one another in time, as years and contracts do."""
+    if ranks is None:
+        return False
+    means = np.bincount(codes, ranks) / np.maximum(np.bincount(codes), 1)
+    return bool(np.var(ranks - means[codes]) < _LEFT_UNEXPLAINED * np.var(ranks))
+
+
+def _kind_offers(found: _Finding, selection: Selection) -> Offers:
+    """To leave the other work out. What is left out is stored, so that a new kind in a newer export is kept."""
+    offers: Offers = {}
+    if len(found.other_work) < np.count_nonzero(found.rows):
+        filters = (Filter(found.column, kind, "!=") for kind in found.other_work)
+        offers[f"Leave out {listing(found.other_work, 3)}"] = {"where": (*selection.where, *filters)}
+    planned = [kind for kind in found.other_work if says(kind, "planned_work")]
+    can_be_planned = selection.is_history and selection.kind_column in (None, found.column)
+    if offers and planned and can_be_planned:
+        changes = {"kind_column": found.column, "planned_value": (*selection.planned_value, *planned)}
+        offers[f"Count {listing(planned, 3)} as planned"] = changes
+    return offers
+
+
+def _services_in_text(table: Table, column: str, selection: Selection, kept: Flags) -> tuple[Caution, Offers] | None:
+    """A caution if many of a column's free texts speak of planned work."""
+    if says(column, "person", "asset") or not any(
+        " " in cell and not is_value(cell) for cell in table.sample(column, 30)
+    ):
+        return None
+    rows = np.flatnonzero(kept)
+    texts = arrow.pick(table.texts(column), rows[:: len(rows) // _SAMPLED_TEXTS + 1]).to_pylist()
+    found = Counter(filter(None, map(_planned_word, texts)))
+    if found.total() < max(_FEWEST_TEXTS, _MANY_TEXTS * len(texts)):
+        return None
+    word = found.most_common(1)[0][0]
+    template = (
+        "About {share:.0%} of the rows speak of planned work in {column}, with words such as {word}. "
+        "Each counts as a repair. Keep only the repairs."
+    )
+    caution = Caution(
+        template,
+        "where",
+        code="services-in-text",
+        weight=Weight.NOT_REPAIRS,
+        share=found.total() / len(texts),
+        column=Quoted(column),
+        word=Quoted(word),
+    )
+    return caution, {
+        f"Leave out rows that say {quote(word)}": {"where": (*selection.where, Filter(column, word, "!~"))}
+    }
+
+
+def _planned_word(text: str) -> str | None:
+    """The word by which a description says that its job was planned."""
+    if says(text, "unplanned_work"):
+        return None
+    plain = re.sub(r"\b(?:of|in|into|to) service\b|\bservice (?:brake|call)", "", fold(text[:200]))
+    match = pattern("planned_work").search(plain) or re.search(r"\bservice\b", plain)
+    return match[0] if match else None
 
 
 def _is_other_work(kind: str) -> bool:
     return says(kind, "planned_work", "other_work") and not says(kind, "unplanned_work")
 
 
-def _differ(codes: Integers, values: Floats | None, least: float) -> bool:
-    """Whether the mean of some kind is apart from that of the rest by `least`, and by more than chance."""
+def _apart(codes: Integers, values: Floats | None, least: float) -> Flags:
+    """The kinds whose mean is apart from that of the rest by `least`, and by more than chance."""
+    rows = np.bincount(codes)
     if values is None or len(values) < _FEWEST_ROWS:
-        return False
-    rows, sums = np.bincount(codes), np.bincount(codes, values)
+        return np.zeros(len(rows), np.bool_)
+    sums = np.bincount(codes, values)
     means, rest = sums / np.maximum(rows, 1), np.maximum(len(values) - rows, 1)
     gaps = np.abs(means - (sums.sum() - sums) / rest)
     errors = np.std(values - means[codes]) * np.sqrt(1 / np.maximum(rows, 1) + 1 / rest)
-    return bool(((rows > 1) & (rows < len(values) - 1) & (gaps > least) & (gaps > _CLEAR * errors)).any())
+    apart: Flags = (rows > 1) & (rows < len(values) - 1) & (gaps > least) & (gaps > _CLEAR * errors)
+    return apart
 
 
-def _sentence(column: str, kinds: tuple[str, ...], rows: Integers, differing: str) -> str:
-    commonest = _commonest(rows)
-    values = ", ".join(f"{quote(kinds[code])} ({rows[code]:,})" for code in commonest[:5])
-    more = f" and {count_of(len(commonest) - 5, 'other')}" if commonest[5:] else ""
-    why = f" Their {differing} differ clearly." if differing else ""
-    return f"Every kind of job in {quote(column)} counts as a repair: {values}{more}.{why} Keep only the repairs."
+def _kinds_caution(found: _Finding) -> Caution:
+    commonest = _commonest(found.rows)
+    kinds = ", ".join(f"{quote(found.kinds[code])} ({found.rows[code]:,})" for code in commonest[:5])
+    if commonest[5:]:
+        kinds += f" and {count_of(len(commonest) - 5, 'other')}"
+    template = "Every kind of job in {column} counts as a repair: {kinds}."
+    if found.differing and not found.other_work:
+        template += " Their {differing} differ clearly."
+    return Caution(
+        template + " Keep only the repairs.",
+        "where",
+        code="kinds-of-job",
+        weight=Weight.NOT_REPAIRS,
+        column=Quoted(found.column),
+        kinds=kinds,
+        differing=found.differing,
+    )

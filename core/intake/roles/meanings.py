@@ -165,6 +165,15 @@ def summed_by(table: Table) -> str:
     return f"The table has a column for each {each}, so it holds sums and not jobs. Export one row for each job."
 
 
+def holds_cents(table: Table, column: str) -> bool:
+    """Whether its numbers mostly have two decimals, as money has, and its heading names no other measure."""
+    meaning = meaning_of(table, column)
+    if meaning is None or meaning.unlike("cost"):
+        return False
+    cells = _filled_cells(table, column)
+    return 2 * sum(bool(re.search(r"\d[.,]\d\d\)?$", cell)) for cell in cells) > len(cells)
+
+
 def holds_years(table: Table, column: str) -> bool:
     cells = _filled_cells(table, column)
     years = [cell for cell in cells if re.fullmatch(r"(?:19|20)\d\d(?:\.0)?", cell)]

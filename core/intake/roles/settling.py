@@ -111,8 +111,10 @@ def _settle_history(table: Table, given: Selection) -> tuple[Selection, list[str
     guesser = Guesser(table, given, is_known=True)
     _check_history(table, guesser.fill("date_column", "asset_column", "age_column"))
     if not (given.date_column or given.age_column):
+        if given.kind == "history":
+            guesser.fill("end_column", "column")
         guesser.fill("event_column")
-    selection = guesser.selection
+    table, selection = guesser.table, guesser.selection
     if selection.kind == "duration" and not (selection.downtime_column or selection.end_column):
         selection = replace(selection, downtime_column=_choose_column(table, selection))
     if not selection.column and (selection.kind == "cost" or selection.add_column):

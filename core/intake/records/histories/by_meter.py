@@ -1,5 +1,6 @@
 """Windows from ages or meter readings: from 0, or a unit's entry, to its largest age."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from ....arrays import Flags, Floats, Integers
 from ....cautions import Caution
 from ....errors import InputError
+from ....lexicon import says, words
 from ....sentences import Sentence
 from ....units import DAY, YEAR, count_of, format_number, unit_in
-from ...messages import quote
+from ...messages import Quoted, quote
 from ...tables.table import Table
 from ..datetimes import day
 from ..quantities import in_unit_of, read_quantities
@@ -19,6 +21,7 @@ from .period import Period
 from .roster import Roster, extremes
 
 _EARLY_GAPS = 3
+_FEWEST_STEPS = 10
 _FAR_HIGHER, _MANY_UNITS = 10, 0.3
 _LEAP = 5  # an extra digit multiplies a reading by about 10
 
@@ -28,7 +31,7 @@ def windows_by_meter(
 ) -> Windows:
     """Dates, if there are any, put the readings in order and say which units are still in service."""
     column, units, count = selection.age_column or "", roster.of_orders, len(roster)
-    read = read_quantities(table, column, _as_ages(selection), usable)
+    read = read_quantities(table, column, _as_ages(selection), usable & wanted[units])
     age = read.values + 0.0
     outside = [(read.blank, "blank age", column), (np.isnan(age), "age is not a number", column)]
     outside += [(age < 0, "negative age", column), *(period.outside if period else ())]
@@ -37,6 +40,17 @@ def windows_by_meter(
         example = next(iter(table.sample(column, 20)), "")
         raise InputError(f"Column {quote(column)} holds no ages: it has {quote(example)}.", "age_column")
     notes = read.notes
+    if _are_gaps(column, age, units, seen):
+        age = _summed_gaps(age, period.datetimes if period else None, units, seen)
+        order = "date" if period else "the file"
+        text = f"{quote(column)} was read as the time between jobs, and added up for each unit in the order of {order}."
+        notes.append(Sentence(text, "age_column"))
+    elif not period and _are_unordered(age, units, seen):
+        template = (
+            "{column} was read as each unit's age, but it goes up and down from row to row. If it is the time since "
+            'the last repair, put "between" in its heading, and it will be added up.'
+        )
+        notes.append(Caution(template, "age_column", code="gaps-as-ages", column=Quoted(column)))
     is_stuck = extremes(age[seen], units[seen], count)[1] == 0
     is_stuck &= np.bincount(units[seen], minlength=count) > (0 if period else 1)
     if (meterless := seen & is_stuck[units]).any() and (seen & ~meterless).any():
@@ -101,6 +115,37 @@ def windows_by_meter(
 def _as_ages(selection: Selection) -> Selection:
     """So that entry ages take their unit from the ages, and not from the costs."""
     return replace(selection, kind="lifetime", column=None)
+
+
+def _are_gaps(column: str, values: Floats, units: Integers, seen: Flags) -> bool:
+    """Whether the column holds the time between jobs. "Hours since overhaul" and "Hours since new" need a look."""
+    if not says(column, "time_between") or re.search(r"\bsince (?:new|install|commission|purchase)", words(column)):
+        return False
+    return not re.search("since|depuis", words(column)) or _rise_and_fall(steps_of(values, units, seen)[1])
+
+
+def _are_unordered(values: Floats, units: Integers, seen: Flags) -> bool:
+    """Whether the rows come unit by unit, as in a list of gaps, and yet in no order of their values."""
+    runs = np.count_nonzero(np.diff(units[seen])) + 1
+    if runs > np.count_nonzero(np.bincount(units[seen])):
+        return False
+    steps = steps_of(values, units, seen)[1]
+    return len(steps) >= _FEWEST_STEPS and _rise_and_fall(steps, share=1 / 3)
+
+
+def _rise_and_fall(steps: Floats, share: float = 0.2) -> bool:
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    return bool(min(rises, falls) > share * (rises + falls))
+
+
+def _summed_gaps(gaps: Floats, datetimes: Floats | None, units: Integers, seen: Flags) -> Floats:
+    """Each row's age: the sum of its unit's gaps so far."""
+    rows = np.flatnonzero(seen)
+    rows = rows[np.lexsort((rows if datetimes is None else datetimes[rows], units[rows]))]
+    ages = gaps.copy()
+    for of_unit in np.split(rows, np.flatnonzero(np.diff(units[rows])) + 1):
+        ages[of_unit] = np.cumsum(gaps[of_unit])
+    return ages
 
 
 def _entries(table: Table, selection: Selection, roster: Roster, seen: Flags, first: Floats) -> Floats:

@@ -54,14 +54,6 @@ def keep_jobs(table: Table, selection: Selection, planned: Flags, ledger: Ledger
     return notes
 
 
-def visit_keys(units: Integers, moments: Floats, rows: Flags) -> Integers:
-    """A number that the `rows` of one unit on one day, or at one meter reading, share. It is −1 on other rows."""
-    keys = np.full(len(units), -1, np.intp)
-    distinct, places = np.unique(moments[rows], return_inverse=True)
-    keys[rows] = units[rows] * len(distinct) + places
-    return keys
-
-
 def sum_jobs(
     table: Table, selection: Selection, visits: Integers | None, planned: Flags, bills: Quantities, ledger: Ledger
 ) -> Integers:

@@ -21,7 +21,7 @@ from ..amounts import read_amounts
 from ..conditions import on_rows
 from ..datetimes import day
 from ..ledger import Ledger
-from ..repeats import skip_repeats
+from ..repeats import doubt_repeated_jobs, skip_repeats, visit_keys
 from ..selection import Reading, Selection
 from .by_date import Windows, windows_by_date
 from .by_meter import windows_by_meter
@@ -37,10 +37,10 @@ from .jobs import (
     restate,
     reverse_bills,
     sum_jobs,
-    visit_keys,
 )
 from .period import Period, read_period
 from .roster import Roster, read_groups, read_roster, read_scope, varies
+from .spellings import doubt_spellings
 
 
 def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]:
@@ -72,6 +72,8 @@ def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]
     planned = read_planned(table, selection)
     notes = keep_jobs(table, selection, planned, ledger)
     skip_repeats(table, selection, ledger)
+    moments = period.datetimes if period else windows.age
+    repeats, merges = doubt_repeated_jobs(table, selection, roster.of_orders, moments, bills.values, ledger.kept)
     visits = None
     if "visits" in selection.merge:
         visits = visit_keys(roster.of_orders, np.floor(period.datetimes) if period else windows.age, ledger.kept)
@@ -112,9 +114,13 @@ def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]
         notes.append(_filter_note(scope.in_words, ledger, roster.is_named & ~scope.units))
     notes = [*(period.notes if period else ()), *notes, *scope.notes, *roster.notes, *windows.notes, *remarks]
     offers = reading.offers | (period.offers if period else {}) | windows.offers
-    days = period.datetimes[kept] if period else None
-    doubts, remedies = doubt_kinds(table, selection, kept, cost, days, lambda name: varies(table, name, roster))
-    notes, offers = [*doubts, *notes, *_ending_notes(history, selection)], remedies | offers
+    failed = kept & ~planned
+    days = period.datetimes[failed] if period else None
+    paid = bills.values[failed] if selection.column else None
+    doubts, remedies = doubt_kinds(table, selection, failed, paid, days, lambda name: varies(table, name, roster))
+    spellings, unions = doubt_spellings(roster.labels, roster.registered(table), selection)
+    notes = [*doubts, *spellings, *repeats, *notes, *_ending_notes(history, selection)]
+    offers = remedies | unions | merges | offers
     if history.mean_life is None and history.mean_downtime:
         notes.append(Caution("The downtimes fill all the time watched. Are they in the right unit?", "downtime_column"))
     group = selection.group_column

@@ -1,6 +1,6 @@
 """Find the register of the assets, and its columns: in a second file, on another sheet, or beside the orders."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from ....data.kinds import REGISTER_ROLES
 from ....errors import InputError
 from ....lexicon import fold, says, terms
 from ...cells.labels import Labels, read_labels
-from ...messages import listing, quote
+from ...messages import AmbiguityError, listing, quote
 from ...roles.meanings import holds_dates, holds_years, named
 from ...tables.table import Table, other_sheets
 from ..joined import with_joined_columns
@@ -76,6 +76,12 @@ def _given(table: Table, orders: Table, selection: Selection, assets: Labels) ->
     if register is None:
         found = f"No column of the register names the assets of the orders, such as {listing(assets.first_names(3))}."
         columns = f"Its columns are {listing(table.columns)}."
+        if "spellings" not in selection.merge and _described(
+            table, replace(selection, merge=("spellings",)), assets, ""
+        ):
+            question = f"{found} It has them with other spaces or punctuation: merge the spellings."
+            offers = {"Merge the spellings of each unit": {"merge": (*selection.merge, "spellings")}}
+            raise AmbiguityError(question, "merge", offers=offers)
         raise InputError(f"{found} {columns} Names are text, so 007 is not 7.", "assets")
     return register
 

@@ -62,6 +62,11 @@ class Roster:
     def without_orders(self) -> Flags:
         return ~self.owning(np.ones(len(self.of_orders), np.bool_))
 
+    def registered(self, orders: Table) -> Integers:
+        """The units that a register apart from the orders lists."""
+        is_apart = self.register is not None and self.register.table is not orders
+        return self.of_register if is_apart else self.of_register[:0]
+
     def owning(self, rows: Flags) -> Flags:
         return np.bincount(self.of_orders[rows], minlength=len(self)) > 0
 
@@ -199,8 +204,9 @@ def is_about_jobs(table: Table, column: str, roster: Roster) -> bool:
 def varies(table: Table, column: str, roster: Roster) -> bool:
     """Whether it is about jobs, and no class that is constant within each unit."""
     labels = table.labels(column)
-    pairs = np.unique(roster.of_orders * len(labels.keys) + labels.codes)
-    return len(pairs) > len(np.unique(pairs // len(labels.keys))) and is_about_jobs(table, column, roster)
+    of_units = np.zeros(len(roster), labels.codes.dtype)
+    of_units[roster.of_orders] = labels.codes
+    return bool((of_units[roster.of_orders] != labels.codes).any()) and is_about_jobs(table, column, roster)
 
 
 def table_with_column(table: Table, roster: Roster, column: str, value: str | None = None) -> Table:

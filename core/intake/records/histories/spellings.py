@@ -3,12 +3,15 @@
 import numpy as np
 import pyarrow.compute as pc
 
+from ....arrays import Integers
 from ....caching import remembered
+from ....cautions import Caution
 from ...cells import arrow
 from ...cells.labels import Labels, read_labels
-from ...messages import quote
+from ...messages import Offers, quote
 from ...tables.table import Table
 from ..joined import with_column
+from ..selection import Selection
 
 _SEPARATORS = r"[\s\pZ\-–—_./#]+"
 
@@ -41,8 +44,22 @@ def with_one_spelling(table: Table, column: str) -> Table:
     if not len(changed):
         return table
     merged = with_column(table, column, arrow.join([arrow.take(labels.spellings, usual[labels.codes])]))
-    merged.notes = (*table.notes, f"Merged the spellings of units' names: {spelling_examples(labels, usual)}.")
+    merged.notes = (*table.notes, f"Merged the spellings of units' names: {spelling_examples(labels, usual, 'as')}.")
     return merged
+
+
+def doubt_spellings(names: Labels, registered: Integers, selection: Selection) -> tuple[list[str], Offers]:
+    """A caution if some units' names differ only in spaces and punctuation, unless a register lists them apart."""
+    usual = usual_spellings(names)
+    variants = np.flatnonzero(usual != np.arange(len(usual)))
+    is_listed = np.zeros(len(usual), np.bool_)
+    is_listed[registered] = True
+    if (is_listed[variants] & is_listed[usual[variants]]).all():
+        return [], {}
+    template = "Some units' names differ only in spelling, and each counts as a unit of its own: {examples}."
+    examples = spelling_examples(names, usual, "and")
+    caution = Caution(template, "merge", code="unit-spellings", examples=examples, variants=len(variants))
+    return [caution], {"Merge the spellings of each unit": {"merge": (*selection.merge, "spellings")}}
 
 
 def spelt_as(names: Labels, texts: arrow.Column) -> arrow.Column:
@@ -54,9 +71,9 @@ def spelt_as(names: Labels, texts: arrow.Column) -> arrow.Column:
     return arrow.join([arrow.take(spellings, firsts[codes[len(names.keys) :]][own.codes])])
 
 
-def spelling_examples(labels: Labels, usual: arrow.Offsets) -> str:
+def spelling_examples(labels: Labels, usual: arrow.Offsets, link: str) -> str:
     """The first few variants beside their usual names, such as: "VAN01" as "VAN-01"."""
     variants = np.flatnonzero(usual != np.arange(len(usual))).astype(np.int32)
     pairs = zip(labels.names(variants[:3]), labels.names(usual[variants[:3]]), strict=True)
-    examples = ", ".join(f"{quote(variant)} as {quote(name)}" for variant, name in pairs)
-    return examples if len(variants) <= 3 else f"{examples} and {len(variants) - 3:,} more"
+    examples = "; ".join(f"{quote(variant)} {link} {quote(name)}" for variant, name in pairs)
+    return examples if len(variants) <= 3 else f"{examples}; and {len(variants) - 3:,} more"
