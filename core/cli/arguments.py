@@ -10,12 +10,12 @@ from ..laws import LAWS
 from ..models import MODELS, Model
 from ..parameters import Pairs, Parameter
 from ..scenario.scenario import estimators_of
-from . import data, fit, history
+from . import data, fit, history, repair_effect
 from .flags import add_output_flags, flag, help_of
 from .reading import add_reading_flags
 
 # Each of these modules has a PURPOSE, `add_arguments` and `run`.
-FILE_COMMANDS = {"data": data, "fit": fit, "history": history}
+FILE_COMMANDS = {"data": data, "fit": fit, "history": history, "repair-effect": repair_effect}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -108,5 +108,9 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
 def _add_answer(command: argparse.ArgumentParser) -> None:
     group = add_output_flags(command)
     group.add_argument("--intervals", action="store_true", help="add 90%% intervals and a corrected expected cost")
+    purpose = "add how far each parameter may be off before the advice costs 2%% more than the best"
+    group.add_argument("--leeway", action="store_true", help=purpose)
+    purpose = "a parameter that is known only roughly, such as lead_time=2:30; repeatable"
+    group.add_argument("--range", action="append", default=[], metavar="NAME=LOW:HIGH", help=purpose)
     group.add_argument("--save", type=Path, metavar="FILE", help="write a scenario")
     group.add_argument("--report", type=Path, metavar="FILE", help="write an HTML report")

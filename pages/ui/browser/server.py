@@ -20,17 +20,14 @@ from .workspaces import COOKIE, WORKSPACES
 
 _TIDY_SECONDS = 30
 _COOKIE_DAYS = 30
-# Streamlit adds an entry to the browser's history for each change of the query, and Back would have to pass them all.
-_KEEP_ONE_ENTRY = b"""<script>{
-  const push = history.pushState.bind(history);
-  history.pushState = (state, title, url) => new URL(url, location).pathname === location.pathname
-    ? history.replaceState(state, title, url) : push(state, title, url);
-}</script></head>"""
+_SCRIPT = b"<script>" + Path(__file__).with_name("one_entry.js").read_bytes() + b"</script></head>"
 # Sent once and not with every run. It comes last, so that it overrules Streamlit's own.
 _STYLE = b"<style>" + Path(__file__).with_name("style.css").read_bytes() + b"</style></body>"
 
 
 class Doorkeeper(BaseHTTPMiddleware):
+    """Gives each browser the cookie that finds its workspace, and adds our script and style to each page."""
+
     async def dispatch(self, request: Request, call_next: RequestResponseEndpoint) -> Response:
         if "text/html" not in request.headers.get("accept", ""):
             return await call_next(request)
@@ -47,19 +44,20 @@ class Doorkeeper(BaseHTTPMiddleware):
 
 
 async def _page(request: Request, call_next: RequestResponseEndpoint) -> Response:
-    """Fetched whole and uncompressed, so that our script and style can be added."""
+    """The response to a request, with our script and style added if it is a page. It is fetched uncompressed."""
     unwanted = (b"accept-encoding", b"if-none-match", b"if-modified-since")
     request.scope["headers"] = [header for header in request.scope["headers"] if header[0] not in unwanted]
     response = await call_next(request)
     if response.status_code != 200 or not response.headers.get("content-type", "").startswith("text/html"):
         return response
     body = b"".join([chunk async for chunk in response.body_iterator])  # type: ignore[attr-defined]
-    body = body.replace(b"</head>", _KEEP_ONE_ENTRY, 1).replace(b"</body>", _STYLE, 1)
+    body = body.replace(b"</head>", _SCRIPT, 1).replace(b"</body>", _STYLE, 1)
     return HTMLResponse(body, headers={"cache-control": "no-store"})
 
 
 @asynccontextmanager
 async def housekeeping(_: object) -> AsyncIterator[None]:
+    """Runs for the server's life, and drops expired workspaces and closed tabs twice a minute."""
     task = asyncio.create_task(_tidy_for_ever())
     yield
     task.cancel()

@@ -17,6 +17,7 @@ from core.errors import InputError
 from core.models.shared.sources import Input
 from core.parameters import Pairs, PairValues, Parameter
 from core.scenario.scenario import Scenario
+from core.units import Units
 
 from ..display import text
 from ..display.pictures import let_charts_draw, show_figure
@@ -24,13 +25,17 @@ from ..state.data_state import DataState
 from ..state.model_state import FROM_FILE, TYPED, PageState
 from ..uploads.roles_view import roles_view
 from ..uploads.upload_panel import upload_panel
-from .controls import control, optional_choice, optional_number, switch
+from .controls import control, number_box, optional_choice, switch
 
 
 def question_box(
     state: DataState, name: str, choices: Sequence[str] = (), instead_of: str | None = None, **settings: Any
 ) -> None:
-    """For one of the page's `questions`. Text is picked from `choices`, if any. `settings` go to the widget."""
+    """The widget for one of the page's `questions`, such as an age or a quote.
+
+    A text is picked from `choices`, if there are any. An answer clears the question named by `instead_of`.
+    `settings` go to the widget.
+    """
     item = next(item for item in state.questions if item.name == name)
     key, value = state.key(f"asked:{name}"), state.asked.get(name)
 
@@ -42,7 +47,7 @@ def question_box(
     if isinstance(item, Pairs):
         pairs_editor(state, item, value or (), store)
     elif isinstance(item, Parameter):
-        optional_number(item, value, store, key=key, units=state.units, **settings)
+        _number_question(item, value, store, key, state.units, settings)
     elif choices:
         optional_choice(
             item.label, choices, key=key, value=value if value in choices else None, store=store, **settings
@@ -51,7 +56,40 @@ def question_box(
         control(st.text_input, item.label, key=key, value=value or "", store=store, help=item.help, **settings)
 
 
+def _number_question(
+    item: Parameter,
+    value: float | None,
+    store: Callable[[float | None], None],
+    key: str,
+    units: Units,
+    settings: dict[str, Any],
+) -> None:
+    """A box whose refused entry stays on show with the reason, and withdraws the number before it.
+
+    Otherwise the next quote would be judged at an age that the user had meant to replace.
+    """
+    refusals: dict[str, tuple[float, str]] = st.session_state.setdefault("refused answers", {})
+
+    def typed(number: float | None) -> None:
+        refusals.pop(key, None)
+        if number is not None:
+            try:
+                number = item.check(number)
+            except InputError as error:
+                refusals[key], number = (number, str(error)), None
+        store(number)
+
+    if value is not None:  # answered from elsewhere, such as a link
+        refusals.pop(key, None)
+    shown, reason = refusals.get(key, (value, ""))
+    label = text.inert(units.label(item.label, item.unit))
+    control(number_box, label, key=key, value=shown, store=typed, optional=True, help=item.help, **settings)
+    if reason:
+        text.show_error(reason)
+
+
 def input_panel(state: PageState, item: Input) -> None:
+    """The widgets for a model's further input, such as repair costs: from the history, typed as levels, or a file."""
     store, form = partial(state.settings.forms.__setitem__, item.name), state.form(item)
     switch(f"{item.label} from", state.forms(), key=state.key(f"{item.name} form"), value=form, store=store)
     if form == FROM_FILE:
@@ -73,7 +111,7 @@ def _store_levels(state: PageState, item: Input, levels: PairValues) -> None:
 
 
 def pairs_editor(state: DataState, item: Pairs, value: PairValues, store: Callable[[PairValues], None]) -> None:
-    """An unfinished table, or one that `store` refuses, leaves the answer as it was."""
+    """An editable table of two numbers a row. One that is unfinished, or that `store` refuses, changes nothing."""
     # The editor reports changes against the table it began with, so that table must stay fixed while it is open.
     key = state.key(f"{item.name} {state.revision} {state.on_own_file and state.upload.held.series}")
     first, lack = state.key(f"first {item.name}"), state.key(f"lack {item.name}")
@@ -107,7 +145,10 @@ def pairs_editor(state: DataState, item: Pairs, value: PairValues, store: Callab
 def curve_and_quote(
     state: PageState, scenario: Scenario, draw: Callable[..., Chart], names: Sequence[str] = ()
 ) -> None:
-    """With `names`, one of those units may be picked in place of an age."""
+    """The chart of the repair limit by age, and beside it the box that judges a quote.
+
+    With `names`, one of those units may be picked in place of an age.
+    """
     plan, asked, quote = scenario.studied.advice.plan, scenario.asked, None
     with contextlib.suppress(InputError):  # the reply says what is missing
         quote = plan.quote(asked)

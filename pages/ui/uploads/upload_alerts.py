@@ -1,4 +1,4 @@
-"""Above the answer: a missing file, a question about one, or what went wrong, each with its remedy."""
+"""What stands above the answer when a file is missing, raises a question or cannot be read, each with its remedy."""
 
 import streamlit as st
 
@@ -11,8 +11,9 @@ from ..browser.session import keep_uploads, workspace
 from ..display import text
 from ..inputs.controls import complaining, show_complaint
 from ..state.data_state import DataState
+from .file_boxes import records_box
 from .upload import Upload
-from .upload_panel import file_box, register_box, role_input
+from .upload_panel import register_box, role_input
 
 _MOST_BUTTONS = 12
 _UNKNOWN_LOSS = (
@@ -22,9 +23,11 @@ _UNKNOWN_LOSS = (
 
 
 def alerts(state: DataState) -> None:
+    """Draws the page's notice, and whatever each of its uploads needs from the user."""
     if state.notice:
         st.warning(text.inert(state.notice), icon=":material/info:")
         state.notice = None
+    _replaced_figures(state)
     if state.upload.latest.saved and not state.examples:  # on Start, which has no table to show for it
         text.show(text.paragraph("A saved scenario is open. Drop a newer export to solve it again.", "support"))
     for name, upload in state.active_uploads.items():
@@ -32,13 +35,25 @@ def alerts(state: DataState) -> None:
     keep_uploads(state)
 
 
+def _replaced_figures(state: DataState) -> None:
+    """Offers back what the user had typed before a link replaced it."""
+    if not (labels := state.replaced_figures):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.show(text.cautions([f"What you had entered was replaced: {', '.join(labels)}."]))
+        st.button("Bring my figures back", key=state.key("bring back"), on_click=state.bring_figures_back)
+        st.button("Keep these", key=state.key("keep these"), on_click=state.forget_replaced, type="tertiary")
+
+
 def upload_alerts(upload: Upload, key: str) -> None:
+    """Draws what one upload needs from the user: its file, its register, an answer or a correction."""
     attempt, good = upload.latest, upload.good
     if upload.awaited is not None:
         remedy = "Drop the file here, and the link's columns, filters and settings are applied."
         lead = text.paragraph("This view needs a file that the server does not hold for you.", "decision")
         text.show(lead, text.aside(workspace().loss or _UNKNOWN_LOSS, remedy))
-        file_box("The link's file", f"{key}:awaited", lambda files: upload.open(files[0]))
+        records_box("The link's file", f"{key}:awaited", upload, lambda files: upload.open(files[0]))
+        st.button("Go on without it", key=f"{key}:no file", on_click=upload.clear)
     elif attempt.table and attempt.earlier:
         newer_export_question(upload, key)
         return
@@ -64,7 +79,7 @@ def upload_alerts(upload: Upload, key: str) -> None:
 
 
 def other_readings(state: DataState) -> None:
-    """Beside the cautions: one click for each other way to read the files."""
+    """Draws a button for each other way to read the files, such as with their repeated rows merged."""
     for name, upload in state.active_uploads.items():
         if reading := upload.latest.reading:
             other_mark = {"Use the other decimal mark": {"decimal": "." if reading.decimal == "," else ","}}
@@ -72,6 +87,7 @@ def other_readings(state: DataState) -> None:
 
 
 def offer_buttons(upload: Upload, key: str, offers: Offers) -> None:
+    """Draws a button for each offer. A click applies its changes to the upload."""
     if offers:
         with st.container(horizontal=True, gap="xsmall"):
             for index, (label, changes) in enumerate(list(offers.items())[:_MOST_BUTTONS]):
@@ -79,6 +95,8 @@ def offer_buttons(upload: Upload, key: str, offers: Offers) -> None:
 
 
 def newer_export_question(upload: Upload, key: str) -> None:
+    """Asks whether a file continues the earlier records, and so takes their reading and their prices."""
+
     def answer(is_newer: bool) -> None:
         with complaining(f"{key}:newer"):
             upload.answer(is_newer)
