@@ -201,7 +201,10 @@ def steady_bill_curve(history: History, growth: BillGrowth) -> BillCurve:
     new, span = bill_curve(history, growth.rate), span_of(history)
     values = new.curve.values * np.exp(growth.rate * np.minimum(new.curve.ages, span.oldest))
     stretch, error = span.old - span.prime, (growth.high - growth.rate) / t_quantile(history.repairs)
-    return replace(new, curve=AgeCurve(new.curve.ages, values, growth.rate * stretch, error * stretch))
+    assert new.curve.log_errors is not None
+    from_growth = error * (np.minimum(new.curve.ages, span.oldest) - history.age.mean())
+    log_errors = np.column_stack((new.curve.log_errors, from_growth))
+    return replace(new, curve=AgeCurve(new.curve.ages, values, growth.rate * stretch, error * stretch, log_errors))
 
 
 def _dispersion(bills: Floats, ages: Floats, units: Integers) -> float:

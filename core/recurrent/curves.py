@@ -22,7 +22,8 @@ LogLikelihood = Callable[[Floats], tuple[Floats, Floats, Floats]]
 _KNOTS = 13
 _HINGE_PRIORS = np.geomspace(0.003, 1, 7)  # standard deviations of a change of slope, over the gap between two knots
 _PRIME, _OLD = 0.25, 0.9  # shares of the time watched
-_FADE = 0.6  # of the old age
+_FADE = 0.6  # the stretch over which the slope fades, as a share of the old age
+_HIGHEST_CLIMB = 3.0  # of the logarithm past the old age, which is twentyfold
 _LONGEST_STEP, _MOST_STEPS = 2.0, 50  # of Newton's method, in the logarithm of the curve
 
 
@@ -34,6 +35,7 @@ class AgeCurve:
     values: Floats
     rise: float = 0.0
     error: float = np.inf  # the standard error of the rise
+    log_errors: Floats | None = None
 
     @classmethod
     def level(cls, value: float) -> "AgeCurve":
@@ -45,6 +47,16 @@ class AgeCurve:
     @property
     def is_level(self) -> bool:
         return not np.ptp(self.values)
+
+    def errors_of_sum(self, ages: Floats, amounts: Floats) -> Floats:
+        """How far each independent error of the fit moves a sum of `amounts`, each proportional to the curve at its age.
+
+        The squares of the result add up to the variance of that sum (the delta method).
+        """
+        assert self.log_errors is not None
+        nearest = np.searchsorted((self.ages[1:] + self.ages[:-1]) / 2, ages.ravel())
+        errors: Floats = np.bincount(nearest, amounts.ravel(), len(self.ages)) @ self.log_errors
+        return errors
 
 
 @dataclass(frozen=True)
@@ -70,18 +82,34 @@ class Span:
         return hinges
 
     def curve(self, design: Callable[[Floats], Floats], coefficients: Floats, covariance: Floats) -> AgeCurve:
-        """Before the first bin's middle it stays no higher than there."""
-        first, middle, fade = float(self.edges[:2].mean()), (self.youngest + self.old) / 2, _FADE * self.old
-        ages, beyond = np.linspace(0, self.old, 8 * _KNOTS + 1), fade * np.linspace(0, 2.5, 41)[1:] ** 2
-        logs = design(np.maximum(ages, ages[1] / 4)) @ coefficients
-        marks = design(np.array([first, middle, self.prime, self.old]))
-        at_first, at_middle = marks[:2] @ coefficients
-        logs = np.where(ages < first, np.minimum(logs, at_first), logs)
-        climb = min(max(logs[-1] - at_middle, 0) / (self.old - middle) * fade, 3.0)  # at most twentyfold
-        logs = np.append(logs, logs[-1] - climb * np.expm1(-beyond / fade))
-        contrast = marks[3] - marks[2]
-        rise, error = float(contrast @ coefficients), float(np.sqrt(contrast @ covariance @ contrast))
-        return AgeCurve(np.append(ages, self.old + beyond), np.exp(np.maximum(logs, logs.max() - 30)), rise, error)
+        """The curve of a fit, carried on past the old age. `design` gives the fit's regressors at any ages."""
+        first_bin = float(self.edges[:2].mean())
+        middle = (self.youngest + self.old) / 2
+        at_first_bin, at_middle, at_prime, at_old = design(np.array([first_bin, middle, self.prime, self.old]))
+
+        ages = np.linspace(0, self.old, 8 * _KNOTS + 1)
+        regressors = design(np.maximum(ages, ages[1] / 4))
+        logs = regressors @ coefficients
+        # A power law may be infinite at age 0, so before the first bin's middle the curve goes no higher than there.
+        logs = np.where(ages < first_bin, np.minimum(logs, at_first_bin @ coefficients), logs)
+
+        fade = _FADE * self.old
+        beyond = fade * np.linspace(0, 2.5, 41)[1:] ** 2
+        share_climbed = -np.expm1(-beyond / fade)
+        later_slope = (at_old - at_middle) / (self.old - middle)
+        climb = np.clip(later_slope @ coefficients * fade, 0, _HIGHEST_CLIMB)
+        logs = np.append(logs, logs[-1] + climb * share_climbed)
+        regressors = np.vstack((regressors, at_old + np.outer(share_climbed, later_slope * fade)))
+
+        variances, directions = np.linalg.eigh(covariance)
+        contrast = at_old - at_prime
+        return AgeCurve(
+            ages=np.append(ages, self.old + beyond),
+            values=np.exp(np.maximum(logs, logs.max() - 30)),
+            rise=float(contrast @ coefficients),
+            error=float(np.sqrt(contrast @ covariance @ contrast)),
+            log_errors=regressors @ directions * np.sqrt(np.maximum(variances, 0)),
+        )
 
 
 @remembered

@@ -110,16 +110,29 @@ def inner(history: History) -> History:
 
 @remembered
 def scatter(history: History) -> tuple[float, int]:
-    """The variance of the counts about each unit's own trend, over Poisson's, and its degrees of freedom."""
+    """The dispersion of the counts, and its degrees of freedom.
+
+    The dispersion is their variance about each unit's own trend, over that of a Poisson process. It is 1 where repairs
+    come singly and by chance, and more where they come in bursts.
+    """
     history = inner(history)
-    place = (history.age - history.start[history.unit]) / (history.end - history.start)[history.unit]
+    dispersion = variance_per_repair(history, np.ones(history.repairs))
+    units_with_repairs = int(np.count_nonzero(np.bincount(history.unit)))
+    return max(dispersion, 1.0), (_STRETCHES - 2) * units_with_repairs
+
+
+def variance_per_repair(history: History, amounts: Floats) -> float:
+    """What one repair adds to the variance of a sum of `amounts`, which has one for each repair.
+
+    Each window is cut into equal stretches, and their sums are compared with a straight line through them.
+    """
+    lengths = (history.end - history.start)[history.unit]
+    place = (history.age - history.start[history.unit]) / np.maximum(lengths, 1e-300)
     cells = history.unit * _STRETCHES + np.minimum(place * _STRETCHES, _STRETCHES - 1).astype(np.intp)
-    counts = np.bincount(cells, minlength=len(history.names) * _STRETCHES).reshape(-1, _STRETCHES)
+    sums = np.bincount(cells, amounts, len(history.names) * _STRETCHES).reshape(-1, _STRETCHES)
     times = np.arange(_STRETCHES) - (_STRETCHES - 1) / 2
-    misfit = _STRETCHES * counts.var(axis=1).sum() - ((counts @ times) ** 2).sum() / (times @ times)
-    freedom = _STRETCHES - 2
-    ratio = misfit / freedom / (max(history.repairs, 1) / _STRETCHES)
-    return max(float(ratio), 1.0), freedom * int(np.count_nonzero(counts.any(axis=1)))
+    misfit = _STRETCHES * sums.var(axis=1).sum() - ((sums @ times) ** 2).sum() / (times @ times)
+    return float(misfit / (_STRETCHES - 2) / (max(history.repairs, 1) / _STRETCHES))
 
 
 def _judged(scores: Floats, counts: Integers, variances: Floats) -> tuple[float, float]:
