@@ -14,49 +14,49 @@ _MOST_WINDOWS, _MOST_NAMES, _MOST_TICKS = 300, 40, 6000
 _LONGEST_NAME = 24
 
 
-def age_pictures(review: HistorySummary) -> list[Picture]:
+def age_pictures(summary: HistorySummary) -> list[Picture]:
     """The main one first."""
-    if not review.history.repairs:
-        return [timeline(review)]
-    paid = "Repairs" if review.assessment.paid is review.assessment else "Paid repairs"
-    repairs = Picture(f"{paid} by age", _by_age(review, spending=False))
-    if not review.history.has_bills:
+    if not summary.history.repairs:
+        return [timeline(summary)]
+    paid = "Repairs" if summary.assessment.paid is summary.assessment else "Paid repairs"
+    repairs = Picture(f"{paid} by age", _by_age(summary, spending=False))
+    if not summary.history.has_bills:
         return [repairs]
-    prices = ", at today's prices" if review.assessment.bills.inflation else ""
-    return [repairs, Picture(f"Spending by age{prices}", _by_age(review, spending=True))]
+    prices = ", at today's prices" if summary.assessment.bills.inflation else ""
+    return [repairs, Picture(f"Spending by age{prices}", _by_age(summary, spending=True))]
 
 
-def _by_age(review: HistorySummary, *, spending: bool) -> Chart:
-    history, seen, band = review.history, review.recorded(spending=spending), review.age_band
-    in_years = review.is_dated and band == review.year
-    units, scale = (Units(review.units.currency, "years"), band) if in_years else (review.units, 1.0)
+def _by_age(summary: HistorySummary, *, spending: bool) -> Chart:
+    history, seen, band = summary.history, summary.recorded(spending=spending), summary.age_band
+    in_years = summary.is_dated and band == summary.year
+    units, scale = (Units(summary.units.currency, "years"), band) if in_years else (summary.units, 1.0)
     interval = {"array": band * (seen.high - seen.rate), "arrayminus": band * (seen.rate - seen.low), "width": 0}
     points = dots(seen.age / scale, band * seen.rate, "Recorded, with 90% range", {"color": BLUE, "size": 8})
     traces = [points | {"error_y": interval | {"color": tint(BLUE, 0.5)}}]
     ages = np.linspace(history.start.min(), history.end.max(), 150)
-    curve = band * review.fitted(ages, spending=spending)
-    if review.assessment.shows_ageing(of_bills=True):
+    curve = band * summary.fitted(ages, spending=spending)
+    if summary.assessment.shows_ageing(of_bills=True):
         traces.append(line(ages / scale, curve, "The fleet plan's curve", ORANGE))
     else:
-        level = np.full(len(ages), band * review.level(spending=spending))
+        level = np.full(len(ages), band * summary.level(spending=spending))
         traces.append(line(ages / scale, curve, "Best guess", GREY, "dot"))
         traces.append(line(ages / scale, level, "The fleet plan: no ageing", ORANGE))
-    stretch = "a year" if band == review.year else f"in {review.units.format(band, Unit.TIME)}"
+    stretch = "a year" if band == summary.year else f"in {summary.units.format(band, Unit.TIME)}"
     title = units.label(f"For each unit, {stretch}", Unit.MONEY if spending else Unit.NUMBER)
     return figure(traces, axis(units.label("Age", Unit.TIME)), axis(title, rangemode="tozero"), height=330)
 
 
-def timeline(review: HistorySummary) -> Picture:
+def timeline(summary: HistorySummary) -> Picture:
     """Of a large fleet it shows an even spread of the units."""
-    history = review.history
+    history = summary.history
     every = np.arange(len(history.names))
-    edges = [review.dates(every, ages) if review.is_dated else ages for ages in (history.end, history.start)]
+    edges = [summary.dates(every, ages) if summary.is_dated else ages for ages in (history.end, history.start)]
     order = np.lexsort(edges)
     shown = order[np.unique(np.linspace(0, len(order) - 1, _MOST_WINDOWS).round().astype(np.intp))]
     part, is_named = history.take_units(shown), len(shown) <= _MOST_NAMES
 
     def places(rows: Integers, ages: Floats) -> Any:
-        return review.dates(shown[rows], ages).astype(str) if review.is_dated else ages
+        return summary.dates(shown[rows], ages).astype(str) if summary.is_dated else ages
 
     traces: list[Trace] = []
     for name, colour, members in (("In service", BLUE, ~part.retired), ("Retired", GREY, part.retired)):
@@ -73,7 +73,7 @@ def timeline(review: HistorySummary) -> Picture:
         traces.append(ticks | {"name": "Repair", "mode": "markers", "hoverinfo": "skip"})
     unnamed = axis("Units", showticklabels=False, showgrid=False, autorange="reversed")
     y = _unit_axis(part.names) if is_named else unnamed
-    x_axis = axis("", type="date") if review.is_dated else axis(review.units.label("Age", Unit.TIME))
+    x_axis = axis("", type="date") if summary.is_dated else axis(summary.units.label("Age", Unit.TIME))
     height = 110 + 20 * len(shown) if is_named else 420
     title = "When each unit was watched"
     if len(shown) < len(order):
@@ -81,15 +81,15 @@ def timeline(review: HistorySummary) -> Picture:
     return Picture(title, figure(traces, x_axis, y, height=max(height, 220), showlegend=True))
 
 
-def spending_grid(review: HistorySummary, units: Integers) -> Picture:
-    periods, sums = review.by_period(units)
-    names = tuple(review.history.names[unit] for unit in units)
-    labels = [f"{start:.0f}" if review.is_dated else format_number(start) for start in periods]
+def spending_grid(summary: HistorySummary, units: Integers) -> Picture:
+    periods, sums = summary.by_period(units)
+    names = tuple(summary.history.names[unit] for unit in units)
+    labels = [f"{start:.0f}" if summary.is_dated else format_number(start) for start in periods]
     grid = shading(labels, None, sums, (0.08, 1), "%{y}, %{x}: %{z:,.4~r}<extra></extra>")
     grid |= {"zmin": 0, "xgap": 2, "ygap": 2, "hoverongaps": False, "colorbar": {"thickness": 10, "outlinewidth": 0}}
-    x = axis("" if review.is_dated else review.units.label("From age", Unit.TIME), type="category", showgrid=False)
-    what = "Spending" if review.history.has_bills else "Repairs"
-    title = f"{what} by unit and {'year' if review.is_dated else 'age'}"
+    x = axis("" if summary.is_dated else summary.units.label("From age", Unit.TIME), type="category", showgrid=False)
+    what = "Spending" if summary.history.has_bills else "Repairs"
+    title = f"{what} by unit and {'year' if summary.is_dated else 'age'}"
     return Picture(title, figure([grid], x, _unit_axis(names), height=max(200, 80 + 20 * len(units))))
 
 

@@ -1,228 +1,309 @@
-"""The review of a history in words, rows and JSON, shared by its page, its command and reports."""
+"""The summary of a history as figures, notes, tables and JSON, shared by its page, its command and its report."""
 
 from typing import Any
 
 import numpy as np
 
 from ..analysis.history_summary import HistorySummary
+from ..analysis.jobs import times_down
 from ..arrays import Integers, listed
 from ..cautions import Caution, Weight
-from ..recurrent import Score, blind_spots, doubts, mean_cumulative
-from ..recurrent.power_law import FEWEST_REPAIRS
+from ..recurrent import Score, Total, blind_spots, doubts, mean_cumulative
 from ..recurrent.trend import laplace
 from ..sentences import Sentence
-from ..units import Unit, count_of, format_number, format_share, rounded
+from ..units import Unit, Units, count_of, format_number, format_share, rounded
 from .answer import strict
+from .breakdown import breakdown_table, downtime_table, in_digits, repeat_window
+from .history_headline import headline as headline
 from .summaries import Rows
 
-_HINT = 0.1  # the chance below which a growth that is not clear still gets a word
+METHOD = (
+    "A unit stands out if it took at least half as much again as like units of its age, and chance would single out "
+    "any unit so clearly less than one time in twenty. One large bill is not enough.",
+    "Availability is 1 less the time down over the time watched. The time between repairs (MTBF) and the repair time "
+    "(MTTR) are means. Planned jobs count in spending and in downtime, but they are no repairs.",
+    "In the pictures by age, each point is what an average unit needed at that age. Its range comes from the "
+    "differences between units.",
+    "The curves are a power law (the Crow–AMSAA NHPP) that bends where the records clearly ask for it. The forecast "
+    "and the fleet plan use the same curves.",
+    "The trend is Laplace's statistic, judged by its spread between units. It is called clear where chance alone "
+    "would give it less than one time in twenty.",
+    "Units of different ages in one year tell wear from rising prices. The growth of bills is that from wear alone, "
+    "as a 90% interval.",
+    "The forecast multiplies the curve by each unit's own factor (its frailty). Recent repairs count more than old "
+    "ones: it blends several half-lives, weighted by how well each predicted your past repairs.",
+    "The forecast's 90% range allows for chance, for heavy bills, for the error in the curves and in the factors, and "
+    "for the fleet's past swings. It cannot foresee a change in use or in the fleet.",
+)
+_CLEARLY_WORSE = 1.1  # times the error of the naive forecast
+_MANY_UNKNOWN = 0.1  # the share of jobs without a downtime that is worth a caution
 
 
-def headline(review: HistorySummary) -> str:
-    """Whether repairs get more frequent, whether bills grow, how sure that is, and whether units differ."""
-    if review.history.repairs < FEWEST_REPAIRS:
-        return f"With only {count_of(review.history.repairs, 'repair')}, no trend can be told from chance."
-    if review.assessment.is_too_short:
-        return "These records are too short to show a trend with age."
-    *first, last = filter(None, (_rate_clause(review), _bill_clause(review), _unit_clause(review)))
-    sentence = f"{', '.join(first)}, and {last}" if first else last
-    return f"{sentence[0].upper()}{sentence[1:]}."
+def period_name(summary: HistorySummary) -> str:
+    """The forecast's horizon, to follow "next" or "last"."""
+    if summary.horizon == summary.year:
+        return "year"
+    return summary.units.format(summary.horizon, Unit.TIME)
 
 
-def _rate_clause(review: HistorySummary) -> str:
-    found = review.assessment.trend
-    if review.assessment.rate_rises and not found.rising:
-        return "repairs clearly get more frequent in later life"
-    if found.across_units:
-        return f"older units clearly need repairs {'more' if found.rising else 'less'} often than younger ones"
-    if found.clear:
-        return f"repairs clearly get {'more frequent' if found.rising else 'rarer'} with age"
-    if found.leaning:
-        return f"repairs seem to get {'more frequent' if found.leaning > 0 else 'rarer'} with age (it may be chance)"
-    return "repairs show no clear trend with age"
-
-
-def _bill_clause(review: HistorySummary) -> str | None:
-    growth = review.assessment.growth
-    if growth is None:
-        return None
-    verb = "grow" if growth.rate > 0 else "shrink"
-    if not growth.clear:
-        may_grow = growth.rate > 0 and growth.p_value < _HINT
-        return "bills do not clearly grow (though they may)" if may_grow else "bills do not clearly grow"
-    stretch = review.year or review.horizon
-    bounds = map(abs, growth.yearly(stretch)[1:])
-    low, high = (format_share(rounded(bound, 2)) for bound in sorted(bounds))
-    pace = "a year" if review.year else f"every {review.units.format(stretch, Unit.TIME)}"
-    return f"bills {verb} by {low} to {high} {pace}"
-
-
-def _unit_clause(review: HistorySummary) -> str | None:
-    found = review.assessment.heterogeneity
-    if found is None:
-        return None
-    if not found.clear:
-        return "units of one age fail about equally often"
-    return f"some units fail {'far ' if found.spread > 0.5 else ''}more often than others"
-
-
-def stretch_name(review: HistorySummary) -> str:
-    return "year" if review.horizon == review.year else review.units.format(review.horizon, Unit.TIME)
-
-
-def figures(review: HistorySummary) -> list[tuple[str, str]]:
-    history, units, serving = review.history, review.units, review.in_service
+def figures(summary: HistorySummary) -> list[tuple[str, str]]:
+    """The few numbers under the headline, each with its label."""
+    history, units = summary.history, summary.units
     shown = []
     if history.mean_life:
-        shown.append(("Time between repairs", units.about(history.mean_life, Unit.TIME)))
-    if history.has_bills:
+        label = "Time between repairs (MTBF)" if summary.downtime else "Time between repairs"
+        shown.append((label, units.about(history.mean_life, Unit.TIME)))
+    if history.mean_downtime is not None:
+        down_units, scale = summary.downtime_units
+        shown.append(("Repair time (MTTR)", down_units.about(scale * history.mean_downtime, Unit.TIME)))
+    if summary.downtime:
+        shown.append(("Availability", _availability(summary.downtime.fleet_availability)))
+    if summary.has_bills:
         shown.append(("Spending per unit", units.about(history.spend_rate or 0, Unit.MONEY_PER_TIME)))
-    shown.append(("Units in service", f"{len(serving):,} of {len(history.names):,}"))
-    if len(serving):
-        ahead, repairs = f"next {stretch_name(review)}", review.outlook.expected_repairs[serving].sum()
-        shown.append((f"Repairs, {ahead}", f"about {format_number(rounded(repairs, 2))}"))
-        if history.has_bills:
-            spend = rounded(review.outlook.expected_spend[serving].sum(), 2)
-            shown.append((f"Spending, {ahead}", f"about {units.format(spend, Unit.MONEY)}"))
+    if history.planned:
+        shown.append(("Planned jobs", _planned(summary)))
+    if summary.repeats and summary.repeats.exceeds_chance:
+        share, by_chance = format_share(summary.repeats.share), format_share(summary.repeats.by_chance)
+        shown.append((f"Repeats within {repeat_window(summary)}", f"{share} (by chance {by_chance})"))
+    if len(summary.in_service):
+        ahead = f"next {period_name(summary)}"
+        shown.append((f"Repairs, {ahead} (90% range)", _with_range(summary.next_repairs, units, Unit.NUMBER)))
+        if summary.next_spend:
+            shown.append((f"Spending, {ahead}", _with_range(summary.next_spend, units, Unit.MONEY)))
     return shown
 
 
-def backtest_text(review: HistorySummary) -> str:
-    test, stretch = review.backtest, stretch_name(review)
+def _availability(share: float) -> str:
+    """With a decimal, since 95% and 95.4% are a tenth of the downtime apart."""
+    return format_share(share) if share > 0.999 else f"{share:.1%}"
+
+
+def _planned(summary: HistorySummary) -> str:
+    planned, spent = summary.history.planned, summary.broken_down.totals.get("spend")
+    assert planned
+    if planned.cost is None or not spent:
+        return f"{len(planned):,}"
+    return f"{len(planned):,} ({format_share(np.nansum(planned.cost) / spent)} of spending)"
+
+
+def _with_range(total: Total, units: Units, unit: Unit) -> str:
+    digits = _digits_for(total)
+    return f"{units.format(rounded(total.mean, digits), unit)} ({_range(total, units, unit, digits)})"
+
+
+def _range(total: Total, units: Units, unit: Unit, digits: int) -> str:
+    low, high = (units.format(rounded(end, digits), unit) for end in total.interval)
+    return f"{low} to {high}"
+
+
+def _digits_for(total: Total) -> int:
+    """Two digits, or three for a range so narrow that two would blur it."""
+    low, high = total.interval
+    return 3 if high - low < total.mean / 4 else 2
+
+
+def backtest_text(summary: HistorySummary) -> str:
+    """The sentence above `backtest_rows`."""
+    test, period = summary.backtest, period_name(summary)
     if test is None:
-        return (
-            f"The forecast could not be tested: too few units were watched for the last {stretch} and as long before."
-        )
-    return f"The same forecast, made for the last {stretch} of {count_of(len(test.repairs.actual), 'unit')}:"
+        return f"The forecast could not be tested: too few units were watched for the last {period} and as long before."
+    return f"The same forecast, made for the last {period} of {count_of(len(test.repairs.actual), 'unit')}:"
 
 
-def backtest_rows(review: HistorySummary) -> Rows:
-    if not (test := review.backtest):
+def backtest_rows(summary: HistorySummary) -> Rows:
+    """What came in the last period, beside this forecast and the naive one."""
+    test, units = summary.backtest, summary.units
+    if test is None:
         return []
-    rows: Rows = [{"": name} for name in ("What came", "This forecast", f"The {stretch_name(review)} before, again")]
+    came, forecast, naive = {"": "What came"}, {"": "This forecast"}, {"": f"The {period_name(summary)} before, again"}
+    interval = {"": "Its 90% range"}
     for name, score, unit in (("Repairs", test.repairs, Unit.NUMBER), ("Spending", test.spend, Unit.MONEY)):
         if score is None:
             continue
-        totals, misses = (score.actual, score.forecast, score.before), (None, score.error, score.naive_error)
-        for row, total, miss in zip(rows, totals, misses, strict=True):
-            row[name] = review.units.format(total.sum() if unit is Unit.NUMBER else rounded(total.sum(), 3), unit, 3)
-            row[f"{name}: miss by unit"] = "" if miss is None else review.units.format(rounded(miss, 2), unit)
-    return rows
+        for row, by_unit in ((came, score.actual), (forecast, score.forecast), (naive, score.before)):
+            row[name] = format_number(by_unit.sum(), 3) if unit is Unit.NUMBER else units.about(by_unit.sum(), unit)
+        interval[name] = _range(score.total, units, unit, 3) + ("" if score.held else " (missed)")
+        miss = f"{name}: miss by unit"
+        came[miss] = interval[miss] = ""
+        forecast[miss] = units.format(rounded(score.error, 2), unit)
+        naive[miss] = units.format(rounded(score.naive_error, 2), unit)
+    return [came, forecast, interval, naive]
 
 
-def notes(review: HistorySummary) -> tuple[str, ...]:
-    """Those on the reading come first: a fault there explains the rest."""
-    history, test, found = review.history, review.backtest, list[str]()
-    found += [*doubts(history, ("fitted ageing",)), *(spot.text for spot in blind_spots(history))]
-    if review.year is None:
-        text = f"The length of a year is not known, so the forecast is for the next {stretch_name(review)}"
-        found.append(Sentence(f"{text} and no yearly growth is given.", "units_per_year"))
-    if review.horizon > (history.end - history.start).max():
-        text = "The forecast looks further ahead than any unit was watched."
-        found.append(Caution(text, "forecast", weight=Weight.ASSUMPTION))
-    if test and test.repairs.error > 1.1 * test.repairs.naive_error > 0:
-        found.append(
-            Caution('On your own past, this forecast did worse than "the same as before".', weight=Weight.ASSUMPTION)
-        )
-    if (bills := review.assessment.bills).inflation:
-        is_clear = abs(bills.inflation) > 2 * bills.inflation_error
-        pace = f"have changed by {np.expm1(bills.inflation):+.0%} a year" if is_clear else "show no clear trend"
+def notes(summary: HistorySummary) -> tuple[str, ...]:
+    """Every caution and note. Those on the reading come first, since a fault there explains the rest."""
+    history, assessment = summary.history, summary.assessment
+    found: list[str] = [*summary.data.notes, *doubts(history, ("fitted ageing",))]
+    found += [spot.text for spot in blind_spots(history)]
+    found += _forecast_notes(summary)
+    found += _downtime_notes(summary)
+    if inflation := assessment.bills.inflation:
+        is_clear = abs(inflation) > 2 * assessment.bills.inflation_error
+        pace = f"have changed by {np.expm1(inflation):+.0%} a year" if is_clear else "show no clear trend"
         found.append(Sentence(f"Bills are fitted at today's prices. In these records, prices {pace}.", "inflation"))
-    if (unlike := review.assessment.heterogeneity) and unlike.clear and not review.data.groups:
+    if assessment.heterogeneity and assessment.heterogeneity.clear and not summary.data.groups:
         found.append(Sentence("Comparing a unit with its peers means something only if they do like work.", "group"))
-    if review.assessment.power_law is None:
+    if assessment.power_law is None:
         found.append("No power law fits these repairs.")
-    return (*review.data.notes, *found)
+    return tuple(found)
 
 
-def costliest(review: HistorySummary) -> Integers:
-    """The units in service, or all if there are none, by how far they exceed the usual for their ages."""
-    outlook = review.outlook
-    units = review.in_service if len(review.in_service) else np.arange(len(review.history.names))
-    excess = (outlook.spend if review.history.has_bills else outlook.repairs) - outlook.usual
-    return units[np.argsort(-excess[units], kind="stable")]
+def _forecast_notes(summary: HistorySummary) -> list[str]:
+    history, test = summary.history, summary.backtest
+    found: list[str] = []
+    if summary.year is None:
+        text = f"The length of a year is not known, so the forecast is for the next {period_name(summary)}"
+        found.append(Sentence(f"{text} and no yearly growth is given.", "units_per_year"))
+    longest = float((history.end - history.start).max())
+    if summary.horizon > longest:
+        found.append(
+            Caution(
+                "The forecast looks further ahead than any unit was watched.",
+                "forecast",
+                code="forecast-past-records",
+                weight=Weight.ASSUMPTION,
+                horizon=summary.horizon,
+                longest_window=longest,
+            )
+        )
+    if test and test.repairs.error > _CLEARLY_WORSE * test.repairs.naive_error > 0:
+        found.append(
+            Caution(
+                'On your own past, this forecast did worse than "the same as before".',
+                code="forecast-worse-than-naive",
+                weight=Weight.ASSUMPTION,
+                error=test.repairs.error,
+                naive_error=test.repairs.naive_error,
+            )
+        )
+    return found
 
 
-def unit_table(review: HistorySummary) -> dict[str, list[Any]]:
-    """A row for each unit in service."""
-    history, outlook, serving, groups = review.history, review.outlook, review.in_service, review.data.groups
+def _downtime_notes(summary: HistorySummary) -> list[str]:
+    downtimes = times_down(summary.jobs)
+    if downtimes is None or np.isnan(downtimes).mean() < _MANY_UNKNOWN:
+        return []
+    caution = Caution(
+        "Downtime is not known for {unknown:,} of {jobs:,} jobs. They count as none, so availability may be too high.",
+        code="unknown-downtimes",
+        unknown=int(np.isnan(downtimes).sum()),
+        jobs=len(downtimes),
+    )
+    return [caution]
+
+
+def unit_table(summary: HistorySummary) -> dict[str, list[Any]]:
+    """A row for each unit in service, under the names of the JSON."""
+    history, forecasts, serving = summary.history, summary.unit_forecasts, summary.in_service
     table: dict[str, list[Any]] = {"unit": [history.names[unit] for unit in serving.tolist()]}
+    groups = summary.data.groups
     if groups and not groups.of_repairs:
         table["group"] = [groups.names[code] for code in groups.codes[serving].tolist()]
-    table |= {"age": listed(history.end[serving]), "repairs": listed(outlook.repairs[serving].astype(int))}
+    table["age"] = listed(history.end[serving])
+    table["repairs"] = listed(forecasts.repairs[serving].astype(int))
     for name in ("spend", "factor", "expected_repairs", "expected_spend"):
-        table[name] = listed(getattr(outlook, name)[serving])
+        table[name] = listed(getattr(forecasts, name)[serving])
+    for name, column in downtime_table(summary).items():
+        table[name] = listed(column[serving])
     return table
 
 
-def unit_columns(review: HistorySummary, units: Integers) -> dict[str, Any]:
-    """Rounded, under headings for people. They stay numbers, so that a page can sort by them."""
-    history, outlook, label = review.history, review.outlook, review.units.label
+def unit_columns(summary: HistorySummary, units: Integers) -> dict[str, Any]:
+    """Those units, rounded and under headings for people. Numbers stay numbers, so that a page can sort by them."""
+    history, forecasts, label = summary.history, summary.unit_forecasts, summary.units.label
     columns = {
         "Unit": [history.names[unit] for unit in units.tolist()],
-        label("Age", Unit.TIME): _in_digits(history.end[units], 3),
-        "Repairs": outlook.repairs[units].astype(int),
+        label("Age", Unit.TIME): in_digits(history.end[units], 3),
+        "Repairs": forecasts.repairs[units].astype(int),
     }
-    if history.has_bills:
-        columns[label("Spent", Unit.MONEY)] = _in_digits(outlook.spend[units], 4)
-    columns["Usual for its ages"] = _in_digits(outlook.usual[units], 3)
-    columns["Repairs against peers"] = outlook.factor[units].round(2)
-    columns["Repairs ahead"] = _in_digits(outlook.expected_repairs[units], 2)
-    if history.has_bills:
-        columns[label("Spending ahead", Unit.MONEY)] = _in_digits(outlook.expected_spend[units], 2)
+    if summary.has_bills:
+        columns[label("Spent", Unit.MONEY)] = in_digits(forecasts.spend[units], 4)
+    columns["Usual for its ages"] = in_digits(forecasts.usual[units], 3)
+    columns["Repairs against peers"] = forecasts.factor[units].round(2)
+    columns["Repairs ahead"] = in_digits(forecasts.expected_repairs[units], 2)
+    if summary.has_bills:
+        columns[label("Spending ahead", Unit.MONEY)] = in_digits(forecasts.expected_spend[units], 2)
     return columns
 
 
-def group_rows(review: HistorySummary) -> Rows:
-    blank = dict.fromkeys(dict(figures(review)), "")
-    return [
-        {"Group": name} | blank | dict(figures(group)) | {"Finding": headline(group)}
-        for name, group in review.groups.items()
-    ]
+def group_rows(summary: HistorySummary) -> Rows:
+    """A row for each group, with the fleet's figures and the group's own headline."""
+    labels = [label for label, _ in figures(summary)]
+    rows: Rows = []
+    for name, group in summary.groups.items():
+        own = dict(figures(group))
+        rows.append({"Group": name, **{label: own.get(label, "") for label in labels}, "Finding": headline(group)})
+    return rows
 
 
-def content(review: HistorySummary) -> dict[str, Any]:
-    history, law, test, table = review.history, review.assessment.power_law, review.backtest, unit_table(review)
-    found = review.assessment
-    repairs, growth, unlike = mean_cumulative(history), found.steady_growth, found.heterogeneity
-    spend = mean_cumulative(history, spending=True).mean if history.has_bills else np.full(len(repairs.age), np.nan)
-    yearly = growth.yearly(review.year) if growth and review.year else None
-    names = table.pop("unit")
+def content(summary: HistorySummary) -> dict[str, Any]:
+    """The JSON answer of the `history` command."""
+    history, downtime, repeats = summary.history, summary.downtime, summary.repeats
     fields = {
-        "headline": headline(review),
+        "headline": headline(summary),
         "assets": len(history.names),
         "repairs": history.repairs,
+        "planned": len(history.planned) if history.planned else 0,
         "exposure": history.exposure,
         "mean_life": history.mean_life,
+        "mean_downtime": history.mean_downtime,
+        "availability": downtime and downtime.fleet_availability,
+        "repeat_share": repeats and repeats.share,
+        "repeat_share_by_chance": repeats and repeats.by_chance,
         "spend_rate": history.spend_rate,
         "as_of": history.as_of and history.as_of.isoformat(),
+        **_ageing_fields(summary),
+        **_forecast_fields(summary),
+        "notes": notes(summary),
+    }
+    answer: dict[str, Any] = strict(fields)
+    answer["units"] = _by_first_column(unit_table(summary))
+    if summary.breakdown:
+        answer["breakdown"] = _by_first_column(breakdown_table(summary))
+    if summary.groups:
+        answer["groups"] = {name: content(group) for name, group in summary.groups.items()}
+    return answer
+
+
+def _ageing_fields(summary: HistorySummary) -> dict[str, Any]:
+    history, assessment, year = summary.history, summary.assessment, summary.year
+    repairs = mean_cumulative(history)
+    spend = mean_cumulative(history, spending=True).mean if history.has_bills else np.full(len(repairs.age), np.nan)
+    steady = assessment.steady_growth.yearly(year) if assessment.steady_growth and year else None
+    return {
         "mcf": np.column_stack([repairs.age, repairs.mean, spend]),
         "laplace": laplace(history),
-        "trend": {1: "rising", -1: "falling", 0: None}[review.assessment.trend.direction],
-        "power_law": law and law.values(),
-        "cost_growth": yearly and yearly[0],
-        "cost_growth_interval": yearly and yearly[1:],
-        "real_cost_growth": found.growth.yearly(review.year)[0] if found.growth and review.year else None,
-        "unit_spread": unlike and unlike.spread,
-        "forecast": review.horizon,
+        "trend": {1: "rising", -1: "falling", 0: None}[assessment.trend.direction],
+        "power_law": assessment.power_law and assessment.power_law.values(),
+        "cost_growth": steady and steady[0],
+        "cost_growth_interval": steady and steady[1:],
+        "real_cost_growth": assessment.growth.yearly(year)[0] if assessment.growth and year else None,
+        "unit_spread": assessment.heterogeneity and assessment.heterogeneity.spread,
+    }
+
+
+def _forecast_fields(summary: HistorySummary) -> dict[str, Any]:
+    repairs, spend, test = summary.next_repairs, summary.next_spend, summary.backtest
+    return {
+        "forecast": summary.horizon,
+        "next_period": {"repairs": [repairs.mean, *repairs.interval], "spend": spend and [spend.mean, *spend.interval]},
         "backtest": test and _scored(test.repairs) | {"spend": test.spend and _scored(test.spend)},
-        "notes": notes(review),
     }
-    plain: dict[str, Any] = strict(fields)
-    plain["units"] = {
-        name: dict(zip(table, row, strict=True)) for name, *row in zip(names, *table.values(), strict=True)
-    }
-    if review.groups:
-        plain["groups"] = {name: content(group) for name, group in review.groups.items()}
-    return plain
 
 
 def _scored(score: Score) -> dict[str, Any]:
-    totals = {"actual": score.actual.sum(), "forecast": score.forecast.sum(), "naive": score.before.sum()}
-    return {"units": len(score.actual), **totals, "error": score.error, "naive_error": score.naive_error}
+    return {
+        "units": len(score.actual),
+        "actual": score.actual.sum(),
+        "forecast": score.forecast.sum(),
+        "interval": score.total.interval,
+        "naive": score.before.sum(),
+        "error": score.error,
+        "naive_error": score.naive_error,
+    }
 
 
-def _in_digits(values: Any, digits: int) -> Any:
-    """With the decimals that give a typical one that many digits."""
-    typical = np.median(values[values > 0]) if (values > 0).any() else 1
-    return values.round(max(digits - 1 - int(np.floor(np.log10(typical))), 0))
+def _by_first_column(table: dict[str, list[Any]]) -> dict[str, dict[str, Any]]:
+    """A table's rows as JSON objects, each under the name in its first column."""
+    headings = list(table)[1:]
+    return {name: dict(zip(headings, row, strict=True)) for name, *row in zip(*table.values(), strict=True)}

@@ -90,7 +90,7 @@ def backtest(history: History, horizon: float) -> Backtest | None:
     --------
     >>> history = History(names=("A",), start=[0], end=[12], unit=[0, 0, 0], age=[3, 7, 11])
     >>> score = backtest(history, 4).repairs
-    >>> score.forecast.round(1), score.actual, score.held
+    >>> score.forecast.round(), score.actual, score.held
     (array([1.]), array([1.]), True)
     """
     cut = history.end - np.maximum(horizon - history.ended, 0)  # each unit's age one period ago

@@ -48,7 +48,7 @@ def forecast(history: History, horizon: float) -> Forecast:
     --------
     >>> history = History(names=("A",), start=[0], end=[10], unit=[0, 0], age=[3, 8], cost=[30, 50])
     >>> forecast(history, 5).spend.round()
-    array([40.])
+    array([43.])
     """
     if horizon > _FARTHEST * history.end.max():
         raise InputError("The history cannot be carried that far ahead.", "forecast")

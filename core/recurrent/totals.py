@@ -30,7 +30,7 @@ from .trend import scatter, variance_per_repair
 
 _TAIL = (1 - CONFIDENCE) / 2
 _FEWEST_PERIODS, _MOST_PERIODS = 4, 24  # into which the past is cut, to see its swings
-_LEAST_FREEDOM = 4.0
+_LEAST_FREEDOM = 8.0
 _USUAL_SQUARE, _PRIOR_BILLS = 3.0, 3  # a few bills are eked out with this many of the usual mean square
 
 

@@ -1,0 +1,201 @@
+"""A breakdown of a history's repairs, spending and downtime: by unit, by the values of a column, or by its words.
+
+It feeds two pictures. The Pareto chart ranks the totals. The jack-knife diagram sets how often a kind of job comes
+against what one job takes, on log axes, and so tells chronic trouble (often) from acute (dear or long).
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..caching import remembered
+from ..data.dataset import Dataset
+from ..data.history import History
+from ..errors import InputError
+from ..intake.cells import arrow
+from ..intake.cells.labels import BLANK
+from ..lexicon import says
+from .downtime import downtime_of
+from .jobs import all_jobs, times_down
+from .words import is_free_text, mentions_in
+
+Measure = Literal["spend", "downtime", "repairs"]
+BY_UNIT = "Unit"  # stands for the history's own units, unless a column has this name
+
+_NEARLY_ALL = 0.9  # of the jobs: a word in more of them, such as the one filtered on, tells them no further apart
+_MOST_JOBS_UNASKED = 200_000  # more would slow an answer that nobody asked to have broken down
+
+
+@dataclass(frozen=True, eq=False)
+class Breakdown:
+    """The totals for each value, word or unit. Planned jobs add to `spend` and `downtime`, and not to `repairs`.
+
+    Attributes
+    ----------
+    column : str
+        The column's heading.
+    by : {"unit", "value", "word"}
+        What `names` holds. A job counts under each of its words, so the totals of words overlap.
+    names : list of str
+        The values, words or units that have a job.
+    jobs : array
+        The number of jobs under each name, planned or not.
+    amounts : dict of arrays
+        The total under each name, for each measure that the history has.
+    totals : dict of float
+        Each measure over the whole history.
+    job_count : int
+        The number of jobs in the whole history.
+    """
+
+    column: str
+    by: Literal["unit", "value", "word"]
+    names: list[str]
+    jobs: Floats
+    amounts: dict[Measure, Floats]
+    totals: dict[Measure, float]
+    job_count: int
+
+    def ranked(self, measure: Measure) -> Integers:
+        """The places of the names, the largest total first, without any word that nearly every job has."""
+        order = np.argsort(-self.amounts[measure], kind="stable")
+        if self.by == "word":
+            return order[self.jobs[order] <= _NEARLY_ALL * self.job_count]
+        return order
+
+    def shares(self, measure: Measure) -> Floats:
+        """Each name's total as a share of the history's."""
+        return self.amounts[measure] / (self.totals[measure] or 1)
+
+    def per_job(self, measure: Measure) -> Floats:
+        """What the average job under each name takes."""
+        return self.amounts[measure] / self.jobs
+
+    def jack_knife_limits(self, measure: Measure, shown: Integers) -> tuple[float, float]:
+        """The number of jobs above which a name is chronic, and the amount for one job above which it is acute.
+
+        They are the mean number of jobs among the names `shown`, and the mean of all the history's jobs.
+        """
+        return float(self.jobs[shown].mean()), self.totals[measure] / self.job_count
+
+
+def job_amounts(history: History) -> dict[Measure, Floats]:
+    """What each of `all_jobs` adds to each measure that the history has. The measure that matters most comes first."""
+    jobs = all_jobs(history)
+    amounts: dict[Measure, Floats] = {}
+    if jobs.cost is not None and (jobs.cost > 0).any():
+        amounts["spend"] = np.nan_to_num(jobs.cost)
+    if (downtimes := times_down(jobs)) is not None:
+        amounts["downtime"] = np.nan_to_num(downtimes)
+    amounts["repairs"] = (np.arange(jobs.repairs) < history.repairs).astype(float)
+    return amounts
+
+
+@remembered
+def break_down(data: Dataset, column: str) -> Breakdown:
+    """Total a history's jobs by the values of a column, or by its words if it holds free text.
+
+    Parameters
+    ----------
+    data : Dataset
+        Work orders, with the table that they were read from.
+    column : str
+        A heading in the orders or in the register, or `BY_UNIT`, which needs no table.
+
+    Returns
+    -------
+    Breakdown
+    """
+    history, records = data.history, data.records
+    assert history
+    jobs, amounts = all_jobs(history), job_amounts(history)
+    if column == BY_UNIT and not (records and BY_UNIT in records.columns):
+        return by_unit(history)
+    if records is None or jobs.row is None:
+        raise InputError("A breakdown by a column needs the file that these records were read from.", "breakdown")
+    column = records.resolve(column)
+    labels = records.labels(column)
+    codes, count = labels.codes[jobs.row], len(labels.spellings)
+    uses = np.bincount(codes, minlength=count)
+    sums = {measure: np.bincount(codes, each, count).astype(float) for measure, each in amounts.items()}
+    if (downtime := downtime_of(history)) and _is_fixed_for_each_unit(codes, jobs):
+        # Each value holds whole units, whose overlapping downtimes count once, as they do in availability.
+        units, first_jobs = np.unique(jobs.unit, return_index=True)
+        sums["downtime"] = np.bincount(codes[first_jobs], downtime.down[units], count).astype(float)
+    totals = {measure: float(each.sum()) for measure, each in sums.items()}
+    used = np.flatnonzero(uses)
+    if not is_free_text(labels.spellings, uses) or _is_fixed_for_each_unit(codes, jobs):
+        sums = {measure: each[used] for measure, each in sums.items()}
+        return Breakdown(column, "value", labels.names(used), uses[used].astype(float), sums, totals, jobs.repairs)
+
+    mentions = mentions_in(arrow.take(labels.spellings, used))
+    texts = used[mentions.text]
+
+    def by_word(by_text: Floats | Integers) -> Floats:
+        return np.bincount(mentions.word, by_text[texts], len(mentions.words)).astype(float)
+
+    sums = {measure: by_word(each) for measure, each in sums.items()}
+    return Breakdown(column, "word", mentions.words, by_word(uses), sums, totals, jobs.repairs)
+
+
+@remembered
+def by_unit(history: History) -> Breakdown:
+    """The breakdown by the history's own units. Downtimes of one unit that overlap count once, as in availability."""
+    jobs, count = all_jobs(history), len(history.names)
+    sums = {measure: np.bincount(jobs.unit, each, count).astype(float) for measure, each in job_amounts(history).items()}
+    if downtime := downtime_of(history):
+        sums["downtime"] = downtime.down
+    uses = np.bincount(jobs.unit, minlength=count)
+    used = np.flatnonzero(uses)
+    return Breakdown(
+        column=BY_UNIT,
+        by="unit",
+        names=[history.names[unit] for unit in used.tolist()],
+        jobs=uses[used].astype(float),
+        amounts={measure: each[used] for measure, each in sums.items()},
+        totals={measure: float(each.sum()) for measure, each in sums.items()},
+        job_count=jobs.repairs,
+    )
+
+
+def _is_fixed_for_each_unit(codes: Integers, jobs: History) -> bool:
+    """Whether all the jobs of a unit have the same code, as they do for its name, its class or its make."""
+    of_unit = np.zeros(len(jobs.names), codes.dtype)
+    of_unit[jobs.unit] = codes
+    return bool((of_unit[jobs.unit] == codes).all())
+
+
+def part_column(data: Dataset) -> str | None:
+    """The column that best says what each job was about: one headed as a part or a cause, or else a description."""
+    assert data.history
+    if data.history.repairs > _MOST_JOBS_UNASKED:
+        return None
+    return _telling_column(data, "part_heading") or description_column(data)
+
+
+def description_column(data: Dataset) -> str | None:
+    """The column that describes each job in words."""
+    return _telling_column(data, "description_heading")
+
+
+@remembered
+def _telling_column(data: Dataset, entry: str) -> str | None:
+    """The first column with a heading of that kind, whose values are words that tell one job from another."""
+    history, records = data.history, data.records
+    assert history
+    jobs = all_jobs(history)
+    if records is None or jobs.row is None:
+        return None
+    for column in records.columns:
+        if not says(column, entry) or says(column, "cost", "time", "count"):
+            continue
+        labels = records.labels(column)
+        codes = labels.codes[jobs.row]
+        used = np.flatnonzero(np.bincount(codes))
+        texts = [name for name in labels.names(used[:50]) if name != BLANK]
+        has_words = any(letter.isalpha() for text in texts for letter in text)
+        if len(used) > 1 and has_words and not _is_fixed_for_each_unit(codes, jobs):
+            return column
+    return None

@@ -1,0 +1,121 @@
+"""A breakdown's pictures: the Pareto chart and the jack-knife diagram."""
+
+import numpy as np
+
+from ..analysis.breakdown import Measure
+from ..analysis.history_summary import HistorySummary
+from ..arrays import Floats, Integers
+from ..units import format_number, format_share, rounded
+from .palette import BLUE, GREY, ORANGE
+from .style import Chart, Picture, Trace, axis, dots, figure, level_bars, line, log_axis, on_hover, plain
+
+BARS = 12
+_POINTS = 20
+_LONGEST_NAME = 24  # characters
+_HEIGHT = 320
+_LETTER_WIDTH, _LINE_HEIGHT = 0.02, 0.06  # of a label, as shares of the plot
+
+
+def breakdown_pictures(summary: HistorySummary, measure: Measure) -> list[Picture]:
+    """The Pareto chart, and the jack-knife diagram if the jobs have a cost or a downtime to set against their number."""
+    found = summary.broken_down
+    ranked = found.ranked(measure)
+    what = {"spend": "Spending", "downtime": "Downtime", "repairs": "Repairs"}[measure]
+    by = {"unit": "unit", "value": found.column, "word": f"word in {found.column}"}[found.by]
+    cut_short = f": the first {BARS} of {len(ranked):,}" if len(ranked) > BARS else ""
+    pictures = [Picture(f"{what} by {by}{cut_short}", pareto(summary, measure, ranked[:BARS]))]
+
+    size = summary.measures[0] if measure == "repairs" else measure
+    shown = ranked[found.amounts[size][ranked] > 0][:_POINTS]
+    if size != "repairs" and len(shown) > 1:
+        title = f"How often against how {'dear' if size == 'spend' else 'long'} (jack-knife diagram)"
+        pictures.append(Picture(title, jack_knife(summary, size, shown)))
+    return pictures
+
+
+def pareto(summary: HistorySummary, measure: Measure, shown: Integers) -> Chart:
+    """A bar for each of the breakdown's places `shown`, with its share. A bar's `customdata` is its place."""
+    found = summary.broken_down
+    amounts, shares = summary.as_shown(measure, found.amounts[measure][shown]), found.shares(measure)[shown]
+    hovers = _hovers(summary, measure, shown)
+    if found.by != "word":  # the shares of words overlap, and so have no running total
+        running = map(format_share, np.minimum(np.cumsum(shares).round(9), 1))
+        hovers = [f"{hover}<br>With those above it: {share}" for hover, share in zip(hovers, running, strict=True)]
+    labels = {"text": [format_share(share) for share in shares], "textposition": "outside", "cliponaxis": False}
+    rows = list(range(len(shown)))
+    trace = level_bars(amounts.tolist(), rows, "", BLUE, customdata=shown.tolist(), **labels) | on_hover(hovers)
+    # By position, since Plotly would read a name such as 007 as a number.
+    ticks = [plain(_cut(found.names[place])) for place in shown]
+    names = axis("", tickvals=rows, ticktext=ticks, showgrid=False, range=[max(len(rows), 4) - 0.5, -0.5])
+    totals = axis(summary.heading(measure), range=[0, 1.15 * (amounts.max(initial=0) or 1)])
+    return figure([trace], totals | {"fixedrange": True}, names | {"fixedrange": True}, height=_HEIGHT)
+
+
+def jack_knife(summary: HistorySummary, measure: Measure, shown: Integers) -> Chart:
+    """The number of jobs against the mean of one, on log axes. Right of the lines is chronic, and above them acute."""
+    found = summary.broken_down
+    counts, means = found.jobs[shown], summary.as_shown(measure, found.per_job(measure)[shown])
+    often, large = found.jack_knife_limits(measure, shown)
+    large = float(summary.as_shown(measure, np.array(large)))
+    x_range, y_range = _log_range(np.append(counts, often)), _log_range(np.append(means, large))
+    names = _legible([_cut(found.names[place]) for place in shown], _across(counts, x_range), _across(means, y_range))
+
+    is_both = (counts > often) & (means > large)
+    marker = {
+        "size": 9,
+        "color": np.where(is_both, ORANGE, BLUE).tolist(),
+        "symbol": np.where(is_both, "diamond", "circle").tolist(),
+    }
+    points = dots(counts.tolist(), means.tolist(), "", marker) | on_hover(_hovers(summary, measure, shown))
+    points |= {"mode": "markers+text", "text": names, "textposition": "top center", "customdata": shown.tolist()}
+    traces = [
+        line([often, often], (10**y_range).tolist(), "The mean number of jobs", GREY, "dot", 1.5),
+        line((10**x_range).tolist(), [large, large], "The mean job", GREY, "dot", 1.5),
+        points | {"cliponaxis": False},
+    ]
+    corners = [_corner("Acute", 0, 1), _corner("Acute and chronic", 1, 1), _corner("Chronic", 1, 0)]
+    x = log_axis("Jobs", 10**x_range) | {"range": x_range.tolist()}
+    y = log_axis(f"{summary.heading(measure)} per job", 10**y_range) | {"range": y_range.tolist()}
+    return figure(traces, x, y, height=_HEIGHT, showlegend=False, annotations=corners)
+
+
+def _hovers(summary: HistorySummary, measure: Measure, shown: Integers) -> list[str]:
+    found = summary.broken_down
+    amounts = summary.as_shown(measure, found.amounts[measure])
+    return [
+        f"{plain(found.names[place][:100])}<br>Jobs: {found.jobs[place]:,.0f}<br>"
+        f"{plain(summary.heading(measure))}: {format_number(rounded(amounts[place], 3))}"
+        for place in shown
+    ]
+
+
+def _log_range(values: Floats) -> Floats:
+    """The ends of a log axis, as powers of ten, with room for labels."""
+    low, high = np.log10([values.min(), values.max()])
+    room = max(0.18 * (high - low), 0.1)
+    return np.array([low - room, high + room])
+
+
+def _across(values: Floats, log_range: Floats) -> Floats:
+    """Where values lie on that axis, from 0 to 1."""
+    places: Floats = (np.log10(values) - log_range[0]) / np.ptp(log_range)
+    return places
+
+
+def _legible(names: list[str], x: Floats, y: Floats) -> list[str]:
+    """The labels, with a blank for each that would cover an earlier one. Its point still has its name on hover."""
+    widths = _LETTER_WIDTH * np.array([len(name) for name in names])
+    kept: list[int] = []
+    for place in range(len(names)):
+        covers = (abs(x[kept] - x[place]) < (widths[kept] + widths[place]) / 2) & (abs(y[kept] - y[place]) < _LINE_HEIGHT)
+        if not covers.any():
+            kept.append(place)
+    return [plain(name) if place in kept else "" for place, name in enumerate(names)]
+
+
+def _corner(words: str, x: float, y: float) -> Trace:
+    return {"text": f"<i>{words}</i>", "x": x, "y": y, "xref": "paper", "yref": "paper", "showarrow": False}
+
+
+def _cut(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"

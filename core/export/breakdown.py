@@ -1,0 +1,151 @@
+"""Where a history's money and time go, as tables and sentences: the breakdown, the largest jobs, and downtime."""
+
+from typing import Any
+
+import numpy as np
+
+from ..analysis.breakdown import Measure, description_column, job_amounts
+from ..analysis.history_summary import HistorySummary
+from ..arrays import Floats, Integers, listed
+from ..units import Unit, count_of, format_share
+from .history_headline import WHOLE
+
+_ONE_IN = 100  # the share of the jobs that counts as the largest
+
+
+def breakdown_table(summary: HistorySummary) -> dict[str, list[Any]]:
+    """A row for each value, word or unit, the largest first, under the names and in the units of the JSON."""
+    found = summary.broken_down
+    order = np.argsort(-found.amounts[summary.measures[0]], kind="stable")
+    table: dict[str, list[Any]] = {found.by: [found.names[place] for place in order.tolist()]}
+    table["repairs"] = listed(found.amounts["repairs"][order].astype(int))
+    if summary.history.planned:
+        table["planned"] = listed((found.jobs - found.amounts["repairs"])[order].astype(int))
+    for measure in ("spend", "downtime"):
+        table[measure] = listed(found.amounts[measure][order]) if measure in found.amounts else [None] * len(order)
+    return table
+
+
+def breakdown_columns(summary: HistorySummary, measure: Measure, places: Integers) -> dict[str, Any]:
+    """Those places of the breakdown, rounded and under headings for people."""
+    found = summary.broken_down
+    columns: dict[str, Any] = {found.by.capitalize(): [found.names[place] for place in places.tolist()]}
+    for each, amounts in found.amounts.items():
+        columns[summary.heading(each)] = in_digits(summary.as_shown(each, amounts[places]), 3)
+    if summary.history.planned:
+        columns["Planned jobs"] = (found.jobs - found.amounts["repairs"])[places].astype(int)
+    columns[f"Share of {WHOLE[measure]} (%)"] = (100 * found.shares(measure)[places]).round(1)
+    return columns
+
+
+def breakdown_note(summary: HistorySummary) -> str | None:
+    """The warning that goes with totals by word."""
+    if summary.broken_down.by != "word":
+        return None
+    return "A job counts under each of its words, so the shares overlap."
+
+
+def largest_jobs_title(measure: Measure) -> str:
+    return "Dearest jobs" if measure == "spend" else "Longest jobs"
+
+
+def largest_jobs_text(summary: HistorySummary, measure: Measure) -> str:
+    """How much of the total the largest hundredth of the jobs take."""
+    jobs, share = summary.largest_jobs(measure, max(round(summary.jobs.repairs / _ONE_IN), 1))
+    largest = "dearest" if measure == "spend" else "longest"
+    subject = f"The {largest} job" if len(jobs) == 1 else f"The {len(jobs):,} {largest} jobs"
+    return f"{subject} of {summary.jobs.repairs:,} took {format_share(share)} of {WHOLE[measure]}."
+
+
+def largest_jobs_columns(summary: HistorySummary, measure: Measure, count: int) -> dict[str, Any]:
+    """The dearest or longest single jobs, with what the file says of each."""
+    jobs, records = summary.jobs, summary.data.records
+    places = summary.largest_jobs(measure, count)[0]
+    units, ages = jobs.unit[places], jobs.age[places]
+    columns: dict[str, Any] = {"Unit": [jobs.names[unit] for unit in units.tolist()]}
+    if summary.is_dated:
+        columns["Date"] = summary.dates(units, ages).tolist()
+    else:
+        columns[summary.units.label("Age", Unit.TIME)] = in_digits(ages, 4)
+    for each, amounts in job_amounts(summary.history).items():
+        if each != "repairs":
+            columns[summary.heading(each)] = in_digits(summary.as_shown(each, amounts[places]), 3)
+    if summary.history.planned:
+        columns["Planned"] = ["yes" if place >= summary.history.repairs else "" for place in places.tolist()]
+    if jobs.still_down is not None and jobs.still_down[places].any():
+        columns["Still down"] = ["yes" if is_open else "" for is_open in jobs.still_down[places].tolist()]
+    if records and jobs.row is not None:
+        shown = summary.broken_down.column if summary.broken_down.by != "unit" else None
+        for column in dict.fromkeys(filter(None, (shown, description_column(summary.data)))):
+            labels = records.labels(column)
+            heading = f"{column} (in the file)" if column in columns else column
+            columns[heading] = labels.names(labels.codes[jobs.row[places]])
+    return columns
+
+
+def downtime_table(summary: HistorySummary) -> dict[str, Floats]:
+    """Each unit's downtime figures, under the names and in the units of the JSON. Empty without downtimes."""
+    downtime = summary.downtime
+    if downtime is None:
+        return {}
+    return {
+        "downtime": downtime.down,
+        "availability": downtime.availability,
+        "mean_life": downtime.mtbf,
+        "mean_downtime": downtime.mttr,
+    }
+
+
+def downtime_columns(summary: HistorySummary, count: int | None = None) -> dict[str, Any]:
+    """The units that were down longest, retired or not, rounded and under headings for people."""
+    history, downtime = summary.history, summary.downtime
+    assert downtime
+    units, (down_units, scale) = downtime.longest_down[:count], summary.downtime_units
+    states = np.select([history.retired[units], downtime.is_down[units]], ["retired", "down"], "in service")
+    return {
+        "Unit": [history.names[unit] for unit in units.tolist()],
+        summary.heading("downtime"): in_digits(scale * downtime.down[units], 3),
+        "Availability (%)": (100 * downtime.availability[units]).round(1),
+        "Repairs": np.bincount(history.unit, minlength=len(history.names))[units],
+        summary.units.label("MTBF", Unit.TIME): in_digits(downtime.mtbf[units], 3),
+        down_units.label("MTTR", Unit.TIME): in_digits(scale * downtime.mttr[units], 3),
+        "Now": states.tolist(),
+    }
+
+
+def downtime_text(summary: HistorySummary) -> str:
+    """The fleet's time down, and what it leaves out."""
+    downtime, (down_units, scale) = summary.downtime, summary.downtime_units
+    assert downtime
+    total = down_units.about(scale * downtime.down.sum(), Unit.TIME)
+    sentences = [f"Units were down for {total} in all, with overlaps counted once."]
+    if down_now := int(downtime.is_down.sum()):
+        sentences.append(f"At the end of the records {count_of(down_now, 'unit')} had not come back.")
+    return " ".join(sentences)
+
+
+def repeat_window(summary: HistorySummary) -> str:
+    if summary.repeat_within is None:
+        return "a week"
+    return summary.units.format(summary.repeat_within, Unit.TIME)
+
+
+def repeats_text(summary: HistorySummary) -> str | None:
+    """The share of repairs that soon follow the unit's last, beside what chance would give."""
+    found = summary.repeats
+    if found is None:
+        return None
+    sentence = (
+        f"{format_share(found.share)} of repairs come within {repeat_window(summary)} of the same unit's last. "
+        f"Chance alone would give {format_share(found.by_chance)}."
+    )
+    if found.exceeds_chance:
+        return f"{sentence} The rest may be repairs that did not hold, or one fault on several orders."
+    return sentence
+
+
+def in_digits(values: Floats, digits: int) -> Any:
+    """The values rounded to the decimals that give a typical one that many digits."""
+    positive = values[values > 0]
+    typical = np.median(positive) if len(positive) else 1
+    return values.round(max(digits - 1 - int(np.floor(np.log10(typical))), 0))

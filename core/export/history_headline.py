@@ -1,0 +1,149 @@
+"""A history's headline: first the units and parts that take most, then ageing if the units' real ages are known."""
+
+from collections.abc import Sequence
+
+from ..analysis.breakdown import Measure
+from ..analysis.history_summary import HistorySummary
+from ..recurrent.power_law import FEWEST_REPAIRS
+from ..units import Unit, count_of, format_number, format_share, rounded
+
+WHOLE: dict[Measure, str] = {"spend": "the spending", "downtime": "the downtime", "repairs": "the repairs"}
+_MOST_UNITS, _MOST_UNITS_DOWN, _MOST_PARTS = 3, 5, 3  # that are named
+_LONGEST_NAME = 30  # characters
+_LEAST_SHARE = 0.05  # of the total, for a part to be named
+_FAR_MORE = 1.5  # times an equal share
+_HINT = 0.1  # the p-value below which a growth that is not clear still gets a word
+
+
+def headline(summary: HistorySummary) -> str:
+    """What can be acted on, in up to three sentences."""
+    if summary.history.repairs < FEWEST_REPAIRS:
+        return f"With only {count_of(summary.history.repairs, 'repair')}, no trend can be told from chance."
+    units, parts = _units_down_longest(summary) or _standouts(summary), _largest_parts(summary)
+    sentences = [units, parts] if units else [parts, _no_standout(summary)]
+    if summary.has_real_ages:
+        sentences.append(ageing_finding(summary))
+    else:
+        sentences.append(_trend_over_time(summary))
+    return " ".join(filter(None, sentences)) or "Repairs show no clear trend over these records."
+
+
+def _units_down_longest(summary: HistorySummary) -> str | None:
+    """Where there are no bills, the time lost is what the units are judged by."""
+    downtime = summary.downtime
+    count = min(_MOST_UNITS_DOWN, len(summary.history.names) // 4)
+    if summary.measures[0] != "downtime" or downtime is None or not count or not downtime.down.any():
+        return None
+    worst = downtime.longest_down[:count]
+    worst = worst[downtime.down[worst] > 0]
+    share = downtime.down[worst].sum() / downtime.down.sum()
+    if share < _FAR_MORE * len(worst) / len(summary.history.names):
+        return None
+    names = _listed([summary.history.names[unit] for unit in worst], _MOST_UNITS_DOWN)
+    return f"{names} {'loses' if len(worst) == 1 else 'lose'} most time: {format_share(share)} of the downtime."
+
+
+def _standouts(summary: HistorySummary) -> str | None:
+    units = summary.standouts
+    if not len(units):
+        return None
+    names = _listed([summary.history.names[unit] for unit in units], _MOST_UNITS)
+    times = format_number(summary.taken[units].sum() / summary.unit_forecasts.usual[units].sum(), 2)
+    verb, their = ("takes", "its") if len(units) == 1 else ("take", "their")
+    return f"{names} {verb} {times} times {their} share of {'spending' if summary.has_bills else 'repairs'}."
+
+
+def _no_standout(summary: HistorySummary) -> str | None:
+    taken = summary.taken
+    if len(taken) < 2 or not taken.max() > 0:
+        return None
+    first = int(taken.argmax())
+    name, share = _cut(summary.history.names[first]), format_share(taken[first] / taken.sum())
+    most = "has cost most" if summary.has_bills else "has had most repairs"
+    return f"{name} {most} ({share}), but no unit in service stands out."
+
+
+def _largest_parts(summary: HistorySummary) -> str | None:
+    found, measure = summary.broken_down, summary.measures[0]
+    if found.by == "unit" or not found.names:
+        return None
+    shares = found.shares(measure)
+    least = max(_LEAST_SHARE, min(_FAR_MORE / len(shares), 2 / 3))
+    places = [place for place in found.ranked(measure)[:_MOST_PARTS] if least <= shares[place] < 1]
+    if not places:
+        return None
+    (name, share), *rest = [(f"“{_cut(found.names[place])}”", format_share(shares[place])) for place in places]
+    opening = f"Jobs that mention {name} take" if found.by == "word" else f"{name} takes"
+    clauses = [f"{opening} {share} of {WHOLE[measure]}", *(" ".join(pair) for pair in rest)]
+    return _joined(clauses) + "."
+
+
+def _trend_over_time(summary: HistorySummary) -> str | None:
+    """Without real ages, only a trend within each unit's own records means anything."""
+    trend = summary.assessment.trend
+    if not trend.clear or trend.across_units:
+        return None
+    return f"Repairs clearly get {'more frequent' if trend.rising else 'rarer'} over these records."
+
+
+def ageing_finding(summary: HistorySummary) -> str:
+    """Whether repairs get more frequent with age, whether bills grow, and how sure that is."""
+    if summary.history.repairs < FEWEST_REPAIRS:
+        return f"With only {count_of(summary.history.repairs, 'repair')}, no trend can be told from chance."
+    if summary.assessment.is_too_short:
+        return "These records are too short to show a trend with age."
+    rate, bills = _rate_clause(summary), _bill_clause(summary)
+    return f"{rate}, and {bills}." if bills else f"{rate}."
+
+
+def _rate_clause(summary: HistorySummary) -> str:
+    trend = summary.assessment.trend
+    if summary.assessment.rate_rises and not trend.rising:
+        return "Repairs clearly get more frequent in later life"
+    if trend.across_units:
+        return f"Older units clearly need repairs {'more' if trend.rising else 'less'} often than younger ones"
+    if trend.clear:
+        return f"Repairs clearly get {'more frequent' if trend.rising else 'rarer'} with age"
+    if trend.leaning:
+        return f"Repairs seem to get {'more frequent' if trend.leaning > 0 else 'rarer'} with age (it may be chance)"
+    return "Repairs show no clear trend with age"
+
+
+def _bill_clause(summary: HistorySummary) -> str | None:
+    growth = summary.assessment.growth
+    if growth is None:
+        return None
+    if not growth.clear:
+        may_grow = growth.rate > 0 and growth.p_value < _HINT
+        return "bills do not clearly grow (though they may)" if may_grow else "bills do not clearly grow"
+    period = summary.year or summary.horizon
+    _, *bounds = growth.yearly(period)
+    low, high = (format_share(rounded(bound, 2)) for bound in sorted(map(abs, bounds)))
+    pace = "a year" if summary.year else f"every {summary.units.format(period, Unit.TIME)}"
+    return f"bills {'grow' if growth.rate > 0 else 'shrink'} by {low} to {high} {pace}"
+
+
+def spread_finding(summary: HistorySummary) -> str | None:
+    """Whether units of one age differ in how often they fail."""
+    found = summary.assessment.heterogeneity
+    if found is None:
+        return None
+    if not found.clear:
+        return "Units of one age fail about equally often."
+    return f"Some units fail {'far ' if found.spread > 0.5 else ''}more often than others of their age."
+
+
+def _listed(names: Sequence[str], most: int) -> str:
+    shown = [_cut(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    return _joined(shown)
+
+
+def _joined(items: Sequence[str]) -> str:
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def _cut(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
