@@ -25,6 +25,7 @@ Measure = Literal["spend", "downtime", "repairs"]
 BY_UNIT = "Unit"  # stands for the history's own units, unless a column has this name
 
 _NEARLY_ALL = 0.9  # of the jobs: a word in more of them, such as the one filtered on, tells them no further apart
+_SHORTEST_FORM, _COMMON = 3, 0.2  # letters, and jobs as a share of the longer word's
 _MOST_JOBS_UNASKED = 200_000  # more would slow an answer that nobody asked to have broken down
 
 
@@ -72,6 +73,15 @@ class Breakdown:
     def per_job(self, measure: Measure) -> Floats:
         """What the average job under each name takes."""
         return self.amounts[measure] / self.jobs
+
+    def short_form(self, place: int) -> str | None:
+        """A common word with which that word starts, and which may be short for it, as "cyl" is for "cylinder"."""
+        word = self.names[place]
+        for length in range(_SHORTEST_FORM, len(word)):
+            short = word[:length]
+            if short in self.names and self.jobs[self.names.index(short)] >= _COMMON * self.jobs[place]:
+                return short
+        return None
 
     def jack_knife_limits(self, measure: Measure, shown: Integers) -> tuple[float, float]:
         """The number of jobs above which a name is chronic, and the amount for one job above which it is acute.
@@ -144,7 +154,9 @@ def break_down(data: Dataset, column: str) -> Breakdown:
 def by_unit(history: History) -> Breakdown:
     """The breakdown by the history's own units. Downtimes of one unit that overlap count once, as in availability."""
     jobs, count = all_jobs(history), len(history.names)
-    sums = {measure: np.bincount(jobs.unit, each, count).astype(float) for measure, each in job_amounts(history).items()}
+    sums = {
+        measure: np.bincount(jobs.unit, each, count).astype(float) for measure, each in job_amounts(history).items()
+    }
     if downtime := downtime_of(history):
         sums["downtime"] = downtime.down
     uses = np.bincount(jobs.unit, minlength=count)
@@ -165,6 +177,14 @@ def _is_fixed_for_each_unit(codes: Integers, jobs: History) -> bool:
     of_unit = np.zeros(len(jobs.names), codes.dtype)
     of_unit[jobs.unit] = codes
     return bool((of_unit[jobs.unit] == codes).all())
+
+
+def columns_to_offer(data: Dataset) -> list[str]:
+    """The columns worth a place in a list to break down by: all but those headed as amounts or as dates."""
+    columns = data.records.columns if data.records else ()
+    amounts = ("cost", "time", "duration", "calendar", "meter")
+    names = ("class", "remark", "failure_mode", "person")  # as in "Cost type" or "Downtime cause"
+    return [column for column in columns if not says(column, *amounts) or says(column, *names)]
 
 
 def part_column(data: Dataset) -> str | None:
@@ -188,8 +208,8 @@ def _telling_column(data: Dataset, entry: str) -> str | None:
     jobs = all_jobs(history)
     if records is None or jobs.row is None:
         return None
-    for column in records.columns:
-        if not says(column, entry) or says(column, "cost", "time", "count"):
+    for column in columns_to_offer(data):
+        if not says(column, entry):
             continue
         labels = records.labels(column)
         codes = labels.codes[jobs.row]

@@ -9,6 +9,7 @@ from ..units import format_number, format_share, rounded
 from .palette import BLUE, GREY, ORANGE
 from .style import Chart, Picture, Trace, axis, dots, figure, level_bars, line, log_axis, on_hover, plain
 
+MEASURE_NAMES: dict[Measure, str] = {"spend": "Spending", "downtime": "Downtime", "repairs": "Repairs"}
 BARS = 12
 _POINTS = 20
 _LONGEST_NAME = 24  # characters
@@ -17,13 +18,12 @@ _LETTER_WIDTH, _LINE_HEIGHT = 0.02, 0.06  # of a label, as shares of the plot
 
 
 def breakdown_pictures(summary: HistorySummary, measure: Measure) -> list[Picture]:
-    """The Pareto chart, and the jack-knife diagram if the jobs have a cost or a downtime to set against their number."""
+    """The Pareto chart, and the jack-knife diagram if the jobs have a cost or a downtime."""
     found = summary.broken_down
     ranked = found.ranked(measure)
-    what = {"spend": "Spending", "downtime": "Downtime", "repairs": "Repairs"}[measure]
     by = {"unit": "unit", "value": found.column, "word": f"word in {found.column}"}[found.by]
     cut_short = f": the first {BARS} of {len(ranked):,}" if len(ranked) > BARS else ""
-    pictures = [Picture(f"{what} by {by}{cut_short}", pareto(summary, measure, ranked[:BARS]))]
+    pictures = [Picture(f"{MEASURE_NAMES[measure]} by {by}{cut_short}", pareto(summary, measure, ranked[:BARS]))]
 
     size = summary.measures[0] if measure == "repairs" else measure
     shown = ranked[found.amounts[size][ranked] > 0][:_POINTS]
@@ -45,7 +45,7 @@ def pareto(summary: HistorySummary, measure: Measure, shown: Integers) -> Chart:
     rows = list(range(len(shown)))
     trace = level_bars(amounts.tolist(), rows, "", BLUE, customdata=shown.tolist(), **labels) | on_hover(hovers)
     # By position, since Plotly would read a name such as 007 as a number.
-    ticks = [plain(_cut(found.names[place])) for place in shown]
+    ticks = [plain(shortened(found.names[place])) for place in shown]
     names = axis("", tickvals=rows, ticktext=ticks, showgrid=False, range=[max(len(rows), 4) - 0.5, -0.5])
     totals = axis(summary.heading(measure), range=[0, 1.15 * (amounts.max(initial=0) or 1)])
     return figure([trace], totals | {"fixedrange": True}, names | {"fixedrange": True}, height=_HEIGHT)
@@ -58,7 +58,9 @@ def jack_knife(summary: HistorySummary, measure: Measure, shown: Integers) -> Ch
     often, large = found.jack_knife_limits(measure, shown)
     large = float(summary.as_shown(measure, np.array(large)))
     x_range, y_range = _log_range(np.append(counts, often)), _log_range(np.append(means, large))
-    names = _legible([_cut(found.names[place]) for place in shown], _across(counts, x_range), _across(means, y_range))
+    names = _legible(
+        [shortened(found.names[place]) for place in shown], _across(counts, x_range), _across(means, y_range)
+    )
 
     is_both = (counts > often) & (means > large)
     marker = {
@@ -107,7 +109,9 @@ def _legible(names: list[str], x: Floats, y: Floats) -> list[str]:
     widths = _LETTER_WIDTH * np.array([len(name) for name in names])
     kept: list[int] = []
     for place in range(len(names)):
-        covers = (abs(x[kept] - x[place]) < (widths[kept] + widths[place]) / 2) & (abs(y[kept] - y[place]) < _LINE_HEIGHT)
+        covers = (abs(x[kept] - x[place]) < (widths[kept] + widths[place]) / 2) & (
+            abs(y[kept] - y[place]) < _LINE_HEIGHT
+        )
         if not covers.any():
             kept.append(place)
     return [plain(name) if place in kept else "" for place, name in enumerate(names)]
@@ -117,5 +121,5 @@ def _corner(words: str, x: float, y: float) -> Trace:
     return {"text": f"<i>{words}</i>", "x": x, "y": y, "xref": "paper", "yref": "paper", "showarrow": False}
 
 
-def _cut(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+def shortened(name: str, longest: int = _LONGEST_NAME) -> str:
+    return name if len(name) <= longest else name[: longest - 1] + "…"

@@ -52,8 +52,11 @@ def _lines(summary: HistorySummary) -> list[str]:
     found, measure = summary.broken_down, summary.measures[0]
     ranked = found.ranked(measure)
     if summary.breakdown or found.by != "unit":
-        cut_short = f": the first {_LISTED} of {len(ranked):,}" if len(ranked) > _LISTED else ""
-        title = f"By {found.column}{cut_short}. {breakdown.breakdown_note(summary) or ''}".rstrip()
+        title = f"By {found.column}"
+        if len(ranked) > _LISTED:
+            title += f": the first {_LISTED} of {len(ranked):,}"
+        if note := breakdown.breakdown_note(summary):
+            title += f". {note}"
         lines += _titled(title, breakdown.breakdown_columns(summary, measure, ranked[:_LISTED]))
     if measure != "repairs":
         jobs = breakdown.largest_jobs_columns(summary, measure, _LISTED // 2)

@@ -7,6 +7,7 @@ import numpy as np
 from ..analysis.breakdown import Measure, description_column, job_amounts
 from ..analysis.history_summary import HistorySummary
 from ..arrays import Floats, Integers, listed
+from ..charts.breakdown import BARS
 from ..units import Unit, count_of, format_share
 from .history_headline import WHOLE
 
@@ -29,7 +30,7 @@ def breakdown_table(summary: HistorySummary) -> dict[str, list[Any]]:
 def breakdown_columns(summary: HistorySummary, measure: Measure, places: Integers) -> dict[str, Any]:
     """Those places of the breakdown, rounded and under headings for people."""
     found = summary.broken_down
-    columns: dict[str, Any] = {found.by.capitalize(): [found.names[place] for place in places.tolist()]}
+    columns: dict[str, Any] = {_first_heading(summary): [found.names[place] for place in places.tolist()]}
     for each, amounts in found.amounts.items():
         columns[summary.heading(each)] = in_digits(summary.as_shown(each, amounts[places]), 3)
     if summary.history.planned:
@@ -38,11 +39,28 @@ def breakdown_columns(summary: HistorySummary, measure: Measure, places: Integer
     return columns
 
 
+def _first_heading(summary: HistorySummary) -> str:
+    """The column's own name, unless another column of the table has it."""
+    found = summary.broken_down
+    taken = ("Planned jobs", *map(summary.heading, summary.measures))
+    return found.by.capitalize() if found.by == "word" or found.column in taken else found.column
+
+
 def breakdown_note(summary: HistorySummary) -> str | None:
     """The warning that goes with totals by word."""
     if summary.broken_down.by != "word":
         return None
     return "A job counts under each of its words, so the shares overlap."
+
+
+def short_forms_note(summary: HistorySummary, measure: Measure) -> str | None:
+    """A word of warning where a bar's word is also written short, since choosing the long one would miss those jobs."""
+    found = summary.broken_down
+    if found.by != "word":
+        return None
+    pairs = [(found.short_form(place), found.names[place]) for place in found.ranked(measure)[:BARS].tolist()]
+    clauses = [f"“{short}” also keeps “{word}”" for short, word in pairs if short]
+    return f"Choosing {', and '.join(clauses[:2])}." if clauses else None
 
 
 def largest_jobs_title(measure: Measure) -> str:

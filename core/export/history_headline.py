@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..analysis.breakdown import Measure
 from ..analysis.history_summary import HistorySummary
+from ..charts.breakdown import shortened
 from ..recurrent.power_law import FEWEST_REPAIRS
 from ..units import Unit, count_of, format_number, format_share, rounded
 
@@ -20,11 +21,8 @@ def headline(summary: HistorySummary) -> str:
     if summary.history.repairs < FEWEST_REPAIRS:
         return f"With only {count_of(summary.history.repairs, 'repair')}, no trend can be told from chance."
     units, parts = _units_down_longest(summary) or _standouts(summary), _largest_parts(summary)
-    sentences = [units, parts] if units else [parts, _no_standout(summary)]
-    if summary.has_real_ages:
-        sentences.append(ageing_finding(summary))
-    else:
-        sentences.append(_trend_over_time(summary))
+    trend = ageing_finding(summary) if summary.has_real_ages else _trend_over_time(summary)
+    sentences = [units, parts, trend] if units else [parts, trend, _no_standout(summary)]
     return " ".join(filter(None, sentences)) or "Repairs show no clear trend over these records."
 
 
@@ -39,7 +37,7 @@ def _units_down_longest(summary: HistorySummary) -> str | None:
     share = downtime.down[worst].sum() / downtime.down.sum()
     if share < _FAR_MORE * len(worst) / len(summary.history.names):
         return None
-    names = _listed([summary.history.names[unit] for unit in worst], _MOST_UNITS_DOWN)
+    names = _units_named(summary, worst.tolist(), _MOST_UNITS_DOWN)
     return f"{names} {'loses' if len(worst) == 1 else 'lose'} most time: {format_share(share)} of the downtime."
 
 
@@ -47,7 +45,7 @@ def _standouts(summary: HistorySummary) -> str | None:
     units = summary.standouts
     if not len(units):
         return None
-    names = _listed([summary.history.names[unit] for unit in units], _MOST_UNITS)
+    names = _units_named(summary, units.tolist(), _MOST_UNITS)
     times = format_number(summary.taken[units].sum() / summary.unit_forecasts.usual[units].sum(), 2)
     verb, their = ("takes", "its") if len(units) == 1 else ("take", "their")
     return f"{names} {verb} {times} times {their} share of {'spending' if summary.has_bills else 'repairs'}."
@@ -58,7 +56,7 @@ def _no_standout(summary: HistorySummary) -> str | None:
     if len(taken) < 2 or not taken.max() > 0:
         return None
     first = int(taken.argmax())
-    name, share = _cut(summary.history.names[first]), format_share(taken[first] / taken.sum())
+    name, share = _units_named(summary, [first], 1), format_share(taken[first] / taken.sum())
     most = "has cost most" if summary.has_bills else "has had most repairs"
     return f"{name} {most} ({share}), but no unit in service stands out."
 
@@ -72,7 +70,9 @@ def _largest_parts(summary: HistorySummary) -> str | None:
     places = [place for place in found.ranked(measure)[:_MOST_PARTS] if least <= shares[place] < 1]
     if not places:
         return None
-    (name, share), *rest = [(f"“{_cut(found.names[place])}”", format_share(shares[place])) for place in places]
+    (name, share), *rest = [
+        (f"“{shortened(found.names[place], _LONGEST_NAME)}”", format_share(shares[place])) for place in places
+    ]
     opening = f"Jobs that mention {name} take" if found.by == "word" else f"{name} takes"
     clauses = [f"{opening} {share} of {WHOLE[measure]}", *(" ".join(pair) for pair in rest)]
     return _joined(clauses) + "."
@@ -84,6 +84,12 @@ def _trend_over_time(summary: HistorySummary) -> str | None:
     if not trend.clear or trend.across_units:
         return None
     return f"Repairs clearly get {'more frequent' if trend.rising else 'rarer'} over these records."
+
+
+def ageing_text(summary: HistorySummary) -> str:
+    """What goes with the pictures by age."""
+    unknown = None if summary.has_real_ages else "Ages here count from each unit's first record."
+    return " ".join(filter(None, (unknown, ageing_finding(summary), _spread_finding(summary))))
 
 
 def ageing_finding(summary: HistorySummary) -> str:
@@ -123,7 +129,7 @@ def _bill_clause(summary: HistorySummary) -> str | None:
     return f"bills {'grow' if growth.rate > 0 else 'shrink'} by {low} to {high} {pace}"
 
 
-def spread_finding(summary: HistorySummary) -> str | None:
+def _spread_finding(summary: HistorySummary) -> str | None:
     """Whether units of one age differ in how often they fail."""
     found = summary.assessment.heterogeneity
     if found is None:
@@ -133,17 +139,15 @@ def spread_finding(summary: HistorySummary) -> str | None:
     return f"Some units fail {'far ' if found.spread > 0.5 else ''}more often than others of their age."
 
 
-def _listed(names: Sequence[str], most: int) -> str:
-    shown = [_cut(name) for name in names[:most]]
-    if len(names) > most:
-        shown.append(f"{len(names) - most:,} more")
-    return _joined(shown)
+def _units_named(summary: HistorySummary, units: list[int], most: int) -> str:
+    """The first few names, to open a sentence. A name such as 12 or E would not be taken for one on its own."""
+    names = [shortened(summary.history.names[unit], _LONGEST_NAME) for unit in units[:most]]
+    listed = _joined([*names, f"{len(units) - most:,} more"] if len(units) > most else names)
+    if len(names[0]) > 1 and names[0][0].isalpha():
+        return listed
+    return f"Unit {listed}" if len(units) == 1 else f"Units {listed}"
 
 
 def _joined(items: Sequence[str]) -> str:
     *first, last = items
     return f"{', '.join(first)} and {last}" if first else last
-
-
-def _cut(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"

@@ -12,7 +12,7 @@ from ..charts.breakdown import breakdown_pictures
 from ..charts.history import age_pictures
 from ..units import as_rows
 from . import breakdown, history
-from .history_headline import ageing_finding, headline, spread_finding
+from .history_headline import ageing_text, headline
 from .summaries import Rows
 from .tables import Columns
 
@@ -49,7 +49,9 @@ def history_report(summary: HistorySummary, scope: str = "") -> bytes:
         )
     for each in summary.measures[:-1]:
         jobs = rows(breakdown.largest_jobs_columns(summary, each, _LISTED))
-        parts.append(section(breakdown.largest_jobs_title(each), text(breakdown.largest_jobs_text(summary, each)), jobs))
+        parts.append(
+            section(breakdown.largest_jobs_title(each), text(breakdown.largest_jobs_text(summary, each)), jobs)
+        )
     if summary.downtime:
         units_down = rows(breakdown.downtime_columns(summary, _LISTED))
         parts.append(section("The units that were down longest", text(breakdown.downtime_text(summary)), units_down))
@@ -64,12 +66,6 @@ def history_report(summary: HistorySummary, scope: str = "") -> bytes:
         section("Method", bullets(history.METHOD)),
     ]
     return document(title, "".join(parts))
-
-
-def ageing_text(summary: HistorySummary) -> str:
-    """What goes with the pictures by age."""
-    unknown = None if summary.has_real_ages else "Ages here count from each unit's first record."
-    return " ".join(filter(None, (unknown, ageing_finding(summary), spread_finding(summary))))
 
 
 def history_sheets(summary: HistorySummary, scope: str = "") -> dict[str, Columns]:

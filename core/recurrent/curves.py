@@ -49,7 +49,7 @@ class AgeCurve:
         return not np.ptp(self.values)
 
     def errors_of_sum(self, ages: Floats, amounts: Floats) -> Floats:
-        """How far each independent error of the fit moves a sum of `amounts`, each proportional to the curve at its age.
+        """How far each independent error of the fit moves a sum of `amounts` that follow the curve at `ages`.
 
         The squares of the result add up to the variance of that sum (the delta method).
         """
