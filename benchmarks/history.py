@@ -1,8 +1,10 @@
 """Histories at scale: a million work orders from file to answer, and the two main estimates against SurPyval."""
 
 import dataclasses
+import os
 import tempfile
 from pathlib import Path
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from core.recurrent.bills import bill_growth
 from core.recurrent.power_law import power_law
 
 from .scale import run_command
-from .timing import Row, least_ms, milliseconds, timed
+from .timing import Row, least_ms, milliseconds, multiple, timed
 
 
 def _fleet(units: int, repairs: int) -> History:
@@ -25,24 +27,64 @@ def _fleet(units: int, repairs: int) -> History:
     return History(names=tuple(f"V{n:05}" for n in range(units)), start=0 * end, end=end, unit=unit, age=age)
 
 
-def _at_scale() -> list[Row]:
+def _write_fleet(folder: str, *, described: bool = False) -> tuple[Path, Path]:
+    """A million orders and their register. `described` adds a column of systems and one of free text."""
     fleet = _fleet(20_000, 1_000_000)
+    random = np.random.default_rng(2)
     bought = np.datetime64("2025-12-31") - fleet.end.astype("m8[D]")
-    days = (bought[fleet.unit] + fleet.age.astype("m8[D]")).astype(str)
-    costs = np.random.default_rng(2).lognormal(6, 1.2, fleet.repairs)
-    orders = (
-        f"{fleet.names[unit]},{day},{cost:.2f}\n" for unit, day, cost in zip(fleet.unit, days, costs, strict=True)
-    )
-    assets = (f"{name},{day}\n" for name, day in zip(fleet.names, bought, strict=True))
+    columns = {
+        "Vehicle": [fleet.names[unit] for unit in fleet.unit],
+        "Date": (bought[fleet.unit] + fleet.age.astype("m8[D]")).astype(str).tolist(),
+        "Cost": [f"{cost:.2f}" for cost in random.lognormal(6, 1.2, fleet.repairs)],
+    }
+    if described:
+        columns["System"] = [f"S{number}" for number in random.integers(40, size=fleet.repairs)]
+        columns["Description"] = _descriptions(fleet.repairs)
+    orders, assets = Path(folder, "orders.csv"), Path(folder, "assets.csv")
+    orders.write_text("\n".join(map(",".join, [tuple(columns), *zip(*columns.values(), strict=True)])) + "\n")
+    register = (f"{name},{day}\n" for name, day in zip(fleet.names, bought, strict=True))
+    assets.write_text("Vehicle,In service\n" + "".join(register))
+    return orders, assets
+
+
+def _at_scale() -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        paths = Path(folder, "orders.csv"), Path(folder, "assets.csv")
-        paths[0].write_text("Vehicle,Date,Cost\n" + "".join(orders))
-        paths[1].write_text("Vehicle,In service\n" + "".join(assets))
+        paths = _write_fleet(folder)
         flags = ["history", str(paths[0]), "--assets", str(paths[1]), "--json"]
         seconds, kilobytes = min(run_command(flags) for _ in range(3))
         fitting = timed("Load and fit a million orders of 20,000 units", 3000, lambda: _load_and_fit(*paths), 3)
     whole = "The same from the command line, with forecast and backtest"
     return [fitting, (whole, "< 1 GB", f"{kilobytes / 1024:,.0f} MB, {seconds:.1f} s")]
+
+
+def _descriptions(count: int) -> list[str]:
+    """Six words from a vocabulary of 2,000, and a meter reading, so that hardly any two are alike."""
+    random = np.random.default_rng(3)
+    vocabulary = np.array(["".join(random.choice(list(ascii_uppercase), 6)) for _ in range(2000)], object)
+    chances = 1 / np.arange(1, 2001)
+    words = random.choice(vocabulary, (count, 6), p=chances / chances.sum()).tolist()
+    readings = random.integers(10_000, size=count).tolist()
+    return [f"{' '.join(row)} at {reading} h" for row, reading in zip(words, readings, strict=True)]
+
+
+def _breakdowns() -> list[Row]:
+    """The runs take turns, and each counts its least CPU time, so that a busy machine favours none."""
+    with tempfile.TemporaryDirectory() as folder:
+        orders, assets = _write_fleet(folder, described=True)
+        flags = ["history", str(orders), "--assets", str(assets), "--json"]
+        runs = (flags, [*flags, "--breakdown=System"], [*flags, "--breakdown=Description"])
+        plain, by_column, by_words = np.min([[_cpu_seconds(run) for run in runs] for _ in range(5)], axis=0)
+    return [
+        (f"`history` on a million orders, with a breakdown by {name}", target, multiple(1000 * seconds, 1000 * plain))
+        for name, target, seconds in (("a column", "≤ 1.2 ×", by_column), ("words", "≤ 2 ×", by_words))
+    ]
+
+
+def _cpu_seconds(arguments: list[str]) -> float:
+    before = os.times()
+    run_command(arguments)
+    after = os.times()
+    return after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def _load_and_fit(orders: Path, assets: Path) -> object:
@@ -76,4 +118,4 @@ def _against_surpyval() -> Row:
 
 
 def measure() -> list[Row]:
-    return [*_at_scale(), _against_surpyval()]
+    return [*_at_scale(), *_breakdowns(), _against_surpyval()]

@@ -120,7 +120,7 @@ def next_steps(state: DataState, whole: HistorySummary, group: str) -> None:
 
 def show_table(columns: dict[str, Any], whole_length: int) -> None:
     table = pd.DataFrame(columns)
-    numbers = {name: st.column_config.NumberColumn(format="localized") for name in table.select_dtypes("number")}
+    numbers = {str(name): st.column_config.NumberColumn(format="localized") for name in table.select_dtypes("number")}
     st.dataframe(table, hide_index=True, column_config=numbers, placeholder="")
     if whole_length > len(table):
         st.caption(f"The first {len(table):,} of {whole_length:,}. The workbook under Save has them all.")

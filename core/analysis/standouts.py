@@ -42,4 +42,5 @@ def standing_out(history: History, amounts: Floats, usual: Floats) -> Flags:
     seen = np.bincount(history.unit, capped, count) / job
     chance = special.gammainc(np.maximum(seen, 1e-9), expected)  # of a Poisson count this large or larger
     is_far_more = np.bincount(history.unit, amounts, count) >= _FAR_MORE * usual
-    return is_far_more & (usual > 0) & (chance < FALSE_ALARMS / count)
+    marked: Flags = is_far_more & (usual > 0) & (chance < FALSE_ALARMS / count)
+    return marked

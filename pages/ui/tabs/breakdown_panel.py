@@ -39,8 +39,15 @@ def breakdown_panel(state: DataState, summary: HistorySummary) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _column_choice(state, summary)
         if len(summary.measures) > 1:
-            settings = {"key": state.key("measure"), "default": measure, "format_func": MEASURE_NAMES.get}
-            remembered(st.segmented_control, "Rank by", summary.measures, required=True, **settings)
+            remembered(
+                st.segmented_control,
+                "Rank by",
+                summary.measures,
+                key=state.key("measure"),
+                default=measure,
+                format_func=MEASURE_NAMES.get,
+                required=True,
+            )
         if column:
             _narrowing_choice(state, found, measure)
     how = None

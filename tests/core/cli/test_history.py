@@ -1,4 +1,4 @@
-"""The review of a history, through its command and its charts."""
+"""The summary of a history, through its command and its charts."""
 
 import csv
 import json
@@ -11,7 +11,6 @@ from core import Units
 from core.analysis.history_summary import HistorySummary
 from core.charts.history import age_pictures, spending_grid, timeline
 from core.cli import main
-from core.export import history as worded
 from core.samples.fleet import synthetic_fleet
 
 YEARS = Units("$", "year")
@@ -19,13 +18,13 @@ YEARS = Units("$", "year")
 
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
-    review, folder = HistorySummary(synthetic_fleet(), YEARS), tmp_path_factory.mktemp("fleet")
-    history, every = review.history, np.arange(90)
-    orders = zip(history.unit, review.dates(history.unit, history.age), history.cost, strict=True)
+    summary, folder = HistorySummary(synthetic_fleet(), YEARS), tmp_path_factory.mktemp("fleet")
+    history, every = summary.history, np.arange(90)
+    orders = zip(history.unit, summary.dates(history.unit, history.age), history.cost, strict=True)
     lines = (f"{history.names[unit]},{day},{cost}\n" for unit, day, cost in orders)
     (folder / "orders.csv").write_text("Vehicle,Date,Cost\n" + "".join(lines))
-    gone = np.where(history.retired, review.dates(every, history.end).astype(str), "")
-    assets = zip(history.names, review.dates(every, 0 * history.end), gone, strict=True)
+    gone = np.where(history.retired, summary.dates(every, history.end).astype(str), "")
+    assets = zip(history.names, summary.dates(every, 0 * history.end), gone, strict=True)
     lines = (f"{name},{name.split()[0]},{bought},{sold}\n" for name, bought, sold in assets)
     (folder / "assets.csv").write_text("Vehicle,Class,In service,Sold\n" + "".join(lines))
     return [str(folder / "orders.csv"), "--assets", str(folder / "assets.csv"), "--time-unit=years"]
@@ -81,17 +80,17 @@ def test_a_horizon_must_be_positive(files, capsys):
 
 
 def test_spending_by_year_and_the_usual_for_each_age_add_up():
-    review = HistorySummary(synthetic_fleet(), YEARS)
-    years, sums = review.by_period(np.arange(90))
+    summary = HistorySummary(synthetic_fleet(), YEARS)
+    years, sums = summary.by_period(np.arange(90))
     assert years.tolist() == list(range(2020, 2026))
-    assert np.nansum(sums, axis=1) == pytest.approx(review.outlook.spend)
-    assert review.outlook.usual.sum() == pytest.approx(review.outlook.spend.sum(), rel=0.02)
+    assert np.nansum(sums, axis=1) == pytest.approx(summary.unit_forecasts.spend)
+    assert summary.unit_forecasts.usual.sum() == pytest.approx(summary.unit_forecasts.spend.sum(), rel=0.02)
 
 
 @pytest.mark.parametrize("units", [YEARS, Units("$", "km")])
 def test_the_pictures_are_valid_and_the_curves_pass_through_the_records(units):
-    review = HistorySummary(synthetic_fleet(), units).groups["Truck"]
-    pictures = [*age_pictures(review), timeline(review), spending_grid(review, worded.costliest(review))]
+    summary = HistorySummary(synthetic_fleet(), units).groups["Truck"]
+    pictures = [*age_pictures(summary), timeline(summary), spending_grid(summary, summary.costliest)]
     checked = [go.Figure(picture.figure) for picture in pictures]
     assert len(checked) == 4
     for picture in pictures[:2]:
