@@ -15,7 +15,7 @@ _LONGEST_NAME = 24
 
 
 def age_pictures(summary: HistorySummary) -> list[Picture]:
-    """The main one first."""
+    """The pictures of repairs by age and of spending by age, or the timeline if there are no repairs."""
     if not summary.history.repairs:
         return [timeline(summary)]
     paid = "Repairs" if summary.assessment.paid is summary.assessment else "Paid repairs"
@@ -23,13 +23,16 @@ def age_pictures(summary: HistorySummary) -> list[Picture]:
     if not summary.history.has_bills:
         return [repairs]
     prices = ", at today's prices" if summary.assessment.bills.inflation else ""
-    return [repairs, Picture(f"Spending by age{prices}", _by_age(summary, spending=True))]
+    spending = "Spending on repairs" if summary.history.planned else "Spending"
+    return [repairs, Picture(f"{spending} by age{prices}", _by_age(summary, spending=True))]
 
 
 def _by_age(summary: HistorySummary, *, spending: bool) -> Chart:
+    """The recorded rate in each band of ages, with its range, and the curve that the fleet plan uses."""
     history, seen, band = summary.history, summary.recorded(spending=spending), summary.age_band
     in_years = summary.is_dated and band == summary.year
-    units, scale = (Units(summary.units.currency, "years"), band) if in_years else (summary.units, 1.0)
+    units = Units(summary.units.currency, "years") if in_years else summary.units
+    scale = band if in_years else 1.0
     interval = {"array": band * (seen.high - seen.rate), "arrayminus": band * (seen.rate - seen.low), "width": 0}
     points = dots(seen.age / scale, band * seen.rate, "Recorded, with 90% range", {"color": BLUE, "size": 8})
     traces = [points | {"error_y": interval | {"color": tint(BLUE, 0.5)}}]
@@ -47,7 +50,7 @@ def _by_age(summary: HistorySummary, *, spending: bool) -> Chart:
 
 
 def timeline(summary: HistorySummary) -> Picture:
-    """Of a large fleet it shows an even spread of the units."""
+    """A bar for each unit's window, with a tick at each repair. Of a large fleet it shows an even spread of units."""
     history = summary.history
     every = np.arange(len(history.names))
     edges = [summary.dates(every, ages) if summary.is_dated else ages for ages in (history.end, history.start)]
@@ -82,18 +85,19 @@ def timeline(summary: HistorySummary) -> Picture:
 
 
 def spending_grid(summary: HistorySummary, units: Integers) -> Picture:
+    """A heat map of what those units spent in each year or band of ages, or of their repairs without bills."""
     periods, sums = summary.by_period(units)
     names = tuple(summary.history.names[unit] for unit in units)
     labels = [f"{start:.0f}" if summary.is_dated else format_number(start) for start in periods]
     grid = shading(labels, None, sums, (0.08, 1), "%{y}, %{x}: %{z:,.4~r}<extra></extra>")
     grid |= {"zmin": 0, "xgap": 2, "ygap": 2, "hoverongaps": False, "colorbar": {"thickness": 10, "outlinewidth": 0}}
     x = axis("" if summary.is_dated else summary.units.label("From age", Unit.TIME), type="category", showgrid=False)
-    what = "Spending" if summary.history.has_bills else "Repairs"
+    what = "Spending" if summary.has_bills else "Repairs"
     title = f"{what} by unit and {'year' if summary.is_dated else 'age'}"
     return Picture(title, figure([grid], x, _unit_axis(names), height=max(200, 80 + 20 * len(units))))
 
 
 def _unit_axis(names: tuple[str, ...]) -> Trace:
-    """By position, since Plotly would read a name such as 007 as a number."""
+    """An axis with a row for each name. It goes by position, since Plotly would read the name 007 as a number."""
     ticks = [plain(name[:_LONGEST_NAME]) for name in names]
     return axis("", tickvals=list(range(len(names))), ticktext=ticks, showgrid=False, range=[len(names) - 0.5, -0.5])

@@ -19,6 +19,7 @@ _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-s
 
 
 def document(title: str, body: str) -> bytes:
+    """A whole page around `body`, with its style and Plotly's script inside, so that it opens offline."""
     page = (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">{text(title, "title")}<style>{_STYLE}</style>'
@@ -33,10 +34,12 @@ def _element(tag: str, style: str, html: str) -> str:
 
 
 def text(content: str | None, tag: str = "p", style: str = "") -> str:
+    """An element that holds `content` as plain text, or nothing if there is none. `style` is a class of report.css."""
     return _element(tag, style, escape(content)) if content else ""
 
 
 def section(title: str, *parts: str) -> str:
+    """A heading and the HTML under it, or nothing if all the parts are empty."""
     return text(title, "h2") + "".join(parts) if any(parts) else ""
 
 
@@ -52,7 +55,7 @@ def table(rows: Iterable[Iterable[Any]], header: Iterable[str] = (), style: str 
 
 
 def records(rows: Sequence[Mapping[str, Any]]) -> str:
-    """A long table of two columns is set in three, side by side."""
+    """A table of rows that share their keys. A long table of two columns is cut in three, set side by side."""
     if not rows:
         return ""
     whole = table((row.values() for row in rows), rows[0])
@@ -60,7 +63,7 @@ def records(rows: Sequence[Mapping[str, Any]]) -> str:
 
 
 def pictures(shown: Sequence[Picture], height: int = 270) -> str:
-    """Two to a row. A figure that asks for less height keeps its own."""
+    """The pictures with their titles, two to a row and at most `height` pixels high."""
     config = {"displaylogo": False, "showSendToCloud": False}
     options = {"full_html": False, "include_plotlyjs": False, "validate": False, "config": config}
     rows = []
@@ -75,7 +78,7 @@ def pictures(shown: Sequence[Picture], height: int = 270) -> str:
 
 
 def download(label: str, name: str, content: bytes) -> str:
-    """The file travels inside the page."""
+    """A link that saves a CSV file, whose content is held in the link itself."""
     address = "data:text/csv;base64," + base64.b64encode(content).decode()
     return f'<p><a download="{name}" href="{address}">{escape(label)}</a></p>'
 

@@ -1,4 +1,7 @@
-"""The assessment of a repair history: how its rate of repairs and its bills change with age, and its forecast."""
+"""Recurrent events: how a history's rate of repairs and its bills change with age, and its forecast.
+
+The model is a non-homogeneous Poisson process (NHPP) with a gamma frailty for each unit. Start at `assessment`.
+"""
 
 from .assessment import Assessment, assess, wear_of
 from .backtest import Backtest, Score, backtest

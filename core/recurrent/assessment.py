@@ -1,6 +1,8 @@
 """What a history shows of ageing. The History page, its forecast, the fleet plan and every caution read it here.
 
-`rate` and `bills` are the curves by age. Another way to fit them changes nothing outside this package.
+Repairs are taken to be a non-homogeneous Poisson process (NHPP): a unit of age a fails at the rate z λ(a), where λ is
+the fleet's curve and z is the unit's own gamma frailty. A repair then costs b(a) on average. `Assessment.rate` is λ and
+`Assessment.bills` is b. Another way to fit them changes nothing outside this package.
 """
 
 import contextlib
@@ -29,56 +31,71 @@ _SHORTEST_WINDOW, _SHORTEST_SPAN = 1 / 12, 1 / 4  # years
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
+    """The fitted curves and the tests of ageing for one history. Each is worked out when first asked for."""
+
     history: History
 
     @cached_property
     def is_too_short(self) -> bool:
-        """For a trend: no unit was watched for a month, or all the ages lie within a quarter of a year."""
+        """Whether the records are too short for a trend: no window lasts a month, or the ages span under 3 months."""
         history, year = self.history, self.history.units_per_year or 0
-        longest, span = (history.end - history.start).max(), history.end.max() - history.start.min()
-        return bool(longest < _SHORTEST_WINDOW * year or span < _SHORTEST_SPAN * year)
+        longest_window = (history.end - history.start).max()
+        span_of_ages = history.end.max() - history.start.min()
+        return bool(longest_window < _SHORTEST_WINDOW * year or span_of_ages < _SHORTEST_SPAN * year)
 
     @cached_property
     def _without_free_repairs(self) -> History | None:
+        """The history without its bills of 0, or None if it has none, or nothing else."""
         cost = self.history.cost
-        has_both = cost is not None and (cost == 0).any() and ((cost > 0) & (self.history.age > 0)).any()
-        return self.history.take_repairs(np.asarray(cost != 0)) if has_both else None
+        if cost is None or not (cost == 0).any():
+            return None
+        if not ((cost > 0) & (self.history.age > 0)).any():
+            return None
+        return self.history.take_repairs(np.asarray(cost != 0))
 
     @property
     def paid(self) -> "Assessment":
-        """Of the repairs that cost something, so that a warranty shows in their rate and not in the bills."""
+        """The assessment of the repairs that cost something. A warranty then lowers their rate, and not their bills."""
         return assess(self._without_free_repairs) if self._without_free_repairs else self
 
     @cached_property
     def power_law(self) -> Weibull | None:
+        """The NHPP power law (Crow–AMSAA), or None if none fits."""
         with contextlib.suppress(InputError):
             return power_law(self.history)
         return None
 
     @cached_property
     def rate(self) -> SmoothRate | None:
-        """Its hazard is an average unit's rate of repairs: constant if they are too few, None if all are at age 0."""
-        count, law = int(np.count_nonzero(self.history.age > 0)), self.power_law
+        """The law whose hazard is an average unit's rate of repairs at each age.
+
+        The rate is constant if the repairs are too few for a curve. It is None if all of them are at age 0.
+        """
+        count = int(np.count_nonzero(self.history.age > 0))
         if not count:
             return None
-        steady = constant_rate(self.history)
+        constant = constant_rate(self.history)
+        simple = self.power_law or constant
         if count < FEWEST_REPAIRS or self.is_too_short:
-            return SmoothRate(AgeCurve.level(1 / steady.scale), law or steady)
-        unlike = heterogeneity(self.history, law if law and _SANE_SHAPES[0] < law.shape < _SANE_SHAPES[1] else steady)
-        return SmoothRate(rate_curve(self.history, unlike.spread if unlike else 0.0), law or steady)
+            return SmoothRate(AgeCurve.level(1 / constant.scale), simple)
+        is_sane = _SANE_SHAPES[0] < simple.shape < _SANE_SHAPES[1]
+        unlike = heterogeneity(self.history, simple if is_sane else constant)
+        return SmoothRate(rate_curve(self.history, unlike.spread if unlike else 0.0), simple)
 
     @cached_property
     def trend(self) -> Trend:
+        """The test of whether repairs get more frequent, or rarer, with age."""
         return Trend(0, 1.0, between_units=False) if self.is_too_short else trend(self.history)
 
     @cached_property
     def steady_growth(self) -> BillGrowth | None:
-        """Of the bills as they were recorded, at one pace for all ages. It goes with the power law."""
+        """The growth of the bills at one pace for all ages, with any rise in prices left in."""
         return None if self.is_too_short else bill_growth(self.history)
 
     @cached_property
     def _bills(self) -> tuple[BillCurve, BillGrowth | None]:
-        history, steady, span = self.history, self.steady_growth, span_of(self.history)
+        """The curve of the mean bill, and its mean growth."""
+        history, steady = self.history, self.steady_growth
         if steady is None or steady.p_value == 1:
             mean = float(np.nanmean(history.cost)) if history.cost is not None and history.has_bills else 0.0
             return BillCurve(AgeCurve.level(mean)), steady
@@ -87,12 +104,16 @@ class Assessment:
         is_suspect = found.inflation_error == math.inf or found.inflation < -_CLEAR * found.inflation_error
         if steady.within_units and is_suspect:
             return steady_bill_curve(history, steady), steady
-        rate, error = (each / (span.old - span.prime) for each in (found.curve.rise, found.curve.error))
-        margin, p_value = t_quantile(history.repairs) * error, two_sided_p(rate, error, history.repairs)
+        span = span_of(history)
+        rate = found.curve.rise / (span.old - span.prime)
+        error = found.curve.error / (span.old - span.prime)
+        margin = t_quantile(history.repairs) * error
+        p_value = two_sided_p(rate, error, history.repairs)
         return found, BillGrowth(rate, rate - margin, rate + margin, p_value, steady.within_units)
 
     @property
     def bills(self) -> BillCurve:
+        """The mean bill of a paid repair at each age, at today's prices."""
         return self.paid._bills[0]
 
     @property
@@ -109,25 +130,29 @@ class Assessment:
 
     @cached_property
     def heterogeneity(self) -> Heterogeneity | None:
+        """How much units of one age differ in their rate of repairs."""
         return heterogeneity(self.history, self.rate) if self.rate else None
 
     @remembered
     def factors(self, law: Law) -> Floats:
-        """Each unit's rate of repairs at the end of its window, as a multiple of that of `law`."""
+        """Each unit's frailty: its rate of repairs at the end of its window, as a multiple of that of `law`."""
         return blended_factors(self.history, law.cumulative_hazard)
 
     @property
     def rate_rises(self) -> bool:
-        """From prime to old age, which a test for one steady trend misses after teething."""
+        """Whether the rate clearly rises from prime to old age. After early failures, a test of trend can miss that."""
         curve = self.rate.curve if self.rate else AgeCurve.level(0)
         return len(self.history.names) >= ENOUGH_UNITS and curve.rise > _CLEAR * curve.error
 
     def shows_ageing(self, *, of_bills: bool) -> bool:
         """Whether paid repairs, or their bills, or the two together, rise with age by more than chance would give."""
-        paid, growth = self.paid, self.growth if of_bills else None
-        if paid.trend.rising or paid.rate_rises or (growth and growth.clear and growth.rate > 0):
+        paid = self.paid
+        if paid.trend.rising or paid.rate_rises:
             return True
-        # In a few units, two hints may have one cause.
+        growth = self.growth if of_bills else None
+        if growth and growth.clear and growth.rate > 0:
+            return True
+        # Two weak signs can add up to a clear one. Among a few units, though, both may come from one bad unit.
         if growth is None or paid.rate is None or len(self.history.names) < ENOUGH_UNITS:
             return False
         rate, bill = paid.rate.curve, self.bills.curve
@@ -136,11 +161,32 @@ class Assessment:
 
 @remembered
 def assess(history: History) -> Assessment:
+    """Assess how a history's repairs and bills change with age.
+
+    Parameters
+    ----------
+    history : History
+        The records. They keep their assessment, so nothing is fitted twice.
+
+    Returns
+    -------
+    Assessment
+
+    Examples
+    --------
+    >>> ages = [10 * (repair / 60) ** 0.5 for repair in range(1, 60)]
+    >>> found = assess(History(names=("A",), start=[0], end=[10], unit=[0] * 59, age=ages))
+    >>> found.trend.rising, round(found.power_law.shape, 1)
+    (True, 2.1)
+    """
     return Assessment(history)
 
 
 def wear_of(sample: Sample) -> HazardShape:
-    """One asset's repairs are not independent, so the ageing of a history is judged between its assets."""
+    """Whether a sample's failure rate rises, falls or stays constant with age.
+
+    One unit's repairs are not independent, so the ages of a history take its own test of trend, between its units.
+    """
     if not (isinstance(sample, HistorySample) and sample.view == "ages"):
         return hazard_shape(sample)
     found = assess(sample.history).trend

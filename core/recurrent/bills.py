@@ -1,11 +1,14 @@
-"""How bills grow with age: at one steady pace, and as a curve at today's prices.
+"""How bills grow with age, by gamma regression with a log link: at one steady pace, and as a curve at today's prices.
 
-At one pace the mean bill is b e^(rate × age), where Σ(bill / mean − 1)(1, age) = 0. Unlike a fit to logarithms, that
-gets the mean right and allows zeros. Where units differ in the size of their bills, each has its own b, so that a fleet
-whose old units are its large ones does not pass for one with growing bills.
+At one pace the mean bill is b e^(rate × age), where b and the rate solve
 
-The curve solves the same equations. Its logarithm is straight in the age and in the date, plus hinges. Units of
-different ages in one year tell wear from rising prices.
+    Σ (bill / mean − 1) = 0  and  Σ (bill / mean − 1) × age = 0.
+
+Unlike a fit to logarithms, that gets the mean right and allows zeros. Where units differ in the size of their bills,
+each has its own b, so that a fleet whose old units are its large ones does not pass for one with growing bills.
+
+The curve solves the same equations. Its logarithm is straight in the age and in the date, plus the hinges of `curves`.
+Units of different ages in one year tell wear from rising prices.
 """
 
 import math
@@ -26,14 +29,14 @@ _FEWEST_UNITS = 5  # for their spread to count
 _BILLS_TO_SIZE_A_UNIT = 5
 _GROWS = 0.02  # the p-value below which growth is clear: strict, since a few large bills can mimic it
 _SIZES_DIFFER = 0.001  # the p-value below which units are taken to differ in size
-# Of the level, of the rise over all ages, and of the yearly rise in prices.
+# The prior standard deviations of the level, of the rise over all ages, and of the yearly rise in prices.
 _PRIORS = [100.0, 2.0, 0.05]
 _DATE_BINS = 8
 
 
 @dataclass(frozen=True)
 class BillGrowth:
-    """`rate` is continuous and for each unit of age. `low` and `high` bound it with 90% confidence."""
+    """The growth of the mean bill with age: a continuous `rate` per unit of age, and its 90% interval."""
 
     rate: float
     low: float
@@ -46,13 +49,13 @@ class BillGrowth:
         return self.p_value < _GROWS
 
     def yearly(self, units_per_year: float) -> tuple[float, float, float]:
-        """As a share a year, then its lower and upper bound."""
+        """The growth as a share a year, such as 0.05, followed by the two ends of its interval."""
         share, low, high = (math.expm1(min(rate * units_per_year, 700)) for rate in (self.rate, self.low, self.high))
         return share, low, high
 
 
 def bill_growth(history: History) -> BillGrowth | None:
-    """None where the bills are too few, or too close in age, to tell."""
+    """Fit one steady pace of growth to the bills. None where they are too few, or too close in age, to tell."""
     if history.cost is None or np.count_nonzero(history.cost > 0) < FEWEST_BILLS:
         return None
     known = ~np.isnan(history.cost)
@@ -62,7 +65,8 @@ def bill_growth(history: History) -> BillGrowth | None:
         return None
     if np.ptp(bills) == 0:
         return BillGrowth(0.0, 0.0, 0.0, 1.0, False)
-    bills, ages, paid = bills / bills.max(), ages / span, bills > 0
+    paid = bills > 0
+    bills, ages = bills / bills.max(), ages / span
     within = _sizes_differ(np.log(bills[paid]), ages[paid], units[paid])
     if within:
         informative = np.bincount(units, bills)[units] > 0
@@ -79,10 +83,12 @@ def bill_growth(history: History) -> BillGrowth | None:
         rate = optimize.brentq(lambda rate: float(ratios(rate) @ ages), -_STEEPEST, _STEEPEST, xtol=1e-10)
     except ValueError:
         return None
+    # A sandwich standard error: from the scatter of the bills or, if that is larger, from the scatter between units.
     ratio = ratios(rate)
     scores = (ratio - 1) * ages
     error = standard_error(scores)
-    if np.count_nonzero(counts := np.bincount(units)) >= _FEWEST_UNITS:
+    counts = np.bincount(units)
+    if np.count_nonzero(counts) >= _FEWEST_UNITS:
         scores = np.bincount(units, scores)[counts > 0].astype(float)
         error = max(error, standard_error(scores))
     slope = float(ratio @ (ages - _means(ratio * ages, peers)) ** 2)
@@ -117,7 +123,7 @@ def _means(values: Floats, peers: Integers | None) -> Floats | float:
 
 
 def _sizes_differ(logs: Floats, ages: Floats, units: Integers) -> bool:
-    """An F test of one line through the log bills against parallel lines, one for each unit."""
+    """Whether units differ in the size of their bills: an F test of one line through the logs against one for each."""
 
     def misfit(peers: Integers | None) -> float:
         x, y = ages - _means(ages, peers), logs - _means(logs, peers)
@@ -148,7 +154,10 @@ def spread_of_bills(history: History, rate: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class BillCurve:
-    """`inflation` is continuous and for a year: 0 for records without dates, or whose bills were restated."""
+    """The mean bill by age at today's prices, with the fitted rise in prices and its standard error.
+
+    `inflation` is a continuous rate for a year. It is 0 for records without dates, or whose bills were restated.
+    """
 
     curve: AgeCurve
     inflation: float = 0.0
@@ -156,26 +165,44 @@ class BillCurve:
 
 
 def bill_dates(history: History) -> Floats:
-    """In years from the as-of date, or all 0 where prices are not to be fitted."""
+    """Each bill's date in years from the as-of date, so 0 or less. All are 0 where prices are not to be fitted."""
     if history.as_of is None or history.units_per_year is None or history.inflation is not None:
         return np.zeros(history.repairs)
     return -history.time_ago / history.units_per_year
 
 
 def bill_curve(history: History, growth: float | None = None) -> BillCurve:
-    """Of a history with bills above 0. Given a continuous `growth`, it is the curve of the bills as if at age 0."""
+    """Fit the mean bill by age and by date.
+
+    Parameters
+    ----------
+    history : History
+        Records with some bills above 0. The other repairs are left out.
+    growth : float, optional
+        A continuous rate of growth with age that is already known. It is taken out of the bills, and only their level
+        at age 0 and the rise in prices are fitted.
+
+    Returns
+    -------
+    BillCurve
+    """
     assert history.cost is not None
     span, known = span_of(history), history.cost > 0
     ages, dates, units = history.age[known], bill_dates(history)[known], history.unit[known]
     bills = history.cost[known] * np.exp(-np.minimum((growth or 0) * ages, 300))
     mean = bills.mean()
+    # The fit runs on the means of cells of age and date, so its time does not grow with the number of bills.
     periods = (dates / min(dates.min(), -1e-9) * _DATE_BINS).astype(np.intp)
     cell = span.bins(ages) * (_DATE_BINS + 1) + periods
     counts = np.bincount(cell)
-    age, date, ratio = (
-        np.bincount(cell, each)[counts > 0] / counts[counts > 0] for each in (ages, dates, bills / mean)
-    )
-    weights = counts[counts > 0] / _dispersion(bills, ages, units)
+    filled = counts > 0
+
+    def cell_means(values: Floats) -> Floats:
+        means: Floats = np.bincount(cell, values)[filled] / counts[filled]
+        return means
+
+    age, date, ratio = cell_means(ages), cell_means(dates), cell_means(bills / mean)
+    weights = counts[filled] / _dispersion(bills, ages, units)
 
     def design(ages: Floats, dates: Floats | float = 0.0) -> Floats:
         ages = ages * (growth is None)
@@ -197,10 +224,11 @@ def bill_curve(history: History, growth: float | None = None) -> BillCurve:
 
 
 def steady_bill_curve(history: History, growth: BillGrowth) -> BillCurve:
-    """Growing at one pace up to the oldest age."""
+    """The curve of bills that grow at the one pace of `growth`, up to the oldest age on record."""
     new, span = bill_curve(history, growth.rate), span_of(history)
     values = new.curve.values * np.exp(growth.rate * np.minimum(new.curve.ages, span.oldest))
-    stretch, error = span.old - span.prime, (growth.high - growth.rate) / t_quantile(history.repairs)
+    stretch = span.old - span.prime
+    error = (growth.high - growth.rate) / t_quantile(history.repairs)
     assert new.curve.log_errors is not None
     from_growth = error * (np.minimum(new.curve.ages, span.oldest) - history.age.mean())
     log_errors = np.column_stack((new.curve.log_errors, from_growth))
@@ -208,7 +236,7 @@ def steady_bill_curve(history: History, growth: BillGrowth) -> BillCurve:
 
 
 def _dispersion(bills: Floats, ages: Floats, units: Integers) -> float:
-    """The variance of a bill over its mean, or more where the bills of one unit go together."""
+    """The gamma dispersion: the variance of a bill as a multiple of its mean, or more if a unit's bills go together."""
     ages = (ages - ages.mean()) / (ages.std() or 1)
     levelled = bills * np.exp(-ages * np.mean(ages * np.log(bills)))
     misses = levelled / levelled.mean() - 1

@@ -1,4 +1,4 @@
-"""Curves by age that follow the records, and keep to a simple shape where the records are few.
+"""Penalised linear splines: curves by age that follow the records, or keep a simple shape where those are few.
 
 The logarithm of a curve is a simple shape plus a hinge, max(age − knot, 0), at each of a dozen knots. The hinges have a
 normal prior (a ridge), and the fits under several widths of that prior are averaged by their marginal likelihood, in
@@ -29,16 +29,28 @@ _LONGEST_STEP, _MOST_STEPS = 2.0, 50  # of Newton's method, in the logarithm of 
 
 @dataclass(frozen=True, eq=False)
 class AgeCurve:
-    """Straight between `ages`, and level past the last. `rise` is that of its logarithm from prime to old age."""
+    """A quantity by age, such as the rate of repairs. It is straight between `ages`, and level past the last.
+
+    Attributes
+    ----------
+    ages, values : array
+        Its points.
+    rise, error : float
+        How much its logarithm rises from prime to old age (see `Span`), and the standard error of that.
+    log_errors : array or None
+        The uncertainty of the fit: a row for each age, and a column for each independent error. An entry is how far
+        one standard deviation of that error moves the curve's logarithm at that age. None if it was not fitted.
+    """
 
     ages: Floats
     values: Floats
     rise: float = 0.0
-    error: float = np.inf  # the standard error of the rise
+    error: float = np.inf
     log_errors: Floats | None = None
 
     @classmethod
     def level(cls, value: float) -> "AgeCurve":
+        """The curve that has this value at every age."""
         return cls(np.array([0.0, 1.0]), np.full(2, value))
 
     def __call__(self, age: Any) -> Any:
@@ -61,7 +73,11 @@ class AgeCurve:
 
 @dataclass(frozen=True)
 class Span:
-    """The ages on record. A unit in its `prime` is past any teething, and few are watched past `old`."""
+    """The range of ages that a history covers.
+
+    A quarter of the time watched lies below the age `prime`, so a unit of that age is past its early failures. Nine
+    tenths lies below `old`, so the records say little beyond it.
+    """
 
     youngest: float
     prime: float
@@ -70,13 +86,15 @@ class Span:
 
     @cached_property
     def edges(self) -> Floats:
-        """Of the bins that a curve is fitted on: two between knots, and a few for the oldest units."""
+        """The edges of the bins that a curve is fitted on: two bins between knots, and three for the oldest ages."""
         return np.union1d(np.linspace(self.youngest, self.old, 2 * _KNOTS + 1), np.linspace(self.old, self.oldest, 4))
 
     def bins(self, ages: Floats) -> Any:
+        """The number of the bin that each age falls in."""
         return np.searchsorted(self.edges[1:-1], ages)
 
     def hinges(self, ages: Floats) -> Floats:
+        """The spline's regressors: how far each age (a row) lies past each knot (a column), in gaps between knots."""
         places = (ages - self.youngest) / (self.old - self.youngest) * _KNOTS
         hinges: Floats = np.maximum(places[:, None] - np.arange(1, _KNOTS), 0)
         return hinges
@@ -114,9 +132,11 @@ class Span:
 
 @remembered
 def span_of(history: History) -> Span:
+    """The ages that a history covers, from the windows of its units."""
     watched = history.end > history.start
     ages = np.concatenate((history.start[watched], history.end[watched]))
     order = np.argsort(ages)
+    # Going up the ages, each start adds a unit to those watched, and each end takes one away.
     in_service = np.cumsum(np.where(order < len(ages) // 2, 1, -1))[:-1]
     exposure = np.append(0, np.cumsum(in_service * np.diff(ages[order])))
     prime, old = np.interp(exposure[-1] * np.array([_PRIME, _OLD]), exposure, ages[order]).tolist()
@@ -124,7 +144,22 @@ def span_of(history: History) -> Span:
 
 
 def averaged_fit(likelihood: LogLikelihood, design: Floats, priors: list[float]) -> tuple[Floats, Floats]:
-    """The coefficients and their covariance. `priors` are the standard deviations of those before the hinges."""
+    """Fit a spline under each width of the hinges' prior, by Newton's method, and average the fits by their evidence.
+
+    Parameters
+    ----------
+    likelihood : callable
+        Gives the log-likelihood, its gradient and the information matrix, for each row of coefficients.
+    design : array
+        The regressors of each bin: first those of the simple shape, then the hinges.
+    priors : list of float
+        The prior standard deviation of each coefficient of the simple shape.
+
+    Returns
+    -------
+    coefficients, covariance : array
+        The covariance includes the disagreement between the fits.
+    """
     count = design.shape[1]
     deviations = np.tile(_HINGE_PRIORS[:, None], count)
     deviations[:, : len(priors)] = priors

@@ -53,12 +53,11 @@ def forecast(history: History, horizon: float) -> Forecast:
     if horizon > _FARTHEST * history.end.max():
         raise InputError("The history cannot be carried that far ahead.", "forecast")
     assessment = assess(history)
-    edges = steps_between(history.end, history.end + horizon)
-    repairs = repairs_by_step(assessment, edges[[0, -1]])[0]
+    repairs = repairs_by_step(assessment, horizon).sum(axis=0)
     if not history.has_bills:
         return Forecast(repairs, None)
     paid, bill_curve = assessment.paid, assessment.bills.curve
-    spend = (repairs_by_step(paid, edges) * bill_curve(middles(edges))).sum(axis=0)
+    spend = (repairs_by_step(paid, horizon) * bill_curve(ages_ahead(history, horizon))).sum(axis=0)
     if assessment.growth and assessment.growth.within_units:
         spend *= bill_sizes(paid.history, paid.todays_bills / bill_curve(paid.history.age))
     return Forecast(repairs, spend)
@@ -74,8 +73,15 @@ def middles(edges: Floats) -> Floats:
     return (edges[1:] + edges[:-1]) / 2
 
 
-def repairs_by_step(assessment: Assessment, edges: Floats) -> Floats:
-    """The repairs that each unit can expect in each step, at its present frailty."""
+def ages_ahead(history: History, horizon: float) -> Floats:
+    """Each unit's age in the middle of each step of the forecast."""
+    return middles(steps_between(history.end, history.end + horizon))
+
+
+@remembered
+def repairs_by_step(assessment: Assessment, horizon: float) -> Floats:
+    """The repairs that each unit can expect in each step of the forecast, at its present frailty."""
+    edges = steps_between(assessment.history.end, assessment.history.end + horizon)
     if assessment.rate is None:
         return np.zeros(edges[1:].shape)
     return assessment.factors(assessment.rate) * np.diff(assessment.rate.cumulative_hazard(edges), axis=0)

@@ -1,4 +1,7 @@
-"""The power law: a unit can expect Λ(a) = (a / scale)^shape repairs by age a, which is the Weibull law's Λ.
+"""The NHPP power law (Crow–AMSAA): a unit can expect Λ(a) = (a / scale)^shape repairs by age a.
+
+That is the Weibull law's cumulative hazard. With N repairs, and units watched from ages s to e, the likeliest scale has
+scale^shape = Σ(e^shape − s^shape) / N, which leaves one equation in the shape.
 
 Crow, "Reliability analysis for complex, repairable systems", in Reliability and Biometry (SIAM, 1974). The fit is that
 of `Weibull.fitted(history.sample("ages"))`, but its search runs over the units and not over the repairs.
@@ -22,7 +25,23 @@ _SHAPES = (0.01, 1000.0)
 
 @remembered
 def power_law(history: History) -> Weibull:
-    """The likeliest one. A repair at age 0 is left out."""
+    """Fit the power law by maximum likelihood.
+
+    Parameters
+    ----------
+    history : History
+        The records. A repair at age 0 is left out.
+
+    Returns
+    -------
+    Weibull
+        Its hazard is the rate of repairs, which rises with age if the shape is above 1.
+
+    Examples
+    --------
+    >>> round(power_law(History(names=("A",), start=[0], end=[10], unit=[0, 0, 0], age=[4, 7, 9])).shape, 2)
+    2.18
+    """
     ages = history.age[history.age > 0]
     if not len(ages):
         raise InputError("No ageing can be fitted: the history has no repair after age 0.")
@@ -51,11 +70,11 @@ def power_law(history: History) -> Weibull:
 
 
 def expected_repairs(law: Law, start: Floats, end: Floats) -> Floats:
-    """Of an average unit between two ages."""
+    """The repairs that an average unit can expect between two ages."""
     expected: Floats = law.cumulative_hazard(end) - law.cumulative_hazard(start)
     return expected
 
 
 def constant_rate(history: History) -> Weibull:
-    """Of a history with a repair after age 0."""
+    """The law of a constant rate of repairs (a homogeneous Poisson process). There must be a repair after age 0."""
     return Weibull(1.0, history.exposure / int(np.count_nonzero(history.age > 0)))

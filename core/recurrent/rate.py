@@ -1,8 +1,11 @@
-"""The rate of repairs by age: a power law that bends where the records ask for it.
+"""The rate of repairs by age: an NHPP with gamma frailty, whose power law bends where the records ask for it.
 
-Each unit has a gamma factor of shape α on the rate. With n repairs in a bin whose log rate is η, and k repairs of a
-unit where Λ were expected, integrating the factors out leaves the log-likelihood Σ nη − Σ (α + k) log(α + Λ). Where
-repairs come in bursts, counts and exposures are divided by their scatter.
+Each unit's rate is the curve times its frailty, which is gamma with mean 1 and shape α. With n repairs in a bin whose
+log rate is η, and k repairs of a unit where Λ were expected, integrating the frailties out leaves the log-likelihood
+
+    Σ nη − Σ (α + k) log(α + Λ).
+
+Where repairs come in bursts, counts and exposures are divided by their dispersion, as in quasi-likelihood.
 """
 
 from dataclasses import dataclass, replace
@@ -23,7 +26,7 @@ _LEAST_SPREAD = 0.1  # between units
 
 @dataclass(frozen=True)
 class SmoothRate(Law):
-    """The law whose hazard is `curve`."""
+    """A fitted rate of repairs in the form of a law, whose hazard is `curve`. `power_law` is the simpler fit."""
 
     name = "smooth"
     title = "Smooth"
@@ -50,6 +53,7 @@ class SmoothRate(Law):
 
     @cached_property
     def _levels_and_slopes(self) -> tuple[Floats, Floats]:
+        """The cumulative hazard at each of the curve's ages, and the slope of the hazard from there on."""
         rates, widths = self.curve.values, np.diff(self.curve.ages)
         return np.append(0, np.cumsum(widths * (rates[1:] + rates[:-1]) / 2)), np.append(np.diff(rates) / widths, 0)
 
@@ -58,9 +62,8 @@ class SmoothRate(Law):
 
     def _cumulative_hazard(self, x: Any) -> Any:
         row = np.searchsorted(self.curve.ages, x, "right") - 1
-        return (
-            self._levels_and_slopes[0][row] + (x - self.curve.ages[row]) * (self.curve.values[row] + self.curve(x)) / 2
-        )
+        levels, _ = self._levels_and_slopes
+        return levels[row] + (x - self.curve.ages[row]) * (self.curve.values[row] + self.curve(x)) / 2
 
     def _age_at(self, level: Any) -> Any:
         levels, slopes = self._levels_and_slopes
@@ -83,17 +86,31 @@ class SmoothRate(Law):
 
 
 def rate_curve(history: History, spread: float) -> AgeCurve:
-    """`spread` is the standard deviation of the units' factors. A repair at age 0 is left out."""
-    span, later = span_of(history), history.age > 0
-    edges, mean_rate, dispersion = span.edges, np.count_nonzero(later) / history.exposure, scatter(history)[0]
-    # Units with like windows are pooled, since a sum of gamma factors is gamma too.
+    """Fit an average unit's rate of repairs at each age. A repair at age 0 is left out.
+
+    Parameters
+    ----------
+    history : History
+        The records. Their windows may start late (left truncation) and end while the unit still runs.
+    spread : float
+        The standard deviation of the units' frailties, 1 / √α.
+
+    Returns
+    -------
+    AgeCurve
+    """
+    span, counted = span_of(history), history.age > 0
+    edges = span.edges
+    mean_rate = np.count_nonzero(counted) / history.exposure
+    dispersion = scatter(history)[0]
+    # Units with like windows are pooled into cohorts, since a sum of gamma frailties is gamma too.
     windows = span.bins(history.start) * len(edges) + span.bins(history.end)
     _, cohort, sizes = np.unique(windows, return_inverse=True, return_counts=True)
-    watched = np.diff(np.clip(edges[:, None], history.start, history.end), axis=0)
-    exposure = np.array([np.bincount(cohort, row) for row in watched]).T * mean_rate / dispersion
-    by_bin = np.bincount(span.bins(history.age[later]), minlength=len(watched)) / dispersion
-    shapes = sizes / max(spread, _LEAST_SPREAD) ** 2
-    seen = shapes + np.bincount(cohort[history.unit[later]], minlength=len(sizes)) / dispersion
+    watched = np.diff(np.clip(edges[:, None], history.start, history.end), axis=0)  # by bin and unit
+    exposure = np.array([np.bincount(cohort, row) for row in watched]).T * mean_rate / dispersion  # by cohort and bin
+    by_bin = np.bincount(span.bins(history.age[counted]), minlength=len(watched)) / dispersion  # n
+    shapes = sizes / max(spread, _LEAST_SPREAD) ** 2  # α
+    seen = shapes + np.bincount(cohort[history.unit[counted]], minlength=len(sizes)) / dispersion  # α + k
 
     def design(ages: Floats) -> Floats:
         return np.column_stack((np.ones(len(ages)), np.log(ages / span.old), span.hinges(ages)))
@@ -103,11 +120,12 @@ def rate_curve(history: History, spread: float) -> AgeCurve:
     def likelihood(fits: Floats) -> tuple[Floats, Floats, Floats]:
         logs = fits @ bins.T
         expected = exposure * np.exp(logs)[:, None, :]  # by fit, cohort and bin
-        due = shapes + expected.sum(axis=2)
-        fitted, pulls = ((seen / due)[:, None, :] @ expected)[:, 0], expected @ bins
-        information = (bins.T * fitted[:, None, :]) @ bins - (
-            pulls.swapaxes(1, 2) * (seen / due**2)[:, None, :]
-        ) @ pulls
+        due = shapes + expected.sum(axis=2)  # α + Λ
+        fitted = ((seen / due)[:, None, :] @ expected)[:, 0]  # the repairs in each bin, at the cohorts' frailties
+        due_gradient = expected @ bins
+        if_frailties_were_known = (bins.T * fitted[:, None, :]) @ bins
+        lost_to_frailties = (due_gradient.swapaxes(1, 2) * (seen / due**2)[:, None, :]) @ due_gradient
+        information = if_frailties_were_known - lost_to_frailties
         return logs @ by_bin - np.log(due) @ seen, (by_bin - fitted) @ bins, information
 
     fit, covariance = averaged_fit(likelihood, bins, _PRIORS)
@@ -117,5 +135,6 @@ def rate_curve(history: History, spread: float) -> AgeCurve:
         return curve
     # Among a few units, a fall after a rise may be just one of them being laid up, so it is not passed on to the rest.
     peak = np.argmax(curve.values)
-    held = np.where(curve.ages > curve.ages[peak], curve.values[peak], curve.values)
-    return replace(curve, values=held) if curve.ages[peak] > span.prime else curve
+    if curve.ages[peak] <= span.prime:
+        return curve
+    return replace(curve, values=np.where(curve.ages > curve.ages[peak], curve.values[peak], curve.values))

@@ -1,7 +1,7 @@
 """A unit's repairs or spending as they were recorded, without assuming a law: in each band of ages, and up to each age.
 
-A band's interval comes from the spread between units. Up to an age, each repair adds 1, or its bill, over the number of
-units then watched: Nelson, "Confidence limits for recurrence data", Technometrics 37 (1995).
+The total up to an age is the mean cumulative function (MCF). Each repair adds 1, or its bill, over the number of units
+then watched: Nelson, "Confidence limits for recurrence data", Technometrics 37 (1995).
 """
 
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _MOST_POINTS = 150
 
 @dataclass(frozen=True, eq=False)
 class ByAge:
-    """For each band in which units were watched: its middle, the rate for each unit of time, and a 90% interval."""
+    """The recorded rate in each band of ages: the band's middle, the rate per unit of time, and its 90% interval."""
 
     age: Floats
     rate: Floats
@@ -28,19 +28,24 @@ class ByAge:
 
 
 def by_age(history: History, width: float, amounts: Floats) -> ByAge:
-    """`amounts` has one for each repair: 1, or its bill."""
+    """The rate of repairs, or of spending, in bands of ages that are `width` wide.
+
+    `amounts` has one for each repair: 1, or its bill. A band's interval comes from the spread between units, and is
+    never narrower than chance alone would make it.
+    """
     edges = width * np.arange(history.start.min() // width, np.ceil(history.end.max() / width) + 1)
-    watched = np.diff(np.clip(edges[:, None], history.start, history.end), axis=0)
+    watched = np.diff(np.clip(edges[:, None], history.start, history.end), axis=0)  # by band and unit
     band = np.searchsorted(edges[1:-1], history.age)
     sums = np.bincount(band * len(history.names) + history.unit, amounts, watched.size).reshape(watched.shape)
     by_chance = np.bincount(band, amounts**2, len(watched))
     shown = watched.sum(axis=1) > min(width, history.exposure / len(watched)) / 2  # a sliver would be all noise
-    watched, sums, exposure = watched[shown], sums[shown], watched[shown].sum(axis=1)
-    total = sums.sum(axis=1)
+    watched, sums = watched[shown], sums[shown]
+    exposure, total = watched.sum(axis=1), sums.sum(axis=1)
     between_units = ((sums - (total / exposure)[:, None] * watched) ** 2).sum(axis=1)
+    variance = np.maximum(between_units, by_chance[shown])
     # The total is read as a count of equal jobs with the same variance, which has Poisson's exact interval.
-    variance, usual = np.maximum(between_units, by_chance[shown]), amounts @ amounts / (amounts.sum() or 1)
-    job = np.divide(variance, total, out=np.full(len(total), usual or 1.0), where=total > 0)
+    usual_job = amounts @ amounts / (amounts.sum() or 1)
+    job = np.divide(variance, total, out=np.full(len(total), usual_job or 1.0), where=total > 0)
     low = np.nan_to_num(special.gammaincinv(total / job, (1 - CONFIDENCE) / 2))
     high = special.gammaincinv(total / job + 1, (1 + CONFIDENCE) / 2)
     return ByAge(edges[:-1][shown] + width / 2, total / exposure, low * job / exposure, high * job / exposure)
@@ -48,7 +53,7 @@ def by_age(history: History, width: float, amounts: Floats) -> ByAge:
 
 @dataclass(frozen=True, eq=False)
 class MeanCumulative:
-    """At the ages of some of the repairs, the last among them."""
+    """The mean cumulative function: an average unit's total up to each `age`. It keeps at most 150 points."""
 
     age: Floats
     mean: Floats
@@ -62,7 +67,24 @@ class MeanCumulative:
 
 @remembered
 def mean_cumulative(history: History, *, spending: bool = False) -> MeanCumulative:
-    """An unknown bill adds nothing."""
+    """Nelson's estimate of the mean cumulative function.
+
+    Parameters
+    ----------
+    history : History
+        The records. A unit counts only at the ages at which it was watched, which allows for left truncation.
+    spending : bool
+        Whether to add up the bills and not the repairs. An unknown bill adds nothing.
+
+    Returns
+    -------
+    MeanCumulative
+
+    Examples
+    --------
+    >>> mean_cumulative(History(names=("A", "B"), start=[0, 0], end=[10, 5], unit=[0, 1, 0], age=[2, 4, 7])).mean
+    array([0.5, 1. , 2. ])
+    """
     order = history.by_age
     age = history.age[order]
     # For each unit, the repairs that came while it was watched are those from `first` to before `last`.

@@ -21,11 +21,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, Integers
+from ..caching import remembered
 from ..data.history import History
 from ..laws.intervals import CONFIDENCE
 from .assessment import Assessment, assess
-from .forecast import forecast, middles, repairs_by_step, steps_between
+from .forecast import ages_ahead, forecast, middles, repairs_by_step, steps_between
 from .trend import scatter, variance_per_repair
 
 _TAIL = (1 - CONFIDENCE) / 2
@@ -94,14 +95,13 @@ class Total:
 def total_repairs(history: History, horizon: float, counted: Flags) -> Total:
     """The repairs of the `counted` units over the next `horizon`."""
     assessment = assess(history)
-    edges = steps_between(history.end, history.end + horizon)
-    expected = repairs_by_step(assessment, edges) * counted
+    expected = repairs_by_step(assessment, horizon) * counted
     mean = float(expected.sum())
     if not mean > 0:
         return Total(0.0, 0.0)
     dispersion = scatter(history)[0]
-    swing = _swing(assessment, horizon, np.ones(history.repairs), dispersion)
-    return Total(mean, dispersion * mean + _variance_from_rates(assessment, edges, expected) + swing * mean**2)
+    swing = _swing(assessment, horizon, None, dispersion)
+    return Total(mean, dispersion * mean + _variance_from_rates(assessment, horizon, expected) + swing * mean**2)
 
 
 def total_spend(history: History, horizon: float, counted: Flags) -> Total | None:
@@ -113,8 +113,8 @@ def total_spend(history: History, horizon: float, counted: Flags) -> Total | Non
     if not mean > 0:
         return Total(0.0, 0.0, Total(0.0, 0.0))
     curve = paid.bills.curve
-    edges = steps_between(history.end, history.end + horizon)
-    repairs, usual_bills = repairs_by_step(paid, edges), curve(middles(edges))
+    ages = ages_ahead(history, horizon)
+    repairs, usual_bills = repairs_by_step(paid, horizon), curve(ages)
     at_usual_bills = (repairs * usual_bills).sum(axis=0)
     bills = usual_bills * spend / np.maximum(at_usual_bills, 1e-300)  # some units' are larger than others'
     expected = repairs * bills * counted
@@ -129,29 +129,29 @@ def total_spend(history: History, horizon: float, counted: Flags) -> Total | Non
     if curve.log_errors is None:
         from_bills = mean**2 * max(square - 1, 0) / len(known)
     else:
-        from_bills = float((curve.errors_of_sum(middles(edges), expected) ** 2).sum())
+        from_bills = float((curve.errors_of_sum(ages, expected) ** 2).sum())
     swing = _swing(paid, horizon, sizes, dispersion)
-    variance = by_chance + _variance_from_rates(paid, edges, expected) + from_bills + swing * mean**2
+    variance = by_chance + _variance_from_rates(paid, horizon, expected) + from_bills + swing * mean**2
     freedom = max(2 * (known @ known) ** 2 / (known**4).sum(), _LEAST_FREEDOM)
     return Total(mean, variance, total_repairs(paid.history, horizon, counted), float(freedom))
 
 
-def _variance_from_rates(assessment: Assessment, edges: Floats, expected: Floats) -> float:
+def _variance_from_rates(assessment: Assessment, horizon: float, expected: Floats) -> float:
     """What the errors in the frailties and in the curve of repairs add to the variance of the sum of `expected`."""
     history, rate = assessment.history, assessment.rate
     assert rate
-    dispersion = scatter(history)[0]
+    dispersion, frailty_variance = scatter(history)[0], _frailty_variance(assessment)
     by_unit = expected.sum(axis=0)
-    past_edges = steps_between(history.start, history.end)
-    past = np.diff(rate.cumulative_hazard(past_edges), axis=0)
     # A burst of repairs tells no more about a unit than one repair would.
     seen = np.bincount(history.unit, history.age > 0, len(history.names)) / dispersion
-    spread = _frailty_variance(assessment)
-    from_frailties = float(by_unit**2 @ (spread / (1 + spread * seen)))
+    from_frailties = float(by_unit**2 @ (frailty_variance / (1 + frailty_variance * seen)))
     if rate.curve.log_errors is None:
         return from_frailties + float(by_unit.sum() ** 2 / seen.sum())
-    offset = by_unit * spread * past / (dispersion + spread * past.sum(axis=0))
-    errors = rate.curve.errors_of_sum(middles(edges), expected) - rate.curve.errors_of_sum(middles(past_edges), offset)
+
+    past_ages, past = _expected_in_windows(assessment)
+    cancelled = by_unit * frailty_variance * past / (dispersion + frailty_variance * past.sum(axis=0))
+    errors = rate.curve.errors_of_sum(ages_ahead(history, horizon), expected)
+    errors -= rate.curve.errors_of_sum(past_ages, cancelled)
     return from_frailties + float(errors @ errors)
 
 
@@ -159,28 +159,49 @@ def _frailty_variance(assessment: Assessment) -> float:
     return assessment.heterogeneity.spread**2 if assessment.heterogeneity else 0.0
 
 
-def _swing(assessment: Assessment, horizon: float, amounts: Floats, dispersion: float) -> float:
-    """The variance of the whole fleet's level from one period to another, beyond chance, as a share of its square.
+@remembered
+def _expected_in_windows(assessment: Assessment) -> tuple[Floats, Floats]:
+    """Steps through each unit's window: the age in the middle of each, and an average unit's repairs in it."""
+    assert assessment.rate
+    edges = steps_between(assessment.history.start, assessment.history.end)
+    return middles(edges), np.diff(assessment.rate.cumulative_hazard(edges), axis=0)
 
-    `amounts` has one for each repair, with a mean near 1. By chance each repair adds `dispersion` to the variance.
+
+def _swing(assessment: Assessment, horizon: float, sizes: Floats | None, dispersion: float) -> float:
+    """The variance that swings of the whole fleet add to a forecast, as a share of the forecast's square.
+
+    `sizes` weighs each repair by its bill, with a mean near 1. By chance each repair adds `dispersion` to the variance.
     """
-    history, rate = assessment.history, assessment.rate
-    assert rate
-    longest = float((history.end + history.ended - history.start).max())
-    width = min(horizon, longest / _FEWEST_PERIODS)
-    periods = min(math.ceil(longest / width), _MOST_PERIODS)
-    ages_now = history.end + history.ended
-    edges = np.clip(ages_now - width * np.arange(periods + 1)[:, None], history.start, history.end)
-    due = -np.diff(rate.cumulative_hazard(edges), axis=0)  # by period, the latest first, and unit
-    period = history.time_ago // width
-    inside = (history.age > 0) & (period < periods)
-    spread = _frailty_variance(assessment)
-    seen = np.bincount(history.unit[inside], minlength=len(history.names))
-    expected = due @ ((1 + spread * seen) / (1 + spread * due.sum(axis=0)))
-    came = np.bincount(period[inside].astype(np.intp), amounts[inside], periods)
+    period, expected = _past_periods(assessment, horizon)
+    count = len(expected)
+    came = np.bincount(period, sizes, count + 1)[:count]
     if not (came.sum() > 0 and expected.sum() > 0):
         return 0.0
     misses = came * expected.sum() / came.sum() - expected
-    excess = misses @ misses * periods / (periods - 1) - dispersion * expected.sum()
+    beyond_chance = misses @ misses * count / (count - 1) - dispersion * expected.sum()
     # Twice, since the forecast starts from the latest period, which has a swing of its own.
-    return 2 * max(float(excess / (expected @ expected)), 0.0)
+    return 2 * max(float(beyond_chance / (expected @ expected)), 0.0)
+
+
+@remembered
+def _past_periods(assessment: Assessment, horizon: float) -> tuple[Integers, Floats]:
+    """Periods counted back from the end of the records: that of each repair, and the repairs expected in each.
+
+    A repair that is older than them all, or at age 0, gets the number after the last.
+    """
+    history, rate = assessment.history, assessment.rate
+    assert rate
+    ages_now = history.end + history.ended
+    longest = float((ages_now - history.start).max())
+    width = min(horizon, longest / _FEWEST_PERIODS)
+    count = math.ceil(min(longest / width, _MOST_PERIODS))
+    period = np.where(history.age > 0, np.minimum(history.time_ago / width, count), count).astype(np.intp)
+
+    edges = np.clip(ages_now - width * np.arange(count + 1)[:, None], history.start, history.end)
+    due = -np.diff(rate.cumulative_hazard(edges), axis=0)  # of an average unit, by period and unit
+    seen, frailty_variance = (
+        np.bincount(history.unit, period < count, len(history.names)),
+        _frailty_variance(assessment),
+    )
+    frailties = (1 + frailty_variance * seen) / (1 + frailty_variance * due.sum(axis=0))
+    return period, due @ frailties

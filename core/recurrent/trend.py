@@ -1,8 +1,12 @@
-"""Whether repairs get more frequent with age, and whether units differ, judged against the history's own scatter.
+"""The Laplace test of trend, made robust, and a test of whether units differ (heterogeneity).
 
-Laplace's statistic takes repairs to come by chance alone, which overstates the evidence when units differ or repairs
-come in bursts. So the units' own spread says how sure a sum of their scores is. See Lawless, Çiğşar and Cook, "Testing
-for monotone trend in recurrent event processes", Technometrics 54 (2012).
+For repairs at ages t in windows from s to e, Laplace's statistic is
+
+    Σ (t − (s + e) / 2) / √(Σ (e − s)² / 12),
+
+with both sums over repairs. It takes repairs to be a Poisson process, which overstates the evidence when units differ
+or repairs come in bursts. So its standard error is taken from the spread between units instead. See Lawless, Çiğşar
+and Cook, "Testing for monotone trend in recurrent event processes", Technometrics 54 (2012).
 """
 
 import math
@@ -20,13 +24,15 @@ from .power_law import FEWEST_REPAIRS, expected_repairs
 
 _STRETCHES = 10  # of each window
 _SECOND_LOOK = 0.01  # the false alarms of the comparison of old units with young ones
-_UNLIKE = 0.01
+_UNLIKE = 0.01  # the p-value below which units clearly differ
 ENOUGH_UNITS = 10
 FALSE_ALARMS = 0.05  # of a finding that is called clear
 
 
 @dataclass(frozen=True)
 class Trend:
+    """The outcome of the test of whether repairs get more frequent, or rarer, with age."""
+
     direction: int  # 1 if repairs clearly get more frequent with age, −1 if clearly rarer, else 0
     p_value: float  # that a steady rate would seem to change this much
     between_units: bool  # there were enough units to judge by the spread between them
@@ -44,6 +50,8 @@ class Trend:
 
 @dataclass(frozen=True)
 class Heterogeneity:
+    """How much units of one age differ in their rate of repairs: the spread of their frailties."""
+
     spread: float  # the standard deviation of the units' rates at one age, as a share of their mean
     p_value: float
 
@@ -53,13 +61,18 @@ class Heterogeneity:
 
 
 def laplace(history: History) -> float:
-    """Standard normal if each unit's repairs come by chance at a steady rate. NaN without repairs."""
+    """Laplace's statistic, which is standard normal if repairs are a steady Poisson process. NaN without repairs."""
     lengths = (history.end - history.start)[history.unit]
     error = math.sqrt(lengths @ lengths / 12)
     return float((history.age - (history.start + history.end)[history.unit] / 2).sum() / error) if error else math.nan
 
 
 def trend(history: History) -> Trend:
+    """Test for a trend with age.
+
+    With fewer than ten units, Laplace's statistic is scaled by the dispersion within them. With more, it is judged by
+    its spread between units, and if that finds nothing, old units are compared with young ones.
+    """
     interior = inner(history)
     counts = np.bincount(interior.unit, minlength=len(interior.names))
     if interior.repairs < FEWEST_REPAIRS:
@@ -72,20 +85,23 @@ def trend(history: History) -> Trend:
         return Trend(_direction(score, p_value, FALSE_ALARMS), p_value, between_units=False, leaning=leaning)
     middles, lengths = (interior.start + interior.end) / 2, interior.end - interior.start
     within = np.bincount(interior.unit, interior.age, len(counts)) - counts * middles
-    score, p_value = _judged(within[counts > 0], counts, lengths**2 / 12)
+    score, p_value = _sum_and_p_value(within[counts > 0], counts, lengths**2 / 12)
     if p_value < FALSE_ALARMS:
         return Trend(_direction(score, p_value, FALSE_ALARMS), p_value, between_units=True)
     # Records of a year or two show little of any one unit's ageing.
     older = middles - middles @ lengths / interior.exposure
     surplus = counts - interior.repairs * lengths / interior.exposure
-    across, second_p_value = _judged(within + surplus * older, counts, lengths**2 / 12 + older**2)
+    across, second_p_value = _sum_and_p_value(within + surplus * older, counts, lengths**2 / 12 + older**2)
     if direction := _direction(across, second_p_value, _SECOND_LOOK):
         return Trend(direction, second_p_value, between_units=True, across_units=True)
     return Trend(0, p_value, between_units=True, leaning=_direction(score, p_value, 2 * FALSE_ALARMS))
 
 
 def heterogeneity(history: History, law: Law) -> Heterogeneity | None:
-    """The scatter of the counts between units against that within them. None with too little to compare."""
+    """Test whether units differ: an F test of their counts about `law` against the dispersion within each unit.
+
+    None with too little to compare.
+    """
     interior = inner(history)
     if interior.repairs < FEWEST_REPAIRS or np.count_nonzero(interior.end > interior.start) < 2:
         return None
@@ -104,7 +120,7 @@ def heterogeneity(history: History, law: Law) -> Heterogeneity | None:
 
 @remembered
 def inner(history: History) -> History:
-    """Without the repairs that open or close a window: they lie there because the window was drawn to them."""
+    """The history without the repairs that open or close a window. Those lie there because it was drawn to them."""
     return history.take_repairs((history.age > history.start[history.unit]) & (history.age < history.end[history.unit]))
 
 
@@ -135,10 +151,14 @@ def variance_per_repair(history: History, amounts: Floats) -> float:
     return float(misfit / (_STRETCHES - 2) / (max(history.repairs, 1) / _STRETCHES))
 
 
-def _judged(scores: Floats, counts: Integers, variances: Floats) -> tuple[float, float]:
-    """Units that happen to agree closely are no surer a sign than each repair's variance by chance allows."""
+def _sum_and_p_value(scores: Floats, counts: Integers, variances: Floats) -> tuple[float, float]:
+    """The sum of the units' scores, and its p-value.
+
+    Units may agree closely by luck, so the standard error is never less than a Poisson process would give it.
+    """
     total = float(scores.sum())
-    return total, two_sided_p(total, max(standard_error(scores), math.sqrt(counts @ variances)), len(scores))
+    error = max(standard_error(scores), math.sqrt(counts @ variances))
+    return total, two_sided_p(total, error, len(scores))
 
 
 def _direction(score: float, p_value: float, level: float) -> int:
@@ -146,17 +166,17 @@ def _direction(score: float, p_value: float, level: float) -> int:
 
 
 def standard_error(scores: Floats) -> float:
-    """Of the sum of independent scores."""
+    """The standard error of the sum of independent scores."""
     return math.sqrt(len(scores) * np.var(scores, ddof=1)) if len(scores) > 1 else math.inf
 
 
 def two_sided_p(score: float, error: float, count: int) -> float:
-    """That chance alone gives a score this far from 0, where `error` was estimated from `count` parts."""
+    """The two-sided p-value of a score by Student's t, where its standard `error` was estimated from `count` parts."""
     if count < 2 or not score:
         return 1.0
     return float(2 * special.stdtr(count - 1, -abs(score) / error)) if error else 0.0
 
 
 def t_quantile(count: int) -> float:
-    """How many standard errors an interval reaches to either side."""
+    """How many standard errors a 90% interval reaches to either side, if they were estimated from `count` parts."""
     return float(special.stdtrit(count - 1, (1 + CONFIDENCE) / 2)) if count > 1 else math.inf
