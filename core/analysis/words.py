@@ -1,4 +1,4 @@
-"""Free text as words: in lower case, without numbers, single letters or filler."""
+"""Free text as words: in lower case, without numbers, single letters, months or filler."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,8 @@ from ..arrays import Integers
 from ..intake.cells import arrow
 from ..lexicon import terms
 
+_MONTHS = "january february march april may june july august september october november december"
+_IGNORED = [word for entry in ("filler", *_MONTHS.split()) for word in terms(entry)]
 _ENOUGH_TEXTS = 2000  # to tell free text from labels
 _MOST_LABELS = 12  # a column with no more values than this holds labels, however long they are
 
@@ -40,7 +42,7 @@ def mentions_in(texts: arrow.Texts) -> Mentions:
     candidates = pc.list_flatten(parts)
     is_word = pc.and_not(
         pc.match_substring_regex(candidates, r"^[\pL\pM]{2,}$"),
-        pc.is_in(candidates, arrow.from_strings(terms("filler"))),
+        pc.is_in(candidates, arrow.from_strings(_IGNORED)),
     )
     words = pc.dictionary_encode(candidates.filter(is_word))
 

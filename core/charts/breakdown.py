@@ -11,19 +11,22 @@ from .style import Chart, Picture, Trace, axis, dots, figure, level_bars, line, 
 
 MEASURE_NAMES: dict[Measure, str] = {"spend": "Spending", "downtime": "Downtime", "repairs": "Repairs"}
 BARS = 12
-_POINTS = 20
+_POINTS = 15
 _LONGEST_NAME = 24  # characters
 _HEIGHT = 320
-_LETTER_WIDTH, _LINE_HEIGHT = 0.02, 0.06  # of a label, as shares of the plot
+_LETTER_WIDTH, _DOT_WIDTH, _LINE_HEIGHT = 0.017, 0.02, 0.05  # as shares of the plot
 
 
-def breakdown_pictures(summary: HistorySummary, measure: Measure) -> list[Picture]:
-    """The Pareto chart, and the jack-knife diagram if the jobs have a cost or a downtime."""
+def breakdown_pictures(summary: HistorySummary, measure: Measure, hint: str = "") -> list[Picture]:
+    """The Pareto chart, and the jack-knife diagram if the jobs have a cost or a downtime.
+
+    `hint` is written in the empty corner of the Pareto chart.
+    """
     found = summary.broken_down
     ranked = found.ranked(measure)
     by = {"unit": "unit", "value": found.column, "word": f"word in {found.column}"}[found.by]
     cut_short = f": the first {BARS} of {len(ranked):,}" if len(ranked) > BARS else ""
-    pictures = [Picture(f"{MEASURE_NAMES[measure]} by {by}{cut_short}", pareto(summary, measure, ranked[:BARS]))]
+    pictures = [Picture(f"{MEASURE_NAMES[measure]} by {by}{cut_short}", pareto(summary, measure, ranked[:BARS], hint))]
 
     size = summary.measures[0] if measure == "repairs" else measure
     shown = ranked[found.amounts[size][ranked] > 0][:_POINTS]
@@ -33,7 +36,7 @@ def breakdown_pictures(summary: HistorySummary, measure: Measure) -> list[Pictur
     return pictures
 
 
-def pareto(summary: HistorySummary, measure: Measure, shown: Integers) -> Chart:
+def pareto(summary: HistorySummary, measure: Measure, shown: Integers, hint: str) -> Chart:
     """A bar for each of the breakdown's places `shown`, with its share. A bar's `customdata` is its place."""
     found = summary.broken_down
     amounts, shares = summary.as_shown(measure, found.amounts[measure][shown]), found.shares(measure)[shown]
@@ -48,7 +51,8 @@ def pareto(summary: HistorySummary, measure: Measure, shown: Integers) -> Chart:
     ticks = [plain(shortened(found.names[place])) for place in shown]
     names = axis("", tickvals=rows, ticktext=ticks, showgrid=False, range=[max(len(rows), 4) - 0.5, -0.5])
     totals = axis(summary.heading(measure), range=[0, 1.15 * (amounts.max(initial=0) or 1)])
-    return figure([trace], totals | {"fixedrange": True}, names | {"fixedrange": True}, height=_HEIGHT)
+    fixed = {"fixedrange": True}  # so that a click which slips is no zoom
+    return figure([trace], totals | fixed, names | fixed, height=_HEIGHT, annotations=[_corner(hint, 1, 0)])
 
 
 def jack_knife(summary: HistorySummary, measure: Measure, shown: Integers) -> Chart:
@@ -58,9 +62,8 @@ def jack_knife(summary: HistorySummary, measure: Measure, shown: Integers) -> Ch
     often, large = found.jack_knife_limits(measure, shown)
     large = float(summary.as_shown(measure, np.array(large)))
     x_range, y_range = _log_range(np.append(counts, often)), _log_range(np.append(means, large))
-    names = _legible(
-        [shortened(found.names[place]) for place in shown], _across(counts, x_range), _across(means, y_range)
-    )
+    names = [shortened(found.names[place]) for place in shown]
+    sides = _label_sides(names, _across(counts, x_range), _across(means, y_range))
 
     is_both = (counts > often) & (means > large)
     marker = {
@@ -69,7 +72,12 @@ def jack_knife(summary: HistorySummary, measure: Measure, shown: Integers) -> Ch
         "symbol": np.where(is_both, "diamond", "circle").tolist(),
     }
     points = dots(counts.tolist(), means.tolist(), "", marker) | on_hover(_hovers(summary, measure, shown))
-    points |= {"mode": "markers+text", "text": names, "textposition": "top center", "customdata": shown.tolist()}
+    points |= {
+        "mode": "markers+text",
+        "text": [plain(name) if side else "" for name, side in zip(names, sides, strict=True)],
+        "textposition": [side or "top center" for side in sides],
+        "customdata": shown.tolist(),
+    }
     traces = [
         line([often, often], (10**y_range).tolist(), "The mean number of jobs", GREY, "dot", 1.5),
         line((10**x_range).tolist(), [large, large], "The mean job", GREY, "dot", 1.5),
@@ -104,17 +112,30 @@ def _across(values: Floats, log_range: Floats) -> Floats:
     return places
 
 
-def _legible(names: list[str], x: Floats, y: Floats) -> list[str]:
-    """The labels, with a blank for each that would cover an earlier one. Its point still has its name on hover."""
-    widths = _LETTER_WIDTH * np.array([len(name) for name in names])
-    kept: list[int] = []
-    for place in range(len(names)):
-        covers = (abs(x[kept] - x[place]) < (widths[kept] + widths[place]) / 2) & (
-            abs(y[kept] - y[place]) < _LINE_HEIGHT
+def _label_sides(names: list[str], x: Floats, y: Floats) -> list[str | None]:
+    """For each point, a side on which its label covers no other point or label. Without one it is named on hover."""
+    taken = [(across, up, _DOT_WIDTH) for across, up in zip(x, y, strict=True)]  # a middle and a width for each
+
+    def is_free(across: float, up: float, width: float) -> bool:
+        return not any(
+            abs(across - other_across) < (width + other_width) / 2 and abs(up - other_up) < 0.9 * _LINE_HEIGHT
+            for other_across, other_up, other_width in taken
         )
-        if not covers.any():
-            kept.append(place)
-    return [plain(name) if place in kept else "" for place, name in enumerate(names)]
+
+    sides: list[str | None] = []
+    for name, across, up in zip(names, x, y, strict=True):
+        width = _LETTER_WIDTH * len(name)
+        places = {
+            "top center": (across, up + _LINE_HEIGHT, width),
+            "middle right": (across + width / 2 + _DOT_WIDTH, up, width),
+            "middle left": (across - width / 2 - _DOT_WIDTH, up, width),
+            "bottom center": (across, up - _LINE_HEIGHT, width),
+        }
+        side = next((side for side, place in places.items() if is_free(*place)), None)
+        if side:
+            taken.append(places[side])
+        sides.append(side)
+    return sides
 
 
 def _corner(words: str, x: float, y: float) -> Trace:

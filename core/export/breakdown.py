@@ -54,13 +54,14 @@ def breakdown_note(summary: HistorySummary) -> str | None:
 
 
 def short_forms_note(summary: HistorySummary, measure: Measure) -> str | None:
-    """A word of warning where a bar's word is also written short, since choosing the long one would miss those jobs."""
+    """A hint where a bar's word is also written short, since choosing the long one would miss those jobs."""
     found = summary.broken_down
     if found.by != "word":
         return None
-    pairs = [(found.short_form(place), found.names[place]) for place in found.ranked(measure)[:BARS].tolist()]
-    clauses = [f"“{short}” also keeps “{word}”" for short, word in pairs if short]
-    return f"Choosing {', and '.join(clauses[:2])}." if clauses else None
+    for place in found.ranked(measure)[:BARS].tolist():
+        if short := found.short_form(place):
+            return f"If “{short}” is short for “{found.names[place]}”, choose “{short}” to keep both."
+    return None
 
 
 def largest_jobs_title(measure: Measure) -> str:

@@ -88,7 +88,8 @@ def _planned(summary: HistorySummary) -> str:
 
 def _with_range(total: Total, units: Units, unit: Unit) -> str:
     digits = _digits_for(total)
-    return f"{units.format(rounded(total.mean, digits), unit)} ({_range(total, units, unit, digits)})"
+    in_one_piece = _range(total, units, unit, digits).replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{units.format(rounded(total.mean, digits), unit)} ({in_one_piece})"
 
 
 def _range(total: Total, units: Units, unit: Unit, digits: int) -> str:

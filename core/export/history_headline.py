@@ -11,7 +11,8 @@ from ..units import Unit, count_of, format_number, format_share, rounded
 WHOLE: dict[Measure, str] = {"spend": "the spending", "downtime": "the downtime", "repairs": "the repairs"}
 _MOST_UNITS, _MOST_UNITS_DOWN, _MOST_PARTS = 3, 5, 3  # that are named
 _LONGEST_NAME = 30  # characters
-_LEAST_SHARE = 0.05  # of the total, for a part to be named
+_LEAST_SHARE, _FEWEST_JOBS = 0.05, 5  # for a part to be named: one large bill makes no pattern
+_LARGE_SHARE = 0.2
 _FAR_MORE = 1.5  # times an equal share
 _HINT = 0.1  # the p-value below which a growth that is not clear still gets a word
 
@@ -52,10 +53,13 @@ def _standouts(summary: HistorySummary) -> str | None:
 
 
 def _no_standout(summary: HistorySummary) -> str | None:
+    """In a small fleet one unit can take a large part of the total without being unusual, and is then named."""
     taken = summary.taken
     if len(taken) < 2 or not taken.max() > 0:
         return None
     first = int(taken.argmax())
+    if taken[first] < _LARGE_SHARE * taken.sum():
+        return "No unit stands out."
     name, share = _units_named(summary, [first], 1), format_share(taken[first] / taken.sum())
     most = "has cost most" if summary.has_bills else "has had most repairs"
     return f"{name} {most} ({share}), but no unit in service stands out."
@@ -67,7 +71,9 @@ def _largest_parts(summary: HistorySummary) -> str | None:
         return None
     shares = found.shares(measure)
     least = max(_LEAST_SHARE, min(_FAR_MORE / len(shares), 2 / 3))
-    places = [place for place in found.ranked(measure)[:_MOST_PARTS] if least <= shares[place] < 1]
+    is_notable = (shares >= least) & (shares < 1) & (found.jobs >= _FEWEST_JOBS)
+    ranked = found.ranked(measure)
+    places = ranked[is_notable[ranked]][:_MOST_PARTS].tolist()
     if not places:
         return None
     (name, share), *rest = [

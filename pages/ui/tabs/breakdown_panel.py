@@ -27,7 +27,7 @@ def breakdown_panel(state: DataState, summary: HistorySummary) -> None:
     """The two pictures, with their controls below."""
     found, measure = summary.broken_down, chosen_measure(state, summary)
     column = _column_to_filter(state, found)
-    pictures = breakdown_pictures(summary, measure)
+    pictures = breakdown_pictures(summary, measure, "Choose a bar to keep only its jobs" if column else "")
     for place, (area, picture) in enumerate(zip(st.columns(len(pictures)), pictures, strict=True)):
         # A chart keeps its selection for as long as its key, so each state of the records has its own.
         key = state.key(f"breakdown:{place}:{state.upload.latest.stamp}:{found.column}:{measure}")
@@ -50,12 +50,8 @@ def breakdown_panel(state: DataState, summary: HistorySummary) -> None:
             )
         if column:
             _narrowing_choice(state, found, measure)
-    how = None
-    if column and found.by == "word":
-        how = "Choose a bar to keep only the jobs whose text contains it."
-    elif column:
-        how = "Choose a bar to keep only its jobs."
-    text.show(text.aside(how, breakdown_note(summary), short_forms_note(summary, measure)))
+    how = "Choosing a word keeps the jobs whose text contains it." if column and found.by == "word" else None
+    text.show(text.aside(breakdown_note(summary), how, short_forms_note(summary, measure)))
 
 
 def _column_choice(state: DataState, summary: HistorySummary) -> None:
