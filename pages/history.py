@@ -86,7 +86,7 @@ def answers(state: DataState, data: Dataset) -> dict[str, Any]:
 def findings(state: DataState, data: Dataset, summary: HistorySummary, group: str) -> None:
     """The headline, its figures, the cautions, and where the records came from."""
     cautions = by_weight((*data.notes, *worded.notes(summary)))
-    origin = f"From {data.name}: {data.summary}." if state.own_data else f"Example. {state.example.credit}"
+    origin = worded.source_text(data) if state.own_data else f"Example. {state.example.credit}"
     with st.container(key="top"):
         text.show(
             text.paragraph(f"{group}: {headline(summary)}" if group else headline(summary), "decision"),
@@ -97,7 +97,7 @@ def findings(state: DataState, data: Dataset, summary: HistorySummary, group: st
             if rest := cautions[MOST_CAUTIONS:]:
                 st.popover(f"{len(rest)} more to check", type="tertiary").html(text.cautions(rest))
             st.html(text.aside(origin), width="content")
-            remedies(state, cautions)
+        remedies(state, cautions)
 
 
 def next_steps(state: DataState, whole: HistorySummary, group: str) -> None:

@@ -83,6 +83,14 @@ class Breakdown:
                 return short
         return None
 
+    def is_in_nearly_every_job(self, place: int) -> bool:
+        """Whether nearly every job has that word in some form, as after a filter on "cyl" they have "cylinder"."""
+        if self.by != "word":
+            return False
+        stem = self.short_form(place) or self.names[place]
+        forms = [name.startswith(stem) for name in self.names]
+        return bool(self.jobs[forms].sum() > _NEARLY_ALL * self.job_count)
+
     def jack_knife_limits(self, measure: Measure, shown: Integers) -> tuple[float, float]:
         """The number of jobs above which a name is chronic, and the amount for one job above which it is acute.
 

@@ -213,10 +213,18 @@ class HistorySummary:
 
     @property
     def repeats(self) -> Repeats | None:
-        """None where neither the length of a week nor `repeat_within` is known."""
+        """The repeats within `repeat_within`, or else a week. None where the length of neither is known."""
         within = self.repeat_within or self.week
-        if within is None:
+        return self._repeats(within) if within else None
+
+    @property
+    def repeats_within_a_day(self) -> Repeats | None:
+        """A closer look, where units fail so often that most repairs come within the default week by chance alone."""
+        if self.repeat_within or not (self.week and self.repeats and self.repeats.by_chance > 0.5):
             return None
+        return self._repeats(self.week / 7)
+
+    def _repeats(self, within: float) -> Repeats | None:
         day = self.units.per_year * DAY / YEAR if self.is_dated and self.units.per_year else None
         return repeats(self.history, within, day)
 

@@ -52,7 +52,9 @@ def pareto(summary: HistorySummary, measure: Measure, shown: Integers, hint: str
     names = axis("", tickvals=rows, ticktext=ticks, showgrid=False, range=[max(len(rows), 4) - 0.5, -0.5])
     totals = axis(summary.heading(measure), range=[0, 1.15 * (amounts.max(initial=0) or 1)])
     fixed = {"fixedrange": True}  # so that a click which slips is no zoom
-    return figure([trace], totals | fixed, names | fixed, height=_HEIGHT, annotations=[_corner(hint, 1, 0)])
+    margin = {"l": 10, "r": 10, "t": 26, "b": 10}  # the toolbar would cover the first bar
+    layout = {"height": _HEIGHT, "margin": margin, "annotations": [_corner(hint, 1, 0)]}
+    return figure([trace], totals | fixed, names | fixed, **layout)
 
 
 def jack_knife(summary: HistorySummary, measure: Measure, shown: Integers) -> Chart:
@@ -117,7 +119,8 @@ def _label_sides(names: list[str], x: Floats, y: Floats) -> list[str | None]:
     taken = [(across, up, _DOT_WIDTH) for across, up in zip(x, y, strict=True)]  # a middle and a width for each
 
     def is_free(across: float, up: float, width: float) -> bool:
-        return not any(
+        is_inside = width / 2 < across < 1 - width / 2
+        return is_inside and not any(
             abs(across - other_across) < (width + other_width) / 2 and abs(up - other_up) < 0.9 * _LINE_HEIGHT
             for other_across, other_up, other_width in taken
         )

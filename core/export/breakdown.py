@@ -6,6 +6,7 @@ import numpy as np
 
 from ..analysis.breakdown import Measure, description_column, job_amounts
 from ..analysis.history_summary import HistorySummary
+from ..analysis.repeats import Repeats
 from ..arrays import Floats, Integers, listed
 from ..charts.breakdown import BARS
 from ..units import Unit, count_of, format_share
@@ -59,7 +60,8 @@ def short_forms_note(summary: HistorySummary, measure: Measure) -> str | None:
     if found.by != "word":
         return None
     for place in found.ranked(measure)[:BARS].tolist():
-        if short := found.short_form(place):
+        short = found.short_form(place)
+        if short and not found.is_in_nearly_every_job(place):
             return f"If “{short}” is short for “{found.names[place]}”, choose “{short}” to keep both."
     return None
 
@@ -143,24 +145,27 @@ def downtime_text(summary: HistorySummary) -> str:
     return " ".join(sentences)
 
 
-def repeat_window(summary: HistorySummary) -> str:
-    if summary.repeat_within is None:
-        return "a week"
-    return summary.units.format(summary.repeat_within, Unit.TIME)
+def repeat_window(summary: HistorySummary, found: Repeats) -> str:
+    """The gap that makes a repeat, to follow "within"."""
+    if summary.repeat_within is not None:
+        return summary.units.format(found.within, Unit.TIME)
+    return "a week" if found.within == summary.week else "a day"
 
 
 def repeats_text(summary: HistorySummary) -> str | None:
     """The share of repairs that soon follow the unit's last, beside what chance would give."""
-    found = summary.repeats
+    found, sooner = summary.repeats, summary.repeats_within_a_day
     if found is None:
         return None
-    sentence = (
-        f"{format_share(found.share)} of repairs come within {repeat_window(summary)} of the same unit's last. "
-        f"Chance alone would give {format_share(found.by_chance)}."
-    )
-    if found.exceeds_chance:
-        return f"{sentence} The rest may be repairs that did not hold, or one fault on several orders."
-    return sentence
+    sentences = [
+        f"{format_share(found.share)} of repairs come within {repeat_window(summary, found)} of the same unit's last, "
+        f"where chance would give {format_share(found.by_chance)}."
+    ]
+    if sooner:
+        sentences.append(f"Within a day it is {format_share(sooner.share)}, against {format_share(sooner.by_chance)}.")
+    if (sooner or found).exceeds_chance:
+        sentences.append("The extra ones may be repairs that did not hold, or one fault on several orders.")
+    return " ".join(sentences)
 
 
 def in_digits(values: Floats, digits: int) -> Any:

@@ -8,6 +8,7 @@ from ..analysis.history_summary import HistorySummary
 from ..analysis.jobs import times_down
 from ..arrays import Integers, listed
 from ..cautions import Caution, Weight
+from ..data.dataset import Dataset
 from ..recurrent import Score, Total, blind_spots, doubts, mean_cumulative
 from ..recurrent.trend import laplace
 from ..sentences import Sentence
@@ -46,6 +47,14 @@ def period_name(summary: HistorySummary) -> str:
     return summary.units.format(summary.horizon, Unit.TIME)
 
 
+def source_text(data: Dataset) -> str:
+    """Where the records came from, with any filter, and what was read."""
+    source = f"From {data.name or 'the records'}"
+    if data.filter:
+        source += f", where {data.filter}"
+    return f"{source}: {data.summary}." if data.summary else f"{source}."
+
+
 def figures(summary: HistorySummary) -> list[tuple[str, str]]:
     """The few numbers under the headline, each with its label."""
     history, units = summary.history, summary.units
@@ -62,9 +71,10 @@ def figures(summary: HistorySummary) -> list[tuple[str, str]]:
         shown.append(("Spending per unit", units.about(history.spend_rate or 0, Unit.MONEY_PER_TIME)))
     if history.planned:
         shown.append(("Planned jobs", _planned(summary)))
-    if summary.repeats and summary.repeats.exceeds_chance:
-        share, by_chance = format_share(summary.repeats.share), format_share(summary.repeats.by_chance)
-        shown.append((f"Repeats within {repeat_window(summary)}", f"{share} (by chance {by_chance})"))
+    repeats = summary.repeats_within_a_day or summary.repeats
+    if repeats and repeats.exceeds_chance:
+        shares = f"{format_share(repeats.share)} (by chance {format_share(repeats.by_chance)})"
+        shown.append((f"Repeats within {repeat_window(summary, repeats)}", shares))
     if len(summary.in_service):
         ahead = f"next {period_name(summary)}"
         shown.append((f"Repairs, {ahead} (90% range)", _with_range(summary.next_repairs, units, Unit.NUMBER)))

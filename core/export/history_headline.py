@@ -73,7 +73,8 @@ def _largest_parts(summary: HistorySummary) -> str | None:
     least = max(_LEAST_SHARE, min(_FAR_MORE / len(shares), 2 / 3))
     is_notable = (shares >= least) & (shares < 1) & (found.jobs >= _FEWEST_JOBS)
     ranked = found.ranked(measure)
-    places = ranked[is_notable[ranked]][:_MOST_PARTS].tolist()
+    notable = ranked[is_notable[ranked]].tolist()
+    places = [place for place in notable if not found.is_in_nearly_every_job(place)][:_MOST_PARTS]
     if not places:
         return None
     (name, share), *rest = [

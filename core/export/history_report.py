@@ -33,7 +33,7 @@ def history_report(summary: HistorySummary, scope: str = "") -> bytes:
     title = f"History: {scope}" if scope else "History"
     parts = [
         text(title, "h1"),
-        text(f"{_source(summary)} Made with repairlimit on {date.today()}.", style="aside"),
+        text(f"{history.source_text(summary.data)} Made with repairlimit on {date.today()}.", style="aside"),
         text(headline(summary), style="decision"),
         *(text(caution, style="caution") for caution in by_weight(notes)),
         *(table([values[at : at + 4]], labels[at : at + 4], "figures") for at in range(0, len(labels), 4)),
@@ -83,7 +83,7 @@ def history_sheets(summary: HistorySummary, scope: str = "") -> dict[str, Column
     basis = [
         ("Finding", headline(summary)),
         ("Group", scope),
-        ("Records", _source(summary)),
+        ("Records", history.source_text(summary.data)),
         *history.figures(summary),
         ("Breakdown", " ".join(filter(None, (f"By {found.column}.", breakdown.breakdown_note(summary))))),
         ("Repeat repairs", breakdown.repeats_text(summary)),
@@ -98,12 +98,6 @@ def history_sheets(summary: HistorySummary, scope: str = "") -> dict[str, Column
 def plain_rows(columns: Columns) -> Rows:
     """Columns that are already rounded, as rows of text."""
     return as_rows(_listed(columns), digits=6)
-
-
-def _source(summary: HistorySummary) -> str:
-    data = summary.data
-    read = f"From {data.name or 'the records'}" + (f": {data.summary}." if data.summary else ".")
-    return f"{read} Only rows where {data.filter}." if data.filter and data.filter not in read else read
 
 
 def _listed(columns: Columns) -> dict[str, list[Any]]:
