@@ -74,8 +74,9 @@ def selection_from(arguments: Namespace, kind: KindName | None) -> Selection:
 def with_column_note(reading: Reading, arguments: Namespace) -> Reading:
     if len(set(arguments.column or ())) < 2:
         return reading
-    text = f"Several columns were named, and only the last was read: {reading.column}. They can be added instead."
-    return dataclasses.replace(reading, notes=(Caution(text, "add_column"), *reading.notes))
+    template = "Several columns were named, and only the last was read: {column}. They can be added instead."
+    caution = Caution(template, "add_column", code="several-columns", column=reading.column)
+    return dataclasses.replace(reading, notes=(caution, *reading.notes))
 
 
 def read_file(arguments: Namespace, kind: KindName | None = None) -> Reading:

@@ -61,6 +61,10 @@ class History:
         For each repair, its failure mode.
     conditions : dict, optional
         Operating conditions (covariates) by name, each with a number or a label for each unit.
+    unit_classes : tuple of str, optional
+        For each unit, its class or department, or "" if it has none.
+    class_column : str, optional
+        The heading under which the file gives those.
     row : array of int, optional
         For each repair, the row of the table that it was read from.
     retired : array of bool, optional
@@ -98,6 +102,8 @@ class History:
     planned: PlannedJobs | None = None
     modes: Categories | None = None
     conditions: Mapping[str, Condition] = field(default_factory=dict)
+    unit_classes: tuple[str, ...] = ()
+    class_column: str = ""
     row: Integers | None = None
     retired: Flags = field(default_factory=lambda: np.zeros(0, np.bool_))
     ended: Floats = field(default_factory=lambda: np.zeros(0))
@@ -126,6 +132,9 @@ class History:
                 given = np.zeros(len(self.names), kind)
             checked[name] = checked_column(given, name, kind, len(self.names))
         checked["conditions"] = checked_conditions(self.conditions, len(self.names))
+        checked["unit_classes"] = tuple(self.unit_classes)
+        if len(self.unit_classes) not in (0, len(self.names)):
+            raise InputError("The history does not have one class for each unit.")
         if self.modes is not None:
             checked["modes"] = checked_labels(self.modes, "failure modes", self.repairs)
             if (checked["modes"].codes == NO_LABEL).any():
@@ -216,6 +225,8 @@ class History:
         changes: dict[str, Any] = self._repairs(order[places]) | {"unit": owners}
         changes |= {name: getattr(self, name)[units] for name in _UNIT_COLUMNS}
         changes["names"] = tuple(self.names[unit] for unit in units.tolist())
+        if self.unit_classes:
+            changes["unit_classes"] = tuple(self.unit_classes[unit] for unit in units.tolist())
         changes["conditions"] = {name: condition[units] for name, condition in self.conditions.items()}
         if self.planned:
             jobs, owners = rows_of_units(self.planned.unit, units)

@@ -106,6 +106,8 @@ def suggest_selection(table: Table, kind: KindName | None) -> tuple[Selection, t
     """For a page: the likely columns, and a sentence on those that are guesses. Values in doubt are asked about."""
     selection = _as_history(table, kind) or _as_sample(table, kind)
     taken = guessed(selection, Selection(column=selection.column))
+    if selection.planned_value:
+        taken += f", with {listing(selection.planned_value)} as planned and no failure"
     return selection, (f"This takes {taken}.",) if taken else ()
 
 

@@ -89,10 +89,10 @@ def _new_values(recipe: Recipe, table: Table) -> Iterator[Caution]:
         is_new = ~labels.matching(list(known))
         if not is_new.any():
             continue
-        only_named = any(
-            test.operator == "=" and table.has(test.column) and table.resolve(test.column) == table.resolve(column)
-            for test in recipe.selection.where
-        )
+        kept_by_name = [
+            test.column for test in recipe.selection.where if test.operator == "=" and table.has(test.column)
+        ]
+        only_named = table.resolve(column) in map(table.resolve, kept_by_name)
         yield Caution(
             "{column} has {values} on {rows}, which the earlier export did not. Such rows are {fate}.",
             "where",
@@ -121,5 +121,6 @@ def _without_recipe(
         lost.append(f"its groups by {earlier.groups.column} with their prices")
     if earlier.history and not register:
         lost.append("any asset register")
-    text = f"This older scenario does not say how its file was read. Not carried over: {', '.join(lost)}."
-    return replace(selection, kind=kind, register=register), (Caution(text, weight=Weight.NOT_REPAIRS),)
+    template = "This older scenario does not say how its file was read. Not carried over: {lost}."
+    caution = Caution(template, code="not-carried-over", weight=Weight.NOT_REPAIRS, lost=", ".join(lost))
+    return replace(selection, kind=kind, register=register), (caution,)

@@ -76,6 +76,8 @@ def _history_fields(history: History) -> dict[str, Any]:
         fields["inflation"] = float(history.inflation)
     if history.kinds:
         fields["kinds"] = history.kinds
+    if history.unit_classes:
+        fields |= {"class_column": history.class_column, "unit_classes": history.unit_classes}
     if history.planned:
         columns = job_columns(history.planned)
         fields["planned"] = {name: listed(columns[name]) for name in STORED_JOB_COLUMNS if name in columns}
@@ -140,6 +142,8 @@ def _history(fields: Fields) -> History:
     if "planned" in fields.left:
         columns["planned"] = _planned(Fields(fields.take("planned", dict)))
     columns["kinds"] = fields.items("kinds", str, default=[])
+    columns["unit_classes"] = fields.items("unit_classes", str, default=[])
+    columns["class_column"] = fields.take("class_column", str, "")
     columns |= _descriptions(fields)
     fields.finish()
     return History(names=names, as_of=read_date(as_of, "as_of") if as_of else None, units_per_year=per_year, **columns)

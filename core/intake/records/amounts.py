@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...units import count_of
 from ..cells import arrow
 from ..cells.labels import read_labels
-from ..messages import quote
+from ..messages import Counted, Quoted, quote
 from ..tables.table import Table
 from ..tables.totals import find_totals
 from .ledger import Ledger
@@ -118,15 +118,14 @@ def sum_lines(table: Table, selection: Selection, keys: Integers, read: Quantiti
         and (read.values[rows] == read.values[firsts[rows]])[is_later].all()
     ):
         text = "All lines of each job have the same value. If that is the job's total, the sums are too high."
-        read.notes.append(Caution(text, "order_column"))
+        read.notes.append(Caution(text, "order_column", code="lines-repeat-total"))
     read.values[rows[starts]] = np.where(is_empty | np.isinf(sums), np.nan, sums)
     read.blank[rows[starts]] = is_empty
     is_unknown = np.isnan(sums)[jobs] & (np.bincount(jobs)[jobs] > 1)
     ledger.skip(rows[is_unknown], "a line of its job is not a number", selection.column or column)
     if column and (loose := int(np.count_nonzero(is_blank & ledger.kept & ~read.blank))):
-        read.notes.append(
-            Caution(f"Each line with a blank in {quote(column)} is a job of its own ({count_of(loose, 'line')}).")
-        )
+        template = "Each line with a blank in {column} is a job of its own ({lines})."
+        read.notes.append(Caution(template, code="blank-orders", column=Quoted(column), lines=Counted(loose, "line")))
     ledger.merge(firsts != np.arange(table.row_count))
     return firsts
 
@@ -137,11 +136,12 @@ def differing_events(table: Table, column: str, firsts: Integers) -> list[str]:
     jobs = np.unique(firsts[(events.codes != events.codes[firsts]) & ~events.is_blank])
     if not len(jobs):
         return []
-    text = (
-        f"The lines of {count_of(len(jobs), 'job')} differ in {quote(column)}, first from line "
-        f"{table.grid.line(int(jobs[0]))}. Only each job's first line was heeded: make its lines agree."
+    template = (
+        "The lines of {jobs} differ in {column}, first from line {line}. "
+        "Only each job's first line was heeded: make its lines agree."
     )
-    return [Caution(text, "event_column")]
+    count, line = Counted(len(jobs), "job"), table.grid.line(int(jobs[0]))
+    return [Caution(template, "event_column", code="lines-differ", jobs=count, column=Quoted(column), line=line)]
 
 
 def read_entries(

@@ -6,9 +6,8 @@ import pyarrow.compute as pc
 from ...arrays import Flags, Floats
 from ...cautions import Caution
 from ...lexicon import either
-from ...units import count_of
 from ..cells import arrow
-from ..messages import quote
+from ..messages import Counted, Quoted
 from ..tables.table import Table
 from .ledger import Ledger
 from .quantities import Quantities, read_quantities
@@ -48,8 +47,11 @@ def bounded_rows(table: Table, column: str, read: Quantities) -> Flags:
 def skipped_bounds_note(table: Table, column: str, rows: Flags) -> Caution:
     example = table.texts(column)[int(np.argmax(rows))].as_py()
     return Caution(
-        f"Skipped {count_of(int(np.count_nonzero(rows)), 'row')} with a bound such as {quote(example)} in place of a "
-        "value. If those are the largest or the smallest, the answer is biased: give their values."
+        "Skipped {rows} with a bound such as {example} in place of a value. "
+        "If those are the largest or the smallest, the answer is biased: give their values.",
+        code="skipped-bounds",
+        rows=Counted(np.count_nonzero(rows)),
+        example=Quoted(example),
     )
 
 

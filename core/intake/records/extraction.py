@@ -14,7 +14,7 @@ from ...data.categories import NO_LABEL, Categories
 from ...data.dataset import Groups
 from ...errors import InputError
 from ...sentences import options_of
-from ..messages import Offers, quote, shorten
+from ..messages import Offers, Quoted
 from ..roles.hints import Hints
 from ..roles.job_kinds import doubt_kinds
 from ..roles.settling import settle
@@ -62,9 +62,9 @@ def extract(table: Table, selection: Selection) -> Reading:
         if not (column := _needless_guess(error, given, selection)):
             raise
         reading = extract(source, replace(given, ignore_column=(*given.ignore_column, column)))
-        return replace(
-            reading, notes=(Caution(f"{quote(column)} was not used. {error}", *options_of(str(error))), *reading.notes)
-        )
+        template, options = "{column} was not used. {problem}", options_of(str(error))
+        unused = Caution(template, *options, code="unreadable-column", column=Quoted(column), problem=str(error))
+        return replace(reading, notes=(unused, *reading.notes))
     hints = Hints(table, selection, reading, kept)
     return replace(reading, notes=(*notes, *reading.notes, *hints.notes), offers=reading.offers | hints.offers)
 
@@ -135,7 +135,7 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
         doubts, remedies = doubt_kinds(table, selection, kept)
         reading = replace(reading, notes=(*doubts, *repeats, *reading.notes), offers=remedies | offers)
     elif group and (caution := grouped_by_mode(table, group, kept, event)):
-        offers = {f"Take failure modes from {shorten(group)}": {"mode_column": group, "group_column": None}}
+        offers = {"Fit each mode": {"mode_column": group, "group_column": None}}
         reading = replace(reading, notes=(caution, *reading.notes), offers=offers)
     return replace(reading, summary=summary_of(reading, selection), selection=selection), kept
 
@@ -227,8 +227,6 @@ def extract_among(table: Table, selection: Selection, others: Sequence[Table]) -
     where = tuple(test for test in selection.where if test.column not in lacking)
     group = None if selection.group_column in lacking else selection.group_column
     reading = extract(table, replace(selection, where=where, group_column=group))
-    cautions = (
-        Caution(f"{table.name} has no column {quote(name)}, so its rows are not filtered or grouped by that.")
-        for name in lacking
-    )
+    template = "{file} has no column {column}, so its rows are not filtered or grouped by that."
+    cautions = (Caution(template, code="filter-not-applied", file=table.name, column=Quoted(name)) for name in lacking)
     return replace(reading, notes=(*cautions, *reading.notes))

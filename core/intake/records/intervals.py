@@ -12,7 +12,7 @@ from ...lexicon import either
 from ...sentences import Sentence
 from ...units import DAY, count_of
 from ..cells.durations import seconds_in, unit_name
-from ..messages import AmbiguityError, Offers, quote
+from ..messages import AmbiguityError, Counted, Offers, quote
 from ..tables.table import Table
 from .datetimes import blank_cells, cells_like, day, day_number, read_dates, unread_clocks
 from .events import read_events
@@ -21,7 +21,8 @@ from .quantities import Quantities, in_unit_of, read_quantities
 from .selection import Selection
 
 # What exports and people write in place of an end that has not come.
-NO_END = rf"(?i)^[\s\pZ]*(?:[-–—./0: ]*|n/?a|na[nt]|null|none|.*\b9999\b.*|99991231|.*\b1970\b.*|{either('no_end')})[\s\pZ]*$"
+_NO_DATE = r"[-–—./0: ]*|n/?a|na[nt]|null|none|.*\b9999\b.*|99991231|.*\b1970\b.*"
+NO_END = rf"(?i)^[\s\pZ]*(?:{_NO_DATE}|{either('no_end')})[\s\pZ]*$"
 
 
 def read_intervals(table: Table, start: str, end: str, selection: Selection, ledger: Ledger) -> Quantities:
@@ -47,8 +48,8 @@ def read_intervals(table: Table, start: str, end: str, selection: Selection, led
     elif selection.as_of or selection.since:
         raise InputError("The start and end are not dates, so the records cannot be cut at one.", "as_of", "since")
     elif is_open.any():
-        rows = count_of(int(np.count_nonzero(is_open)), "row")
-        result.notes.append(Caution(f"Skipped {rows} with no end. If still running, they make the rest look short."))
+        template = "Skipped {rows} with no end. If still running, they make the rest look short."
+        result.notes.append(Caution(template, code="rows-without-end", rows=Counted(np.count_nonzero(is_open))))
     ledger.skip(blank_cells(table, end, np.isnan(result.values)), "blank end", end)
     ledger.skip(np.isnan(result.values), "end is not a date", end)
     ledger.skip(result.values < 0, "ends before it starts", end)

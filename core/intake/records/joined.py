@@ -1,7 +1,6 @@
 """Columns that are read as one, named "A+B": a type and a number, a year, month and day, or a date and a time."""
 
 import re
-from dataclasses import replace
 
 import pyarrow.compute as pc
 
@@ -28,30 +27,11 @@ def joined_parts(table: Table, name: str) -> list[str]:
     return [table.resolve(part.strip()) for part in name.split("+")]
 
 
-def with_column(table: Table, name: str, texts: arrow.Column) -> Table:
-    """A copy of the table in which this column, an old or a new one, holds these texts."""
-    grid = table.grid
-    columns, headings = list(grid.columns), list(grid.layout.names)
-    if name in table.columns:
-        place = table._place(name)
-        columns[place] = texts
-    else:
-        place = len(columns)
-        headings = [*headings, *[""] * place][:place]
-        headings.append(name)
-        columns.append(texts)
-    numbers = {other: cells for other, cells in grid.numbers.items() if other != place}
-    grid = replace(grid, columns=columns, numbers=numbers, layout=replace(grid.layout, names=tuple(headings)))
-    changed = Table(grid, table.name, table.decimal, table.sheets, table.sheet, table.open_sheets)
-    changed.notes = table.notes
-    return changed
-
-
 @remembered
 def _with_joined(table: Table, name: str, is_date: bool) -> Table:
     parts = joined_parts(table, name)
     texts = _date_texts(table, parts) if is_date else _joined([_cells(table, part) for part in parts], " ")
-    return with_column(table, name, texts)
+    return table.with_column(name, texts)
 
 
 def _date_texts(table: Table, parts: list[str]) -> arrow.Column:

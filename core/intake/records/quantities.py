@@ -21,7 +21,7 @@ from ..cells.durations import factor, unit_named
 from ..cells.labels import BLANK
 from ..cells.numerals import CURRENCY, currency_sign
 from ..cells.vocabulary import is_placeholder
-from ..messages import AmbiguityError, Offers, listing, quote
+from ..messages import AmbiguityError, Offers, Quoted, listing, quote
 from ..tables.table import Table
 from .filters import Filter
 from .numbers import Quantities as Quantities
@@ -58,7 +58,12 @@ def in_unit_of(read: Quantities, table: Table, column: str, selection: Selection
 
 def mixed_currencies(subject: str, rows: Counter[str]) -> Caution:
     shares = ", ".join(f"{sign} in {count_of(count, 'row')}" for sign, count in rows.most_common(6))
-    return Caution(f"{subject} mixes currencies ({shares}), and none was converted.")
+    return Caution(
+        "{subject} mixes currencies ({shares}), and none was converted.",
+        code="mixed-currencies",
+        subject=subject,
+        shares=shares,
+    )
 
 
 def _convert(table: Table, column: str, selection: Selection, wanted: Flags, read: Quantities) -> None:
@@ -98,8 +103,10 @@ def conversion(column: str, source: str, target: str) -> tuple[float | None, lis
         return 1.0, []
     if ratio := factor(source, wanted):
         return ratio, [Sentence(f"Column {quote(column)} is in {source}, and was converted to {target}.", "time_unit")]
-    text = f"Column {quote(column)} is in {source}, which cannot be converted to {target}. It was read as it stands."
-    return None, [Caution(text, "time_unit")]
+    template = "Column {column} is in {source}, which cannot be converted to {target}. It was read as it stands."
+    return None, [
+        Caution(template, "time_unit", code="unit-not-converted", column=Quoted(column), source=source, target=target)
+    ]
 
 
 def unit_column(table: Table, column: str) -> str | None:

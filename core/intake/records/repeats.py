@@ -65,11 +65,11 @@ def doubt_repeated_values(table: Table, selection: Selection, values: Floats, ke
         if np.count_nonzero(repeated_rows(table, screened)) <= _REPEATS_MATTER / 2 * np.count_nonzero(screened):
             return [], {}
     repeats = repeated_rows(table, kept)
-    share = np.count_nonzero(repeats) / max(np.count_nonzero(kept), 1)
-    days_alike = _chance_alike_in_other_cells(table, selection, kept)
-    chance = np.count_nonzero(kept) ** 2 / 2 * days_alike * _chance_alike(values[kept])
-    matters = share > _REPEATS_MATTER and _beyond_chance(np.count_nonzero(repeats), chance)
-    return _repeats_note(selection, repeats, values, True) if matters else ([], {})
+    count, rows = int(np.count_nonzero(repeats)), int(np.count_nonzero(kept))
+    if count <= _REPEATS_MATTER * rows:
+        return [], {}
+    chance = rows**2 / 2 * _chance_alike_in_other_cells(table, selection, kept) * _chance_alike(values[kept])
+    return _repeats_note(selection, repeats, values, True) if _beyond_chance(count, chance) else ([], {})
 
 
 def doubt_repeated_jobs(
@@ -135,7 +135,11 @@ def _repeats_note(selection: Selection, repeats: Flags, values: Floats, matters:
 
 
 def _worth(selection: Selection, values: Floats) -> str:
-    return f", worth {format_number(float(np.nansum(values)), 3)} in all" if selection.column else ""
+    return (
+        f", worth {format_number(float(np.nansum(values)), 3)} in all"
+        if selection.column and selection.kind != "duration"
+        else ""
+    )
 
 
 def _later_rows(keys: Integers, rows: Integers, row_count: int) -> Flags:
@@ -176,6 +180,6 @@ def _chance_alike_in_other_cells(table: Table, selection: Selection, kept: Flags
     )
 
 
-def _beyond_chance(found: int | np.intp, chance: float) -> bool:
+def _beyond_chance(found: int, chance: float) -> bool:
     """Twice chance allows for working weeks and busy seasons."""
     return bool(found >= _FEWEST and found > 2 * chance + 3 * math.sqrt(chance))

@@ -82,7 +82,9 @@ class Selection:
 
     @property
     def is_history(self) -> bool:
-        return bool(self.date_column or self.age_column or self.kind == "history")
+        """Whether the rows are read as the jobs of units over time, and not as independent values."""
+        has_kinds_of_job = self.kind_column and not (self.column or self.start_column)
+        return bool(self.date_column or self.age_column or self.kind == "history" or has_kinds_of_job)
 
     @property
     def value_column(self) -> str:

@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...lexicon import fold, is_term, pattern, says, words
 from ..cells import arrow
 from ..cells.durations import unit_named
-from ..cells.labels import read_labels
+from ..cells.labels import BLANK, read_labels
 from ..cells.vocabulary import is_period, is_placeholder, is_quantity
 from ..records.events import event_offers, looks_like_coded_events, looks_like_events, repair_values
 from ..records.histories.by_meter import steps_of
@@ -24,6 +24,7 @@ from ..records.selection import Selection
 from ..tables.table import SHEET, Table
 from .closing_rows import values_beside_closing_rows
 from .date_columns import date_in_parts, ranked_dates, return_column
+from .job_kinds import has_few_values
 from .meanings import COUNTS, holds_cents, holds_dates, meaning_of
 from .unit_columns import IDENTITY, TAG, divides_further, is_one_visit_each
 from .values import rank_columns, sampled_numbers
@@ -142,7 +143,7 @@ class Guesser:
         return bool(date and is_one_visit_each(self.table, column, date))
 
     def _sheets_are_units(self, other: str) -> bool:
-        """Whether joined sheets name the units better than this column, such as a workshop that recurs on each sheet."""
+        """Whether joined sheets name the units better than this column, such as a workshop on every sheet."""
         if SHEET not in self.free() or other == SHEET or says(other, "asset") or not self._names_in(SHEET):
             return False
         return not divides_further(self.table, other, SHEET)
@@ -212,6 +213,19 @@ class Guesser:
                 return {"event_column": name, "failed_value": values}
         return {}
 
+    def kind_column(self) -> Changes:
+        """Of a history: a column whose every value says that a job was a failure, a change-out, or no job at all."""
+        names = self.free("event", "class", "job")
+        for name in filter(None, (self.selection.event_column, *names[:_SEARCHED_COLUMNS])):
+            if not has_few_values(self.table, name):
+                continue
+            kinds = [kind for kind in self.table.distinct(name) if kind != BLANK and not is_term(kind, "no_repair")]
+            planned = tuple(kind for kind in kinds if says(kind, "renewal") and not says(kind, "unplanned_work"))
+            others = [kind for kind in kinds if kind not in planned]
+            if planned and others and all(says(kind, "unplanned_work") for kind in others):
+                return {"kind_column": name, "planned_value": planned}
+        return {}
+
     def failure_modes(self) -> tuple[str, tuple[str, ...], bool] | None:
         """A column of them, its modes, and whether its other values stand for units that are still running."""
         for name in self.table.columns:
@@ -241,7 +255,7 @@ class Guesser:
             are_numbers = 2 * sum(any(map(str.isdigit, cell)) for cell in cells) > len(cells)
             return are_numbers and not holds_dates(self.table, name) and self._repeats(name)
 
-        names = [name for name in self.free("order") if not says(name, "about_an_order", "class", "cost")]
+        names = [name for name in self.free("order") if not says(name, "about_an_order", "class", "cost", "total")]
         return _first("order_column", filter(holds_orders, names))
 
     def upper_column(self) -> Changes:
@@ -301,7 +315,8 @@ def suggest_history(table: Table, kind: KindName | None = "history", asset: str 
         return None
     if found.date_column:
         guesser.fill("downtime_column", "end_column")
-    found = guesser.fill("column", "event_column")
+    guesser.fill("column", "event_column")
+    found = replace(guesser.selection, **guesser.kind_column())
     return found if found.column else with_plain_count(guesser.fill("count_column"))  # beside a cost, it counts parts
 
 

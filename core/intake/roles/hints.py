@@ -7,7 +7,7 @@ from ...cautions import Caution
 from ...lexicon import is_term, says, words
 from ...sentences import Sentence, options_of
 from ..cells.vocabulary import is_value
-from ..messages import Offers, Quoted, listing, quote, shorten
+from ..messages import Offers, Quoted, caution_if, listing, quote, shorten
 from ..records.events import event_offers, is_doubtful_flag
 from ..records.selection import Reading, Selection, unused_columns
 from ..tables.table import Table
@@ -21,16 +21,25 @@ AS_HISTORY = "Read as a repair history"
 _SEARCHED_COLUMNS = 30
 # For a column that seems to have a role and was not given it: what that means for the answer, and the button.
 _UNUSED = {
-    "event_column": ("Column {} looks like an event column but was not chosen: every row counts.", "Take events from"),
-    "entry_column": ("Column {} may hold entry ages but was not chosen.", "Take entry ages from"),
-    "downtime_column": ("Column {} may hold downtimes but was not chosen.", "Take downtimes from"),
+    "event_column": (
+        "Column {column} looks like an event column but was not chosen: every row counts.",
+        "Take events from",
+    ),
+    "entry_column": ("Column {column} may hold entry ages but was not chosen.", "Take entry ages from"),
+    "downtime_column": ("Column {column} may hold downtimes but was not chosen.", "Take downtimes from"),
     "end_column": (
         "Column {} may say when each unit came back, which gives downtimes.",
         "Take returns to service from",
     ),
-    "count_column": ("Each row counted once, but {} may say how many units or jobs it stands for.", "Count rows by"),
-    "order_column": ("Numbers repeat in {}. If such lines are one job, sum them: each counted as one.", "Sum lines by"),
-    "upper_column": ("Column {} may hold upper ends, but each value was read as exact.", "Take upper ends from"),
+    "count_column": (
+        "Each row counted once, but {column} may say how many units or jobs it stands for.",
+        "Count rows by",
+    ),
+    "order_column": (
+        "Numbers repeat in {column}. If such lines are one job, sum them: each counted as one.",
+        "Sum lines by",
+    ),
+    "upper_column": ("Column {column} may hold upper ends, but each value was read as exact.", "Take upper ends from"),
 }
 
 
@@ -51,30 +60,32 @@ class Hints:
         self.notes.append(note)
         self.offers |= offers or {}
 
-    def _point_out(self, role: str, kind: type[Sentence] = Caution) -> None:
+    def _point_out(self, role: str, matters: bool = True) -> None:
+        """Note an unused column that seems to have this role: as a caution if it `matters` to the answer."""
         changes: Changes = {} if getattr(self.selection, role) else getattr(self.guesser, role)()
         if not changes or changes[role] not in (*self.free, self.selection.column):
             return
         name, (text, button) = changes[role], _UNUSED[role]
         offers = {f"{button} {shorten(name)}": changes}
         if role == "event_column" and not self.selection.is_history:
-            offers = event_offers(self.table, name) if kind is Caution else {}
-        self._add(kind(text.format(quote(name)), role), offers)
+            offers = event_offers(self.table, name) if matters else {}
+        code = "unused-" + role.replace("_", "-")
+        self._add(caution_if(matters, Caution(text, role, code=code, column=Quoted(name))), offers)
 
     def _check_history(self) -> None:
         self._check_unit_and_date()
         self._point_out("event_column")
         self._point_out("order_column")
-        self._point_out("downtime_column", Sentence)
-        self._point_out("end_column", Sentence)
+        self._point_out("downtime_column", matters=False)
+        self._point_out("end_column", matters=False)
         selection = self.selection
         if not selection.order_column:
-            self._point_out("count_column", Sentence if selection.column else Caution)  # beside a cost, often of parts
+            self._point_out("count_column", matters=not selection.column)  # beside a cost, often of parts
         if selection.kind in ("history", "cost"):
             self._check_costs(costs := [name for name in self.guesser.costs() if name in self.free])
             if not costs and not selection.column:
                 self._check_unread_costs()
-        if selection.kind == "lifetime" and selection.age_column:
+        if selection.kind == "lifetime" and selection.age_column and not selection.kind_column:
             text = (
                 f"Where a repair counts as making the unit new, its lives are the gaps in {quote(selection.age_column)}"
                 ". To read ages since new instead, name that as the column of values."
@@ -100,8 +111,10 @@ class Hints:
         for name in self.free:
             cells = self.table.sample(name, 30) if says(name, "cost") and not says(name, "no_bill") else []
             if odd := [cell for cell in cells if any(map(str.isdigit, cell)) and not is_value(cell)]:
-                text = f"No costs were read: {quote(name)} has cells such as {quote(odd[0])}. Is a sign garbled?"
-                return self._add(Caution(text, "encoding"))
+                template = "No costs were read: {column} has cells such as {example}. Is a sign garbled?"
+                return self._add(
+                    Caution(template, "encoding", code="garbled-costs", column=Quoted(name), example=Quoted(odd[0]))
+                )
         for name in self.free[:_SEARCHED_COLUMNS]:
             if holds_cents(self.table, name) and not says(name, "in_service", "retired", "money"):
                 template = "No costs were read, but {column} has numbers that look like money."
@@ -118,27 +131,27 @@ class Hints:
             kinds = {"cost"}
         are_costs = kinds == {"cost"}
         are_lives = ("lifetime" in kinds or not kinds) and bool(selection.kind or not says(column, "brief_time"))
-        doubt = Sentence if are_costs else Caution
-        self._check_column(meaning, doubt=Caution if are_costs else Sentence)
+        self._check_column(meaning, are_costs)
         if are_costs:
             costs = [name for name in self.free if (other := meaning_of(table, name)) and other.fits("cost")]
             self._check_costs(costs)
         elif selection.column:
             self._point_out("upper_column")
-        self._check_events(doubt)
+        if not (are_lives and self._check_modes()):
+            self._check_events(matters=not are_costs)
         if not are_costs and not selection.asset_column:
             self._point_out("entry_column")
         has_own_rows = not (selection.order_column or selection.asset_column or selection.count_column)
         is_line_total = are_costs and says(column, "total")  # which has its quantity in it
         if has_own_rows and not (are_lives and self._check_tally()) and not is_line_total:
-            self._point_out("count_column", doubt)
+            self._point_out("count_column", matters=not are_costs)
         if not selection.count_column and selection.kind != "lifetime":
             self._point_out("order_column")
         if not selection.count_column and not selection.start_column:
             self._check_assets(are_lives)
         self._check_labels()
         if sums := summed_by(table):
-            self._add(Caution(sums))
+            self._add(Caution(sums, code="table-of-sums"))
         if selection.asset_column and are_lives:
             text = (
                 f"{quote(column)} was read as ages since new, with each repair leaving the unit as old as it was. If a "
@@ -146,14 +159,15 @@ class Hints:
             )
             self._add(Sentence(text, "age_column"))
 
-    def _check_column(self, meaning: Meaning, doubt: type[Sentence]) -> None:
+    def _check_column(self, meaning: Meaning, are_costs: bool) -> None:
         column = self.selection.column or ""
         kind = self.selection.kind or ("lifetime" if self.selection.asset_column else None)
         if kind and (what := meaning.unlike(kind)) and (meaning.kinds or what == COUNTS):
-            self._add(Caution(f"Column {quote(column)} seems to hold {what}, but was read as {NOUNS[kind]}.", "column"))
+            template, read_as = "Column {column} seems to hold {what}, but was read as {kind}.", NOUNS[kind]
+            self._add(Caution(template, "column", code="other-kind", column=Quoted(column), what=what, kind=read_as))
         elif says(column, "estimate", "rate"):
-            text = f"Going by its name, {quote(column)} holds estimates or rates, and not what each job came to."
-            self._add(doubt(text, "column"))
+            template = "Going by its name, {column} holds estimates or rates, and not what each job came to."
+            self._add(caution_if(are_costs, Caution(template, "column", code="estimates", column=Quoted(column))))
 
     def _check_costs(self, costs: list[str]) -> None:
         """`costs` are the unused columns of money."""
@@ -162,30 +176,55 @@ class Hints:
         if costs and not selection.column:
             offers: Offers = {adding: {"column": parts[0], "add_column": parts[1:]}} if len(parts) > 1 else {}
             offers |= {f"Take the costs from {shorten(name)}": {"column": name} for name in costs[:4]}
-            text = f"No costs were read, since they could be in {listing(costs)}."
-            self._add(Caution(text, "column", "add_column"), offers)
+            template = "No costs were read, since they could be in {columns}."
+            self._add(Caution(template, "column", "add_column", code="several-costs", columns=listing(costs)), offers)
         elif parts and says(selection.column or "", "part"):
-            text = f"Column {quote(parts[0])} may be part of the cost too, but was not added."
-            self._add(Caution(text, "add_column"), {adding: {"add_column": (*selection.add_column, *parts)}})
+            template = "Column {column} may be part of the cost too, but was not added."
+            caution = Caution(template, "add_column", code="unadded-cost", column=Quoted(parts[0]))
+            self._add(caution, {adding: {"add_column": (*selection.add_column, *parts)}})
 
-    def _check_events(self, doubt: type[Sentence]) -> None:
+    def _check_modes(self) -> bool:
+        """Point out an unused column of failure modes. Says whether that also covers the units still running."""
+        selection = self.selection
+        found = None if selection.mode_column or selection.covariate else self.guesser.failure_modes()
+        if found is None or found[0] not in (*self.free, selection.event_column):
+            return False
+        column, modes, marks_running = found
+        if column == selection.event_column and len(selection.failed_value) < len(modes):
+            return False  # the user is looking at some modes only
+        template = (
+            "{column} seems to name failure modes, which may age differently. "
+            "Fit each mode, or wear-out may stay hidden."
+        )
+        all_failed = marks_running and self.reading.event is None
+        if all_failed:
+            template += " It also marks units still running, and every row now counts as failed."
+        options = ("mode_column", "event_column") if all_failed else ("mode_column",)
+        offers: Offers = {"Fit each mode": {"mode_column": column}}
+        if all_failed:
+            offers |= event_offers(self.table, column)
+        self._add(Caution(template, *options, code="unused-modes", column=Quoted(column)), offers)
+        return all_failed
+
+    def _check_events(self, matters: bool) -> None:
         """Ignoring units that still run biases every answer."""
         column = self.selection.event_column
         if column and not self.selection.failed_value and is_doubtful_flag(self.table, column):
-            text = f"1 in {quote(column)} was read as failed or finished, but some programs write 1 for still going."
-            self._add(Caution(text, "failed_value"), {"0 means failed": {"failed_value": ("0",)}})
-        elif self.reading.event is None:
-            self._point_out("event_column", doubt)
+            template = "1 in {column} was read as failed or finished, but some programs write 1 for still going."
+            caution = Caution(template, "failed_value", code="doubtful-flag", column=Quoted(column))
+            self._add(caution, {"0 means failed": {"failed_value": ("0",)}})
+        elif self.reading.event is None and not self.selection.mode_column:
+            self._point_out("event_column", matters)
 
     def _check_tally(self) -> bool:
         """Whether a column counts the units still running at each age, as a life table does."""
         for name in self.free:
             if is_term(words(name), "count_still_running") and sampled_numbers(self.table, name).max() > 2:
                 text = (
-                    f"{quote(name)} seems to count units still running, which were not read. Give failed and running "
+                    "{column} seems to count units still running, which were not read. Give failed and running "
                     "units rows of their own, with a count column and an event column."
                 )
-                self._add(Caution(text, "count_column", "event_column"))
+                self._add(Caution(text, "count_column", "event_column", code="life-table", column=Quoted(name)))
                 return True
         return False
 
@@ -205,18 +244,18 @@ class Hints:
             if self.reading.upper is None:
                 ages = {"asset_column": asset, "age_column": column, "column": None}
                 offers = {f"Read as the ages of each {shorten(asset)} at its repairs": ages} | offers
-            text = f"{repeating}, so the rows may be a history of repairs and not independent lives."
-            self._add(
-                Caution(f"{text} Each was read as a life from new.", "asset_column", code="looks-like-a-history"),
-                offers,
+            template = (
+                "Names repeat in {column}, so the rows may be a history of repairs and not independent lives. "
+                "Each was read as a life from new."
             )
+            self._add(Caution(template, "asset_column", code="looks-like-a-history", column=Quoted(asset)), offers)
         return None
 
     def _check_labels(self) -> None:
         for name in filter(None, (*(test.column for test in self.selection.where), self.selection.group_column)):
-            if self.table.is_outline(name):
-                text = f"{quote(name)} seems to name each group on its first row only. The rows below count as blank."
-                self._add(Caution(f"{text} Fill the names down."))
+            if self.table.is_outline(name) and name != self.selection.mode_column:
+                template = "{column} seems to name each group on its first row only. The rows below count as blank."
+                self._add(Caution(template + " Fill the names down.", code="names-not-filled", column=Quoted(name)))
 
 
 def dated_history(table: Table, selection: Selection) -> Changes:

@@ -30,6 +30,7 @@ from ..tables.totals import find_totals
 _MOST_KINDS, _FEWEST_ROWS, _MOST_NAMED = 20, 20, 3
 _CLEAR = 4.5  # standard errors: chance passes it in one of 150,000 comparisons, and a wide table makes a thousand
 _FEW_KINDS = 3
+_SHORTEST_WORD = 4
 _LEFT_UNEXPLAINED = 0.4  # of the dates' variance; two periods of equal length leave a quarter
 _MOST_COMPARED = 100_000  # rows
 _MOST_TEXTS, _SAMPLED_TEXTS = 30, 300  # columns, and rows of each
@@ -112,16 +113,18 @@ def doubt_kinds(
 ) -> tuple[list[str], Offers]:
     """Notes on the columns whose `kept` rows may not all be repairs. `bills` and `days` are those of the kept rows."""
     unused = unused_columns(table, selection)
-    names = [name for name in (*unused, selection.kind_column) if name and has_few_values(table, name)]
+    with_a_role = (selection.kind_column, selection.event_column if selection.is_history else None)
+    names = [name for name in dict.fromkeys((*unused, *with_a_role)) if name and has_few_values(table, name)]
     findings = [found for found in _findings(table, names, kept, bills, days) if is_about_jobs(found.column)]
     findings.sort(key=lambda found: (not found.other_work, not found.differing))
     notes: list[str] = []
     offers: Offers = {}
     for found in findings[:_MOST_NAMED]:
         is_first_doubt = bool(found.differing) and not notes
-        if found.column == selection.kind_column and not found.other_work:
+        if found.column in with_a_role and not found.other_work:
             continue  # its kinds are known to differ
-        notes.append(caution_if(bool(found.other_work) or is_first_doubt, _kinds_caution(found)))
+        matters = (bool(found.other_work) or is_first_doubt) and found.column != selection.kind_column
+        notes.append(caution_if(matters, _kinds_caution(found, selection.is_history)))
         if found.other_work:
             offers |= _kind_offers(found, selection)
     if not any(isinstance(note, Caution) for note in notes):
@@ -191,7 +194,8 @@ def _kind_offers(found: _Finding, selection: Selection) -> Offers:
     can_be_planned = selection.is_history and selection.kind_column in (None, found.column)
     if offers and planned and can_be_planned:
         changes = {"kind_column": found.column, "planned_value": (*selection.planned_value, *planned)}
-        offers[f"Count {listing(planned, 3)} as planned"] = changes
+        marking: Offers = {f"Count {listing(planned, 3)} as planned": changes}
+        return marking | offers if any(says(kind, "renewal") for kind in planned) else offers | marking
     return offers
 
 
@@ -231,7 +235,9 @@ def _planned_word(text: str) -> str | None:
         return None
     plain = re.sub(r"\b(?:of|in|into|to) service\b|\bservice (?:brake|call)", "", fold(text[:200]))
     match = pattern("planned_work").search(plain) or re.search(r"\bservice\b", plain)
-    return match[0] if match else None
+    if match is None or len(match[0]) < _SHORTEST_WORD:  # to leave out "pm" would also leave out "equipment"
+        return None
+    return match[0] + re.split(r"\W", plain[match.end() :])[0]
 
 
 def _is_other_work(kind: str) -> bool:
@@ -251,7 +257,7 @@ def _apart(codes: Integers, values: Floats | None, least: float) -> Flags:
     return apart
 
 
-def _kinds_caution(found: _Finding) -> Caution:
+def _kinds_caution(found: _Finding, is_history: bool) -> Caution:
     commonest = _commonest(found.rows)
     kinds = ", ".join(f"{quote(found.kinds[code])} ({found.rows[code]:,})" for code in commonest[:5])
     if commonest[5:]:
@@ -259,9 +265,12 @@ def _kinds_caution(found: _Finding) -> Caution:
     template = "Every kind of job in {column} counts as a repair: {kinds}."
     if found.differing and not found.other_work:
         template += " Their {differing} differ clearly."
+    remedy, options = " Keep only the repairs.", ["where"]
+    if is_history and any(says(kind, "renewal") for kind in found.other_work):
+        remedy, options = " Mark the planned ones, which are no failures.", ["kind_column", "planned_value", "where"]
     return Caution(
-        template + " Keep only the repairs.",
-        "where",
+        template + remedy,
+        *options,
         code="kinds-of-job",
         weight=Weight.NOT_REPAIRS,
         column=Quoted(found.column),

@@ -11,7 +11,7 @@ from ...sentences import Sentence, options_of
 from ..cells.dates import DATE_ORDERS
 from ..cells.numerals import check_mark
 from ..cells.vocabulary import NO_STORED_VALUE
-from ..messages import AmbiguityError, Offers, listing, quote, shorten
+from ..messages import AmbiguityError, Offers, Quoted, listing, quote, shorten
 from ..records.histories.register import looks_like_register
 from ..records.joined import joined_parts, with_joined_columns
 from ..records.selection import COLUMN_ROLES, JOINED_ROLES, Selection
@@ -57,7 +57,9 @@ def settle(table: Table, given: Selection) -> tuple[Selection, list[str]]:
     table = with_joined_columns(table, given)
     given = replace(given, where=tuple(test.meant_for(table) for test in given.where))
     if given.kind in ("cost", "duration") and (given.mode_column or given.covariate):
-        raise InputError("Failure modes and conditions apply to lifetimes only.", "mode_column", "covariate")
+        if not given.is_history:
+            raise InputError("Failure modes and conditions apply to lifetimes only.", "mode_column", "covariate")
+        given = replace(given, mode_column=None, covariate=())  # they serve the same history's other questions
     lacks_column = not all(table.has(name) for name in (given.date_column, given.age_column) if name)
     if lacks_column and looks_like_register(table):
         _ask_for_sheet(table)
@@ -111,6 +113,8 @@ def _settle_history(table: Table, given: Selection) -> tuple[Selection, list[str
     guesser = Guesser(table, given, is_known=True)
     _check_history(table, guesser.fill("date_column", "asset_column", "age_column"))
     if not (given.date_column or given.age_column):
+        if given.kind != "history" and not guesser.selection.asset_column:
+            raise _kinds_need_a_history()
         if given.kind == "history":
             guesser.fill("end_column", "column")
         guesser.fill("event_column")
@@ -123,10 +127,11 @@ def _settle_history(table: Table, given: Selection) -> tuple[Selection, list[str
         selection = guesser.fill("column")
     notes = [f"This takes {taken}."] if (taken := guessed(selection, given)) else []
     if not selection.asset_column:
-        notes.append(Caution("No column names the asset, so all rows are read as those of one unit.", "asset_column"))
+        text = "No column names the asset, so all rows are read as those of one unit."
+        notes.append(Caution(text, "asset_column", code="no-asset-column"))
     elif not given.asset_column and not guesser.is_sure_of_asset():
-        text = f"{quote(selection.asset_column)} was taken to name the units only because its values recur."
-        notes.append(Caution(text, "asset_column", "ignore_column"))
+        template, column = "{column} was taken to name the units only because its values recur.", selection.asset_column
+        notes.append(Caution(template, "asset_column", "ignore_column", code="unit-guessed", column=Quoted(column)))
     return selection, notes
 
 
@@ -135,9 +140,7 @@ def _check_sample(selection: Selection) -> None:
         return ROLES[role].label.lower()
 
     if selection.kind_column or selection.planned_value:
-        found = "Kinds of job belong to a history: name the date or the age of each job."
-        remedy = "If each row is a whole life, name an event column and the values that mean failed."
-        raise InputError(f"{found} {remedy}", "date_column", "age_column", "event_column")
+        raise _kinds_need_a_history()
     if "visits" in selection.merge:
         raise InputError("Visits belong to a history: name the date or the age of each job.", "date_column", "merge")
     if "spellings" in selection.merge and not selection.asset_column:
@@ -156,6 +159,12 @@ def _check_sample(selection: Selection) -> None:
         raise InputError(text, "since" if selection.since else "as_of", "date_column")
     if selection.column in replace(selection, column=None, group_column=None, add_column=(), ignore_column=()).columns:
         raise InputError(f"Column {quote(selection.column or '')} cannot hold the values and also describe them.")
+
+
+def _kinds_need_a_history() -> InputError:
+    found = "Kinds of job belong to a history: name the asset, and the date or the age of each job."
+    remedy = "If each row is a whole life, name an event column and the values that mean failed."
+    return InputError(f"{found} {remedy}", "asset_column", "date_column", "age_column", "event_column")
 
 
 def _check_history(table: Table, selection: Selection) -> None:

@@ -22,7 +22,20 @@ IDENTITY = re.compile(r"(?:id|no|nr|num|number|code|tag|#)$")  # the end of a he
 _COMPARED_ROWS, _MOST_RIVALS, _FEWEST_ROWS = 20_000, 12, 20
 _NEARLY_ALL = 0.95
 _NO_UNITS = ("person", "remark", "event", "order", "job", "class", "calendar", "other_measure", "part_heading")
-_MEASURES = ("cost", "time", "duration", "lifetime", "usage", "meter", "count", "year_part", "month_part", "day_part")
+_MEASURES = (
+    "cost",
+    "time",
+    "duration",
+    "lifetime",
+    "usage",
+    "meter",
+    "count",
+    "year_part",
+    "month_part",
+    "day_part",
+    "total",
+    "entry",
+)
 
 
 def doubt_unit(table: Table, chosen: str, date: str | None, free: Sequence[str]) -> tuple[list[str], Offers]:
@@ -115,7 +128,13 @@ def _may_name_units(table: Table, column: str) -> bool:
     if is_headed or column == SHEET:
         return True
     has_amounts = any(is_quantity(cell) and not re.fullmatch(r"\d+(?:\.0)?", cell) for cell in cells)
-    return not has_amounts and (bool(IDENTITY.search(words(column))) or all(map(TAG.fullmatch, cells)))
+    if has_amounts:
+        return False
+    if IDENTITY.search(words(column)):
+        return True
+    # Bare numbers of several lengths measure something.
+    are_measures = all(map(is_quantity, cells)) and len(set(map(len, cells))) > 1
+    return all(map(TAG.fullmatch, cells)) and not are_measures
 
 
 def _are_plain_words(table: Table, column: str) -> bool:

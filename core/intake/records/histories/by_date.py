@@ -11,9 +11,9 @@ import numpy as np
 from ....arrays import Flags, Floats, Integers
 from ....cautions import Caution
 from ....sentences import Sentence
-from ....units import DAY, YEAR, count_of
+from ....units import DAY, YEAR
 from ...cells.durations import seconds_in, unit_name
-from ...messages import Offers
+from ...messages import Counted, Offers, caution_if
 from ..datetimes import day
 from ..selection import Selection
 from .period import Period
@@ -85,11 +85,13 @@ def windows_by_date(period: Period, roster: Roster, selection: Selection, usable
     windows.notes += _retirement_notes(roster, watched, retired, silent, unregistered)
     for rows, when in ((before, "before the start of service"), (after, "after the retirement")):
         if (rows := rows & wanted[units] & ~period.early).any():
-            count, owners = count_of(int(rows.sum()), "order"), roster.listed(roster.owning(rows))
-            kind = Caution if rows.sum() > 0.02 * seen.sum() else Sentence
-            windows.notes.append(kind(f"Left out {count} dated {when} of {owners}.", "assets"))
+            template = "Left out {orders} dated {when} of {units}."
+            count, owners = Counted(rows.sum(), "order"), roster.listed(roster.owning(rows))
+            caution = Caution(template, "assets", code="orders-outside-service", orders=count, when=when, units=owners)
+            windows.notes.append(caution_if(rows.sum() > 0.02 * seen.sum(), caution))
     if (reversed_ := wanted & (retirement < born) & ~unregistered).any():
-        windows.notes.append(Caution(f"Left out {roster.listed(reversed_)} retired before entering service.", "assets"))
+        template = "Left out {units} retired before entering service."
+        windows.notes.append(Caution(template, "assets", code="retired-before-service", units=roster.listed(reversed_)))
     if (unknown := wanted & np.isnan(born) & roster.without_orders).any():
         windows.notes.append(f"Left out {roster.listed(unknown)} with neither an in-service date nor an order.")
     return windows
@@ -122,17 +124,19 @@ def _origin_notes(roster: Roster, unregistered: Flags, selection: Selection) -> 
     if not unregistered.any():
         return []
     if not (roster.register and roster.register.in_service):
-        kind = Sentence if selection.kind in ("cost", "duration") else Caution  # the repair limits use no ages
         text = "Ages are counted from each unit's first record, for want of in-service dates. Units may be older."
-        return [kind(text, "assets")]
-    text = (
-        f"The register is missing {roster.listed(unregistered)}, or their in-service dates. "
-        "Their ages are counted from their first record."
+        uses_ages = selection.kind not in ("cost", "duration")
+        return [caution_if(uses_ages, Caution(text, "assets", code="ages-from-first-record"))]
+    template = (
+        "The register is missing {units}, or their in-service dates. Their ages are counted from their first record."
     )
-    others = {name.lstrip("0"): name for name in roster.names(~np.isnan(roster.in_service))}
-    if twin := next((name for name in roster.names(unregistered) if name.lstrip("0") in others), None):
-        text += f" Names are text, so {twin[:40]} is not {others[twin.lstrip('0')][:40]}: a spreadsheet drops zeros."
-    return [Caution(text, "assets")]
+    registered = {name.lstrip("0"): name for name in roster.names(~np.isnan(roster.in_service))}
+    name = next((name for name in roster.names(unregistered) if name.lstrip("0") in registered), "")
+    twin = registered[name.lstrip("0")] if name else ""
+    if name:
+        template += " Names are text, so {name:.40} is not {twin:.40}: a spreadsheet drops zeros."
+    units = roster.listed(unregistered)
+    return [Caution(template, "assets", code="missing-from-register", units=units, name=name, twin=twin)]
 
 
 def _retirement_notes(roster: Roster, watched: Flags, retired: Flags, silent: Flags, unregistered: Flags) -> list[str]:
@@ -144,7 +148,10 @@ def _retirement_notes(roster: Roster, watched: Flags, retired: Flags, silent: Fl
     if (listed := watched & retired & ~presumed).any():
         notes.append(f"Retired according to the register: {roster.listed(listed)}.")
     if (idle := watched & silent & ~retired).any():
-        kind = Caution if idle.sum() > 0.1 * (watched & ~retired).sum() else Sentence
-        text = f"In service according to the register, but with no order {_FOR_LONG}: {roster.listed(idle)}."
-        notes.append(kind(f"{text} If they are gone, give their retirement dates.", "assets"))
+        template = (
+            "In service according to the register, but with no order " + _FOR_LONG + ": {units}. "
+            "If they are gone, give their retirement dates."
+        )
+        caution = Caution(template, "assets", code="idle-units", units=roster.listed(idle))
+        notes.append(caution_if(idle.sum() > 0.1 * (watched & ~retired).sum(), caution))
     return notes

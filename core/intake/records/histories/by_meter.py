@@ -1,7 +1,7 @@
 """Windows from ages or meter readings: from 0, or a unit's entry, to its largest age."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from ....cautions import Caution
 from ....errors import InputError
 from ....lexicon import says, words
 from ....sentences import Sentence
-from ....units import DAY, YEAR, count_of, format_number, unit_in
-from ...messages import Quoted, quote
+from ....units import DAY, YEAR, format_number, unit_in
+from ...messages import Counted, Quoted, quote
 from ...tables.table import Table
 from ..datetimes import day
 from ..quantities import in_unit_of, read_quantities
@@ -26,63 +26,47 @@ _FAR_HIGHER, _MANY_UNITS = 10, 0.3
 _LEAP = 5  # an extra digit multiplies a reading by about 10
 
 
+@dataclass
+class _Readings:
+    """The age on every row, and which rows can be believed."""
+
+    column: str
+    age: Floats
+    seen: Flags
+    outside: list[tuple[Flags, str, str]]  # the other rows, why, and the column at fault
+    notes: list[str]
+
+    def leave_out(self, rows: Flags, reason: str) -> None:
+        self.outside.append((rows, reason, self.column))
+        self.seen = self.seen & ~rows
+
+
 def windows_by_meter(
     table: Table, period: Period | None, roster: Roster, selection: Selection, usable: Flags, wanted: Flags
 ) -> Windows:
-    """Dates, if there are any, put the readings in order and say which units are still in service."""
+    """Each `wanted` unit's window. Any dates order the readings, and say which units are still in service."""
     column, units, count = selection.age_column or "", roster.of_orders, len(roster)
     read = read_quantities(table, column, _as_ages(selection), usable & wanted[units])
-    age = read.values + 0.0
+    age = read.values + 0.0  # turns -0.0 into 0.0
     outside = [(read.blank, "blank age", column), (np.isnan(age), "age is not a number", column)]
     outside += [(age < 0, "negative age", column), *(period.outside if period else ())]
     seen = usable & wanted[units] & ~np.any([rows for rows, _, _ in outside], axis=0)
     if not seen.any():
         example = next(iter(table.sample(column, 20)), "")
         raise InputError(f"Column {quote(column)} holds no ages: it has {quote(example)}.", "age_column")
-    notes = read.notes
-    if _are_gaps(column, age, units, seen):
-        age = _summed_gaps(age, period.datetimes if period else None, units, seen)
-        order = "date" if period else "the file"
-        text = f"{quote(column)} was read as the time between jobs, and added up for each unit in the order of {order}."
-        notes.append(Sentence(text, "age_column"))
-    elif not period and _are_unordered(age, units, seen):
-        template = (
-            "{column} was read as each unit's age, but it goes up and down from row to row. If it is the time since "
-            'the last repair, put "between" in its heading, and it will be added up.'
-        )
-        notes.append(Caution(template, "age_column", code="gaps-as-ages", column=Quoted(column)))
-    is_stuck = extremes(age[seen], units[seen], count)[1] == 0
-    is_stuck &= np.bincount(units[seen], minlength=count) > (0 if period else 1)
-    if (meterless := seen & is_stuck[units]).any() and (seen & ~meterless).any():
-        outside.append((meterless, "unit has no meter", column))
-        seen &= ~meterless
-        notes.append(f"Left out {roster.listed(is_stuck)} with no meter: {quote(column)} is always 0.")
-    if period:
-        backwards = _backwards(age, period.datetimes, units, seen)
-        outside.append((backwards, "meter runs backwards", column))
-        seen &= ~backwards
-        if backwards.any():
-            owners, lost = roster.listed(roster.owning(backwards)), count_of(int(backwards.sum()), "row")
-            found = f"The meter runs backwards on {owners}, so {lost} had to be left out."
-            remedy = "Mend the readings, and after a change of meter add the old one's last reading."
-            notes.append(Caution(f"{found} {remedy}", "age_column"))
-    elif (suspects := _out_of_order(age, units, seen)).any():
-        owners, line = roster.listed(roster.owning(suspects)), table.grid.line(int(suspects.argmax()))
-        found = f"If the rows are in order of time, the meter runs backwards on {owners}, first on line {line}."
-        notes.append(Caution(f"{found} Mend the readings, or name a date column.", "date_column"))
-    if (slips := _slips(age, period.datetimes if period else None, units, seen)).any():
-        outside.append((slips, "reading far too high", column))
-        seen &= ~slips
-        text = (
-            f"Left out the last reading of {roster.listed(roster.owning(slips))}, which seems to have a digit too many"
-        )
-        notes.append(Caution(f"{text}: line {table.grid.line(int(slips.argmax()))} has {age[slips][0]:,.0f}."))
+    readings, datetimes = _Readings(column, age, seen, outside, read.notes), period.datetimes if period else None
+    _add_up_gaps(readings, datetimes, units)
+    _leave_out_meterless(readings, datetimes, roster)
+    _check_order(table, readings, datetimes, roster)
+    _leave_out_slips(table, readings, datetimes, roster)
+
+    age, seen = readings.age, readings.seen
     first, end = extremes(age[seen], units[seen], count)
     start = _entries(table, in_unit_of(read, table, column, selection), roster, seen, first)
     if period and selection.since:  # what a unit did before that day was not watched
         start = np.where(roster.owning(usable & period.early), np.fmax(start, first), start)
-    opening = seen & (age == first[units]) & (start == first)[units] & (age > 0)
     if selection.entry_column == column or selection.since:
+        opening = seen & (age == first[units]) & (start == first)[units] & (age > 0)
         outside.append((opening, "first reading, which opens the window", column))
     outside.append((seen & (age < start[units]), "before its unit's entry", column))
     windows = Windows(
@@ -95,21 +79,88 @@ def windows_by_meter(
         from_first_record=np.zeros(count, np.bool_),
         age=age,
         outside=outside,
-        notes=notes,
+        notes=readings.notes,
     )
     if period:
         _add_calendar(windows, period, roster, seen, end - first)
     if not selection.entry_column and not selection.since and _began_late(age[seen], units[seen]):
-        found = "Many units' first readings are far higher than the gaps between their rows, so the records probably"
-        harm = "began late. Counted from 0, repairs look rarer and ageing steeper than they are."
-        remedy = f"To start each window at its first reading, take {quote(column)} as the entry column too."
-        windows.notes.append(Caution(f"{found} {harm} {remedy}", "entry_column"))
+        template = (
+            "Many units' first readings are far higher than the gaps between their rows, so the records probably "
+            "began late. Counted from 0, repairs look rarer and ageing steeper than they are. "
+            "To start each window at its first reading, take {column} as the entry column too."
+        )
+        windows.notes.append(Caution(template, "entry_column", code="records-began-late", column=Quoted(column)))
         windows.offers["Start each window at its first reading"] = {"age_column": column, "entry_column": column}
     if (unread := wanted & roster.without_orders).any():
         windows.notes.append(f"Left out {roster.listed(unread)} of the register with no reading in the orders.")
     if (retired := windows.retired & windows.watched).any():
         windows.notes.append(f"Taken as retired: {roster.listed(retired)}.")
     return windows
+
+
+def _add_up_gaps(readings: _Readings, datetimes: Floats | None, units: Integers) -> None:
+    """Turn a column of times between jobs into ages, or caution if it only looks like one."""
+    column = readings.column
+    if _are_gaps(column, readings.age, units, readings.seen):
+        readings.age = _summed_gaps(readings.age, datetimes, units, readings.seen)
+        order = "the file" if datetimes is None else "date"
+        text = f"{quote(column)} was read as the time between jobs, and added up for each unit in the order of {order}."
+        readings.notes.append(Sentence(text, "age_column"))
+    elif datetimes is None and _are_unordered(readings.age, units, readings.seen):
+        template = (
+            "{column} was read as each unit's age, but it goes up and down from row to row. If it is the time since "
+            'the last repair, put "between" in its heading, and it will be added up.'
+        )
+        readings.notes.append(Caution(template, "age_column", code="gaps-as-ages", column=Quoted(column)))
+
+
+def _leave_out_meterless(readings: _Readings, datetimes: Floats | None, roster: Roster) -> None:
+    """A trailer has no odometer, and exports then write 0 on all its rows."""
+    seen, units = readings.seen, roster.of_orders
+    fewest_rows = 2 if datetimes is None else 1
+    is_stuck = extremes(readings.age[seen], units[seen], len(roster))[1] == 0
+    is_stuck &= np.bincount(units[seen], minlength=len(roster)) >= fewest_rows
+    meterless = seen & is_stuck[units]
+    if meterless.any() and (seen & ~meterless).any():
+        readings.leave_out(meterless, "unit has no meter")
+        readings.notes.append(
+            f"Left out {roster.listed(is_stuck)} with no meter: {quote(readings.column)} is always 0."
+        )
+
+
+def _check_order(table: Table, readings: _Readings, datetimes: Floats | None, roster: Roster) -> None:
+    """Leave out the readings that run backwards by their dates. Without dates, the file's order only raises a doubt."""
+    if datetimes is None:
+        suspects = _out_of_order(readings.age, roster.of_orders, readings.seen)
+        if suspects.any():
+            template = (
+                "If the rows are in order of time, the meter runs backwards on {units}, first on line {line}. "
+                "Mend the readings, or name a date column."
+            )
+            owners, line = roster.listed(roster.owning(suspects)), table.grid.line(int(suspects.argmax()))
+            readings.notes.append(Caution(template, "date_column", code="meter-out-of-order", units=owners, line=line))
+        return
+    backwards = _backwards(readings.age, datetimes, roster.of_orders, readings.seen)
+    if backwards.any():
+        readings.leave_out(backwards, "meter runs backwards")
+        template = (
+            "The meter runs backwards on {units}, so {rows} had to be left out. "
+            "Mend the readings, and after a change of meter add the old one's last reading."
+        )
+        owners, lost = roster.listed(roster.owning(backwards)), Counted(backwards.sum())
+        readings.notes.append(Caution(template, "age_column", code="meter-runs-backwards", units=owners, rows=lost))
+
+
+def _leave_out_slips(table: Table, readings: _Readings, datetimes: Floats | None, roster: Roster) -> None:
+    slips = _slips(readings.age, datetimes, roster.of_orders, readings.seen)
+    if slips.any():
+        readings.leave_out(slips, "reading far too high")
+        template = (
+            "Left out the last reading of {units}, which seems to have a digit too many: line {line} has {age:,.0f}."
+        )
+        owners, row = roster.listed(roster.owning(slips)), int(slips.argmax())
+        line, age = table.grid.line(row), float(readings.age[row])
+        readings.notes.append(Caution(template, code="meter-slip", units=owners, line=line, age=age))
 
 
 def _as_ages(selection: Selection) -> Selection:

@@ -8,9 +8,8 @@ from ....arrays import Flags, Floats, Integers
 from ....cautions import Caution
 from ....errors import InputError
 from ....lexicon import is_term, words
-from ....sentences import Sentence
 from ....units import DAY, SECONDS_IN, YEAR, calendar_unit, count_of, format_number, format_share, unit_in
-from ...messages import Quoted, quote
+from ...messages import Counted, Quoted, caution_if, quote
 from ...tables.table import Table
 from ..amounts import order_keys, read_counts, sum_lines
 from ..datetimes import day
@@ -108,10 +107,13 @@ def bill_notes(bills: Floats, column: str) -> list[str]:
         raise InputError(f"Column {quote(column)} gives no repair a cost.", "column")
     if not unknown:
         return []
-    kind = Caution if unknown > _MANY * len(bills) else Sentence
-    share = format_share(unknown / len(bills))
-    found = f"{quote(column)} is blank or no number for {count_of(unknown, 'repair')} ({share})."
-    return [kind(f"{found} Such a repair counts, but adds nothing to what was spent.")]
+    template = (
+        "{column} is blank or no number for {repairs} ({share}). "
+        "Such a repair counts, but adds nothing to what was spent."
+    )
+    repairs, share = Counted(unknown, "repair"), format_share(unknown / len(bills))
+    caution = Caution(template, code="unknown-bills", column=Quoted(column), repairs=repairs, share=share)
+    return [caution_if(unknown > _MANY * len(bills), caution)]
 
 
 def restate(bills: Quantities, period: Period, inflation: float) -> None:
@@ -132,17 +134,15 @@ def read_downtimes(
         return None, []
     target = calendar_unit(unit)
     if unit and not target:
-        problem = f"Downtimes cannot be set against ages in {unit}"
-        if selection.kind == "duration":
-            raise InputError(f"{problem}: read the history by its dates.", "date_column")
-        return None, [Caution(f"{problem}, so {quote(column)} was not used.", "downtime_column")]
+        return None, [_unusable_downtimes(selection, "downtime_column", unit)]
     read = read_quantities(table, column, replace(selection, kind="duration", time_unit=target), kept)
     values, written = np.where(read.values >= 0, read.values, np.nan), calendar_unit(read.unit or unit_in(column))
     if target and written:
         values *= SECONDS_IN[written] / SECONDS_IN[target]
     else:
-        taken = f"{quote(column)} was taken to be in {target or 'the unit of the ages'}."
-        read.notes.append(Caution(f"{taken} If it is not, put the unit of each column in its heading.", "time_unit"))
+        template = "{column} was taken to be in {unit}. If it is not, put the unit of each column in its heading."
+        taken = target or "the unit of the ages"
+        read.notes.append(Caution(template, "time_unit", code="downtime-unit", column=Quoted(column), unit=taken))
     longest = np.full(table.row_count, np.nan)
     np.fmax.at(longest, jobs, values)
     unknown = int(np.count_nonzero(np.isnan(longest[kept])))
@@ -159,12 +159,7 @@ def downtimes_from_returns(
     """The kept rows' downtimes in the history's `unit`, which of them are still down, and notes."""
     target = calendar_unit(unit)
     if not target:
-        problem = f"Downtimes cannot be set against ages in {unit or 'an unknown unit'}"
-        if selection.kind == "duration":
-            raise InputError(f"{problem}: read the history by its dates.", "age_column")
-        template = "{problem}, so {column} was not used."
-        unused = Caution(template, "end_column", code="downtime-unit", problem=problem, column=Quoted(returns.column))
-        return None, None, [unused]
+        return None, None, [_unusable_downtimes(selection, "end_column", unit)]
     still_down = np.bincount(jobs, returns.still_down, len(jobs)) > 0
     longest = np.full(len(jobs), np.nan)
     np.fmax.at(longest, jobs, returns.downtime)
@@ -178,3 +173,14 @@ def downtimes_from_returns(
             "although the unit went out again later."
         )
     return longest[kept] * DAY / SECONDS_IN[target], still_down[kept] if down else None, notes
+
+
+def _unusable_downtimes(selection: Selection, role: str, unit: str) -> Caution:
+    """The caution that ages in kilometres or cycles leave no use for downtimes. Raises if they are needed."""
+    unit = unit or "an unknown unit"
+    if selection.kind == "duration":
+        raise InputError(
+            f"Downtimes cannot be set against ages in {unit}: read the history by its dates.", "date_column"
+        )
+    template = "Downtimes cannot be set against ages in {unit}, so {column} was not used."
+    return Caution(template, role, code="unusable-downtimes", unit=unit, column=Quoted(getattr(selection, role)))

@@ -8,8 +8,8 @@ import numpy as np
 from ....arrays import Flags, Floats, Integers
 from ....cautions import Caution
 from ....errors import InputError
-from ....units import DAY, count_of
-from ...messages import Offers, quote
+from ....units import DAY
+from ...messages import Counted, Offers, quote
 from ...tables.table import Table
 from ..datetimes import blank_cells, day, day_number, read_dates
 from ..selection import Selection
@@ -17,6 +17,8 @@ from .returns import Returns, read_returns
 from .roster import extremes
 
 _FEW_ROWS, _FEW_SHARE = 3, 0.005
+_MOST_STATUSES = 20
+_OVERLAP = 31  # days by which scheduled orders may start before the last of the others
 _USUAL_GAPS, _FEWEST_GAPS = 50, 5
 _LONG_SILENCE, _SHORTEST_SILENCE = 15, 14  # in usual gaps, and in days
 
@@ -83,8 +85,11 @@ def read_period(table: Table, selection: Selection, units: Integers, usable: Fla
     if not selection.as_of and (strays := max(_strays(days, rows), ahead)):
         _doubt(period, "as_of", "end", as_of, days[-strays - 1], int(rows[-strays:].sum()))
     if as_of > days[-1] and _is_long(as_of - days[-1], days):
-        found = f"The records were said to end on {day(as_of)}, but the last row is from {day(days[-1])}."
-        period.notes.append(Caution(f"{found} Units count as free of repairs since then, or as retired.", "as_of"))
+        template = (
+            "The records were said to end on {as_of}, but the last row is from {last}. "
+            "Units count as free of repairs since then, or as retired."
+        )
+        period.notes.append(Caution(template, "as_of", code="silent-end", as_of=day(as_of), last=day(days[-1])))
     return period
 
 
@@ -95,12 +100,23 @@ def _rows_by_day(datetimes: Floats) -> tuple[Floats, Integers]:
 
 
 def _pending(table: Table, selection: Selection, datetimes: Floats, kept: Flags) -> Flags:
-    """The rows of a value that is filtered out, and whose rows all follow the last row kept."""
+    """The orders that are only scheduled: those of a filtered-out status whose rows all follow the other rows.
+
+    They lie in the future, and must not move the end of the records.
+    """
     pending = np.zeros(table.row_count, np.bool_)
-    for column in {test.column for test in selection.where} if kept.any() else ():
+    if not kept.any():
+        return pending
+    for column in {test.column for test in selection.where if test.operator in ("=", "!=")}:
         labels = table.labels(column)
-        firsts = extremes(datetimes, labels.codes.astype(np.intp), len(labels.keys))[0]
-        pending |= firsts[labels.codes] > datetimes[kept].max()
+        if len(labels.keys) > _MOST_STATUSES:
+            continue
+        firsts, lasts = extremes(datetimes, labels.codes.astype(np.intp), len(labels.keys))
+        is_later = firsts > datetimes[kept].max()
+        # If a rare kind is kept, any other may begin after it. Then the remaining kinds run on beside that one.
+        is_later &= firsts > np.nanmax(lasts[~is_later]) - _OVERLAP
+        if 2 * np.count_nonzero(is_later[labels.codes]) < table.row_count:
+            pending |= is_later[labels.codes]
     return pending
 
 
@@ -121,6 +137,9 @@ def _is_long(silence: float, days_before: Floats) -> bool:
 
 def _doubt(period: Period, option: str, verb: str, taken: float, likelier: float, rows: int) -> None:
     harm = "Units may wrongly look retired, or free of repairs." if option == "as_of" else "Ages or rates may be off."
-    found = f"The records {verb} on {day(taken)} only because of {count_of(rows, 'stray row')}"
-    period.notes.append(Caution(f"{found}: the others {verb} on {day(likelier)}. {harm}", option))
+    template = "The records {verb} on {taken} only because of {rows}: the others {verb} on {likelier}. " + harm
+    strays = Counted(rows, "stray row")
+    period.notes.append(
+        Caution(template, option, code="stray-dates", verb=verb, taken=day(taken), rows=strays, likelier=day(likelier))
+    )
     period.offers[f"{verb.capitalize()} the records on {day(likelier)}"] = {option: day(likelier)}

@@ -1,6 +1,6 @@
 """Draw a history from a table of work orders, and account for every row that is not a repair in it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,12 +8,12 @@ import numpy as np
 from ....arrays import Flags, Floats, Integers
 from ....cautions import Caution
 from ....data.categories import Categories
+from ....data.dataset import Groups
 from ....data.history import History
 from ....data.planned import PlannedJobs
 from ....errors import InputError
-from ....sentences import Sentence
 from ....units import count_of
-from ...messages import shorten
+from ...messages import Offers, caution_if, shorten
 from ...roles.job_kinds import doubt_kinds
 from ...tables.table import Table
 from ..account import close_ledger, groups_of, open_ledger
@@ -21,6 +21,7 @@ from ..amounts import read_amounts
 from ..conditions import on_rows
 from ..datetimes import day
 from ..ledger import Ledger
+from ..quantities import Quantities
 from ..repeats import doubt_repeated_jobs, skip_repeats, visit_keys
 from ..selection import Reading, Selection
 from .by_date import Windows, windows_by_date
@@ -39,16 +40,79 @@ from .jobs import (
     sum_jobs,
 )
 from .period import Period, read_period
-from .roster import Roster, read_groups, read_roster, read_scope, varies
+from .roster import Roster, Scope, read_groups, read_roster, read_scope, read_unit_classes, varies
 from .spellings import doubt_spellings
 
 
+@dataclass
+class _Orders:
+    """A table of orders on its way to a history: whose each row is, when it fell, and what became of it."""
+
+    table: Table
+    selection: Selection
+    roster: Roster
+    scope: Scope
+    period: Period | None
+    windows: Windows
+    bills: Quantities
+    planned: Flags
+    ledger: Ledger
+    notes: list[str]
+    offers: Offers
+
+
 def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]:
-    """Windows come from all rows, and repairs from those that are left after the filters. Says which those are."""
+    """Read a table of work orders as a history. Also says which rows became its jobs.
+
+    Each unit's window comes from all its rows, since a service shows as well as a repair that it was in use. Its jobs
+    come from the rows that pass the filters.
+    """
     roster = read_roster(table, selection)
     scope = read_scope(table, selection, roster)
     conditions, described, remarks = read_unit_conditions(table, selection, roster, scope.units)
     scope = replace(scope, units=described, notes=[*scope.notes, *remarks])
+    orders = _place_in_windows(table, selection, roster, scope)
+    jobs, counts, credit = _gather_jobs(orders)
+
+    ledger, windows = orders.ledger, orders.windows
+    title = selection.column or selection.downtime_column or selection.age_column or selection.date_column or ""
+    reading = close_ledger(table, replace(selection, where=()), ledger, title, orders.bills)
+    of_rows = _describe_jobs(orders, reading, jobs)
+    kept, kinds = ledger.kept, tuple[str, ...]()
+    if selection.kind_column:
+        kinds, of_rows["kind"] = groups_of(table, selection.kind_column, kept)
+    class_column, unit_classes = read_unit_classes(table, selection, roster, windows.watched)
+    history = _history(
+        orders,
+        _job_columns(roster, windows, kept, counts, of_rows),
+        kinds=kinds,
+        credit=credit[windows.watched],
+        conditions={name: on_rows(condition, windows.watched) for name, condition in conditions.items()},
+        class_column=class_column,
+        unit_classes=unit_classes,
+    )
+    if selection.kind == "duration" and history.downtime is not None:
+        reading = replace(
+            reading, column=selection.downtime_column or selection.end_column or title, values=of_rows["downtime"]
+        )
+    notes, offers = _notes_and_offers(orders, reading, history)
+    return replace(
+        reading,
+        history=history,
+        records=OrderColumns(table, roster),
+        assets=history.unit,
+        groups=_groups(orders, history),
+        filter=scope.in_words,
+        unit=windows.unit,
+        notes=notes,
+        offers=offers,
+        summary=_summary(history, orders.period),
+        selection=replace(selection, **roster.register.roles) if roster.register else selection,
+    ), kept
+
+
+def _place_in_windows(table: Table, selection: Selection, roster: Roster, scope: Scope) -> _Orders:
+    """Find each unit's window, and skip the rows that no window holds."""
     shown, usable = selection.asset_column or table.columns[0], roster.is_named[roster.of_orders]
     ledger = open_ledger(table, scope.of_jobs)
     wanted_jobs = ledger.kept
@@ -57,90 +121,95 @@ def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]
     usable[bills.totals] = usable[table.grid.overfull_rows] = False
     if not usable.any():
         raise InputError("No row names an asset.", "asset_column")
-    period = read_period(table, scope.of_jobs, roster.of_orders, usable, wanted_jobs) if selection.date_column else None
-    if period:
+    period = None
+    if selection.date_column:
+        period = read_period(table, scope.of_jobs, roster.of_orders, usable, wanted_jobs)
         usable &= ~period.pending
     if period and not selection.age_column:
         windows = windows_by_date(period, roster, selection, usable, scope.units)
     else:
         windows = windows_by_meter(table, period, roster, selection, usable, scope.units)
-
     ledger.skip(~usable, "no asset", shown)
     for outside, reason, column in windows.outside:
         ledger.skip(outside, reason, column)
     ledger.skip(~windows.watched[roster.of_orders], "unit not watched", shown)
+    notes, offers = (list(period.notes), dict(period.offers)) if period else ([], {})
     planned = read_planned(table, selection)
-    notes = keep_jobs(table, selection, planned, ledger)
+    return _Orders(table, selection, roster, scope, period, windows, bills, planned, ledger, notes, offers)
+
+
+def _gather_jobs(orders: _Orders) -> tuple[Integers, Integers, Floats]:
+    """Leave one kept row for each job, with its whole bill.
+
+    Returns each row's job as its first line, how many jobs each row counts, and each unit's credits.
+    """
+    table, selection, ledger, bills = orders.table, orders.selection, orders.ledger, orders.bills
+    period, units, ages = orders.period, orders.roster.of_orders, orders.windows.age
+    orders.notes += keep_jobs(table, selection, orders.planned, ledger)
     skip_repeats(table, selection, ledger)
-    moments = period.datetimes if period else windows.age
-    repeats, merges = doubt_repeated_jobs(table, selection, roster.of_orders, moments, bills.values, ledger.kept)
+    moments = period.datetimes if period else ages
+    repeats, merges = doubt_repeated_jobs(table, selection, units, moments, bills.values, ledger.kept)
+    orders.notes[:0] = repeats
+    orders.offers = merges | orders.offers
     visits = None
     if "visits" in selection.merge:
-        visits = visit_keys(roster.of_orders, np.floor(period.datetimes) if period else windows.age, ledger.kept)
-    jobs = sum_jobs(table, selection, visits, planned, bills, ledger)
-    credits = reverse_bills(bills.values, roster.of_orders, windows.age, ledger.kept)
-    ledger.skip(bills.values < 0, "credit", selection.column or shown)
+        visits = visit_keys(units, np.floor(moments) if period else moments, ledger.kept)
+    jobs = sum_jobs(table, selection, visits, orders.planned, bills, ledger)
+    credits = reverse_bills(bills.values, units, ages, ledger.kept)
+    ledger.skip(bills.values < 0, "credit", selection.column or table.columns[0])
     counts = count_repairs(table, selection, ledger)
     if period and selection.column and selection.inflation:
         restate(bills, period, selection.inflation)
-    _check_repairs(ledger, selection, bills.values, planned)
-    title = selection.column or selection.downtime_column or selection.age_column or selection.date_column or ""
-    reading = close_ledger(table, replace(selection, where=()), ledger, title, bills)
+    _check_repairs(ledger, selection, bills.values, orders.planned)
+    return jobs, counts, np.bincount(units[credits], -bills.values[credits], len(orders.roster)).astype(float)
 
-    kept = ledger.kept
+
+def _describe_jobs(orders: _Orders, reading: Reading, jobs: Integers) -> dict[str, Any]:
+    """The cost and the downtime of each kept row, under the history's names for them."""
+    selection, kept, unit = orders.selection, orders.ledger.kept, orders.windows.unit
+    columns: dict[str, Any] = {}
     if selection.column:
-        notes += bill_notes(reading.values, selection.column)
-    if period and period.returns and not selection.downtime_column:
-        downtime, still_down, remarks = downtimes_from_returns(period.returns, selection, windows.unit, jobs, kept)
-    else:
-        (downtime, remarks), still_down = read_downtimes(table, selection, windows.unit, jobs, kept), None
-    cost = reading.values if selection.column else None
-    credit = np.bincount(roster.of_orders[credits], -bills.values[credits], len(roster)).astype(float)
-    kinds, kind = groups_of(table, selection.kind_column, kept) if selection.kind_column else ((), None)
-    of_rows = {"cost": cost, "downtime": downtime, "still_down": still_down, "kind": kind}
-    history = _history(roster, windows, _job_columns(roster, windows, kept, counts, of_rows), planned, kinds, credit)
-    rows = np.concatenate([each.row for each in (history, history.planned) if each and each.row is not None])
-    if selection.mode_column:
-        history = replace(history, modes=Categories(*groups_of(table, selection.mode_column, rows[: history.repairs])))
-    if conditions:
-        history = replace(
-            history, conditions={name: on_rows(each, windows.watched) for name, each in conditions.items()}
+        columns["cost"] = reading.values
+        orders.notes += bill_notes(reading.values, selection.column)
+    if orders.period and orders.period.returns and not selection.downtime_column:
+        downtime, columns["still_down"], notes = downtimes_from_returns(
+            orders.period.returns, selection, unit, jobs, kept
         )
-    if selection.inflation is not None:
-        history = replace(history, inflation=selection.inflation)
+    else:
+        downtime, notes = read_downtimes(orders.table, selection, unit, jobs, kept)
+    orders.notes += notes
+    return columns | {"downtime": downtime}
+
+
+def _groups(orders: _Orders, history: History) -> Groups | None:
+    column = orders.selection.group_column
+    if not column:
+        return None
+    rows = np.concatenate([jobs.row for jobs in (history, history.planned) if jobs and jobs.row is not None])
+    return read_groups(orders.table, column, orders.roster, orders.windows.watched, rows)
+
+
+def _notes_and_offers(orders: _Orders, reading: Reading, history: History) -> tuple[tuple[str, ...], Offers]:
+    """All that there is to say of the reading, with the doubts about what counts as a repair first."""
+    table, selection, roster, scope = orders.table, orders.selection, orders.roster, orders.scope
+    failed = orders.ledger.kept & ~orders.planned
+    days = orders.period.datetimes[failed] if orders.period else None
+    paid = orders.bills.values[failed] if selection.column else None
+    doubts, remedies = doubt_kinds(table, selection, failed, paid, days, lambda name: varies(table, name, roster))
+    spellings, unions = doubt_spellings(roster.labels, roster.registered(table), selection)
+    notes = [*doubts, *spellings, *orders.notes]
     if "credit" in reading.skipped.counts:
         notes.append("A credit comes off a bill of the same amount for the same unit, or else off what was spent.")
     if scope.in_words:
-        notes.append(_filter_note(scope.in_words, ledger, roster.is_named & ~scope.units))
-    notes = [*(period.notes if period else ()), *notes, *scope.notes, *roster.notes, *windows.notes, *remarks]
-    offers = reading.offers | (period.offers if period else {}) | windows.offers
-    failed = kept & ~planned
-    days = period.datetimes[failed] if period else None
-    paid = bills.values[failed] if selection.column else None
-    doubts, remedies = doubt_kinds(table, selection, failed, paid, days, lambda name: varies(table, name, roster))
-    spellings, unions = doubt_spellings(roster.labels, roster.registered(table), selection)
-    notes = [*doubts, *spellings, *repeats, *notes, *_ending_notes(history, selection)]
-    offers = remedies | unions | merges | offers
+        notes.append(_filter_note(scope.in_words, orders.ledger, roster.is_named & ~scope.units))
+    notes += [*scope.notes, *roster.notes, *orders.windows.notes, *_ending_notes(history, selection)]
     if history.mean_life is None and history.mean_downtime:
-        notes.append(Caution("The downtimes fill all the time watched. Are they in the right unit?", "downtime_column"))
-    group = selection.group_column
-    if not group and roster.register and (unit_class := roster.register.kind):
+        text = "The downtimes fill all the time watched. Are they in the right unit?"
+        notes.append(Caution(text, "downtime_column", code="always-down"))
+    offers = remedies | unions | orders.offers | orders.windows.offers
+    if not selection.group_column and roster.register and (unit_class := roster.register.kind):
         offers[f"Compare by {shorten(unit_class)}"] = {"group_column": unit_class}
-    return replace(
-        reading,
-        column=(selection.downtime_column or selection.end_column or title) if selection.kind == "duration" else title,
-        values=downtime if selection.kind == "duration" and downtime is not None else reading.values,
-        history=history,
-        records=OrderColumns(table, roster),
-        assets=history.unit,
-        groups=read_groups(table, group, roster, windows.watched, rows) if group else None,
-        filter=scope.in_words,
-        unit=windows.unit,
-        notes=tuple(dict.fromkeys([*notes, *reading.notes])),
-        offers=offers,
-        summary=_summary(history, period),
-        selection=replace(selection, **roster.register.roles) if roster.register else selection,
-    ), kept
+    return tuple(dict.fromkeys([*notes, *reading.notes])), offers
 
 
 def _job_columns(
@@ -157,11 +226,10 @@ def _job_columns(
     return {name: np.repeat(column, counts) for name, column in columns.items()}
 
 
-def _history(
-    roster: Roster, windows: Windows, jobs: dict[str, Any], planned_rows: Flags, kinds: tuple[str, ...], credit: Floats
-) -> History:
+def _history(orders: _Orders, jobs: dict[str, Any], **others: Any) -> History:
     """The history of the watched units, with the jobs parted into repairs and planned ones."""
-    watched, is_planned = windows.watched, planned_rows[jobs["row"]]
+    roster, windows, mode_column = orders.roster, orders.windows, orders.selection.mode_column
+    watched, is_planned = windows.watched, orders.planned[jobs["row"]]
     repairs, planned = jobs, None
     if is_planned.any():
         repairs = {name: column[~is_planned] for name, column in jobs.items()}
@@ -171,9 +239,10 @@ def _history(
         start=windows.start[watched],
         end=windows.end[watched],
         **repairs,
-        kinds=kinds,
+        **others,
         planned=planned,
-        credit=credit[watched],
+        modes=Categories(*groups_of(orders.table, mode_column, repairs["row"])) if mode_column else None,
+        inflation=orders.selection.inflation,
         retired=windows.retired[watched],
         ended=windows.ended[watched],
         from_first_record=windows.from_first_record[watched],
@@ -207,9 +276,11 @@ def _ending_notes(history: History, selection: Selection) -> list[str]:
     units = len(history.names)
     if not selection.age_column or len(np.unique(history.unit[history.age == history.end[history.unit]])) < units:
         return []
-    kind = Caution if history.repairs < 10 * units else Sentence
-    found = "Each unit's records end at its last repair, so repairs look more frequent than they are."
-    return [kind(f"{found} Add a closing row with each unit's present reading.", "event_column")]
+    text = (
+        "Each unit's records end at its last repair, so repairs look more frequent than they are. "
+        "Add a closing row with each unit's present reading."
+    )
+    return [caution_if(history.repairs < 10 * units, Caution(text, "event_column", code="no-closing-rows"))]
 
 
 def _summary(history: History, period: Period | None) -> str:

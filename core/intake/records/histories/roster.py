@@ -8,15 +8,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ....arrays import Flags, Floats, Integers
-from ....cautions import Caution
+from ....cautions import Caution, prefixed
 from ....data.dataset import Groups
 from ....errors import InputError
 from ....lexicon import says
 from ....units import DAY, count_of
 from ...cells import arrow
 from ...cells.labels import BLANK, Labels, read_labels
-from ...messages import listing, quote
-from ...roles.meanings import holds_years
+from ...cells.vocabulary import is_value
+from ...messages import AmbiguityError, Quoted, listing, quote
+from ...roles.meanings import holds_years, named
 from ...tables.table import Table
 from ..account import groups_of
 from ..datetimes import blank_cells, read_dates
@@ -31,6 +32,8 @@ _NO_NAME = ["", "-", "?", "n/a", "#n/a", "null", "none", "unknown"]
 _LONE_NAME = "The unit"
 # A unit may change its department. Knowing the unit must still remove this share of the doubt about a row's label.
 _EXPLAINED = 0.9
+_SURELY_OF_JOBS = 0.4  # of the rows differ from their unit's last
+_MOST_CLASS_COLUMNS = 20
 
 
 @dataclass
@@ -134,7 +137,7 @@ def _days_of(
         when = "the middle" if day_of_year == "07-01" else "the end"
         roster.notes.append(f"Each year in {quote(column)} was read as {when} of that year.")
     else:
-        (seconds,), notes = read_dates(table, [column], selection)
+        seconds, notes = _register_dates(register, column, selection)
         seconds = np.floor(seconds / DAY) * DAY
         roster.notes += notes
     earliest, latest = extremes(seconds, roster.of_register, len(roster))
@@ -143,10 +146,25 @@ def _days_of(
     if (unread := unread & np.isnan(earliest) & roster.is_named).any():
         roster.notes.append(f"{quote(column)} is not a date for {roster.listed(unread)}, and was read as blank.")
     if (differing := (earliest < latest) & roster.is_named).any():
+        template = "{column} has several dates for {units}. The longest service was taken."
         roster.notes.append(
-            Caution(f"{quote(column)} has several dates for {roster.listed(differing)}. The longest service was taken.")
+            Caution(template, code="several-dates", column=Quoted(column), units=roster.listed(differing))
         )
     return earliest, latest
+
+
+def _register_dates(register: Register, column: str, selection: Selection) -> tuple[Floats, list[str]]:
+    """The column in seconds, and notes. These, and any question, say that they are about the register."""
+    about = f"In {quote(column)} of the register ({register.place}): "
+    try:
+        (seconds,), notes = read_dates(register.table, [column], selection)
+    except AmbiguityError as question:
+        raise AmbiguityError(
+            prefixed(about, str(question)), question.option, question.choices, question.offers
+        ) from None
+    except InputError as error:
+        raise InputError(prefixed(about, str(error))) from None
+    return seconds, [prefixed(about, note) for note in notes]
 
 
 @dataclass(frozen=True)
@@ -197,6 +215,38 @@ def read_groups(table: Table, column: str, roster: Roster, units: Flags, repairs
     return Groups(column, (BLANK, *names) if used[0] < 0 else tuple(names), places)
 
 
+def read_unit_classes(table: Table, selection: Selection, roster: Roster, units: Flags) -> tuple[str, tuple[str, ...]]:
+    """A column that sorts the units into classes or departments, and the label of each of these `units` in it.
+
+    The register's columns come first, and telling headings before others. Both are empty if no column does so.
+    """
+    register = roster.register.table if roster.register else table
+    candidates = [(register, name) for name in named(register, "class", "class_of_assets")]
+    if register is not table:
+        candidates += [(register, name) for name in register.columns]
+        candidates += [(table, name) for name in named(table, "class", "class_of_assets")]
+    taken = {selection.group_column, *selection.ignore_column, roster.register.status if roster.register else None}
+    for holder, column in candidates[:_MOST_CLASS_COLUMNS]:
+        cells = holder.sample(column, 30)
+        if column in taken or all(map(is_value, cells)) or (holder is table and column in selection.columns):
+            continue
+        labels = holder.labels(column)
+        if not 1 < len(labels.keys) < len(roster) or (holder is table and _changes_often(labels, roster)):
+            continue
+        codes = _codes_of_units(table, holder, column, labels, roster)
+        if codes is not None and len(np.unique(codes[units])) > 1:
+            names = [*labels.spellings.to_pylist(), ""]  # the last is for the code −1
+            return column, tuple(names[code] for code in codes[units].tolist())
+    return "", ()
+
+
+def _changes_often(labels: Labels, roster: Roster, share: float = 0.1) -> bool:
+    """Whether more than this share of the orders differ in their label from their unit's last order."""
+    of_units = np.zeros(len(roster), labels.codes.dtype)
+    of_units[roster.of_orders] = labels.codes
+    return bool(np.mean(of_units[roster.of_orders] != labels.codes) > share)
+
+
 def is_about_jobs(table: Table, column: str, roster: Roster) -> bool:
     return _codes_of_units(table, table, column, table.labels(column), roster) is None
 
@@ -204,9 +254,9 @@ def is_about_jobs(table: Table, column: str, roster: Roster) -> bool:
 def varies(table: Table, column: str, roster: Roster) -> bool:
     """Whether it is about jobs, and no class that is constant within each unit."""
     labels = table.labels(column)
-    of_units = np.zeros(len(roster), labels.codes.dtype)
-    of_units[roster.of_orders] = labels.codes
-    return bool((of_units[roster.of_orders] != labels.codes).any()) and is_about_jobs(table, column, roster)
+    if _changes_often(labels, roster, _SURELY_OF_JOBS):
+        return True
+    return _changes_often(labels, roster, 0) and is_about_jobs(table, column, roster)
 
 
 def table_with_column(table: Table, roster: Roster, column: str, value: str | None = None) -> Table:

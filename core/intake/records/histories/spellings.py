@@ -10,7 +10,6 @@ from ...cells import arrow
 from ...cells.labels import Labels, read_labels
 from ...messages import Offers, quote
 from ...tables.table import Table
-from ..joined import with_column
 from ..selection import Selection
 
 _SEPARATORS = r"[\s\pZ\-–—_./#]+"
@@ -43,7 +42,7 @@ def with_one_spelling(table: Table, column: str) -> Table:
     changed = np.flatnonzero(usual != np.arange(len(usual))).astype(np.int32)
     if not len(changed):
         return table
-    merged = with_column(table, column, arrow.join([arrow.take(labels.spellings, usual[labels.codes])]))
+    merged = table.with_column(column, arrow.join([arrow.take(labels.spellings, usual[labels.codes])]))
     merged.notes = (*table.notes, f"Merged the spellings of units' names: {spelling_examples(labels, usual, 'as')}.")
     return merged
 
