@@ -93,13 +93,15 @@ def _filters(where: Any) -> tuple[Filter, ...]:
     """The filters in a dict of the values to keep, in one of the command's texts, or in a list of such texts."""
     if where is None:
         return ()
-    if isinstance(where, Mapping):
-        if empty := [name for name, values in where.items() if not as_list(values)]:
-            raise InputError(f"The filter on {quote(as_text(empty[0]))} has no values, so no row passes it.", "where")
-        return tuple(
-            Filter(as_text(name), as_text(value)) for name, values in where.items() for value in as_list(values)
-        )
-    return tuple(map(Filter.of, as_list(where)))
+    if not isinstance(where, Mapping):
+        return tuple(map(Filter.of, as_list(where)))
+    filters: list[Filter] = []
+    for name, given in where.items():
+        column, values = as_text(name), as_list(given)
+        if not values:
+            raise InputError(f"The filter on {quote(column)} has no values, so no row passes it.", "where")
+        filters += [Filter(column, as_text(value)) for value in values]
+    return tuple(filters)
 
 
 def suggest_selection(table: Table, kind: KindName | None) -> tuple[Selection, tuple[str, ...]]:

@@ -115,7 +115,8 @@ def read_events(
         raise AmbiguityError(f"{text}: say which value means failed.", "failed_value", names[:_MOST_CODES], offers)
     is_unknown = ~known[labels.codes] if running is None else ~known[labels.codes] & ~running
     notes: list[str] = []
-    if (lost := np.count_nonzero(is_unknown & ledger.kept)) > _MANY_UNKNOWN * counts.sum():
+    lost = int(np.count_nonzero(is_unknown & ledger.kept))
+    if lost > max(1, _MANY_UNKNOWN * counts.sum()):
         template = (
             "Left out {rows} for which {column} does not say whether they failed. If those are still running, the rest "
             "look too short: name the value that means failed, and all others count as running."

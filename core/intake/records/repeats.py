@@ -17,7 +17,7 @@ from ..tables.table import Table
 from .ledger import Ledger
 from .selection import Selection
 
-_SCREENED_ROWS = 20_000
+_SCREENED_ROWS, _SCREENED_VALUES = 20_000, 2000  # what is looked at first in a long history, and in a long sample
 _FEWEST = 3
 _REPEATS_MATTER, _VISITS_MATTER = 0.02, 0.1  # as shares of the rows
 
@@ -61,7 +61,7 @@ def doubt_repeated_values(table: Table, selection: Selection, values: Floats, ke
     if table.row_count > _SCREENED_ROWS:
         # Twins have one value, so a screen by the value's own bits keeps them together.
         mixed = values.view(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
-        screened = kept & (mixed < np.uint64(2**64 * _SCREENED_ROWS // table.row_count))
+        screened = kept & (mixed < np.uint64(2**64 * _SCREENED_VALUES // table.row_count))
         if np.count_nonzero(repeated_rows(table, screened)) <= _REPEATS_MATTER / 2 * np.count_nonzero(screened):
             return [], {}
     repeats = repeated_rows(table, kept)

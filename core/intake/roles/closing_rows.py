@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Flags, Floats
 from ...errors import InputError
 from ...lexicon import is_term
+from ..cells import arrow
 from ..records.datetimes import read_dates
 from ..records.histories.roster import extremes
 from ..records.quantities import read_quantities
@@ -16,6 +17,7 @@ from ..tables.table import Table
 from .job_kinds import has_few_values
 
 _FEWEST_UNITS = 4
+_SCREENED_ROWS = 2000
 _MOST = 0.8  # of the units have a closing row
 
 
@@ -23,18 +25,22 @@ def values_beside_closing_rows(table: Table, column: str, selection: Selection) 
     """The column's other values, if one of its values marks the closing rows. Otherwise nothing."""
     if not selection.asset_column or not has_few_values(table, column):
         return ()
-    labels, units = table.labels(column), table.labels(selection.asset_column)
-    names, unit_count = table.distinct(column), len(units.keys)
-    for code, count in enumerate(np.bincount(labels.codes).tolist()):
-        is_worded = is_term(names[code], "no_repair")
-        is_common = unit_count >= _FEWEST_UNITS and count >= _MOST * unit_count and 3 * count <= table.row_count
-        if (
-            count <= unit_count
-            and (is_worded or is_common)
-            and _close_their_units(table, selection, labels.codes == code)
-        ):
-            return tuple(name for name in names if name != names[code])
+    labels, names = table.labels(column), table.distinct(column)
+    for code, name in enumerate(names):
+        rows = labels.codes == code
+        if _names_a_unit_twice(table, selection.asset_column, rows):
+            continue
+        count, unit_count = np.count_nonzero(rows), len(table.labels(selection.asset_column).keys)
+        is_common = unit_count >= _FEWEST_UNITS and _MOST * unit_count <= count <= table.row_count / 3
+        if (is_common or is_term(name, "no_repair")) and _close_their_units(table, selection, rows):
+            return tuple(other for other in names if other != name)
     return ()
+
+
+def _names_a_unit_twice(table: Table, asset_column: str, rows: Flags) -> bool:
+    """A quick look at the first of these rows, which rules out nearly every value."""
+    first = np.flatnonzero(rows)[:_SCREENED_ROWS]
+    return len(arrow.pick(table.texts(asset_column), first).unique()) < len(first)
 
 
 def _close_their_units(table: Table, selection: Selection, rows: Flags) -> bool:

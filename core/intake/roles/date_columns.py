@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Floats
+from ...caching import remembered
 from ...cautions import Caution
 from ...errors import InputError
 from ...lexicon import is_term, says, words
@@ -41,6 +42,11 @@ def ranked_dates(table: Table, names: Sequence[str]) -> list[str]:
         if not says(rival, "not_yet") and _is_coarser(first, _sampled_days(table, rival)):
             return [rival, *(name for name in ranked if name != rival)]
     return ranked
+
+
+def is_plainly_the_day_of_work(table: Table, column: str) -> bool:
+    """Whether neither the heading nor a heap of rows on one day suggests some other date."""
+    return not says(column, "not_yet", "typed_in", "job_ended") and _heap(_sampled_days(table, column))[1] <= _HEAP
 
 
 def date_in_parts(table: Table, names: Sequence[str]) -> str | None:
@@ -93,9 +99,11 @@ def doubt_date(table: Table, chosen: str, rivals: Sequence[str]) -> tuple[list[s
     return [], {}
 
 
+@remembered
 def _sampled_days(table: Table, column: str) -> Floats:
     """Days since 1970 on the same rows of every column. All are NaN if the dates cannot be read without a question."""
     cells = arrow.pick(table.texts(column), table.sampled_rows(_SAMPLED_ROWS))
+    cells = arrow.join([cells.combine_chunks()])  # each chunk would be parsed apart
     try:
         (seconds,), _ = read_datetimes([cells], None)
     except InputError:

@@ -23,7 +23,7 @@ from ..records.quantities import read_quantities
 from ..records.selection import Selection
 from ..tables.table import SHEET, Table
 from .closing_rows import values_beside_closing_rows
-from .date_columns import date_in_parts, ranked_dates, return_column
+from .date_columns import date_in_parts, is_plainly_the_day_of_work, ranked_dates, return_column
 from .job_kinds import has_few_values
 from .meanings import COUNTS, holds_cents, holds_dates, meaning_of
 from .unit_columns import IDENTITY, TAG, divides_further, is_one_visit_each
@@ -94,7 +94,8 @@ class Guesser:
     def date_column(self) -> Changes:
         """The day on which the job arose, rather than the day on which it ended or was typed in."""
         names = ranked_dates(self.table, self.dates_of_jobs())
-        if not names and (joined := date_in_parts(self.table, self.free())):
+        is_plain = bool(names) and is_plainly_the_day_of_work(self.table, names[0])
+        if not is_plain and (joined := date_in_parts(self.table, self.free())):
             return {"date_column": joined}
         if self.selection.age_column:  # dates then only put the readings in order, and must cost no row
             names = [name for name in names if not self.table.labels(name).is_blank.any()]

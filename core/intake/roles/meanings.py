@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from ...caching import remembered
 from ...lexicon import pattern, says, words
 from ..cells import arrow
 from ..cells.dates import has_date, match_datetime
@@ -42,7 +43,20 @@ NOUNS = {"cost": "costs", "duration": "repair times", "lifetime": "ages"}
 
 
 def meaning_of(table: Table, name: str) -> Meaning | None:
-    """None for a column without numbers."""
+    """What a column of numbers holds, or None for a column without numbers."""
+    known = _known_meanings(table)
+    if name not in known:
+        known[name] = _find_meaning(table, name)
+    return known[name]
+
+
+@remembered
+def _known_meanings(table: Table) -> dict[str, Meaning | None]:
+    """Kept with the table, since every guess asks about every column."""
+    return {}
+
+
+def _find_meaning(table: Table, name: str) -> Meaning | None:
     kinds = _kinds_named(f"{words(name)} {words(table.unit(name) or '')}")
     cells = table.sample(name)
     if kinds and len(cells) < 30:  # a column may be mostly blank

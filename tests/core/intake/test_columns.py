@@ -173,7 +173,7 @@ def test_repeating_assets_are_offered_as_a_history(heading):
 
 
 @pytest.mark.parametrize(
-    "other", [{"Mode": ["M1", "M2", "M1", "M1", "M2"]}, {"Pump type": list("AABBA")}, {"Pump": list("ABCDE")}]
+    "other", [{"Batch": ["M1", "M2", "M1", "M1", "M2"]}, {"Pump type": list("AABBA")}, {"Pump": list("ABCDE")}]
 )
 def test_other_labels_are_no_history(other):
     reading = extract(table_of({"Age": HOURS} | other), Selection("lifetime"))

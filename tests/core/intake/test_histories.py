@@ -106,7 +106,8 @@ def test_a_filter_on_jobs_keeps_the_windows_and_one_on_units_removes_them():
 
 def test_planned_work_is_pointed_out_with_a_filter_for_the_rest():
     text = ORDERS.replace("fix", "Breakdown")
-    (offer,) = read(text).offers.values()
+    offer, marking = read(text).offers.values()
+    assert len(read(text, **marking).history.planned) == 2
     assert read(text, **offer).history.repairs == 4 and "planned" not in said(read(text, **offer))
 
 

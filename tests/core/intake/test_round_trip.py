@@ -2,9 +2,10 @@
 
 import csv
 import io
+import itertools
 import random
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import pytest
@@ -138,6 +139,78 @@ def write_history(generator):
     return "\n".join(lines).encode(), Selection("history", where=((kind, repair),), count_column="Count"), units, last
 
 
+def write_untidy_history(generator):
+    """Outages with some usual faults, and each unit's failures, planned jobs, spending and hours down."""
+    faults = ("rows", "visits", "spellings", "two_columns", "date_in_three", "date_of_entry", "closing", "zone")
+    has = {fault: generator.random() < 0.4 for fault in faults}
+    has["spellings"] &= not has["two_columns"]
+    has["zone"] &= not has["date_in_three"]
+    zone = "+01:00" if has["zone"] else ""
+    rows, units = [], {}
+
+    def add(machine, number, down, hours, job, part, cost):
+        gap = generator.choice(["-", "-", " ", ""]) if has["spellings"] else "-"
+        row = {"Machine": machine, "No": number} if has["two_columns"] else {"Machine": f"{machine}{gap}{number}"}
+        if has["date_of_entry"]:
+            row["Date created"] = f"{max(down, datetime(2023, 6, 1)):%Y-%m-%d}"
+        if has["date_in_three"]:
+            row |= {"Day": down.day, "Month": down.month, "Year": down.year}
+        else:
+            row["Work date"] = f"{down:%Y-%m-%d %H:%M}{zone}"
+        back = f"{down + timedelta(hours=hours):%Y-%m-%d %H:%M}{zone}"
+        rows.append(row | {"Back in service": back, "Job": job, "Part": part, "Order total": f"{cost:.2f}"})
+
+    for machine, number in itertools.product(["Press", "Lathe"], [1, 2, 3]):
+        totals = units[f"{machine}{number}"] = np.zeros(4)
+        for day in generator.sample(range(1400), 12):
+            down, hours = datetime(2021, 1, 1) + timedelta(day), generator.randrange(1, 20)
+            is_planned = generator.random() < 0.25
+            costs = [generator.randrange(1000, 90000) / 100 for _ in range(2 if has["visits"] else 1)]
+            for part, cost in enumerate(costs):
+                add(machine, number, down, hours, "Change-out" if is_planned else "Breakdown", f"Seal {part}", cost)
+                if has["rows"] and generator.random() < 0.3:
+                    rows.append(rows[-1])
+            totals += [not is_planned, is_planned, sum(costs), hours]
+        if has["closing"]:
+            add(machine, number, datetime(2024, 12, 31), 0, "End", "", 0)
+    generator.shuffle(rows)
+    file = io.StringIO()
+    writer = csv.DictWriter(file, rows[0], delimiter=generator.choice(",;\t"))
+    writer.writeheader()
+    writer.writerows(rows)
+    return file.getvalue().encode(), has, units
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_round_trip_of_untidy_histories(seed):
+    """Each fault is mended by the reader or by one of its own offers, and no other caution is raised."""
+    generator = random.Random(seed)
+    codes = {
+        "rows": "repeated-rows",
+        "visits": "lines-of-a-visit",
+        "spellings": "unit-spellings",
+        "two_columns": "rival-unit",
+    }
+    for _ in range(10):
+        data, has, units = write_untidy_history(generator)
+        table, selection, raised = read_table(data), Selection("history", time_unit="hours"), set()
+        for _ in range(6):
+            reading = extract(table, selection)
+            raised |= {caution.code for caution in by_weight(reading.notes)}
+            selection = replace(selection, **next(iter(reading.offers.values()), {}))
+        assert raised == {"kinds-of-job", "ages-from-first-record", *(codes[fault] for fault in codes if has[fault])}, (
+            data
+        )
+        history, planned = reading.history, reading.history.planned
+        for unit, name in enumerate(history.names):
+            failures, changes = history.unit == unit, planned.unit == unit
+            spent = history.cost[failures].sum() + planned.cost[changes].sum()
+            down = history.downtime[failures].sum() + planned.downtime[changes].sum()
+            expected = units.pop(name.replace("-", "").replace(" ", ""))
+            assert [failures.sum(), changes.sum(), spent, down] == pytest.approx(expected), data
+        assert not units
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_round_trip_of_histories(seed):
     generator = random.Random(seed)
@@ -147,7 +220,7 @@ def test_round_trip_of_histories(seed):
         spent = np.bincount(history.unit, history.cost) - history.credit
         assert (history.names, history.as_of) == (tuple(units), last), data
         assert np.column_stack([np.bincount(history.unit), spent]) == pytest.approx(np.array([*units.values()])), data
-        assert selection.where[0][0] in by_weight(extract(table, replace(selection, where=())).notes)[0], data
+        assert selection.where[0].column in by_weight(extract(table, replace(selection, where=())).notes)[0], data
 
 
 @pytest.mark.parametrize("seed", range(2))
