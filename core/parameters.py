@@ -18,6 +18,8 @@ SMALLEST = 1e-100
 
 @dataclass(frozen=True)
 class Parameter:
+    """The declaration of one number: its names for programs and for people, its unit, and its allowed range."""
+
     name: str
     label: str
     symbol: str
@@ -38,7 +40,7 @@ class Parameter:
 
     @property
     def is_share(self) -> bool:
-        """A page takes it as a percentage, and a flag or a link as a share."""
+        """Whether it is a share, which a page takes as a percentage (5) and a flag or a link as it is (0.05)."""
         return self.unit in (Unit.PROBABILITY, Unit.YEARLY)
 
     def allows(self, value: float) -> bool:
@@ -67,7 +69,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Option:
-    """A switch, with `choices` one word out of several, or else any text."""
+    """The declaration of a setting that is no number: a switch, one word out of `choices`, or any text."""
 
     name: str
     label: str
@@ -153,7 +155,7 @@ class Parameterised:
         return []
 
     def values(self) -> dict[str, float]:
-        """Without the optional parameters that are unset."""
+        """Each parameter's value by name, without the optional ones that are unset."""
         return {item.name: value for item in self.parameters() if (value := getattr(self, item.name)) is not None}
 
     def chosen_options(self) -> dict[str, Any]:

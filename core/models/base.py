@@ -30,7 +30,7 @@ from .shared.sources import law_of as law_of  # the developers' guide imports it
 
 @dataclass(frozen=True)
 class Profile:
-    """The cost along one policy setting, with the others at their best.
+    """A cost curve: the cost as one setting of the policy is varied, with the others at their best.
 
     `grid` rises and spans every sensible setting; it may end in infinity. If `discrete`, nothing lies between
     its points. If `jagged`, the cost may have several dips, and is quick to work out.
@@ -85,11 +85,6 @@ class Result(FleetHooks, ABC):
 
     @property
     @abstractmethod
-    def policy(self) -> dict[str, float]:
-        """A value for each of the model's `policy_settings`; infinity means never."""
-
-    @property
-    @abstractmethod
     def alternatives(self) -> dict[str, float]:
         """Costs of simpler policies, named as "always repairing". Savings are quoted against the first."""
 
@@ -104,14 +99,15 @@ class Result(FleetHooks, ABC):
 
     @abstractmethod
     def figures(self, units: Units) -> list[tuple[str, str]]:
-        """Three or four short (label, value) pairs."""
+        """The three or four (label, value) pairs that stand under the decision."""
 
     @abstractmethod
     def details(self) -> dict[str, Any]:
         """The model's own JSON keys. Infinity and NaN become null later."""
 
     @abstractmethod
-    def profiles(self) -> tuple[Profile, ...]: ...
+    def profiles(self) -> tuple[Profile, ...]:
+        """A cost curve for each setting of the policy."""
 
     @abstractmethod
     def cost_under(self, source: Source) -> float:
@@ -138,13 +134,13 @@ class Result(FleetHooks, ABC):
         return float(share_saved(self.cost, self.simple[1]))
 
     def under(self, **policy: float) -> Self:
-        """The same problem with other values of the settings that are its fields, and their cost."""
+        """A copy of this result with other values of the policy's settings, and the cost that goes with them."""
         changes: dict[str, Any] = policy
         changed = dataclasses.replace(self, **changes)
         return dataclasses.replace(changed, cost=changed.cost_under(self.source))
 
     def simplest(self) -> Self:
-        """The same problem under the simple policy. By default that never steps in."""
+        """A copy of this result under the simple policy. By default that never replaces a working unit."""
         never: dict[str, Any] = {name: math.inf for name in self.policy if hasattr(self, name)}
         return dataclasses.replace(self, cost=self.simple[1], **never)
 
@@ -153,11 +149,11 @@ class Result(FleetHooks, ABC):
         return self.simplest().decision(units)
 
     def remark(self, units: Units) -> str | None:
-        """Why the decision is right, where it would surprise a newcomer."""
+        """A sentence that explains a decision which would surprise a newcomer, or None."""
         return None
 
     def rows(self, units: Units) -> list[dict[str, str]]:
-        """The policy in full, for people, where a sentence cannot hold it."""
+        """The policy as a table for people, if it is too long for a sentence."""
         return []
 
     def setting_text(self, setting: Parameter, units: Units) -> str:
@@ -165,20 +161,23 @@ class Result(FleetHooks, ABC):
         return "none" if value == math.inf else self.display_units(units).about(value, setting.unit)
 
     def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
-        """`asked` holds each of the model's `questions` that was put, and the present policy as `present_…`."""
+        """The answers to the user's questions, such as a quote or a forecast of spares.
+
+        `asked` holds each of the model's `questions` that was put, and the present policy as `present_…`.
+        """
         return Reply()
 
     def quote(self, asked: Mapping[str, Any]) -> Quote | None:
-        """If `asked` names a unit or an age: its limit, and the verdict on any price quoted."""
+        """The repair limit for the unit or the age that `asked` names, with the verdict on its quote; else None."""
         return None
 
     def play(self, random: np.random.Generator, count: int) -> Events:
-        """Acts out `count` cycles of the policy, with none of the solver's formulas."""
+        """Simulates `count` renewal cycles of the policy, event by event, with none of the solver's formulas."""
         raise InputError(f"There is no simulation of {self.model.title}.")
 
     @property
     def tangent(self) -> Tangent | None:
-        """Offered where the optimum lies on the source's plain TTT curve, which makes resampling quick."""
+        """The optimal tangent, if the optimum lies on the undiscounted TTT curve. It makes the bootstrap quick."""
         return None
 
     def outline(self) -> tuple[Floats, Floats] | None:
@@ -186,7 +185,7 @@ class Result(FleetHooks, ABC):
         return None
 
     def case(self) -> str:
-        """Which case of its source's theory these figures fall under."""
+        """A sentence for the Method tab on which case of the paper's theorem these figures fall under."""
         return ""
 
     def caption(self) -> str:
@@ -194,6 +193,7 @@ class Result(FleetHooks, ABC):
         return ""
 
     def cost_figure(self, units: Units, label: str = "Expected cost", cost: float | None = None) -> tuple[str, str]:
+        """A (label, value) pair for a cost: by default this result's own."""
         cost = self.cost if cost is None else cost
         return label, "unknown" if math.isnan(cost) else self.display_units(units).about(cost, self.model.cost_unit)
 
@@ -217,6 +217,8 @@ R = TypeVar("R", bound=Result, covariant=True)
 
 @dataclass(frozen=True, kw_only=True)
 class Model(Parameterised, ABC, Generic[R]):
+    """A maintenance problem with the user's figures in it. `solve` finds its cheapest policy on a law or on data."""
+
     command: ClassVar[str]
     title: ClassVar[str]
     question: ClassVar[str]  # in a planner's words
@@ -253,12 +255,12 @@ class Model(Parameterised, ABC, Generic[R]):
 
     @property
     def view(self) -> View:
-        """How it reads a history."""
+        """Which sample the model takes from a history: the bills, the downtimes, the gaps or the ages."""
         return KINDS[self.data_kind].view or ("gaps" if self.repair_renews else "ages")
 
     @property
     def assumed(self) -> tuple[Assumption, ...]:
-        """What a history can contradict."""
+        """The assumptions of this model that a history is checked against."""
         if self.data_kind == "history":
             return ("like units",)
         about_bills: tuple[Assumption, ...] = ("steady bills",) if self.view == "bills" or self.inputs else ()
@@ -271,18 +273,18 @@ class Model(Parameterised, ABC, Generic[R]):
         return {name: value for name, value in supplied.items() if value is not None}
 
     def on(self, history: History | None) -> Self:
-        """With the parameters in `from_data` taken from this history instead, where it has them."""
+        """A copy of the model whose parameters in `from_data` are taken from this history, where it has them."""
         supplied: dict[str, Any] = self.supplied_by(history, self.chosen_options()) if self.from_data else {}
         changes = {name: supplied[name] for name in self.from_data if name in supplied}
         return dataclasses.replace(self, **changes) if changes else self
 
     def stating(self, **values: Any) -> Self:
-        """With these values as the user's own, whatever a history supplied."""
+        """A copy of the model with these values as the user's own, whatever a history supplied."""
         from_data = tuple(name for name in self.from_data if name not in values)
         return dataclasses.replace(self, **values, from_data=from_data)
 
     def in_units(self, units: Units, history: History | None) -> Self:
-        """With whatever follows from the time unit filled in."""
+        """A copy of the model with what follows from the time unit filled in, such as the length of a year."""
         return self
 
     @property
@@ -302,7 +304,7 @@ class Model(Parameterised, ABC, Generic[R]):
 
     @classmethod
     def topic(cls) -> str:
-        """Its menu, and its heading on the Start page."""
+        """The menu that lists the model, which is also its heading on the Start page."""
         by_size_of_job = cls.data_kind in ("cost", "duration", "history") or cls.inputs
         return "Repair or replace" if by_size_of_job else "Plan ahead"
 
@@ -312,7 +314,7 @@ class Model(Parameterised, ABC, Generic[R]):
 
     @classmethod
     def default_estimator(cls, options: Mapping[str, Any]) -> str:
-        """The data as they are where the model can use them, and a Weibull fit where it needs a hazard."""
+        """The estimator of the exact optimum if none is named: the TTT plot, or a Weibull fit if a hazard is needed."""
         return cls.estimators[0] if cls.estimators else Weibull.name
 
     @classmethod
@@ -325,7 +327,7 @@ class Model(Parameterised, ABC, Generic[R]):
         return fields
 
     def samples(self) -> dict[str, Sample]:
-        """Those of its `inputs` that are given as data."""
+        """The model's further inputs that are given as past values, such as repair costs, by name."""
         return {item.name: sample for item in self.inputs if (sample := getattr(self, item.name))}
 
     @property
@@ -342,12 +344,20 @@ class Model(Parameterised, ABC, Generic[R]):
         raise NotImplementedError
 
     def cost_many(self, source: Source, changes: Mapping[str, Floats], settings: ArrayLike) -> Optima:
-        """As `solve_many`, with the policy's one setting held at `settings`."""
-        raise NotImplementedError
+        """As `solve_many`, with the policy's one setting held at `settings`. By default they are priced one by one."""
+        (name,) = (setting.name for setting in self.policy_settings)
+        rows = zip(*changes.values(), np.broadcast_to(settings, len(next(iter(changes.values())))), strict=True)
+        results = [
+            self.stating(**dict(zip(changes, values, strict=True))).solve(source).under(**{name: setting})
+            for *values, setting in rows
+        ]
+        policy = {name: np.array([result.policy[name] for result in results])}
+        verdicts = np.array([result.verdict for result in results], dtype=object)
+        return Optima(policy, np.array([result.cost for result in results]), verdicts)
 
     def simple_many(self, source: Source, changes: Mapping[str, Floats]) -> Optima:
-        """As `solve_many`, for the simple policy."""
-        raise NotImplementedError
+        """As `solve_many`, for the simple policy. By default that never steps in."""
+        return self.cost_many(source, changes, math.inf)
 
     @classmethod
     @abstractmethod
@@ -356,12 +366,23 @@ class Model(Parameterised, ABC, Generic[R]):
 
     @classmethod
     def placeholders_for(cls, name: str, typical: float) -> dict[str, float]:
-        """Those that follow the size of the further input `name` instead."""
+        """Plausible values of the parameters that scale with the further input `name`, whose mean is `typical`."""
         return {}
 
     @abstractmethod
     def solve(self, source: Source) -> R:
-        """The cheapest policy on `source`: a Sample, a law, or an estimate."""
+        """The cheapest policy on `source`.
+
+        Parameters
+        ----------
+        source : Sample or law
+            The data, a distribution, or what `estimate` returned.
+
+        Returns
+        -------
+        Result
+            The exact optimum, with its `policy`, `cost` and `alternatives`. `advise` turns it into advice.
+        """
 
     @abstractmethod
     def cost(self, source: Source, **policy: float) -> float:

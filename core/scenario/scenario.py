@@ -45,6 +45,8 @@ def estimators_of(model: type[Model[Any]]) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
+    """A model, its data or law, and every choice of the user's. Its result and its advice are worked out on demand."""
+
     model: Model[Any]
     origin: Dataset | Law
     estimator: str | None = None  # if the user named one; used only if the origin is data
@@ -94,7 +96,7 @@ class Scenario:
 
     @property
     def inputs(self) -> tuple[Any, ...]:
-        """Equal for two scenarios that have the same result."""
+        """A key for caches: it is equal for two scenarios that have the same result."""
         return self.model, self.origin, self.estimator
 
     @cached_property
@@ -126,7 +128,7 @@ class Scenario:
 
     @property
     def usable_ranges(self) -> dict[str, tuple[float, float]]:
-        """A slider, a group's own price or a newer export can move a figure out of its range."""
+        """The ranges that hold their figure. A slider, a group's own price or a newer export can move one out."""
         return self._sorted_ranges[0]
 
     @property
@@ -169,7 +171,7 @@ class Scenario:
 
     @property
     def put(self) -> dict[str, Any]:
-        """All that a reply may draw on."""
+        """The user's questions together with their present policy, as `Result.reply` takes them."""
         return {**self.asked, **{f"present_{name}": value for name, value in self.present.items()}}
 
     @cached_property
@@ -177,14 +179,14 @@ class Scenario:
         return group_names(self.data, self.others)
 
     def groups(self, progress: Progress | None = None) -> tuple[GroupResult, ...]:
-        """Sorted by saving. A group that cannot be solved carries its reason and does not stop the rest."""
+        """The advice for each group, by saving. A group that cannot be solved carries its reason instead."""
         if "solved groups" not in vars(self):
             vars(self)["solved groups"] = self._solve_groups(progress)
         groups: tuple[GroupResult, ...] = vars(self)["solved groups"]
         return groups
 
     def reuse_groups(self, groups: tuple[GroupResult, ...]) -> None:
-        """Those of an equal scenario."""
+        """Takes over the solved groups of an equal scenario, so that they are not solved again."""
         vars(self)["solved groups"] = groups
 
     def _solve_groups(self, progress: Progress | None) -> tuple[GroupResult, ...]:
@@ -235,7 +237,7 @@ class Scenario:
 
     @cached_property
     def studied(self) -> "Scenario":
-        """What pictures and studies show. Where classes have their own prices, all rows pooled would suit none."""
+        """The scenario for pictures and studies: this one or, if classes have their own prices, the largest class."""
         return self.of_group(self._leading_class) if self._leading_class else self
 
     @property
@@ -308,7 +310,7 @@ class Scenario:
             return f"Your present policy cannot be costed. {error}"
 
     def present_text(self) -> str | None:
-        """The present policy beside the advised one."""
+        """A sentence that compares the cost of the user's present policy with the advice, if they stated one."""
         cost, advised = self.present_cost(self.advice.plan), self.advice.plan.cost
         if cost is None or isinstance(cost, str):
             return cost
@@ -325,7 +327,10 @@ class Scenario:
 
 
 def obstacle(family: type[Model[Any]], read: Dataset | InputError | None) -> str | None:
-    """Why a file, `read` as the model's kind of data, is no use to it. A question about the file is no obstacle."""
+    """A sentence on why the model cannot use a file, or None if it can, or can once a question is answered.
+
+    `read` is what came of reading the file as the model's kind of data.
+    """
     needs = f"It needs {family.needs[0].lower()}{family.needs[1:]}"
     if not isinstance(read, Dataset):
         return None if isinstance(read, AmbiguityError) and read.is_choice else needs
