@@ -78,43 +78,54 @@ class Option:
     choices: tuple[str, ...] = ()
     from_history: Callable[[Any], tuple[str, ...]] | None = None  # the texts that a History offers for it
 
-    def check(self, value: object) -> None:
+    def check(self, value: object) -> object:
         if self.choices and value not in self.choices:
             raise InputError(f"{self.label} must be one of {', '.join(self.choices)}, not {str(value)[:40]!r}.")
         if isinstance(self.default, bool) and value not in (True, False):
             raise InputError(f"{self.label} must be true or false, not {str(value)[:40]!r}.")
         if isinstance(self.default, str) and not isinstance(value, str):
             raise InputError(f"{self.label} must be text, not {str(value)[:40]}.")
+        return value
 
 
-PairValues = tuple[tuple[float, float], ...]
+PairValues = tuple[tuple[Any, Any], ...]
 
 
 @dataclass(frozen=True)
 class Pairs:
-    """A table of two numbers a row. A flag or a link gives each row as FIRST:SECOND, under the name `flag`."""
+    """A table of two cells a row: a number under a Parameter, and a text under an Option.
+
+    A flag or a link gives each row under the name `flag`, as the two cells with the `separator` between them.
+    """
 
     name: str
     flag: str
     help: str
-    columns: tuple[Parameter, Parameter]
+    columns: tuple[Parameter, Parameter] | tuple[Option, Option]
+    separator: str = ":"
 
     @property
     def form(self) -> str:
-        return ":".join(column.name.upper() for column in self.columns)
+        return self.separator.join(column.name.upper() for column in self.columns)
+
+    @property
+    def _cells(self) -> str:
+        return "numbers" if isinstance(self.columns[0], Parameter) else "words"
 
     def check(self, rows: Any) -> PairValues:
         try:
             pairs = [(first, second) for first, second in rows]
         except (TypeError, ValueError):
-            raise InputError(f"Each {self.flag} must be a pair of numbers, {self.form}.") from None
+            raise InputError(f"Each {self.flag} must be a pair of {self._cells}, {self.form}.") from None
         return tuple((self.columns[0].check(first), self.columns[1].check(second)) for first, second in pairs)
 
     def parse(self, texts: list[str]) -> PairValues:
+        read = float if isinstance(self.columns[0], Parameter) else str.strip
         try:
-            rows = [[float(part) for part in text.split(":")] for text in texts]
+            split = [text.rsplit(self.separator, 1) for text in texts]  # a name may itself hold the separator
+            rows = [(read(first), read(second)) for first, second in split]
         except ValueError:
-            raise InputError(f"Write each {self.flag} as two numbers, {self.form}.", self.flag) from None
+            raise InputError(f"Write each {self.flag} as two {self._cells}, {self.form}.", self.flag) from None
         return self.check(rows)
 
 

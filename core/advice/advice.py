@@ -28,6 +28,7 @@ class Advice(Choice):
     input_notes: tuple[str, ...] = ()
     is_illustration: bool = False  # some input is not yet the user's own
     group_plans: Callable[[], Mapping[str, Result | str]] | None = None  # or why a group has none
+    share_of_whole: Callable[[], Reply | None] | None = None  # for one group: its part of the reply for all groups
 
     def __repr__(self) -> str:
         return f"Advice({self.lead!r})"
@@ -64,6 +65,9 @@ class Advice(Choice):
 
     @cached_property
     def reply(self) -> Reply:
+        is_shared = any(name in self.asked for name in self.optimum.model.shared_questions)
+        if is_shared and self.share_of_whole and (share := self.share_of_whole()):
+            return share
         return self.joint_reply or self.plan.reply(self.asked, self.units)
 
     @cached_property

@@ -116,7 +116,8 @@ def _group_fields(group: GroupResult, scenario: Scenario, intervals: bool) -> di
         fields["notes"] = (group.flag, *fields["notes"])
     if scenario.asked:
         try:
-            fields |= advice.plan.reply(scenario.asked, scenario.units).details
+            reply = scenario.reply_for_group(group.name) or advice.plan.reply(scenario.asked, scenario.units)
+            fields |= reply.details
         except InputError as error:
             fields["notes"] = (*fields["notes"], str(error))
     if intervals:

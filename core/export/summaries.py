@@ -41,7 +41,9 @@ def input_rows(scenario: Scenario) -> dict[str, str]:
             continue
         digits = 4 if item.name in model.from_data else 10
         text = format_number(value, 6) if item.unit is Unit.PROBABILITY else units.format(value, item.unit, digits)
-        if item.name in scenario.placeholders:
+        if item.name in scenario.set_by_every_class:
+            text = "each class has its own"
+        elif item.name in scenario.placeholders:
             text += " (placeholder)"
         elif item.name in model.from_data:
             text += " (from the file)"
@@ -65,7 +67,7 @@ def input_rows(scenario: Scenario) -> dict[str, str]:
     for question in model.questions:
         if (asked := scenario.asked.get(question.name)) is not None and not isinstance(question, Pairs):
             rows[question.label] = units.format(asked, question.unit, 10) if isinstance(question, Parameter) else asked
-    return rows
+    return rows | dict(scenario.advice.reply.inputs)
 
 
 def outcome_row(result: Result | None, scenario: Scenario) -> dict[str, str]:

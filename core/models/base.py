@@ -239,6 +239,7 @@ class Model(Parameterised, ABC, Generic[R]):
     resamples: ClassVar[int] = 200  # as many solves as take a few seconds
     range_draws: ClassVar[int] = 128  # a power of 2: as many draws of the user's ranges as take a few seconds
     joins_groups: ClassVar[bool] = False  # whether it has a `joint_reply`
+    shared_questions: ClassVar[tuple[str, ...]] = ()  # those put to all groups together, such as a cap on spending
     needs_wear: ClassVar[bool] = False  # whether its policy can only pay if the hazard rises
     must_show_saving: ClassVar[bool] = True  # whether clear evidence needs a saving that holds on new data
     prefers_history: ClassVar[bool] = False  # whether rows with a unit and rising ages can only mean a history to it

@@ -5,8 +5,9 @@
 
 import contextlib
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from ..advice.advice import Advice
@@ -26,6 +27,7 @@ from ..laws import LAWS, Law, Source
 from ..laws.estimators import ESTIMATORS, estimator_of, source_of
 from ..models import Model, Result
 from ..models.base import check_policy
+from ..models.shared.reply import Reply
 from ..recurrent.repair_effect.new_unit import NewUnitLaw
 from ..units import Unit, Units, count_of, format_share
 from .recipe import Recipe
@@ -59,6 +61,7 @@ class Scenario:
     remarks: tuple[str, ...] = ()  # on inputs that are not yet the user's own
     recipe: Recipe | None = None  # how the origin's file was read, if that is known
     pooled: bool = False  # advise on all rows together, without solving the groups
+    share_of_whole: Callable[[], Reply | None] | None = None  # for one group: its part of the reply for all groups
     ranges: Ranges = field(default_factory=dict)  # for the figures that the user knows only roughly
     group_on_show: str | None = None  # the one group whose answer the user is looking at
     group: str | None = None  # in a scenario that `of_group` made, that group's name
@@ -109,9 +112,15 @@ class Scenario:
     def advice(self) -> Advice:
         notes = (*self.unset, *(self.data.notes if self.data else ()), *self.file_notes, *self.input_notes)
         group_plans = self._group_plans if self.group_names and not self.pooled else None
+        is_named, is_illustration = self.estimator is not None, bool(self.unset)
         return Advice(
-            self.result, self.estimator is not None, self.units, self.put, notes, bool(self.unset), group_plans
+            self.result, is_named, self.units, self.put, notes, is_illustration, group_plans, self.share_of_whole
         )
+
+    def reply_for_group(self, name: str) -> Reply | None:
+        """That group's part of the one reply for all groups, for a model that joins their plans."""
+        joint = self.advice.joint_reply
+        return joint.of_group(name) if joint else None
 
     def _group_plans(self) -> dict[str, Result | str]:
         return {group.name: group.advice.plan if group.advice else group.flag for group in self.groups()}
@@ -153,10 +162,20 @@ class Scenario:
     def cautions(self) -> tuple[Caution, ...]:
         return by_weight(self.notes)
 
+    @cached_property
+    def set_by_every_class(self) -> set[str]:
+        """The parameters whose common value nothing uses, since each class has its own and the plans are joined."""
+        groups = self.data.groups if self.data else None
+        if groups is None or groups.of_repairs or self.pooled or not self.model.joins_groups:
+            return set()
+        own = (self.group_parameters.get(name, {}) for name in self.group_names)
+        return set(self.model.values()).intersection(*own)
+
     @property
     def unset(self) -> tuple[Caution, ...]:
         """A caution for each kind of input that is not yet the user's own."""
-        labels = [item.label.lower() for item in self.model.parameters() if item.name in self.placeholders]
+        in_use = set(self.placeholders) - self.set_by_every_class
+        labels = [item.label.lower() for item in self.model.parameters() if item.name in in_use]
         stand_ins = [f"Placeholders, not yet your own figures: {', '.join(labels)}."] if labels else []
         return tuple(Caution(text, code="not-your-own", weight=Weight.UNSET) for text in (*stand_ins, *self.remarks))
 
@@ -220,6 +239,7 @@ class Scenario:
             others=others,
             group=name,
             group_on_show=None,
+            share_of_whole=partial(self.reply_for_group, name),
         )
 
     @property

@@ -31,3 +31,8 @@ class Reply:
     files: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()  # notes besides the result's own
     memo: tuple[Part, ...] = ()  # for a report's first page, in place of the picture and any quote
+    inputs: Mapping[str, str] = field(default_factory=dict)  # by label; they add to or correct the listed inputs
+
+    def of_group(self, name: str) -> "Reply | None":
+        """One group's share of a reply for all groups, such as its units' places under a cap. None if it has none."""
+        return None

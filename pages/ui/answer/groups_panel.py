@@ -31,18 +31,19 @@ def _waits_for_groups(whole: Scenario) -> bool:
     return whole.model.joins_groups and len(whole.group_names) > _SOLVED_AT_ONCE
 
 
-def _solved(whole: Scenario) -> tuple[GroupResult, ...] | None:
+def _solved(whole: Scenario, *, always: bool = False) -> tuple[GroupResult, ...] | None:
     action, inputs = "Solve the groups", (whole.inputs, whole.group_parameters, whole.units, whole.placeholders)
     free_outdated(action, inputs)
-    return computed(action, inputs, whole.groups)
+    return computed(action, inputs, whole.groups, always=always)
 
 
 def chosen_group(state: PageState, whole: Scenario) -> Scenario:
     """The scenario to show: the chosen group's, or that of all rows together."""
     if state.group not in whole.group_names:
         state.group = None
-    if _waits_for_groups(whole) and state.group is None:
-        if not (groups := _solved(whole)):
+    is_shared = any(name in whole.asked for name in whole.model.shared_questions)  # one class then needs the others
+    if _waits_for_groups(whole) and (state.group is None or is_shared):
+        if not (groups := _solved(whole, always=is_shared)):
             return replace(whole, pooled=True)
         whole.reuse_groups(groups)
     return whole.shown
