@@ -185,7 +185,8 @@ def advise(result: Result, units: Units | None = None, estimator: str | None = N
             raise InputError("An estimator applies to data, not to a stated distribution.", "estimator")
         if estimator != estimator_of(result.source):
             result = result.model.solve(estimate(sample, estimator))
-    return Advice(result, is_named=estimator is not None, units=units or Units())
+    recommend = estimator is None and result.source is result.source.sample
+    return Advice(result, recommend, units or Units())
 
 
 def _without_blanks(*sentences: str | None) -> tuple[str, ...]:

@@ -17,12 +17,12 @@ from .estimate import best_estimate, lacks_wear
 @dataclass(frozen=True, eq=False)
 class Choice:
     optimum: Result = field(repr=False)  # as the model solved it, on the data as they are or on a named estimate
-    is_named: bool = False  # whether the user chose the estimator
+    recommend: bool = False  # whether to use the recommended estimator, as the user has named none
 
     @cached_property
     def _on_estimate(self) -> Result:
         model, given = self.optimum.model, self.optimum.source
-        source = best_estimate(model, given, is_named=self.is_named)
+        source = best_estimate(model, given, recommend=self.recommend)
         solved: Result = self.optimum if source is given else model.solve(source)
         return solved
 

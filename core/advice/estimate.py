@@ -12,7 +12,8 @@ from typing import Any
 
 from ..caching import remembered
 from ..laws import Sample, Source
-from ..laws.estimators import estimate
+from ..laws.estimators import estimate, estimator_of
+from ..laws.source import StructuredFit
 from ..laws.tail import with_tail
 from ..laws.wear import FEWEST_ENDINGS, shows_wear, without_wear
 from ..models import Model
@@ -29,15 +30,16 @@ def advised_estimator(model: Model[Any], sample: Sample) -> str:
     return model.estimators[0] if model.estimators else "weibull"
 
 
-def best_estimate(model: Model[Any], source: Source, *, is_named: bool) -> Source:
-    """What to advise on, given the source that the model was solved on and whether the user chose its estimator."""
+def best_estimate(model: Model[Any], source: Source, *, recommend: bool) -> Source:
+    """What to advise on, given the source that the model was solved on. `recommend` lets step 2 replace that source."""
     sample = source.sample
     if sample is None:
         return source
     if model.needs_wear and lacks_wear(source):
         return _without_wear(source)
-    recommended = advised_estimator(model, sample) if source is sample and not is_named else None
-    return _completed(source, recommended)
+    if recommend and not isinstance(source, StructuredFit):
+        return _completed(source, advised_estimator(model, sample))
+    return _completed(source, estimator_of(source))
 
 
 @remembered
@@ -54,7 +56,7 @@ _without_wear = remembered(without_wear)
 
 
 @remembered
-def _completed(source: Source, estimator: str | None) -> Source:
-    if estimator and source.sample:
+def _completed(source: Source, estimator: str) -> Source:
+    if source.sample and estimator != estimator_of(source):
         source = estimate(source.sample, estimator)
     return with_tail(source)

@@ -112,9 +112,11 @@ class Scenario:
     def advice(self) -> Advice:
         notes = (*self.unset, *(self.data.notes if self.data else ()), *self.file_notes, *self.input_notes)
         group_plans = self._group_plans if self.group_names and not self.pooled else None
-        is_named, is_illustration = self.estimator is not None, bool(self.unset)
+        # A model that cannot take the data as they are has already made its own fit.
+        recommend = self.estimator is None and "ttt" in self.model.estimators
+        is_illustration = bool(self.unset)
         return Advice(
-            self.result, is_named, self.units, self.put, notes, is_illustration, group_plans, self.share_of_whole
+            self.result, recommend, self.units, self.put, notes, is_illustration, group_plans, self.share_of_whole
         )
 
     def reply_for_group(self, name: str) -> Reply | None:

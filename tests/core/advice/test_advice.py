@@ -137,6 +137,14 @@ def test_inspection_compares_all_three_methods_on_one_estimate(estimator):
     assert advices["asymptotic"].plan.times == pytest.approx(exact.times, rel=0.1)
 
 
+def test_choosing_the_asymptotic_method_keeps_the_estimate():
+    data = Dataset(drawn(WEARING, 40))
+    usual, asymptotic = (
+        Scenario(model, data).advice for model in (INSPECTION, INSPECTION.stating(method="asymptotic"))
+    )
+    assert asymptotic.estimator == "smooth" and asymptotic.cost == usual.alternatives["the asymptotic schedule"]
+
+
 def test_inspections_that_are_close_together_are_told_apart():
     result = dataclasses.replace(INSPECTION, horizon=1010, downtime_cost=2000).solve(Weibull(2000, 1000))
     listed = result.decision(UNITS).partition(" at ")[2].split("; ")[:3]
