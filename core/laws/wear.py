@@ -14,9 +14,10 @@ from ..caching import remembered
 from ..data.sample import Sample
 from ..errors import InputError
 from .families import Exponential, Weibull
-from .law import Law, without_zeros
+from .law import HazardShape, Law, without_zeros
 from .likelihood import Likelihood
 from .source import Source, StructuredFit
+from .trend import hazard_shape
 
 FEWEST_ENDINGS = 5  # failures or finished repairs; fewer give no estimate to advise on
 LEAST_WEAR = 1.0  # standard deviations
@@ -40,7 +41,10 @@ def shows_wear(source: Source) -> bool:
     if isinstance(source, StructuredFit):
         return source.wear_score > LEAST_WEAR
     assert source.sample is not None
-    return wear_score(source.sample) > LEAST_WEAR
+    if wear_score(source.sample) > LEAST_WEAR:
+        return True
+    # Early failures hide the wear-out of a bathtub from any one Weibull shape, but not from the data's own curve.
+    return not isinstance(source, Law) and hazard_shape(source.sample) is HazardShape.BATHTUB
 
 
 def without_wear(source: Source) -> Law:

@@ -101,6 +101,12 @@ def test_wear_is_acted_on_past_one_standard_deviation(model, estimator):
     assert seen == {True, False}
 
 
+def test_wear_out_behind_early_failures_is_acted_on():
+    lives = Sample(np.append(drawn(Weibull(0.7, 10), 40).values, drawn(Weibull(6, 100), 60).values))
+    advice = advise(AGE.solve(lives))
+    assert Weibull.fitted(lives).shape < 1 and advice.estimator == "smooth" and 60 < advice.policy["limit"] < 110
+
+
 @pytest.mark.parametrize("model", [SHOP, TIME, INSPECTION, *WITH_WEAR])
 @pytest.mark.parametrize("count", [2, 4, 5])
 def test_under_five_endings_are_too_few(model, count):
