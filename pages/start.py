@@ -5,7 +5,8 @@ import dataclasses
 import streamlit as st
 
 from core.cautions import by_weight
-from core.data.kinds import KINDS
+from core.data.dataset import Dataset
+from core.data.kinds import KINDS, KindName
 from core.errors import InputError
 from core.export.repair_effect import QUESTION as REPAIR_EFFECT
 from core.intake import Table, looks_like_register, suggest_kind
@@ -108,26 +109,35 @@ def found() -> None:
     roles_view(upload, "start:upload", state.units)
 
 
-def obstacles() -> dict[str, str | None]:
-    """For each page, why the file cannot answer its question; None where it can."""
+def read_as(kind: KindName) -> Dataset | InputError | None:
+    """The user's file as a page for this kind of data would read it, its error, or None if it is another kind."""
     attempt = upload.latest
-    kept = st.session_state.get("start:obstacles")
+    if not attempt.selection.is_history:
+        reader = dataclasses.replace(upload, kind=kind)
+        reader.take(attempt)
+        attempt = reader.latest
+    if kind != upload.kind and attempt.is_headed_as_another_kind:
+        return None
+    return attempt.data or attempt.error
+
+
+def obstacles() -> dict[str, str | None]:
+    """For each page, why the file cannot answer its question, or None if it can. Empty while that is not known."""
+    attempt = upload.latest
     if attempt.table is None or attempt.earlier or (attempt.selection.is_history and attempt.data is None):
         return {}
-    if kept is None or kept[0] is not attempt:
-        readings = {}
-        for kind in KINDS:
-            reader = dataclasses.replace(upload, kind=kind)
-            if not attempt.selection.is_history:
-                reader.take(attempt)
-            readings[kind] = reader.latest.data or reader.latest.error
-        causes = {command: obstacle(model, readings[model.data_kind]) for command, model in MODELS.items()}
-        if attempt.selection.is_history:
-            causes |= {"history": None, "repair-effect": None}
-        else:
-            causes["history"] = "It needs work orders with an asset and a date or age."
-        kept = st.session_state["start:obstacles"] = attempt, causes
-    return kept[1]
+    causes: dict[str, str | None]
+    found_for, causes = st.session_state.get("start:obstacles", (None, {}))
+    if found_for is attempt:
+        return causes
+    readings = {kind: read_as(kind) for kind in KINDS}
+    causes = {command: obstacle(model, readings[model.data_kind]) for command, model in MODELS.items()}
+    if attempt.selection.is_history:
+        causes |= {"history": None, "repair-effect": None}
+    else:
+        causes["history"] = "It needs work orders with an asset and a date or age."
+    st.session_state["start:obstacles"] = attempt, causes
+    return causes
 
 
 def card(address: str, question: str, needs: str, causes: dict[str, str | None]) -> None:

@@ -175,3 +175,11 @@ def test_a_file_of_no_use_changes_nothing(content, is_stranger):
     with pytest.raises(UnusableFileError, match=r"wrong\.csv was not used"), state.upload.unchanged_if_unusable():
         state.upload.open(File("wrong.csv", content), state.upload.held)
     assert vars(state.upload) == before and state.settings.values["replacement_cost"] == 45000
+
+
+def test_a_page_says_why_it_left_the_records_and_their_prices_come_back_with_them():
+    start, state = priced_vans()
+    assert page("fleet-plan", on_start(File("ages.csv", b"km\n1\n5\n")), state).mode == EXAMPLE
+    assert "cannot use ages.csv" in state.notice and "orders.csv" in state.notice
+    start.adopt(start.good.revised())
+    assert page("fleet-plan", start, state).values["replacement_cost"] == 45000

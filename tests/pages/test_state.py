@@ -122,6 +122,7 @@ def test_a_slider_follows_its_value(value):
 
 def test_text_for_labels_cannot_act():
     assert inert("*a* $b$ <i> [c](d)") == r"\*a\* \$b\$ \<i\> \[c\](d)"
+    assert inert("in_service _a_ b__c") == r"in_service \_a\_ b\_\_c"
     assert inert("$1,234.50") == "$1,234.50"
     assert all(code not in inert(code).replace("\\", "") for code in (":smile:", "www.example", "http://x", "a->b"))
 

@@ -11,6 +11,9 @@ import streamlit as st
 from core.data.kinds import ROLES
 from core.sentences import worded
 
+# Punctuation that Markdown may act on. A point before a digit, and an underscore within a word, are safe.
+_MARKDOWN = re.compile(r"[!-#%&*+\-/:-@\[-^`{-~]|\.(?!\d)|(?<![^\W_])_|_(?![^\W_])")
+
 
 def for_page(sentence: str) -> str:
     """The sentence with the settings that it refers to named as the pages label them."""
@@ -25,8 +28,8 @@ def inert(text: str) -> str:
     spaced = " ".join(for_page(text).split())
     joined = re.sub(r"(:(?=\S)|@|(?<=www)(?=\.)|-(?=[->])|[<>](?=[-=]))", "\\1\u2060", spaced, flags=re.I)
     # Screen readers speak the escapes, so a plain amount such as $1,234.50 gets none. Nor do round brackets.
-    dollar = r"|\$" if joined.count("$") > 1 else ""
-    return re.sub(rf"([!-#%&*+\-/:-@\[-`{{-~]|\.(?!\d){dollar})", r"\\\1", joined)
+    escaped = _MARKDOWN.sub(r"\\\g<0>", joined)
+    return escaped.replace("$", r"\$") if joined.count("$") > 1 else escaped
 
 
 def paragraph(text: str | None, style: str = "text") -> str:

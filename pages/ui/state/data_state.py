@@ -9,7 +9,6 @@ from typing import Any, Self
 
 from core.data.dataset import Dataset
 from core.intake import AmbiguityError
-from core.intake.roles.meanings import meaning_of
 from core.laws import Law
 from core.parameters import Option, Pairs, PairValues, Parameter
 from core.samples import Example
@@ -139,6 +138,7 @@ class DataState:
             return
         if not self.examples:  # Start, which reads them as whatever they are
             self.upload.kind = "history" if records.is_history else records.selection.kind
+        shown_before = self.upload.good if self.own_data else None
         self.upload.awaited, self.upload.awaits_register = None, False
         self.upload.take(records)
         if not self.examples or self._suits(records):
@@ -147,6 +147,11 @@ class DataState:
         else:
             self.upload.adopt(Attempt(stamp=records.stamp))
             self.choose_mode(EXAMPLE)
+            if shown_before and shown_before.series != records.series:
+                self.notice = (
+                    f"This page cannot use {records.name}, so it shows an example. "
+                    f"To return to {shown_before.name} and its figures, go to Start."
+                )
 
     def _suits(self, records: Attempt) -> bool:
         """Whether this page should open on the records, once it has read them as its own kind of data.
@@ -157,8 +162,7 @@ class DataState:
         if kind == "history":
             return records.is_history or bool(own.is_history and own.data and own.selection.asset_column)
         if kind and given_as != kind and not records.is_history:
-            meaning = meaning_of(own.table, own.selection.column) if own.table and own.selection.column else None
-            if meaning and meaning.kinds and kind not in meaning.kinds:
+            if own.is_headed_as_another_kind:
                 return False
             if given_as:
                 return bool(own.data and records.data and own.data.column != records.data.column)

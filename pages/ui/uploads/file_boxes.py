@@ -68,7 +68,7 @@ def records_box(label: str, key: str, upload: Upload, receive: Receiver, **setti
     file_box(label, key, receive_if_usable, **settings)
     if trial := st.session_state.pop(refused_key, None):
         label = "Open it anyway, to choose its columns"
-        st.button(label, key=f"{key}:anyway", on_click=upload.become, args=(trial,), type="tertiary")
+        st.button(label, key=f"{key}:anyway", on_click=upload.become, args=(trial,))
 
 
 def _taken(file: UploadedFile) -> File:

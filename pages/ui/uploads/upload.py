@@ -29,6 +29,7 @@ from core.intake import (
     suggest_selection,
 )
 from core.intake.records.filters import Operator
+from core.intake.roles.meanings import meaning_of
 from core.intake.roles.settling import guessed
 from core.intake.roles.values import rank_columns
 from core.scenario.recipe import Recipe, carry_over
@@ -104,6 +105,15 @@ class Attempt:
     @property
     def is_history(self) -> bool:
         return bool(self.data.history) if self.data else self.selection.is_history
+
+    @property
+    def is_headed_as_another_kind(self) -> bool:
+        """Whether the column's heading speaks against the kind of data that it is read as, as "Cost" does for lives."""
+        column, kind = self.selection.column, self.selection.kind
+        if not (self.table and column and kind) or self.is_history or not self.table.has(column):
+            return False
+        meaning = meaning_of(self.table, column)
+        return bool(meaning and meaning.kinds and kind not in meaning.kinds)
 
     @property
     def is_usable(self) -> bool:

@@ -75,7 +75,8 @@ def upload_alerts(upload: Upload, key: str) -> None:
                 if name in ROLES:
                     role_input(upload, f"{key}:asked", ROLES[name])
     if attempt.error and good.data:
-        st.button("Go back to the earlier data", key=f"{key}:back", on_click=upload.adopt, args=(good,))
+        label = "Go back to the earlier reading" if good.token == attempt.token else f"Go back to {good.name}"
+        st.button(text.inert(label), key=f"{key}:back", on_click=upload.adopt, args=(good,))
 
 
 def other_readings(state: DataState) -> None:
