@@ -91,8 +91,8 @@ def _joined(value: Any) -> str:
     return ":".join(map(as_text, value)) if isinstance(value, tuple) else as_text(value)
 
 
-def _pairs(pairs: PairValues) -> list[str]:
-    return [_joined(tuple(pair)) for pair in pairs]
+def _pairs(item: Pairs, pairs: PairValues) -> list[str]:
+    return [item.separator.join(map(as_text, pair)) for pair in pairs]
 
 
 def _questions_query(state: DataState) -> Query:
@@ -101,7 +101,7 @@ def _questions_query(state: DataState) -> Query:
     for item in state.questions:
         value = state.asked.get(item.name, "")
         if isinstance(item, Pairs):
-            query[item.flag] = _pairs(value)
+            query[item.flag] = _pairs(item, value)
         elif value != "" or item.name in state.example.asked:
             query[item.name] = [as_text(value)]
     return query
@@ -135,7 +135,7 @@ def _inputs_query(state: PageState) -> Query:
     for item in state.family.inputs:
         upload, form = state.others[item.name], state.form(item)
         if form == TYPED and (item.name in state.settings.stated or not state.on_own_file):
-            query[item.stated.flag] = _pairs(state.stated(item))
+            query[item.stated.flag] = _pairs(item.stated, state.stated(item))
         elif form == FROM_FILE and (upload.latest.token or upload.awaited is not None):
             query |= upload_query(upload, item.name, f"{item.name}_")
         elif form == FROM_FILE:

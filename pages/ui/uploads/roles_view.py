@@ -82,7 +82,10 @@ def _offered_roles(table: Table, selection: Selection, kind: KindName | None) ->
         hidden.add("end_column")
     if len(table.columns) == 1:
         hidden.update(_NEED_A_SECOND_COLUMN)
-    return [role for role in KINDS[kind or "lifetime"].roles if role.name not in hidden]
+    roles = KINDS[kind or "lifetime"].roles
+    if selection.is_history:  # the times between its repairs are lifetimes too
+        roles = tuple(dict.fromkeys((*roles, ROLES["mode_column"], ROLES["covariate"])))
+    return [role for role in roles if role.name not in hidden]
 
 
 def _role_names(roles: list[Role], kind: KindName | None) -> dict[str, str]:
