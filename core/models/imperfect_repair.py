@@ -353,6 +353,11 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
         from_history=_kinds,
     )
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.cheap_value and self.cheap_value.casefold() == self.thorough_value.casefold():
+            raise InputError("The cheap and the thorough repair must be two different kinds of job.", "thorough_value")
+
     @property
     def assumed(self) -> tuple[Assumption, ...]:
         return ("like units",)
