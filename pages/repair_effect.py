@@ -7,7 +7,6 @@ from core.cautions import by_weight
 from core.charts.repair_effect import busiest_lives, effect_pictures
 from core.data.dataset import Dataset
 from core.data.history import History
-from core.data.kinds import ROLES
 from core.export import repair_effect as worded
 from core.recurrent.repair_effect import FAMILIES, RepairEffect, fit_repair_effect
 from core.samples import EXAMPLES
@@ -21,9 +20,8 @@ from pages.ui.display.downloads import table_downloads
 from pages.ui.display.pictures import show_pictures
 from pages.ui.inputs.controls import optional_choice
 from pages.ui.inputs.questions import question_box
-from pages.ui.state.data_state import UPLOAD, DataState
+from pages.ui.state.data_state import DataState
 from pages.ui.uploads.upload import Upload
-from pages.ui.uploads.upload_panel import role_input
 
 _EXAMPLES = {"pumps": EXAMPLES["imperfect-repair"]["pumps"]}
 _METHOD = (
@@ -90,19 +88,8 @@ def _finding(state: DataState, data: Dataset, found: RepairEffect) -> None:
             link_with_data("imperfect-repair", state.upload, label="Add your costs: which job at which age?")
 
 
-def _kinds_of_job(state: DataState) -> None:
-    """The columns and values that tell the jobs apart, which on this page decide the answer."""
-    if state.mode != UPLOAD or not state.upload.latest.table:
-        return
-    role_input(state.upload, state.key("jobs"), ROLES["kind_column"])
-    if state.upload.latest.selection.kind_column:
-        role_input(state.upload, state.key("jobs"), ROLES["planned_value"])
-    history = state.own_data.history if state.own_data else None
-    if history and len(history.kinds) > 1:
-        question_box(state, worded.RENEWING.name, history.kinds, nothing="None", help=worded.RENEWING.help)
-
-
 page = state_of("repair-effect", lambda: DataState("repair-effect", _EXAMPLES, Upload("history"), (worded.RENEWING,)))
 data_page(page, worded.QUESTION, repair_effect, grouping=True)
-with st.sidebar:
-    _kinds_of_job(page)
+if page.own_data and page.own_data.history and len(kinds := page.own_data.history.kinds) > 1:
+    with st.sidebar:
+        question_box(page, worded.RENEWING.name, kinds, nothing="None", help=worded.RENEWING.help)

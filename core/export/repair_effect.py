@@ -54,7 +54,7 @@ def finding(found: RepairEffect) -> Finding:
     if MINIMAL in plausible:
         is_slight = PERFECT not in plausible and (found.best.family is MINIMAL or max(highs) < _SLIGHT)
         return Finding.AS_BAD_AS_OLD if is_slight and _known_kinds(fit) else Finding.UNKNOWN
-    if found.best.family is PERFECT and min(lows) > 1 - _UNKNOWABLE:
+    if PERFECT in plausible and min(lows) > 1 - _SLIGHT:
         return Finding.AS_GOOD_AS_NEW
     return Finding.IN_PART if _known_kinds(fit) else Finding.UNKNOWN
 

@@ -159,5 +159,7 @@ def fit_from(gaps: Gaps, family: Family, effects: Floats, law: Weibull | None = 
 def _all_peaks(likelihood: EffectLikelihood, held: Mapping[int, float]) -> list[Peak]:
     starts = np.array(starting_effects(likelihood))
     starts[:, list(held)] = list(held.values())
-    peaks = (climb(likelihood, likelihood.start(effects), held) for effects in np.unique(starts, axis=0))
+    peaks: list[Peak] = []
+    for effects in np.unique(starts, axis=0):
+        peaks.append(climb(likelihood, likelihood.start(effects), held, known=distinct(likelihood, peaks)))
     return distinct(likelihood, peaks)

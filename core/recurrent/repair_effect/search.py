@@ -27,8 +27,18 @@ class Peak(NamedTuple):
     log_likelihood: float
 
 
-def climb(likelihood: EffectLikelihood, start: Floats, held: Collection[int] = (), tolerance: float = 1e-10) -> Peak:
-    """The peak above `start`. The effects of the kinds of job in `held` keep their starting values."""
+def climb(
+    likelihood: EffectLikelihood,
+    start: Floats,
+    held: Collection[int] = (),
+    tolerance: float = 1e-10,
+    known: Sequence[Peak] = (),
+) -> Peak:
+    """The peak above `start`.
+
+    The effects of the kinds of job in `held` keep their starting values. A climb that comes close to one of the
+    `known` peaks stops there.
+    """
     bounds = [*likelihood.law_bounds, *[likelihood.effect_bounds] * len(likelihood.gaps.kinds)]
     start = np.clip(start, *np.transpose(bounds))
     for kind in held:
@@ -41,8 +51,16 @@ def climb(likelihood: EffectLikelihood, start: Floats, held: Collection[int] = (
         value, gradient = likelihood(point)
         return -value / size, -gradient / size
 
+    def stop_near_known(intermediate_result: optimize.OptimizeResult) -> None:
+        for peak in known:
+            is_lower = -intermediate_result.fun * size <= peak.log_likelihood
+            if is_lower and np.abs(intermediate_result.x - peak.point).max() < _SAME_PEAK:
+                raise StopIteration
+
     options = {"ftol": tolerance / 100, "gtol": tolerance * 100, "maxfun": 200, "maxls": 40}
-    found = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    found = optimize.minimize(
+        loss, start, jac=True, method="L-BFGS-B", bounds=bounds, callback=stop_near_known, options=options
+    )
     return Peak(found.x, -float(found.fun) * size)
 
 

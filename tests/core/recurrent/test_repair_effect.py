@@ -74,7 +74,7 @@ def test_the_likelihood_and_its_gradient_are_those_of_the_definition(family, sha
 
 @pytest.mark.parametrize("family", ESTIMATING)
 def test_the_true_family_wins_and_its_figures_are_recovered(family):
-    found = fit_repair_effect(fleet(family, 3, {"fix": 0.4, "overhaul": 0.9}, units=100))
+    found = fit_repair_effect(fleet(family, 3, {"fix": 0.4, "overhaul": 0.9}, units=100, end=3.5))
     assert found.best.family.name == family and not found.rivals and found.wear == 1 and found.kinds_differ
     assert (found.law.shape, found.law.scale) == pytest.approx((3, 1), rel=0.07)
     assert found.best.effect == pytest.approx({"fix": 0.4, "overhaul": 0.9}, abs=0.07)
