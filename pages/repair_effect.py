@@ -84,6 +84,10 @@ def _finding(state: DataState, data: Dataset, found: RepairEffect) -> None:
             st.popover(f"{len(rest)} more to check", type="tertiary").html(text.cautions(rest))
         st.html(text.aside(origin), width="content")
         remedies(state, cautions)
+        if state.own_data and not found.history.kinds:
+            st.html(
+                text.aside("To compare kinds of job, choose their column under “Filter and group”."), width="content"
+            )
         if state.own_data and found.wear > 0:
             link_with_data("imperfect-repair", state.upload, label="Add your costs: which job at which age?")
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..recurrent.repair_effect import RepairEffect
-from ..recurrent.repair_effect.fits import MINIMAL
+from ..recurrent.repair_effect.fits import BROWN_PROSCHAN, MINIMAL
 from ..recurrent.repair_effect.rates import expected_failures, failure_rate, recorded_failures
 from ..units import Unit, Units
 from .palette import BLUE, GREY, SERIES, SYMBOLS
@@ -25,8 +25,9 @@ def busiest_lives(found: RepairEffect) -> dict[str, int]:
 
 def effect_pictures(found: RepairEffect, units: Units, life: int) -> list[Picture]:
     """The main one first. `life` is a value of `busiest_lives`."""
+    rate = "likeliest rate" if found.best.family is BROWN_PROSCHAN else "rate"  # nobody saw which jobs renewed it
     return [
-        Picture("One unit's rate of failure, and its jobs", _along_a_life(found, units, life)),
+        Picture(f"One unit's {rate} of failure, and its jobs", _along_a_life(found, units, life)),
         Picture("Failures by age, as recorded and under each model", _by_age(found, units)),
     ]
 

@@ -128,7 +128,7 @@ def _difference(found: RepairEffect, known: list[str]) -> str:
     if len(found.lives.gaps.kinds) > 2:
         return "The kinds of job clearly differ."
     weaker, stronger = sorted(known, key=found.best_estimate.effect.__getitem__)
-    return f"The difference is clear: {_job(found, weaker)} is no substitute for {_job(found, stronger)}."
+    return f"The difference is clear, so do not count {_job(found, weaker)} as {_job(found, stronger)}."
 
 
 def _known_kinds(fit: FamilyFit) -> list[str]:
@@ -192,7 +192,7 @@ def figures(found: RepairEffect, units: Units) -> list[tuple[str, str]]:
             low, high = fit.effect_interval[kind]
             span = "unknown" if finding(found) is Finding.UNKNOWN else f"{low:.0%} to {high:.0%}"
             pairs.append((f"Effect of {_job(found, kind)}, 90% range", span))
-        pairs.append(("Mean life of a new unit", units.about(found.law.mean, Unit.TIME)))
+        pairs.append(("Mean time to first failure", units.about(found.law.mean, Unit.TIME)))
         pairs.append(("1 new unit in 10 fails by", units.about(float(found.law.quantile(0.1)), Unit.TIME)))
         return pairs
     gaps = found.lives.gaps

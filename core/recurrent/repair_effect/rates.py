@@ -1,6 +1,6 @@
-"""The failures that a fit expects, given each unit's records so far: along one life, and over the fleet by age.
+"""The curves that show a fit: one unit's rate of failure along its life, and the fleet's failures by age.
 
-The rate at a moment is the conditional intensity. Its integral, the compensator, is the number of failures expected.
+The failures expected are the compensator: the integral of each unit's rate, given its records until then.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from scipy import special
 
 from ...arrays import Floats, Integers
 from ...caching import remembered
-from .fits import FamilyFit
+from .fits import BROWN_PROSCHAN, FamilyFit
 from .gaps import Gaps
 from .likelihood import VirtualAges
 
@@ -26,13 +26,39 @@ class AgeSeries(NamedTuple):
 
 
 def failure_rate(fit: FamilyFit, rows: Integers) -> AgeSeries:
-    """The rate of failure through the gaps in `rows`, which are of one life. It jumps at each job."""
+    """The rate of failure through the first gaps of one life, `rows`, at the virtual ages that it likeliest had."""
     shares = np.linspace(0.01, 1, _POINTS_IN_A_GAP)  # not from 0, where the rate may be infinite
-    elapsed = np.outer(fit.gaps.length[rows], shares).ravel()
-    rows = rows.repeat(_POINTS_IN_A_GAP)
-    chance = special.softmax(_log_chance_of_no_failure(fit, rows, elapsed), axis=1)
-    rates = fit.law.hazard(_virtual_ages(fit).age[rows] + elapsed[:, None])
-    return AgeSeries(fit.gaps.start[rows] + elapsed, (chance * rates).sum(axis=1))
+    elapsed = np.outer(fit.gaps.length[rows], shares)
+    if fit.family is BROWN_PROSCHAN:
+        virtual_age = _likeliest_ages(fit, fit.gaps.take(rows))
+    else:
+        virtual_age = _virtual_ages(fit).age[rows, 0]
+    ages = fit.gaps.start[rows, None] + elapsed
+    return AgeSeries(ages.ravel(), fit.law.hazard(virtual_age[:, None] + elapsed).ravel())
+
+
+def _likeliest_ages(fit: FamilyFit, life: Gaps) -> Floats:
+    """The virtual age at the start of each gap, under the likeliest pattern of renewals (Viterbi's algorithm)."""
+    law, chances = fit.law, fit.likelihood.effects(fit.point)
+    # For each gap that may be the last to have begun with a new unit: the log chance of the best pattern that ends so.
+    log_chance = np.zeros(1)
+    previous_renewal = [0]
+    for gap in range(len(life)):
+        if gap:
+            chance = chances[life.kind[gap - 1]]
+            previous_renewal.append(int(log_chance.argmax()))
+            log_chance = np.append(log_chance + np.log1p(-chance), log_chance.max() + np.log(chance))
+        renewed_at = life.start[: gap + 1]
+        start, end = life.start[gap] - renewed_at, life.end[gap] - renewed_at
+        log_chance += law.cumulative_hazard(start) - law.cumulative_hazard(end)
+        if life.failed[gap]:
+            log_chance += np.log(np.maximum(law.hazard(end), 1e-300))
+
+    ages, stop, renewal = np.zeros(len(life)), len(life), int(log_chance.argmax())
+    while stop:
+        ages[renewal:stop] = life.start[renewal:stop] - life.start[renewal]
+        stop, renewal = renewal, previous_renewal[renewal]
+    return ages
 
 
 def recorded_failures(gaps: Gaps) -> AgeSeries:

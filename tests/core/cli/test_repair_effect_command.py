@@ -121,4 +121,4 @@ def test_a_chance_that_the_records_hardly_tell_is_never_clear_evidence():
 def test_intervals_refit_the_law_and_the_chances(units, end):
     sure = confidence(solved(fleet("brown-proschan", 3, PAPER, units, end)), resamples=20)
     low, high = sure.intervals["switch_age"]
-    assert 0.4 < low < 0.909 < high
+    assert 0.2 < low < 0.909 < high

@@ -124,15 +124,41 @@ def test_the_unit_of_time_changes_only_the_scale(factor):
     assert (other.law.scale / factor, other.effect["all"]) == pytest.approx((fit.law.scale, fit.effect["all"]), 1e-4)
 
 
-@pytest.mark.parametrize("family", ESTIMATING)
+def log_likelihood_of_curve(fit, rows):
+    """From the rate that is drawn, and the failures that it expects."""
+    age, rate = (column.reshape(len(rows), -1) for column in failure_rate(fit, rows))
+    expected = integrate.simpson(rate, x=age, axis=1).sum() + (rate[:, 0] * (age[:, 0] - fit.gaps.start[rows])).sum()
+    return np.log(rate[fit.gaps.failed[rows], -1]).sum() - expected, expected
+
+
+@pytest.mark.parametrize("family", ["kijima-1", "kijima-2"])
 def test_the_rate_along_a_life_gives_back_the_likelihood(family):
     gaps = lives_of(fleet(family, 2.5, {"all": 0.6}, units=1, end=12)).gaps
     fit = fit_family(gaps, FAMILIES[family])
-    age, rate = (column.reshape(len(gaps), -1) for column in failure_rate(fit, np.arange(len(gaps))))
-    expected = integrate.simpson(rate, x=age, axis=1).sum() + (rate[:, 0] * (age[:, 0] - gaps.start)).sum()
-    assert np.log(rate[gaps.failed, -1]).sum() - expected == pytest.approx(fit.log_likelihood, abs=0.01)
+    log_likelihood, expected = log_likelihood_of_curve(fit, np.arange(len(gaps)))
+    assert log_likelihood == pytest.approx(fit.log_likelihood, abs=0.01)
     assert expected_failures(fit).value[-1] == pytest.approx(expected, rel=1e-3)
     assert recorded_failures(gaps).value[-1] == pytest.approx(gaps.failures)
+
+
+def test_the_rate_drawn_has_the_likeliest_pattern_of_renewals():
+    gaps = lives_of(fleet("brown-proschan", 3, {"all": 0.5}, units=30, end=5)).gaps
+    fit = fit_family(gaps, FAMILIES["brown-proschan"])
+    law, chance, rows = fit.law, fit.effect["all"], np.flatnonzero(gaps.unit == 0)
+
+    def virtual_ages(pattern):
+        return gaps.end[rows] - np.maximum.accumulate(gaps.start[rows] * (1, *pattern))
+
+    def log_chance(pattern):
+        end = virtual_ages(pattern)
+        lasting = law.cumulative_hazard(end - gaps.length[rows]) - law.cumulative_hazard(end)
+        jobs = np.log(np.where(pattern, chance, 1 - chance))
+        return lasting.sum() + np.log(law.hazard(end[gaps.failed[rows]])).sum() + jobs.sum()
+
+    best = max(itertools.product((0, 1), repeat=len(rows) - 1), key=log_chance)
+    assert 0 < sum(best) < len(best)
+    assert failure_rate(fit, rows).value.reshape(len(rows), -1)[:, -1] == pytest.approx(law.hazard(virtual_ages(best)))
+    assert expected_failures(fit).value[-1] == pytest.approx(recorded_failures(gaps).value[-1], rel=0.05)
 
 
 def test_jobs_at_one_age_are_one_visit_of_the_strongest_kind():
