@@ -12,8 +12,10 @@ from .style import Chart, Picture, Trace, axis, bars, figure, label, series, sha
 
 
 def policy_bands(result: ImperfectRepairResult, units: Units | None = None) -> Chart:
+    """Which repair a failure gets at each age, and the share of units that get that old without being renewed."""
     units, oldest = units or Units(), result.oldest_age
-    switch, replacement = min(*result.ages, oldest), min(result.replacement_age, oldest)
+    replacement = min(result.replacement_age, oldest)
+    switch = min(result.switch_age, replacement)
     bands = (
         ("Cheap repair", 0, switch, BLUE, ""),
         ("Thorough repair", switch, replacement, GREEN, "/"),
@@ -36,6 +38,7 @@ def policy_bands(result: ImperfectRepairResult, units: Units | None = None) -> C
 
 
 def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> Chart:
+    """A contour map of how much more every other pair of ages costs."""
     units, oldest = units or Units(), result.oldest_age
     widest = min(oldest, 3 * result.switch_age) if result.switch_age else oldest
     switches, replacements = np.linspace(0, widest, 25), np.linspace(oldest / 25, oldest, 25)
@@ -52,8 +55,10 @@ def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> C
         "colorbar": {"tickvals": np.log10(steps), "ticktext": [f"+{step:g}%" for step in steps], "thickness": 12},
     }
     name = "Advised"
-    if max(result.ages) > oldest:
-        name += ": beyond the edge" if max(result.ages) < math.inf else ": the edge stands for never"
+    if max(result.ages) == math.inf:
+        name += ": the edge stands for never"
+    elif max(result.ages) > oldest:
+        name += ": beyond the edge"
     best = star(min(result.switch_age, widest), min(result.replacement_age, oldest), name) | {"showlegend": True}
     across = axis(units.label("Switch age t", Unit.TIME), range=[0, widest])
     up = axis(units.label("Replacement age T", Unit.TIME), range=[oldest / 25, oldest])
@@ -61,5 +66,6 @@ def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> C
 
 
 def proof_pictures(_: ImperfectRepairResult, units: Units, advised: ImperfectRepairResult) -> list[Picture]:
+    """The page's two pictures, both of the advised policy."""
     bands = Picture("What to do at each age", policy_bands(advised, units))
     return [bands, Picture("Extra cost of other ages", cost_surface(advised, units))]

@@ -13,7 +13,7 @@ Y. Segawa, 最適 (t, T)-政策の数値例 (Numerical examples of the optimal (
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -211,8 +211,10 @@ class ImperfectRepairResult(Result):
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         switch, replacement = ("never" if age == math.inf else units.about(age, Unit.TIME) for age in self.ages)
-        reach = [("Units that reach it", format_share(self.reach))] if self.replacement_age < math.inf else []
-        return [(_SWITCH.label, switch), (_REPLACE.label, replacement), *reach, self.cost_figure(units)]
+        figures = [(_SWITCH.label, switch), (_REPLACE.label, replacement)]
+        if self.replacement_age < math.inf:
+            figures.append(("Units that reach it", format_share(self.reach)))
+        return [*figures, self.cost_figure(units)]
 
     def case(self) -> str:
         causes = self._boundary_notes()
@@ -233,17 +235,19 @@ class ImperfectRepairResult(Result):
     @property
     def oldest_age(self) -> float:
         """An age past all that is worth drawing."""
-        life = self.problem.life
-        usual = float(life.law.age_at(7 / max(self.problem.cheap.renewal, self.problem.thorough.renewal)))
-        return max([usual, *(min(1.3 * age, 30 * usual) for age in self.ages if age < math.inf)])
+        best_chance = max(self.problem.cheap.renewal, self.problem.thorough.renewal)
+        rarely_reached = float(self.problem.life.law.age_at(7 / best_chance))  # by about 1 unit in 1,000
+        past_the_policy = [min(1.3 * age, 30 * rarely_reached) for age in self.ages if age < math.inf]
+        return max([rarely_reached, *past_the_policy])
 
     def profiles(self) -> tuple[Profile, ...]:
-        def along(ages_at: Callable[[float], Ages]) -> Callable[[Floats], Floats]:
-            return lambda values: np.array([self.problem.rate(ages_at(float(value))) for value in values])
+        def by_switch(ages: Floats) -> Floats:
+            return np.array([self.problem.rate(Ages(float(age), self.replacement_age)) for age in ages])
+
+        def by_replacement(ages: Floats) -> Floats:
+            return np.array([self.problem.rate(Ages(self.switch_age, float(age))) for age in ages])
 
         grid = np.append(np.linspace(0, self.oldest_age, 81), math.inf)
-        by_switch = along(lambda age: Ages(age, self.replacement_age))
-        by_replacement = along(lambda age: Ages(self.switch_age, age))
         return (
             Profile(_SWITCH, self.switch_age, np.union1d(grid, [self.switch_age]), by_switch),
             Profile(_REPLACE, self.replacement_age, np.union1d(grid[1:], [self.replacement_age]), by_replacement),
@@ -253,9 +257,11 @@ class ImperfectRepairResult(Result):
         model = self.model
 
         def react(ages: Floats) -> tuple[Floats, Floats, Flags]:
+            """For units due to fail at these ages: when each stops, what is paid, and whether it is then new."""
             retired, thorough = ages >= self.replacement_age, ages >= self.switch_age
             renewed = random.random(len(ages)) < np.where(thorough, model.thorough_renewal, model.cheap_renewal)
-            costs = np.where(retired, model.preventive_cost, np.where(thorough, model.thorough_cost, model.cheap_cost))
+            repair_costs = np.where(thorough, model.thorough_cost, model.cheap_cost)
+            costs = np.where(retired, model.preventive_cost, repair_costs)
             return np.minimum(ages, self.replacement_age), costs, retired | renewed
 
         return follow_units(self.problem.life.law, random, count, react)
@@ -312,6 +318,7 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
         assumptions=(
             "Repairs and replacements take no time, and money is not discounted.",
             "Age counts from the last renewal, so you can tell whether a repair renewed the unit.",
+            "From a history, a new unit's law and the chances are fitted together, by Brown and Proschan's model.",
             "A3: the hazard rises without bound. If it levels off, either age may be infinite.",
             "A4: c₂/p₂ < c₁/p₁. Otherwise the thorough repair never pays.",
             "A5: c_p < c₂/p₂. Otherwise never replace preventively.",
@@ -383,6 +390,7 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
         return costs | {"cheap_renewal": 0.3, "thorough_renewal": 0.6}
 
     def problem(self, source: Source) -> SwitchProblem:
+        """The solver's form of this model on `source`."""
         repairs = Repair(self.cheap_cost, self.cheap_renewal), Repair(self.thorough_cost, self.thorough_renewal)
         return SwitchProblem(ageing(_law_of_a_new_unit(source)), *repairs, self.preventive_cost)
 

@@ -3,6 +3,8 @@
 Given a trial cost rate g, T solves (c − p·c_p)·λ(T) = g, and t is where the extra cost of owning an old unit makes
 the two repairs equally good. The true rate of that policy is the next g (Dinkelbach's iteration). The ages come
 from conditions and not from comparing costs, so they are precise even where the cost is flat.
+
+Y. Segawa, 最適 (t, T)-政策の数値例 (Numerical examples of the optimal (t, T) policy), Kyotogakuen University.
 """
 
 import math
@@ -13,19 +15,29 @@ from scipy import optimize
 
 from ...laws.ageing import Ageing
 
+_MOST_STEPS = 2000
+_NO_GAIN = 1e-14  # a step that lowers the rate by a smaller share ends the iteration
+_TIE = 1e-11  # two rates that differ by a smaller share are equal
+
 
 class Repair(NamedTuple):
+    """One kind of repair: its cost, and the chance that it makes the unit as good as new."""
+
     cost: float
     renewal: float
 
 
 class Ages(NamedTuple):
-    switch: float  # infinite if the thorough repair is never used
+    """A policy: the switch age t and the replacement age T. Infinity means never."""
+
+    switch: float
     replacement: float
 
 
 @dataclass(frozen=True)
 class SwitchProblem:
+    """The costs of every (t, T) policy on one law of ageing, and the best of them."""
+
     life: Ageing
     cheap: Repair
     thorough: Repair
@@ -38,37 +50,48 @@ class SwitchProblem:
         for repair, start, end in ((self.cheap, 0.0, switch), (self.thorough, switch, ages.replacement)):
             if reach > 0:
                 failures, passing = self.life.failures(repair.renewal, start, end)
-                cost += reach * repair.cost * failures if repair.cost else 0.0
+                if repair.cost:  # a free repair costs nothing, even if it is made endlessly often
+                    cost += reach * repair.cost * failures
                 length += reach * self.life.stay(repair.renewal, start, end)
                 reach *= passing
-        return cost + reach * self.preventive_cost, length, reach if ages.replacement < math.inf else 0.0
+        cost += reach * self.preventive_cost
+        if ages.replacement == math.inf:
+            reach = 0.0
+        return cost, length, reach
 
     def rate(self, ages: Ages) -> float:
+        """The long-run cost per unit of time."""
         cost, length, _ = self.stages(ages)
         if length == math.inf:  # the cheap repair never renews, and is used for ever
             return self.cheap.cost * self.life.law.hazard_ends[1] if self.cheap.cost else 0.0
         return cost / length if length else math.inf
 
     def best_with_one_repair(self, *, thorough: bool) -> Ages:
-        switch, repair = (0.0, self.thorough) if thorough else (math.inf, self.cheap)
-        never = Ages(switch, math.inf)
-        rate = self._first_rate(repair, min(self.rate(Ages(switch, self.life.law.mean)), self.rate(never)))
-        for _ in range(2000):
+        """The best policy that uses only the thorough repair, or only the cheap one."""
+        repair = self.thorough if thorough else self.cheap
+        switch = 0.0 if thorough else math.inf
+        never, at_mean_life = Ages(switch, math.inf), Ages(switch, self.life.law.mean)
+        rate = self._first_rate(repair, min(self.rate(at_mean_life), self.rate(never)))
+        for _ in range(_MOST_STEPS):
             ages = Ages(switch, self._replacement_age(repair, rate))
             previous, rate = rate, self.rate(ages)
-            if not rate < previous * (1 - 1e-14):
+            if not rate < previous * (1 - _NO_GAIN):
                 break
-        return ages if rate <= self.rate(never) * (1 + 1e-11) else never
+        return ages if rate <= self.rate(never) * (1 + _TIE) else never
 
     def best(self) -> Ages:
-        ages = min((self.best_with_one_repair(thorough=choice) for choice in (False, True)), key=self.rate)
+        """The best policy of all. It starts from the better one with a single repair, and improves on that."""
+        ages = min(self.best_with_one_repair(thorough=False), self.best_with_one_repair(thorough=True), key=self.rate)
         rate = self._first_rate(self.cheap, self.rate(ages))
-        for _ in range(2000):
+        for _ in range(_MOST_STEPS):
             mixed = self._mixed_ages(rate)
-            if mixed is None or (mixed_rate := self.rate(mixed)) > rate * (1 + 1e-11):
+            if mixed is None:
+                break
+            mixed_rate = self.rate(mixed)
+            if mixed_rate > rate * (1 + _TIE):
                 break
             ages, previous, rate = mixed, rate, mixed_rate
-            if not rate < previous * (1 - 1e-14):
+            if not rate < previous * (1 - _NO_GAIN):
                 break
         return ages
 
@@ -81,6 +104,7 @@ class SwitchProblem:
         return min(known, repair.cost * self.life.top_hazard * (1 - 1e-6))
 
     def _replacement_age(self, repair: Repair, rate: float) -> float:
+        """The condition for T. A repair wastes its cost, less the worth of the new unit that it may give."""
         waste = repair.cost - repair.renewal * self.preventive_cost
         return self.life.age_at_hazard(rate / waste) if waste > 0 else math.inf
 
@@ -96,6 +120,7 @@ class SwitchProblem:
         replacement = self._replacement_age(thorough, rate)
 
         def excess(age: float) -> float:
+            """What a unit of this age costs more than a new one, less the sum at which both repairs are as good."""
             failures, passing = self.life.failures(thorough.renewal, age, replacement)
             burden = thorough.cost * failures + self.preventive_cost * passing
             return burden - rate * self.life.stay(thorough.renewal, age, replacement) - break_even
@@ -104,7 +129,7 @@ class SwitchProblem:
         latest = min(replacement, self.life.age_at_hazard(rate / margin))
         if latest == math.inf or excess(0.0) >= 0:
             return None
-        switch = (
-            latest if excess(latest) <= 0 else optimize.brentq(excess, 0, latest, xtol=1e-300, rtol=1e-14, maxiter=1000)
-        )
+        if excess(latest) <= 0:
+            return Ages(latest, replacement)
+        switch = optimize.brentq(excess, 0, latest, xtol=1e-300, rtol=1e-14, maxiter=1000)
         return Ages(switch, replacement)
