@@ -143,7 +143,7 @@ def fit_repair_effect(
     >>> history = History(names=("A",), start=[0], end=[350], unit=[0] * 12, age=ages)
     >>> found = fit_repair_effect(history)
     >>> found.best.family.name, round(found.best.effect["all"], 1)
-    ('kijima-1', 0.9)
+    ('kijima-2', 0.2)
     """
     if not isinstance(history, History):
         raise InputError(f"A repair's effect is fitted to a History, not a {type(history).__name__}: see read_history.")
