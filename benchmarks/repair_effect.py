@@ -20,7 +20,7 @@ from core.samples.repair_effect import simulated_history
 from .timing import Row, milliseconds
 
 _UNITS, _REPAIRS_EACH = 40, 10
-_POLICY_FLEETS, _INTERVAL_FLEETS = 40, 100
+_POLICY_FLEETS, _INTERVAL_FLEETS = 100, 100
 
 
 class _Truth(NamedTuple):
@@ -74,7 +74,8 @@ def _policy(truth: _Truth) -> Row:
         model = ImperfectRepair(**supplied, preventive_cost=truth.costs[2])
         policy = advise(model.solve(history.sample("ages"))).policy
         excess.append(true.cost(law, **policy) / least - 1)
-    measured = f"{np.mean(excess):.2%} on average, {np.max(excess):.1%} at worst"
+    error = np.std(excess, ddof=1) / np.sqrt(len(excess))
+    measured = f"{np.mean(excess):.2%} ± {error:.2%} on average, {np.max(excess):.1%} at worst"
     return f"Excess cost of the policy from 40 units: {truth.name}", "< 1.5% on average", measured
 
 

@@ -272,12 +272,10 @@ class ImperfectRepairResult(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class ImperfectRepair(Model[ImperfectRepairResult]):
-    """Up to what age a quick fix will do, when to overhaul instead, and when to replace. Solve it on lifetimes.
+    """Up to what age a quick fix will do, when to overhaul instead, and when to replace: the (t, T) policy.
 
-    `cheap_cost`, `thorough_cost` and `preventive_cost` are the prices of the three. `cheap_renewal` and
-    `thorough_renewal` are the chances, from 0 to 1, that each repair makes the unit as good as new. `cheap_value` and
-    `thorough_value` name the two repairs among a history's kinds of job, for which `supplied_by` gives the costs and
-    the chances.
+    Solve it on a new unit's law, on lifetimes, or on `history.sample("ages")`. For two kinds of job in a history,
+    `ImperfectRepair.supplied_by` gives the costs and the chances.
 
     >>> from ..laws import Weibull
     >>> repairs = {"cheap_cost": 200, "cheap_renewal": 1 / 3, "thorough_cost": 300, "thorough_renewal": 2 / 3}
@@ -371,7 +369,20 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
 
     @classmethod
     def supplied_by(cls, history: History | None, options: Mapping[str, Any]) -> dict[str, float]:
-        """For each repair whose kind of job is named in `options`: its mean bill, and its chance of renewing."""
+        """The costs and the chances of the two repairs, as a history shows them.
+
+        Parameters
+        ----------
+        history : History or None
+            Read with a `kind_column`.
+        options : dict
+            `cheap_value` and `thorough_value`, each a kind of job. A chance that is also given here is not estimated.
+
+        Returns
+        -------
+        dict
+            For each repair that is named, its chance of renewing the unit, and its mean bill if it has any.
+        """
         supplied = {}
         for repair in _REPAIRS:
             name = options.get(f"{repair}_value")

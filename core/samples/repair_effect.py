@@ -70,6 +70,6 @@ def synthetic_pumps() -> Dataset:
     """In hours and dollars."""
     random = np.random.default_rng(3)
     ends = random.uniform(20_000, 60_000, 60).round().tolist()
-    effects, costs = {"repair": 0.3, "overhaul": 0.8}, {"repair": 2000.0, "overhaul": 4000.0}
+    effects, costs = {"repair": 0.3, "overhaul": 0.8}, {"repair": 2000.0, "overhaul": 3400.0}
     history = simulated_history("brown-proschan", Weibull(3, 7000), effects, ends, random, costs)
     return Dataset(history.sample("ages"), "synthetic pumps", "Cost")
