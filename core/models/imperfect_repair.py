@@ -144,8 +144,8 @@ class ImperfectRepairResult(Result):
         if not {"cheap_renewal", "thorough_renewal"} <= set(self.model.from_data):
             notes.append(_recorded_chances(self.source))
         notes.append(
-            "The ages count from the last job that really renewed the unit. Your records do not say which did, so to "
-            "follow the policy you must be able to tell, for example from the unit's condition after the job."
+            "Your records do not say which jobs renewed a unit. To follow a policy by age you must be able to tell, "
+            "for example from the unit's condition after the job."
         )
         return notes
 
@@ -205,6 +205,12 @@ class ImperfectRepairResult(Result):
             repairs = f"Use the cheap repair up to an age of {switch}, and the thorough one after that."
         ending = "Never replace preventively." if self.replacement_age == math.inf else f"Replace at {replacement}."
         return f"{repairs} {ending}"
+
+    def remark(self, units: Units) -> str | None:
+        """A history's own ages count from new, and so could be mistaken for these."""
+        if isinstance(self.source, NewUnitLaw) and any(0 < age < math.inf for age in self.ages):
+            return "Ages count from the last job that left the unit as good as new."
+        return None
 
     def simplest(self) -> Self:
         return self.under(switch_age=0.0 if self._thorough_alone else math.inf, replacement_age=math.inf)
