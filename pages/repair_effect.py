@@ -50,7 +50,8 @@ def repair_effect(state: DataState, data: Dataset) -> None:
     _finding(state, data, found)
     lives = busiest_lives(found)
     pictures = st.container()
-    unit = st.selectbox("Unit in the picture", list(lives), key=state.key("unit"), width=240) or next(iter(lives))
+    key = state.key(f"unit of {data.name}")  # another file's unit of the same name is another unit
+    unit = st.selectbox("Unit in the picture", list(lives), key=key, width=240)
     with pictures:
         show_pictures(effect_pictures(found, state.units, lives[unit]), state.key("main"))
     models, method = st.tabs(["The five models", "Method"])
