@@ -1,13 +1,19 @@
+"""The Fit page: which distribution describes the data, or how its failure modes or conditions act."""
+
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from core.cautions import Caution
+from core.cautions import Caution, by_weight
 from core.data.dataset import Dataset
-from core.export.fits import HAZARD_READINGS, best_fit_text, fit_notes, fit_table
+from core.export.fits import HAZARD_READINGS, fit_headline, fit_notes, fit_table
+from core.export.tables import Columns
 from core.intake.roles.meanings import meaning_of
 from core.laws.fitting import Fit, Ranking, fit_all
+from core.laws.regression import LawAtConditions
+from core.laws.structured import is_structured, structured_law
 from core.laws.trend import hazard_shape
 from core.models import MODELS
 from core.parameters import Option, Parameter
@@ -18,12 +24,12 @@ from pages.ui.answer.fit_results import (
     JOBS,
     LIVES,
     Words,
-    fit_figures,
     fit_pictures,
+    percentile_figures,
     show_comparison,
-    show_failure_modes,
     survival_text,
 )
+from pages.ui.answer.fit_views import ConditionsView, ModesView
 from pages.ui.answer.model_page import data_page
 from pages.ui.browser.navigation import page_for
 from pages.ui.browser.session import page_state, state_of
@@ -33,34 +39,70 @@ from pages.ui.display.downloads import table_downloads
 from pages.ui.display.pictures import show_pictures
 from pages.ui.inputs.questions import question_box
 from pages.ui.state.data_state import DataState
+from pages.ui.uploads.structure import offer_structure, structure_inputs
 from pages.ui.uploads.upload import Attempt, Upload, new_token
 
 LAW = Option("distribution", "Distribution", "", "")
 AGE = Parameter("age", LIVES.question, "", "From new, in the unit of the data.", Unit.DATA)
+_MOST_CAUTIONS = 2  # above the pictures; the rest follow them
 
 
 def fits(state: DataState, data: Dataset) -> None:
     data = data.view("gaps")
     words = words_for(state, data)
+    if is_structured(data.sample):
+        structured_fit(state, data, words)
+    else:
+        ranked_fits(state, data, words)
+
+
+def structured_fit(state: DataState, data: Dataset, words: Words) -> None:
+    """The fit by failure mode, or by operating conditions."""
+    law = computed("Fit the distributions", data, lambda _: structured_law(data.sample), always=True)
+    if law is None:
+        structure_inputs(state.upload, state.key("structure"))
+        return
+    view = ConditionsView(law, words) if isinstance(law, LawAtConditions) else ModesView(law.fit_of_modes, words)
+    headline, *support = view.sentences()
+    cautions = by_weight((*law.notes, *data.notes))
+    text.show(text.paragraph(headline, "decision"), text.paragraph(" ".join(support), "support"))
+    text.show(text.cautions(cautions[:_MOST_CAUTIONS]))
+    remedies(state, data.notes)
+    view.show_figures()
+    pictures = computed("Draw the fit", (data, words), lambda _: view.pictures(), always=True)
+    show_pictures(pictures or (), "fit:chart")
+    view.show_details()
+    hand_over(state.upload.good, None, view.table)
+    structure_inputs(state.upload, state.key("structure"))
+    others = [note for note in (*law.notes, *cautions) if note not in cautions[:_MOST_CAUTIONS]]
+    text.show(text.bullets(dict.fromkeys((*others, *view.provisos(), f"From {data.name}. {data.summary}"))))
+
+
+def ranked_fits(state: DataState, data: Dataset, words: Words) -> None:
+    """The seven distributions, fitted to all rows as one."""
     ranking = computed("Fit the distributions", data, lambda _: fit_all(data.sample), always=True)
     if not ranking:
         remedies(state, data.notes)
         return
-    finding, for_repairs, for_lifetimes = HAZARD_READINGS[hazard_shape(data.sample)]
+    shape = hazard_shape(data.sample)
     text.show(
-        text.paragraph(f"{best_fit_text(ranking)} The {words.hazard.lower()} {finding}.", "decision"),
+        text.paragraph(fit_headline(ranking, shape, words.hazard.lower()), "decision"),
         text.cautions(note for note in data.notes if isinstance(note, Caution)),
     )
     remedies(state, data.notes)
     if state.own_data and are_lives(state, data):
-        show_failure_modes(state.upload, state.key("modes"))
+        offer_structure(state.upload, state.key("structure"))
     if any(fit.usable for fit in ranking.fits):
         fit = chosen_fit(state, data, ranking, words)
         draw = partial(fit_pictures, data.sample, fit, words)
         pictures = computed("Draw the fit", (data, fit, words), lambda _: draw(), always=True)
         show_pictures(pictures or (), "fit:chart")
+        _, for_repairs, for_lifetimes = HAZARD_READINGS[shape]
         text.show(text.bullets((f"If these are repairs: {for_repairs}", f"If they are lifetimes: {for_lifetimes}")))
-        hand_over(state.upload.good if state.own_data else Attempt(new_token(), data=data), ranking, fit)
+        attempt = state.upload.good if state.own_data else Attempt(new_token(), data=data)
+        hand_over(attempt, fit.law.name, partial(fit_table, ranking))
+    if state.own_data and are_lives(state, data):
+        structure_inputs(state.upload, state.key("structure"))
     show_comparison(data.sample, ranking, words)
     credit = () if state.own_data else (f"The example: {state.example.credit.partition(';')[0].rstrip('.')}.",)
     proviso = "Bounds take the distribution on trust, which matters most at ages beyond the data."
@@ -75,7 +117,7 @@ def words_for(state: DataState, data: Dataset) -> Words:
 
 
 def are_lives(state: DataState, data: Dataset) -> bool:
-    """Unless the column says that it holds costs or repair times."""
+    """Whether the values are lifetimes. They are, unless their heading says that they are costs or repair times."""
     if not state.own_data:
         return state.example.model.data_kind == "lifetime"
     table, column = state.upload.good.table, state.upload.good.selection.column
@@ -84,13 +126,16 @@ def are_lives(state: DataState, data: Dataset) -> bool:
 
 
 def chosen_fit(state: DataState, data: Dataset, ranking: Ranking, words: Words) -> Fit:
-    """Shows its figures, and what the user may ask of it."""
+    """The fit that the user chose, or else the best. Shows its figures, and the questions that it can answer."""
     usable = {fit.law.name: fit for fit in ranking.fits if fit.usable}
     fit = usable.get(state.asked.get(LAW.name, "")) or next(iter(usable.values()))
     origin = f"From {data.name}. {data.summary}" if state.own_data else f"Example: {state.example.title}."
     origin += " The gaps between failures are fitted." if data.history else ""
     origin += " Zeros are left out." if fit.law.notes else ""
-    text.show(text.figures(fit_figures(fit, words)), text.aside(f"{origin} {fit.law}. Brackets: 90% bounds."))
+    text.show(
+        text.figures(percentile_figures(fit.percentiles, words)),
+        text.aside(f"{origin} {fit.law}. Brackets: 90% bounds."),
+    )
     state.questions = LAW, replace(AGE, label=words.question)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = {name: other.law.title for name, other in usable.items()}
@@ -101,15 +146,16 @@ def chosen_fit(state: DataState, data: Dataset, ranking: Ranking, words: Words) 
     return fit
 
 
-def hand_over(attempt: Attempt, ranking: Ranking, fit: Fit) -> None:
+def hand_over(attempt: Attempt, estimator: str | None, table: Callable[[], Columns]) -> None:
+    """Offers to take the data and the fit to a model's page, and the fit's `table` to download."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         commands = [command for command, model in MODELS.items() if model.data_kind != "history"]
         first = next(place for place, command in enumerate(commands) if MODELS[command].data_kind == "lifetime")
         command = st.selectbox("Use this fit for", commands, first, lambda name: MODELS[name].title, width=220)
         if st.button("Go to that page", type="primary"):
-            page_state(MODELS[command]).take_fit(attempt, fit.law.name)
+            page_state(MODELS[command]).take_fit(attempt, estimator)
             st.switch_page(page_for(command))
-        table_downloads("Fits", partial(fit_table, ranking), "fits")
+        table_downloads("Fits", table, "fits")
 
 
 page = state_of("fit", lambda: DataState("fit", FIT_EXAMPLES, Upload(None), (LAW, AGE)))

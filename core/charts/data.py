@@ -17,7 +17,7 @@ from .style import Chart, Trace, axis, bars, figure, finite, line, log_axis, on_
 _DATA_STYLE = {"mode": "markers", "marker": {"color": GREY, "size": 6}, "zorder": 1}
 _PAPER_SHARES = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 0.2, 0.5, 0.9, 0.99])
 _WEIBULL_PAPER = Exponential(1.0)
-_HEIGHT = 325
+FIT_HEIGHT = 325
 
 
 def _is_long_tailed(positive: Tally) -> bool:
@@ -80,7 +80,7 @@ def fits_on_ttt(sample: Sample, laws: list[Law], share_title: str = "Failed") ->
     return figure(traces, axis(share_title, tickformat=".0%"), axis("Scaled total time on test"), height=400)
 
 
-def _plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
+def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
     """Ages, and the shares that survive them. A point sits at the middle of its step.
 
     Where failures are known only within intervals, it sits at an interval's end, where the share is known.
@@ -100,27 +100,46 @@ def _plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
     return ages, np.minimum(np.where(across & ~halfway, after, middle), 1 - 1e-16)
 
 
+def paper_height(shares: Floats, paper: Law = _WEIBULL_PAPER) -> Floats:
+    """Where each share failed lies on a law's probability paper: at the log of its percentile."""
+    return np.log(paper.quantile(shares))
+
+
+def paper_axis(title: str, surviving: Floats, paper: Law = _WEIBULL_PAPER) -> Trace:
+    """The upright axis of probability paper, long enough for points with these shares surviving."""
+    lowest = min(1 - surviving.max(), 0.015) / 2.5
+    highest = 1 - min(surviving.min(), 0.9) ** 1.5
+    return axis(
+        title,
+        range=paper_height(np.array([lowest, highest]), paper),
+        tickvals=paper_height(_PAPER_SHARES, paper),
+        ticktext=[f"{100 * share:g}%" for share in _PAPER_SHARES],
+    )
+
+
 @np.errstate(all="ignore")
 def probability_plot(
-    sample: Sample, laws: list[Law], title: str, share_title: str = "Failed", band: PercentileBand | None = None
+    sample: Sample,
+    laws: list[Law],
+    title: str,
+    share_title: str = "Failed",
+    band: PercentileBand | None = None,
+    height: int = 400,
 ) -> Chart:
-    """On Weibull paper or, with the first law's `band`, on its own: a share's height is the log of its percentile."""
+    """The data and the laws on Weibull paper or, with the first law's `band`, on that law's own paper."""
     paper = laws[0] if band else _WEIBULL_PAPER
-
-    def height(shares: Floats) -> Floats:
-        return np.log(paper.quantile(shares))
-
-    ages, surviving = _plotting_positions(sample)
-    shown = np.array([min(1 - surviving[0], 0.015) / 2.5, 1 - min(surviving[-1], 0.9) ** 1.5])
+    ages, surviving = plotting_positions(sample)
     first = min(ages[0], paper.quantile(0.01)) if band else ages[0]
     grid = np.geomspace(first / 1.5, sample.table.ages[-1] * 1.5, 120)
-    traces = [series(ages, height(1 - surviving), "Data") | _DATA_STYLE | {"hovertemplate": "%{x:,.4~r}"}]
-    traces += [_fitted(grid, finite(height(law.cdf(grid))), law, hoverinfo="name", hovertemplate=None) for law in laws]
+    points = series(ages, paper_height(1 - surviving, paper), "Data")
+    traces = [points | _DATA_STYLE | {"hovertemplate": "%{x:,.4~r}"}]
+    for law in laws:
+        heights = finite(paper_height(law.cdf(grid), paper))
+        traces.append(_fitted(grid, heights, law, hoverinfo="name", hovertemplate=None))
     if band:
-        traces.append(_shaded(band, height(band.shares), traces[1]))
-    ticks = {"tickvals": height(_PAPER_SHARES), "ticktext": [f"{100 * share:g}%" for share in _PAPER_SHARES]}
+        traces.append(_shaded(band, paper_height(band.shares, paper), traces[1]))
     x = log_axis(title, grid) | {"range": np.log10(grid[[0, -1]])}
-    return figure(traces, x, axis(share_title, range=height(shown), **ticks), height=_HEIGHT if band else 400)
+    return figure(traces, x, paper_axis(share_title, surviving, paper), height=FIT_HEIGHT if band else height)
 
 
 def _age_axis(sample: Sample, title: str) -> tuple[Floats, Trace]:
@@ -140,7 +159,7 @@ def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: 
     fitted = _fitted(grid, law.survival(grid), law, hovertemplate="%{x:,.4~r}: %{y:.1%}")
     span = min(1.0, 2.5 * (1 - table.survival[-1]))  # so that a few failures among many survivors show
     y = axis(share_title, range=[1 - span, 1 + span / 50], tickformat=".4~p")
-    return figure([data, fitted, _shaded(band, 1 - band.shares, fitted)], x, y, height=_HEIGHT)
+    return figure([data, fitted, _shaded(band, 1 - band.shares, fitted)], x, y, height=FIT_HEIGHT)
 
 
 def _stepped_hazard(sample: Sample) -> tuple[Floats, Floats]:
@@ -160,4 +179,4 @@ def hazard_plot(sample: Sample, law: Law, title: str, rate_title: str) -> Chart:
     y = axis(rate_title, range=[0, 1.15 * max(*rates, *hazard[grid >= edges[1] / 2])])
     if x.get("type") == "log":
         y = axis(rate_title, type="log", dtick=1)
-    return figure([data, _fitted(grid, hazard, law)], x, y, height=_HEIGHT)
+    return figure([data, _fitted(grid, hazard, law)], x, y, height=FIT_HEIGHT)

@@ -44,6 +44,24 @@ HAZARD_READINGS = {
         "Age does not matter: run to failure, use one repair limit for all ages, and inspect at equal intervals.",
     ),
 }
+# For a fitted law's hazard, the findings that it cannot follow. A hump may show only its rise or its fall in the data.
+_CONTRADICTS = {
+    HazardShape.CONSTANT: (HazardShape.RISING, HazardShape.FALLING, HazardShape.HUMPED),
+    HazardShape.RISING: (HazardShape.FALLING, HazardShape.HUMPED),
+    HazardShape.FALLING: (HazardShape.RISING, HazardShape.HUMPED),
+}
+
+
+def fit_headline(ranking: Ranking, shape: HazardShape, hazard: str = "hazard") -> str:
+    """Which distribution fits best, and what a test on the data alone says of the hazard's `shape`."""
+    finding = HAZARD_READINGS[shape][0]
+    best = ranking.fits[0]
+    if best.aicc < math.inf and shape in _CONTRADICTS.get(best.law.hazard_shape, ()):
+        return (
+            f"The {hazard} probably {finding}, but the evidence is mixed: {best.law.title}, whose {hazard} is "
+            f"{best.law.hazard_shape.value}, fits as well as any."
+        )
+    return f"{best_fit_text(ranking)} The {hazard} {finding}."
 
 
 def best_fit_text(ranking: Ranking) -> str:
@@ -51,8 +69,16 @@ def best_fit_text(ranking: Ranking) -> str:
     if best.aicc == math.inf:
         return "There are too few values to say which distribution fits best."
     rivals = [fit.law.title for fit in others if fit.aicc < best.aicc + _AS_GOOD]
-    listed = " and ".join(filter(None, (", ".join(rivals[:-1]), *rivals[-1:])))
-    return f"{best.law.title} fits best, with {listed} about as good." if rivals else f"{best.law.title} fits best."
+    if not rivals:
+        return f"{best.law.title} fits best."
+    return f"{best.law.title} fits best, with {with_and(rivals)} about as good."
+
+
+def with_and(names: list[str]) -> str:
+    """Such as "A, B and C"."""
+    if len(names) == 1:
+        return names[0]
+    return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def fit_notes(sample: Sample, ranking: Ranking) -> tuple[str, ...]:
@@ -99,6 +125,7 @@ def percentile_rows(ranking: Ranking) -> Rows:
 
 
 def bounded_text(found: Bounded, unit: str = "") -> str:
+    """An estimate with its bounds in brackets, such as "30.7 hours (21.9 to 38.4)"."""
     estimate = f"{_rounded_text(found.estimate, _digits(found.low, found.high))} {unit}".strip()
     return f"{estimate} ({_interval_text(found.low, found.high)})"
 

@@ -1,4 +1,4 @@
-"""One fitted distribution with its percentiles and pictures, the comparison of them all, and failure modes."""
+"""On the Fit page: one fitted distribution with its percentiles and pictures, and the comparison of them all."""
 
 from typing import NamedTuple
 
@@ -7,24 +7,18 @@ import streamlit as st
 from core.charts.data import fits_on_ttt, hazard_plot, probability_plot, survival_plot
 from core.charts.style import Picture
 from core.export.fits import bounded_text, fit_rows, interval_rows, percentile_rows
-from core.intake.messages import quote, shorten
-from core.intake.roles.guesser import Guesser
 from core.laws import Sample
 from core.laws.fitting import Fit, Ranking
-from core.laws.intervals import band, survival_to
+from core.laws.intervals import Bounded, band, survival_to
 from core.laws.law import without_zeros
 from core.units import Units, format_share
 
 from ..display import text
 from ..display.pictures import show_pictures
-from ..uploads.upload import Upload
-from ..uploads.upload_alerts import offer_buttons
-
-_MOST_MODES = 9  # of more, the reader lists only some
 
 
 class Words(NamedTuple):
-    """Lives fail and survive, but costs and repair times do not."""
+    """The labels of the Fit page for one kind of data. Lives fail and survive, but costs and repair times do not."""
 
     percentiles: tuple[str, str, str]
     below: str
@@ -34,15 +28,25 @@ class Words(NamedTuple):
     axis: str = ""
     units: Units = Units()
 
+    @property
+    def unit(self) -> str:
+        """What follows an age, if the unit is known."""
+        return self.units.many_times if self.units.time else ""
+
+    @property
+    def rate(self) -> str:
+        """The title of a hazard's axis."""
+        return f"Failures per {self.units.one_time}" if self.units.time else self.hazard
+
 
 _B_LIVES = "B1 life (1% failed)", "B10 life (10% failed)", "Median life"
 LIVES = Words(_B_LIVES, "Failed", "Surviving", "Failure rate", "Chance of surviving to")
 JOBS = Words(("1% lie below", "10% lie below", "Median"), "Share below", "Share above", "Hazard", "Chance of exceeding")
 
 
-def fit_figures(fit: Fit, words: Words) -> list[tuple[str, str]]:
-    unit = words.units.many_times if words.units.time else ""
-    return list(zip(words.percentiles, (bounded_text(found, unit) for found in fit.percentiles.values()), strict=True))
+def percentile_figures(percentiles: dict[int, Bounded], words: Words) -> list[tuple[str, str]]:
+    texts = [bounded_text(found, words.unit) for found in percentiles.values()]
+    return list(zip(words.percentiles, texts, strict=True))
 
 
 def survival_text(fit: Fit, age: float) -> str:
@@ -53,11 +57,10 @@ def survival_text(fit: Fit, age: float) -> str:
 def fit_pictures(sample: Sample, fit: Fit, words: Words) -> list[Picture]:
     positive, law, title = without_zeros(sample)[0], fit.law, words.axis
     bounds = band(law, fit.likelihood, positive.size)
-    rate = f"Failures per {words.units.one_time}" if words.units.time else words.hazard
     return [
         Picture(f"{law.title} probability plot", probability_plot(positive, [law], title, words.below, bounds)),
         Picture("Survival", survival_plot(positive, law, title, words.above, bounds)),
-        Picture(f"{words.hazard}, among those that get this far", hazard_plot(positive, law, title, rate)),
+        Picture(f"{words.hazard}, among those that get this far", hazard_plot(positive, law, title, words.rate)),
     ]
 
 
@@ -75,28 +78,3 @@ def show_comparison(sample: Sample, ranking: Ranking, words: Words) -> None:
         with bounds, st.spinner("Working out the bounds…"):
             text.show_rows(percentile_rows(ranking))
             text.show_rows(interval_rows(ranking), height="content")
-
-
-def show_failure_modes(upload: Upload, key: str) -> None:
-    """A mixture of modes seldom follows one distribution. One is fitted by reading the others as still running."""
-    good = upload.good
-    if not good.table or not good.reading or good.reading.history or good.selection.upper_column:
-        return
-    if found := Guesser(good.table, good.selection).failure_modes():
-        column, modes, marks_running = found
-        can_be_events = len(modes) <= _MOST_MODES and (marks_running or good.selection.event_column in (None, column))
-        _point_out(upload, key, column, modes if can_be_events else ())
-
-
-def _point_out(upload: Upload, key: str, column: str, modes: tuple[str, ...]) -> None:
-    selection = upload.good.selection
-    chosen = selection.failed_value if selection.event_column == column else ()
-    note = f"{quote(column)} seems to name failure modes, which may age differently."
-    choices: dict[str, tuple[str, ...]] = {f"Fit {shorten(mode)} alone": (mode,) for mode in modes if (mode,) != chosen}
-    if len(chosen) == 1 and modes:
-        note = f"Only {quote(chosen[0])} counts as failed, and other modes as still running."
-        choices = {"Fit all modes": modes} | choices
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        text.show(text.cautions([note]))
-        offers = {label: {"event_column": column, "failed_value": failed} for label, failed in choices.items()}
-        offer_buttons(upload, key, offers)
