@@ -27,9 +27,9 @@ def _is_long_tailed(positive: Tally) -> bool:
 def histogram(
     values: Floats, title: str, *, marks: dict[str, float] | None = None, count: Floats | None = None
 ) -> Chart:
-    """Counts are taken here, so the figure stays small. Long-tailed values get bins on a logarithmic scale.
+    """A histogram of `values`, with an upright line at each of `marks`. Long-tailed values get logarithmic bins.
 
-    `count` is how many each value stands for.
+    `count` is how many each value stands for. The bins are counted here, so that the figure stays small.
     """
     tally = Tally.of(values, count)
     positive = Tally(tally.values[tally.values > 0], tally.counts[tally.values > 0])
@@ -56,7 +56,7 @@ def histogram(
 
 
 def _fitted(x: Floats, y: Floats, law: Law, **extra: Any) -> Trace:
-    """A law keeps its colour and dash whatever its rank. The exponential, first in the list, gets the grey."""
+    """A fitted law's line, in its family's own colour and dash. The exponential, first in the list, gets the grey."""
     return series(x, y, law.title, list(LAWS).index(law.name) - 1, **extra)
 
 
@@ -67,7 +67,10 @@ def _shaded(band: PercentileBand, heights: Floats, fitted: Trace) -> Trace:
 
 
 def fits_on_ttt(sample: Sample, laws: list[Law], share_title: str = "Failed") -> Chart:
-    """Each law is scaled like the data: by its mean or, if that is unseen or infinite, by M at the largest value."""
+    """The data's scaled TTT plot, with each law's curve.
+
+    Each law is scaled like the data: by its mean or, if that is unseen or infinite, by M at the largest value.
+    """
     curve = curve_of(sample, Kind.LIMIT)
     spots, largest = curve.outline(), float(sample.table.ages[-1])
     traces = [line([0, 1], [0, 1], "Constant hazard", GREY, "dot", 1) | {"showlegend": False}] if curve.complete else []
@@ -81,7 +84,7 @@ def fits_on_ttt(sample: Sample, laws: list[Law], share_title: str = "Failed") ->
 
 
 def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
-    """Ages, and the shares that survive them. A point sits at the middle of its step.
+    """The points of a probability plot: ages, and the shares surviving, at the middle of each Kaplan–Meier step.
 
     Where failures are known only within intervals, it sits at an interval's end, where the share is known.
     """
@@ -152,6 +155,7 @@ def _age_axis(sample: Sample, title: str) -> tuple[Floats, Trace]:
 
 
 def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: PercentileBand) -> Chart:
+    """The Kaplan–Meier (or Turnbull) estimate of survival, with the fitted law and its 90% band."""
     table, (grid, x) = sample.table, _age_axis(sample, title)
     ages = table.ages if len(table.ages) <= 400 else np.append(grid[grid < table.ages[-1]], table.ages[-1])
     data = line(ages, table.survival_at(ages), "Data", GREY)
@@ -172,6 +176,7 @@ def _stepped_hazard(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def hazard_plot(sample: Sample, law: Law, title: str, rate_title: str) -> Chart:
+    """The fitted hazard, beside that of the data in a few steps."""
     (edges, rates), (grid, x) = _stepped_hazard(sample), _age_axis(sample, title)
     data = line(np.repeat(np.maximum(edges, grid[0]), 2)[1:-1], np.repeat(rates, 2), "Data, in steps", GREY)
     hazard = law.hazard(grid)

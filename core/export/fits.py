@@ -65,6 +65,7 @@ def fit_headline(ranking: Ranking, shape: HazardShape, hazard: str = "hazard") -
 
 
 def best_fit_text(ranking: Ranking) -> str:
+    """A sentence that names the best fit, and any that are about as good."""
     best, *others = ranking.fits
     if best.aicc == math.inf:
         return "There are too few values to say which distribution fits best."
@@ -135,7 +136,7 @@ def _rounded_text(value: float, digits: int = 3) -> str:
 
 
 def _digits(low: float, high: float) -> int:
-    """Enough to tell the ends apart."""
+    """The number of digits that tells the two ends of an interval apart."""
     if not low < high < math.inf:
         return 3
     return max(3, 1 - math.floor(math.log10(max((high - low) / max(-low, high), 1e-9))))
@@ -150,6 +151,7 @@ def _interval_text(low: float, high: float) -> str:
 
 
 def fit_table(ranking: Ranking) -> dict[str, list[Any]]:
+    """The columns of the file to download: a row for each fit, with its parameters, percentiles and bounds."""
     fits = ranking.fits
     names = dict.fromkeys(name for fit in fits for name in fit.law.values())
     table: dict[str, list[Any]] = {"law": [fit.law.name for fit in fits], "aicc": [fit.aicc for fit in fits]}

@@ -19,6 +19,8 @@ _DECAY_STEPS = np.array([1.0, 3, 7, 14, 25, 45])
 
 
 class Ageing:
+    """A law whose hazard never falls, with the failures and the time to expect between two ages under repair."""
+
     # Λ at the greatest age that is told apart from "never".
     farthest_level = 1e12
 
@@ -26,6 +28,7 @@ class Ageing:
         self.law = law
 
     def level(self, age: float) -> float:
+        """The cumulative hazard Λ at that age."""
         return float(self.law.cumulative_hazard(age))
 
     @cached_property
@@ -81,6 +84,8 @@ class Ageing:
 
 
 class _WeibullAgeing(Ageing):
+    """The same quantities in closed form, through the incomplete gamma function."""
+
     law: Weibull
     farthest_level = 1e150
 
@@ -119,7 +124,7 @@ def _scaled_upper_gamma(order: float, z: float) -> float:
 
 
 def ageing(law: Law) -> Ageing:
-    """Raises InputError for a hazard that falls anywhere."""
+    """The law, made ready for a policy for wear-out. Raises InputError if its hazard falls anywhere."""
     if law.hazard_shape in (HazardShape.FALLING, HazardShape.HUMPED):
         course = "falls" if law.hazard_shape is HazardShape.FALLING else "rises and then falls"
         if law.hazard_ends[1] == 0:

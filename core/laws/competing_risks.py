@@ -7,7 +7,7 @@ The part survives only if it survives every mode, so the survivals multiply and 
 This is also called the series-system or poly-Weibull model. Its mean has no closed form, and is found by
 Gauss–Legendre quadrature.
 
-Source: Meeker and Escobar, Statistical Methods for Reliability Data (1998), chapter 15.
+Source: Meeker and Escobar, Statistical Methods for Reliability Data (1998).
 """
 
 from dataclasses import dataclass
@@ -31,12 +31,14 @@ class CompetingRisks(Law):
     """The age at which the first of several failure modes strikes. `modes` holds the law of each mode alone."""
 
     name = "modes"
-    title = "Failure modes"
+    title = "Weibull"
 
     modes: tuple[Weibull, ...]
 
     def __str__(self) -> str:
-        return "the failure modes together"
+        if len(self.modes) == 1:
+            return str(self.modes[0])
+        return f"{len(self.modes)} competing Weibull modes"
 
     def _mean_may_be_infinite(self) -> bool:
         """Each mode has checked its own mean, so the quadrature can wait until it is needed."""

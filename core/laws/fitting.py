@@ -1,4 +1,9 @@
-"""The fits of all seven laws, ranked by AICc."""
+"""The maximum-likelihood fits of all seven laws, ranked by Akaike's information criterion for small samples.
+
+With k parameters and n units, AICc = 2k + 2k(k + 1) / (n − k − 1) − 2 log L, and lower is better.
+
+Source: Hurvich and Tsai, "Regression and time series model selection in small samples", Biometrika 76 (1989).
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -14,6 +19,8 @@ from .likelihood import Likelihood
 
 @dataclass(frozen=True)
 class Fit:
+    """One family's fitted law, with its score and its 90% bounds."""
+
     law: Law
     log_likelihood: float
     aicc: float  # infinite where there are too few values to judge
@@ -33,16 +40,36 @@ class Fit:
 
 @dataclass(frozen=True)
 class Ranking:
+    """The fits of every family to one sample, and the reason for each family that has none."""
+
     fits: tuple[Fit, ...]  # best first
     failures: dict[str, str]  # law name → why it has no fit
     notes: tuple[str, ...]
 
 
 def fit_all(sample: Sample) -> Ranking:
-    """Which law describes `sample` best: every one that can be fitted, best first, and why any other cannot.
+    """Fit all seven distributions to a sample by maximum likelihood, and rank them by AICc.
 
-    >>> fit_all(Sample([31, 52, 60, 68, 75, 84, 99, 120])).fits[0].law.name
+    Parameters
+    ----------
+    sample : Sample
+        Lifetimes, costs or durations, which may be censored, counted or entering late. Zeros are left out. All rows are
+        fitted as one: for failure modes or conditions, see `fit_modes` and `fit_regression`.
+
+    Returns
+    -------
+    Ranking
+        ``fits`` holds the fits, best first. Each has its ``law``, ``log_likelihood`` and ``aicc``, the 90%
+        ``intervals`` of its parameters, and ``percentiles``, which maps 1, 10 and 50 to the B1, B10 and median life
+        with 90% bounds. ``failures`` says why a distribution has no fit, and ``notes`` holds any remarks.
+
+    Examples
+    --------
+    >>> best = fit_all(Sample([31, 52, 60, 68, 75, 84, 99, 120])).fits[0]
+    >>> best.law.name
     'weibull'
+    >>> [round(age) for age in best.percentiles[10]]  # the B10 life, and its bounds
+    [40, 22, 56]
     """
     positive, zero_notes = without_zeros(sample)
     likelihood = Likelihood.of(positive)
@@ -70,4 +97,6 @@ def fit_all(sample: Sample) -> Ranking:
 def _aicc(law: Law, log_likelihood: float, units: int) -> float:
     size = len(law.parameters())
     spare = units - size - 1
-    return 2 * size + 2 * size * (size + 1) / spare - 2 * log_likelihood if spare > 0 else math.inf
+    if spare <= 0:
+        return math.inf
+    return 2 * size + 2 * size * (size + 1) / spare - 2 * log_likelihood

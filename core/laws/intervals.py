@@ -1,12 +1,14 @@
-"""90% intervals from a fit: the values that the data do not reject, with all else at its best.
+"""Profile-likelihood (likelihood-ratio) intervals at 90%: the values that the data do not reject, all else refitted.
 
-These profile-likelihood intervals follow the likelihood's lopsidedness, and stay open on a side where the data set no
+These intervals follow the likelihood's lopsidedness, and stay open on a side where the data set no
 bound. They are given for parameters, for percentiles, and for the chance of surviving to an age.
 
 The last two ask which laws can pass through a point (age, Λ). Every family is closed under a change of scale, so a law
 of any shape can be stretched to pass through it, which leaves only the shape to search. The point lies within the
 bounds if the best such law's log-likelihood is within χ²/2 of the fit's. Moving the age bounds a percentile, and moving
 Λ bounds the chance of surviving, so the two describe one band.
+
+Source: Meeker and Escobar, Statistical Methods for Reliability Data (1998).
 """
 
 import math
@@ -32,7 +34,7 @@ _BAND_KNOTS = 10
 
 
 def parameter_intervals(law: Law, likelihood: Likelihood) -> dict[str, tuple[float, float]]:
-    """For the law at which `likelihood` is greatest."""
+    """The 90% interval of each parameter of `law`, which must be the law at which `likelihood` is greatest."""
     terrain = Terrain(likelihood.binned(), law)
     failures = min(likelihood.failures, MOST_FAILURES)
     # Exact for the mean of a normal law. The usual χ² is its limit, and too narrow on few failures.
@@ -59,7 +61,7 @@ def reach(terrain: Terrain[Law], best: Floats, least: float, allowed: float, ind
 
     @cache
     def excess(distance: float) -> float:
-        """Of the rise's root, which is nearly straight in the distance."""
+        """How far the misfit's rise is past `allowed`, as a square root, which is nearly straight in the distance."""
         nonlocal inside
         if distance == 0:
             return -1.0
@@ -78,6 +80,8 @@ def reach(terrain: Terrain[Law], best: Floats, least: float, allowed: float, ind
 
 
 class Bounded(NamedTuple):
+    """An estimate with its 90% bounds."""
+
     estimate: float
     low: float
     high: float
@@ -92,7 +96,7 @@ class PercentileBand(NamedTuple):
 
 
 def percentile(law: Law, likelihood: Likelihood, share: float) -> Bounded:
-    """For the law at which `likelihood` is greatest. A bound that the data do not set is 0 or infinite."""
+    """The age by which `share` has failed under the fitted `law`. A bound that the data do not set is 0 or infinite."""
     age, level = law.quantile(share), -math.log1p(-share)
     if not 0 < age < math.inf:  # beyond what a float can hold
         return Bounded(float(age), 0.0, math.inf)
@@ -102,6 +106,7 @@ def percentile(law: Law, likelihood: Likelihood, share: float) -> Bounded:
 
 
 def survival_to(law: Law, likelihood: Likelihood, age: float) -> Bounded:
+    """The chance of surviving to `age` under the fitted `law`, with its 90% bounds."""
     chance, level = float(law.survival(age)), law.cumulative_hazard(age)
     if not 0 < level < math.inf:
         return Bounded(chance, chance, chance)
@@ -112,7 +117,7 @@ def survival_to(law: Law, likelihood: Likelihood, age: float) -> Bounded:
 
 
 def band(law: Law, likelihood: Likelihood, units: int) -> PercentileBand:
-    """Over all the shares that so many units can show. It is exact at a few of them, and smooth in between."""
+    """The 90% bounds on every percentile that so many `units` can show: exact at ten, and interpolated between."""
     rarest = min(0.004, 0.2 / units)
     knots = np.linspace(math.log(rarest), math.log(-math.log(max(rarest, 1e-12))), _BAND_KNOTS)
     with np.errstate(all="ignore"):
@@ -128,7 +133,7 @@ _Point = Callable[[float], tuple[float | Floats, float | Floats]]
 
 @dataclass(frozen=True)
 class _Pinned(Terrain[Law]):
-    """The first step moves a point (age, Λ) that every law passes through. The others change the law's shape."""
+    """The misfit of laws that must pass through a point (age, Λ). The first step moves it, and the others the shape."""
 
     point: _Point
 
@@ -144,7 +149,7 @@ class _Pinned(Terrain[Law]):
 
 
 def _ends(law: Law, likelihood: Likelihood, point: _Point) -> Floats:
-    """How many steps the point can move down and up."""
+    """How many steps the point can move down, and up, before the data reject every law through it."""
     terrain = _Pinned(likelihood.binned(), law, point)
     failures = min(likelihood.failures, MOST_FAILURES)
     allowed = float(special.chdtri(1, 1 - CONFIDENCE)) / 2 / failures

@@ -1,4 +1,8 @@
-"""What every probability law offers and the families share. X is a cost, a duration or a lifetime, S its survival."""
+"""`Law`, the base class of every probability distribution, with what the families share.
+
+X is a cost, a duration or a lifetime. Its survival function is S(x) = P(X > x), its cumulative hazard is
+Λ(x) = −log S(x), and its hazard (failure rate) is λ(x) = Λ′(x). A family gives Λ, λ and E[X; X ≤ x]. The rest follow.
+"""
 
 import math
 import warnings
@@ -25,6 +29,8 @@ LOG_ROOT_2PI = math.log(2 * math.pi) / 2
 
 
 class HazardShape(StrEnum):
+    """How a hazard goes with age. A humped one rises and then falls, and a bathtub does the reverse."""
+
     CONSTANT = "constant"
     RISING = "rising"
     FALLING = "falling"
@@ -46,7 +52,11 @@ def elementwise(formula: Callable[[L, Any], Any]) -> Callable[[L, ArrayLike], Fl
 
 @dataclass(frozen=True)
 class Law(Parameterised, ABC):
-    """A continuous law on (0, ∞). Every function of x holds on [0, ∞], also where S underflows."""
+    """A continuous probability distribution on (0, ∞).
+
+    Its functions take a number or an array, and hold on [0, ∞], also where S underflows. A fitted law keeps its data in
+    `sample`, and any remarks on the fit in `notes`.
+    """
 
     name: ClassVar[str]
     title: ClassVar[str]
@@ -71,12 +81,13 @@ class Law(Parameterised, ABC):
 
     @property
     @abstractmethod
-    def hazard_shape(self) -> HazardShape: ...
+    def hazard_shape(self) -> HazardShape:
+        """Whether the hazard is constant, rising, falling, humped or a bathtub."""
 
     @classmethod
     @abstractmethod
     def with_mean(cls, mean: float) -> Self:
-        """A typical member of the family, to start from."""
+        """A typical law of this family with the given mean, as a first guess or a placeholder."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -92,11 +103,12 @@ class Law(Parameterised, ABC):
 
     @property
     def parametric(self) -> "Law":
-        """The law that stands for this one where its parameters are listed."""
+        """The law whose name and parameters are reported for this one: itself, unless it is a free curve."""
         return self
 
     @cached_property
     def mean(self) -> float:
+        """E[X], which may be infinite."""
         return float(self.partial_mean(np.inf))
 
     @elementwise
@@ -106,6 +118,7 @@ class Law(Parameterised, ABC):
 
     @elementwise
     def hazard(self, x: Any) -> Any:
+        """λ(x), the failure rate among units that have reached x."""
         if x.ndim == 0:
             if 0 < x < np.inf:
                 return self._hazard(x)
@@ -116,6 +129,7 @@ class Law(Parameterised, ABC):
 
     @elementwise
     def survival(self, x: Any) -> Any:
+        """S(x) = P(X > x), also called the reliability."""
         return self._survival(x)
 
     def _survival(self, x: Any) -> Any:
@@ -123,10 +137,12 @@ class Law(Parameterised, ABC):
 
     @elementwise
     def cdf(self, x: Any) -> Any:
+        """F(x) = P(X ≤ x), the share that has failed or finished by x."""
         return -np.expm1(-self._cumulative_hazard(x))
 
     @elementwise
     def log_density(self, x: Any) -> Any:
+        """The logarithm of the probability density at x."""
         return self._log_density(x)
 
     def _log_density(self, x: Any) -> Any:
@@ -134,7 +150,7 @@ class Law(Parameterised, ABC):
 
     @elementwise
     def partial_mean(self, x: Any) -> Any:
-        """E[X; X ≤ x]."""
+        """E[X; X ≤ x], the part of the mean that comes from values up to x."""
         return self._partial_mean(x)
 
     @elementwise
@@ -147,7 +163,7 @@ class Law(Parameterised, ABC):
 
     @elementwise
     def age_at(self, cumulative_hazard: Any) -> Any:
-        """The inverse of Λ."""
+        """The age at which Λ reaches the given value."""
         return self._age_at(cumulative_hazard)
 
     def _age_at(self, level: Any) -> Any:
@@ -171,25 +187,53 @@ class Law(Parameterised, ABC):
 
     @elementwise
     def quantile(self, p: Any) -> Any:
+        """The value below which the share `p` lies. quantile(0.1) is the B10 life."""
         return self._age_at(-np.log1p(-p))
 
     def draw(self, random: np.random.Generator, count: int) -> Floats:
+        """That many random values from this distribution."""
         return self.age_at(random.exponential(size=count))
 
     @classmethod
     def unchecked(cls, *values: Any) -> Self:
-        """Quick to make, and allowed to be too extreme for any model: for a search to try, or a fit to report."""
+        """A law made without checking its parameters, which is quick. It may be too extreme for a model to use."""
         law = object.__new__(cls)
         vars(law).update(zip((item.name for item in cls.parameters()), values, strict=True))
         return law
 
     def moved(self, steps: Floats) -> Self:
-        """An unchecked law, with a step for each parameter. Any steps give a law, and the same in any unit."""
+        """An unchecked law near this one, for a search: each parameter is multiplied by e to the power of its step.
+
+        Any steps give a valid law, and they mean the same in any unit.
+        """
         return self.unchecked(*(np.exp(steps) * list(self.values().values())))
 
     @classmethod
     def fit(cls, sample: Sample) -> Self:
-        """The maximum-likelihood law. Zeros are left out, with a warning and an entry in `notes`."""
+        """Fit this family to data by maximum likelihood.
+
+        Parameters
+        ----------
+        sample : Sample
+            The values. They may be right-censored (still running), left-truncated (late entry), interval-censored or
+            counted. Zeros are left out, with a warning and an entry in the law's `notes`.
+
+        Returns
+        -------
+        Law
+            The fitted law of this family, which any model can be solved on. `fit_all` also gives 90% bounds.
+
+        Raises
+        ------
+        InputError
+            If the likelihood has no maximum, as when nothing has failed. The message names the cause.
+
+        Examples
+        --------
+        >>> from .families import Weibull
+        >>> print(Weibull.fit(Sample([31, 52, 60, 68, 75, 84, 99, 120], event=[1, 1, 1, 1, 1, 1, 0, 0])))
+        Weibull (shape 2.372, scale 89.87)
+        """
         law = cls.fitted(sample)
         for note in law.notes:
             warnings.warn(note, stacklevel=2)
@@ -197,11 +241,12 @@ class Law(Parameterised, ABC):
 
     @classmethod
     def fitted(cls, sample: Sample) -> Self:
-        """As `fit`, without the warning."""
+        """The same fit as `fit` gives, without the warning about zeros."""
         usable, notes = without_zeros(sample)
         return cls.likeliest(usable).as_fit_of(sample, notes)
 
     def as_fit_of(self, sample: Sample, notes: tuple[str, ...]) -> Self:
+        """This law with its parameters checked, and with the sample that it was fitted to."""
         try:
             return replace(self, sample=sample, notes=notes)
         except InputError:
@@ -210,7 +255,10 @@ class Law(Parameterised, ABC):
     @classmethod
     @np.errstate(all="ignore")
     def likeliest(cls, sample: Sample) -> Self:
-        """The unchecked fit to a sample without zeros. Says that none exists only where that is proved."""
+        """The maximum-likelihood law for a sample without zeros, with its parameters unchecked.
+
+        The error says that no fit exists only where that is proved, and otherwise that none was found.
+        """
         if cause := _why_no_maximum(sample, len(cls.parameters())):
             raise InputError(f"No best {cls.title} fit exists: {cause}.")
         try:
@@ -240,6 +288,7 @@ def without_zeros(sample: Sample) -> tuple[Sample, tuple[str, ...]]:
 
 
 def _why_no_maximum(sample: Sample, parameters: int) -> str | None:
+    """The reason why a family with so many parameters has no best fit to this sample, or None if it may have one."""
     if sample.upper is not None:
         if (sample.values == (0 if sample.entry is None else sample.entry)).all():
             return "every unit had failed by its first inspection, so nothing shows how long one lasts"
@@ -262,6 +311,7 @@ def size_parameter(label: str, help: str) -> Any:
 
 
 def monotone_shape(shape: float) -> HazardShape:
+    """How the hazard of a Weibull or gamma law with this shape goes with age."""
     if shape == 1:
         return HazardShape.CONSTANT
     return HazardShape.RISING if shape > 1 else HazardShape.FALLING

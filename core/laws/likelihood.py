@@ -1,4 +1,15 @@
-"""The likelihood of a sample whose values may be censored, counted, entering late or known only within intervals."""
+"""The log-likelihood of a law on a sample with censoring, truncation and counts.
+
+Each row adds one term, times its count:
+
+    a failure at t                             log λ(t) − Λ(t)
+    right-censored (still running) at t        −Λ(t)
+    interval-censored, a failure in (l, u]     log(S(l) − S(u))
+
+A row that is left-truncated (entered late) at e also adds Λ(e).
+
+Source: Meeker and Escobar, Statistical Methods for Reliability Data (1998).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,6 +29,8 @@ _NARROW = 1e-6  # of its upper end: across such an interval, a difference of Λ 
 
 @dataclass(frozen=True)
 class _Intervals:
+    """The distinct intervals within which failures are known to lie, and how many lie in each."""
+
     lower: Floats
     upper: Floats
     counts: Floats
@@ -31,7 +44,7 @@ class _Intervals:
         return cls(pairs.real.copy(), pairs.imag.copy(), np.bincount(places, sample.weights[rows]).astype(float))
 
     def binned(self) -> "_Intervals":
-        """By the rank of the upper end, and by how much of the way to it the interval covers."""
+        """Fewer intervals that stand for these: those with like upper ends and like relative widths are merged."""
         if len(self.counts) <= _BINS:
             return self
         rank = (np.argsort(np.argsort(self.upper)) + 0.5) / len(self.upper)
@@ -41,7 +54,7 @@ class _Intervals:
         return _Intervals(lower / counts, upper / counts, counts.astype(float))
 
     def log(self, law: Law) -> float:
-        """Of S(lower) − S(upper)."""
+        """The sum of log(S(lower) − S(upper)) over the failures."""
         if not len(self.counts):
             return 0.0
         start, width = law.cumulative_hazard(self.lower), self.upper - self.lower
@@ -53,6 +66,8 @@ class _Intervals:
 
 @dataclass(frozen=True)
 class Likelihood:
+    """A sample sorted into its kinds of row, so that the log-likelihood of many laws is quick to compute."""
+
     exact: Tally
     censored: Tally
     entered: Tally
@@ -66,6 +81,7 @@ class Likelihood:
 
     @np.errstate(all="ignore")
     def log(self, law: Law) -> float:
+        """The log-likelihood of `law`."""
         ended = _total(law.log_density, self.exact) + self.intervals.log(law)
         return ended - _total(law.cumulative_hazard, self.censored) + self.before_entry(law)
 
@@ -74,7 +90,7 @@ class Likelihood:
         return _total(law.cumulative_hazard, self.entered)
 
     def binned(self) -> "Likelihood":
-        """Nearly the same, and quick on any number of rows. A small sample's is the likelihood itself."""
+        """An approximation with close values merged, quick on any number of rows. A small sample is left as it is."""
         tallies = self.exact, self.censored, self.entered
         if max(len(part.counts) for part in (*tallies, self.intervals)) <= _BINS:
             return self

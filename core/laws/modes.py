@@ -4,7 +4,7 @@ Each mode is fitted to every row, with failures by other modes taken as right-ce
 for as long as it was seen. Fitting each mode to its own rows alone would lose that, and make every mode look too early.
 The modes are taken to be independent, which lifetimes alone cannot test.
 
-Source: Nelson, Applied Life Data Analysis (1982), chapters 5 and 8.
+Source: Nelson, Applied Life Data Analysis (1982).
 """
 
 import math
@@ -19,7 +19,7 @@ from ..caching import cached_property, remembered
 from ..cautions import Caution, Weight
 from ..data.sample import Sample
 from ..errors import InputError
-from ..intake.messages import listing, quote
+from ..intake.messages import Quoted, listing, quote
 from ..units import count_of
 from .competing_risks import CompetingRisks
 from .families import Exponential, Weibull
@@ -175,7 +175,7 @@ class ModesLaw(CompetingRisks):
         return fit_modes(sample).law
 
     def plausible(self, count: int, random: np.random.Generator) -> list[Law]:
-        """Laws drawn in proportion to how well they explain the sample. Each mode's likelihood is a factor of its own."""
+        """Laws drawn in proportion to their likelihood. That is a product over the modes, so each is drawn apart."""
         draws = []
         for mode in self.fit_of_modes.modes.values():
             laws = plausible_laws(type(mode.fit), mode.sample, count, random)
@@ -249,7 +249,7 @@ def _rows_by_mode(sample: Sample) -> tuple[dict[str, Flags], tuple[str, ...]]:
     rare = seen[len(common) :]
     if len(common) > MOST_MODES:
         raise InputError(
-            f"There are {len(common):,} failure modes, and the most is {MOST_MODES}. Choose a column with broader kinds.",
+            f"There are {len(common):,} failure modes, and the most is {MOST_MODES}. Choose broader kinds.",
             "mode_column",
         )
     if len(rare) < 2:
@@ -283,7 +283,7 @@ def _fit_one(name: str, sample: Sample) -> tuple[Weibull | Exponential, Caution 
         "The mode {mode} is taken as random, since the data cannot show whether it wears out. {cause}",
         code="mode-without-shape",
         weight=Weight.ASSUMPTION,
-        mode=quote(name),
+        mode=Quoted(name),
         cause=cause,
     )
     return constant, caution

@@ -22,7 +22,7 @@ _WIDEST = 2.0  # standard deviation of a logarithm, where the likelihood is flat
 
 def plausible_laws(family: type[Law], sample: Sample, count: int, random: np.random.Generator) -> list[Law]:
     """By importance sampling around the fit. The laws are unchecked: one may be too extreme for a model."""
-    likelihood = Likelihood.of(without_zeros(sample)[0])
+    likelihood = Likelihood.of(without_zeros(sample)[0]).binned()
     positive = np.array([item.low >= 0 for item in family.parameters()])
 
     @np.errstate(all="ignore")

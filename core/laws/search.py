@@ -1,4 +1,4 @@
-"""The numerical maximum of a likelihood, for any family, and where the search for it starts.
+"""Maximum likelihood by a Nelder–Mead search, for any family, and the laws from which the search starts.
 
 The search knows no bounds: a few early failures among many survivors put a true maximum very far out. One that has
 gone far is believed only if the likelihood falls again beyond it.
@@ -29,7 +29,10 @@ _MOST_BEFORE_ENTRY = 1e6  # for each failure; with more Λ than this cancelling,
 
 @dataclass(frozen=True)
 class Terrain(Generic[L]):
-    """The misfit of the laws around `start`. It is per failure, so that tolerances hold whatever the counts."""
+    """The surface that a search descends: the misfit of each law, by its steps from `start` (see `Law.moved`).
+
+    The misfit is minus the log-likelihood for each failure, so that tolerances hold whatever the counts.
+    """
 
     likelihood: Likelihood
     start: L
@@ -45,9 +48,11 @@ class Terrain(Generic[L]):
             return _IMPOSSIBLE
 
     def roughly_lowest(self) -> tuple[Floats, float]:
+        """The steps to about the best law, and its misfit, by a coarse search from `start`."""
         return _descend(self.misfit, np.zeros(len(self.start.parameters())), 0.4, 1e-3)
 
     def lowest_near(self, steps: Floats) -> tuple[Floats, float]:
+        """The steps to the best law, and its misfit, by a fine search from `steps`."""
         steps, misfit = _descend(self.misfit, steps, 0.01, 1e-8)
         if abs(steps).max() <= _FAR:
             return steps, misfit
@@ -62,7 +67,7 @@ class Terrain(Generic[L]):
     def lowest_with(
         self, index: int, step: float, near: Floats, stride: float, precision: float
     ) -> tuple[Floats, float]:
-        """With one parameter held at `step`, and the others searched from `near`."""
+        """The best steps and their misfit with one parameter held at `step`: a point of the profile likelihood."""
         steps, free = near.copy(), np.arange(len(near)) != index
         steps[index] = step
 
@@ -76,7 +81,7 @@ class Terrain(Generic[L]):
         return steps, least
 
     def runaways(self, steps: Floats, misfit: float) -> list[str]:
-        """The parameters that have gone far, and can go further at no loss."""
+        """The names of parameters that have gone far and can go further at no loss, so that no maximum exists."""
         unsound = self.likelihood.before_entry(self.start.moved(steps)) > _MOST_BEFORE_ENTRY * self.likelihood.failures
         names = []
         for index, (item, step) in enumerate(zip(self.start.parameters(), steps, strict=True)):
@@ -88,6 +93,7 @@ class Terrain(Generic[L]):
 
 
 def misfit_of(law: Law, likelihood: Likelihood) -> float:
+    """Minus the log-likelihood for each failure, or a huge number where that cannot be computed."""
     misfit = -likelihood.log(law) / likelihood.failures
     return misfit if abs(misfit) < _IMPOSSIBLE else _IMPOSSIBLE
 
@@ -126,7 +132,7 @@ def _descend(
 
 
 def _polished(exact: Terrain[L], coarse: Terrain[L]) -> L:
-    """From the binned optimum to the exact one by Newton: the slope from every value, the curvature from the bins."""
+    """The exact optimum, by Newton's method from the binned one. Slopes use every value, and curvatures the bins."""
 
     def slope(terrain: Terrain[L], at: Floats, width: float) -> Floats:
         rises = [terrain.misfit(at + h) - terrain.misfit(at - h) for h in width * np.eye(len(at))]
@@ -147,7 +153,7 @@ def _polished(exact: Terrain[L], coarse: Terrain[L]) -> L:
 
 
 def at_midpoints(sample: Sample) -> Sample:
-    """With each failure in the middle of its interval."""
+    """The sample with each interval-censored failure placed at the middle of its interval."""
     if sample.upper is None:
         return sample
     middles = np.maximum((sample.values + sample.upper) / 2, np.nextafter(sample.values, np.inf))
@@ -155,16 +161,18 @@ def at_midpoints(sample: Sample) -> Sample:
 
 
 def mean_between_failures(sample: Sample) -> float:
+    """The MTBF: the total time watched, over the number of failures."""
     watched = sample.values if sample.entry is None else sample.values - sample.entry
     return float(np.average(watched, weights=sample.count)) * sample.size / sample.uncensored
 
 
 def trial_sizes(tally: Tally) -> Floats:
+    """Scales for a search to try, from below the smallest value to far above the largest."""
     return np.geomspace(tally.values[0] / 3, 30 * tally.values[-1], 24)
 
 
 class ClosedFormLaw(Law):
-    """A closed form is the answer on complete data. On any other it is one of the starts that are tried."""
+    """A family whose fit to complete data has a closed form. On other data, that form starts a numerical search."""
 
     @classmethod
     @abstractmethod

@@ -1,4 +1,4 @@
-"""The shape of a sample's hazard, judged without assuming a law.
+"""The shape of a sample's hazard, judged without assuming a law: Neyman's smooth test on the total time on test.
 
 Under a constant hazard, the shares of the total time on test at which failures come are uniform, whatever the
 censoring or late entry. Their first two Legendre components test that. A hump or a bathtub is named only where
@@ -32,11 +32,12 @@ _TURN_SHARE = 0.1  # of what the monotone shape explains: in a large sample even
 
 @remembered
 def hazard_shape(sample: Sample) -> HazardShape:
-    """CONSTANT means no evidence against a constant hazard."""
+    """How the hazard goes with age, by the data alone. CONSTANT means that there is no evidence of anything else."""
     return _judge(_exposure_shares(sample)) if sample.upper is None else _judge_intervals(sample)
 
 
 def _judge_intervals(sample: Sample) -> HazardShape:
+    """The shape for interval-censored data, by the likelihoods of exponential, Weibull, lognormal and gamma fits."""
     positive = without_zeros(sample)[0]
     try:
         mean = Exponential.likeliest(positive).mean
@@ -45,7 +46,7 @@ def _judge_intervals(sample: Sample) -> HazardShape:
     likelihood = Likelihood.of(positive).binned()
 
     def best_from(start: Law) -> tuple[Law, float]:
-        """Even where the likelihood only approaches its greatest value, that value is the evidence."""
+        """The family's best law and log-likelihood, also where that is only approached and never reached."""
         steps, misfit = Terrain(likelihood, start).roughly_lowest()
         return start.moved(steps), -misfit * likelihood.failures
 
@@ -64,6 +65,7 @@ def _judge_intervals(sample: Sample) -> HazardShape:
 
 
 def _exposure_shares(sample: Sample) -> Tally:
+    """For each failure, the share of the total time on test that had passed when it came."""
     exits = sample.tally()
     if exits.values[-1] == 0:
         return Tally.of(np.empty(0))
@@ -80,6 +82,7 @@ def _exposure_shares(sample: Sample) -> Tally:
 
 
 def _judge(shares: Tally) -> HazardShape:
+    """The shape from those shares, which are uniform under a constant hazard."""
     count = shares.size
     if count < 2:
         return HazardShape.CONSTANT
@@ -94,7 +97,9 @@ def _judge(shares: Tally) -> HazardShape:
     hump = max(fit(slice(cut), True) + fit(slice(cut, None), False) for cut in cuts)
     bathtub = max(fit(slice(cut), False) + fit(slice(cut, None), True) for cut in cuts)
     monotone = max(fit(slice(None), True), fit(slice(None), False))
-    if max(hump, bathtub) - monotone > max(_TURN_EVIDENCE, _TURN_SHARE * (monotone - count * math.log(count))):
+    constant = count * math.log(count)
+    margin = max(_TURN_EVIDENCE, _TURN_SHARE * (monotone - constant))
+    if max(hump, bathtub) - monotone > margin:
         return HazardShape.HUMPED if hump > bathtub else HazardShape.BATHTUB
     if abs(slope) >= _SLOPE_SCORE:
         return HazardShape.RISING if slope > 0 else HazardShape.FALLING
@@ -110,6 +115,7 @@ def _bins(shares: Tally) -> tuple[Floats, Floats]:
 
 
 def _monotone_fit(events: Floats, widths: Floats, part: slice, rising: bool) -> float:
+    """The log-likelihood of the best rising, or falling, step hazard on these bins (isotonic regression)."""
     if not len(events[part]):
         return 0.0
     hazard = optimize.isotonic_regression(events[part] / widths[part], weights=widths[part], increasing=rising).x

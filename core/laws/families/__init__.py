@@ -18,6 +18,7 @@ LAWS: dict[str, type[Law]] = {
 
 
 def make_law(name: str, values: dict[str, Any]) -> Law:
+    """The law of that family's name, with these values of its parameters."""
     family = LAWS.get(name)
     if family is None:
         raise InputError(f"There is no distribution {name[:40]!r}. The distributions are {', '.join(LAWS)}.")
@@ -30,7 +31,7 @@ def make_law(name: str, values: dict[str, Any]) -> Law:
 
 
 def parse_law(text: str) -> Law:
-    """From the form that commands and links use: weibull:shape=2,scale=100."""
+    """The law written as commands and links write it, such as weibull:shape=2,scale=100."""
     name, _, settings = text.partition(":")
     values: dict[str, float] = {}
     for part in filter(str.strip, settings.split(",")):

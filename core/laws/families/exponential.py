@@ -1,3 +1,5 @@
+"""The exponential law, S(x) = exp(−x / mean). Its fit is the total time on test over the number of failures."""
+
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -12,10 +14,21 @@ from ..search import at_midpoints, maximum, mean_between_failures
 
 @dataclass(frozen=True)
 class Exponential(Law):
-    """A constant hazard: S(x) = exp(−x / mean). `mean` is in the unit of the data.
+    """The exponential distribution, whose hazard is constant: an old unit is as good as a new one.
 
+    S(x) = exp(−x / mean), with `mean` in the unit of the data.
+
+    Returns
+    -------
+    Law
+        A distribution that any model can be solved on. ``Exponential.fit(sample)`` estimates one from data instead.
+
+    Examples
+    --------
     >>> round(float(Exponential(mean=200).hazard(50.0)), 3)
     0.005
+    >>> Exponential.fit(Sample([100, 200, 300], event=[1, 1, 0])).mean
+    300.0
     """
 
     name = "exponential"

@@ -1,3 +1,5 @@
+"""The gamma law. On complete data its shape k solves log k − ψ(k) = log(mean) − mean(log x)."""
+
 import math
 from dataclasses import dataclass
 from typing import Any, Self
@@ -14,10 +16,17 @@ from ..search import ClosedFormLaw
 
 @dataclass(frozen=True)
 class Gamma(ClosedFormLaw):
-    """Density ∝ x^(shape − 1) exp(−x / scale). The hazard falls for a `shape` below 1, else rises to 1 / scale.
+    """The gamma distribution, whose density is proportional to x^(shape − 1) exp(−x / scale).
 
-    `shape` is a pure number, and `scale` is in the unit of the data.
+    The hazard falls for a `shape` below 1, and otherwise rises towards 1 / scale. `scale` is in the unit of the data.
 
+    Returns
+    -------
+    Law
+        A distribution that any model can be solved on. ``Gamma.fit(sample)`` estimates one from data instead.
+
+    Examples
+    --------
     >>> round(float(Gamma(shape=3, scale=10).mean), 3)
     30.0
     """

@@ -1,3 +1,5 @@
+"""The hyperexponential law: S(x) = weight · exp(−x / mean1) + (1 − weight) · exp(−x / mean2)."""
+
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -17,10 +19,17 @@ from .exponential import Exponential
 
 @dataclass(frozen=True)
 class Hyperexponential(Law):
-    """A mix of two exponential laws, such as small and large jobs. The hazard falls.
+    """A mixture of two exponential distributions, such as small and large jobs. Its hazard falls.
 
-    `weight` is the share with the mean `mean1`, and the rest have `mean2`. Both are in the unit of the data.
+    `weight` is the share with the mean `mean1`, and the rest have `mean2`. Both means are in the unit of the data.
 
+    Returns
+    -------
+    Law
+        A distribution that any model can be solved on. ``Hyperexponential.fit(sample)`` estimates one from data.
+
+    Examples
+    --------
     >>> round(float(Hyperexponential(weight=0.75, mean1=100, mean2=500).mean), 3)
     200.0
     """
@@ -46,7 +55,7 @@ class Hyperexponential(Law):
             cls.unchecked(split / count, low / split, inflation * (total - low) / (count - split))
             for split, low in zip(splits, map(ordered.sum_of_lowest, splits), strict=True)
         ]
-        # If any mix beats the exponential law, so does that law with a pinch of another.
+        # If any mixture beats the exponential law, so does that law mixed with a small share of a second one.
         pinches = np.geomspace(0.1 / count, 0.2, 4)
         scan = (cls.unchecked(pinch, mean, edge.mean) for pinch in pinches for mean in trial_sizes(ordered))
         law = maximum(Likelihood.of(sample), starts, scan, edge=edge)
@@ -71,7 +80,7 @@ class Hyperexponential(Law):
         return HazardShape.CONSTANT if self._parts[0][1] == self._parts[-1][1] else HazardShape.FALLING
 
     def _relative_shares(self, x: Any) -> list[Any]:
-        """Each kind's survivors, over the longest-lived kind's chance of surviving."""
+        """Each kind's share still surviving at x, divided by the longest-lived kind's S(x) so as not to underflow."""
         longest = self._parts[-1][1]
         return [share * np.exp(np.minimum(x, 1e300) * (1 / longest - 1 / mean)) for share, mean in self._parts]
 

@@ -1,3 +1,5 @@
+"""The inverse Gaussian (Wald) law: the time at which a random walk with a drift first reaches a threshold."""
+
 import math
 from dataclasses import dataclass
 from typing import Any, Self
@@ -13,10 +15,17 @@ from ..search import ClosedFormLaw
 
 @dataclass(frozen=True)
 class InverseGaussian(ClosedFormLaw):
-    """The time that a drifting process takes to reach a level. The hazard is humped.
+    """The inverse Gaussian (Wald) distribution: when steady but noisy wear reaches a threshold. Its hazard is humped.
 
     `mean` and `shape` are both in the unit of the data, and the variance is mean³ / shape.
 
+    Returns
+    -------
+    Law
+        A distribution that any model can be solved on. ``InverseGaussian.fit(sample)`` estimates one from data instead.
+
+    Examples
+    --------
     >>> round(float(InverseGaussian(mean=1, shape=1).cdf(1.0)), 3)
     0.668
     """

@@ -1,3 +1,5 @@
+"""The lognormal law. On complete data its fit is the mean and standard deviation of the logarithms."""
+
 import math
 from dataclasses import dataclass
 from typing import Any, Self
@@ -15,8 +17,17 @@ from ..search import ClosedFormLaw
 
 @dataclass(frozen=True)
 class Lognormal(ClosedFormLaw):
-    """log X is normal, with mean `mu` and deviation `sigma`; X is in the unit of the data. The hazard is humped.
+    """The lognormal distribution, the usual one for repair costs and times. Its hazard rises, then falls.
 
+    log X is normal, with mean `mu` and standard deviation `sigma`, where X is in the unit of the data.
+
+    Returns
+    -------
+    Law
+        A distribution that any model can be solved on. ``Lognormal.fit(sample)`` estimates one from data instead.
+
+    Examples
+    --------
     >>> round(float(Lognormal(mu=0, sigma=1).quantile(0.5)), 3)
     1.0
     """

@@ -1,3 +1,5 @@
+"""The Lomax law (Pareto type II). Its fit is searched from several scales, each with its best shape."""
+
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -13,10 +15,17 @@ from .exponential import Exponential
 
 @dataclass(frozen=True)
 class Lomax(Law):
-    """A heavy tail: S(x) = (1 + x / scale)^−shape. The hazard falls.
+    """The Lomax (Pareto type II) distribution, for a heavy tail: S(x) = (1 + x / scale)^−shape. Its hazard falls.
 
-    `shape` is a pure number, at or below 1 for an infinite mean, and `scale` is in the unit of the data.
+    At a `shape` of 1 or less the mean is infinite. `scale` is in the unit of the data.
 
+    Returns
+    -------
+    Law
+        A distribution that any model can be solved on. ``Lomax.fit(sample)`` estimates one from data instead.
+
+    Examples
+    --------
     >>> round(float(Lomax(shape=3, scale=100).mean), 3)
     50.0
     """

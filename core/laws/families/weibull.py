@@ -1,6 +1,10 @@
-"""The Weibull law, and its fit to exact, censored and late-entering values.
+"""The Weibull law, and its maximum-likelihood fit to exact, right-censored and left-truncated values.
 
-The scale has a closed form for each shape, and what is left of the log-likelihood is concave: one bracketed root.
+With r failures, exits at t and late entries at e, the best scale for a shape k has a closed form:
+
+    scale^k = Σ (t^k − e^k) / r.
+
+What is left of the log-likelihood (its profile) is concave in k, so the fit is one bracketed root of its slope.
 """
 
 import math
@@ -23,12 +27,22 @@ _LOG_SHAPES = (-9, 45)
 
 @dataclass(frozen=True)
 class Weibull(Law):
-    """S(x) = exp(−(x / scale)^shape). The hazard falls for a `shape` below 1 and rises above it.
+    """The Weibull distribution, the usual one for lifetimes: S(x) = exp(−(x / scale)^shape).
 
-    `shape` is a pure number, and `scale` is in the unit of the data.
+    The hazard falls for a `shape` below 1 (early failures), and rises above it (wear-out). `scale`, the characteristic
+    life, is in the unit of the data.
 
+    Returns
+    -------
+    Law
+        A distribution that any model can be solved on. ``Weibull.fit(sample)`` estimates one from data instead.
+
+    Examples
+    --------
     >>> round(float(Weibull(shape=2, scale=100).cdf(100.0)), 3)
     0.632
+    >>> print(Weibull.fit(Sample([31, 52, 60, 68, 75, 84, 99, 120])))
+    Weibull (shape 3.115, scale 82.44)
     """
 
     name = "weibull"
@@ -76,12 +90,14 @@ class Weibull(Law):
 
 
 def weibull_maximum(sample: Sample) -> tuple[float, float]:
-    """The shape and scale."""
+    """The maximum-likelihood shape and scale, for a sample with no zeros and no failures within intervals."""
     largest = sample.values.max()
     logs = np.log(sample.values / largest)
     failures = sample.event if sample.count is None else sample.count * sample.finished
     mean_failed = logs.mean() if failures is None else np.einsum("i,i", logs, failures) / sample.uncensored
-    edges, signs = (logs, sample.count) if sample.entry is None else _windows(sample, sample.entry, logs, largest)
+    edges, signs = logs, sample.count
+    if sample.entry is not None:
+        edges, signs = _windows(sample, sample.entry, logs, largest)
 
     @cache
     def exposure_and_moment(log_shape: float) -> tuple[float, float]:
@@ -91,6 +107,7 @@ def weibull_maximum(sample: Sample) -> tuple[float, float]:
         return terms.sum(), np.einsum("i,i", terms, edges)
 
     def score(log_shape: float) -> float:
+        """The slope of the profile log-likelihood in the shape, for each failure."""
         exposure, moment = exposure_and_moment(log_shape)
         if not exposure > 0:
             raise InputError("the units were watched too briefly to compute it")
@@ -118,5 +135,6 @@ def _windows(sample: Sample, entry: Floats, logs: Floats, largest: float) -> tup
     """
     weights = sample.weights
     chained = (entry[1:] == sample.values[:-1]) & (weights[1:] == weights[:-1])
-    ends, begins = np.flatnonzero(np.append(~chained, True)), np.flatnonzero(np.append(True, ~chained) & (entry > 0))
+    ends = np.flatnonzero(np.append(~chained, True))
+    begins = np.flatnonzero(np.append(True, ~chained) & (entry > 0))
     return np.append(logs[ends], np.log(entry[begins] / largest)), np.append(weights[ends], -weights[begins])

@@ -16,7 +16,7 @@ from ...cautions import Caution, Weight
 from ...data.categories import Categories
 from ...data.sample import Sample
 from ...errors import InputError
-from ...intake.messages import listing, quote
+from ...intake.messages import Counted, Quoted, listing, quote
 from ...units import count_of, format_number
 
 MOST_TERMS = 100
@@ -174,9 +174,9 @@ def _without_labels(sample: Sample, unfailed: dict[str, tuple[str, ...]]) -> tup
                 "covariate",
                 code="label-without-failures",
                 weight=Weight.ASSUMPTION,
-                column=quote(name),
+                column=Quoted(name),
                 labels=listing(labels, 5),
-                units=count_of(sample.size_of(rows), "such unit"),
+                units=Counted(sample.size_of(rows), "such unit"),
             )
         )
     return sample.take(~left_out) if notes else sample, tuple(notes)

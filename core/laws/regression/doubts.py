@@ -10,8 +10,8 @@ from ...arrays import Flags
 from ...cautions import Caution, Weight
 from ...data.categories import Categories
 from ...data.sample import Sample
-from ...intake.messages import listing, quote
-from ...units import count_of, format_number
+from ...intake.messages import Counted, Quoted, listing, quote
+from ...units import format_number
 from .design import Design, NumberCondition, Values
 from .likelihood import NoMaximumError, RegressionLikelihood
 
@@ -33,7 +33,7 @@ def few_failures(design: Design) -> Caution | None:
         weight=Weight.ASSUMPTION,
         columns=listing(list(design.conditions)),
         failures=failures,
-        coefficients=count_of(terms, "coefficient"),
+        coefficients=Counted(terms, "coefficient"),
     )
 
 
@@ -45,15 +45,15 @@ def outside_the_records(design: Design, values: Values) -> Iterator[Caution]:
         value = float(values[name])
         if not condition.lowest <= value <= condition.highest:
             yield Caution(
-                "{value} is outside the recorded range of {column}, {lowest} to {highest}. The answer assumes that "
-                "the trend goes on, and that nothing new fails there.",
+                "{value:,.10g} is outside the recorded range of {column}, {lowest:,.10g} to {highest:,.10g}. The answer "
+                "assumes that the trend goes on, and that nothing new fails there.",
                 "at",
                 code="outside-the-records",
                 weight=Weight.READING,
-                column=quote(name),
-                value=format_number(value, 6),
-                lowest=format_number(condition.lowest, 6),
-                highest=format_number(condition.highest, 6),
+                column=Quoted(name),
+                value=value,
+                lowest=condition.lowest,
+                highest=condition.highest,
             )
 
 
@@ -85,7 +85,7 @@ def shapes_differ(design: Design, moved: Sample, shape: float) -> Iterator[Cauti
                 "group_column",
                 code="shapes-differ",
                 weight=Weight.ASSUMPTION,
-                column=quote(name),
+                column=Quoted(name),
                 flattest=flattest,
                 steepest=steepest,
                 low=shapes[flattest],

@@ -7,12 +7,12 @@ All units share one shape, and their conditions x set the scale:
 So exp(bⱼ) is the factor on life for one unit more of xⱼ, and at given conditions the life is a Weibull law. The 90%
 bounds come from the curvature of the log-likelihood (Wald's method), widened as Student's t is for few failures.
 
-Source: Meeker and Escobar, Statistical Methods for Reliability Data (1998), chapter 17.
+Source: Meeker and Escobar, Statistical Methods for Reliability Data (1998).
 """
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
@@ -81,13 +81,13 @@ class Regression:
         return pd.DataFrame(self.table()).set_index("term")
 
     @np.errstate(over="ignore")
-    def table(self) -> dict[str, list[float] | list[str]]:
+    def table(self) -> dict[str, list[Any]]:
         """The columns of the data frame."""
-        found = np.array(list(self.coefficients.values())).T
-        names = ("coefficient", "coefficient_low", "coefficient_high", "factor", "factor_low", "factor_high")
-        return {"term": list(self.coefficients)} | dict(
-            zip(names, [*found.tolist(), *np.exp(found).tolist()], strict=True)
-        )
+        logs = np.array(list(self.coefficients.values())).T
+        columns: dict[str, list[Any]] = {"term": list(self.coefficients)}
+        for name, (estimate, low, high) in (("coefficient", logs.tolist()), ("factor", np.exp(logs).tolist())):
+            columns |= {name: estimate, f"{name}_low": low, f"{name}_high": high}
+        return columns
 
     @property
     def law(self) -> "LawAtConditions":
@@ -128,7 +128,7 @@ class Regression:
         return float(np.exp(self._log_scales(self.best, self.design.column_at(self.design.completed(values)))))
 
     def at_usual_conditions(self) -> Sample:
-        """The rows that were fitted, each with the age that it would have reached at the mean or commonest conditions."""
+        """The fitted rows, each with the age that it would have reached at the mean or commonest conditions."""
         sample = self.design.sample
         factors = np.exp(np.clip(math.log(self.scale_at({})) - self.log_scales, -50, 50))
         entry = None if sample.entry is None else sample.entry * factors

@@ -7,7 +7,7 @@ It is written in the proportional-hazards form, in which the log of the cumulati
 A failure at t adds log λ(t) − Λ(t) to the log-likelihood, and a unit still running adds −Λ(t). Late entry at e adds
 Λ(e). A failure within (l, u] adds −Λ(l) + log(1 − exp(Λ(l) − Λ(u))). Without late entry the sum is concave.
 
-Source: Lawless, Statistical Models and Methods for Lifetime Data (2003), chapter 6.
+Source: Lawless, Statistical Models and Methods for Lifetime Data (2003).
 """
 
 import math

@@ -1,1 +1,1 @@
-"""The smooth estimator."""
+"""The smooth estimator: a Bayesian average over many distributions. `blend.smooth` makes it."""

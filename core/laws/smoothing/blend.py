@@ -35,7 +35,9 @@ _LARGE_STEP = 0.002
 
 
 def smooth(sample: Sample) -> Smoothed:
-    """The same for the same rows in any order, and in any unit. The share of zeros is kept as it is.
+    """The smooth estimate of the distribution behind `sample`, as a table of survival by age.
+
+    It is the same for the same rows in any order, and in any unit. The share of zeros is kept as it is.
 
     >>> table = smooth(Sample([0, 1, 2, 4, 30])).table
     >>> float(table.survival[0]), table.complete
@@ -68,7 +70,7 @@ def smooth(sample: Sample) -> Smoothed:
 
 
 def _blend(data: LogSample, centre: float, spread: float) -> tuple[Floats, Floats]:
-    """Ages, and the survival of the positive values there."""
+    """A grid of ages, and the positive values' survival there by the catalogue and the free hazard together."""
     free = smooth_hazard(data, centre, spread)
     usual = catalogue_average(data, *_log_moments(free, spread))
     cells = data.cells(free.logs)
@@ -96,12 +98,13 @@ def _log_moments(curve: LogCurve, spread: float) -> tuple[float, float]:
 
 
 def _cut(table: SurvivalTable, end: float) -> SurvivalTable:
+    """The table up to the age `end`, past which censoring hides everything."""
     ages = np.append(table.ages[table.ages < end], end)
     return SurvivalTable.linear(ages, np.maximum(table.survival_at(ages), TINY))
 
 
 def _with_plain_tail(table: SurvivalTable, data: LogSample) -> SurvivalTable:
-    """Exponential a little past the largest value. Its TTT curve is straight there, so no limit falls in it.
+    """The table with an exponential tail from a little past the largest value, in which no limit can fall.
 
     Its mean counts only ages within reach of the data. Remote ones are the prior's guess, and on a few lifetimes
     they would make running to failure look cheap.
@@ -125,7 +128,7 @@ def _with_plain_tail(table: SurvivalTable, data: LogSample) -> SurvivalTable:
 
 
 def landmark_rows(table: SurvivalTable) -> Integers:
-    """A short table's rows, or enough of a long one's: closest together at the ends, and every large step."""
+    """The rows to keep when a long table is thinned: closest together at the ends, and around each large step."""
     count = len(table.ages)
     if count <= _LANDMARKS:
         return np.arange(count)
@@ -136,9 +139,10 @@ def landmark_rows(table: SurvivalTable) -> Integers:
 
 
 def gathered_at_ties(table: SurvivalTable, sample: Sample) -> SurvivalTable:
-    """A value seen twice will be seen again, so it takes all the probability for half-way to its nearest neighbour.
+    """The table with a step at each tied value, holding the probability up to half-way to its nearest neighbour.
 
-    Otherwise a limit would fall between two round numbers, where it costs more and finishes no more jobs.
+    A value seen twice will be seen again. Without this a limit would fall between two round numbers, where it costs
+    more and finishes no more jobs.
     """
     endings = sample.tally(sample.finished & (sample.values > 0))
     values, tied = endings.values, endings.counts >= max(2, _LARGE_STEP * endings.size)
@@ -154,14 +158,14 @@ def gathered_at_ties(table: SurvivalTable, sample: Sample) -> SurvivalTable:
 
 
 def as_steps(table: SurvivalTable) -> SurvivalTable:
-    """The product-limit estimate as a table without jumps."""
+    """The Kaplan–Meier estimate as a table without jumps: each step falls over a very short span."""
     landmarks = table.ages[landmark_rows(table)]
     ages = np.union1d(landmarks, landmarks * (1 - STEP_WIDTH))
     return SurvivalTable.linear(ages, table.survival_at(ages))
 
 
 def pulled_to_data(table: SurvivalTable, sample: Sample) -> SurvivalTable:
-    """Mixed with just enough of the product-limit estimate to lie within a band of chance around it."""
+    """The table, mixed with just enough of the Kaplan–Meier estimate to differ from it by no more than chance."""
     steps = as_steps(sample.table)
     smoothed = table.survival_at(steps.ages)
     allowed = _CHANCE / math.sqrt(sample.size) * _widening(sample, steps, smoothed)

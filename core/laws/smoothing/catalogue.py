@@ -31,7 +31,7 @@ _HUMP_SCORES = np.linspace(-12, 12, 481)
 
 
 class _Catalogue(NamedTuple):
-    """A row for each law and a column for each cell."""
+    """The catalogue's laws, tabulated with a row for each law and a column for each cell of log age."""
 
     survival: Floats
     hazards: Floats
@@ -41,7 +41,7 @@ class _Catalogue(NamedTuple):
 
 
 def catalogue_average(data: LogSample, centre: float, spread: float) -> LogCurve:
-    """`centre` and `spread` are a first estimate of the mean and standard deviation of log X."""
+    """The averaged law. `centre` and `spread` are a first estimate of the mean and standard deviation of log X."""
     laws = _catalogue(2 ** min(max(round(math.log2(data.endings.size)), 2), 8))
     cells = data.cells(centre + spread * _SCORES)
     oddness = (laws.log_spread + math.log(spread / _SPREAD)) / _SPREAD_DOUBT

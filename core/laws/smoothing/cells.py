@@ -28,6 +28,8 @@ class LogCurve(NamedTuple):
 
 
 class Bins(NamedTuple):
+    """The failures and the exposure in each cell of log age."""
+
     edges: Floats
     endings: Floats
     exposure: Floats  # the rows at risk in each cell; one that is there for half of it counts a half

@@ -32,6 +32,7 @@ _STEP_SIZES = np.array([1, 1 / 2, 1 / 4, 1 / 16, 1 / 256, 0])[:, None, None]
 
 
 def smooth_hazard(data: LogSample, centre: float, spread: float) -> LogCurve:
+    """The averaged law. `centre` and `spread` are a first estimate of the mean and standard deviation of log X."""
     detail = _FINE if data.endings.size >= _FINE_FROM else _COARSE
     lowest, highest = (data.exits.values[[0, -1]] - centre) / spread
     scores = stretched(lowest - _BELOW, highest + _ABOVE, detail.cells)

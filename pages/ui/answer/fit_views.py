@@ -71,7 +71,7 @@ class ConditionsView:
         text.show(text.table(effect_rows(self.law.regression)))
 
     def table(self) -> Columns:
-        return dict(self.law.regression.table())
+        return self.law.regression.table()
 
     def provisos(self) -> tuple[str, ...]:
         return (REGRESSION_PROVISO,)
