@@ -16,6 +16,11 @@ from .law import HazardShape, Law
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _DECAY_STEPS = np.array([1.0, 3, 7, 14, 25, 45])
+_FALLING_COURSES = {
+    HazardShape.FALLING: "falls",
+    HazardShape.HUMPED: "rises and then falls",
+    HazardShape.BATHTUB: "falls at first",
+}
 
 
 class Ageing:
@@ -125,8 +130,7 @@ def _scaled_upper_gamma(order: float, z: float) -> float:
 
 def ageing(law: Law) -> Ageing:
     """The law, made ready for a policy for wear-out. Raises InputError if its hazard falls anywhere."""
-    if law.hazard_shape in (HazardShape.FALLING, HazardShape.HUMPED):
-        course = "falls" if law.hazard_shape is HazardShape.FALLING else "rises and then falls"
+    if course := _FALLING_COURSES.get(law.hazard_shape):
         if law.hazard_ends[1] == 0:
             cause = f"{course} to 0, so an old enough unit hardly fails and the long-run cost says nothing useful"
         else:

@@ -170,6 +170,26 @@ class ModesLaw(CompetingRisks):
         constant = (Exponential.likeliest(mode.sample) for mode in self.fit_of_modes.modes.values())
         return replace(self, modes=tuple(map(_as_weibull, constant)))
 
+    def never_falling(self) -> Law:
+        """The law for a model that needs a hazard which never falls: each falling mode is refitted as constant."""
+        laws, changed = [], []
+        for law, mode in zip(self.modes, self.fit_of_modes.modes.values(), strict=True):
+            if law.shape < 1:
+                law = _as_weibull(Exponential.likeliest(mode.sample))
+                changed.append(mode.name)
+            laws.append(law)
+        if not changed:
+            return self
+        caution = Caution(
+            "This model needs a failure rate that never falls, so the falling rate of {modes} is taken as constant. "
+            "That makes older units look worse than they are.",
+            "age-replacement",
+            code="falling-mode",
+            weight=Weight.ASSUMPTION,
+            modes=listing(changed),
+        )
+        return replace(self, modes=tuple(laws), notes=(*self.notes, caution))
+
     def refitted(self, sample: Sample) -> Law:
         """The fit by mode to other rows, such as a resample."""
         return fit_modes(sample).law

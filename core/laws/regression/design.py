@@ -149,6 +149,29 @@ def design_of(sample: Sample) -> Design:
     return design
 
 
+def usual_conditions(sample: Sample) -> dict[str, float | str]:
+    """The mean of each column of numbers, and the commonest label of each other column."""
+    usual: dict[str, float | str] = {}
+    for name, column in sample.conditions.items():
+        if isinstance(column, Categories):
+            usual[name] = _labels_by_count(column, sample)[0]
+        else:
+            usual[name] = _mean(column, sample)
+    return usual
+
+
+def _labels_by_count(column: Categories, sample: Sample) -> tuple[str, ...]:
+    """The labels that some row has, the commonest first."""
+    counts = np.bincount(column.codes, sample.weights)
+    codes = sorted(np.flatnonzero(counts), key=lambda code: (-counts[code], column.names[code]))
+    return tuple(column.names[code] for code in codes)
+
+
+def _mean(column: Floats, sample: Sample) -> float:
+    """Clipped, since rounding could put the mean of equal values just outside their range."""
+    return float(np.clip(np.average(column, weights=sample.count), column.min(), column.max()))
+
+
 def _labels_without_failures(sample: Sample, name: str) -> tuple[str, ...]:
     column = sample.conditions[name]
     if not isinstance(column, Categories):
@@ -185,16 +208,14 @@ def _without_labels(sample: Sample, unfailed: dict[str, tuple[str, ...]]) -> tup
 def _condition(sample: Sample, name: str, unfailed: tuple[str, ...]) -> Covariate:
     column = sample.conditions[name]
     if isinstance(column, Categories):
-        counts = np.bincount(column.codes, sample.weights)
-        codes = sorted(np.flatnonzero(counts), key=lambda code: (-counts[code], column.names[code]))
-        labels = tuple(column.names[code] for code in codes)
+        labels = _labels_by_count(column, sample)
         if len(labels) == 1:
             raise _constant(name, quote(labels[0]), "every failure" if unfailed else "every row")
         return LabelCondition(name, labels, unfailed)
     lowest, highest = float(column.min()), float(column.max())
     if math.isclose(lowest, highest, rel_tol=1e-12):
         raise _constant(name, format_number(lowest), "every row")
-    return NumberCondition(name, float(np.average(column, weights=sample.count)), lowest, highest)
+    return NumberCondition(name, _mean(column, sample), lowest, highest)
 
 
 def _constant(name: str, value: str, rows: str) -> InputError:

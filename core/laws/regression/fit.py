@@ -19,6 +19,7 @@ from scipy import special
 
 from ...arrays import Floats
 from ...caching import cached_property, remembered
+from ...data.categories import Categories
 from ...data.sample import Sample
 from ...errors import InputError
 from ...intake.messages import quote, shorten
@@ -209,6 +210,23 @@ class LawAtConditions(Weibull):
 
     def __str__(self) -> str:
         return f"{super().__str__()} at {conditions_text(self.conditions)}"
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """The conditions that are labels, such as a site, without those that are numbers."""
+        return {name: value for name, value in self.conditions.items() if isinstance(value, str)}
+
+    @cached_property
+    def own_rows(self) -> Sample | None:
+        """The rows that have this law's labels, such as the units at its site. None if no row has them all."""
+        sample = self.regression.sample
+        rows = np.ones(len(sample), dtype=bool)
+        for name, column in sample.conditions.items():
+            if isinstance(column, Categories):
+                rows &= column.codes == column.names.index(self.labels[name])
+        if not rows.any():
+            return None
+        return sample if rows.all() else sample.take(rows)
 
     @property
     def wear_score(self) -> float:
