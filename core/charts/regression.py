@@ -51,7 +51,7 @@ def life_against(fit: Regression, name: str, age_title: str) -> Chart:
 
 def residuals_on_paper(fit: Regression, age_title: str) -> Chart:
     """Every row, moved to the usual conditions. If the regression suits them, the points follow the line."""
-    return probability_plot(fit.at_usual_conditions(), [fit.law], age_title, height=FIT_HEIGHT)
+    return probability_plot(fit.moved_to({}), [fit.law], age_title, height=FIT_HEIGHT)
 
 
 def _rows_shown(fit: Regression) -> Integers:

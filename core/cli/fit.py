@@ -30,8 +30,7 @@ from ..intake import Reading
 from ..laws import HazardShape
 from ..laws.fitting import Ranking, fit_all
 from ..laws.modes import ModesFit
-from ..laws.regression import LawAtConditions
-from ..laws.regression.fit import conditions_text
+from ..laws.regression import LawAtConditions, conditions_text
 from ..laws.structured import structured_law
 from ..laws.trend import hazard_shape
 from .conditions import add_at_flag, conditions_from

@@ -1,3 +1,3 @@
 """Weibull regression: how operating conditions, such as temperature or site, lengthen or shorten life."""
 
-from .fit import LawAtConditions, Regression, fit_regression
+from .fit import LawAtConditions, Regression, conditions_text, fit_regression

@@ -149,15 +149,18 @@ def design_of(sample: Sample) -> Design:
     return design
 
 
-def usual_conditions(sample: Sample) -> dict[str, float | str]:
-    """The mean of each column of numbers, and the commonest label of each other column."""
-    usual: dict[str, float | str] = {}
-    for name, column in sample.conditions.items():
-        if isinstance(column, Categories):
-            usual[name] = _labels_by_count(column, sample)[0]
+def conditions_of_group(group: Sample, group_column: str, chosen: Values) -> dict[str, float | str]:
+    """The conditions to answer one group at: any that were `chosen`, and else the group's own mean or commonest."""
+    values: dict[str, float | str] = {}
+    for name, column in group.conditions.items():
+        given = _spelt_as(name, tuple(chosen))
+        if given is not None and name != group_column:
+            values[name] = chosen[given]
+        elif isinstance(column, Categories):
+            values[name] = _labels_by_count(column, group)[0]
         else:
-            usual[name] = _mean(column, sample)
-    return usual
+            values[name] = _mean(column, group)
+    return values
 
 
 def _labels_by_count(column: Categories, sample: Sample) -> tuple[str, ...]:

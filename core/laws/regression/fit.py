@@ -128,10 +128,10 @@ class Regression:
     def scale_at(self, values: Values) -> float:
         return float(np.exp(self._log_scales(self.best, self.design.column_at(self.design.completed(values)))))
 
-    def at_usual_conditions(self) -> Sample:
-        """The fitted rows, each with the age that it would have reached at the mean or commonest conditions."""
+    def moved_to(self, values: Values) -> Sample:
+        """The fitted rows, each with the age that it would have reached at these conditions."""
         sample = self.design.sample
-        factors = np.exp(np.clip(math.log(self.scale_at({})) - self.log_scales, -50, 50))
+        factors = np.exp(np.clip(math.log(self.scale_at(values)) - self.log_scales, -50, 50))
         entry = None if sample.entry is None else sample.entry * factors
         upper = None if sample.upper is None else sample.upper * factors
         return Sample(sample.values * factors, sample.finished, entry, count=sample.count, upper=upper)
@@ -156,7 +156,7 @@ class Regression:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        doubts = few_failures(self.design), *shapes_differ(self.design, self.at_usual_conditions(), self.shape)
+        doubts = few_failures(self.design), *shapes_differ(self.design, self.moved_to({}), self.shape)
         return *self.design.notes, *filter(None, doubts), *self.zero_notes
 
     def plausible(self, values: Values, count: int, random: np.random.Generator) -> list[Law]:

@@ -9,8 +9,7 @@ from core.export.modes import MODES_PROVISO, beyond_data_note, mean_life_text, m
 from core.export.regression import REGRESSION_PROVISO, effect_rows, effect_sentences, lives_at, wear_text
 from core.export.tables import Columns
 from core.laws.modes import ModesFit
-from core.laws.regression import LawAtConditions
-from core.laws.regression.fit import conditions_text
+from core.laws.regression import LawAtConditions, conditions_text
 
 from ..display import text
 from .fit_results import Words, percentile_figures
