@@ -45,8 +45,8 @@ def outside_the_records(design: Design, values: Values) -> Iterator[Caution]:
         value = float(values[name])
         if not condition.lowest <= value <= condition.highest:
             yield Caution(
-                "{value:,.10g} is outside the recorded range of {column}, {lowest:,.10g} to {highest:,.10g}. The answer "
-                "assumes that the trend goes on, and that nothing new fails there.",
+                "{value:,.10g} is outside the recorded range of {column}, {lowest:,.10g} to {highest:,.10g}. "
+                "The answer assumes that the trend goes on, and that nothing new fails there.",
                 "at",
                 code="outside-the-records",
                 weight=Weight.READING,

@@ -177,8 +177,7 @@ class Regression:
 
     @cached_property
     def _covariance(self) -> Floats:
-        covariance: Floats = np.linalg.pinv(self.best.information, rcond=1e-15, hermitian=True)
-        return covariance
+        return np.linalg.pinv(self.best.information, rcond=1e-15, hermitian=True).astype(np.float64)
 
     @property
     def _doubt_in_shape(self) -> tuple[float, float]:
