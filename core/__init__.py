@@ -1,16 +1,20 @@
 """Solvers for when to repair, when to replace and when to inspect. The names here are the public interface."""
 
 from .advice import advise
+from .advice.figures_in_doubt import leeway, robustness
 from .analysis.confidence import confidence
 from .analysis.near_optimal import near_optimal
 from .analysis.sensitivity import policy_map, sweep, tornado
 from .analysis.simulation import simulate
 from .data.history import History
+from .docstrings import add_parameters_section as _add_parameters_section
 from .errors import InputError
 from .intake import read_history, read_sample
+from .laws import LAWS as _LAWS
 from .laws import Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Sample, Weibull
 from .laws.estimators import estimate
 from .laws.fitting import fit_all
+from .models import MODELS as _MODELS
 from .models import (
     AgeReplacement,
     BlockReplacement,
@@ -21,6 +25,7 @@ from .models import (
     LimitByAge,
     TimeLimit,
 )
+from .recurrent.repair_effect import fit_repair_effect
 from .units import Units
 
 __all__ = [
@@ -47,11 +52,17 @@ __all__ = [
     "confidence",
     "estimate",
     "fit_all",
+    "fit_repair_effect",
+    "leeway",
     "near_optimal",
     "policy_map",
     "read_history",
     "read_sample",
+    "robustness",
     "simulate",
     "sweep",
     "tornado",
 ]
+
+for _declared in (*_MODELS.values(), *_LAWS.values()):
+    _add_parameters_section(_declared)

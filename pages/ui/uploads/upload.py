@@ -3,8 +3,11 @@
 A browser's current records are one `Attempt`. Each page's `Upload` reads it as that page's kind of data.
 """
 
+import copy
 import itertools
 import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,14 +17,19 @@ from core.data.kinds import KindName
 from core.errors import InputError
 from core.intake import (
     TABLE_OPTIONS,
+    AmbiguityError,
+    Filter,
     Reading,
     Selection,
     Table,
     extract_among,
     paste_table,
     read_table,
+    suggest_history,
     suggest_selection,
 )
+from core.intake.records.filters import Operator
+from core.intake.roles.settling import guessed
 from core.intake.roles.values import rank_columns
 from core.scenario.recipe import Recipe, carry_over
 from core.scenario.scenario import Scenario
@@ -88,6 +96,13 @@ class Attempt:
     def is_history(self) -> bool:
         return bool(self.data.history) if self.data else self.selection.is_history
 
+    @property
+    def is_usable(self) -> bool:
+        """Whether the file gave data, or will once the user has answered a question about it."""
+        if self.data or (self.table and self.earlier):
+            return True
+        return isinstance(self.error, AmbiguityError) and self.error.is_choice
+
     def resembles(self, table: Table) -> bool:
         """An older scenario does not know its columns, so any table may be its newer export."""
         return self.recipe.resembles(table) if self.recipe else self.saved is not None
@@ -123,8 +138,18 @@ def _continuing(earlier: Attempt, newer: Attempt, kind: KindName | None) -> Atte
     return replace(newer, series=earlier.series, is_edited=earlier.is_edited)
 
 
+class UnusableFileError(InputError):
+    """A dropped file gave no data, and was set aside. `trial` is the upload as that file would have left it."""
+
+    def __init__(self, message: str, trial: "Upload") -> None:
+        super().__init__(message)
+        self.trial = trial
+
+
 @dataclass
 class Upload:
+    """One page's hold on a file: the latest attempt to read it, and the last one that gave data."""
+
     kind: KindName | None
     latest: Attempt = NO_FILE
     good: Attempt = NO_FILE  # the last attempt that gave data
@@ -133,6 +158,7 @@ class Upload:
     followers: tuple[Table, ...] = ()  # the files that take this one's filter and groups
     awaited: dict[str, Any] | None = None  # a link's columns and filters, while its file is missing
     awaits_register: bool = False
+    prefers_history: bool = False  # read recurring units with rising ages as a history, and not as separate lives
 
     @property
     def data(self) -> Dataset | None:
@@ -142,6 +168,47 @@ class Upload:
     def held(self) -> Attempt:
         """The records that the page stands for."""
         return self.good if self.good.token else self.latest
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the table's columns, and then of its register's."""
+        tables = filter(None, (self.latest.table, self.latest.selection.register))
+        return tuple(dict.fromkeys(name for table in tables for name in table.columns))
+
+    def become(self, other: "Upload") -> None:
+        """Takes on all that another upload holds, such as a copy of this one from before a change."""
+        vars(self).update(vars(other))
+
+    @contextmanager
+    def unchanged_if_unusable(self) -> Iterator[None]:
+        """Takes back a new file or register that is of no use, if it would displace data or a link's choices.
+
+        Raises
+        ------
+        UnusableFileError
+            With the cause.
+        """
+        before = copy.copy(self)
+        try:
+            yield
+        except InputError:
+            self.become(before)
+            raise
+        has_link = before.awaited is not None or before.awaits_register
+        loses_table = before.latest.table is not None and self.latest.table is None
+        if not (before.data or has_link or loses_table) or self.latest.is_usable or self._lacks_only_its_register():
+            return
+        trial, register = copy.copy(self), self.latest.selection.register
+        self.become(before)
+        is_register = register is not None and trial.latest.token == before.latest.token
+        name = register.name if register and is_register else trial.latest.name
+        raise UnusableFileError(f"{name} was not used, and nothing has changed. {trial.latest.error}", trial)
+
+    def _lacks_only_its_register(self) -> bool:
+        """A link may filter or group by a register's column, so its orders need not give data by themselves."""
+        table, selection = self.latest.table, self.latest.selection
+        own_columns = filter(None, (selection.column, selection.date_column, selection.age_column))
+        return self.awaits_register and table is not None and any(map(table.has, own_columns))
 
     def open(self, file: File, earlier: Attempt = NO_FILE, table: Table | None = None) -> None:
         """If the file resembles the `earlier` records, `answer` must say whether it continues them."""
@@ -169,9 +236,15 @@ class Upload:
         elif keep.table and keep.table.columns == table.columns:
             selection = replace(keep.selection, kind=self.kind)
         else:
-            selection, guesses = suggest_selection(table, self.kind)
+            selection, guesses = self._suggested(table)
         self.awaited = None
         self._read(replace(attempt, selection=selection, guesses=guesses))
+
+    def _suggested(self, table: Table) -> tuple[Selection, tuple[str, ...]]:
+        """The likely roles of the table's columns on this page, and sentences on those that are guesses."""
+        if self.prefers_history and (history := suggest_history(table, self.kind)):
+            return history, (f"This takes {guessed(history, Selection())}.",)
+        return suggest_selection(table, self.kind)
 
     def answer(self, is_newer: bool) -> None:
         """A newer export is read as the earlier one was, and takes its prices."""
@@ -194,8 +267,9 @@ class Upload:
             self._open(other, other)
         else:
             is_known = own.table is other.table and own.selection.kind == self.kind and not own.is_history
-            selection, guesses = (own.selection, own.guesses) if is_known else suggest_selection(other.table, self.kind)
+            selection, guesses = (own.selection, own.guesses) if is_known else self._suggested(other.table)
             rows: dict[str, Any] = {name: getattr(other.selection, name) for name in ("where", "group_column")}
+            rows["merge"] = ("rows",) if "rows" in other.selection.merge else ()
             self._read(replace(other, selection=replace(selection, **rows), guesses=guesses))
 
     def _shares_roles(self, other: Attempt) -> bool:
@@ -220,6 +294,21 @@ class Upload:
             self._open(replace(attempt, file=file, table=None), attempt)
         else:
             self._read(replace(attempt, selection=replace(attempt.selection, **changes), guesses=()))
+
+    def set_filter(self, column: str, operator: Operator, values: Iterable[str]) -> None:
+        """Replaces the column's filters of this kind with one for each value. No values remove them."""
+        others = [test for test in self.latest.selection.where if (test.column, test.operator) != (column, operator)]
+        self.change(where=(*others, *(Filter(column, value, operator) for value in values)))
+
+    def narrow(self, column: str, value: str, *, contains: bool = False) -> None:
+        """Keeps only those of the present rows whose `column` is `value` or, with `contains`, has it within its text.
+
+        Words add up, so "bucket" and then "cylinder" keeps the rows that have both.
+        """
+        if contains:
+            self.change(where=tuple(dict.fromkeys((*self.latest.selection.where, Filter(column, value, "~")))))
+        else:
+            self.set_filter(column, "=", [value])
 
     def follow(self, time_unit: str | None, leader: Attempt = NO_FILE, followers: tuple[Table, ...] = ()) -> None:
         """Reads the file again if any of these has changed."""
