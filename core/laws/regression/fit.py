@@ -4,8 +4,9 @@ All units share one shape, and their conditions x set the scale:
 
     log scale = b₀ + Σ bⱼxⱼ.
 
-So exp(bⱼ) is the factor on life for one unit more of xⱼ, and at given conditions the life is a Weibull law. The 90%
-bounds come from the curvature of the log-likelihood (Wald's method), widened as Student's t is for few failures.
+So exp(bⱼ) is the factor on life for one unit more of xⱼ, and at given conditions the life is a Weibull law. The
+coefficients' 90% bounds come from the curvature of the log-likelihood (Wald's method), with Student's t for
+few failures.
 
 Source: Meeker and Escobar, Statistical Methods for Reliability Data (1998).
 """
@@ -15,7 +16,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from ...arrays import Floats
 from ...caching import cached_property, remembered
@@ -63,11 +64,29 @@ class Regression:
 
     @cached_property
     def shape_interval(self) -> tuple[float, float]:
-        """The 90% bounds of the shape."""
-        tail = (1 - CONFIDENCE) / 2
-        order, size = self._doubt_in_shape
-        low, high = size * special.gammaincinv(order, [tail, 1 - tail])
-        return float(low), max(float(high), self.shape)
+        """The 90% bounds of the shape, from its profile likelihood. A bound that the data do not set is 0 or ∞."""
+        failures, freedom = self.likelihood.failures, self._freedom
+        allowed = failures * math.log1p(self._student**2 / freedom) / 2
+        guess = math.sqrt(2 * allowed * self._covariance[0, 0]) / self.shape
+
+        def excess(log_ratio: float) -> float:
+            held = self.likelihood.maximum(self.shape * math.exp(log_ratio))
+            return math.sqrt(max(self.log_likelihood - held.log_likelihood, 0) / allowed) - 1
+
+        def end(direction: int) -> float:
+            for reach in (1.2, 2, 5, 20):
+                far = direction * reach * guess
+                if excess(far) > 0:
+                    return self.shape * math.exp(optimize.brentq(excess, 0, far, rtol=1e-3))
+            raise NoMaximumError(None)
+
+        ends = []
+        for direction, open_end in ((-1, 0.0), (1, math.inf)):
+            try:
+                ends.append(end(direction))
+            except (NoMaximumError, OverflowError, ValueError):
+                ends.append(open_end)
+        return ends[0], ends[1]
 
     @cached_property
     def coefficients(self) -> dict[str, Bounded]:
@@ -183,21 +202,30 @@ class Regression:
     def _doubt_in_shape(self) -> tuple[float, float]:
         """The order and scale of a gamma distribution with the likelihood's peak and curvature in the shape.
 
-        Each coefficient takes 1 from its order, as it takes a degree of freedom in least squares. That undoes the
-        fitted shape's habit of being too steep on few failures.
+        On complete data each coefficient takes 1 from its order, as it takes a degree of freedom in least squares.
+        That undoes the fitted shape's habit of being too steep on few failures, which censoring lessens.
         """
         sharpness = self.shape**2 / self._covariance[0, 0]
-        return max(sharpness - len(self.design.matrix), 1.0), self.shape / sharpness
+        failed_share = self.design.sample.uncensored / self.design.sample.size
+        return max(sharpness - failed_share * len(self.design.matrix), 1.0), self.shape / sharpness
 
     def _bounded(self, column: Floats, offset: float = 0.0) -> Bounded:
         """The value (column · g + offset) / shape, with its 90% bounds by the delta method."""
         estimate = float(column @ self.best.parameters[1:] + offset) / self.shape
         slopes = np.append(-estimate, column) / self.shape
-        failures = self.likelihood.failures
-        freedom = failures - len(self.design.matrix)
-        error = math.sqrt(max(slopes @ self._covariance @ slopes, 0) * failures / freedom)
-        reach = float(special.stdtrit(freedom, (1 + CONFIDENCE) / 2)) * error
+        variance = max(slopes @ self._covariance @ slopes, 0) * self.likelihood.failures / self._freedom
+        reach = self._student * math.sqrt(variance)
         return Bounded(estimate, estimate - reach, estimate + reach)
+
+    @property
+    def _freedom(self) -> float:
+        """The degrees of freedom: the failures, less one for the scale and one for each coefficient."""
+        return self.likelihood.failures - len(self.design.matrix)
+
+    @property
+    def _student(self) -> float:
+        """How many standard errors a 90% interval reaches to each side, by Student's t."""
+        return float(special.stdtrit(self._freedom, (1 + CONFIDENCE) / 2))
 
 
 @dataclass(frozen=True)
