@@ -29,19 +29,25 @@ def test_a_link_chooses_the_distribution_and_the_age():
     assert not re.search("censor|Share ended", page)
 
 
-def test_one_failure_mode_is_fitted_with_the_others_still_running():
-    app = uploaded(MODES, distribution="weibull")
+def test_one_click_fits_each_mode_with_the_others_still_running():
+    app = uploaded(MODES)
     assert "seems to name failure modes" in words(app)
-    next(button for button in app.button if button.label == "Fit Seal alone").click()
+    next(button for button in app.button if button.label == "Fit each mode").click()
     law = Weibull.fit(Sample([900 + 130 * row for row in range(18)], event=[row % 3 == 1 for row in range(18)]))
-    assert str(law) in words(checked(app))
-    assert "Fit all modes" in [button.label for button in app.button]
+    page = words(checked(app))
+    assert f"<td>Seal</td><td>6</td><td>wear-out</td><td>{law.shape:.3g} (" in page and "seems to name" not in page
 
 
-def test_a_mode_that_running_units_have_too_is_not_taken_for_their_failure():
-    app = uploaded(MODES.replace("Censored", "Seal"))
-    assert "seems to name failure modes" in words(app)
-    assert not [button for button in app.button if button.label.startswith("Fit ")]
+def test_a_condition_is_chosen_on_the_page_and_a_refused_one_can_be_taken_back():
+    rows = "".join(f"{(900 + 70 * row) / (1 + row % 2)},{10 + 10 * (row % 2)},7\n" for row in range(12))
+    app = uploaded(f"hours,<b>load,flat\n{rows}")
+
+    def choose(columns):
+        next(box for box in app.main.multiselect if box.label == "Conditions").set_value(columns)
+        return checked(app)
+
+    assert "is constant" in choose(["flat"]).error[0].value
+    assert "in &lt;b&gt;load shortens life by" in words(choose(["<b>load"]))
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 from core.data.history import History
 from core.errors import InputError
-from core.export.fits import best_fit_text, fit_table, interval_rows
+from core.export.fits import best_fit_text, fit_headline, fit_table, interval_rows
 from core.laws import LAWS, Exponential, Gamma, HazardShape, Lognormal, Lomax, Sample, Weibull
 from core.laws.estimators import estimate
 from core.laws.fitting import fit_all
@@ -208,3 +208,11 @@ def test_each_shape_of_hazard_is_recognised():
 def test_a_constant_hazard_is_seldom_misjudged():
     shapes = Counter(hazard_shape(observed(Exponential(1), 60, seed)) for seed in range(400))
     assert 0.92 < shapes[HazardShape.CONSTANT] / 400 < 0.98
+
+
+def test_the_headline_never_sets_a_constant_best_fit_beside_a_rising_hazard_as_if_both_held():
+    ranking = fit_all(Sample(-np.log(np.linspace(0.02, 0.98, 25))))
+    assert ranking.fits[0].law.name == "exponential"
+    assert fit_headline(ranking, HazardShape.CONSTANT).startswith("Exponential fits best")
+    mixed = fit_headline(ranking, HazardShape.RISING)
+    assert "evidence is mixed" in mixed and "fits best" not in mixed
