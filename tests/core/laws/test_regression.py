@@ -50,7 +50,7 @@ def test_the_fit_is_the_maximum_of_a_likelihood_written_with_scipy(kind):
 
     def misfit(point):
         law = {"c": math.exp(point[0]), "scale": np.exp(point[1:] @ terms)}
-        alive, density = stats.weibull_min.sf(sample.values, **law), stats.weibull_min.pdf(sample.values, **law)
+        alive, density = stats.weibull_min.sf(sample.values, **law), stats.weibull_min.pdf(sample.highest, **law)
         chances = np.where(sample.finished, density, alive)
         chances = np.where(sample.in_interval, alive - stats.weibull_min.sf(sample.highest, **law), chances)
         if sample.entry is not None:
