@@ -6,25 +6,36 @@ import streamlit as st
 from core.charts.fleet_plan import budget_chart, plan_curve
 from core.export.markup import plain_list
 from core.models import FleetPlan
+from core.models.fleet_plan.overrides import DECIDE, decisions_in
 from core.models.fleet_plan.reply import ACTION_LIST, BUDGET, LIMITS, FleetReply
+from core.models.fleet_plan.units import KEEP, REPLACE
 from core.scenario.scenario import Scenario
 from pages.ui.answer.model_page import Extras, model_page
 from pages.ui.display import text
 from pages.ui.display.downloads import download, table_downloads
 from pages.ui.display.pictures import show_figure
+from pages.ui.inputs.controls import control, optional_number, setter
 from pages.ui.inputs.questions import curve_and_quote, question_box
 from pages.ui.state.model_state import PageState
 
 NEEDS_HISTORY = "needs a history of your own units. Upload work orders, or open an example that has them."
+MAX_AGE = next(item for item in FleetPlan.parameters() if item.name == "max_age")
+DECISION_BOXES = {
+    KEEP: ("Keep, whatever the plan says", "It is not sold for a year. A bill over its limit can still end it."),
+    REPLACE: ("Replace now, whatever the plan says", "It goes first, even under a cap."),
+}
 
 
 def reply_of(scenario: Scenario) -> FleetReply:
     return cast(FleetReply, scenario.advice.reply)
 
 
+def unit_names(scenario: Scenario) -> list[str]:
+    return sorted(name for fleet in reply_of(scenario).fleets.values() for name in fleet.names)
+
+
 def pictures(state: PageState, scenario: Scenario) -> None:
-    names = sorted(name for fleet in reply_of(scenario).fleets.values() for name in fleet.names)
-    curve_and_quote(state, scenario, plan_curve, names)
+    curve_and_quote(state, scenario, plan_curve, unit_names(scenario))
 
 
 def illustration(scenario: Scenario) -> None:
@@ -39,8 +50,39 @@ def workshop_sheet(scenario: Scenario) -> bytes:
     return plain_list(dated, reply.unit_limits(), ("Unit", "Most to pay for a repair"))
 
 
+def store_decision(state: PageState, decision: str, names: list[str]) -> None:
+    """These units, and no others, now have that decision. A unit that had the other one loses it."""
+    others = {name: own for name, own in decisions_in(state.asked).items() if own != decision}
+    state.settings.asked[DECIDE.name] = tuple((others | dict.fromkeys(names, decision)).items())
+
+
+def override_boxes(state: PageState, scenario: Scenario) -> None:
+    """The user's last word: a greatest age, and the units to keep or to replace. Below it stands what that costs."""
+    reply, names = reply_of(scenario), unit_names(scenario)
+    with st.container(horizontal=True):
+        store, age = setter(state.settings.values, MAX_AGE.name), state.values.get(MAX_AGE.name)
+        key = state.key("max age on the list")
+        optional_number(MAX_AGE, age, store, key=key, units=state.units, width=190, placeholder="none")
+        # A unit that has gone stays on offer, so that its decision can be seen and taken out.
+        offered = sorted({*names, *reply.decisions})
+        for decision, (label, meaning) in DECISION_BOXES.items() if offered else ():
+            control(
+                st.multiselect,
+                label,
+                offered,
+                key=state.key(f"decide {decision}"),
+                value=[name for name, own in reply.decisions.items() if own == decision],
+                store=partial(store_decision, state, decision),
+                help=meaning,
+                placeholder="Pick units",
+            )
+    if reply.override_costs:
+        text.show(text.bullets(reply.override_costs.sentences()))
+
+
 def action_list(state: PageState, scenario: Scenario) -> None:
     illustration(scenario)
+    override_boxes(state, scenario)
     table = scenario.advice.reply.table
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if table:

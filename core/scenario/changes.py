@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..errors import InputError
+from ..models.shared.bills import limit_text
 from ..units import Unit
 from .scenario import Scenario
 
@@ -16,7 +17,7 @@ Record = Mapping[str, Any] | None  # a unit as the JSON's `units` gives it, if i
 
 
 def answerable(scenario: Scenario) -> Scenario:
-    """Without a question that its records cannot answer, such as a quote for a unit that has gone."""
+    """The scenario without any question that its records cannot answer, such as a quote for a unit that has gone."""
     asked = dict(scenario.asked)
     if _can_answer(scenario, asked):
         return scenario
@@ -41,8 +42,26 @@ def _kind(before: Record, after: Record) -> str | None:
     return LIMIT if then != now and (None in (then, now) or abs(now - then) >= _MOVE * then) else None
 
 
+def _at_todays_figures(before: Scenario, after: Scenario) -> Scenario:
+    """The earlier records with every figure, class price, cap and decision as the user now has them."""
+    from_history = {name: data for name, data in before.others.items() if data.history and name in after.others}
+    others = {**after.others, **from_history}
+    samples: dict[str, Any] = {name: data.sample for name, data in others.items()}
+    model = dataclasses.replace(after.model.on(before.data.history if before.data else None), **samples)
+    return dataclasses.replace(after, model=model, origin=before.origin, others=others, recipe=before.recipe)
+
+
 class Changes:
+    """The advice on a newer export beside that on the earlier one.
+
+    Both are worked out at today's figures, so that a price that the user changes is not blamed on the records.
+    """
+
     def __init__(self, before: Scenario, after: Scenario) -> None:
+        # The earlier records were read in their own time unit, and today's figures would not fit them.
+        self.is_comparable = before.units.time == after.units.time
+        if self.is_comparable:
+            before = _at_todays_figures(before, after)
         self.before, self.after = before, after
         then, now = (answerable(side).advice.reply.details for side in (before, after))
         self.budget = {"before": then.get("budget", []), "after": now.get("budget", [])}
@@ -56,6 +75,8 @@ class Changes:
     def summary(self) -> str:
         history = self.before.data.history if self.before.data else None
         since = f"the records to {history.as_of}" if history and history.as_of else "the earlier records"
+        if not self.is_comparable:
+            since += ", at the figures and in the time unit of that day"
         if not self.has_units:
             lead = self.before.advice.lead
             return f"On {since} the advice was" + (" the same." if lead == self.after.advice.lead else f": {lead}")
@@ -80,5 +101,5 @@ class Changes:
     def _worded(self, unit: Record) -> str:
         if unit is None:
             return ""
-        limit = "no limit" if unit["limit"] is None else f"limit {self.after.units.about(unit['limit'], Unit.MONEY)}"
+        limit = "no limit" if unit["limit"] is None else f"limit {limit_text(unit['limit'], self.after.units)}"
         return f"{unit['action']}, {limit}"

@@ -1,4 +1,16 @@
-"""The fleet plan: which units to replace, the most that a repair on each is worth, and the budget."""
+"""The fleet plan: which units to replace, the most that a repair on each is worth, and the budget.
+
+It is the repair-limit method under minimal repair, joined to the economic life. Failures are a non-homogeneous Poisson
+process (NHPP) with the rate λ(a) at age a. The worth ℓ of a working unit obeys
+
+    ℓ′ = rℓ + m + λ·(d + E min(C, ℓ + w)) − g,   ℓ(0) = the price,   ℓ ≥ the resale value,
+
+where r is the discount rate, m the running cost, d the cost of a breakdown, C the bill, w the cost of waiting for a new
+unit, and g the equivalent cost for each unit of time. The repair limit is ℓ + w, and a working unit is sold when ℓ has
+fallen to its resale value.
+
+After Drinkwater and Hastings, "An economic replacement model", Operational Research Quarterly 18 (1967).
+"""
 
 import dataclasses
 import math
@@ -10,18 +22,18 @@ from ...data.history import History
 from ...errors import InputError
 from ...laws import Source
 from ...parameters import Parameter
-from ...recurrent.rate import SmoothRate
 from ...units import Unit, Units
 from ..base import Method, check_policy
 from ..shared.bills import AGE, LEVELS, QUOTE
 from ..shared.reply import Reply
 from ..shared.sources import Input
-from ..solvers.limit_schedule import solve_schedule
 from ..solvers.rules import Rule, rule_cost
+from .overrides import DECIDE
 from .plan import MEAN_AGE, MOST_PER_YEAR, PRESENT_TABLE, SALE_AGE, SPEND_PER_YEAR, UNIT, USUAL_LIMIT
 from .reply import ClassesReply
 from .result import FleetPlanResult
 from .terms import SWAP_AT_ONCE, FleetTerms, failure_law
+from .units import best_schedule
 
 _PRESENT = (
     Parameter("limit", "Repair limit", "", "The most paid for a repair, at any age.", Unit.MONEY, default=math.inf),
@@ -33,15 +45,15 @@ _PRESENT = (
 class FleetPlan(FleetTerms[FleetPlanResult]):
     """When to sell a unit, and the most worth paying to repair it at each age. Solve it on a History or a law.
 
-    Only `replacement_cost`, the price of a new unit, is required. A replacement that was not planned takes `lead_time`,
-    at `downtime_cost` for each unit of time. Every failure costs `breakdown_cost` besides its bill, and a new unit has
-    a `running_cost` for each unit of time. A working unit sells for `resale_share` of the price when new.
+    Only `replacement_cost`, the price of a new unit, is required. Give `lead_time` and `downtime_cost` next: without a
+    cost of waiting for a new unit, it never pays to replace one before it fails.
 
-    `discount_rate`, `resale_loss`, `running_growth` and `cost_growth`, that of the bills, are shares a year. They need
+    `discount_rate`, `resale_loss`, `running_growth` and `cost_growth` are shares a year, such as 0.05. They need
     `units_per_year`, the length of a year in the unit of time, unless the history has it. A history supplies smooth
-    curves of the repairs and their bills. Otherwise give the bills of a new unit as `levels`, (cost, probability)
-    pairs, or as a Sample of `costs`.
+    curves of the repairs and their bills. Otherwise give the bills of a new unit as `levels` or as `costs`.
 
+    Examples
+    --------
     >>> from ...laws import Weibull
     >>> plan = FleetPlan(replacement_cost=10, lead_time=0.5, downtime_cost=8, levels=[(1, 0.7), (6, 0.3)])
     >>> result = plan.solve(Weibull(2, 1))
@@ -60,7 +72,8 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
     policy_settings = (MEAN_AGE, SALE_AGE, USUAL_LIMIT)
     present_settings = _PRESENT
     must_show_saving = False  # a fixed age that does almost as well is a remark, and the limits stand
-    questions = (AGE, UNIT, QUOTE, MOST_PER_YEAR, SPEND_PER_YEAR, PRESENT_TABLE)
+    questions = (AGE, UNIT, QUOTE, MOST_PER_YEAR, SPEND_PER_YEAR, DECIDE, PRESENT_TABLE)
+    shared_questions = (MOST_PER_YEAR.name, SPEND_PER_YEAR.name, DECIDE.name)
     explanation = Method(
         story=(
             "A working unit is worth something to its owner: the price of a new one at first, and less as repairs come "
@@ -106,9 +119,28 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
         return {"replacement_cost": 20 * typical}
 
     def solve(self, source: Source | History) -> FleetPlanResult:
-        """The plan on `source`: a History, a law whose hazard is the rate of repairs, or a Sample of lifetimes."""
+        """Finds the repair limits and the age of sale with the least long-run cost.
+
+        Parameters
+        ----------
+        source : History, law or Sample
+            The fleet's work orders, as from `read_history`; a law whose hazard is the rate of repairs at each age; or
+            times to first failure. Only a history has units, and so an action list and a budget.
+
+        Returns
+        -------
+        FleetPlanResult
+            The plan, with its `cost`, `replacement_age`, `limit_at(age)`, `action_list()` and `budget()`.
+
+        Examples
+        --------
+        >>> from ...laws import Weibull
+        >>> plan = FleetPlan(replacement_cost=10, levels=[(1, 0.7), (6, 0.3)], max_age=2)
+        >>> plan.solve(Weibull(2, 1)).replacement_age
+        2.0
+        """
         law = failure_law(source)
-        solved = solve_schedule(self.upkeep_on(law), law.curve.ages if isinstance(law, SmoothRate) else ())
+        solved = best_schedule(self.upkeep_on(law))
         if self.resale_share > 0.99 and solved.sale_age < 1e-3 * law.quantile(0.5):
             raise InputError(SWAP_AT_ONCE, "resale_share", "resale_loss")
         result = FleetPlanResult(self, law, solved.rate, solved)
@@ -118,7 +150,7 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
         return result
 
     def cost(self, source: Source | History, **policy: float) -> float:
-        """Of one `limit` for all ages and a `replacement_age`. Either may be left out."""
+        """The long-run cost of one `limit` for all ages and a `replacement_age`. Either may be left out."""
         return rule_cost(self.upkeep_on(failure_law(source)), Rule.flat(*check_policy(self, policy)))
 
     def joint_reply(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -26,11 +26,18 @@ from ..shared.simulation import Events, follow_units
 from ..solvers.limit_schedule import Schedule, solve_schedule
 from ..solvers.rules import EconomicLife, Rule, economic_life, rule_cost, schedule_cost
 from ..solvers.upkeep import Upkeep
+from .overrides import decisions_in
 from .terms import FleetTerms, failure_law, steady_law
-from .units import Fleet
+from .units import Fleet, best_schedule
 from .wording import Wording
 
-MEAN_AGE = Parameter("mean_age", "Mean age at replacement", "", "Whether planned or after a failure.", Unit.TIME)
+MEAN_AGE = Parameter(
+    "mean_age",
+    "Mean age at replacement",
+    "",
+    "The average over all units, both those sold working and those ended sooner by a bill over their limit.",
+    Unit.TIME,
+)
 SALE_AGE = Parameter("replacement_age", "Replacement age", "", "The age at which a working unit is sold.", Unit.TIME)
 USUAL_LIMIT = Parameter(
     "usual_limit", "Limit at a typical age", "", "At the units' mean age, or else halfway through a life.", Unit.MONEY
@@ -53,6 +60,8 @@ _RUNNING_PAYMENTS = 8  # in a life, each at a random moment in its part of it
 
 @dataclass(frozen=True, eq=False)
 class SolvedPlan(Result):
+    """The numbers of a solved plan. `FleetPlanResult` adds its words, its action list and its budget."""
+
     model: FleetTerms[Any] = field(repr=False)
     solved: Schedule = field(repr=False)
     ignores_ageing: bool = field(default=False, repr=False)  # whether the records showed too little to plan on
@@ -89,7 +98,7 @@ class SolvedPlan(Result):
 
     @cached_property
     def usual_life(self) -> float:
-        """The stretch of ages worth speaking of."""
+        """The span of ages that sentences speak of: the mean age at replacement, within the ages on record."""
         life = min(self.solved.mean_life, self.oldest_seen)
         return life if life < math.inf else 10 * (self.year or float(self.upkeep.law.quantile(0.5)))
 
@@ -103,13 +112,27 @@ class SolvedPlan(Result):
 
     @property
     def advised_schedule(self) -> list[tuple[float, float]]:
-        """Only for the ages on record."""
-        return self.solved.at_round_ages(self.oldest_seen) if self.history else self.schedule
+        """The part of `schedule` that is advised: the ages on record, up to any greatest age."""
+        if self.history is None:
+            return self.schedule
+        return self.solved.at_round_ages(min(self.oldest_seen, self.upkeep.max_age))
 
     @property
     def sells_on_record(self) -> bool:
-        """Whether an average unit is sold working at an age that the records reach."""
-        return self.replacement_age < self.oldest_seen
+        """Whether its costs have an average unit sold working, at an age that the records reach."""
+        return self.replacement_age < min(self.oldest_seen, self.upkeep.max_age)
+
+    @property
+    def sells_at_max_age(self) -> bool:
+        """Whether it is the user's greatest age that ends an average unit that still works."""
+        return self.replacement_age == self.upkeep.max_age < math.inf
+
+    @cached_property
+    def cost_of_max_age(self) -> float:
+        """What the greatest age adds to `cost`."""
+        if self.upkeep.max_age == math.inf:
+            return 0.0
+        return max(self.cost - best_schedule(replace(self.upkeep, max_age=math.inf)).rate, 0.0)
 
     @property
     def _fits_bill_growth(self) -> bool:
@@ -123,7 +146,7 @@ class SolvedPlan(Result):
 
     @cached_property
     def ageing_is_unproven(self) -> bool:
-        """Ageing that the user states needs no proof, and proves nothing else."""
+        """Whether the data fail the test for ageing. A growth that the user states is left out of that test."""
         sample = self.source.sample
         if sample is None or (self.upkeep.law.hazard_shape is HazardShape.CONSTANT and not self._fits_bill_growth):
             return False
@@ -137,7 +160,10 @@ class SolvedPlan(Result):
 
     @cached_property
     def _on_shown_ageing(self) -> Self:
-        """Few units cannot tell ageing from chance, so the fitted curves stand on a hint and need no proof."""
+        """The plan to advise: this one if the data show or hint at ageing, and otherwise the one without ageing.
+
+        Few units cannot tell ageing from chance, so a hint is enough and no proof is asked for.
+        """
         sample = self.source.sample
         if sample is None or not self.ageing_is_unproven:
             return self
@@ -174,6 +200,7 @@ class SolvedPlan(Result):
 
     @property
     def is_reversible(self) -> bool:
+        """Whether something that the records cannot show could reverse the advice."""
         return bool(by_weight(self.record_doubts))
 
     @cached_property
@@ -200,7 +227,7 @@ class SolvedPlan(Result):
 
     @cached_property
     def alternatives(self) -> dict[str, float]:
-        """Where ageing is not shown, the rule to beat is the one that ignores age."""
+        """The cost of each simpler rule. Where ageing is not shown, the first is the rule that ignores age."""
         upkeep, life = self.upkeep, self.economic_life
         price, rules = upkeep.price, {"a limit of half the price": Rule.flat(upkeep.price / 2)}
         if life.age < math.inf:
@@ -218,9 +245,11 @@ class SolvedPlan(Result):
         return Wording.of(units, self.year, self.usual_life, 2 if self.history else 3)
 
     def quote(self, asked: Mapping[str, Any], fleets: Mapping[str, Fleet] | None = None) -> Quote | None:
-        """A unit is looked for in `fleets`, or else in the plan's own history."""
+        """The limit for the unit or the age asked about. A unit is looked for in `fleets`, or else in the history."""
         if asked.get(UNIT.name):
-            return unit_quote(fleets or ({"": self.fleet} if self.fleet else {}), asked)
+            if not fleets and self.fleet:
+                fleets = {"": self.fleet.overruled(decisions_in(asked))}
+            return unit_quote(fleets or {}, asked)
         age = asked_age(asked)
         if age is None:
             return None
@@ -229,6 +258,7 @@ class SolvedPlan(Result):
         return Quote(age, limit, asked.get(QUOTE.name), resale, None, due, is_past_records)
 
     def present_cost(self, asked: Mapping[str, Any]) -> float | None:
+        """The long-run cost of the user's present rule, or None if `asked` states none."""
         sale_age, limit = (asked.get(f"present_{name}", math.inf) for name in (SALE_AGE.name, "limit"))
         if rows := asked.get(PRESENT_TABLE.name):
             return rule_cost(self.upkeep, Rule.table([(age, min(most, limit)) for age, most in rows], sale_age))
@@ -239,6 +269,7 @@ class SolvedPlan(Result):
         profiles = [Profile(LIMIT_FACTOR, 1.0, LIMIT_FACTORS, self.solved.scaled_costs)]
         if (age := self.replacement_age) < math.inf:
             ages = np.append(age * (np.arange(10, 121) / 40), math.inf)
+            ages = ages[ages <= self.upkeep.max_age]
             profiles.insert(0, Profile(SALE_AGE, age, ages, self.solved.costs_if_sold_at))
         return tuple(profiles)
 
@@ -259,10 +290,10 @@ def unit_quote(fleets: Mapping[str, Fleet], asked: Mapping[str, Any]) -> Quote:
         if name in fleet.names:
             place = fleet.names.index(name)
             age, limit = float(fleet.age[place]), float(fleet.limit[place])
-            resale = float(fleet.tables.upkeep.resale_at(age))
+            resale = float(fleet.upkeep.resale_at(age))
             others = []
             if fleet.depends_on_job[place]:
-                others.append(("the unit is at fault for its many repairs", resale + fleet.tables.upkeep.wait))
+                others.append(("the unit is at fault for its many repairs", resale + fleet.upkeep.wait))
             due = bool(fleet.due[place])
             return Quote(age, limit, asked.get(QUOTE.name), resale, name, due, other_limits=tuple(others))
         if name in fleet.history.names:
@@ -273,7 +304,7 @@ def unit_quote(fleets: Mapping[str, Fleet], asked: Mapping[str, Any]) -> Quote:
 def play_plan(
     upkeep: Upkeep, limit_at: Callable[[Floats], Floats], sale_age: float, random: np.random.Generator, count: int
 ) -> Events:
-    """Each life opens with the purchase, and closes with a sale or with the wait for the next unit."""
+    """Simulates `count` lives. Each opens with the purchase, and closes with a sale or the wait for the next unit."""
 
     def react(failures: Floats) -> tuple[Floats, Floats, Flags]:
         sold, ages = failures > sale_age, np.minimum(failures, sale_age)

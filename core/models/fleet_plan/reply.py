@@ -10,42 +10,72 @@ import numpy as np
 from ...caching import cached_property
 from ...recurrent import doubts
 from ...units import Unit, Units, as_rows, format_share, rounded
-from ..shared.bills import AGE, QuoteReply
+from ..shared.bills import AGE, QuoteReply, limit_text, stated_limit
 from ..shared.reply import Part
+from .action_list import ActionList, ClassList
 from .budget import Budget
+from .overrides import OverrideCosts, decisions_in, over_the_cap, unused_decisions
 from .plan import FIXED_AGE, MOST_PER_YEAR, SPEND_PER_YEAR, UNIT, SolvedPlan
-from .units import DEFER, REPLACE, ActionList, Cap
-from .wording import Wording, classes_notes, counts_sentence
+from .queue import Cap
+from .retirements import past_retirements, unlike_the_past
+from .units import DEFER, REPLACE, Fleet
+from .wording import Wording, classes_notes
 
 ACTION_LIST, BUDGET, LIMITS, RULES = "Action list", "Budget", "Limits by age", "The plan beside simpler rules"
+OVERRIDES = "Your own decisions"
 
-_IN_MEMO, _MOST_IN_MEMO = ("unit", "group", "age", "cost_of_waiting"), 15
+_GROWTH = "Growth of bills"
+_IN_MEMO, _MOST_IN_MEMO = ("unit", "group", "class", "age", "reason"), 10
 
 Rows = list[dict[str, str]]
 Columns = dict[str, list[Any]]
 
 
 class FleetReply(QuoteReply):
-    """For one plan, which may have units. Nothing is worked out before it is read."""
+    """The list, the budget and the verdict on a quote, for one plan. Nothing is worked out before it is read."""
 
     def __init__(self, plan: SolvedPlan, asked: Mapping[str, Any], units: Units) -> None:
         self.plan, self.asked, self.words = plan, asked, plan.wording(units)
-        self.fleets = {"": plan.fleet} if plan.fleet else {}
         self.plans: Mapping[str, SolvedPlan] = {"": plan}
+        self.decisions = decisions_in(asked)
         super().__init__(lambda: plan.quote(asked, self.fleets), self.words.verdict)
+
+    @property
+    def fleets(self) -> Mapping[str, Fleet]:
+        """Each class's units, under the user's decisions. A plan on a distribution has none."""
+        return self.actions.fleets
 
     @cached_property
     def actions(self) -> ActionList:
+        fleets = {name: plan.fleet.overruled(self.decisions) for name, plan in self.plans.items() if plan.fleet}
         most = [self.asked.get(item.name, math.inf) for item in (MOST_PER_YEAR, SPEND_PER_YEAR)]
-        return ActionList(self.fleets, Cap(*most) if min(most) < math.inf else None)
+        return ActionList(fleets, Cap(*most) if min(most) < math.inf else None, self.words)
+
+    @property
+    def whole_list(self) -> ActionList:
+        """The list that the cap and the decisions are for."""
+        return self.actions
 
     @cached_property
     def budget(self) -> Budget:
-        return Budget(self.fleets, self.actions.cap, self.words)
+        return Budget(self.actions, self.words)
+
+    @cached_property
+    def override_costs(self) -> OverrideCosts | None:
+        """What the user's greatest age and decisions on units cost, or None if there are none."""
+        return OverrideCosts(self.actions, self.words) if self.actions.has_overrides else None
+
+    @property
+    def cost_of_overrides(self) -> float:
+        """That cost in the coming year. Without units, it is what a greatest age adds to the plan's `cost`."""
+        if not self.fleets:
+            return self.plan.cost_of_max_age
+        return self.override_costs.total if self.override_costs else 0.0
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        return self.budget.staleness
+        on_overrides = *unused_decisions(self.decisions, self.whole_list), *over_the_cap(self.whole_list)
+        return *on_overrides, *unlike_the_past(self.actions), *self.budget.staleness
 
     def budget_sentences(self) -> list[str]:
         """What finance will set beside the budget."""
@@ -66,42 +96,58 @@ class FleetReply(QuoteReply):
             return ()
         ordered = self.actions.count(REPLACE)
         shown = min(ordered, _MOST_IN_MEMO)
-        titles = [title for name, (title, _) in self._headings.items() if name in _IN_MEMO]
-        rows = [{title: row[title] for title in titles if title in row} for row in self._action_rows()[:shown]]
+        rows = as_rows(_filled({title: cells[:shown] for title, cells in self._table_of(_IN_MEMO).items()}))
         more = [f"The action list has {ordered - shown:,} more."] if ordered > shown else []
-        return Part("Units to replace now", rows, more), Part(BUDGET, self.budget.rows(), self.budget_sentences())
+        parts = [Part("Units to replace now", rows, more)]
+        if self.override_costs:
+            parts.append(Part(OVERRIDES, [], self.override_costs.sentences()))
+        return *parts, Part(BUDGET, self.budget.rows(), self.budget_sentences())
 
     @property
     def decision(self) -> str | None:
-        is_capped = self.fleets and self.actions.count(DEFER)
-        return counts_sentence(self.actions) if is_capped else None
+        """The decision where a cap or an override has changed it. Otherwise the plan words its own."""
+        if self.override_costs:
+            return f"{self.actions.summary} {self.override_costs.summary}"
+        return self.actions.summary if self.fleets and self.actions.count(DEFER) else None
+
+    @property
+    def inputs(self) -> Mapping[str, str]:
+        """The growth of bills that the plan really uses, where the user has stated none."""
+        rows = {}
+        for name, plan in self.plans.items():
+            if plan.history and (plan.ignores_ageing or not plan.model.growth_is_stated):
+                rows[f"{_GROWTH}: {name}" if name else _GROWTH] = _bill_growth(plan, self.words)
+        return {_GROWTH: "by class"} | rows if rows else {}
 
     @property
     def details(self) -> Mapping[str, Any]:
-        of_units = {"units": self.actions.records, "budget": self.budget.years} if self.fleets else {}
-        return {**super().details, **of_units}
+        details = {**super().details, "cost_of_overrides": self.cost_of_overrides}
+        if self.fleets:
+            details |= {"units": self.actions.records, "budget": self.budget.years}
+            details["past_retirements"] = past_retirements(self.actions)
+        return details
 
     @property
     def sections(self) -> Mapping[str, Rows]:
-        sections = {RULES: self.rule_rows(), BUDGET: self.budget.rows(), ACTION_LIST: self._action_rows()}
+        action_rows = as_rows(_filled(self.table or {}))
+        sections = {RULES: self.rule_rows(), BUDGET: self.budget.rows(), ACTION_LIST: action_rows}
         return {title: rows for title, rows in sections.items() if rows}
 
     @property
     def sheets(self) -> Mapping[str, Columns]:
-        limits = {title: cells for title, cells in self.limit_sheet().items() if any(cells)}
-        return {LIMITS: limits} | ({BUDGET: self.budget.sheet()} if self.budget.years else {})
+        return {LIMITS: _filled(self.limit_sheet())} | ({BUDGET: self.budget.sheet()} if self.budget.years else {})
 
     @property
     def _headings(self) -> dict[str, tuple[str, Callable[[Any], Any]]]:
         """For each column of the action list, its heading for people and how its cells are written."""
-        money, three_digits = partial(self.words.units.label, unit=Unit.MONEY), partial(rounded, digits=3)
+        money = partial(self.words.units.label, unit=Unit.MONEY)
         shown: dict[str, tuple[str, Callable[[Any], Any]]] = {
             "unit": ("Unit", str),
             "group": ("Class", str),
             "action": ("Action", str),
             "age": (self.words.shown.label("Age", Unit.TIME), self.words.unit_age),
             "factor": ("Repairs against peers", lambda factor: round(factor, 2)),
-            "limit": (money("Repair limit"), three_digits),
+            "limit": (money("Repair limit"), stated_limit),
             "replace_chance": ("Replaced within a year (%)", lambda chance: round(100 * chance)),
             "expected_date": ("Expected date", lambda day: day),
             "cost_of_waiting": (money("Cost of waiting a year"), partial(rounded, digits=2)),
@@ -111,19 +157,20 @@ class FleetReply(QuoteReply):
 
     @property
     def table(self) -> Columns | None:
-        if not self.fleets:
-            return None
-        columns = self.actions.columns | {"action": self.actions.worded}
+        return self._table_of(tuple(self._headings)) if self.fleets else None
+
+    def _table_of(self, names: tuple[str, ...]) -> Columns:
+        columns = self.actions.columns | {"action": self.actions.worded_actions}
         return {
             title: [None if cell is None else convert(cell) for cell in columns[name]]
             for name, (title, convert) in self._headings.items()
-            if name in columns
+            if name in names and name in columns
         }
 
     def unit_limits(self) -> list[tuple[str, str]]:
-        """For the workshop: each unit, in the order of their names, and the most to pay on it."""
+        """The workshop's sheet: each unit, in the order of their names, and the most to pay on it."""
         limits = zip(self.actions.columns["unit"], self.actions.columns["limit"], strict=True)
-        return sorted((name, self.words.money(limit)) for name, limit in limits)
+        return sorted((name, limit_text(limit, self.words.units)) for name, limit in limits)
 
     def rule_rows(self) -> Rows:
         return _rule_rows(self.plan, self.asked, self.words)
@@ -131,22 +178,42 @@ class FleetReply(QuoteReply):
     def limit_sheet(self) -> Columns:
         return _limit_sheet(self.plan, self.words)
 
-    def _action_rows(self) -> Rows:
-        return as_rows({title: cells for title, cells in (self.table or {}).items() if any(cells)})
+
+class ClassReply(FleetReply):
+    """One class's share of the whole fleet's list and budget."""
+
+    def __init__(self, whole: "ClassesReply", name: str) -> None:
+        super().__init__(whole.plans[name], whole.asked, whole.words.units)
+        self.whole, self.name = whole, name
+
+    @cached_property
+    def actions(self) -> ActionList:
+        return ClassList(self.whole.actions, self.name, self.words)
+
+    @property
+    def whole_list(self) -> ActionList:
+        return self.whole.actions
+
+    @cached_property
+    def budget(self) -> Budget:
+        return Budget(self.actions, self.words, share=lambda: self.whole.budget.years_by_class[self.name])
 
 
 class ClassesReply(FleetReply):
     """One list and one budget for several classes, each with its own plan. It speaks in the largest one's words."""
 
     def __init__(self, plans: Mapping[str, SolvedPlan], asked: Mapping[str, Any], units: Units) -> None:
-        fleets = {name: plan.fleet for name, plan in plans.items() if plan.fleet}
-        super().__init__(plans[max(fleets, key=lambda name: len(fleets[name].age))], asked, units)
-        self.plans, self.fleets = plans, fleets
+        sizes = {name: len(plan.fleet.age) for name, plan in plans.items() if plan.fleet}
+        super().__init__(plans[max(sizes, key=sizes.__getitem__)], asked, units)
+        self.plans = plans
         self.asks_any_class = AGE.name in asked and not asked.get(UNIT.name)
+
+    def of_group(self, name: str) -> ClassReply | None:
+        return ClassReply(self, name) if name in self.fleets else None
 
     @property
     def decision(self) -> str:
-        return counts_sentence(self.actions)
+        return super().decision or self.actions.summary
 
     @property
     def figures(self) -> list[tuple[str, str]]:
@@ -184,14 +251,31 @@ class ClassesReply(FleetReply):
         return joined
 
 
+def _filled(columns: Columns) -> Columns:
+    """The columns that have anything in them."""
+    return {title: cells for title, cells in columns.items() if any(cells)}
+
+
+def _bill_growth(plan: SolvedPlan, words: Wording) -> str:
+    oldest = plan.oldest_seen
+    multiple = float(plan.upkeep.bill_scale(oldest))
+    if multiple == 1:
+        return "none"
+    if plan.year is None:
+        return f"bills at {words.age(oldest)} are {multiple:.2g} times a new unit's (from the file)"
+    yearly = words.units.format(multiple ** (plan.year / oldest) - 1, Unit.YEARLY, 2)
+    if plan.upkeep.bill_curve is None:
+        return f"{yearly} (from the file)"
+    return f"a curve by age, which averages {yearly} up to {words.age(oldest)} (from the file)"
+
+
 def _limit_sheet(plan: SolvedPlan, words: Wording) -> Columns:
     ages = np.array([age for age, _ in plan.advised_schedule])
-    columns = {
-        words.shown.label("Age", Unit.TIME): ages / words.scale,
-        words.units.label("Repair limit", Unit.MONEY): plan.limit_at(ages),
-        words.units.label("Resale value", Unit.MONEY): plan.upkeep.resale_at(ages),
+    return {
+        words.shown.label("Age", Unit.TIME): [rounded(age, 3) for age in ages / words.scale],
+        words.units.label("Repair limit", Unit.MONEY): list(map(stated_limit, plan.limit_at(ages).tolist())),
+        words.units.label("Resale value", Unit.MONEY): [rounded(value, 3) for value in plan.upkeep.resale_at(ages)],
     }
-    return {title: [rounded(value, 3) for value in values] for title, values in columns.items()}
 
 
 def _rule_rows(plan: SolvedPlan, asked: Mapping[str, Any], words: Wording) -> Rows:

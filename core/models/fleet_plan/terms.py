@@ -103,6 +103,14 @@ class FleetTerms(Yearly[R]):
         optional=True,
         from_history=yearly_growth,
     )
+    max_age: float | None = parameter(
+        "Greatest age",
+        "A",
+        "No unit is kept past this age, for safety or by rule. The limits fall as it nears.",
+        Unit.TIME,
+        positive=True,
+        optional=True,
+    )
     levels: tuple[tuple[float, float], ...] = ()
     costs: Sample | None = None
 
@@ -149,6 +157,7 @@ class FleetTerms(Yearly[R]):
             running_growth=self.continuous(self.running_growth),
             bill_growth=growth,
             bill_curve=curve,
+            max_age=self.max_age or math.inf,
         )
         if not (upkeep.discount or smooth) and (not upkeep.grows or law.mean == math.inf):
             _require_wear(law)

@@ -1,48 +1,70 @@
-"""The units in service under a plan: each one's limit, when it is due, and the list of what to do first."""
+"""The units in service under a plan: each one's limit, when it is due for sale, and what overruling the plan costs."""
 
+import dataclasses
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date, timedelta
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from scipy import special
 
-from ...arrays import Flags, Floats, Integers, listed
+from ...arrays import Flags, Floats, Integers
 from ...caching import cached_property
 from ...data.history import History
 from ...recurrent import assess, forecast
 from ...recurrent.power_law import expected_repairs
 from ...recurrent.rate import SmoothRate
-from ...units import DAY, YEAR
-from ..solvers.limit_schedule import Schedule
+from ..solvers.limit_schedule import Schedule, solve_schedule
 from ..solvers.unit_limits import UnitLimits
+from ..solvers.upkeep import Upkeep
+from .queue import standing
 
 REPLACE, DEFER, REVIEW, KEEP = ACTIONS = ("replace", "defer", "review", "keep")
-_ACTION_WORDS = {REPLACE: "Replace", DEFER: "Wait for a place", REVIEW: "Review", KEEP: "Keep"}
-_FORESEEN_YEARS = 50
 _BUSY = 1.25  # the least factor that is worth a review
 _FAULT_YEARS = 5
-_LIKELY = 0.7
-_BLAME = "More repairs than others of its age: replace it if the unit is at fault, but not if it is just worked hard."
+_JUST_AFTER = 1 + 1e-9
+
+
+def best_schedule(upkeep: Upkeep) -> Schedule:
+    """The optimal limits, on a grid that has the ages at which a smooth rate of repairs bends."""
+    return solve_schedule(upkeep, upkeep.law.curve.ages if isinstance(upkeep.law, SmoothRate) else ())
 
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """One class of units. `year` is the length of one, if known. Unless they age, none is sold working."""
+    """The units of one class that are still in service. Each array has one value for each of them.
+
+    `year` is the length of a year, if that is known. `decisions` holds the user's "keep" or "replace" by a unit's
+    name. "Replace" sells the unit now, and "keep" puts off its sale for a year.
+    """
 
     history: History
     schedule: Schedule
     year: float | None
     states_bills: bool = False  # they are not the history's own
+    decisions: Mapping[str, str] = field(default_factory=dict)
+
+    def overruled(self, decisions: Mapping[str, str]) -> "Fleet":
+        """The same units under these decisions. Those on other units are passed over."""
+        own = {name: decisions[name] for name in self.names if name in decisions} if decisions else {}
+        if not own:
+            return self
+        fleet = dataclasses.replace(self, decisions=own)
+        vars(fleet).update(factor=self.factor, tables=self.tables)  # slow to work out, and the same
+        return fleet
+
+    @property
+    def upkeep(self) -> Upkeep:
+        return self.schedule.grid.upkeep
 
     @property
     def is_ageing(self) -> bool:
-        return not self.schedule.grid.upkeep.ageless
+        return not self.upkeep.ageless
 
     @cached_property
     def places(self) -> Integers:
+        """Where each unit stands in the history."""
         return np.flatnonzero(~self.history.retired)
 
     @cached_property
@@ -55,7 +77,8 @@ class Fleet:
 
     @cached_property
     def factor(self) -> Floats:
-        found, law = assess(self.history), self.schedule.grid.upkeep.law
+        """Gamma frailty: each unit's multiple of the fleet's repair rate."""
+        found, law = assess(self.history), self.upkeep.law
         if isinstance(law, SmoothRate):
             found = found.paid
         return found.factors(law)[self.places]
@@ -64,14 +87,29 @@ class Fleet:
     def tables(self) -> UnitLimits:
         return UnitLimits(self.schedule, self.factor)
 
+    def _decided(self, decision: str) -> Flags:
+        if not self.decisions:
+            return np.zeros(len(self.age), dtype=bool)
+        return np.array([self.decisions.get(name) == decision for name in self.names], dtype=bool)
+
     @cached_property
-    def limit(self) -> Floats:
-        upkeep = self.tables.upkeep
-        return np.where(self.due, upkeep.resale_at(self.age) + upkeep.wait, self.tables.limit(self.age, self.factor))
+    def user_keeps(self) -> Flags:
+        return self._decided(KEEP)
+
+    @cached_property
+    def user_replaces(self) -> Flags:
+        return self._decided(REPLACE)
+
+    @cached_property
+    def _planned_sale_age(self) -> Floats:
+        return self.tables.sale_age(self.age, self.factor)
 
     @cached_property
     def sale_age(self) -> Floats:
-        return self.tables.sale_age(self.age, self.factor)
+        """The age at which each unit is sold if it still works; infinity for never."""
+        in_a_year = (self.age + (self.year or 0)) * _JUST_AFTER
+        ages = np.where(self.user_keeps, np.maximum(self._planned_sale_age, in_a_year), self._planned_sale_age)
+        return np.where(self.user_replaces, self.age, ages)
 
     @property
     def due(self) -> Flags:
@@ -81,9 +119,26 @@ class Fleet:
     def due_within_year(self) -> Flags:
         return self.sale_age <= self.age + (self.year or 0)
 
+    @property
+    def goes_at_max_age(self) -> Flags:
+        """Whether the user's greatest age is what ends the unit, now or within a year."""
+        return self.due_within_year & (self.sale_age >= self.upkeep.max_age) & ~self.user_replaces
+
+    @cached_property
+    def standing(self) -> Floats:
+        """Each unit's claim to one of this year's places under a cap."""
+        return standing(self.tables, self.age, self.factor, self.sale_age, self.year, self.user_replaces)
+
+    @cached_property
+    def limit(self) -> Floats:
+        """The most worth paying for a repair today. A unit that is due for sale is worth only what it fetches."""
+        is_due = (self._planned_sale_age <= self.age) | self.user_replaces
+        if_due = self.upkeep.resale_at(self.age) + self.upkeep.wait
+        return np.where(is_due, if_due, self.tables.limit(self.age, self.factor))
+
     @cached_property
     def loss_chance(self) -> Floats:
-        """Of a bill over the limit within a year."""
+        """The chance of a bill over the limit within a year."""
         if self.year is None:
             return np.full(len(self.age), math.nan)
         read, losses = self.tables.reader(self.factor), self.tables.losses
@@ -91,23 +146,63 @@ class Fleet:
 
     @property
     def next_bill_risk(self) -> Any:
-        upkeep = self.tables.upkeep
-        return upkeep.bills.under(self.limit / upkeep.bill_scale(self.age))[1]
+        """The chance that the next bill is over today's limit."""
+        return self.upkeep.bills.under(self.limit / self.upkeep.bill_scale(self.age))[1]
 
     @cached_property
     def cost_of_waiting(self) -> Floats:
-        due, costs = self.due, np.zeros(len(self.age))
-        costs[due] = self.tables.cost_of_waiting(self.age[due], self.factor[due], self.year) if self.year else math.nan
+        """What it adds to keep for another year a unit that is due for sale; 0 for any other."""
+        return np.maximum(self._cost_of_keeping(self.due), 0)
+
+    def _cost_of_keeping(self, units: Flags) -> Floats:
+        costs = np.zeros(len(self.age))
+        if self.year is None:
+            costs[units] = math.nan
+        else:
+            costs[units] = self.tables.cost_of_waiting(self.age[units], self.factor[units], self.year)
         return costs
+
+    @property
+    def has_overrides(self) -> bool:
+        return bool(self.decisions) or self.upkeep.max_age < math.inf
+
+    @cached_property
+    def without_overrides(self) -> "Fleet":
+        """The same units under the plan alone, with no decisions and no greatest age."""
+        schedule = self.schedule
+        if self.upkeep.max_age < math.inf:
+            schedule = best_schedule(dataclasses.replace(self.upkeep, max_age=math.inf))
+        return Fleet(self.history, schedule, self.year, self.states_bills) if self.has_overrides else self
+
+    @cached_property
+    def cost_of_override(self) -> Floats:
+        """What the overrides lose, once, on each unit: the worth that is written off, or the year of waiting."""
+        written_off = self.without_overrides.limit - self.limit
+        return np.maximum(written_off + self._cost_of_keeping(self.user_keeps), 0)
+
+    @property
+    def lasting_cost_of_max_age(self) -> float:
+        """What the greatest age adds to these units' long-run cost, for each unit of time."""
+        added = self.tables.rate(self.factor) - self.without_overrides.tables.rate(self.factor)
+        return max(float(added.sum()), 0.0)
 
     @cached_property
     def years_left(self) -> Floats:
+        """The expected years until each unit is replaced, whether as planned or at a large bill."""
+        year = self.year or math.nan
         left = self.tables.reader(self.factor)(self.tables.time_left, self.age)
-        return np.minimum(left, self.sale_age - self.age) / (self.year or math.nan)
+        years = np.minimum(left, self.sale_age - self.age) / year
+        return np.where(self.user_keeps, np.maximum(years, self.years_in_service(1)), years)
+
+    def years_in_service(self, years: Any) -> Floats:
+        """How many of these years a unit that is not sold can expect to last, since a large bill may end it."""
+        losses = -np.log1p(-np.minimum(self.loss_chance, 1 - 1e-9)) * years
+        lasting: Floats = years * special.exprel(-losses)
+        return lasting
 
     @property
     def years_on_record(self) -> Floats:
-        """Until each unit is a year older than any on record."""
+        """The years until each unit is a year older than any on record."""
         return 1 + (float(self.history.end.max()) - self.age) / (self.year or math.nan)
 
     @cached_property
@@ -116,150 +211,22 @@ class Fleet:
 
         Its successor would then be an average unit. Faults pass, so the swap must pay within a few years.
         """
-        upkeep, rate = self.tables.upkeep, self.schedule.rate
+        upkeep, rate = self.upkeep, self.schedule.rate
         horizon = _FAULT_YEARS * self.year if self.year else float(self.history.end.max()) / 3
         ahead, later = np.linspace(0, horizon, 11)[:, None], self.age + horizon
         excess = (upkeep.keeping_rate(self.age + ahead, self.factor) - rate) * np.exp(-upkeep.discount * ahead)
         worth_later = self.schedule.limit_at(later) - upkeep.wait - upkeep.resale_at(later)
         pays = horizon * excess.mean(axis=0) > worth_later * math.exp(-upkeep.discount * horizon)
         suspects: Flags = pays & (excess[0] > 0) & (self.factor > _BUSY) & ~self.due_within_year
-        return suspects
+        return suspects & ~self.user_keeps
 
     @cached_property
     def spending_level(self) -> float:
         """The history's own forecast for next year, over what this plan's curves give if every bill is paid."""
-        upkeep = self.tables.upkeep
+        upkeep = self.upkeep
         if self.states_bills or not self.year or not isinstance(upkeep.law, SmoothRate):
             return 1.0
         repairs = self.factor * expected_repairs(upkeep.law, self.age, self.age + self.year)
         planned = upkeep.bills.mean * float(repairs @ upkeep.bill_scale(self.age + self.year / 2))
         spend = forecast(self.history, self.year).spend
         return float(spend[self.places].sum()) / planned if planned and spend is not None else 1.0
-
-
-class Cap(NamedTuple):
-    """The most planned replacements in a year, and the most that they may cost at full price."""
-
-    units: float = math.inf
-    money: float = math.inf
-
-    def admits(self, prices: Floats) -> Flags:
-        """Which units of a queue, along the last axis, fit in one year. One that never could holds up no other."""
-        possible = prices <= self.money
-        spent = np.cumsum(np.where(possible, prices, 0), axis=-1)
-        admitted: Flags = possible & (np.cumsum(possible, axis=-1) <= self.units) & (spent <= self.money)
-        return admitted
-
-
-class ActionList:
-    """The units of every class together. With a cap on planned replacements, the most urgent take the places."""
-
-    def __init__(self, fleets: dict[str, Fleet], cap: Cap | None = None) -> None:
-        self.fleets, self.cap = fleets, cap
-
-    def _joined(self, name: str) -> Any:
-        return np.concatenate([getattr(fleet, name) for fleet in self.fleets.values()])
-
-    def _each(self, values: Sequence[Any]) -> Any:
-        return np.repeat(np.array(values, dtype=object), [len(fleet.age) for fleet in self.fleets.values()])
-
-    @cached_property
-    def years_in_queue(self) -> Integers:
-        """For units that are due within a year, the whole years that the cap makes them wait."""
-        planned = self._joined("due_within_year")
-        waits = np.zeros(len(planned), dtype=np.intp)
-        if self.cap is not None:
-            queue = np.flatnonzero(planned)
-            keys = [self._joined("years_left"), -self._joined("cost_of_waiting"), ~self._joined("due")]
-            queue = queue[np.lexsort([key[queue] for key in keys])]
-            prices = self._each([fleet.tables.upkeep.price for fleet in self.fleets.values()]).astype(float)
-            for _ in range(_FORESEEN_YEARS + 1):
-                queue = queue[~self.cap.admits(prices[queue])]
-                waits[queue] += 1
-        return waits
-
-    @cached_property
-    def actions(self) -> Integers:
-        """Places in ACTIONS."""
-        conditions = [self._joined("depends_on_job"), ~self._joined("due"), self.years_in_queue > 0]
-        choices = [ACTIONS.index(action) for action in (REVIEW, KEEP, DEFER)]
-        return np.select(conditions, choices, ACTIONS.index(REPLACE))
-
-    @property
-    def reasons(self) -> Any:
-        """In words, where the action alone would mislead."""
-        kept = self.actions == ACTIONS.index(KEEP)
-        reasons = {
-            _BLAME: self._joined("depends_on_job"),
-            "Due for replacement within a year.": kept & self._joined("due_within_year"),
-            "Likely to go within a year, at a bill over its limit.": kept & (self._joined("loss_chance") > _LIKELY),
-            "Its next bill is likely to be over its limit.": kept & (self._joined("next_bill_risk") > _LIKELY),
-        }
-        return np.select(list(reasons.values()), np.array(list(reasons), dtype=object), np.array("", dtype=object))
-
-    @cached_property
-    def replace_chance(self) -> Floats:
-        planned = self._joined("due_within_year") & (self.years_in_queue == 0)
-        return np.where(planned, 1.0, self._joined("loss_chance"))
-
-    def count(self, action: str) -> int:
-        return int(np.count_nonzero(self.actions == ACTIONS.index(action)))
-
-    @property
-    def expected_soon(self) -> float | None:
-        """Replacements within a year, besides those of today."""
-        if not all(fleet.year for fleet in self.fleets.values()):
-            return None
-        return float(self.replace_chance.sum()) - self.count(REPLACE)
-
-    @cached_property
-    def records(self) -> dict[str, dict[str, Any]]:
-        """By unit, under the keys of the JSON."""
-        columns = {name: cells for name, cells in self.columns.items() if name != "unit"}
-        rows = zip(*columns.values(), strict=True)
-        return {
-            name: dict(zip(columns, row, strict=True)) for name, row in zip(self.columns["unit"], rows, strict=True)
-        }
-
-    @property
-    def worded(self) -> list[str]:
-        """The column of actions, for people."""
-        rows = zip(self.columns["action"], self.columns["reason"], strict=True)
-        return ["Keep for now" if action == KEEP and reason else _ACTION_WORDS[action] for action, reason in rows]
-
-    def _dates(self) -> list[date | None]:
-        # A unit that waits for a place may be lost to a large bill first.
-        losses = -np.log1p(-np.minimum(self._joined("loss_chance"), 1 - 1e-9)) * self.years_in_queue
-        years = np.maximum(self._joined("years_left"), self.years_in_queue * special.exprel(-losses))
-        starts = self._each([fleet.history.as_of if fleet.is_ageing else None for fleet in self.fleets.values()])
-        foreseen = years <= np.minimum(self._joined("years_on_record") + self.years_in_queue, _FORESEEN_YEARS)
-        return [
-            start + timedelta(round(YEAR / DAY * ahead)) if start and known else None
-            for start, ahead, known in zip(starts, years.tolist(), foreseen.tolist(), strict=True)
-        ]
-
-    @cached_property
-    def columns(self) -> dict[str, list[Any]]:
-        """Most urgent first: by action, then by the cost of waiting, then by how soon the unit is likely to go."""
-        waiting, age = self._joined("cost_of_waiting"), self._joined("age")
-        keys = (-age, self._joined("years_left"), -np.nan_to_num(self.replace_chance), -np.nan_to_num(waiting))
-        order = np.lexsort((*keys, self.actions))
-        columns = {
-            "unit": np.array([name for fleet in self.fleets.values() for name in fleet.names], dtype=object),
-            "group": self._each(list(self.fleets)),
-            "action": np.array(ACTIONS, dtype=object)[self.actions],
-            "age": age,
-            "factor": self._joined("factor"),
-            "limit": self._joined("limit"),
-            "replace_chance": self.replace_chance,
-            "expected_date": np.array(self._dates(), dtype=object),
-            "cost_of_waiting": waiting,
-            "depends_on_job": self._joined("depends_on_job"),
-            "reason": self.reasons,
-        }
-        if list(self.fleets) == [""]:
-            del columns["group"]
-        return {
-            name: listed(column[order]) if column.dtype == float else column[order].tolist()
-            for name, column in columns.items()
-        }

@@ -1,14 +1,13 @@
 """A plan in a manager's words, for one class of unit or several. Ages are in years where the data count days."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...cautions import prefixed
 from ...units import Unit, Units, rounded
-from ..shared.bills import Quote
+from ..shared.bills import Quote, limit_text
 from ..solvers.limit_schedule import Schedule
-from .units import DEFER, REPLACE, ActionList
 
 _MOST_NAMED = 3
 
@@ -24,13 +23,16 @@ class _InYears(Units):
         return Units(self.currency, "years").format(shown, unit, digits)
 
     def about(self, value: float, unit: Unit) -> str:
-        """Rounded once, and that in years."""
+        """The value to three digits. A time or a rate is rounded only after it is put in years."""
         return self.format(value if unit in (Unit.TIME, Unit.MONEY_PER_TIME) else rounded(value, 3), unit, 3)
 
 
 @dataclass(frozen=True)
 class Wording:
-    """Ages are divided by `scale`, and are then in the time unit of `shown`."""
+    """How a plan's ages and sums are written for people.
+
+    Ages are divided by `scale`, and are then in the time unit of `shown`.
+    """
 
     units: Units
     shown: Units
@@ -54,13 +56,17 @@ class Wording:
     def age(self, age: float) -> str:
         return "never" if age == math.inf else self.shown.about(self.stated_age(age) / self.scale, Unit.TIME)
 
+    def given_age(self, age: float) -> str:
+        """An age that the user gave, with more digits than one that was worked out."""
+        return self.shown.format(age / self.scale, Unit.TIME, 3 if self.scale != 1 else 6)
+
     def unit_age(self, age: float) -> float:
-        """As the action list has it."""
+        """A unit's age as the action list shows it."""
         shown = age / self.scale
         return float(round(shown)) if shown >= 1000 else round(shown, 1) if shown >= 1 else rounded(shown, 2)
 
     def verdict(self, quote: Quote) -> str:
-        """An age that the user gave is repeated as it was given."""
+        """The verdict on a quote. An age that the user gave is repeated as it was given."""
         if quote.unit:
             return quote.sentence(self.units, self.shown.format(self.unit_age(quote.age), Unit.TIME))
         given = self.units.format(quote.age, Unit.TIME, 6)
@@ -80,27 +86,17 @@ class Wording:
 def limits_sentence(schedule: Schedule, usual_age: float, words: Wording) -> str:
     """The most worth paying early and late in a life of `usual_age`."""
     young, old = (words.round_age(share * usual_age) for share in (0.25, 0.8))
-    first, second = (words.money(float(schedule.limit_at(age))) for age in (young, old))
+    first, second = (limit_text(float(schedule.limit_at(age)), words.units) for age in (young, old))
     if first == second:
         return f"Pay up to {first} for a repair at any age; above that, replace."
     early = f"{first} for a repair at age {words.age(young)}"
     return f"Pay up to {early}, and {second} at {words.age(old)}; above that, replace."
 
 
-def counts_sentence(actions: ActionList) -> str:
-    now, soon, total = actions.count(REPLACE), actions.expected_soon, len(actions.actions)
-    if total == 0:
-        return "No unit is still in service."
-    which = f"{f'{now:,}' if now else 'none'} of the {total:,} units"
-    if total == 1:
-        which = "the unit" if now else "nothing"
-    if waiting := actions.count(DEFER):
-        return f"Replace {which} now. The cap holds back {waiting:,} more, but not replacements after a large bill."
-    if soon is None or now == total:
-        return f"Replace {which} now."
-    if soon < 0.5:
-        return f"Replace {which} now, and expect {'no more' if now else 'none'} within a year."
-    return f"Replace {which} now, and expect about {round(soon):,}{' more' if now else ''} within a year."
+def some_of(names: Sequence[str], most: int) -> str:
+    """The first few names, and how many more there are."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
 
 
 def classes_notes(notes: Mapping[str, tuple[str, ...]]) -> tuple[str, ...]:
@@ -110,10 +106,7 @@ def classes_notes(notes: Mapping[str, tuple[str, ...]]) -> tuple[str, ...]:
         for note in own:
             concerned.setdefault(note, []).append(name)
 
-    def opening(names: list[str]) -> str:
-        rest = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-        return f"{', '.join(names[:_MOST_NAMED])}{rest}: "
-
     return tuple(
-        note if len(names) == len(notes) else prefixed(opening(names), note) for note, names in concerned.items()
+        note if len(names) == len(notes) else prefixed(f"{some_of(names, _MOST_NAMED)}: ", note)
+        for note, names in concerned.items()
     )

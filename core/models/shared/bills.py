@@ -1,5 +1,6 @@
 """What the limits that depend on age share: how repair costs are given, and the verdict on one quote."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,7 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...laws import Sample
 from ...parameters import Pairs, PairValues, Parameter
-from ...units import Unit, Units, rounded
+from ...units import Unit, Units
 from ..solvers.upkeep import CostLevels
 from .reply import Reply
 
@@ -25,6 +26,7 @@ LIMIT_FACTOR = Parameter(
 )
 READING = "Find the unit's age and the quote. On or under the curve, repair; above it, replace."
 LIMIT_FACTORS = np.arange(0, 61) / 20
+_ROUNDING_ERROR = 1 + 1e-12
 
 
 def check_bills(levels: PairValues, costs: Sample | None, *, required: bool = True) -> None:
@@ -51,6 +53,29 @@ def asked_age(asked: Mapping[str, Any]) -> float | None:
     return AGE.check(asked[AGE.name]) if AGE.name in asked else None
 
 
+def stated_limit(limit: float) -> float:
+    """The one figure for a repair limit on lists, on sheets and in the verdict on a quote.
+
+    A limit is set beside a quote to the last digit, so it keeps its whole units of money, and at least four digits.
+    It is rounded down, so that a quote for exactly this figure is accepted.
+
+    >>> stated_limit(100_908.7), stated_limit(7.03481)
+    (100908.0, 7.034)
+    """
+    if not 0 < limit < math.inf:
+        return limit
+    decimals = max(3 - math.floor(math.log10(limit)), 0)
+    nearest = round(limit, decimals)
+    if nearest <= limit * _ROUNDING_ERROR:
+        return nearest
+    return round(nearest - 10.0**-decimals, decimals)
+
+
+def limit_text(limit: float, units: Units) -> str:
+    """The stated limit, with its currency."""
+    return units.format(stated_limit(limit), Unit.MONEY)
+
+
 @dataclass(frozen=True)
 class Quote:
     """The limit for one unit, and the verdict on a `price` if one was quoted. `resale` is its value if it works."""
@@ -68,7 +93,7 @@ class Quote:
     def action(self) -> str | None:
         if self.price is None:
             return None
-        return "repair" if self.price <= self.limit else "replace"
+        return "repair" if self.price <= self.limit * _ROUNDING_ERROR else "replace"
 
     @property
     def regret(self) -> float | None:
@@ -87,13 +112,13 @@ class Quote:
     def _doubt(self, units: Units) -> str:
         for condition, limit in self.other_limits:
             if self.price is not None and (self.price <= limit) != (self.action == "repair"):
-                return f" But if {condition}, the limit is {units.about(limit, Unit.MONEY)}, and the answer turns."
+                return f" But if {condition}, the limit is {limit_text(limit, units)}, and the answer turns."
         return ""
 
     def _verdict(self, units: Units, age_text: str | None) -> str:
-        limit = units.about(self.limit, Unit.MONEY)
-        if self.price is not None and (self.price <= rounded(self.limit, 3)) != (self.price <= self.limit):
-            limit = units.format(self.limit, Unit.MONEY, 6)  # the rounded limit would contradict the verdict
+        limit = limit_text(self.limit, units)
+        if self.price is not None and stated_limit(self.limit) < self.price <= self.limit:
+            limit = units.format(self.limit, Unit.MONEY, 8)  # the quote lies within the cents that were dropped
         subject = f"{self.unit or 'a unit'} at age {age_text or units.format(self.age, Unit.TIME, 6)}"
         if self.price is None or self.regret is None:
             return f"For {subject}, a repair is worth up to {limit}."

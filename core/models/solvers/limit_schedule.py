@@ -6,6 +6,7 @@ With ℓ what a working unit is worth to its owner, R its resale value and g the
 
 and the limit is ℓ + w. Under fixed limits the equation is linear: g is that of the best age of sale, and ℓ follows
 backwards from a great age. The limits found are tried next (policy iteration, which is Newton's method).
+A greatest age A adds the condition ℓ = R from A on.
 """
 
 import math
@@ -55,9 +56,9 @@ class Schedule:
         ages, upkeep = self.grid.ages, self.grid.upkeep
         first = 1 + int(np.argmax(self.worth[1:] <= self.grid.resale[1:]))
         if upkeep.ageless or first == len(ages) - 1 or self.survival[first] < _HARDLY_ANY:
-            return math.inf
+            return upkeep.max_age
         near = ages[max(first - 3, 1) : first + 4]
-        return crossing(near, upkeep.keeping_rate(near) - self.rate, ages[first])
+        return min(crossing(near, upkeep.keeping_rate(near) - self.rate, ages[first]), upkeep.max_age)
 
     def sells_at(self, age: float) -> bool:
         """Past the first age of sale a unit may again be worth more than it fetches."""
@@ -75,7 +76,8 @@ class Schedule:
     def thinned(self) -> "Schedule":
         """On fewer ages, for work that is repeated many times."""
         last = len(self.worth) - 1
-        kept = np.append(np.arange(0, last, 4 if self.grid.upkeep.fine_cells > 1000 else 3), last)
+        step = 4 if self.grid.upkeep.fine_cells > 1000 else 3
+        kept = np.union1d(np.arange(0, last, step), [self.grid.allowed, last])
         return Schedule(AgeGrid(self.grid.upkeep, self.grid.ages[kept]), self.worth[kept], self.rate)
 
     def scaled_costs(self, factors: Floats) -> Floats:
@@ -125,7 +127,7 @@ def flat_schedule(upkeep: Upkeep) -> Schedule:
 
 def solve_schedule(upkeep: Upkeep, kinks: Any = ()) -> Schedule:
     """A rough pass finds the ages that units reach. `kinks` are ages at which the policy is known to change."""
-    if upkeep.ageless:
+    if upkeep.has_one_limit:
         return flat_schedule(upkeep)
     rough = upkeep.rough_grid
     worth, _ = improve(rough, np.full(len(rough.ages), upkeep.price), tolerance=0.03)
@@ -141,8 +143,10 @@ def improve(grid: AgeGrid, worth: Floats, *, tolerance: float, factors: Any = 1.
     upkeep, tried, least = grid.upkeep, [worth], np.array([math.inf])
     for _ in range(_MOST_ROUNDS):
         cells = grid.cells(cell_means(worth) + upkeep.wait, factors)
-        rates = grid.rates(cells).min(axis=-1, keepdims=True)
-        worth = backwards(cells.passing, rates * cells.stays - cells.payments, grid.resale)
+        rates = grid.rates(cells)[..., : grid.allowed].min(axis=-1, keepdims=True)
+        passing, gains = cells.passing, rates * cells.stays - cells.payments
+        passing[..., grid.allowed :] = gains[..., grid.allowed :] = 0  # past the greatest age, ℓ is the resale value
+        worth = backwards(passing, gains, grid.resale)
         # A cell whose limit lies on a cost level may swing between its two sides, so look two rounds back.
         moved = np.min([abs(worth - earlier) for earlier in tried], axis=0) / (worth + 1e-3 * upkeep.price)
         if moved.max() <= tolerance and (abs(rates - least) <= (tolerance / 10) ** 2 * rates).all():

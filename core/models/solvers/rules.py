@@ -13,6 +13,8 @@ from .upkeep import AgeGrid, CostLevels, Upkeep
 
 
 class Rule(NamedTuple):
+    """A repair limit as a function of age, and the age at which a working unit is sold."""
+
     limit: Callable[[Floats], Any]
     sale_age: float = math.inf
     steps: tuple[float, ...] = ()  # the ages at which the limit jumps
@@ -36,12 +38,16 @@ class EconomicLife(NamedTuple):
 
 
 def rule_cost(upkeep: Upkeep, rule: Rule) -> float:
-    """Infinite if units are kept for ever at a cost that grows without bound."""
-    if rule.sale_age == 0:
+    """The rule's long-run cost for each unit of time. A greatest age holds under every rule.
+
+    The cost is infinite if units are kept for ever at a cost that grows without bound.
+    """
+    sale_age = min(rule.sale_age, upkeep.max_age)
+    if sale_age == 0:
         return math.inf
     rough = upkeep.rough_grid
-    if rule.sale_age < rough.ages[-1]:
-        rough = AgeGrid(upkeep, np.append(rough.ages[rough.ages < rule.sale_age], rule.sale_age))
+    if sale_age < rough.ages[-1]:
+        rough = AgeGrid(upkeep, np.append(rough.ages[rough.ages < sale_age], sale_age))
     cells = rough.cells(rule.limit(rough.middles))
     ages = rough.finer_ages(cells, len(rough.ages) - 1, rule.steps)
     grid = AgeGrid(upkeep, np.union1d(ages, _level_crossings(upkeep, ages, rule)))
@@ -50,7 +56,7 @@ def rule_cost(upkeep: Upkeep, rule: Rule) -> float:
 
 
 def schedule_cost(upkeep: Upkeep, schedule: Schedule) -> float:
-    """Of a schedule that was made for other figures."""
+    """The long-run cost, at the figures in `upkeep`, of a schedule that was made for other figures."""
     return rule_cost(upkeep, Rule(schedule.limit_at, schedule.sale_age))
 
 
@@ -70,20 +76,24 @@ def _in_the_long_run(grid: AgeGrid, rates: Floats) -> float:
 
 
 def economic_life(upkeep: Upkeep) -> EconomicLife:
+    """The classical economic life: the age of sale with the least equivalent cost, if every bill is paid."""
     rough = upkeep.rough_grid
     cells = rough.cells(math.inf)
-    grid = AgeGrid(upkeep, rough.finer_ages(cells, 1 + int(np.argmin(rough.rates(cells)))))
-    ages, rates = grid.ages[1:], grid.rates(grid.cells(math.inf))
+    grid = AgeGrid(upkeep, rough.finer_ages(cells, 1 + int(np.argmin(rough.rates(cells)[: rough.allowed]))))
+    ages, rates = grid.ages[1:][: grid.allowed], grid.rates(grid.cells(math.inf))[: grid.allowed]
     best = int(np.argmin(rates))
     if rates[-1] <= rates[best] * (1 + 1e-9):
-        return EconomicLife(math.inf, float(rates[-1]))
+        return EconomicLife(upkeep.max_age, float(rates[-1]))
     near = slice(max(best - 3, 0), best + 4)
     excess = upkeep.keeping_rate(ages[near], every_bill=True) - rates[near]
     return EconomicLife(crossing(ages[near], excess, ages[best]), float(rates[best]))
 
 
 def single_limit_cost(life: Ageing, levels: CostLevels, replacement_cost: float, limit: float) -> float:
-    """In closed form, which holds with no costs but the bills and the price, and no discounting."""
+    """The long-run cost of one limit for all ages.
+
+    This closed form holds with no costs but the bills and the price, and no discounting.
+    """
     spend, scrap = map(float, levels.under(limit))
     if scrap == 0:  # never replaced, so the unit ages without end
         return spend * life.law.hazard_ends[1] if spend else 0.0

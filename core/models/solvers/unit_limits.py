@@ -1,7 +1,8 @@
-"""The plan for units that fail more or less often than their peers.
+"""The plan for units that fail more or less often than their peers (frailty).
 
-A unit with the factor z obeys the fleet's equation with zλ. It is solved for a few factors at once, and each unit is
-read off between the two nearest, so the work hardly grows with the size of the fleet.
+A unit's factor z is its multiple of the fleet's repair rate λ. It obeys the equation of `limit_schedule` with zλ. That
+is solved for a few factors at once, and each unit is read off between the two nearest, so the work hardly grows with
+the size of the fleet.
 """
 
 import math
@@ -20,7 +21,9 @@ _FACTOR_STEP, _MOST_FACTORS = 0.05, 32  # the step is in the logarithm
 
 
 class UnitLimits:
-    """Each table has a row for each of `factors` and a column for each age of the grid.
+    """Tables of limits, losses and spending by age and factor, from which any unit's figures are interpolated.
+
+    Each table has a row for each of `factors` and a column for each age of the grid.
 
     The successor inherits the unit's job, and so its factor: each row has its own g.
     """
@@ -29,7 +32,7 @@ class UnitLimits:
         thin = schedule.thinned
         self.grid, self.upkeep, self.factors = thin.grid, thin.grid.upkeep, _spanning(wanted)
         self.worth, self.rates = np.tile(thin.worth, (len(self.factors), 1)), np.full(len(self.factors), schedule.rate)
-        if not self.upkeep.ageless:  # or else every unit is as good as its successor
+        if not self.upkeep.has_one_limit:  # or else every unit is as good as its successor
             self.worth, rates = improve(self.grid, self.worth, tolerance=0.01, factors=self.factors[:, None])
             self.worth[self.factors == 1], self.rates[:] = thin.worth, rates.ravel()
         self._sold = self.worth <= self.grid.resale
@@ -55,13 +58,20 @@ class UnitLimits:
     def limit(self, age: Floats, factor: Floats) -> Floats:
         return self.reader(factor)(self.worth, age) + self.upkeep.wait
 
+    def rate(self, factor: Floats) -> Floats:
+        """The long-run cost g, for each unit of time, of a job whose units have this factor."""
+        return np.interp(factor, self.factors, self.rates)
+
     def urgency(self, age: Floats, factor: Floats) -> Floats:
         """What keeping a unit that is due for sale adds, for each unit of time."""
-        excess: Floats = self.upkeep.keeping_rate(age, factor) - np.interp(factor, self.factors, self.rates)
+        excess: Floats = self.upkeep.keeping_rate(age, factor) - self.rate(factor)
         return excess
 
     def sale_age(self, age: Floats, factor: Floats) -> Floats:
         """The first age from now on at which the unit is sold if it still works; infinity for never."""
+        return np.minimum(self._economic_sale_age(age, factor), np.maximum(age, self.upkeep.max_age))
+
+    def _economic_sale_age(self, age: Floats, factor: Floats) -> Floats:
         sooner, later = self._sale_window(age, factor)
         found, units = np.full(len(age), math.inf), np.flatnonzero(sooner < math.inf)
         if not len(units):
@@ -113,13 +123,17 @@ class UnitLimits:
         return np.ascontiguousarray(left)
 
     def cost_of_waiting(self, age: Floats, factor: Floats, wait: float) -> Floats:
-        """What it adds, discounted, to keep for this long a unit that is due for sale, and repair it to its limit."""
+        """What it adds, discounted, to put off a unit's sale for the time `wait`, repairing it up to its limit.
+
+        Past a greatest age this may be negative, since there the unit is due by rule and not for its cost.
+        """
         read, steps = self.reader(factor), 12
         edges = age + np.linspace(0, wait, steps + 1)[:, None]
         decay = read(self.losses, edges) - read(self.losses, age) + self.upkeep.discount * (edges - age)
         middles = cell_means(edges.T).T
         urgency = self.urgency(middles, factor)
         still_due = (self._sale_window(middles, factor)[0] <= middles) & (urgency >= 0)
+        still_due |= middles >= self.upkeep.max_age
         stays = np.exp(-decay[:-1]) * special.exprel(-np.diff(decay, axis=0)) * wait / steps
         added: Floats = np.sum(stays * urgency, axis=0, where=still_due)
         return added

@@ -104,6 +104,7 @@ class Upkeep:
     running_growth: float = 0.0
     bill_growth: float = 0.0
     bill_curve: AgeCurve | None = None  # bills follow its shape instead
+    max_age: float = math.inf  # no unit is kept longer, whatever it is worth
 
     @property
     def grows(self) -> bool:
@@ -115,6 +116,11 @@ class Upkeep:
     def ageless(self) -> bool:
         """Whether an old unit costs no more to keep than a new one."""
         return self.law.hazard_shape is HazardShape.CONSTANT and not self.grows
+
+    @property
+    def has_one_limit(self) -> bool:
+        """Whether the best limit is the same at every age, so that no working unit is ever sold."""
+        return self.ageless and self.max_age == math.inf
 
     @property
     def fine_cells(self) -> int:
@@ -152,6 +158,8 @@ class Upkeep:
             ages.append(_CHANGES / pace)
         if self.law.hazard_ends[1] == 0:  # the ages by wear then lie far apart
             ages.append(np.geomspace(min(self.law.quantile(0.5), last), last, 400))
+        if self.max_age < last:
+            ages.append(np.array([self.max_age]))
         return AgeGrid(self, np.unique(np.minimum(np.concatenate(ages), last)))
 
 
@@ -177,6 +185,7 @@ class AgeGrid:
         self.wear = np.minimum(upkeep.law.cumulative_hazard(ages), 1e100)
         self.failures, self.widths, self.middles = np.diff(self.wear), np.diff(ages), cell_means(ages)
         self.resale, self.scales = upkeep.resale_at(ages), upkeep.bill_scale(self.middles)
+        self.allowed = int(np.searchsorted(ages[1:], upkeep.max_age, "right"))  # the cells up to the greatest age
         self._running = upkeep.running_at(self.middles)
         # How much the time between failures changes over a cell, relative to its mean there.
         hazard = np.clip(upkeep.law.hazard(ages), 1e-250, 1e250)
