@@ -233,7 +233,8 @@ def _reasons(fleet: Fleet, words: Wording) -> Any:
     if not fleet.has_overrides:
         return reasons
     reasons[fleet.goes_at_max_age] = "It reaches your greatest age within a year."
-    for place in np.flatnonzero((fleet.goes_at_max_age & fleet.due) | fleet.user_keeps | fleet.user_replaces):
+    is_overruled = (fleet.goes_at_max_age & fleet.due) | fleet.user_keeps | fleet.user_replaces
+    for place in np.flatnonzero(is_overruled).tolist():
         reasons[place] = _reason_for_override(fleet, place, reasons[place], words)
     return reasons
 

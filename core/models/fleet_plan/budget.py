@@ -71,7 +71,7 @@ class Budget:
         return simulate_years(fleets, self.cap) if fleets and can_simulate(fleets) else ()
 
     def _row(self, number: int, played: list[ClassYear]) -> dict[str, Any]:
-        row = {"year": number, **year_summary(played)}
+        row: dict[str, Any] = {"year": number, **year_summary(played)}
         if self.as_of:
             row["starts"] = _years_after(self.as_of, number - 1) + timedelta(1)
             row["ends"] = _years_after(self.as_of, number)

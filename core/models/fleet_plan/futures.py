@@ -57,7 +57,7 @@ def year_summary(classes: Sequence[ClassYear]) -> dict[str, float]:
     """For these classes together: the mean of each of ITEMS, and its 90% range as `…_low` and `…_high`."""
     outcomes = np.sum([own.outcomes for own in classes], axis=0)
     lows, highs = np.quantile(outcomes, (0.05, 0.95), axis=1, method="nearest").tolist()
-    summary = {}
+    summary: dict[str, float] = {}
     for name, mean, low, high in zip(ITEMS, outcomes.mean(axis=1).tolist(), lows, highs, strict=True):
         if name == "replacements":
             low, high = round(low), round(high)

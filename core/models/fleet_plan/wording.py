@@ -72,8 +72,8 @@ class Wording:
         given = self.units.format(quote.age, Unit.TIME, 6)
         return quote.sentence(self.units, given if self.scale == 1 else f"{given} ({self.age(quote.age)})")
 
-    def money(self, amount: float) -> str:
-        return self.units.about(amount, Unit.MONEY)
+    def money(self, cost: float) -> str:
+        return self.units.about(cost, Unit.MONEY)
 
     def rate(self, cost: float) -> str:
         return self.spoken.about(cost, Unit.MONEY_PER_TIME)

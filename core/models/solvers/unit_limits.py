@@ -69,7 +69,8 @@ class UnitLimits:
 
     def sale_age(self, age: Floats, factor: Floats) -> Floats:
         """The first age from now on at which the unit is sold if it still works; infinity for never."""
-        return np.minimum(self._economic_sale_age(age, factor), np.maximum(age, self.upkeep.max_age))
+        by_rule: Floats = np.maximum(age, self.upkeep.max_age)
+        return np.minimum(self._economic_sale_age(age, factor), by_rule)
 
     def _economic_sale_age(self, age: Floats, factor: Floats) -> Floats:
         sooner, later = self._sale_window(age, factor)

@@ -17,7 +17,7 @@ from core import FleetPlan, History, InputError, Units, Weibull, advise
 from core.analysis.confidence import confidence
 from core.cli import main
 from core.export.tables import further_sheets, result_table, to_xlsx
-from core.models.fleet_plan import budget
+from core.models.fleet_plan import futures
 from core.models.fleet_plan.result import SALE_AGE
 from core.models.solvers.unit_limits import UnitLimits
 from core.recurrent import assess, forecast
@@ -319,9 +319,9 @@ def test_a_present_table_by_age_is_priced_with_the_present_age(capsys):
 
 def test_a_large_fleets_few_runs_give_the_ranges_of_many(monkeypatch):
     fleet = MODEL.solve(synthetic_history(np.random.default_rng(1), 300, LAW, 0.05)).fleet
-    many = budget.budget([fleet])
-    monkeypatch.setattr(budget, "_UNIT_RUNS", 1)
-    few = budget.budget([fleet])
+    many = list(map(futures.year_summary, futures.simulate_years([fleet])))
+    monkeypatch.setattr(futures, "_UNIT_RUNS", 1)
+    few = list(map(futures.year_summary, futures.simulate_years([fleet])))
     widths = [sum(year["total_high"] - year["total_low"] for year in years) for years in (few, many)]
     assert 0.95 < widths[0] / widths[1] < 1.3
     assert all(year["total_low"] < other["total"] < year["total_high"] for year, other in zip(few, many, strict=True))
