@@ -5,8 +5,9 @@
 
 import contextlib
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from ..advice.advice import Advice
@@ -26,6 +27,7 @@ from ..laws import LAWS, Law, Source
 from ..laws.estimators import ESTIMATORS, estimator_of, source_of
 from ..models import Model, Result
 from ..models.base import check_policy
+from ..models.shared.reply import Reply
 from ..recurrent.repair_effect.new_unit import NewUnitLaw
 from ..units import Unit, Units, count_of, format_share
 from .recipe import Recipe
@@ -45,6 +47,8 @@ def estimators_of(model: type[Model[Any]]) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
+    """A model, its data or law, and every choice of the user's. Its result and its advice are worked out on demand."""
+
     model: Model[Any]
     origin: Dataset | Law
     estimator: str | None = None  # if the user named one; used only if the origin is data
@@ -57,6 +61,7 @@ class Scenario:
     remarks: tuple[str, ...] = ()  # on inputs that are not yet the user's own
     recipe: Recipe | None = None  # how the origin's file was read, if that is known
     pooled: bool = False  # advise on all rows together, without solving the groups
+    share_of_whole: Callable[[], Reply | None] | None = None  # for one group: its part of the reply for all groups
     ranges: Ranges = field(default_factory=dict)  # for the figures that the user knows only roughly
     group_on_show: str | None = None  # the one group whose answer the user is looking at
     group: str | None = None  # in a scenario that `of_group` made, that group's name
@@ -94,7 +99,7 @@ class Scenario:
 
     @property
     def inputs(self) -> tuple[Any, ...]:
-        """Equal for two scenarios that have the same result."""
+        """A key for caches: it is equal for two scenarios that have the same result."""
         return self.model, self.origin, self.estimator
 
     @cached_property
@@ -107,9 +112,17 @@ class Scenario:
     def advice(self) -> Advice:
         notes = (*self.unset, *(self.data.notes if self.data else ()), *self.file_notes, *self.input_notes)
         group_plans = self._group_plans if self.group_names and not self.pooled else None
+        # A model that cannot take the data as they are has already made its own fit.
+        recommend = self.estimator is None and "ttt" in self.model.estimators
+        is_illustration = bool(self.unset)
         return Advice(
-            self.result, self.estimator is not None, self.units, self.put, notes, bool(self.unset), group_plans
+            self.result, recommend, self.units, self.put, notes, is_illustration, group_plans, self.share_of_whole
         )
+
+    def reply_for_group(self, name: str) -> Reply | None:
+        """That group's part of the one reply for all groups, for a model that joins their plans."""
+        joint = self.advice.joint_reply
+        return joint.of_group(name) if joint else None
 
     def _group_plans(self) -> dict[str, Result | str]:
         return {group.name: group.advice.plan if group.advice else group.flag for group in self.groups()}
@@ -126,7 +139,7 @@ class Scenario:
 
     @property
     def usable_ranges(self) -> dict[str, tuple[float, float]]:
-        """A slider, a group's own price or a newer export can move a figure out of its range."""
+        """The ranges that hold their figure. A slider, a group's own price or a newer export can move one out."""
         return self._sorted_ranges[0]
 
     @property
@@ -151,10 +164,20 @@ class Scenario:
     def cautions(self) -> tuple[Caution, ...]:
         return by_weight(self.notes)
 
+    @cached_property
+    def set_by_every_class(self) -> set[str]:
+        """The parameters whose common value nothing uses, since each class has its own and the plans are joined."""
+        groups = self.data.groups if self.data else None
+        if groups is None or groups.of_repairs or self.pooled or not self.model.joins_groups:
+            return set()
+        own = (self.group_parameters.get(name, {}) for name in self.group_names)
+        return set(self.model.values()).intersection(*own)
+
     @property
     def unset(self) -> tuple[Caution, ...]:
         """A caution for each kind of input that is not yet the user's own."""
-        labels = [item.label.lower() for item in self.model.parameters() if item.name in self.placeholders]
+        in_use = set(self.placeholders) - self.set_by_every_class
+        labels = [item.label.lower() for item in self.model.parameters() if item.name in in_use]
         stand_ins = [f"Placeholders, not yet your own figures: {', '.join(labels)}."] if labels else []
         return tuple(Caution(text, code="not-your-own", weight=Weight.UNSET) for text in (*stand_ins, *self.remarks))
 
@@ -169,7 +192,7 @@ class Scenario:
 
     @property
     def put(self) -> dict[str, Any]:
-        """All that a reply may draw on."""
+        """The user's questions together with their present policy, as `Result.reply` takes them."""
         return {**self.asked, **{f"present_{name}": value for name, value in self.present.items()}}
 
     @cached_property
@@ -177,14 +200,14 @@ class Scenario:
         return group_names(self.data, self.others)
 
     def groups(self, progress: Progress | None = None) -> tuple[GroupResult, ...]:
-        """Sorted by saving. A group that cannot be solved carries its reason and does not stop the rest."""
+        """The advice for each group, by saving. A group that cannot be solved carries its reason instead."""
         if "solved groups" not in vars(self):
             vars(self)["solved groups"] = self._solve_groups(progress)
         groups: tuple[GroupResult, ...] = vars(self)["solved groups"]
         return groups
 
     def reuse_groups(self, groups: tuple[GroupResult, ...]) -> None:
-        """Those of an equal scenario."""
+        """Takes over the solved groups of an equal scenario, so that they are not solved again."""
         vars(self)["solved groups"] = groups
 
     def _solve_groups(self, progress: Progress | None) -> tuple[GroupResult, ...]:
@@ -218,6 +241,7 @@ class Scenario:
             others=others,
             group=name,
             group_on_show=None,
+            share_of_whole=partial(self.reply_for_group, name),
         )
 
     @property
@@ -235,7 +259,7 @@ class Scenario:
 
     @cached_property
     def studied(self) -> "Scenario":
-        """What pictures and studies show. Where classes have their own prices, all rows pooled would suit none."""
+        """The scenario for pictures and studies: this one or, if classes have their own prices, the largest class."""
         return self.of_group(self._leading_class) if self._leading_class else self
 
     @property
@@ -308,7 +332,7 @@ class Scenario:
             return f"Your present policy cannot be costed. {error}"
 
     def present_text(self) -> str | None:
-        """The present policy beside the advised one."""
+        """A sentence that compares the cost of the user's present policy with the advice, if they stated one."""
         cost, advised = self.present_cost(self.advice.plan), self.advice.plan.cost
         if cost is None or isinstance(cost, str):
             return cost
@@ -325,7 +349,10 @@ class Scenario:
 
 
 def obstacle(family: type[Model[Any]], read: Dataset | InputError | None) -> str | None:
-    """Why a file, `read` as the model's kind of data, is no use to it. A question about the file is no obstacle."""
+    """A sentence on why the model cannot use a file, or None if it can, or can once a question is answered.
+
+    `read` is what came of reading the file as the model's kind of data.
+    """
     needs = f"It needs {family.needs[0].lower()}{family.needs[1:]}"
     if not isinstance(read, Dataset):
         return None if isinstance(read, AmbiguityError) and read.is_choice else needs
