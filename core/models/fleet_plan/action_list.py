@@ -47,6 +47,11 @@ class ActionList:
         return np.concatenate([np.full(len(fleet.age), fleet.upkeep.price) for fleet in self.fleets.values()])
 
     @property
+    def class_column(self) -> str:
+        """The files' heading for each unit's class or department, or "" if they give none."""
+        return next((fleet.history.class_column for fleet in self.fleets.values() if fleet.history.unit_classes), "")
+
+    @property
     def has_overrides(self) -> bool:
         return any(fleet.has_overrides for fleet in self.fleets.values())
 
@@ -163,6 +168,8 @@ class ActionList:
         columns = {"unit": np.array([name for fleet in self.fleets.values() for name in fleet.names], dtype=object)}
         if list(self.fleets) != [""]:
             columns["group"] = self._for_each_unit(list(self.fleets))
+        if self.class_column:
+            columns["class"] = self.joined("classes")
         columns |= {
             "action": np.array(ACTIONS, dtype=object)[self.actions],
             "age": age,

@@ -144,6 +144,7 @@ class FleetReply(QuoteReply):
         shown: dict[str, tuple[str, Callable[[Any], Any]]] = {
             "unit": ("Unit", str),
             "group": ("Class", str),
+            "class": ("", str),
             "action": ("Action", str),
             "age": (self.words.shown.label("Age", Unit.TIME), self.words.unit_age),
             "factor": ("Repairs against peers", lambda factor: round(factor, 2)),
@@ -153,7 +154,9 @@ class FleetReply(QuoteReply):
             "cost_of_waiting": (money("Cost of waiting a year"), partial(rounded, digits=2)),
             "reason": ("Why", str),
         }
-        return shown
+        title = self.actions.class_column
+        taken = {heading for name, (heading, _) in shown.items() if name in self.actions.columns}
+        return shown | {"class": (f"{title} (in the file)" if title in taken else title, str)}
 
     @property
     def table(self) -> Columns | None:

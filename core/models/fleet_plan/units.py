@@ -71,6 +71,11 @@ class Fleet:
     def names(self) -> list[str]:
         return [self.history.names[place] for place in self.places.tolist()]
 
+    @property
+    def classes(self) -> Any:
+        """Each unit's class or department as the files give it, whether or not the fleet is grouped by it."""
+        return np.array(self.history.unit_classes or [""] * len(self.history.names), dtype=object)[self.places]
+
     @cached_property
     def age(self) -> Floats:
         return self.history.end[self.places]

@@ -290,3 +290,14 @@ def test_where_every_unit_goes_there_is_no_rest_to_repair():
     old = HISTORY.take_units(np.flatnonzero(HISTORY.end > 6))
     result = dataclasses.replace(MODEL, max_age=5).solve(old)
     assert result.decision(YEARS) == f"Replace all {len(old.names)} units now."
+
+
+@pytest.mark.parametrize(
+    ("classes", "column", "heading"),
+    [(1, "Depot", "Depot"), (1, "Class", "Class"), (2, "Class", "Class (in the file)")],
+)
+def test_the_list_shows_each_units_department_even_when_nothing_is_grouped(classes, column, heading):
+    depots = dict(zip(HISTORY.names, ["North", "South", ""] * 15, strict=True))
+    history = dataclasses.replace(HISTORY, unit_classes=tuple(depots.values()), class_column=column)
+    table = load_scenario(dump_scenario(scenario(classes, history))).advice.reply.table
+    assert dict(zip(table["Unit"], table[heading], strict=True)) == depots
