@@ -14,6 +14,8 @@ from .laws import LAWS as _LAWS
 from .laws import Exponential, Gamma, Hyperexponential, InverseGaussian, Lognormal, Lomax, Sample, Weibull
 from .laws.estimators import estimate
 from .laws.fitting import fit_all
+from .laws.modes import fit_modes
+from .laws.regression import fit_regression
 from .models import MODELS as _MODELS
 from .models import (
     AgeReplacement,
@@ -52,6 +54,8 @@ __all__ = [
     "confidence",
     "estimate",
     "fit_all",
+    "fit_modes",
+    "fit_regression",
     "fit_repair_effect",
     "leeway",
     "near_optimal",

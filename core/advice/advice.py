@@ -10,7 +10,9 @@ from ..caching import cached_property
 from ..cautions import Caution, by_weight
 from ..data.history import history_of
 from ..errors import InputError, wrong_kind
+from ..laws import Weibull
 from ..laws.estimators import estimate, estimator_of
+from ..laws.structured import StructuredLaw
 from ..models import Result
 from ..models.shared.reply import Reply
 from ..recurrent import doubts
@@ -90,7 +92,8 @@ class Advice(Choice):
             return _without_blanks(verdict, evidence if self.ignores_age else None)
         if self.reply.decision:
             return _without_blanks(evidence)
-        return _without_blanks(self.plan.remark(self.units), words.saving_sentence(self), evidence)
+        remark, saving = self.plan.remark(self.units), words.saving_sentence(self)
+        return _without_blanks(words.conditions_sentence(self), remark, saving, evidence)
 
     @property
     def _meanwhile(self) -> str | None:
@@ -183,7 +186,8 @@ def advise(result: Result, units: Units | None = None, estimator: str | None = N
         sample = result.source.sample
         if sample is None:
             raise InputError("An estimator applies to data, not to a stated distribution.", "estimator")
-        if estimator != estimator_of(result.source):
+        keeps_its_fit = isinstance(result.source, StructuredLaw) and estimator == Weibull.name
+        if estimator != estimator_of(result.source) and not keeps_its_fit:
             result = result.model.solve(estimate(sample, estimator))
     recommend = estimator is None and result.source is result.source.sample
     return Advice(result, recommend, units or Units())

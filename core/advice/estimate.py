@@ -14,6 +14,7 @@ from ..caching import remembered
 from ..laws import Sample, Source
 from ..laws.estimators import estimate, estimator_of
 from ..laws.source import StructuredFit
+from ..laws.structured import is_structured
 from ..laws.tail import with_tail
 from ..laws.wear import FEWEST_ENDINGS, shows_wear, without_wear
 from ..models import Model
@@ -23,7 +24,7 @@ MOST_SMOOTHED = 500  # failures or finished repairs
 
 def advised_estimator(model: Model[Any], sample: Sample) -> str:
     """The name of the estimator that the advice uses on this sample when the user names none."""
-    if sample.upper is not None:  # failures found at inspections need a fit
+    if sample.upper is not None or is_structured(sample):  # inspections, modes and conditions each need a fit
         return "weibull"
     if "smooth" in model.estimators and FEWEST_ENDINGS <= sample.uncensored <= MOST_SMOOTHED:
         return "smooth"

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ..analysis.evidence import Level
+from ..laws.regression import LawAtConditions
 from ..models import Result
 from ..models.base import share_saved
 from ..units import count_of
@@ -26,6 +27,12 @@ class GroupResult:
     @property
     def evidence(self) -> Level | None:
         return self.advice.evidence if self.advice else None
+
+    @property
+    def borrows(self) -> bool:
+        """Whether its estimate comes from a regression on the failures of all the groups."""
+        law = self.result.source if self.result else None
+        return isinstance(law, LawAtConditions) and law.regression.sample.size > self.count
 
     @property
     def few_data(self) -> bool:
@@ -51,6 +58,8 @@ class GroupResult:
             return self.error or ""
         if self.advice.is_too_few:
             return self.advice.lead
+        if self.borrows and self.finished < FEWEST_VALUES:
+            return f"It has {count_of(self.finished, 'failure')} of its own, and borrows from the other groups."
         if self.few_data:
             return f"Too few data to trust: {count_of(self.finished, 'finished value')}."
         return (self.advice.doubt and evidence_sentence(self.advice)) or ""

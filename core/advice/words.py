@@ -6,7 +6,8 @@ from ..analysis.cross_validation import expected_cost
 from ..analysis.evidence import Doubt, data_of, is_simple, oldest_seen, settings_beyond_data
 from ..data.history import HistorySample, history_of
 from ..laws import HazardShape, Law, Sample
-from ..laws.source import WithTail
+from ..laws.regression import LawAtConditions, conditions_text
+from ..laws.source import StructuredFit, WithTail
 from ..laws.wear import FEWEST_ENDINGS
 from ..models import Result
 from ..recurrent import wear_of
@@ -28,6 +29,12 @@ def too_few_sentence(choice: Choice) -> str:
         return f"Nothing can be recommended yet: {'no unit has failed' if lives else 'no repair was finished'}."
     counted = count_of(sample.uncensored, "failure" if lives else "finished repair")
     return f"Nothing new can be recommended yet: {counted} {'is' if sample.uncensored == 1 else 'are'} too few."
+
+
+def conditions_sentence(choice: Choice) -> str | None:
+    """The operating conditions that the advice is for, if it rests on a regression."""
+    law = choice.optimum.source
+    return f"This advice is for {conditions_text(law.conditions)}." if isinstance(law, LawAtConditions) else None
 
 
 def saving_sentence(choice: Choice) -> str | None:
@@ -139,7 +146,8 @@ def _wear_grounds(result: Result, sample: Sample) -> str:
     old, new = "old units", "new ones"
     if isinstance(sample, HistorySample) and sample.view == "gaps":
         old, new = "units that have run long since a repair", "those just repaired"
-    if wear_of(sample) is HazardShape.FALLING:
+    # A mixture of long and short lives seems to grow safer with age, so a pooled test says nothing about its parts.
+    if not isinstance(result.source, StructuredFit) and wear_of(sample) is HazardShape.FALLING:
         return f"In these {_counted(result, sample)}, {old} fail, if anything, less often than {new}."
     return f"With {_counted(result, sample)}, {old} cannot be shown to cost more to keep than {new}."
 

@@ -18,7 +18,7 @@ from ..arrays import Flags, Floats, Integers
 from ..caching import remembered
 from ..errors import InputError
 from ..laws import Law, Sample, Source
-from ..laws.estimators import estimate, estimator_of
+from ..laws.estimators import estimator_of, pooled_estimate
 from ..laws.source import StructuredFit
 from ..models import Result
 from ..ttt import Kind, Spot, Tangent, curve_of
@@ -84,7 +84,7 @@ def _fold_estimates(source: Source, sample: Sample, folds: int) -> list[Source]:
             if isinstance(source, StructuredFit):
                 sources.append(source.refitted(kept))
             else:
-                sources.append(estimate(kept, estimator_of(source)))
+                sources.append(pooled_estimate(kept, estimator_of(source)))
     return sources
 
 

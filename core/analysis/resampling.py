@@ -15,17 +15,16 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import special
 
 from ..arrays import Floats, Integers
 from ..data.history import HistorySample, history_of
 from ..errors import InputError
 from ..laws import Exponential, Law, Sample, Source, SurvivalTable, Weibull
-from ..laws.estimators import estimate
-from ..laws.law import without_zeros
-from ..laws.likelihood import Likelihood
+from ..laws.estimators import pooled_estimate
+from ..laws.plausible import plausible_laws
 from ..laws.smoothing.blend import landmark_rows
 from ..laws.source import StructuredFit
+from ..laws.structured import StructuredLaw
 from ..models import Model, Result
 from ..recurrent.repair_effect.new_unit import NewUnitLaw
 from ..ttt import Kind, Spot, Tangent
@@ -35,10 +34,6 @@ _SLOW_FITS = {"lomax": 100, "hyperexponential": 40}  # resamples at most
 _FITTED_ENDINGS = 1000  # a fit is repeated on about this many finished values at most
 _FEW_ENDINGS, _FEW_ROWS = 200, 5000  # up to here laws are drawn from the likelihood
 _BLOCK = 40_000  # numbers in one matrix: few enough to stay in the processor's cache
-# Student's t proposes the laws. It must reach further than the likelihood does.
-_FREEDOM, _STRETCH = 3, 1.3
-_TRIES = 8  # proposals for each draw
-_WIDEST = 2.0  # standard deviation of a logarithm, where the likelihood is flat
 
 
 class Draw(NamedTuple):
@@ -55,6 +50,8 @@ def reads_plot(result: Result) -> bool:
 
 def family_of(result: Result) -> type[Law] | None:
     """The family that the draws are fitted in. Where wear is the question, a constant hazard is not assumed."""
+    if isinstance(result.source, StructuredLaw):
+        return Weibull
     if not isinstance(result.source, Law) or result.source.sample is None or not result.source.parameters():
         return None
     return Weibull if result.model.needs_wear and isinstance(result.source, Exponential) else type(result.source)
@@ -64,6 +61,8 @@ def default_count(result: Result, sample: Sample) -> int:
     """As many as take a few seconds, going by the size and the estimator and never by the clock."""
     if _all_at_once(result, sample):
         return 1000
+    if _draws_laws(result, sample):
+        return result.model.resamples
     rows = max([math.ceil(len(sample) * _share_drawn(result, sample)), *map(len, result.model.samples().values())])
     count = result.model.resamples if sample.is_plain else min(result.model.resamples, 200)
     if isinstance(result.source, Law):
@@ -75,11 +74,13 @@ def draws(result: Result, sample: Sample, count: int, random: np.random.Generato
     """`count` draws, with None for each resample that could not be solved."""
     if result.tangent and _all_at_once(result, sample):
         return _plot_draws(result.tangent, sample, count, random)
+    if isinstance(result.source, StructuredLaw) and _draws_laws(result, sample):
+        return _likelihood_draws(result, result.source.plausible(count, random), sample, random)
     if isinstance(result.source, StructuredFit):
         return _refitted_draws(result, result.source, sample, count, random)
     family = family_of(result)
     if family and _likelihood_serves(family, sample):
-        return _likelihood_draws(result, family, sample, count, random)
+        return _likelihood_draws(result, plausible_laws(family, sample, count, random), sample, random)
     if family or result.source.sample is None:
         return solved_again(result, sample, count, random, family.name if family else None)
     # Without a tangent the policy follows every step of raw data, and their resamples would all share that fault.
@@ -101,7 +102,7 @@ def solved_again(
         else:
             share = _share_drawn(result, sample)
             drawn = resample(sample, random, share)
-        source = _shrunk(estimate(drawn, estimator), result.source, math.sqrt(share))
+        source = _shrunk(pooled_estimate(drawn, estimator), result.source, math.sqrt(share))
         # Smoothing holds the cost too steady, so the rows themselves price the policy.
         priced_on = drawn if estimator == "smooth" and not result.tangent else source
         return _solved(result, _inputs_again(result.model, sample, drawn, random), source, priced_on)
@@ -125,15 +126,20 @@ def _refitted_draws(
 
 
 def _likelihood_draws(
-    result: Result, family: type[Law], sample: Sample, count: int, random: np.random.Generator
+    result: Result, plausible: list[Law], sample: Sample, random: np.random.Generator
 ) -> Iterator[Draw | None]:
-    laws = iter(plausible_laws(family, sample, count, random))
+    laws = iter(plausible)
 
     def again() -> Draw:
         law = dataclasses.replace(next(laws), sample=sample)
         return _solved(result, _inputs_again(result.model, sample, None, random), law)
 
-    return _tried(again, count)
+    return _tried(again, len(plausible))
+
+
+def _draws_laws(result: Result, sample: Sample) -> bool:
+    """Whether a fit by mode or by condition is drawn from its likelihood, which takes the rows as independent."""
+    return isinstance(result.source, StructuredLaw) and independent(sample).assets is None
 
 
 def _all_at_once(result: Result, sample: Sample) -> bool:
@@ -249,41 +255,3 @@ def _kept_rows(table: SurvivalTable, near: float) -> Integers:
     count = len(table.ages)
     around = np.searchsorted(table.ages, near) + np.linspace(-1, 1, 501) ** 3 * count / 4
     return np.union1d(landmark_rows(table), np.clip(around.round(), 0, count - 1).astype(np.intp))
-
-
-def plausible_laws(family: type[Law], sample: Sample, count: int, random: np.random.Generator) -> list[Law]:
-    """By importance sampling around the fit. The laws are unchecked: one may be too extreme for a model."""
-    likelihood = Likelihood.of(without_zeros(sample)[0])
-    positive = np.array([item.low >= 0 for item in family.parameters()])
-
-    @np.errstate(all="ignore")
-    def law_at(point: Floats) -> Law:
-        return family.unchecked(*np.where(positive, np.exp(point), point))
-
-    @np.errstate(all="ignore")
-    def height(point: Floats) -> float:
-        value = likelihood.log(law_at(point))
-        return value if math.isfinite(value) else -math.inf
-
-    peak = np.array(list(family.fitted(sample).values().values()))
-    peak[positive] = np.log(peak[positive])
-    tries = max(_TRIES * count, 400)
-    steps = random.standard_normal((tries, len(peak))) / np.sqrt(random.chisquare(_FREEDOM, (tries, 1)) / _FREEDOM)
-    points = peak + _STRETCH * steps @ _axes(height, peak).T
-    proposed = -(_FREEDOM + len(peak)) / 2 * np.log1p((steps**2).sum(axis=1) / _FREEDOM)
-    weights = special.softmax(np.array([height(point) for point in points]) - proposed)
-    chosen = np.searchsorted(np.cumsum(weights), (np.arange(count) + random.random()) / count * (1 - 1e-9))
-    return [law_at(point) for point in points[chosen]]
-
-
-def _axes(height: Callable[[Floats], float], peak: Floats) -> Floats:
-    """As columns, one standard deviation along each axis of the likelihood's peak."""
-    width = 1e-4
-    steps = width * np.eye(len(peak))
-    bends = [
-        [height(peak + a + b) - height(peak + a - b) - height(peak - a + b) + height(peak - a - b) for b in steps]
-        for a in steps
-    ]
-    curvatures, directions = np.linalg.eigh(-np.nan_to_num(bends, posinf=0, neginf=0) / (2 * width) ** 2)
-    axes: Floats = directions / np.sqrt(np.maximum(curvatures, _WIDEST**-2))
-    return axes

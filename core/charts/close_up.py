@@ -11,6 +11,8 @@ import numpy as np
 from ..analysis.confidence import BootstrapBand
 from ..laws import Law
 from ..laws.estimators import ESTIMATORS, estimator_of
+from ..laws.regression import LawAtConditions
+from ..laws.structured import is_structured
 from ..models import TTTResult
 from ..ttt import Kind, Point
 from ..ttt.perspective import Span, drawable_touch
@@ -158,12 +160,15 @@ def unit_square(
 
 def _plain_plot(result: TTTResult, units: Units) -> list[Trace]:
     """Under an estimate: the data's own plot and optimum, on the estimate's scale."""
-    sample, scale = result.source.sample, result.curve.scale
-    assert sample
+    given, scale = result.source.sample, result.curve.scale
+    assert given
+    sample = given
+    if isinstance(result.source, LawAtConditions):
+        sample = result.source.regression.moved_to(result.source.conditions)
     spots = result.model.plain_curve(sample).outline()
     dots = {"mode": "lines+markers", "marker": {"size": 4}} if len(spots.p) <= 100 else {}
     plot = line(spots.p, spots.area / scale, "Data", PINK, width=1) | dots
-    if sample.upper is not None:  # failures found at inspections have no optimum of their own
+    if sample.upper is not None or is_structured(given):  # these are always solved on a fit
         return [plot]
     unsmoothed: TTTResult = result.model.solve(sample)
     hover = plain(f"On the data: {unsmoothed.limit_text(units)}")

@@ -11,6 +11,7 @@ from ..models import MODELS, Model
 from ..parameters import Pairs, Parameter
 from ..scenario.scenario import estimators_of
 from . import data, fit, history, repair_effect
+from .conditions import add_at_flag
 from .flags import add_output_flags, flag, help_of
 from .reading import add_reading_flags
 
@@ -97,6 +98,7 @@ def _add_model(command: argparse.ArgumentParser, model: type[Model[Any]]) -> Non
     for name, purpose in model.files.items():
         own.add_argument(flag(name), type=Path, metavar="FILE", help=purpose)
     reading = add_reading_flags(command)
+    add_at_flag(reading)
     reading.add_argument("--group", metavar="COLUMN", help="also solve for each value of this column")
     reading.add_argument(
         "--group-parameters", type=Path, metavar="FILE", help="a table of parameters that differ by group"

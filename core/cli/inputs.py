@@ -22,10 +22,11 @@ from ..scenario.file import load_scenario
 from ..scenario.recipe import Recipe, carry_over
 from ..scenario.scenario import Scenario
 from ..units import Units
+from .conditions import conditions_from
 from .flags import flag
 from .reading import selection_from, table_from, with_column_note
 
-_ABOUT_A_FILE = ("column", "decimal", "assets", "where", "sheet", "all_sheets", "group", *ROLES)
+_ABOUT_A_FILE = ("column", "decimal", "assets", "where", "sheet", "all_sheets", "group", "at", *ROLES)
 
 
 def _given(arguments: Namespace, items: Iterable[Any], prefix: str = "") -> dict[str, Any]:
@@ -72,7 +73,8 @@ def scenario_from(arguments: Namespace) -> Scenario:
     origin, estimator = data or parse_law(arguments.law), arguments.estimator
     units = Units(currency or stated.currency, arguments.time_unit or stated.time)
     present = _given(arguments, family.present_settings, "present_")
-    return Scenario(model, origin, estimator, units, by_group, (), present, others, asked, recipe=recipe)
+    at = conditions_from(arguments)
+    return Scenario(model, origin, estimator, units, by_group, (), present, others, asked, recipe=recipe, at=at)
 
 
 def _read_files(arguments: Namespace) -> tuple[Reading | None, dict[str, Reading], Recipe | None]:

@@ -13,7 +13,10 @@ from ..analysis.confidence import Confidence, confidence
 from ..analysis.evidence import is_simple
 from ..errors import InputError
 from ..laws import Law
+from ..laws.modes import ModesLaw
+from ..laws.regression import LawAtConditions
 from ..scenario.scenario import Scenario
+from .regression import regression_fields
 
 _MOST_IN_FULL = 50  # groups; with more, each headline is the decision alone
 _ADVISED = ("policy", "cost", "estimator", "alternatives", "saving", "evidence")
@@ -78,6 +81,10 @@ def _advice_fields(advice: Advice, *, brief: bool = False) -> dict[str, Any]:
     fields["advised"] |= plan.advised_details(advice.units)
     if isinstance(result.source, Law):
         fields["law"] = {"name": result.source.parametric.name, "parameters": result.source.parametric.values()}
+    if isinstance(result.source, ModesLaw) and not brief:
+        fields["modes"] = result.source.fit_of_modes.records()
+    if isinstance(result.source, LawAtConditions) and not brief:
+        fields["regression"] = regression_fields(result.source)
     return fields | {"alternatives": result.alternatives, "notes": advice.notes}
 
 

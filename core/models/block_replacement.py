@@ -248,7 +248,7 @@ class BlockReplacement(Model[BlockReplacementResult]):
 
     def problem(self, source: Source) -> BlockProblem:
         if self.minimal_repair:
-            return RepairedAtFailure(_repairable(wearing_law(source)), self.preventive_cost, self.failure_cost)
+            return RepairedAtFailure(_repairable(law_of(source)), self.preventive_cost, self.failure_cost)
         return ReplacedAtFailure(law_of(source), self.preventive_cost, self.failure_cost)
 
     def solve(self, source: Source) -> BlockReplacementResult:
@@ -262,6 +262,9 @@ class BlockReplacement(Model[BlockReplacementResult]):
 
 
 def _repairable(law: Law) -> Law:
+    """The law to solve on when failures are repaired, for which the hazard must not fall for ever."""
+    if law.hazard_shape is HazardShape.FALLING:
+        return wearing_law(law)
     if law.hazard_shape is HazardShape.HUMPED and law.hazard_ends[1] == 0:
         raise InputError(
             f"The hazard of {law} rises and then falls to 0, so a unit that is repaired for long enough would stop "

@@ -46,6 +46,7 @@ def dump_scenario(scenario: Scenario) -> bytes:
         content["law"] = {"name": origin.name, "parameters": origin.values()}
     else:
         content |= {"estimator": scenario.estimator} if scenario.estimator else {}
+        content |= {"at": dict(scenario.at)} if scenario.at else {}
         content["data"] = data_fields(origin)
         content |= {"reading": recipe_fields(scenario.recipe)} if scenario.recipe else {}
     raw = (_readable(content) + "\n").encode("utf-8", "backslashreplace")
@@ -109,6 +110,9 @@ def _scenario(fields: Fields) -> Scenario:
     asked = fields.take("asked", dict, {})
     ranges = _ranges(Fields(fields.take("ranges", dict, {})))
     recipe = stored_recipe(Fields(fields.take("reading", dict))) if "reading" in fields.left else None
+    at = fields.take("at", dict, {})
+    if not all(isinstance(value, str | int | float) for value in at.values()):
+        raise InputError("Each condition must be a number or a label.")
     on_show = fields.take("group_on_show", str, "") or None
     fields.finish()
     return Scenario(
@@ -124,6 +128,7 @@ def _scenario(fields: Fields) -> Scenario:
         recipe=recipe,
         ranges=ranges,
         group_on_show=on_show,
+        at=at,
     )
 
 

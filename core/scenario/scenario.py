@@ -23,8 +23,10 @@ from ..data.dataset import Dataset
 from ..data.kinds import KINDS
 from ..errors import InputError
 from ..intake import AmbiguityError
-from ..laws import LAWS, Law, Source
+from ..laws import LAWS, Law, Source, Weibull
 from ..laws.estimators import ESTIMATORS, estimator_of, source_of
+from ..laws.regression.design import Values, conditions_of_group
+from ..laws.structured import is_structured
 from ..models import Model, Result
 from ..models.base import check_policy
 from ..models.shared.reply import Reply
@@ -66,6 +68,8 @@ class Scenario:
     group_on_show: str | None = None  # the one group whose answer the user is looking at
     group: str | None = None  # in a scenario that `of_group` made, that group's name
     file_notes: tuple[str, ...] = ()  # and the notes on the file that its rows came from
+    at: Values = field(default_factory=dict)  # the operating conditions that were chosen, by column
+    borrows_from: Dataset | None = None  # for a group that is one value of a condition: the data of all the groups
 
     def __post_init__(self) -> None:
         history = self.origin.history if isinstance(self.origin, Dataset) else None
@@ -90,17 +94,19 @@ class Scenario:
     @property
     def plain_estimator(self) -> str:
         """The estimator of `result`: the one named, or else the data as they are, or a fit where a hazard is needed."""
+        if self.estimator is None and self.data and is_structured(self.data.sample):
+            return Weibull.name
         return self.estimator or self.model.default_estimator(self.model.chosen_options())
 
     @property
     def source(self) -> Source:
-        origin = self.data or self.origin
-        return origin if isinstance(origin, Law) else source_of(origin, self.plain_estimator)
+        origin = self.borrows_from or self.data or self.origin
+        return origin if isinstance(origin, Law) else source_of(origin, self.plain_estimator, tuple(self.at.items()))
 
     @property
     def inputs(self) -> tuple[Any, ...]:
         """A key for caches: it is equal for two scenarios that have the same result."""
-        return self.model, self.origin, self.estimator
+        return self.model, self.origin, self.estimator, tuple(self.at.items())
 
     @cached_property
     def result(self) -> Result:
@@ -232,6 +238,9 @@ class Scenario:
         model = model.stating(**own) if own else model
         unset = tuple(item for item in self.placeholders if item not in own)
         origin = part or self.origin
+        data, at, borrows_from = self.data, self.at, None
+        if part and data and data.groups and data.groups.column in data.sample.conditions:
+            at, borrows_from = conditions_of_group(part.sample, data.groups.column, self.at), data
         return replace(
             self,
             model=model,
@@ -242,6 +251,8 @@ class Scenario:
             group=name,
             group_on_show=None,
             share_of_whole=partial(self.reply_for_group, name),
+            at=at,
+            borrows_from=borrows_from,
         )
 
     @property
@@ -296,6 +307,8 @@ class Scenario:
             sentences.append("Each job is taken to have a chance of renewing the unit.")
         elif self.data.history:
             sentences.append(_VIEWS[self.model.view])
+        if self.borrows_from:
+            sentences.append("One regression is fitted to all the groups.")
         if isinstance(source, Law):
             sentences.append(f"Fitted as {source}")
         else:

@@ -12,17 +12,21 @@ from ...laws import Exponential, HazardShape, Law, Sample, Source, Weibull
 from ...laws.estimators import estimate
 from ...laws.law import without_zeros
 from ...laws.likelihood import Likelihood
+from ...laws.modes import ModesLaw
+from ...laws.source import StructuredFit
+from ...laws.structured import is_structured
 from ...laws.trend import hazard_shape
+from ...laws.wear import without_wear
 from ...parameters import Pairs
 
 _CLEAR_FALL = 3.3  # in log-likelihood: chance gives that once in 200 samples
 
 
 def check_source(source: object) -> Source:
-    """What to solve on: the source itself, or a fitted law for failures that are known only within intervals."""
+    """What to solve on: the source itself, or a fit if it has modes, conditions or failures within intervals."""
     if not isinstance(source, Source):
         raise wrong_kind("A model is solved on a Sample or a law", source, ": use Sample(values)")
-    if not isinstance(source, Law) and source.sample.upper is not None:
+    if not isinstance(source, Law) and (source.sample.upper is not None or is_structured(source.sample)):
         return estimate(source.sample, Weibull.name)
     return source
 
@@ -40,13 +44,21 @@ def law_of(source: Source) -> Law:
 def wearing_law(source: Source) -> Law:
     """As `law_of`, but a fit whose hazard falls by no more than chance can explain is taken as constant."""
     law = law_of(source)
-    if law.sample is None or law.hazard_shape is not HazardShape.FALLING:
+    if isinstance(law, ModesLaw):
+        return law.never_falling()
+    if law.sample is None or law.hazard_shape is not HazardShape.FALLING or _clearly_falls(law, law.sample):
         return law
-    constant, likelihood = Exponential.fitted(law.sample), Likelihood.of(without_zeros(law.sample)[0])
-    if hazard_shape(law.sample) is HazardShape.FALLING and likelihood.log(law) - likelihood.log(constant) > _CLEAR_FALL:
-        return law
+    constant = without_wear(law)
     note = f"The fit, {law}, has a hazard that falls by no more than chance can explain, so it is solved as constant."
     return dataclasses.replace(constant, notes=(*constant.notes, note))
+
+
+def _clearly_falls(law: Law, sample: Sample) -> bool:
+    if isinstance(law, StructuredFit):
+        return law.wear_score**2 / 2 > _CLEAR_FALL
+    likelihood = Likelihood.of(without_zeros(sample)[0])
+    gain = likelihood.log(law) - likelihood.log(Exponential.fitted(sample))
+    return hazard_shape(sample) is HazardShape.FALLING and gain > _CLEAR_FALL
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
-from ...laws import Source, typical_value
+from ...laws import Sample, Source, typical_value
+from ...laws.regression import LawAtConditions, conditions_text
 from ...parameters import Parameter
 from ...sentences import Sentence
 from ...units import DAY, YEAR, Unit, Units, as_rows, count_of, format_number, rounded
@@ -80,7 +81,7 @@ class SparesResult(Result):
         129
         """
         units = units or Units()
-        running = running_in(self.source.sample, units) if fleet_size is None else None
+        running = running_in(self._own_rows, units) if fleet_size is None else None
         fleet = running or RunningUnits.new(_whole(1 if fleet_size is None else fleet_size))
         labels, ends = periods_of(HORIZON.check(time), units)
         demand = self.demand(ends, fleet)
@@ -94,6 +95,11 @@ class SparesResult(Result):
         due = fleet.due(due_in) if running and due_in[0] < math.inf else None
         total = demand[-1]
         return SparesForecast(total.failures, total.planned, total.stock, periods, due, fleet)
+
+    @property
+    def _own_rows(self) -> Sample | None:
+        """The data that hold the fleet. A regression is fitted to all sites, say, but its law is that of one."""
+        return self.source.own_rows if isinstance(self.source, LawAtConditions) else self.source.sample
 
     def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
         if HORIZON.name not in asked:
@@ -119,11 +125,15 @@ class SparesResult(Result):
         if found.planned:
             yield from self._without_prevention(found.fleet, time, units)
         yield from self.forecast_assumptions
-        running = running_in(self.source.sample, units)
+        running = running_in(self._own_rows, units)
         if running and size_given:
             yield Sentence(
                 f"The fleet is taken as all new, in place of the {running.size:,} running in the data.", FLEET_SIZE.name
             )
+        elif running and isinstance(law := self.source, LawAtConditions):
+            where = f" with {conditions_text(law.labels)}" if law.labels else ""
+            fleet = f"The fleet is every unit{where} that the data show still running, at its last recorded age."
+            yield f"{fleet} All are taken to have run, and to go on, at {conditions_text(law.conditions)}."
         elif running:
             yield "The fleet is every unit that the data show still running, at its last recorded age."
         elif not size_given:

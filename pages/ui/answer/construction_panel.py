@@ -40,7 +40,7 @@ def construction_panel(state: PageState, scenario: Scenario) -> None:
 def _result_before(state: PageState, scenario: Scenario, result: TTTResult) -> TTTResult | None:
     """The answer before the last change of the figures, if it was on the same curve."""
     key, model = state.key("last drawn"), result.model
-    curve = scenario.origin, scenario.estimator, model.kind, model.discounting
+    curve = scenario.origin, scenario.estimator, scenario.at, model.kind, model.discounting
     last: _Drawn | None = st.session_state.get(key)
     if last is None or last.curve != curve:
         last = _Drawn(curve, result, None)

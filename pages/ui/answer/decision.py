@@ -64,7 +64,7 @@ def _reasons(state: PageState, scenario: Scenario, cautions: tuple[str, ...], is
     )
     if advice.estimator == "smooth" and "ttt" in scenario.model.estimators:
         st.button("Switch to: Data as they are", on_click=setattr, args=(state.settings, "estimator", "ttt"))
-    elif state.settings.estimator:
+    elif state.settings.estimator and state.has_choice_of_estimator:
         st.button("Switch to: Recommended estimator", on_click=setattr, args=(state.settings, "estimator", None))
 
 

@@ -24,6 +24,7 @@ from ..display.text import inert
 from ..state.data_state import EXAMPLE, LAW, MODES, UPLOAD, DataState
 from ..state.model_state import FROM_HISTORY, PageState
 from ..uploads.upload_panel import upload_panel
+from .conditions import condition_inputs
 from .controls import control, folded, optional_choice, optional_number, parameter_row, remembered, setter, switch
 from .questions import input_panel
 from .slider_leeway import on_slider
@@ -71,6 +72,7 @@ def sidebar(state: PageState, leeways: Sequence[Leeway]) -> None:
     if lacking:  # what the user's file cannot supply is asked for first
         _inputs(state)
     if not state.is_waiting:
+        condition_inputs(state)
         _parameters(state, leeways)
     if not lacking:
         _inputs(state)
@@ -168,7 +170,7 @@ def _options(state: PageState, parameters: list[Parameter], leeways: Sequence[Le
             control(st.selectbox, option.label, option.choices, store=store, format_func=str.capitalize, **shown)
         else:
             control(st.toggle, option.label, store=store, **shown)
-    if not isinstance(state.origin, Law):
+    if not isinstance(state.origin, Law) and state.has_choice_of_estimator:
         _estimator(state)
 
 

@@ -12,7 +12,8 @@ from core.data.dataset import Dataset
 from core.data.history import History
 from core.errors import InputError
 from core.intake import Selection
-from core.laws import LAWS, Law, typical_value
+from core.laws import LAWS, Law, Sample, typical_value
+from core.laws.structured import is_structured
 from core.models import Model
 from core.models.shared.sources import Input, inputs_from_history
 from core.parameters import Option, Pairs, PairValues, Parameter
@@ -86,7 +87,7 @@ class PageState(DataState):
             self.earlier = last if series == good.series and not last.unset else None
         self._shown = good.series, good.token, scenario
 
-    def take_fit(self, attempt: Attempt, law: str) -> None:
+    def take_fit(self, attempt: Attempt, law: str | None) -> None:
         self.upload.adopt(attempt)
         self.choose_mode(UPLOAD)
         self.settings.units.pop("time", None)
@@ -188,8 +189,29 @@ class PageState(DataState):
                 self.settings.values.pop(supplied, None)
 
     @property
+    def sample(self) -> Sample | None:
+        """The data as this model reads them. None for a stated distribution, or for data that it cannot read."""
+        try:
+            return self.origin.view(self._shape.view).sample if isinstance(self.origin, Dataset) else None
+        except InputError:
+            return None
+
+    @property
+    def has_choice_of_estimator(self) -> bool:
+        """Failure modes and conditions each have one fit."""
+        return self.sample is None or not is_structured(self.sample)
+
+    @property
+    def at(self) -> dict[str, float | str]:
+        """The chosen conditions, without those of columns that are no longer read as conditions."""
+        columns = self.sample.conditions if self.sample else {}
+        return {name: value for name, value in self.settings.at.items() if name in columns}
+
+    @property
     def estimator(self) -> str | None:
         """The one that the user or the example names. None stands for the recommended one."""
+        if not self.has_choice_of_estimator:
+            return None
         if self.settings.estimator or self.own_data or self.mode == LAW:
             return self.settings.estimator
         return self.example.estimator
@@ -241,6 +263,7 @@ class PageState(DataState):
             self.upload.good.recipe if self.own_data else None,
             ranges=dict(settings.ranges),
             group_on_show=self.group,
+            at=self.at,
         )
 
     def _inputs(self, others: dict[str, Dataset]) -> tuple[dict[str, Any], tuple[str, ...]]:
@@ -273,6 +296,7 @@ class PageState(DataState):
             model.chosen_options(),
             dataclasses.asdict(scenario.units),
             estimator=scenario.estimator if scenario.data else None,
+            at=dict(scenario.at),
             present=dict(scenario.present),
             ranges=dict(scenario.ranges),
             group_parameters={name: dict(own) for name, own in scenario.group_parameters.items()},

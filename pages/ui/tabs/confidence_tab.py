@@ -39,7 +39,7 @@ def _intervals(state: PageState, scenario: Scenario) -> None:
         st.info("A stated distribution is taken as exact. Upload data to see how sure the answer is.")
         return
     quick = data is not None and len(data.sample) <= _QUICK_ROWS
-    plain = bool(result.tangent) and scenario.advice.estimator in ("ttt", "smooth")
+    plain = bool(result.tangent) and scenario.advice.estimator in ("ttt", "smooth", "modes", "regression")
     sureness = computed(
         "Resample the data", scenario.inputs, lambda told: confidence(result, progress=told), eager=quick and plain
     )
@@ -48,7 +48,7 @@ def _intervals(state: PageState, scenario: Scenario) -> None:
         text.show(text.bullets(confidence_sentences(result, sureness, units)), text.aside(*sureness.notes))
         if sureness.band:
             pictures.append(offered(result, "band_picture")(result, sureness.band, units))
-    if data:
+    if data and state.has_choice_of_estimator:
         inputs = scenario.model, data.sample
         outcomes = computed("Compare the estimators", inputs, lambda _: compare_estimators(*inputs), eager=quick)
         curves = _estimators(state, scenario, outcomes) if outcomes else {}
