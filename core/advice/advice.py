@@ -10,7 +10,9 @@ from ..caching import cached_property
 from ..cautions import Caution, by_weight
 from ..data.history import history_of
 from ..errors import InputError, wrong_kind
+from ..laws import Weibull
 from ..laws.estimators import estimate, estimator_of
+from ..laws.structured import StructuredLaw
 from ..models import Result
 from ..models.shared.reply import Reply
 from ..recurrent import doubts
@@ -28,6 +30,7 @@ class Advice(Choice):
     input_notes: tuple[str, ...] = ()
     is_illustration: bool = False  # some input is not yet the user's own
     group_plans: Callable[[], Mapping[str, Result | str]] | None = None  # or why a group has none
+    share_of_whole: Callable[[], Reply | None] | None = None  # for one group: its part of the reply for all groups
 
     def __repr__(self) -> str:
         return f"Advice({self.lead!r})"
@@ -64,6 +67,9 @@ class Advice(Choice):
 
     @cached_property
     def reply(self) -> Reply:
+        is_shared = any(name in self.asked for name in self.optimum.model.shared_questions)
+        if is_shared and self.share_of_whole and (share := self.share_of_whole()):
+            return share
         return self.joint_reply or self.plan.reply(self.asked, self.units)
 
     @cached_property
@@ -86,7 +92,8 @@ class Advice(Choice):
             return _without_blanks(verdict, evidence if self.ignores_age else None)
         if self.reply.decision:
             return _without_blanks(evidence)
-        return _without_blanks(self.plan.remark(self.units), words.saving_sentence(self), evidence)
+        remark, saving = self.plan.remark(self.units), words.saving_sentence(self)
+        return _without_blanks(words.conditions_sentence(self), remark, saving, evidence)
 
     @property
     def _meanwhile(self) -> str | None:
@@ -179,9 +186,11 @@ def advise(result: Result, units: Units | None = None, estimator: str | None = N
         sample = result.source.sample
         if sample is None:
             raise InputError("An estimator applies to data, not to a stated distribution.", "estimator")
-        if estimator != estimator_of(result.source):
+        keeps_its_fit = isinstance(result.source, StructuredLaw) and estimator == Weibull.name
+        if estimator != estimator_of(result.source) and not keeps_its_fit:
             result = result.model.solve(estimate(sample, estimator))
-    return Advice(result, is_named=estimator is not None, units=units or Units())
+    recommend = estimator is None and result.source is result.source.sample
+    return Advice(result, recommend, units or Units())
 
 
 def _without_blanks(*sentences: str | None) -> tuple[str, ...]:
