@@ -45,7 +45,9 @@ class Recipe:
 
     def resembles(self, table: Table) -> bool:
         """Whether the table may be another export of the same records."""
-        return 2 * sum(map(table.has, self.columns)) > len(self.columns) or self.options.get("sheet") in table.sheets
+        shared = sum(map(table.has, self.columns))
+        is_alike = 2 * shared > len(self.columns) and 3 * shared >= len(table.columns)
+        return is_alike or self.options.get("sheet") in table.sheets
 
     def options_for(self, read: Callable[..., Table]) -> dict[str, Any]:
         """The options for a newer export, whose sheet may be named after its month."""
@@ -72,10 +74,12 @@ def carry_over(
 
 
 def _known_values(table: Table, selection: Selection) -> dict[str, tuple[str, ...]]:
-    """The values of each column by which rows are kept, left out or marked as planned, unless it has very many."""
+    """The values of each column by which rows are kept, left out, or marked as planned or failed, if they are few."""
     names = [test.column for test in selection.where if test.operator in ("=", "!=")]
     if selection.kind_column and selection.planned_value:
         names.append(selection.kind_column)
+    if selection.event_column and selection.failed_value:
+        names.append(selection.event_column)
     columns = [table.resolve(name) for name in names if table.has(name)]
     return {name: table.distinct(name, _MOST_KNOWN) for name in columns if len(table.labels(name).keys) <= _MOST_KNOWN}
 
@@ -89,10 +93,6 @@ def _new_values(recipe: Recipe, table: Table) -> Iterator[Caution]:
         is_new = ~labels.matching(list(known))
         if not is_new.any():
             continue
-        kept_by_name = [
-            test.column for test in recipe.selection.where if test.operator == "=" and table.has(test.column)
-        ]
-        only_named = table.resolve(column) in map(table.resolve, kept_by_name)
         yield Caution(
             "{column} has {values} on {rows}, which the earlier export did not. Such rows are {fate}.",
             "where",
@@ -100,9 +100,19 @@ def _new_values(recipe: Recipe, table: Table) -> Iterator[Caution]:
             weight=Weight.NOT_REPAIRS,
             column=Quoted(column),
             values=listing(labels.names(np.unique(labels.codes[is_new])), 5),
-            fate="left out" if only_named else "kept",
+            fate=_fate(recipe.selection, table, column),
             rows=Counted(np.count_nonzero(is_new)),
         )
+
+
+def _fate(selection: Selection, table: Table, column: str) -> str:
+    """What becomes of the rows that have a new value in this column."""
+    kept_by_name = [test.column for test in selection.where if test.operator == "=" and table.has(test.column)]
+    if table.resolve(column) in map(table.resolve, kept_by_name):
+        return "left out"
+    if column == selection.event_column and selection.failed_value:
+        return "not counted as failures"
+    return "kept"
 
 
 def _without_recipe(

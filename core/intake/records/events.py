@@ -112,6 +112,9 @@ def read_events(
         odd = listing([name for name, _ in unknown] or names, 4)
         text = f"Column {quote(column)} has {odd}, which cannot be read as failed or still running"
         offers = _value_offers(column, names) | {"It is no event column": {"event_column": None}}
+        has_modes = says(column, "failure_mode") or any(is_term(name, "marked_running") for name in names)
+        if has_modes and len(unknown) > 1:
+            offers = {"These are failure modes": {"event_column": None, "mode_column": column}} | offers
         raise AmbiguityError(f"{text}: say which value means failed.", "failed_value", names[:_MOST_CODES], offers)
     is_unknown = ~known[labels.codes] if running is None else ~known[labels.codes] & ~running
     notes: list[str] = []

@@ -13,6 +13,7 @@ from ..cells.numerals import check_mark
 from ..cells.vocabulary import NO_STORED_VALUE
 from ..messages import AmbiguityError, Offers, Quoted, listing, quote, shorten
 from ..records.histories.register import looks_like_register
+from ..records.histories.spellings import with_one_spelling
 from ..records.joined import joined_parts, with_joined_columns
 from ..records.selection import COLUMN_ROLES, JOINED_ROLES, Selection
 from ..tables.table import Table
@@ -115,6 +116,8 @@ def _settle_history(table: Table, given: Selection) -> tuple[Selection, list[str
     if not (given.date_column or given.age_column):
         if given.kind != "history" and not guesser.selection.asset_column:
             raise _kinds_need_a_history()
+        if "spellings" in given.merge and guesser.selection.asset_column:
+            guesser.table = with_one_spelling(guesser.table, guesser.selection.asset_column)
         if given.kind == "history":
             guesser.fill("end_column", "column")
         guesser.fill("event_column")
