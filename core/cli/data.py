@@ -19,12 +19,14 @@ _LISTED_IN_TEXT, _LISTED_IN_JSON = 20, 100_000
 
 
 def add_arguments(command: argparse.ArgumentParser) -> None:
+    """Declare the subcommand's flags."""
     command.add_argument("file", type=Path, metavar="FILE")
     add_reading_flags(command)
     add_output_flags(command)
 
 
 def run(arguments: Namespace) -> Output:
+    """Read the file, and report its values and its skipped rows."""
     reading = read_file(arguments)
     sample, skipped = _shown(reading), reading.skipped
     total = sample.values.sum() if sample.count is None else sample.values @ sample.count
@@ -58,7 +60,7 @@ def run(arguments: Namespace) -> Output:
 
 
 def _shown(reading: Reading) -> Sample:
-    """Of a history, the bills that are known, or else the ages at its repairs."""
+    """The values to describe. For a history they are its known bills, or else the ages at its repairs."""
     if reading.history is None:
         return reading.dataset("").sample
     bills = reading.values[~np.isnan(reading.values)]

@@ -19,6 +19,7 @@ _NAMES = {
 
 
 def add_reading_flags(command: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
+    """Declare a flag for each choice on how a file is read. Returns their group, for a subcommand to add to."""
     group = command.add_argument_group("reading the file")
     purpose = "the values, or a history's costs (default: the likely column)"
     group.add_argument("--column", action="append", metavar="NAME", help=purpose)
@@ -55,10 +56,12 @@ def _mark(word: str) -> str:
 
 
 def table_from(arguments: Namespace, path: Path) -> Table:
+    """Open a file with the flags for its sheet, encoding and decimal mark."""
     return open_table(path, **{name: getattr(arguments, name) for name in TABLE_OPTIONS})
 
 
 def selection_from(arguments: Namespace, kind: KindName | None) -> Selection:
+    """The selection that the reading flags describe."""
     return Selection(
         kind=kind,
         group_column=getattr(arguments, "group", None),
@@ -72,6 +75,7 @@ def selection_from(arguments: Namespace, kind: KindName | None) -> Selection:
 
 
 def with_column_note(reading: Reading, arguments: Namespace) -> Reading:
+    """The reading, with a caution if --column was given more than once."""
     if len(set(arguments.column or ())) < 2:
         return reading
     template = "Several columns were named, and only the last was read: {column}. They can be added instead."
@@ -80,4 +84,5 @@ def with_column_note(reading: Reading, arguments: Namespace) -> Reading:
 
 
 def read_file(arguments: Namespace, kind: KindName | None = None) -> Reading:
+    """Read the subcommand's file as its flags say."""
     return with_column_note(extract(table_from(arguments, arguments.file), selection_from(arguments, kind)), arguments)

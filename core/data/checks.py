@@ -1,4 +1,4 @@
-"""The checks on each of a sample's columns. One that says nothing, such as counts that are all 1, becomes None."""
+"""Checks on the columns of a `Sample`. A column that says nothing, such as counts that are all 1, becomes None."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +23,7 @@ def _floats(given: ArrayLike, what: str, rows: int | None) -> Floats:
 
 
 def checked_numbers(given: ArrayLike, what: str, rows: int | None = None) -> Floats:
+    """One list of numbers of 0 or more, with this many `rows` if that is given. `what` names it in an error."""
     numbers = _floats(given, what, rows)
     if not (numbers.min() >= 0 and numbers.max() <= LARGEST):
         row = int(np.argmin((numbers >= 0) & (numbers <= LARGEST)))
@@ -31,10 +32,12 @@ def checked_numbers(given: ArrayLike, what: str, rows: int | None = None) -> Flo
 
 
 def checked_assets(given: ArrayLike, rows: int) -> Integers:
+    """The assets' numbers, renumbered from 0 without gaps."""
     return np.unique(checked_numbers(given, "asset numbers", rows), return_inverse=True)[1]
 
 
 def checked_counts(given: ArrayLike, rows: int) -> Floats | None:
+    """The counts as whole numbers, or None if they are all 1."""
     counts = checked_numbers(given, "counts", rows)
     broken = counts != np.floor(counts)
     if broken.any():
@@ -48,6 +51,7 @@ def checked_counts(given: ArrayLike, rows: int) -> Floats | None:
 
 
 def checked_events(given: ArrayLike, rows: int) -> Flags:
+    """The event marks as booleans, from booleans or from 1 and 0."""
     marks = np.asarray(given)
     if marks.shape != (rows,):
         raise InputError(f"The sample has {rows} values but {marks.size} event marks.")
@@ -78,6 +82,7 @@ def checked_uppers(given: ArrayLike, values: Floats, event: Flags | None) -> tup
 
 
 def checked_entries(given: ArrayLike, values: Floats, upper: Floats | None) -> Floats | None:
+    """The ages at entry (left truncation), each below its row's value. None if all are 0."""
     entry = checked_numbers(given, "entry ages", len(values))
     last = values if upper is None else np.where(upper < np.inf, upper, values)
     never_at_risk = (entry >= last) & (entry > 0)

@@ -50,6 +50,8 @@ class Groups:
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """A sample or a history as a page or a scenario holds it: with its name, its notes and its groups."""
+
     sample: Sample
     name: str = ""
     column: str = ""
@@ -64,13 +66,15 @@ class Dataset:
 
     @property
     def history(self) -> History | None:
+        """The history behind the sample, or None."""
         return history_of(self.sample)
 
     def skipped_rows(self, most: int) -> Sequence[tuple[int, str, str]]:
+        """The line, the reason and the cell of the first rows that were skipped."""
         return self.list_skipped(most) if self.list_skipped else self.skipped[:most]
 
     def view(self, view: View) -> "Dataset":
-        """A history read in that way. Other data are as they are."""
+        """The same data with its history read as bills, downtimes, gaps or ages. A plain sample is unchanged."""
         if not isinstance(self.sample, HistorySample) or self.sample.view == view:
             return self
         return self._with_sample(self.sample.history.sample(view))
@@ -80,7 +84,7 @@ class Dataset:
         return dataclasses.replace(self, sample=sample)
 
     def part(self, group: str) -> "Dataset":
-        """Data without groups serve every group whole. Names match as filters do, whatever their case."""
+        """One group's data, whatever the case of its name. Data without groups serve every group whole."""
         if self.groups is None:
             return self
         if group in self.parts:

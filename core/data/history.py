@@ -320,9 +320,11 @@ class HistorySample(Sample):
 
     @property
     def unit_count(self) -> int:
+        """The number of units in the history."""
         return len(self.history.names)
 
     def take_units(self, units: Integers) -> "HistorySample":
+        """The same view of the history of these units."""
         return self.history.take_units(units).sample(self.view)
 
 

@@ -1,4 +1,7 @@
-"""The kinds of input that a model can declare. Flags, upload panels and templates follow from these."""
+"""The kinds of input that a model can declare, and the roles that a file's columns can play.
+
+The command's flags, the upload panels and the templates all follow from these two tables.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -23,11 +26,11 @@ class Role:
 
     @property
     def meaning(self) -> str:
-        """Of a column that has this role: "the asset"."""
+        """What a column with this role holds, for a sentence: "the asset". Empty for a role that is no column."""
         return f"the {self.label.lower().removesuffix(' column').split(' or ')[0]}" if self.form == "column" else ""
 
     def value_of(self, given: Any) -> Any:
-        """From what a flag, a link or a program gives to what a Selection holds."""
+        """The value that a `Selection` holds for what a flag, a link or a program gave."""
         if self.form in ("columns", "values"):
             return tuple(map(as_text, as_list(given)))
         if self.form == "column":
@@ -121,7 +124,7 @@ REGISTER_ROLES = ("register_asset_column", "in_service_column", "retired_column"
 
 @dataclass(frozen=True)
 class DataKind:
-    """`unused` names the roles that a page does not offer. The template's records are made up."""
+    """A kind of input, such as repair costs. `unused` are the roles that a page does not offer for it."""
 
     label: str
     unit: Unit
@@ -131,10 +134,12 @@ class DataKind:
 
     @property
     def roles(self) -> tuple[Role, ...]:
+        """The roles that a page offers for this kind."""
         return tuple(role for role in _ALL_ROLES if role.name not in self.unused)
 
     @property
     def template(self) -> bytes:
+        """A small CSV file of made-up records, to show the form."""
         return "".join(f"{line}\r\n" for line in self.template_lines).encode()
 
 

@@ -1,4 +1,4 @@
-"""Observed costs, durations or lifetimes, possibly censored, counted, entering late or known only within intervals.
+"""Observed costs, durations or lifetimes, which may be right-censored, interval-censored or left-truncated.
 
 A labelled sample also knows which unit each row is, so that those still running can be told when they are due.
 """
@@ -107,32 +107,36 @@ class Sample:
 
     @property
     def size(self) -> int:
-        """The units or jobs that the rows stand for."""
+        """The number of units or jobs that the rows stand for."""
         return len(self) if self.count is None else int(self.count.sum())
 
     def size_of(self, rows: Flags) -> int:
+        """The number of units or jobs that these rows stand for."""
         return int(np.count_nonzero(rows) if self.count is None else self.count[rows].sum())
 
     @property
     def censored(self) -> int:
-        """The units still running, or jobs not finished."""
+        """The number of units still running, or of jobs not finished."""
         return self.size - self.uncensored
 
     @property
     def uncensored(self) -> int:
+        """The number of units that failed, or of jobs that finished."""
         return self.size if self.event is None else self.size_of(self.event)
 
     @property
     def is_plain(self) -> bool:
-        """Every value is exact, and none entered late. Rows may still have counts."""
+        """Whether every value is exact and none entered late. Rows may still have counts."""
         return self.event is None and self.entry is None and self.upper is None
 
     @property
     def finished(self) -> Flags:
+        """For each row, whether its unit failed or its job finished."""
         return np.ones(len(self), dtype=bool) if self.event is None else self.event
 
     @property
     def in_interval(self) -> Flags:
+        """For each row, whether its failure is known only to lie between two ages."""
         return np.zeros(len(self), dtype=bool) if self.upper is None else self.upper < math.inf
 
     @property
@@ -150,6 +154,7 @@ class Sample:
         return self._tally(self.values, slice(None) if rows is None else rows)
 
     def late_entries(self) -> Tally:
+        """The ages above 0 at which units came under observation."""
         if self.entry is None:
             return Tally.of(np.empty(0))
         return self._tally(self.entry, self.entry > 0)
@@ -159,7 +164,7 @@ class Sample:
 
     @cached_property
     def table(self) -> SurvivalTable:
-        """The product-limit estimate or, with failures in intervals, Turnbull's."""
+        """The survival curve by Kaplan–Meier or, with failures in intervals, by Turnbull's method."""
         if self.upper is not None:
             failed = self.finished
             failures = self.values[failed], self.highest[failed], self.weights[failed]
@@ -170,11 +175,12 @@ class Sample:
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """Sentences on what the estimate in `table` cannot see, such as the tail."""
         return self.table.notes
 
     @property
     def sample(self) -> "Sample":
-        """The data behind a source; every kind of source answers this."""
+        """This sample. Every source of a model gives the data behind it under this name."""
         return self
 
     def take(self, rows: Integers | Flags | slice) -> "Sample":
@@ -198,7 +204,7 @@ class Sample:
         return Sample(**self._arguments() | columns)
 
     def columns(self) -> dict[str, list[Any]]:
-        """Those that it has, under the names of its arguments, with None for no upper end."""
+        """The numeric columns as lists, under the names of the arguments, with None for no upper end."""
         arrays = self._arrays()
         for name in arrays.keys() & {"event", "count"}:
             arrays[name] = arrays[name].astype(np.int64)
@@ -210,7 +216,7 @@ class Sample:
         return self.size if self.assets is None else int(self.assets.max()) + 1
 
     def take_units(self, units: Integers) -> "Sample":
-        """A unit that is named twice counts as two."""
+        """The sample of these independent units. A unit that is named twice counts as two."""
         if self.assets is not None:
             rows, owners = rows_of_units(self.assets, units)
             arguments = self._arguments(rows)
@@ -227,7 +233,7 @@ class Sample:
         return self._with(assets=None)
 
     def resample(self, random: np.random.Generator, share: float = 1.0, *, replace: bool = True) -> "Sample":
-        """That `share` of the independent units, rounded up, drawn at random. The order of the rows plays no part."""
+        """A random draw of that `share` of the independent units, rounded up. The rows' order plays no part."""
         units, ordered = self.unit_count, self._in_order
         wanted = math.ceil(share * units * (1 - 1e-15))
         if not self._draws_by_count:
@@ -252,7 +258,10 @@ class Sample:
                 yield ordered.take_units(np.flatnonzero(kept))
 
     def folds(self, folds: int, random: np.random.Generator) -> tuple["Sample", Floats]:
-        """The same deal as numbers: the rows in an order of their own, and for each fold how many of each it holds."""
+        """Deal the units into folds as `without_each_fold` does, but give counts in place of samples.
+
+        Returns the sample in a standard order, and for each fold how many units of each row it holds.
+        """
         units, ordered = self.unit_count, self._in_order
         dealt, rows = np.zeros((folds, len(self))), np.arange(len(self))
         undealt = ordered.weights.astype(np.int64)
@@ -318,9 +327,10 @@ def _hypergeometric(counts: Integers, wanted: int, random: np.random.Generator) 
 
 
 class LabelledSample(Sample):
-    """Each row has a number in `labels`: its place in `names` or, without names, its line in the file.
+    """A sample that knows which unit each row is.
 
-    `as_of` is the day on which the running units had their ages, where dates gave those.
+    Each row has a number in `labels`: its place in `names` or, without names, its line in the file. `as_of` is the
+    day on which the running units had their ages, where dates gave those.
     """
 
     def __init__(
@@ -334,9 +344,10 @@ class LabelledSample(Sample):
             raise InputError("The sample does not have one unit's label for each value.")
 
     def take(self, rows: Integers | Flags | slice) -> "LabelledSample":
+        """The sample of these rows, with their labels."""
         return LabelledSample(super().take(rows), self.labels[rows], self.names, self.as_of)
 
     def who(self, rows: Integers) -> dict[str, list[Any]]:
-        """A named column that identifies these rows."""
+        """A table column that identifies these rows: "unit" with their names, or "line" with their lines."""
         labels = self.labels[rows].tolist()
         return {"unit": [self.names[label] for label in labels]} if self.names else {"line": labels}

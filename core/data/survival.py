@@ -1,9 +1,13 @@
-"""A distribution as a table of S(x) and M(x), and the two estimates that fill one from data without assuming a law.
+"""Survival curves estimated without assuming a law: Kaplan–Meier, and Turnbull's for interval-censored data.
 
-The product-limit estimate takes exact values, and Turnbull's takes failures known only to lie between two ages.
+The Kaplan–Meier (product-limit) estimate is S(x) = Π (1 − dᵢ/nᵢ) over the ages up to x, where dᵢ units fail among the
+nᵢ at risk. Under left truncation a unit is at risk only after its entry (Kaplan and Meier, J. Amer. Statist. Assoc. 53,
+1958, 457-481).
 
-Failures are shared out over the cells that their intervals cover, in proportion to the present estimate, and the
-product-limit estimate of the result is the next one (Turnbull, J. R. Statist. Soc. B 38, 1976, 290-295).
+Turnbull's estimate shares each failure out over the cells that its interval covers, in proportion to the present
+estimate. The product-limit estimate of the result is the next one (Turnbull, J. R. Statist. Soc. B 38, 1976, 290-295).
+
+Both fill a table of S(x) and of M(x) = E min(X, x), the area under S up to x.
 """
 
 from dataclasses import dataclass
@@ -24,7 +28,7 @@ _CERTAIN = 1 - 1e-12
 
 @dataclass(frozen=True, eq=False)
 class SurvivalTable:
-    """`ages` rise from 0, `survival` is P(X > age) and `area` is E min(X, age).
+    """A survival curve as a table: `ages` rise from 0, `survival` is P(X > age) and `area` is E min(X, age).
 
     Between two ages S is constant if `stepwise`, else linear. If the last S is above 0, the tail is unseen.
     """
@@ -37,16 +41,18 @@ class SurvivalTable:
 
     @classmethod
     def linear(cls, ages: Floats, survival: Floats, notes: tuple[str, ...] = ()) -> "SurvivalTable":
+        """The table of a curve that runs straight from each age to the next."""
         strips = np.diff(ages) * (survival[1:] + survival[:-1]) / 2
         return cls(ages, survival, np.concatenate(([0.0], np.cumsum(strips))), stepwise=False, notes=notes)
 
     @property
     def complete(self) -> bool:
+        """Whether S reaches 0, so that the mean is known."""
         return bool(self.survival[-1] == 0)
 
     @cached_property
     def partial_area(self) -> Floats:
-        """E[X; X ≤ age]."""
+        """The partial mean E[X; X ≤ age] at each age."""
         middles = self.ages[1:] if self.stepwise else (self.ages[1:] + self.ages[:-1]) / 2
         return np.concatenate(([0.0], np.cumsum(-np.diff(self.survival) * middles)))
 
@@ -68,6 +74,7 @@ class SurvivalTable:
 
 
 def unseen_tail_note(share: float, largest: float) -> str:
+    """The sentence that says how many units outlast the largest value."""
     return (
         f"The tail is unseen: an estimated {format_share(share)} go on past the largest value, "
         f"{format_number(largest)}, so the mean is unknown and only policies up to that value can be judged."
@@ -75,7 +82,7 @@ def unseen_tail_note(share: float, largest: float) -> str:
 
 
 def empirical(values: Floats) -> SurvivalTable:
-    """The product-limit estimate where each value is exact and counts once, with as few passes as can be."""
+    """The empirical survival curve, for values that are exact and count once each."""
     count = len(values)
     ages, above, area = np.empty((3, count + 1))  # fresh memory costs more than the sort, and one block costs least
     ages[0], ages[1:] = 0, values
@@ -89,7 +96,10 @@ def empirical(values: Floats) -> SurvivalTable:
 
 
 def product_limit(exits: Tally, endings: Tally, entries: Tally) -> SurvivalTable:
-    """One row for 0, for each distinct finished value and, if S never reaches 0, for the largest value."""
+    """The Kaplan–Meier estimate, from the values of all rows, of the finished ones, and the late entries.
+
+    It has one row for 0, for each distinct finished value and, if S never reaches 0, for the largest value.
+    """
     ages = endings.values
     if endings.size == exits.size and not entries.size:
         survival = (exits.size - exits.running[1:]) / exits.size
@@ -103,7 +113,7 @@ def product_limit(exits: Tally, endings: Tally, entries: Tally) -> SurvivalTable
 
 
 def closed(ages: Floats, survival: Floats, exits: Tally, entries: Tally) -> tuple[Floats, Floats, tuple[str, ...]]:
-    """An estimate that ends where S reaches 0 or else with the data, and notes on what it cannot see."""
+    """Cut an estimate off where S reaches 0, or else extend it to the largest value. Also notes what it cannot see."""
     notes, largest = [], exits.values[-1]
     if entries.size == exits.size:
         first = format_number(entries.values[0])
@@ -124,7 +134,7 @@ def closed(ages: Floats, survival: Floats, exits: Tally, entries: Tally) -> tupl
 
 
 def _under_steps(ages: Floats, survival: Floats, area: Floats) -> Floats:
-    """Fills `area`."""
+    """The running area under a step curve, written into `area`."""
     area[0] = 0
     np.subtract(ages[1:], ages[:-1], out=area[1:])
     area[1:] *= survival[:-1]
@@ -132,7 +142,7 @@ def _under_steps(ages: Floats, survival: Floats, area: Floats) -> Floats:
 
 
 def turnbull(lower: Floats, upper: Floats, counts: Floats, running: Tally, entries: Tally) -> SurvivalTable:
-    """Failures lie in (lower, upper], or at `lower` where the two are equal.
+    """Turnbull's estimate, for failures that lie in (lower, upper], or at `lower` where the two are equal.
 
     The data cannot say where in a cell its failures lie, so S runs straight across it.
     """

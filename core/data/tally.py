@@ -12,13 +12,17 @@ from ..caching import cached_property
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """`values` rise. A value's rank is its place, from 0, in the list that repeats each as often as it counts."""
+    """Distinct `values` in rising order, with the `counts` of each.
+
+    A value's rank is its place, from 0, in the list that repeats each as often as it counts.
+    """
 
     values: Floats
     counts: Floats
 
     @classmethod
     def of(cls, values: Floats, counts: Floats | None = None) -> Self:
+        """Tally these values, each of which counts once or as `counts` says."""
         if counts is not None:
             distinct, places = np.unique(values, return_inverse=True)
             return cls(distinct, np.bincount(places, counts).astype(np.float64))
@@ -31,6 +35,7 @@ class Tally:
 
     @cached_property
     def size(self) -> int:
+        """The sum of the counts."""
         return int(self.counts.sum())
 
     @cached_property
@@ -43,6 +48,7 @@ class Tally:
         return float(np.einsum("i,i", terms, self.counts))
 
     def mean(self, terms: Floats) -> float:
+        """The mean of a term for each value, weighted by the counts."""
         return self.total(terms) / self.size
 
     def below(self, ages: ArrayLike, side: Literal["left", "right"] = "left") -> Floats:
@@ -50,20 +56,22 @@ class Tally:
         return self.running[np.searchsorted(self.values, ages, side)]
 
     def time_on_test(self, ages: Floats) -> Floats:
-        """For each age, the sum of all the values when none may exceed it."""
+        """The total time on test at each age: the sum of all the values, each capped at that age."""
         rows = np.searchsorted(self.values, ages)
         sums: Floats = _running(self.values * self.counts)[rows]
         sums += (self.size - self.running[rows]) * ages
         return sums
 
     def sum_of_lowest(self, how_many: int) -> float:
+        """The sum of that many of the lowest values."""
         return float(np.interp(how_many, self.running, _running(self.values * self.counts)))
 
     def ranked(self, ranks: ArrayLike) -> Floats:
+        """The values that have these ranks."""
         return self.values[np.searchsorted(self.running, ranks, "right") - 1]
 
     def quantile(self, share: float) -> float:
-        """As NumPy's, on the repeated values."""
+        """The quantile that NumPy would give for the repeated values."""
         rank = share * (self.size - 1)
         low, high = self.ranked([np.floor(rank), np.ceil(rank)])
         return float(low + (high - low) * (rank % 1))

@@ -1,4 +1,4 @@
-"""Users' text can be long or span lines, and a message must stay one short line."""
+"""The reader's questions, and how a user's text is put into a message, which must stay one short line."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, Self, SupportsInt
@@ -37,15 +37,18 @@ class AmbiguityError(InputError):
 
 
 def shorten(text: str, most: int = 40) -> str:
+    """The text on one line of at most that many letters."""
     line = " ".join("".join(letter if letter.isprintable() else " " for letter in text[: 4 * most]).split())
     return line if len(line) <= most else line[: most - 1] + "…"
 
 
 def quote(text: str) -> str:
+    """The text, shortened, in quotation marks."""
     return f'"{shorten(text)}"'
 
 
 def listing(names: Sequence[str], most: int = 12) -> str:
+    """The first names in quotation marks, and how many more there are."""
     shown = ", ".join(quote(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 

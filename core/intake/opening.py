@@ -40,12 +40,46 @@ _SKIPPED_ON_PURPOSE = (
 
 
 def read_history(table: "str | os.PathLike[str] | pd.DataFrame", **flags: Any) -> History:
-    """Work orders from a file or a data frame, each with an asset and a date or an age. Times are in days by default.
+    """Read a fleet's work orders, each with an asset and a date or an age, from a file or a data frame.
 
-    Keywords are named like the command's flags, such as `asset_column`, `date_column`, `column` for the costs,
-    `time_unit` and `as_of`. Columns that are not named are recognised. `assets` is the register, a file or a frame.
-    `where` maps a column to the value, or the list of values, to keep. Doubts about the reading come as warnings.
+    Columns that are not named are recognised. Doubts about the reading come as warnings, each with the keyword that
+    answers it. The keywords are the command's flags, and these are the usual ones.
 
+    Parameters
+    ----------
+    table : path or DataFrame
+        The work orders: CSV, a workbook, or a frame.
+    asset_column, date_column, age_column, column : str, optional
+        The unit, the day of the job, the unit's age or meter reading, and the cost. "A+B" joins two columns into one
+        asset or date.
+    end_column, downtime_column : str, optional
+        When the unit was back in service (blank is still down), or how long it was out.
+    kind_column : str, optional
+        The kind of each job. A kind such as "End" or "Reading" only closes its unit's records.
+    planned_value : str or list of str, optional
+        The kinds that are planned: they cost money, and are no failures.
+    assets : path or DataFrame, optional
+        The register, with each unit's in-service date or model year.
+    where : dict or list of str, optional
+        The rows to keep: ``{"Type": ["Breakdown", "Towed"]}``, or texts such as ``["Type!=Service", "Text~hose"]``.
+    merge : str or list of str, optional
+        What to count as one: identical "rows", the lines of "visits", or "spellings" of a unit's name.
+    since, as_of : date or str, optional
+        The first and the last day of the records. By default they are the file's.
+    time_unit : str, optional
+        The unit of ages and downtimes. With dates it is days by default.
+
+    Returns
+    -------
+    History
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or has two readings. The message says why.
+
+    Examples
+    --------
     >>> import pandas as pd
     >>> orders = pd.DataFrame({"Van": list("ABAB"), "Date": ["2024-01-01", "2024-01-01", "2024-03-01", "2024-07-01"]})
     >>> vans = pd.DataFrame({"Van": ["A", "B"], "In service": ["2019-05-01", "2022-01-01"]})
@@ -58,11 +92,46 @@ def read_history(table: "str | os.PathLike[str] | pd.DataFrame", **flags: Any) -
 
 
 def read_sample(table: "str | os.PathLike[str] | pd.DataFrame", kind: KindName, **flags: Any) -> Sample:
-    """Values of one `kind`, "cost", "duration" or "lifetime", from a file or a data frame.
+    """Read repair costs, repair times or lifetimes from a file or a data frame.
 
-    Keywords are named like the command's flags, such as `column`, `event_column` and `drop_zeros`. `where` maps a
-    column to the value, or the list of values, to keep. Doubts about the reading come as warnings.
+    Doubts about the reading come as warnings, each with the keyword that answers it. The keywords are the command's
+    flags, and these are the usual ones. With those of `read_history`, the values are drawn from a history.
 
+    Parameters
+    ----------
+    table : path or DataFrame
+        The records: CSV, a workbook, or a frame.
+    kind : {"cost", "duration", "lifetime"}
+        What the values are.
+    column : str, optional
+        The values. By default it is the likely column.
+    event_column : str, optional
+        Says which units failed. The others are still running (right-censored). Without it, all count as failed.
+    failed_value : str or list of str, optional
+        The values of the event column that mean failed, if they are not plain words or 1.
+    entry_column, upper_column, count_column : str, optional
+        The age at which observation began (left truncation), the upper end of a failure found at an inspection
+        (interval censoring), and how many units each row stands for.
+    mode_column : str, optional
+        Each failure's mode, for `fit_modes`. A blank, or a word such as "Suspended", is still running.
+    covariate : str or list of str, optional
+        Columns of operating conditions, for `fit_regression`.
+    where : dict or list of str, optional
+        The rows to keep: ``{"Site": "North"}``, or texts such as ``["Site!=North", "Text~hose"]``.
+    drop_zeros : bool, optional
+        Whether 0 stands for "not recorded".
+
+    Returns
+    -------
+    Sample
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or has two readings. The message says why.
+
+    Examples
+    --------
     >>> import pandas as pd
     >>> read_sample(pd.DataFrame({"Age": [410, 635, 700], "Failed": [1, 1, 0]}), "lifetime", event_column="Failed")
     Sample(3 values, 1 censored)
@@ -105,7 +174,7 @@ def _filters(where: Any) -> tuple[Filter, ...]:
 
 
 def suggest_selection(table: Table, kind: KindName | None) -> tuple[Selection, tuple[str, ...]]:
-    """For a page: the likely columns, and a sentence on those that are guesses. Values in doubt are asked about."""
+    """A page's first choice of columns, and a sentence on those that are guesses."""
     selection = _as_history(table, kind) or _as_sample(table, kind)
     taken = guessed(selection, Selection(column=selection.column))
     if selection.planned_value:
@@ -114,14 +183,17 @@ def suggest_selection(table: Table, kind: KindName | None) -> tuple[Selection, t
 
 
 def suggest_kind(table: Table) -> KindName | None:
-    """For a file that was dropped with no question in mind. Each of a workbook's sheets may be one unit's."""
+    """ "history" if a file that was dropped with no question in mind looks like work orders, and otherwise None."""
     has_like_sheets = any("all_sheets" in options_of(note) for note in table.notes)
     is_dated = has_like_sheets and Guesser(table, Selection()).fill("date_column").date_column
     return "history" if is_dated or suggest_history(table) else None
 
 
 def _as_history(table: Table, kind: KindName | None) -> Selection | None:
-    """Dated bills or downtimes also give the time between repairs. Whether the gaps are lives is the user's to say."""
+    """The table as a history, if that is wanted or if it dates its bills or downtimes. Otherwise None.
+
+    Lifetimes are never read so unasked: whether the gaps are lives is the user's to say.
+    """
     if kind == "history":
         return suggest_history(table) or Selection(kind)
     history = suggest_history(table, kind) if kind in ("cost", "duration") else None

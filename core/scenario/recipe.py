@@ -22,6 +22,8 @@ _MOST_KNOWN = 200
 
 @dataclass(frozen=True)
 class Recipe:
+    """The columns that a file had, and every choice on how it was read."""
+
     columns: tuple[str, ...]  # all that the file had
     selection: Selection
     options: Mapping[str, Any] = field(default_factory=dict)  # how the file itself was read
@@ -29,7 +31,10 @@ class Recipe:
 
     @classmethod
     def of(cls, table: Table, selection: Selection, options: Mapping[str, Any]) -> Self:
-        """With every guess spelt out, so that a column that has gone is missed and not replaced by another."""
+        """The recipe of a reading, with every guess spelt out.
+
+        A column that has gone from a newer export is then missed, and not replaced by another.
+        """
         settled, _ = settle(table, replace(selection, group_column=None, decimal=None))
         register = selection.register
         if register and register.sheets and settled.asset_column:  # the sheet that was used need not be the first
@@ -118,7 +123,7 @@ def _fate(selection: Selection, table: Table, column: str) -> str:
 def _without_recipe(
     earlier: Dataset, table: Table, kind: KindName | None, register: Table | None
 ) -> tuple[Selection, tuple[Caution, ...]]:
-    """Only the names of the main column and of the groups' are known."""
+    """How to read a newer export for an old scenario, which names only its main column and its groups."""
     selection, _ = suggest_selection(table, "history" if earlier.history else kind)
     lost = ["its choice of columns"]
     if table.has(earlier.column):

@@ -32,23 +32,27 @@ class Fields:
         self.left = dict(content)
 
     def take(self, key: str, kind: type[T], default: T | None = None) -> T:
+        """Remove and return a value of this kind."""
         value = self.left.pop(key, default)
         if not isinstance(value, kind):
             raise InputError(f"Its field {key[:40]!r} is missing or of the wrong kind.")
         return value
 
     def items(self, key: str, *kinds: type, default: list[Any] | None = None) -> list[Any]:
+        """Remove and return a list whose items are of these kinds."""
         values: list[Any] = self.take(key, list, default)
         if not set(map(type, values)) <= set(kinds):
             raise InputError(f"Its list {key!r} holds an item of the wrong kind.")
         return values
 
     def finish(self) -> None:
+        """Raise if any key is left."""
         if self.left:
             raise InputError(f"It has an unknown field {next(iter(self.left))[:40]!r}.")
 
 
 def data_fields(data: Dataset) -> dict[str, Any]:
+    """The data as a JSON object."""
     notes = list(map(_note_fields, data.notes))
     fields = {"name": data.name, "column": data.column, "filter": data.filter, "summary": data.summary, "notes": notes}
     groups = data.groups and vars(data.groups) | {"codes": data.groups.codes.tolist()}
@@ -167,6 +171,7 @@ def _roster(sample: Sample, fields: Fields) -> LabelledSample:
 
 
 def stored_dataset(fields: Fields) -> Dataset:
+    """The data that `data_fields` stored."""
     name, column, condition, summary = (fields.take(key, str, "") for key in ("name", "column", "filter", "summary"))
     notes = tuple(_note(Fields(note)) for note in fields.items("notes", dict, default=[]))
     skipped = fields.items("skipped", list, default=[])
@@ -216,6 +221,7 @@ def _note(fields: Fields) -> Sentence:
 
 
 def recipe_fields(recipe: Recipe) -> dict[str, Any]:
+    """The recipe as a JSON object, with the cells of its register."""
     chosen = {name: getattr(recipe.selection, name) for name in (*_NAMES, *ROLES)}
     chosen["where"] = [test[:2] if test.operator == "=" else test for test in recipe.selection.where]
     fields = {"columns": recipe.columns, **recipe.options}
@@ -228,6 +234,7 @@ def recipe_fields(recipe: Recipe) -> dict[str, Any]:
 
 
 def stored_recipe(fields: Fields) -> Recipe:
+    """The recipe that `recipe_fields` stored."""
     columns, where = tuple(fields.items("columns", str)), fields.items("where", list, default=[])
     options = {name: fields.left.pop(name) for name in TABLE_OPTIONS if isinstance(fields.left.get(name), str | bool)}
     chosen: dict[str, Any] = {name: fields.take(name, str) for name in _NAMES if name in fields.left}

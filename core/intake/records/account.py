@@ -23,7 +23,10 @@ _WORDS = {
 
 
 def close_ledger(table: Table, selection: Selection, ledger: Ledger, title: str, read: Quantities) -> Reading:
-    """The values of the kept rows, once zeros are dropped if that was asked. The caller adds what describes them."""
+    """The reading of the kept rows' values, once zeros are dropped if that was asked.
+
+    The caller adds events and groups.
+    """
     is_zero = (read.values == 0) & ledger.kept
     if read.upper is not None:
         is_zero &= np.isinf(read.upper)
@@ -78,6 +81,7 @@ def _row_notes(skipped: Skipped, zeros: int, selection: Selection) -> list[str]:
 
 
 def summary_of(reading: Reading, selection: Selection) -> str:
+    """One line on what was read: the columns, the rows, and how many failed or still run."""
     noun, ended, running = _WORDS[selection.kind]
 
     def units(rows: Flags) -> int:

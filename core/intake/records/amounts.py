@@ -24,7 +24,10 @@ _LARGEST = 1e12
 
 
 def read_amounts(table: Table, selection: Selection, ledger: Ledger) -> Quantities:
-    """`column` plus each `add_column`, or NaN without any. Only totals go to the ledger: see `skip_unusable`."""
+    """Each row's `column` plus its added columns, or NaN without any.
+
+    Total rows are skipped in the ledger here. `skip_unusable` does so for blanks and text.
+    """
     read = (
         _read_columns(table, selection, ledger) if selection.column else Quantities.of(np.full(table.row_count, np.nan))
     )
@@ -48,6 +51,7 @@ def _read_columns(table: Table, selection: Selection, ledger: Ledger) -> Quantit
 
 
 def skip_unusable(read: Quantities, column: str, ledger: Ledger) -> None:
+    """Skip the rows whose value is blank, no number or negative."""
     ledger.skip(read.blank, "blank", column)
     for rows, reason, name in read.faults:
         ledger.skip(rows, reason, name)
@@ -65,7 +69,7 @@ def _count_merged_once(table: Table, column: str, read: Quantities) -> None:
 
 
 def _added(table: Table, parts: dict[str, Quantities]) -> Quantities:
-    """A blank or a dash adds nothing, as for a job without parts. Any other text leaves the sum unknown."""
+    """The sum of several columns. A blank or a dash adds nothing, and any other text leaves the sum unknown."""
     first = next(iter(parts.values()))
     total = Quantities.of(np.zeros(table.row_count))
     total.blank[:], total.decimal = True, first.decimal
@@ -131,7 +135,7 @@ def sum_lines(table: Table, selection: Selection, keys: Integers, read: Quantiti
 
 
 def differing_events(table: Table, column: str, firsts: Integers) -> list[str]:
-    """A job's event is that of its first line, and a later line may say otherwise."""
+    """A caution if the lines of a job differ in their event, since only the first line's is used."""
     events = table.labels(column)
     jobs = np.unique(firsts[(events.codes != events.codes[firsts]) & ~events.is_blank])
     if not len(jobs):
@@ -147,6 +151,7 @@ def differing_events(table: Table, column: str, firsts: Integers) -> list[str]:
 def read_entries(
     table: Table, column: str, selection: Selection, values: Floats, ledger: Ledger
 ) -> tuple[Floats, list[str]]:
+    """Each row's age at entry (left truncation), and notes. Rows that were never at risk are skipped."""
     read = read_quantities(table, column, selection, ledger.kept)
     entry = np.where(read.blank, 0.0, read.values)
     ledger.skip(np.isnan(entry), "entry is not a number", column)
@@ -160,7 +165,10 @@ def read_entries(
 def history_entries(
     table: Table, asset_column: str, age_column: str, ages: Floats, event: Flags | None, ledger: Ledger
 ) -> tuple[Floats, list[str]]:
-    """Each row enters at its asset's previous age. An age recorded twice for an asset counts once."""
+    """Entry ages for a list of each asset's ages at failure: each row enters at its asset's previous age.
+
+    An age that is recorded twice for an asset counts once.
+    """
     assets = table.labels(asset_column)
     ledger.skip(assets.is_blank, "blank asset", asset_column)
     rows = np.flatnonzero(ledger.kept)
@@ -178,6 +186,7 @@ def history_entries(
 
 
 def read_counts(table: Table, column: str, selection: Selection, ledger: Ledger) -> tuple[Floats, list[str]]:
+    """How many units or jobs each row stands for, and notes. Rows without a whole count above 0 are skipped."""
     read = read_numbers(table, column, Selection("cost", decimal=selection.decimal), ledger.kept)
     count = read.values
     ledger.skip(read.blank, "blank count", column)

@@ -1,4 +1,4 @@
-"""Failures found at inspections: between two ages, before one, or not yet, as in `100-200`, `<100` and `7000+`."""
+"""Interval-censored ages, as inspections give them: `100-200` (between), `<100` (before) and `7000+` (not yet)."""
 
 import numpy as np
 import pyarrow.compute as pc
@@ -38,6 +38,7 @@ _EVERY = [pattern for patterns in _PATTERNS.values() for pattern in patterns]
 
 
 def bounded_rows(table: Table, column: str, read: Quantities) -> Flags:
+    """The rows whose cell is a bound in place of a number."""
     rows = np.flatnonzero(np.isnan(read.values) & ~read.blank)
     is_bound = np.zeros(table.row_count, np.bool_)
     is_bound[rows] = has_form(arrow.pick(table.texts(column), rows))
@@ -45,6 +46,7 @@ def bounded_rows(table: Table, column: str, read: Quantities) -> Flags:
 
 
 def skipped_bounds_note(table: Table, column: str, rows: Flags) -> Caution:
+    """The caution that these rows of bounds were skipped, as they are among costs."""
     example = table.texts(column)[int(np.argmax(rows))].as_py()
     return Caution(
         "Skipped {rows} with a bound such as {example} in place of a value. "
@@ -56,7 +58,7 @@ def skipped_bounds_note(table: Table, column: str, rows: Flags) -> Caution:
 
 
 def read_bounded(table: Table, column: str, selection: Selection, ledger: Ledger) -> Quantities:
-    """A column in which some cells are bounds."""
+    """Read a column in which some cells are bounds, with their upper ends and whether they still run."""
     texts = table.texts(column)
     read = read_quantities(table, column, selection, ledger.kept, ends(texts, 1))
     before, between = has_form(texts, "before"), has_form(texts, "between")
@@ -72,7 +74,10 @@ def read_bounded(table: Table, column: str, selection: Selection, ledger: Ledger
 
 
 def add_upper_ends(table: Table, column: str, selection: Selection, read: Quantities, ledger: Ledger) -> None:
-    """A blank lower end is 0. A blank upper end is still running, unless an event column says otherwise."""
+    """Give `read` the upper ends in this column.
+
+    A blank lower end is 0. A blank upper end is still running, unless an event column says otherwise.
+    """
     upper = read_quantities(table, column, selection, ledger.kept)
     is_open = arrow.matches(table.texts(column), _NO_END)
     from_new = arrow.matches(table.texts(selection.column or ""), _NO_END) & ~is_open

@@ -1,6 +1,7 @@
 """The failure mode of each row, and the operating conditions (covariates) under which each unit ran."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from ...arrays import Flags, Floats
 from ...cautions import Caution
@@ -28,12 +29,13 @@ def read_modes(table: Table, column: str, kept: Flags, marked: Flags | None) -> 
 
     `marked` are the rows that failed according to the event column, if there is one.
     """
+    table = _without_full_stops(table, column)
     labels = table.labels(column)
     if len(labels.keys) > _MOST_LABELS:
         found = f"Column {quote(column)} has {len(labels.keys):,} different values, too many to be failure modes."
         raise InputError(f"{found} Give each mode one name.", "mode_column")
     names = table.distinct(column, _MOST_LABELS)
-    running = [name for name in names if means_running(name)]
+    running = [name for name in names if _means_running(name)]
     notes: list[str] = []
     if marked is None and not running:
         doubtful = [name for name in names if words(name) in _DOUBTFUL_WORDS]
@@ -62,7 +64,14 @@ def read_modes(table: Table, column: str, kept: Flags, marked: Flags | None) -> 
     return Categories(modes, every), notes
 
 
-def means_running(label: str) -> bool:
+def _without_full_stops(table: Table, column: str) -> Table:
+    """The table with "Wear." written as "Wear" in this column, so that they are one mode."""
+    if not any(name.endswith(".") for name in table.distinct(column, _MOST_LABELS)):
+        return table
+    return table.with_column(column, pc.utf8_rtrim(table.texts(column), ". "))
+
+
+def _means_running(label: str) -> bool:
     """Whether this value of a mode column stands for a unit that has not failed."""
     if label in (BLANK, "0", "0.0"):
         return True
@@ -90,6 +99,8 @@ def read_conditions(table: Table, selection: Selection, ledger: Ledger) -> tuple
     for column in selection.covariate:
         kept = ledger.kept
         conditions[column], is_missing, remarks = read_condition(table, column, selection, kept)
+        if kept.any() and is_missing[kept].all():
+            raise InputError(f"Column {quote(column)} has no values, so it cannot be a condition.", "covariate")
         ledger.skip(is_missing, "no value of a condition", column)
         notes += remarks
         if (left_out := is_missing & kept).any():
@@ -148,7 +159,7 @@ def grouped_by_mode(table: Table, column: str, kept: Flags, event: Flags | None)
     if len(labels.keys) > _MOST_LABELS:
         return None
     names = table.distinct(column, _MOST_LABELS)
-    running = [name for name in names if means_running(name)]
+    running = [name for name in names if _means_running(name)]
     if event is None:
         are_modes = says(column, "failure_mode") or any(is_term(words(name), "marked_running") for name in running)
     else:

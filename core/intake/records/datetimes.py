@@ -21,8 +21,8 @@ from .numbers import read_numbers
 from .selection import Selection
 
 _EPOCH = date(1970, 1, 1)
-_SERIAL_DATES = (32874, 54789)  # 1990 to 2050
-_SERIAL_1970 = 25569
+SERIAL_DATES = (32874, 54789)  # 1990 to 2050
+SERIAL_1970 = 25569
 _YEAR_FIRST = r"^\s*\d{4}-"  # as a workbook's dates are written
 _FEWEST_SWAPPED = 5
 _NEAR_1970 = 5 * YEAR
@@ -31,10 +31,12 @@ _REACH = 4  # columns between a date and its time
 
 
 def day(number: float) -> date:
+    """The date that is this many days after 1970-01-01."""
     return _EPOCH + timedelta(days=int(number))
 
 
 def day_number(when: date) -> int:
+    """The days from 1970-01-01 to this date."""
     return (when - _EPOCH).days
 
 
@@ -152,10 +154,12 @@ def is_time_of_day(table: Table, column: str) -> bool:
 
 
 def blank_cells(table: Table, column: str, among: Flags) -> Flags:
+    """Of these rows, those that are blank in the column."""
     return cells_like(table, column, among, r"^[\s\pZ]*$")
 
 
 def cells_like(table: Table, column: str, among: Flags, pattern: str) -> Flags:
+    """Of these rows, those whose cell in the column matches the pattern."""
     rows = np.flatnonzero(among)
     found = np.zeros(table.row_count, np.bool_)
     found[rows] = arrow.matches(arrow.pick(table.texts(column), rows), pattern)
@@ -163,7 +167,7 @@ def cells_like(table: Table, column: str, among: Flags, pattern: str) -> Flags:
 
 
 def _add_day_numbers(table: Table, columns: Sequence[str], selection: Selection, datetimes: list[Floats]) -> bool:
-    """Dates that lost their format in a spreadsheet, as opposed to meter readings. Says whether there were any."""
+    """Fill in the dates that a spreadsheet left as day numbers, such as 45292. Says whether there were any."""
     pairs = zip(columns, datetimes, strict=True)
     if says(" ".join(columns), "meter", "usage", "reading") or not any(
         cells_like(table, column, np.isnan(seconds), r"^\s*\d\d[,.]?\d{3}\b").any() for column, seconds in pairs
@@ -175,11 +179,11 @@ def _add_day_numbers(table: Table, columns: Sequence[str], selection: Selection,
     ]
     numbers = np.concatenate(days)[np.isnan(np.concatenate(datetimes))]
     numbers = numbers[numbers > 0]
-    if not len(numbers) or numbers.min() < _SERIAL_DATES[0] or numbers.max() >= _SERIAL_DATES[1]:
+    if not len(numbers) or numbers.min() < SERIAL_DATES[0] or numbers.max() >= SERIAL_DATES[1]:
         return False
     for seconds, serial in zip(datetimes, days, strict=True):
         rows = np.isnan(seconds) & (serial > 0)
-        seconds[rows] = np.round((serial[rows] - _SERIAL_1970) * DAY, 3)
+        seconds[rows] = np.round((serial[rows] - SERIAL_1970) * DAY, 3)
     return True
 
 

@@ -41,6 +41,7 @@ def means_opposite(column: str) -> bool:
 
 
 def looks_like_events(table: Table, column: str) -> bool:
+    """Whether a column says, in words that the reader knows, which rows failed."""
     keys = _sampled_keys(table, column)
     is_named = says(column, "event") or fold(column) in ("e", "d") or means_opposite(column)
     answers = {_ANSWERS[key] for key in keys if key in _ANSWERS}
@@ -51,7 +52,7 @@ def looks_like_events(table: Table, column: str) -> bool:
 
 
 def looks_like_coded_events(table: Table, column: str) -> bool:
-    """Events that only the user can read: 1 and 2, Action and End, failure modes beside "Censored", or a bare flag."""
+    """Whether a column holds events that only the user can decode, such as 1 and 2, or modes beside "Censored"."""
     keys = _sampled_keys(table, column)
     is_named = re.search(r"\b(?:events?|status|cens\w*|delta|failed)\b", words(column))
     is_marked = any(is_term(key, "marked_running") for key in keys)
@@ -60,7 +61,7 @@ def looks_like_coded_events(table: Table, column: str) -> bool:
 
 
 def is_doubtful_flag(table: Table, column: str) -> bool:
-    """Of 0 and 1, under a name such as "c" that does not say which is which."""
+    """Whether a column holds 0 and 1 under a name, such as "c", that does not say which is which."""
     is_unnamed = re.fullmatch(r"[cs]|column \d+|flag|ind|indicator", words(column))
     return bool(is_unnamed) and _sampled_keys(table, column) == {"0", "1"}
 
@@ -148,6 +149,7 @@ def _vocabulary(keys: set[str], opposite: bool) -> dict[str, bool]:
 
 
 def event_meanings(table: Table, column: str, finished: Flags, kept: Flags) -> Meanings:
+    """For each value of the event column: its text, whether it was read as finished, and its number of rows."""
     labels = table.labels(column)
     codes = labels.codes[kept]
     counts, failures = np.bincount(codes), np.bincount(codes, finished[kept])
@@ -156,7 +158,7 @@ def event_meanings(table: Table, column: str, finished: Flags, kept: Flags) -> M
 
 
 def _sampled_keys(table: Table, column: str) -> set[str]:
-    """Empty for a column with too many values to be one of events."""
+    """The distinct values in a sample of the column. Empty if they are too many to be events."""
     cells = set(table.sample(column))
     return set(map(_key, cells)) if len(cells) <= 2 * _MOST_CODES else set()
 
@@ -171,7 +173,7 @@ def _key(cell: str) -> str:
 
 
 def repair_values(table: Table, column: str) -> tuple[str, ...]:
-    """The other labels of a column that marks rows as a start or an end. Empty for any other column."""
+    """The values that mean a repair, in a column that also marks rows as "Start" or "End". Otherwise nothing."""
     labels = table.labels(column).first_names(30)
     others = tuple(label for label in labels if label != BLANK and not is_term(label, "no_repair"))
     has_marks = any(is_term(label, "no_repair") for label in labels)

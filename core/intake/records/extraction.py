@@ -88,7 +88,7 @@ def _needless_guess(error: InputError, given: Selection, settled: Selection) -> 
 
 
 def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]:
-    """Also says which rows were kept."""
+    """Read the rows as independent values. Also says which rows were kept."""
     ledger = open_ledger(table, selection)
     column = selection.value_column
     read = _read_values(table, selection, ledger)
@@ -141,7 +141,7 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
 
 
 def _doubt_repeats(table: Table, selection: Selection, read: Quantities, ledger: Ledger) -> tuple[list[str], Offers]:
-    """Two lives may well be alike in every cell. Two jobs that differ in no date or number seldom are."""
+    """Notes on identical rows among costs or repair times. Lives are not checked, since two may well be alike."""
     if selection.kind not in ("cost", "duration") or len(table.columns) < 2 or selection.count_column:
         return [], {}
     return doubt_repeated_values(table, selection, read.values, ledger.kept & (read.values > 0))
@@ -169,7 +169,7 @@ def _read_values(table: Table, selection: Selection, ledger: Ledger) -> Quantiti
 
 
 def _read_marks(table: Table, selection: Selection, read: Quantities, ledger: Ledger) -> Flags | None:
-    """What the event column says."""
+    """Which rows failed or finished according to the event column, or None without one."""
     if not (column := selection.event_column):
         return None
     marked, remarks = read_events(table, column, ledger, selection.failed_value, read.running)
@@ -182,7 +182,7 @@ def _read_marks(table: Table, selection: Selection, read: Quantities, ledger: Le
 def _read_modes(
     table: Table, selection: Selection, read: Quantities, event: Flags | None, ledger: Ledger
 ) -> Categories | None:
-    """What the mode column says."""
+    """Each row's failure mode, or None without a mode column."""
     if not (column := selection.mode_column):
         return None
     modes, remarks = read_modes(table, column, ledger.kept, event)
@@ -219,7 +219,10 @@ def _read_entries(
 
 
 def extract_among(table: Table, selection: Selection, others: Sequence[Table]) -> Reading:
-    """As `extract`, but a column that only the `others` have is passed over, with a caution."""
+    """Read a table as `extract` does, where several files share one filter and one grouping.
+
+    A filter or a grouping on a column that only the `others` have is passed over, with a caution.
+    """
     named = dict.fromkeys(filter(None, (*(test.column for test in selection.where), selection.group_column)))
     own = [table, selection.register] if selection.register else [table]
     elsewhere = [name for name in named if any(other.has(name) for other in others)]

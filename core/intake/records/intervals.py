@@ -26,7 +26,7 @@ NO_END = rf"(?i)^[\s\pZ]*(?:{_NO_DATE}|{either('no_end')})[\s\pZ]*$"
 
 
 def read_intervals(table: Table, start: str, end: str, selection: Selection, ledger: Ledger) -> Quantities:
-    """End less start. Rows that lack either, or that end before they start, go to the ledger."""
+    """Each row's end less its start. Rows that lack either, or that end before they start, are skipped."""
     (starts, ends), notes = read_dates(table, [start, end], selection)
     are_numbers = np.isnan(starts).all() and np.isnan(ends).all()
     if are_numbers:
@@ -57,7 +57,7 @@ def read_intervals(table: Table, start: str, end: str, selection: Selection, led
 
 
 def _open_rows(table: Table, end: str, ends: Floats, selection: Selection, ledger: Ledger) -> Flags:
-    """Those with no end, unless the event column says that they ended: then the date is merely missing."""
+    """The rows that are still running: they have no end, and the event column does not say that they ended."""
     if selection.drop_open:
         return np.zeros(table.row_count, np.bool_)
     is_open = cells_like(table, end, np.isnan(ends) & ledger.kept, NO_END)

@@ -15,6 +15,8 @@ _KEPT, _FILTERED, _MERGED, _FIRST_REASON = range(4)
 
 
 class SkippedRow(NamedTuple):
+    """A row that was left out: its line in the file, the reason, and the cell at fault."""
+
     line: int
     reason: str
     text: str
@@ -37,6 +39,7 @@ class Skipped:
 
     @property
     def counts(self) -> dict[str, int]:
+        """The number of rows for each reason."""
         counts: dict[str, int] = {}
         for (reason, _), count in zip(self._legend, np.bincount(self._causes).tolist(), strict=False):
             counts[reason] = counts.get(reason, 0) + count
@@ -44,9 +47,11 @@ class Skipped:
 
     @property
     def in_words(self) -> str:
+        """The counts in words, such as "2 blank, 1 negative"."""
         return ", ".join(f"{count:,} {reason}" for reason, count in self.counts.items())
 
     def rows(self, most: int | None = None) -> list[SkippedRow]:
+        """The first skipped rows, or all of them."""
         rows, causes = self._rows[:most].astype(np.intp), self._causes[:most]
         texts = [
             iter(arrow.pick(self._table.texts(column), rows[causes == cause]).to_pylist())
@@ -59,7 +64,7 @@ class Skipped:
 
 
 class Ledger:
-    """A row's first fault is the one recorded."""
+    """What has become of each row of a table. Only a row's first fault is recorded."""
 
     def __init__(self, table: Table) -> None:
         self._table = table
@@ -68,23 +73,29 @@ class Ledger:
 
     @property
     def kept(self) -> Flags:
+        """The rows that are still kept."""
         return np.equal(self._fates, _KEPT)
 
     @property
     def filtered_out(self) -> int:
+        """The number of rows that a filter removed."""
         return int(np.count_nonzero(self._fates == _FILTERED))
 
     @property
     def merged(self) -> int:
+        """The number of lines that were added to their job's first."""
         return int(np.count_nonzero(self._fates == _MERGED))
 
     def merge(self, rows: Flags) -> None:
+        """Record that these rows were added to their job's first line."""
         self._fates[rows & self.kept] = _MERGED
 
     def keep_only(self, rows: Flags) -> None:
+        """Filter out all other rows."""
         self._fates[~rows & self.kept] = _FILTERED
 
     def skip(self, rows: Flags | Integers, reason: str, column: str) -> None:
+        """Skip these rows for a reason that lies in this column."""
         indices = np.flatnonzero(rows) if rows.dtype == np.bool_ else rows
         indices = indices[self._fates[indices] == _KEPT]
         if len(indices):
@@ -92,5 +103,6 @@ class Ledger:
             self._legend.append((reason, column))
 
     def skipped(self) -> Skipped:
+        """The rows skipped so far."""
         rows = np.flatnonzero(self._fates >= _FIRST_REASON).astype(np.int32)
         return Skipped(self._table, rows, self._fates[rows] - np.uint8(_FIRST_REASON), tuple(self._legend))

@@ -24,6 +24,8 @@ from .selection import Selection
 
 @dataclass
 class Quantities:
+    """A column read as numbers, with what else its cells say."""
+
     values: Floats  # NaN where the cell is not a number
     blank: Flags
     other_mark: Flags  # numbers only under the decimal mark that was not taken
@@ -42,15 +44,16 @@ class Quantities:
 
     @classmethod
     def of(cls, values: Floats) -> "Quantities":
+        """Plain numbers, with no blanks or notes."""
         return cls(values, np.zeros(len(values), np.bool_), np.zeros(len(values), np.bool_))
 
 
 def read_numbers(
     table: Table, column: str, selection: Selection, wanted: Flags, texts: arrow.Column = None
 ) -> Quantities:
-    """Every row is read and has a say in the decimal mark, but only `wanted` rows give currencies, units and notes.
+    """Read a column as numbers. `texts`, if given, stand in for its own cells.
 
-    `texts` stand in for the column's own.
+    Every row has a say in the decimal mark, but only the `wanted` rows give currencies, units and notes.
     """
     texts, stored = table.texts(column) if texts is None else texts, table.numeric_cells(column)
     is_safe = stored is None and _point_is_safe(table, texts, selection.decimal or table.decimal)
@@ -97,7 +100,7 @@ def _read_plain(texts: arrow.Column) -> Floats | None:
 def _read_written(
     texts: arrow.Column, table: Table, column: str, selection: Selection, wanted: Flags, plain: int
 ) -> Quantities:
-    """`plain` counts the column's numbers that are not among `texts`."""
+    """Read numbers that have signs, separators or units. `plain` counts the column's numbers outside `texts`."""
     result = Quantities.of(np.full(len(texts), np.nan))
     heading = f"{column} {table.unit(column) or ''}"
     minutes_first = bool(re.search(r"(?<![:\w])m(?:m|in)?:s(?:s|ec)?\b", heading, re.IGNORECASE))
@@ -131,7 +134,7 @@ def _read_written(
 
 
 def _add_numbers(result: Quantities, numbers: list[tuple[Batch, Numeral]], wanted: Flags, column: str) -> int:
-    """Returns how many wanted rows hold a number."""
+    """Write these numbers into `result`. Returns how many wanted rows hold one."""
     currencies: Counter[str] = Counter()
     units: dict[str, str] = {}
     total = 0
@@ -182,4 +185,5 @@ def _doubt_note(evidence: DecimalMarkClues, mark: Mark, column: str) -> str:
 
 
 def stated_unit(table: Table, column: str) -> str | None:
+    """The unit that the column's heading, or the row of units below it, names."""
     return unit_named(table.unit(column) or "") or unit_of_heading(column)

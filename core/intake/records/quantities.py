@@ -35,7 +35,10 @@ _MOST_LABELS = 200
 def read_quantities(
     table: Table, column: str, selection: Selection, wanted: Flags, texts: arrow.Column = None
 ) -> Quantities:
-    """Only the `wanted` rows give currencies, units and notes. `texts` stand in for the column's own."""
+    """Read a column as numbers in one unit. `texts`, if given, stand in for its own cells.
+
+    Only the `wanted` rows give currencies, units and notes.
+    """
     column = table.resolve(column)
     read = read_numbers(table, column, selection, wanted, texts)
     if is_cost(table, column, selection):
@@ -50,13 +53,14 @@ def read_quantities(
 
 
 def in_unit_of(read: Quantities, table: Table, column: str, selection: Selection) -> Selection:
-    """For the entry ages, upper ends and added columns that go with `column`, once that has been `read`."""
+    """The selection with the unit in which `column` was `read`, for its entry ages, upper ends and added columns."""
     if selection.time_unit:
         return selection
     return replace(selection, time_unit=unit_named(read.unit) if read.unit else stated_unit(table, column))
 
 
 def mixed_currencies(subject: str, rows: Counter[str]) -> Caution:
+    """The caution that amounts are in several currencies, with the rows of each."""
     shares = ", ".join(f"{sign} in {count_of(count, 'row')}" for sign, count in rows.most_common(6))
     return Caution(
         "{subject} mixes currencies ({shares}), and none was converted.",
@@ -67,7 +71,7 @@ def mixed_currencies(subject: str, rows: Counter[str]) -> Caution:
 
 
 def _convert(table: Table, column: str, selection: Selection, wanted: Flags, read: Quantities) -> None:
-    """To the selection's unit. A column that goes with the main one, and names no unit, has that of its heading."""
+    """Convert to the selection's unit. A column that names no unit has that of the main column it goes with."""
     main = selection.column or selection.age_column or selection.end_column
     companions = (selection.entry_column, selection.upper_column, selection.start_column, *selection.add_column)
     leading = stated_unit(table, main) if main and column in companions else None
@@ -110,6 +114,8 @@ def conversion(column: str, source: str, target: str) -> tuple[float | None, lis
 
 
 def unit_column(table: Table, column: str) -> str | None:
+    """The column that gives this column's unit row by row, if there is one."""
+
     def holds_units(name: str, cells: list[str]) -> bool:
         # Without a heading that says so, a column of D and S is a shift or a size.
         units = [cell for cell in cells if unit_named(cell)]
@@ -176,6 +182,7 @@ def currencies_beside(table: Table, column: str, wanted: Flags) -> Counter[str]:
 
 
 def is_cost(table: Table, column: str, selection: Selection) -> bool:
+    """Whether the column is read as money: by the kind of data, or else by its heading."""
     if selection.kind in (None, "history"):
         return says(f"{column} {table.unit(column) or ''}", "cost")
     return selection.kind == "cost"

@@ -26,6 +26,17 @@ JOINED_ROLES = ("asset_column", *DATE_ROLES)  # these may name several columns, 
 
 @dataclass(frozen=True)
 class Selection:
+    """How a table is to be read: its kind of data, the role of each column, and the rows to keep.
+
+    The fields are named like the command's flags, and `ROLES` has a line of help on each. One that is left out is
+    guessed where that is safe.
+
+    Examples
+    --------
+    >>> Selection("history", asset_column="Type+No", where=["Job!=Service"]).where
+    (Filter(column='Job', value='Service', operator='!='),)
+    """
+
     kind: KindName | None = None
     column: str | None = None  # None takes the likely column, and asks if there are several
     event_column: str | None = None
@@ -73,7 +84,7 @@ class Selection:
 
     @property
     def columns(self) -> set[str]:
-        """Those that have a role, or are to have none."""
+        """The columns that have a role, or that are to be ignored."""
         named = {name for role in COLUMN_ROLES if (name := getattr(self, role))}
         for role in JOINED_ROLES:
             if "+" in (joined := getattr(self, role) or ""):
@@ -88,17 +99,21 @@ class Selection:
 
     @property
     def value_column(self) -> str:
-        """The one whose cell is shown for a row that is skipped for its value."""
+        """The column whose cell is shown for a row that is skipped for its value."""
         return self.column or self.end_column or ""
 
     @property
     def duration_unit(self) -> str:
+        """The unit of times: the user's choice, or else days for a dated history and hours otherwise."""
         return self.time_unit or ("days" if self.date_column else "hours")
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """Every row of the table is in exactly one of `values`, `skipped`, `filtered_out` and `merged`."""
+    """What `extract` drew from a table.
+
+    Every row of the table is in exactly one of `values`, `skipped`, `filtered_out` and `merged`.
+    """
 
     column: str
     values: Floats  # in file order, finite and not negative
@@ -131,7 +146,7 @@ class Reading:
     selection: Selection = field(default_factory=Selection)  # with every guess, and the register that was found
 
     def dataset(self, name: str) -> Dataset:
-        """Without the table, so that it can be kept and saved."""
+        """The reading as data for a model, a page or a scenario, under this name."""
         sample: Sample
         if self.history:
             sample = self.history.sample("ages")
@@ -164,6 +179,6 @@ class Reading:
 
 
 def unused_columns(table: Table, selection: Selection) -> list[str]:
-    """Those with no role and no filter."""
+    """The columns with no role and no filter."""
     taken = selection.columns | {table.resolve(test.column) for test in selection.where if table.has(test.column)}
     return [name for name in table.columns if name not in taken]

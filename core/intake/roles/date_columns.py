@@ -17,7 +17,7 @@ from ...units import DAY
 from ..cells import arrow
 from ..cells.dates import read_datetimes
 from ..messages import Offers, Quoted, shorten
-from ..records.datetimes import day
+from ..records.datetimes import SERIAL_1970, SERIAL_DATES, day
 from ..records.joined import CALENDAR_PARTS
 from ..tables.table import Table
 from .values import sampled_numbers
@@ -60,6 +60,14 @@ def date_in_parts(table: Table, names: Sequence[str]) -> str | None:
         parts += found
     years, days = sampled_numbers(table, parts[0]), sampled_numbers(table, parts[2])
     return "+".join(parts) if np.median(years) > 1900 and 0 < np.median(days) <= 31 else None
+
+
+def holds_day_numbers(table: Table, column: str) -> bool:
+    """Whether its numbers could all be a spreadsheet's day numbers, and its heading names no meter."""
+    numbers = sampled_numbers(table, column)
+    numbers = numbers[numbers != 0]
+    in_range = len(numbers) > 0 and numbers.min() >= SERIAL_DATES[0] and numbers.max() < SERIAL_DATES[1]
+    return bool(in_range) and not says(column, "meter", "usage", "reading", "cost")
 
 
 def return_column(table: Table, outage: str, names: Sequence[str]) -> str | None:
@@ -108,6 +116,9 @@ def _sampled_days(table: Table, column: str) -> Floats:
         (seconds,), _ = read_datetimes([cells], None)
     except InputError:
         return np.full(len(cells), np.nan)
+    if np.isnan(seconds).all() and holds_day_numbers(table, column):
+        numbers = sampled_numbers(table, column, _SAMPLED_ROWS)
+        return np.where(numbers > 0, numbers - SERIAL_1970, np.nan)
     return seconds / DAY
 
 

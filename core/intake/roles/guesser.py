@@ -1,4 +1,4 @@
-"""The one guesser of roles. Cells say which columns could play a part, and headings choose among those."""
+"""Guess which column plays which role. Cells say which columns could, and headings choose among those."""
 
 import re
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ from ..records.quantities import read_quantities
 from ..records.selection import Selection
 from ..tables.table import SHEET, Table
 from .closing_rows import values_beside_closing_rows
-from .date_columns import date_in_parts, is_plainly_the_day_of_work, ranked_dates, return_column
+from .date_columns import date_in_parts, holds_day_numbers, is_plainly_the_day_of_work, ranked_dates, return_column
 from .job_kinds import has_few_values
 from .meanings import COUNTS, holds_cents, holds_dates, meaning_of
 from .unit_columns import IDENTITY, TAG, divides_further, is_one_visit_each
@@ -38,9 +38,10 @@ _NO_NAMES = ("no_asset", "class_of_assets", "person", "remark", "event", "order"
 
 
 class Guesser:
-    """A method named like a role gives the changes that fill it, or none if no column seems to suit.
+    """Guesses the roles that a selection leaves open.
 
-    Of a table that `is_known` to be a history, a heading is evidence enough. Only the `kept` rows count as repeats.
+    A method named like a role returns the changes that fill it, or none if no column seems to suit. If the table
+    `is_known` to be a history, a heading is evidence enough. Only the `kept` rows count as repeats.
     """
 
     def __init__(
@@ -50,7 +51,7 @@ class Guesser:
         self.kept = np.ones(table.row_count, np.bool_) if kept is None else kept
 
     def fill(self, *roles: str) -> Selection:
-        """Guesses, in turn, those that the selection leaves open."""
+        """Guess these roles in turn, unless the selection has them. Returns the selection so far."""
         for role in roles:
             if not getattr(self.selection, role):
                 self.selection = replace(self.selection, **getattr(self, role)())
@@ -63,11 +64,14 @@ class Guesser:
         return [name for name in self.table.columns if name not in taken and (not entries or says(name, *entries))]
 
     def column(self) -> Changes:
-        """Of a history: its costs, if one column is clearly that."""
+        """A history's column of costs, if one is clearly that."""
         return {"column": costs[0]} if len(costs := self.costs()) == 1 else {}
 
     def costs(self) -> list[str]:
-        """One column if it is clear, else those that could be. A history may have none, so bare numbers will not do."""
+        """The columns that could hold a history's costs: just one if that is clear.
+
+        A history may have no costs, so numbers under any heading will not do.
+        """
         is_wide = len(self.table.columns) > _SEARCHED_COLUMNS
         bare = [name for name in self.table.columns if is_wide and not says(name, *_OF_MONEY)]
         unlikely = {name for name in bare if not pattern("cost").search(" ".join(self.table.sample(name, 30)))}
@@ -89,7 +93,11 @@ class Guesser:
         """The free columns of dates, apart from those that describe a unit, such as its start of service."""
         of_units = [name for name in self.free("in_service", "retired") if "out of" not in words(name)]
         of_units = [name for name in of_units if not says(name, "returned")]
-        return [name for name in self.free() if name not in of_units and holds_dates(self.table, name)]
+        free = [name for name in self.free() if name not in of_units]
+        dates = [name for name in free if holds_dates(self.table, name)]
+        # Beside one column of dates, another that has lost its format is known by its heading and its range.
+        unformatted = [name for name in free if dates and says(name, "start") and holds_day_numbers(self.table, name)]
+        return [name for name in free if name in dates or name in unformatted]
 
     def date_column(self) -> Changes:
         """The day on which the job arose, rather than the day on which it ended or was typed in."""
@@ -111,7 +119,7 @@ class Guesser:
         return {"end_column": found} if found else {}
 
     def asset_column(self) -> Changes:
-        """Names that recur: under an asset's heading, or such as K-101, since a heading may be any kind of machine."""
+        """The column of units: names that recur, under an asset's heading or in the form of a tag such as K-101."""
 
         def could_be(name: str) -> bool:
             if not (cells := self._names_in(name)):
@@ -150,7 +158,7 @@ class Guesser:
         return not divides_further(self.table, other, SHEET)
 
     def _unheaded_asset(self) -> Changes:
-        """A history must have its assets somewhere: in short names or whole numbers that recur, and mean no more."""
+        """The column of units when no heading tells: short names or whole numbers that recur."""
         table, free = self.table, self.free()[:_SEARCHED_COLUMNS]
         has_repairs = self.selection.date_column or any(repair_values(table, name) for name in self.free("event"))
         if not (self.is_known or (self.selection.kind == "history" and has_repairs)):
@@ -173,11 +181,12 @@ class Guesser:
         return _first("asset_column", (name for name in free if could_be(name) and not self._numbers_visits(name)))
 
     def is_sure_of_asset(self) -> bool:
+        """Whether a heading or the form of the names backs the choice of the asset column."""
         name = self.selection.asset_column or ""
         return says(name, "asset") or name == SHEET or all(map(TAG.fullmatch, self._names_in(name)))
 
     def _names_in(self, column: str) -> list[str]:
-        """Some of its cells, unless it cannot name assets."""
+        """A sample of the column's cells, or nothing if they cannot be names of assets."""
         if says(column, "about_an_asset", "class", "job", "count"):
             return []
         cells = self.table.sample(column, 30)
@@ -186,7 +195,7 @@ class Guesser:
         return [] if are_periods or any(map(_is_measure, cells)) else cells
 
     def age_column(self) -> Changes:
-        """Ages keep rising within each asset, as durations and lifetimes do not. A telling heading is enough."""
+        """The column of ages: one under a meter's heading, or one that keeps rising within each asset."""
         telling = ("meter", "usage") if self.is_known else ("meter",)
         names = [name for name in self.free("meter", "usage", "time", "lifetime") if self._holds_numbers(name)]
         names = sorted(names, key=lambda name: not says(name, "meter", "usage"))
@@ -194,11 +203,12 @@ class Guesser:
         return _first("age_column", (name for name in names if says(name, *telling) or self._keeps_rising(name)))
 
     def downtime_column(self) -> Changes:
+        """The first column of numbers under a heading for downtime."""
         names = [name for name in self.free("downtime") if not says(name, "cost")]
         return _first("downtime_column", filter(self._holds_numbers, names))
 
     def event_column(self) -> Changes:
-        """In a history it tells repairs from the rows that only open or close a window."""
+        """The column that says which rows failed. In a history it tells repairs from closing rows."""
         table, free = self.table, self.free()
         if not self.selection.is_history:
             plain = [name for name in free if looks_like_events(table, name)]
@@ -228,7 +238,7 @@ class Guesser:
         return {}
 
     def failure_modes(self) -> tuple[str, tuple[str, ...], bool] | None:
-        """A column of them, its modes, and whether its other values stand for units that are still running."""
+        """The column of failure modes, its modes, and whether it also marks the units still running. Or None."""
         for name in self.table.columns:
             is_headed = says(name, "failure_mode")
             if name != self.selection.column and (is_headed or looks_like_coded_events(self.table, name)):
@@ -240,9 +250,12 @@ class Guesser:
         return None
 
     def entry_column(self) -> Changes:
+        """The first column of numbers under a heading for the age at entry."""
         return _first("entry_column", filter(self._holds_numbers, self.free("entry")))
 
     def count_column(self) -> Changes:
+        """The first column of whole numbers under a heading for a count."""
+
         def holds_counts(name: str) -> bool:
             meaning, counts = meaning_of(self.table, name), sampled_numbers(self.table, name)
             are_whole = (counts == np.round(counts)).all() and counts.min() >= 0
@@ -251,6 +264,8 @@ class Guesser:
         return _first("count_column", filter(holds_counts, self.free("count")))
 
     def order_column(self) -> Changes:
+        """The first column of order numbers in which some repeat."""
+
         def holds_orders(name: str) -> bool:
             cells = self.table.sample(name, 30)
             are_numbers = 2 * sum(any(map(str.isdigit, cell)) for cell in cells) > len(cells)
@@ -260,7 +275,7 @@ class Guesser:
         return _first("order_column", filter(holds_orders, names))
 
     def upper_column(self) -> Changes:
-        """With the lower end as the column of values: one named as an upper end that is never below it."""
+        """A pair of columns named as lower and upper ends, where the upper is never below the lower."""
         own = self.selection.column
         names = [own, *self.free()] if own else self.free()
         lowers, uppers = ([name for name in names if says(name, end)] for end in ("lower_end", "upper_end"))
@@ -271,7 +286,7 @@ class Guesser:
         return {}
 
     def start_column(self) -> Changes:
-        """With an end, in place of a column of values: two columns of dates, or else of numbers."""
+        """A pair of columns named as a start and an end: of dates, or else of numbers."""
         named = self.free("start", "end")[:20]
         for fits in (holds_dates, meaning_of):
             for start, end in permutations([name for name in named if fits(self.table, name)], 2):
@@ -295,7 +310,7 @@ class Guesser:
         return rises > 3 * falls if says(column, "meter", "usage") else rises > max(2, 9 * falls)
 
     def _repeats(self, column: str) -> bool:
-        """Of a long table, the first rows show neighbours that repeat, and rows drawn at random show the others."""
+        """Whether any name recurs in the column. A long table is judged by its first rows and a random draw."""
         rows = np.arange(min(self.table.row_count, 10 * _SEARCHED_ROWS))
         if self.table.row_count > len(rows):
             rows = np.union1d(rows[:500], np.random.default_rng(0).integers(self.table.row_count, size=_SEARCHED_ROWS))
@@ -309,7 +324,7 @@ class Guesser:
 
 
 def suggest_history(table: Table, kind: KindName | None = "history", asset: str | None = None) -> Selection | None:
-    """None unless assets recur in the table, each time with a date or a greater age."""
+    """The likely roles of a history, or None unless assets recur, each time with a date or a greater age."""
     guesser = Guesser(table, Selection(kind, asset_column=asset))
     found = guesser.fill("date_column", "asset_column", "age_column")
     if not found.asset_column or not (found.date_column or found.age_column):
@@ -322,7 +337,7 @@ def suggest_history(table: Table, kind: KindName | None = "history", asset: str 
 
 
 def with_plain_count(selection: Selection) -> Selection:
-    """Without a count such as "Number of failures", which may be each unit's own tally."""
+    """The selection without a doubtful count, such as "Number of failures", which may be each unit's own tally."""
     is_plain = is_term(words(selection.count_column or ""), "count_of_rows")
     return selection if is_plain else replace(selection, count_column=None)
 

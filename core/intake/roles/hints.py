@@ -44,6 +44,8 @@ _UNUSED = {
 
 
 class Hints:
+    """The `notes` on columns that a reading left unused or may have mistaken, and the `offers` that answer them."""
+
     def __init__(self, table: Table, selection: Selection, reading: Reading, kept: Flags) -> None:
         self.table, self.selection, self.reading = table, selection, reading
         self.guesser, self.free = Guesser(table, selection, kept=kept), unused_columns(table, selection)
@@ -93,7 +95,7 @@ class Hints:
             self._add(Sentence(text, "column"))
 
     def _check_unit_and_date(self) -> None:
-        """A unit that the user chose against the guess is not doubted: they have looked."""
+        """Doubt the columns of units and of dates. A unit that the user chose against the guess is not doubted."""
         table, selection = self.table, self.selection
         found = []
         if selection.asset_column and "+" not in selection.asset_column:
@@ -170,7 +172,7 @@ class Hints:
             self._add(caution_if(are_costs, Caution(template, "column", code="estimates", column=Quoted(column))))
 
     def _check_costs(self, costs: list[str]) -> None:
-        """`costs` are the unused columns of money."""
+        """Point out the unused columns of money, `costs`, if none was read or they are parts of the cost."""
         selection, parts = self.selection, tuple(filter(is_part_of_cost, costs))
         adding = f"Add {shorten(' and '.join(parts))}"
         if costs and not selection.column:
@@ -207,7 +209,7 @@ class Hints:
         return all_failed
 
     def _check_events(self, matters: bool) -> None:
-        """Ignoring units that still run biases every answer."""
+        """Point out a doubtful or unused event column. Ignoring units that still run biases every answer."""
         column = self.selection.event_column
         if column and not self.selection.failed_value and is_doubtful_flag(self.table, column):
             template = "1 in {column} was read as failed or finished, but some programs write 1 for still going."
@@ -259,7 +261,7 @@ class Hints:
 
 
 def dated_history(table: Table, selection: Selection) -> Changes:
-    """What would make the selection read work orders by their asset and date, if the table has those."""
+    """The changes that would read the table as a dated history, or none if it has no assets and dates."""
     has_dates = any(holds_dates(table, name) for name in table.columns[:100])
     history = suggest_history(table, selection.kind, selection.asset_column) if has_dates else None
     if not history or not history.date_column:

@@ -60,7 +60,7 @@ class ValueTotals:
 
 @remembered
 def tallies(table: Table, selection: Selection) -> list[ValueTotals]:
-    """For each column of a few values that has no role. Filters play no part, and totals do not count."""
+    """The totals of each column that has a few values and no role. Filters play no part."""
     bills, is_record = np.full(table.row_count, np.nan), np.ones(table.row_count, np.bool_)
     if selection.column and (selection.is_history or selection.kind == "cost"):
         with contextlib.suppress(InputError):  # the reading says what is wrong
@@ -83,7 +83,10 @@ def _commonest(rows: Integers) -> list[int]:
 
 
 def has_few_values(table: Table, column: str) -> bool:
-    """Of labels that repeat. Amounts, dates and months are no labels, though numbers under "Type" are."""
+    """Whether a column has a few labels that repeat.
+
+    Amounts, dates and months are none, but numbers under "Type" are.
+    """
     cells = set(table.sample(column, 30))
     if len(cells) > _MOST_KINDS or (cells and all(map(is_period, cells))):
         return False

@@ -25,11 +25,14 @@ _MEASURE = re.compile(r"(?:number|no|num) of ")
 
 @dataclass(frozen=True)
 class Meaning:
+    """The kinds of data that a column of numbers may hold."""
+
     kinds: frozenset[str] = frozenset()  # of "cost", "duration" and "lifetime"; none for unexplained numbers
     other: str = ""  # what it holds if no sample at all, such as "counts"
     is_named: bool = False  # by its heading, and not only by its cells
 
     def fits(self, kind: str | None) -> bool:
+        """Whether it may hold that kind, or any kind if none is named."""
         return not self.other and (kind in self.kinds if kind else bool(self.kinds))
 
     def unlike(self, kind: str | None) -> str:
@@ -129,7 +132,7 @@ def _ends_in_measure(text: str) -> bool:
 
 
 def _are_labels(cells: list[str]) -> bool:
-    """Row numbers, years or zero-padded codes."""
+    """Whether these numbers are row numbers, years or zero-padded codes."""
     if len(cells) < 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
         return False
     numbers = [int(cell) for cell in cells]
@@ -141,11 +144,12 @@ def _are_labels(cells: list[str]) -> bool:
 
 
 def named(table: Table, *entries: str) -> list[str]:
+    """The columns whose headings have a word of these entries of the lexicon."""
     return [name for name in table.columns if says(name, *entries)]
 
 
 def holds_dates(table: Table, column: str) -> bool:
-    """Written as dates, or under a date's heading as 20240128 or a spreadsheet's day numbers."""
+    """Whether the column holds dates. Under a date's heading, 20240128 and day numbers count too."""
     cells = _filled_cells(table, column)
     is_headed = says(column, "in_service", "retired", "calendar")
 
@@ -160,7 +164,7 @@ def holds_dates(table: Table, column: str) -> bool:
 
 
 def summed_by(table: Table) -> str:
-    """A sentence, if this is a pivot table with a column of sums for each month or for each unit."""
+    """A sentence if the table is a pivot table, with a column of sums for each month or unit. Otherwise empty."""
     first, *names = table.columns[:40]
     sums = [
         name for name in names if all(is_quantity(cell) or is_placeholder(cell) for cell in table.sample(name, 20)[1:])
@@ -189,6 +193,7 @@ def holds_cents(table: Table, column: str) -> bool:
 
 
 def holds_years(table: Table, column: str) -> bool:
+    """Whether most of the column's cells are years."""
     cells = _filled_cells(table, column)
     years = [cell for cell in cells if re.fullmatch(r"(?:19|20)\d\d(?:\.0)?", cell)]
     return len(years) > _MOST * len(cells) and not says(column, "money")

@@ -84,7 +84,7 @@ def _with_joined_names(table: Table, given: Selection) -> Selection:
 
 
 def guessed(selection: Selection, given: Selection) -> str:
-    """Such as: "Van" as the asset, "Day" as the date."""
+    """The roles that were guessed, in words: "Van" as the asset, "Day" as the date."""
     meanings = dict.fromkeys(_OF_A_HISTORY, "the cost") if selection.is_history else {}  # also sets the order
     meanings |= {role.name: role.meaning for role in ROLES.values() if role.meaning}
     taken = ((getattr(selection, role), meaning) for role, meaning in meanings.items() if not getattr(given, role))
@@ -237,7 +237,7 @@ def _none_suits(table: Table, kind: KindName | None, unlike: dict[str, str]) -> 
 
 
 def _with_other_readings(question: AmbiguityError, table: Table, selection: Selection) -> AmbiguityError:
-    """Times may lie in no one column, but between two, or between the dates of an asset's repairs."""
+    """The question about the column, with offers to read times between two columns or from a history's dates."""
     guesser, text, options = Guesser(table, selection), str(question), ["column", *options_of(str(question))]
     offers: Offers = {}
     if bounds := guesser.upper_column():

@@ -29,6 +29,8 @@ _AGREEING = 0.9
 
 @dataclass(frozen=True)
 class Suggestion:
+    """The likeliest column of values, whether that is sure, and what to ask between if not."""
+
     column: str | None
     sure: bool
     plausible: tuple[str, ...] = ()  # what to ask between, the likeliest first
@@ -37,7 +39,7 @@ class Suggestion:
 
 
 def is_part_of_cost(name: str) -> bool:
-    """Labour or parts as they were paid, and so fit to be added up."""
+    """Whether a heading names labour or parts as they were paid, and so fit to be added up."""
     return says(name, "part") and not says(name, "estimate", "rate")
 
 
@@ -79,7 +81,7 @@ def _inherited(meanings: dict[str, Meaning]) -> dict[str, Meaning]:
 
 
 def _narrowed(table: Table, possible: list[str], meanings: dict[str, Meaning], kind: str | None) -> list[str]:
-    """Each step sets some columns aside, but never the last of them."""
+    """The plausible columns, after setting aside running totals, estimates and parts. At least one remains."""
 
     def without(names: list[str], unwanted: Collection[str]) -> list[str]:
         dropped = set(unwanted)
@@ -133,9 +135,9 @@ def _without_parts(table: Table, names: list[str], meanings: dict[str, Meaning])
     return [name for name in names if name not in parts] if is_whole and covers.mean() > 0.9 else names
 
 
-def sampled_numbers(table: Table, column: str) -> Floats:
-    """Of the same rows for every column, with 0 for a cell that is no number."""
-    rows = table.sampled_rows(_ROWS)
+def sampled_numbers(table: Table, column: str, size: int = _ROWS) -> Floats:
+    """The column's numbers on evenly spaced rows, with 0 for a cell that is no number."""
+    rows = table.sampled_rows(size)
     values = np.zeros(len(rows))
     likely = table.decimal or table.context.mark_elsewhere or ("," if table.context.hints_at_comma else ".")
     for batch in batches(arrow.pick(table.texts(column), rows)):

@@ -131,8 +131,8 @@ def test_a_resample_with_modes_ignores_the_order_of_the_rows():
 
 
 def test_a_mode_that_is_also_a_word_for_running_stays_a_mode():
-    reading = read("Hours,Mode\n1,Open\n2,Short\n3,Unknown\n4,Censored\n", "lifetime", mode_column="Mode")
-    assert reading.modes.tolist() == ["Open", "Short", "Unknown", None]
+    reading = read("Hours,Mode\n1,Open\n2,Short\n3,Unknown\n4,Censored\n5,short.\n", "lifetime", mode_column="Mode")
+    assert reading.modes.tolist() == ["Open", "Short", "Unknown", None, "Short"]
     assert "doubtful-mode" in codes(read("Hours,Mode\n1,A\n2,B\n3,C\n", "lifetime", mode_column="Mode"))
     marked = read("Hours,Failed,Mode\n1,1,A\n2,1,\n3,0,A\n", "lifetime", mode_column="Mode", event_column="Failed")
     assert marked.modes.tolist() == ["A", None, None] and "failures-without-mode" in codes(marked)

@@ -145,6 +145,12 @@ def test_the_day_of_the_work_is_taken_over_other_dates(other):
     assert read(frame).selection.date_column == "Completed"
 
 
+def test_an_outage_that_lost_its_date_format_is_still_the_date():
+    days = (ORDERS.Date - pd.Timestamp("1899-12-30")).dt.days
+    frame = ORDERS.assign(Down=days, Restored=ORDERS.Date + pd.Timedelta(days=2)).drop(columns="Date")
+    assert read(frame).history.mean_downtime == 2
+
+
 def test_dates_that_trail_another_column_or_heap_up_are_doubted():
     frame = ORDERS.assign(Done=ORDERS.Date, Date=ORDERS.Date + pd.Timedelta(days=90))
     assert "rival-date" in cautions(read(frame)) and after_first_offer(frame).selection.date_column == "Done"

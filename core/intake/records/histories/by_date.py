@@ -1,6 +1,6 @@
-"""The ages over which each unit was watched, on which every estimate depends, and how dates give them.
+"""Each unit's window of observation, from dates: the ages over which it was watched.
 
-Age 0 is a unit's in-service date, or failing that its first row.
+Age 0 is a unit's in-service date, or failing that its first row. Every estimate depends on these windows.
 """
 
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ _EARLY_DELIVERY = 550  # days by which a first order may precede the middle of t
 
 @dataclass(kw_only=True)
 class Windows:
-    """For every unit of the roster, in the history's `unit` of time. Only the `watched` have a window."""
+    """The window of each unit of the roster, in the history's `unit` of time. Only the `watched` have one."""
 
     unit: str
     watched: Flags
@@ -45,6 +45,7 @@ class Windows:
 
 
 def windows_by_date(period: Period, roster: Roster, selection: Selection, usable: Flags, wanted: Flags) -> Windows:
+    """The window of each `wanted` unit, from the `usable` rows' dates and from the register."""
     datetimes, units = period.datetimes, roster.of_orders
     seen = usable & ~np.isnan(datetimes) & ~period.late
     first, last = extremes(datetimes[seen], units[seen], len(roster))

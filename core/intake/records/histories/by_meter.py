@@ -37,6 +37,7 @@ class _Readings:
     notes: list[str]
 
     def leave_out(self, rows: Flags, reason: str) -> None:
+        """Stop believing these rows, for this reason."""
         self.outside.append((rows, reason, self.column))
         self.seen = self.seen & ~rows
 
@@ -115,7 +116,7 @@ def _add_up_gaps(readings: _Readings, datetimes: Floats | None, units: Integers)
 
 
 def _leave_out_meterless(readings: _Readings, datetimes: Floats | None, roster: Roster) -> None:
-    """A trailer has no odometer, and exports then write 0 on all its rows."""
+    """Leave out the units whose meter is always 0, such as trailers."""
     seen, units = readings.seen, roster.of_orders
     fewest_rows = 2 if datetimes is None else 1
     is_stuck = extremes(readings.age[seen], units[seen], len(roster))[1] == 0
@@ -164,7 +165,7 @@ def _leave_out_slips(table: Table, readings: _Readings, datetimes: Floats | None
 
 
 def _as_ages(selection: Selection) -> Selection:
-    """So that entry ages take their unit from the ages, and not from the costs."""
+    """The selection for reading ages, so that entry ages take their unit from the meter and not from the costs."""
     return replace(selection, kind="lifetime", column=None)
 
 
@@ -226,7 +227,7 @@ def _add_calendar(windows: Windows, period: Period, roster: Roster, seen: Flags,
 
 
 def _backwards(age: Floats, datetimes: Floats, units: Integers, seen: Flags) -> Flags:
-    """Lone readings that are too high, and then those below an earlier reading of their unit."""
+    """The rows whose meter runs against their dates: lone readings that are too high, and any below an earlier one."""
     rows = np.flatnonzero(seen)
     rows = rows[np.lexsort((age[rows], datetimes[rows], units[rows]))]
     # Ranks that rise from one unit to the next let all units be compared in one pass.
@@ -241,7 +242,7 @@ def _backwards(age: Floats, datetimes: Floats, units: Integers, seen: Flags) -> 
 
 
 def _slips(age: Floats, datetimes: Floats | None, units: Integers, seen: Flags) -> Flags:
-    """Last readings that leap far beyond the one before, with no time to do so. No later reading can expose them."""
+    """The last readings that leap too far in too little time, as with a digit too many."""
     rows = np.flatnonzero(seen)
     rows = rows[np.lexsort((age[rows], units[rows]))]
     follows = np.diff(units[rows]) == 0
@@ -278,6 +279,7 @@ def _out_of_order(age: Floats, units: Integers, seen: Flags) -> Flags:
 
 
 def _began_late(age: Floats, units: Integers) -> bool:
+    """Whether many units' first readings are far higher than their gaps, so that earlier repairs went unrecorded."""
     order = np.lexsort((age, units))
     age, units = age[order], units[order]
     is_new = (np.diff(units, prepend=-1) > 0) | (np.diff(age, prepend=-1) > 0)

@@ -88,7 +88,7 @@ def count_repairs(table: Table, selection: Selection, ledger: Ledger) -> Integer
 
 
 def reverse_bills(bills: Floats, units: Integers, ages: Floats, kept: Flags) -> Flags:
-    """Each credit cancels its unit's latest bill of the same amount. Gives the credits that found none."""
+    """Let each credit cancel its unit's latest bill of the same amount. Returns the credits that found no bill."""
     left = kept & (bills < 0)
     rows = np.flatnonzero(kept & np.isin(np.abs(bills), -bills[left]))
     earlier: dict[tuple[int, float], list[int]] = {}
@@ -102,6 +102,7 @@ def reverse_bills(bills: Floats, units: Integers, ages: Floats, kept: Flags) -> 
 
 
 def bill_notes(bills: Floats, column: str) -> list[str]:
+    """A note on the repairs without a known cost. It is an error if none has one."""
     unknown = int(np.count_nonzero(np.isnan(bills)))
     if unknown == len(bills):
         raise InputError(f"Column {quote(column)} gives no repair a cost.", "column")
@@ -117,7 +118,7 @@ def bill_notes(bills: Floats, column: str) -> list[str]:
 
 
 def restate(bills: Quantities, period: Period, inflation: float) -> None:
-    """In the money of the as-of date."""
+    """Restate the bills in the money of the as-of date."""
     years = np.maximum(period.as_of - np.floor(period.datetimes), 0) * DAY / YEAR
     with np.errstate(over="ignore"):
         bills.values = bills.values * (1 + inflation) ** years
@@ -129,7 +130,10 @@ def restate(bills: Quantities, period: Period, inflation: float) -> None:
 def read_downtimes(
     table: Table, selection: Selection, unit: str, jobs: Integers, kept: Flags
 ) -> tuple[Floats | None, list[str]]:
-    """Of the kept rows, in the history's `unit`. The lines of one job are down together, so the longest counts."""
+    """The kept rows' downtimes in the history's `unit`, and notes.
+
+    The lines of one job are down together, so the longest counts.
+    """
     if not (column := selection.downtime_column):
         return None, []
     target = calendar_unit(unit)

@@ -25,7 +25,7 @@ _LONG_SILENCE, _SHORTEST_SILENCE = 15, 14  # in usual gaps, and in days
 
 @dataclass
 class Period:
-    """Days are counted from 1970."""
+    """The first and last day of the records, and each row's date. Days are counted from 1970."""
 
     column: str
     datetimes: Floats  # of every row, with the time of day as a fraction; NaN if it has no date
@@ -39,14 +39,17 @@ class Period:
 
     @property
     def early(self) -> Flags:
+        """The rows dated before the records start."""
         return self.datetimes < self.since
 
     @property
     def late(self) -> Flags:
+        """The rows dated after the records end."""
         return self.datetimes >= self.as_of + 1
 
     @property
     def outside(self) -> list[tuple[Flags, str, str]]:
+        """The rows that the period does not hold, each set with its reason and its column."""
         return [
             *self.faults,
             (self.early, "before the records start", self.column),
@@ -55,7 +58,10 @@ class Period:
 
 
 def read_period(table: Table, selection: Selection, units: Integers, usable: Flags, wanted: Flags) -> Period:
-    """The selection's filters are those on the kind of job, and the `wanted` rows pass them."""
+    """Read the dates, and any returns to service, and find when the records start and end.
+
+    The selection's filters are those on the kind of job, and the `wanted` rows pass them.
+    """
     column = selection.date_column or ""
     columns = [column, selection.end_column] if selection.end_column else [column]
     (seconds, *ends), notes = read_dates(table, columns, selection)

@@ -23,6 +23,8 @@ _MOST_SHEETS = 8
 
 @dataclass(frozen=True)
 class Register:
+    """A table that describes each asset, with the column for each role."""
+
     table: Table
     asset: str
     in_service: str | None  # dates or years
@@ -33,12 +35,13 @@ class Register:
 
     @property
     def roles(self) -> dict[str, Any]:
-        """As the fields of a Selection."""
+        """The register and its columns, as fields of a `Selection`."""
         columns = zip(REGISTER_ROLES, (self.asset, self.in_service, self.retired), strict=True)
         return {"register": self.table, **dict(columns)}
 
     @property
     def note(self) -> str:
+        """The sentence that says where the register is, and which columns were taken."""
         roles = {
             "the asset": self.asset,
             "the start of service": self.in_service,
@@ -59,6 +62,7 @@ def looks_like_register(table: Table) -> bool:
 
 
 def find_register(orders: Table, selection: Selection, assets: Labels) -> Register | None:
+    """The register that was given, or else one in the orders' own columns or on another sheet, or None."""
     if selection.register:
         return _given(selection.register, orders, selection, assets)
     if on_orders := _beside_orders(orders, selection, assets):
@@ -97,7 +101,7 @@ def _registers_in(book: Table) -> list[Table]:
 
 
 def _described(table: Table, selection: Selection, assets: Labels, place: str) -> Register | None:
-    """The asset's column is the orders' namesake, or else the one that names most of their assets."""
+    """The table as a register, or None if none of its columns names the orders' assets."""
     names = assets.first_names(2000)
     joined = selection.register_asset_column or selection.asset_column or ""
     if "+" in joined and all(table.has(part.strip()) for part in joined.split("+")):
@@ -145,7 +149,10 @@ def _beside_orders(orders: Table, selection: Selection, assets: Labels) -> Regis
 
 
 def _service_columns(table: Table, selection: Selection, apart: bool) -> tuple[str | None, str | None]:
-    """Those of the start of service and of retirement. A table `apart` from the orders needs less telling headings."""
+    """The columns of the start of service and of retirement.
+
+    In a table `apart` from the orders, vaguer headings such as From and Until will do.
+    """
 
     def first(headings: list[str], taken: str | None) -> str | None:
         names = [name for heading in headings for name in named(table, heading)]

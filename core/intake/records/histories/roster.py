@@ -38,7 +38,10 @@ _MOST_CLASS_COLUMNS = 20
 
 @dataclass
 class Roster:
-    """Datetimes are in seconds since 1970, with NaN for one that is not known."""
+    """Every unit that the orders or the register name.
+
+    Dates are in seconds since 1970, with NaN for one that is not known.
+    """
 
     labels: Labels
     of_orders: Integers  # each row's unit
@@ -55,14 +58,16 @@ class Roster:
         return len(self.is_named)
 
     def names(self, units: Flags) -> list[str]:
+        """The names of these units."""
         return self.labels.names(np.flatnonzero(units).astype(np.int32))
 
     def listed(self, units: Flags) -> str:
-        """Such as: 2 units ("A", "B")."""
+        """These units in words, such as: 2 units ("A", "B")."""
         return f"{count_of(int(units.sum()), 'unit')} ({listing(self.names(units), 8)})"
 
     @property
     def without_orders(self) -> Flags:
+        """The units that only the register names."""
         return ~self.owning(np.ones(len(self.of_orders), np.bool_))
 
     def registered(self, orders: Table) -> Integers:
@@ -71,10 +76,12 @@ class Roster:
         return self.of_register if is_apart else self.of_register[:0]
 
     def owning(self, rows: Flags) -> Flags:
+        """The units that have any of these rows."""
         return np.bincount(self.of_orders[rows], minlength=len(self)) > 0
 
 
 def read_roster(table: Table, selection: Selection) -> Roster:
+    """Find the units, and what a register says of each."""
     if selection.asset_column:
         labels = _limited(table.labels(selection.asset_column))
     else:
@@ -203,6 +210,7 @@ def read_scope(table: Table, selection: Selection, roster: Roster) -> Scope:
 
 
 def read_groups(table: Table, column: str, roster: Roster, units: Flags, repairs: Integers) -> Groups:
+    """The groups by a column: of the watched `units` if it describes units, and else of the jobs on these rows."""
     holder = table_with_column(table, roster, column)
     column = holder.resolve(column)
     labels = holder.labels(column)
@@ -248,11 +256,12 @@ def _changes_often(labels: Labels, roster: Roster, share: float = 0.1) -> bool:
 
 
 def is_about_jobs(table: Table, column: str, roster: Roster) -> bool:
+    """Whether a column of the orders describes each job, and not each unit."""
     return _codes_of_units(table, table, column, table.labels(column), roster) is None
 
 
 def varies(table: Table, column: str, roster: Roster) -> bool:
-    """Whether it is about jobs, and no class that is constant within each unit."""
+    """Whether a column describes jobs and changes within a unit, as a kind of job does and a class does not."""
     labels = table.labels(column)
     if _changes_often(labels, roster, _SURELY_OF_JOBS):
         return True
@@ -260,7 +269,10 @@ def varies(table: Table, column: str, roster: Roster) -> bool:
 
 
 def table_with_column(table: Table, roster: Roster, column: str, value: str | None = None) -> Table:
-    """The orders or the register. Where both have the column, it may mean one thing in each."""
+    """The table that has this column: the orders or the register.
+
+    If both have it, the one that holds the `value` wins, and else the orders if it describes their jobs.
+    """
     register = roster.register.table if roster.register else table
     if register is table or (table.has(column) and not register.has(column)):
         return table
