@@ -198,7 +198,8 @@ class Hints:
             "{column} seems to name failure modes, which may age differently. "
             "Fit each mode, or wear-out may stay hidden."
         )
-        all_failed = marks_running and self.reading.event is None
+        is_only_event_column = self.guesser.event_column().get("event_column") in (None, column)
+        all_failed = marks_running and self.reading.event is None and is_only_event_column
         if all_failed:
             template += " It also marks units still running, and every row now counts as failed."
         options = ("mode_column", "event_column") if all_failed else ("mode_column",)
