@@ -43,7 +43,7 @@ def read_history(table: "str | os.PathLike[str] | pd.DataFrame", **flags: Any) -
     """Read a fleet's work orders, each with an asset and a date or an age, from a file or a data frame.
 
     Columns that are not named are recognised. Doubts about the reading come as warnings, each with the keyword that
-    answers it. The keywords are the command's flags, and these are the usual ones.
+    answers it. The keywords are named like the command's flags.
 
     Parameters
     ----------
@@ -68,6 +68,8 @@ def read_history(table: "str | os.PathLike[str] | pd.DataFrame", **flags: Any) -
         The first and the last day of the records. By default they are the file's.
     time_unit : str, optional
         The unit of ages and downtimes. With dates it is days by default.
+    **flags : optional
+        Any other flag for reading a file, such as `sheet`, `decimal` or `ignore_column`.
 
     Returns
     -------
@@ -94,8 +96,8 @@ def read_history(table: "str | os.PathLike[str] | pd.DataFrame", **flags: Any) -
 def read_sample(table: "str | os.PathLike[str] | pd.DataFrame", kind: KindName, **flags: Any) -> Sample:
     """Read repair costs, repair times or lifetimes from a file or a data frame.
 
-    Doubts about the reading come as warnings, each with the keyword that answers it. The keywords are the command's
-    flags, and these are the usual ones. With those of `read_history`, the values are drawn from a history.
+    Doubts about the reading come as warnings, each with the keyword that answers it. The keywords are named like the
+    command's flags. With those of `read_history`, the values are drawn from a history.
 
     Parameters
     ----------
@@ -120,6 +122,8 @@ def read_sample(table: "str | os.PathLike[str] | pd.DataFrame", kind: KindName, 
         The rows to keep: ``{"Site": "North"}``, or texts such as ``["Site!=North", "Text~hose"]``.
     drop_zeros : bool, optional
         Whether 0 stands for "not recorded".
+    **flags : optional
+        Any other flag for reading a file, such as `sheet`, `decimal` or `ignore_column`.
 
     Returns
     -------

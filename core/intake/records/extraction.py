@@ -15,7 +15,7 @@ from ...data.dataset import Groups
 from ...errors import InputError
 from ...sentences import options_of
 from ..messages import Offers, Quoted
-from ..roles.hints import Hints
+from ..roles.hints import Hints, doubt_unit_and_date
 from ..roles.job_kinds import doubt_kinds
 from ..roles.settling import settle
 from ..tables.table import Table
@@ -66,7 +66,9 @@ def extract(table: Table, selection: Selection) -> Reading:
         unused = Caution(template, *options, code="unreadable-column", column=Quoted(column), problem=str(error))
         return replace(reading, notes=(unused, *reading.notes))
     hints = Hints(table, selection, reading, kept)
-    return replace(reading, notes=(*notes, *reading.notes, *hints.notes), offers=reading.offers | hints.offers)
+    doubts, remedies = doubt_unit_and_date(table, selection)
+    offers = remedies | reading.offers | hints.offers
+    return replace(reading, notes=(*notes, *doubts, *reading.notes, *hints.notes), offers=offers)
 
 
 def _prepared(table: Table, selection: Selection) -> Table:
@@ -126,6 +128,8 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
         asset_names=asset_names,
         lines=table.grid.lines(np.flatnonzero(kept)) if has_running else None,
         as_of=selection.as_of,
+        notes=(*repeats, *reading.notes),
+        offers=offers,
         modes=None if modes is None else modes[kept],
         conditions={name: on_rows(condition, kept) for name, condition in conditions.items()},
         groups=Groups(group, *groups_of(table, group, kept)) if (group := selection.group_column) else None,
@@ -133,16 +137,17 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
     )
     if selection.kind in ("cost", "duration"):
         doubts, remedies = doubt_kinds(table, selection, kept)
-        reading = replace(reading, notes=(*doubts, *repeats, *reading.notes), offers=remedies | offers)
+        reading = replace(reading, notes=(*doubts, *reading.notes), offers=remedies | offers)
     elif group and (caution := grouped_by_mode(table, group, kept, event)):
-        offers = {"Fit each mode": {"mode_column": group, "group_column": None}}
+        offers |= {"Fit each mode": {"mode_column": group, "group_column": None}}
         reading = replace(reading, notes=(caution, *reading.notes), offers=offers)
     return replace(reading, summary=summary_of(reading, selection), selection=selection), kept
 
 
 def _doubt_repeats(table: Table, selection: Selection, read: Quantities, ledger: Ledger) -> tuple[list[str], Offers]:
     """Notes on identical rows among costs or repair times. Lives are not checked, since two may well be alike."""
-    if selection.kind not in ("cost", "duration") or len(table.columns) < 2 or selection.count_column:
+    are_jobs = selection.kind == "duration" or is_cost(table, selection.value_column, selection)
+    if not are_jobs or len(table.columns) < 2 or selection.count_column:
         return [], {}
     return doubt_repeated_values(table, selection, read.values, ledger.kept & (read.values > 0))
 

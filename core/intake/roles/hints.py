@@ -75,7 +75,6 @@ class Hints:
         self._add(caution_if(matters, Caution(text, role, code=code, column=Quoted(name))), offers)
 
     def _check_history(self) -> None:
-        self._check_unit_and_date()
         self._point_out("event_column")
         self._point_out("order_column")
         self._point_out("downtime_column", matters=False)
@@ -93,21 +92,6 @@ class Hints:
                 ". To read ages since new instead, name that as the column of values."
             )
             self._add(Sentence(text, "column"))
-
-    def _check_unit_and_date(self) -> None:
-        """Doubt the columns of units and of dates. A unit that the user chose against the guess is not doubted."""
-        table, selection = self.table, self.selection
-        found = []
-        if selection.asset_column and "+" not in selection.asset_column:
-            notes, offers = doubt_unit(table, selection.asset_column, selection.date_column, self.free)
-            unaided = Guesser(table, replace(selection, asset_column=None), is_known=True)
-            if notes and unaided.asset_column().get("asset_column") == selection.asset_column:
-                found.append((notes, offers))
-        if selection.date_column:
-            found.append(doubt_date(table, selection.date_column, self.guesser.dates_of_jobs()))
-        for notes, offers in found:
-            self.notes += notes
-            self.offers |= offers
 
     def _check_unread_costs(self) -> None:
         for name in self.free:
@@ -259,6 +243,27 @@ class Hints:
             if self.table.is_outline(name) and name != self.selection.mode_column:
                 template = "{column} seems to name each group on its first row only. The rows below count as blank."
                 self._add(Caution(template + " Fill the names down.", code="names-not-filled", column=Quoted(name)))
+
+
+def doubt_unit_and_date(table: Table, selection: Selection) -> tuple[list[str], Offers]:
+    """Cautions on a history's columns of units and of dates, on which everything else rests.
+
+    A unit that the user chose against the guess is not doubted.
+    """
+    notes: list[str] = []
+    offers: Offers = {}
+    if not selection.is_history:
+        return notes, offers
+    asset, date = selection.asset_column, selection.date_column
+    if asset and "+" not in asset:
+        doubts, remedies = doubt_unit(table, asset, date, unused_columns(table, selection))
+        unaided = Guesser(table, replace(selection, asset_column=None), is_known=True)
+        if doubts and unaided.asset_column().get("asset_column") == asset:
+            notes, offers = doubts, remedies
+    if date:
+        doubts, remedies = doubt_date(table, date, Guesser(table, selection).dates_of_jobs())
+        notes, offers = notes + doubts, offers | remedies
+    return notes, offers
 
 
 def dated_history(table: Table, selection: Selection) -> Changes:
