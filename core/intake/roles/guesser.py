@@ -332,7 +332,7 @@ def suggest_history(table: Table, kind: KindName | None = "history", asset: str 
     if found.date_column:
         guesser.fill("downtime_column", "end_column")
     guesser.fill("column", "event_column")
-    found = replace(guesser.selection, **guesser.kind_column())
+    found = guesser.fill("kind_column")
     return found if found.column else with_plain_count(guesser.fill("count_column"))  # beside a cost, it counts parts
 
 

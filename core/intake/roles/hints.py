@@ -28,7 +28,7 @@ _UNUSED = {
     "entry_column": ("Column {column} may hold entry ages but was not chosen.", "Take entry ages from"),
     "downtime_column": ("Column {column} may hold downtimes but was not chosen.", "Take downtimes from"),
     "end_column": (
-        "Column {} may say when each unit came back, which gives downtimes.",
+        "Column {column} may say when each unit came back, which gives downtimes.",
         "Take returns to service from",
     ),
     "count_column": (

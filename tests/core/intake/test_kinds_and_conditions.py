@@ -219,3 +219,14 @@ def test_a_recipe_keeps_every_new_choice():
 def test_a_choice_that_cannot_work_is_explained(text, kind, roles, cause):
     with pytest.raises(InputError, match=cause):
         read(text, kind, **roles)
+
+
+def test_an_unused_return_is_offered_beside_a_named_date():
+    frame = pd.DataFrame({"Lift": "A", "Down": ["2024-01-01", "2024-02-01"], "Restored": ["2024-01-03", "2024-02-02"]})
+    reading = extract(open_table(frame), Selection("history", date_column="Down"))
+    assert list(reading.offers.values()) == [{"end_column": "Restored"}]
+
+
+def test_a_page_takes_overhauls_as_planned_also_without_costs():
+    table = read_table(b"unit,age,event\n1,100,overhaul\n1,250,failure\n2,90,failure\n2,300,overhaul\n")
+    assert suggest_selection(table, "history")[0].planned_value == ("overhaul",)
