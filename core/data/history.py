@@ -236,6 +236,10 @@ class History:
     @cached_property
     def by_age(self) -> Integers:
         """The order of the repairs, youngest first."""
+        if self.age.max(initial=0) < 2**16:
+            whole_days = self.age.astype(np.uint16)
+            if (whole_days == self.age).all():
+                return np.argsort(whole_days, kind="stable")  # in linear time
         return np.argsort(self.age)
 
     @cached_property

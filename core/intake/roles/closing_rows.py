@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Flags, Floats
 from ...errors import InputError
-from ...lexicon import is_term
+from ...lexicon import is_term, says
 from ..cells import arrow
 from ..records.datetimes import read_dates
 from ..records.histories.roster import extremes
@@ -23,7 +23,7 @@ _MOST = 0.8  # of the units have a closing row
 
 def values_beside_closing_rows(table: Table, column: str, selection: Selection) -> tuple[str, ...]:
     """The column's other values, if one of its values marks the closing rows. Otherwise nothing."""
-    if not selection.asset_column or not has_few_values(table, column):
+    if not selection.asset_column or says(column, "person") or not has_few_values(table, column):
         return ()
     labels, names = table.labels(column), table.distinct(column)
     for code, name in enumerate(names):

@@ -117,7 +117,8 @@ def doubt_kinds(
     """Notes on the columns whose `kept` rows may not all be repairs. `bills` and `days` are those of the kept rows."""
     unused = unused_columns(table, selection)
     with_a_role = (selection.kind_column, selection.event_column if selection.is_history else None)
-    names = [name for name in dict.fromkeys((*unused, *with_a_role)) if name and has_few_values(table, name)]
+    names = [name for name in dict.fromkeys((*unused, *with_a_role)) if name and not _names_workers(name)]
+    names = [name for name in names if has_few_values(table, name)]
     findings = [found for found in _findings(table, names, kept, bills, days) if is_about_jobs(found.column)]
     findings.sort(key=lambda found: (not found.other_work, not found.differing))
     notes: list[str] = []
@@ -137,6 +138,11 @@ def doubt_kinds(
     return notes, offers
 
 
+def _names_workers(column: str) -> bool:
+    """Whether a heading names people. They come and go, get the big jobs or the small, and may be called anything."""
+    return says(column, "person") and not says(column, "supplier", *_KIND)
+
+
 def _findings(
     table: Table, names: list[str], kept: Flags, bills: Floats | None, days: Floats | None
 ) -> Iterator[_Finding]:
@@ -152,8 +158,8 @@ def _findings(
     for name in names:
         codes, kinds = table.labels(name).codes[kept], table.distinct(name)
         rows = np.bincount(codes, minlength=len(kinds))
-        if np.count_nonzero(rows) < 2 or (says(name, "person") and not says(name, "supplier", *_KIND)):
-            continue  # people come and go, get the big jobs or the small ones, and may be called anything
+        if np.count_nonzero(rows) < 2:
+            continue
         present = [kind for kind, count in zip(kinds, rows, strict=True) if count]
         other_work = [] if says(name, "supplier") else list(filter(_is_other_work, present))
         differing = _what_differs(name, kinds, codes[::step].astype(np.intp), sizes, ranks)
