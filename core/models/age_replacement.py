@@ -1,4 +1,15 @@
-"""Age replacement: at what age to replace a working unit, so as to avoid a dearer failure."""
+"""Age replacement: at what age to replace a working unit, so as to avoid a dearer failure.
+
+A unit with the lifetime X is replaced for c_p on reaching the age T, or for c_f if it fails first. With p = P(X < T),
+the renewal-reward theorem gives the long-run cost per unit of time as
+
+    [c_p + (c_f − c_p)·p] / E min(X, T).
+
+The best T is where the steepest line from B = (−c_p/(c_f − c_p), 0) touches the scaled total time on test (TTT) curve
+of the lifetimes: see `core.ttt`. With discounting the same tangent serves on the curve of `core.ttt.discounted`.
+
+Source: Bergman's graphical method, as described by Dohi, Kaio and Osaki; with discounting, Bergman and Klefsjö.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -29,6 +40,8 @@ _LEAST_PRESENT_VALUE = 1e-9  # as a share of the failure cost; a smaller one is 
 
 @dataclass(frozen=True, eq=False)
 class AgeReplacementResult(TTTResult, SparesResult):
+    """A solved age replacement. `limit` is the replacement age, and is infinite for running to failure."""
+
     model: "AgeReplacement" = field(repr=False)
 
     @property
@@ -94,6 +107,7 @@ class AgeReplacementResult(TTTResult, SparesResult):
 
     @property
     def _is_past_the_data(self) -> bool:
+        """Whether the replacement age lies beyond the largest age of right-censored data."""
         return bool(self.limit > self.curve.last.limit)
 
     @property
@@ -105,14 +119,15 @@ class AgeReplacementResult(TTTResult, SparesResult):
         return np.maximum(self.limit - ages, 0)
 
     def policy_words(self, units: Units) -> str:
-        return (
-            "run to failure" if self.limit == math.inf else f"replace each unit at an age of {self.limit_text(units)}"
-        )
+        if self.limit == math.inf:
+            return "run to failure"
+        return f"replace each unit at an age of {self.limit_text(units)}"
 
     def play(self, random: np.random.Generator, count: int) -> Events:
-        prices, life = self.model.values(), draw(self.source, random, count)
-        end = np.minimum(life, self.limit)
-        return payments(end, (end, np.where(life < self.limit, prices["failure_cost"], prices["preventive_cost"])))
+        lives = draw(self.source, random, count)
+        replaced_at = np.minimum(lives, self.limit)
+        costs = np.where(lives < self.limit, self.model.failure_cost, self.model.preventive_cost)
+        return payments(replaced_at, (replaced_at, costs))
 
     def caption(self) -> str:
         if self.model.ratio().cost.swing <= 0:
@@ -129,15 +144,24 @@ class AgeReplacementResult(TTTResult, SparesResult):
 
 @dataclass(frozen=True, kw_only=True)
 class AgeReplacement(Yearly[AgeReplacementResult], TTTModel[AgeReplacementResult]):
-    """At what age to replace a unit that still works. Solve it on lifetimes.
+    """Age replacement: at what age to replace a unit that still works, so as to avoid a dearer failure.
 
-    `preventive_cost` is the price of a planned replacement, and `failure_cost` the whole cost of one after a failure.
-    `discount_rate` is a share a year, 0.05 for 5%. It needs `units_per_year`, the length of a year in the lifetimes'
-    unit: 1 for years, or the km or running hours that a unit does in a year.
+    Solve it on lifetimes: `read_sample("lives.csv", "lifetime", column="Age", event_column="Failed")`, a `Sample`, or a
+    distribution. Include the units that are still running (right-censored), or the lives will seem too short. Replacing
+    early can pay only if units wear out and a failure costs more than a planned replacement.
 
-    >>> from ..laws import Weibull
-    >>> round(AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(shape=2.5, scale=1000)).limit, 3)
+    Examples
+    --------
+    >>> from repairlimit import AgeReplacement, Sample, Weibull, advise
+    >>> model = AgeReplacement(preventive_cost=1, failure_cost=5)
+    >>> lives = Sample([31, 52, 60, 68, 75, 84, 99, 120], event=[1, 1, 1, 1, 0, 1, 1, 0])
+    >>> advise(model.solve(lives)).policy  # the age to act on
+    {'limit': 43.0}
+    >>> round(model.solve(Weibull(shape=2.5, scale=1000)).limit, 3)
     493.047
+
+    A discount rate needs the length of a year. These lifetimes are in years:
+
     >>> discounted = AgeReplacement(preventive_cost=3, failure_cost=11, discount_rate=0.04, units_per_year=1)
     >>> round(discounted.solve(Weibull(shape=3.466, scale=81.44)).limit, 2)
     58.94
@@ -152,7 +176,8 @@ class AgeReplacement(Yearly[AgeReplacementResult], TTTModel[AgeReplacementResult
     policy_settings = present_settings = (_AGE,)
     questions = (HORIZON, FLEET_SIZE)
     verdicts = ("replace at once", "replace at a set age", "run to failure")
-    negligible_saving, needs_wear = 1e-6, True
+    negligible_saving = 1e-6
+    needs_wear = True
     result_type = AgeReplacementResult
     explanation = Method(
         story=(
@@ -190,7 +215,11 @@ class AgeReplacement(Yearly[AgeReplacementResult], TTTModel[AgeReplacementResult
         "Preventive cost", "c_p", "The cost of a planned replacement.", Unit.MONEY, positive=True
     )
     failure_cost: float = parameter(
-        "Failure cost", "c_f", "A replacement after a failure, with the damage and downtime.", Unit.MONEY, positive=True
+        "Failure cost",
+        "c_f",
+        "The whole cost of a replacement after a failure: the new unit, the damage and the downtime.",
+        Unit.MONEY,
+        positive=True,
     )
 
     @property
@@ -211,12 +240,64 @@ class AgeReplacement(Yearly[AgeReplacementResult], TTTModel[AgeReplacementResult
     def _coefficients(self, preventive_cost: Floats, failure_cost: Floats, **yearly: Floats) -> Ratio:
         # The curve counts what is discounted away as failed, and that part costs nothing.
         refund = -self.discounting * failure_cost if self.discount_rate else 0.0
-        return Ratio(Affine(failure_cost, preventive_cost, refund), Affine(0.0, 0.0, 1.0))
+        cost = Affine(finished=failure_cost, stopped=preventive_cost, area=refund)
+        length = Affine(finished=0.0, stopped=0.0, area=1.0)
+        return Ratio(cost, length)
 
     def solve(self, source: Source) -> AgeReplacementResult:
-        """The cheapest age on `source`, a Sample, a law or an estimate. The class's own help has an example."""
+        """Find the replacement age with the least long-run cost per unit of time.
+
+        This is the exact optimum on `source`. On data it is one of the recorded ages, and its in-sample cost is
+        optimistic. Pass the result to `advise` for the age to act on, the evidence for it and any cautions.
+
+        Parameters
+        ----------
+        source : Sample, distribution or estimate
+            The lifetimes. A Sample is used as it is, through its Kaplan–Meier estimate, unless it is interval-censored:
+            then a Weibull distribution is fitted.
+
+        Returns
+        -------
+        AgeReplacementResult
+            `limit` is the replacement age, or infinity for running to failure, and `cost` the cost per unit of time.
+            `failed_share` is the share of units that fail first. `run_to_failure_cost` is NaN if the longest life is
+            censored. `headline()` gives a sentence, and `forecast(time)` the spares to stock.
+
+        Examples
+        --------
+        >>> from repairlimit import AgeReplacement, Weibull
+        >>> result = AgeReplacement(preventive_cost=100, failure_cost=500).solve(Weibull(shape=2.5, scale=1000))
+        >>> round(result.limit), round(result.cost, 3), round(result.run_to_failure_cost, 3)
+        (493, 0.346, 0.564)
+        """
         result = super().solve(source)
         if result.cost < _LEAST_PRESENT_VALUE * self.discounting * self.failure_cost:
             found = "At this discount rate every replacement is so far off that it costs next to nothing today."
             raise InputError(f"{found} Check the rate and the time unit.", "discount_rate", "time_unit")
         return result
+
+    def cost(self, source: Source, **policy: float) -> float:
+        """The long-run cost of replacing at a given age, such as the one that you use today.
+
+        Parameters
+        ----------
+        source : Sample, distribution or estimate
+            The lifetimes, as for `solve`.
+        limit : float
+            The replacement age, given by keyword. `math.inf` means running to failure. If the longest life is
+            censored, an age beyond it raises InputError: fit a distribution to go further.
+
+        Returns
+        -------
+        float
+            The cost per unit of time. To compare it with `advise(result).cost`, pass the advice's own estimate,
+            `advise(result).plan.source`, as the source.
+
+        Examples
+        --------
+        >>> from repairlimit import AgeReplacement, Weibull
+        >>> model = AgeReplacement(preventive_cost=100, failure_cost=500)
+        >>> round(model.cost(Weibull(shape=2.5, scale=1000), limit=800), 3)
+        0.399
+        """
+        return super().cost(source, **policy)

@@ -1,4 +1,16 @@
-"""Block replacement: how often to replace every unit at once, whatever its age."""
+"""Block replacement: how often to replace every unit at once, whatever its age.
+
+Every unit is replaced for c_p at the times T, 2T, …, and each failure in between costs c_f. The long-run cost per unit
+of time is
+
+    [c_p + c_f·H(T)] / T,
+
+where H(T) is the expected number of failures between two blocks. If a failed unit is replaced, H is the renewal
+function. Under minimal repair (periodic replacement) it is the cumulative hazard. `solvers.block_interval` finds T.
+
+Source: Barlow and Proschan, "Comparison of replacement policies, and renewal theory implications", Annals of
+Mathematical Statistics 35 (1964), 577–589.
+"""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -29,6 +41,8 @@ _INTERVAL = Parameter(
 
 @dataclass(frozen=True, eq=False)
 class BlockReplacementResult(SparesResult):
+    """A solved block replacement. `interval` is the time between blocks, and is infinite if none pays."""
+
     model: "BlockReplacement" = field(repr=False)
     interval: float
     problem: BlockProblem = field(repr=False)
@@ -45,16 +59,19 @@ class BlockReplacementResult(SparesResult):
 
     @property
     def alternatives(self) -> dict[str, float]:
-        return {"never replacing" if self.model.minimal_repair else "running to failure": self.problem.endless_rate}
+        name = "never replacing" if self.model.minimal_repair else "running to failure"
+        return {name: self.problem.endless_rate}
 
     @property
     def failures(self) -> float:
-        """Of one unit and its successors, between two blocks."""
-        return float(self.problem.failures(np.array([self.interval]))[0]) if self.interval < math.inf else math.inf
+        """The expected number of failures between two blocks, of one unit and its successors."""
+        if self.interval == math.inf:
+            return math.inf
+        return float(self.problem.failures(np.array([self.interval]))[0])
 
     @cached_property
     def by_age(self) -> AgeReplacementResult | None:
-        """The best age replacement at the same prices. Under minimal repair all units are of one age anyway."""
+        """The best age replacement at the same prices, for comparison; None under minimal repair."""
         if self.model.minimal_repair:
             return None
         prices = AgeReplacement(preventive_cost=self.model.preventive_cost, failure_cost=self.model.failure_cost)
@@ -62,19 +79,22 @@ class BlockReplacementResult(SparesResult):
 
     @property
     def calendar_price(self) -> float | None:
-        """The share by which this costs more than age replacement."""
+        """The share by which block replacement costs more than age replacement; None under minimal repair."""
         if self.by_age is None:
             return None
         return max(self.cost / self.by_age.cost - 1, 0.0) if self.by_age.limit < math.inf else 0.0
 
     @property
     def notes(self) -> tuple[str, ...]:
-        notes, law = list(self.source.notes), self.problem.law
+        notes = list(self.source.notes)
         if self.interval == math.inf:
             notes.append(self._why_never())
         if self.cost == 0:
-            found = f"By {law}, failures grow ever rarer, so the long-run cost is 0 and says nothing about next year."
-            notes.append(Caution(f"{found} Budget from a forecast instead.", "forecast"))
+            template = (
+                "By {law}, failures grow ever rarer, so the long-run cost is 0 and says nothing about next year. "
+                "Budget from a forecast instead."
+            )
+            notes.append(Caution(template, "forecast", code="zero-long-run-cost", law=str(self.problem.law)))
         return tuple(notes)
 
     def _why_never(self) -> str:
@@ -110,7 +130,9 @@ class BlockReplacementResult(SparesResult):
         )
 
     def details(self) -> dict[str, Any]:
-        by_age = self.by_age and {"limit": self.by_age.limit, "cost": self.by_age.cost}
+        by_age = None
+        if self.by_age is not None:
+            by_age = {"limit": self.by_age.limit, "cost": self.by_age.cost}
         return {
             "interval": self.interval,
             "failures_per_interval": self.failures,
@@ -120,7 +142,7 @@ class BlockReplacementResult(SparesResult):
 
     @property
     def longest_interval(self) -> float:
-        """An interval past all that is worth drawing."""
+        """The longest interval that the chart of cost against interval shows."""
         usual = 2.5 * typical_value(self.source)
         if self.interval == math.inf:
             return 2 * usual
@@ -181,15 +203,19 @@ class BlockReplacementResult(SparesResult):
 
 @dataclass(frozen=True, kw_only=True)
 class BlockReplacement(Model[BlockReplacementResult]):
-    """How often to replace all units at once, whatever their ages. Solve it on lifetimes.
+    """Block replacement: how often to replace all units at once, whatever their ages.
 
-    `preventive_cost` is the price of one unit's planned replacement, and `failure_cost` the whole cost of one failure.
-    A failed unit is replaced by a new one or, with `minimal_repair`, mended and left at its age.
+    Solve it on lifetimes: `read_sample("lives.csv", "lifetime", column="Age", event_column="Failed")`, a `Sample`, or a
+    distribution. Include the units that are still running (right-censored). A failed unit is replaced by a new one or,
+    under minimal repair, mended and left at its age. Both costs are for one unit, and so is the result's.
 
-    >>> from ..laws import Weibull
-    >>> result = BlockReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(shape=2.5, scale=1000))
-    >>> round(result.interval), round(result.calendar_price, 3)
-    (478, 0.052)
+    Examples
+    --------
+    >>> from repairlimit import BlockReplacement, Sample, advise
+    >>> lives = Sample([31, 52, 60, 68, 75, 84, 99, 120], event=[1, 1, 1, 1, 0, 1, 1, 0])
+    >>> result = BlockReplacement(preventive_cost=1, failure_cost=5).solve(lives)
+    >>> advise(result).policy  # the interval to act on
+    {'interval': 42.0}
     """
 
     command = "block-replacement"
@@ -197,8 +223,10 @@ class BlockReplacement(Model[BlockReplacementResult]):
     question = "How often should we replace all units at once?"
     needs = "Ages at failure, and the ages of units that are still running."
     data_kind = "lifetime"
-    estimators, charts = (), "block_replacement"
-    needs_wear, least_saving = True, 0.005
+    estimators = ()
+    charts = "block_replacement"
+    needs_wear = True
+    least_saving = 0.005
     policy_settings = present_settings = (_INTERVAL,)
     questions = (HORIZON, FLEET_SIZE)
     explanation = Method(
@@ -232,7 +260,11 @@ class BlockReplacement(Model[BlockReplacementResult]):
         "Preventive cost", "c_p", "The cost of replacing one unit as part of a block.", Unit.MONEY, positive=True
     )
     failure_cost: float = parameter(
-        "Failure cost", "c_f", "One failure between blocks, with the damage and downtime.", Unit.MONEY, positive=True
+        "Failure cost",
+        "c_f",
+        "The whole cost of one failure between blocks: the new unit or the repair, the damage and the downtime.",
+        Unit.MONEY,
+        positive=True,
     )
     minimal_repair: bool = option(
         "Failed units are repaired", "A failed unit is mended and keeps its age (minimal repair), and is not replaced."
@@ -247,21 +279,71 @@ class BlockReplacement(Model[BlockReplacementResult]):
         return AgeReplacement.placeholders(typical)
 
     def problem(self, source: Source) -> BlockProblem:
+        """The cost function to minimise, for the distribution that `source` is or that is fitted to it."""
         if self.minimal_repair:
-            return RepairedAtFailure(_repairable(wearing_law(source)), self.preventive_cost, self.failure_cost)
+            return RepairedAtFailure(
+                _checked_for_minimal_repair(wearing_law(source)), self.preventive_cost, self.failure_cost
+            )
         return ReplacedAtFailure(law_of(source), self.preventive_cost, self.failure_cost)
 
     def solve(self, source: Source) -> BlockReplacementResult:
-        """The cheapest interval on `source`: a law, or a Sample to fit a Weibull law to."""
+        """Find the interval between blocks with the least long-run cost per unit of time.
+
+        This is the exact optimum on `source`. Pass the result to `advise` for the interval to act on, the evidence for
+        it and any cautions.
+
+        Parameters
+        ----------
+        source : Sample or distribution
+            The lifetimes. A Weibull distribution is fitted to a Sample.
+
+        Returns
+        -------
+        BlockReplacementResult
+            `interval` is the time between blocks, or infinity if none pays, and `cost` the cost of one unit per unit of
+            time. `failures` is the number that one unit expects between two blocks, and `calendar_price` the share by
+            which blocks cost more than age replacement. `headline()` gives a sentence, and `forecast(time)` the spares
+            to stock.
+
+        Examples
+        --------
+        >>> from repairlimit import BlockReplacement, Weibull
+        >>> result = BlockReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(shape=2.5, scale=1000))
+        >>> round(result.interval), round(result.calendar_price, 3)
+        (478, 0.052)
+        """
         problem = self.problem(source)
         interval = problem.best()
         return BlockReplacementResult(self, problem.law, problem.rate(interval), interval, problem)
 
     def cost(self, source: Source, **policy: float) -> float:
+        """The long-run cost of replacing all units at a given interval, such as the one that you use today.
+
+        Parameters
+        ----------
+        source : Sample or distribution
+            The lifetimes, as for `solve`.
+        interval : float
+            The time between blocks, given by keyword. `math.inf` means never replacing a working unit.
+
+        Returns
+        -------
+        float
+            The cost of one unit per unit of time. To compare it with `advise(result).cost`, pass the advice's own
+            estimate, `advise(result).plan.source`, as the source.
+
+        Examples
+        --------
+        >>> from repairlimit import BlockReplacement, Weibull
+        >>> model = BlockReplacement(preventive_cost=100, failure_cost=500)
+        >>> round(model.cost(Weibull(shape=2.5, scale=1000), interval=800), 3)
+        0.414
+        """
         return self.problem(source).rate(*check_policy(self, policy))
 
 
-def _repairable(law: Law) -> Law:
+def _checked_for_minimal_repair(law: Law) -> Law:
+    """Return `law`, or raise InputError if its hazard rises and then falls to 0, as a lognormal's does."""
     if law.hazard_shape is HazardShape.HUMPED and law.hazard_ends[1] == 0:
         raise InputError(
             f"The hazard of {law} rises and then falls to 0, so a unit that is repaired for long enough would stop "

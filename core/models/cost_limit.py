@@ -1,4 +1,16 @@
-"""The repair-cost limit: how much to spend on a repair before giving up and ordering a spare."""
+"""The repair-cost limit policy: how much to spend on a repair before giving up and ordering a spare.
+
+A repair with the random cost X is given up when it has cost v. With p = P(X ≤ v), the mean time out of service in one
+cycle is D = m_s·p + (m_u + L)(1 − p), and by the renewal-reward theorem the long-run cost per unit of time is
+
+    [E min(X, v) + k_f·D + c·(1 − p)] / (m_f + D).
+
+Here m_f is the mean life, m_s the repair time, m_u the abandon time, L the lead time, c the order cost and k_f the
+downtime cost. The best v is found by a tangent to the scaled total time on test (TTT) curve of X: see `core.ttt`.
+
+Source: T. Dohi, N. Kaio and S. Osaki, "A geometrical solution method for repair-limit replacement policies" (in
+Japanese).
+"""
 
 import math
 from dataclasses import dataclass
@@ -19,16 +31,21 @@ _DOWNTIME = attrgetter("mean_downtime")
 
 @dataclass(frozen=True, kw_only=True)
 class CostLimit(RepairLimit):
-    """How much to spend on a repair before giving up and ordering a spare. Solve it on repair costs.
+    """The repair-cost limit: how much to spend on a repair before giving up and ordering a spare.
 
-    In units of time: `mean_life` between failures, `repair_time` of a job that finishes, `abandon_time` lost on one
-    that is given up, and `lead_time` of a spare. `order_cost` is the spare's price, and `downtime_cost` money per unit
-    of time. With `quoted` a job's cost is known before it starts; `per_cycle` minimises the cost of each failure.
+    Solve it on the costs of past repairs, one for each job: `read_sample("repairs.csv", "cost", column="Cost")`, a
+    `Sample`, or a distribution. A repaired unit and a spare are both taken to be as good as new. Give every time in one
+    unit, such as days, and all money in the currency of the data.
 
-    >>> from ..laws import Sample
+    Examples
+    --------
+    >>> from repairlimit import CostLimit, Sample, advise
     >>> model = CostLimit(mean_life=60, repair_time=3, abandon_time=1, lead_time=1, order_cost=500, downtime_cost=20)
-    >>> model.solve(Sample([50, 80, 120, 150, 4000])).limit
+    >>> result = model.solve(Sample([50, 80, 120, 150, 4000]))
+    >>> result.limit  # the exact optimum on these five jobs
     150.0
+    >>> advise(result).policy  # the limit to act on, from a smooth estimate and in round numbers
+    {'limit': 250.0}
     """
 
     command = "cost-limit"
@@ -86,7 +103,12 @@ class CostLimit(RepairLimit):
     )
 
     repair_time: float = parameter(
-        "Repair time", "m_s", "A finished repair's mean duration.", Unit.TIME, is_wait=True, from_history=_DOWNTIME
+        "Repair time",
+        "m_s",
+        "The mean duration of a repair that is finished (MTTR).",
+        Unit.TIME,
+        is_wait=True,
+        from_history=_DOWNTIME,
     )
     abandon_time: float = parameter(
         "Abandon time", "m_u", "The mean time lost on a repair that is given up.", Unit.TIME, is_wait=True
@@ -112,15 +134,18 @@ class CostLimit(RepairLimit):
         abandon_time: Floats,
     ) -> Ratio:
         wait = abandon_time + lead_time
-        cost = Affine(downtime_cost * repair_time, downtime_cost * wait + order_cost, 1.0)
-        return Ratio(
-            cost, Affine(1.0, 1.0, 0.0) if self.per_cycle else Affine(mean_life + repair_time, mean_life + wait, 0.0)
-        )
+        cost = Affine(finished=downtime_cost * repair_time, stopped=downtime_cost * wait + order_cost, area=1.0)
+        if self.per_cycle:
+            length = Affine(finished=1.0, stopped=1.0, area=0.0)
+        else:
+            length = Affine(finished=mean_life + repair_time, stopped=mean_life + wait, area=0.0)
+        return Ratio(cost, length)
 
     def time_and_bill(self, used: Floats, done: Flags) -> tuple[Floats, Floats]:
         return np.where(done, self.repair_time, self.abandon_time), used
 
     def assumption_notes(self) -> tuple[str, ...]:
+        """A note for the planner if the paper's assumption A-1 or A-2 fails at these figures."""
         extra = self.repair_time - self.abandon_time - self.lead_time
         if math.isclose(self.repair_time, self.abandon_time + self.lead_time, rel_tol=1e-14):
             return (

@@ -1,4 +1,15 @@
-"""Inspection over a finite horizon: when to look at a unit whose failure stays hidden until someone does."""
+"""Optimal inspection over a finite horizon: when to look at a unit whose failure stays hidden until someone does.
+
+The unit is inspected at the ages x₁ < … < x_N = H. An inspection costs c₁, each unit of time failed and unnoticed c₂,
+and the replacement c₃. With S the survival function and x₀ = 0, the expected cost of the whole plan is
+
+    C = Σₖ [c₁ + c₂·(xₖ₊₁ − xₖ)]·S(xₖ) − c₂·∫₀ᴴ S + c₃,   for k = 0, …, N − 1.
+
+`solvers.inspection_problem` finds the periodic and the asymptotic schedule, and `solvers.sequential` the cheapest.
+
+Source: S. Mizutani and T. Nakagawa, on optimal inspection policies for a finite interval (in Japanese), conference
+abstracts of the Operations Research Society of Japan, talk 1-E-7, pages 108–109.
+"""
 
 import math
 from collections.abc import Mapping
@@ -31,7 +42,13 @@ from .solvers.sequential import best_sequential, with_count
 
 _SOLVERS = {"periodic": best_periodic, "sequential": best_sequential, "asymptotic": best_asymptotic}
 METHODS = tuple(_SOLVERS)
-_COUNT = Parameter("count", "Number of inspections", "N", "Counting the last one, at the horizon.", Unit.NUMBER)
+_COUNT = Parameter(
+    "count",
+    "Number of inspections",
+    "N",
+    "The number of inspections, counting the last one, at the horizon.",
+    Unit.NUMBER,
+)
 _FIRST = Parameter("first_inspection", "First inspection", "x_1", "The age at the first inspection.", Unit.TIME)
 _INTERVAL = Parameter(
     "interval", "Inspection interval", "", "The time between two inspections.", Unit.TIME, low_allowed=False
@@ -43,6 +60,8 @@ _START = Option("start_date", "The unit is new on", "As YYYY-MM-DD. Adds dates t
 
 @dataclass(frozen=True)
 class Timetable:
+    """One schedule's inspection times, and its expected cost split into inspections, downtime and replacement."""
+
     times: tuple[float, ...]
     split: CostSplit
 
@@ -56,8 +75,8 @@ def _schedule(problem: InspectionProblem, method: str) -> Timetable:
     return Timetable(tuple(times.tolist()), problem.split(times))
 
 
-def _told_apart(times: tuple[float, ...]) -> list[str]:
-    """With three digits, or as many more as it takes for no two to read the same."""
+def _distinct_texts(times: tuple[float, ...]) -> list[str]:
+    """Format the times with three digits, or with as many more as it takes for no two to read the same."""
     for digits in range(3, 13):
         texts = [format_number(rounded(time, digits), digits) for time in times]
         if len(set(texts)) == len(texts):
@@ -67,6 +86,8 @@ def _told_apart(times: tuple[float, ...]) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class InspectionResult(Result):
+    """A solved inspection schedule. `times` are the ages at which to inspect, and `split` the parts of `cost`."""
+
     model: "Inspection" = field(repr=False)
     times: tuple[float, ...]
     split: CostSplit
@@ -74,22 +95,25 @@ class InspectionResult(Result):
 
     @cached_property
     def _outcomes(self) -> dict[str, Timetable | str]:
+        """Each method's schedule, or the message that says why it has none."""
         outcomes: dict[str, Timetable | str] = {}
         for method in METHODS:
+            if method == self.model.method:
+                outcomes[method] = Timetable(self.times, self.split)
+                continue
             try:
-                own = method == self.model.method
-                outcomes[method] = Timetable(self.times, self.split) if own else _schedule(self.problem, method)
+                outcomes[method] = _schedule(self.problem, method)
             except InputError as error:
                 outcomes[method] = str(error)
         return outcomes
 
     @property
     def schedules(self) -> dict[str, Timetable]:
-        """Each of the three methods that has an answer; `notes` says why one has none."""
+        """The schedule of each method that has one, by the method's name. `notes` says why one is missing."""
         return {method: outcome for method, outcome in self._outcomes.items() if isinstance(outcome, Timetable)}
 
     def excess(self, method: str) -> float:
-        """A method's extra cost, as a share of the least."""
+        """The share by which a method's schedule costs more than the cheapest of the schedules."""
         return self.schedules[method].cost / min(schedule.cost for schedule in self.schedules.values()) - 1
 
     @property
@@ -130,7 +154,7 @@ class InspectionResult(Result):
             return f"Inspect only once, at the horizon of {last}."
         if self.model.method == "periodic":
             return f"Inspect every {first}: {count_of(len(self.times), 'inspection')} up to {last}."
-        listed = _told_apart(self.times)[:-1]
+        listed = _distinct_texts(self.times)[:-1]
         shown = listed if len(listed) <= 5 else [*listed[:3], "…"]
         return f"Inspect {len(self.times):,} times: at {'; '.join(shown)} and {last}."
 
@@ -170,7 +194,7 @@ class InspectionResult(Result):
         rows = []
         for method, found in self.schedules.items():
             extra = format_share(self.excess(method)) if self.excess(method) > 1e-12 else "best"
-            times = "; ".join(_told_apart(found.times[:200]))
+            times = "; ".join(_distinct_texts(found.times[:200]))
             row = {"Schedule": method.capitalize(), "Inspections": f"{len(found.times):,}", "Extra cost": extra}
             rows.append(row | {units.label("Times", Unit.TIME): times + (" …" if len(found.times) > 200 else "")})
         return rows
@@ -182,7 +206,9 @@ class InspectionResult(Result):
         return Reply(table=self.table() | {"date": list(dates)}, files={"ics": lambda: to_ics(dates)})
 
     def play(self, random: np.random.Generator, count: int) -> Events:
-        model, times, life = self.model, np.array(self.times), draw(self.source, random, count)
+        model = self.model
+        times = np.array(self.times)
+        life = draw(self.source, random, count)
         visits = np.minimum(np.searchsorted(times, life), len(times) - 1) + 1
         end = times[visits - 1]
         unnoticed = np.maximum(end - life, 0)
@@ -196,8 +222,9 @@ class InspectionResult(Result):
         )
 
     def count_profile(self, method: str) -> Profile:
-        """The cost of one method's pattern with more or fewer inspections."""
-        problem, best = self.problem, np.array(self.schedules[method].times)
+        """The cost of one method's schedule as a function of the number of inspections."""
+        problem = self.problem
+        best = np.array(self.schedules[method].times)
         root_hazard = root_hazard_of(problem) if method == "asymptotic" else None
 
         def times(count: int) -> Floats:
@@ -228,15 +255,19 @@ class InspectionResult(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection(Model[InspectionResult]):
-    """When to inspect a unit whose failure stays hidden until then. Solve it on lifetimes.
+    """The inspection schedule: when to inspect a unit whose failure stays hidden until it is inspected.
 
-    `horizon` is how long the unit is needed, in the data's unit of time. `inspection_cost` and `replacement_cost` are
-    money, and `downtime_cost` money per unit of time failed. `method` is "sequential", "periodic" or "asymptotic".
+    Solve it on lifetimes: `read_sample("lives.csv", "lifetime", column="Age", event_column="Failed")`, a `Sample`, or a
+    distribution. The unit is new at time 0, and the plan ends when a failure is found or at the horizon. Give the
+    horizon and the downtime cost in the lifetimes' unit of time.
 
-    >>> from ..laws import Exponential
-    >>> model = Inspection(horizon=100, inspection_cost=10, downtime_cost=5, replacement_cost=0, method="periodic")
-    >>> model.solve(Exponential(100)).times
-    (20.0, 40.0, 60.0, 80.0, 100.0)
+    Examples
+    --------
+    >>> from repairlimit import Inspection, Sample, advise
+    >>> model = Inspection(horizon=100, inspection_cost=10, downtime_cost=5, replacement_cost=0)
+    >>> advice = advise(model.solve(Sample([31, 52, 60, 68, 75, 84, 99, 120])))
+    >>> [round(age) for age in advice.plan.times]  # the ages at which to inspect
+    [45, 63, 76, 88, 100]
     """
 
     command = "inspection"
@@ -247,7 +278,8 @@ class Inspection(Model[InspectionResult]):
     estimators = ("ttt", "smooth")
     policy_settings = (_COUNT, _FIRST)
     present_settings = (_INTERVAL,)
-    questions, charts = (_START,), "inspection"
+    questions = (_START,)
+    charts = "inspection"
     files: ClassVar = {"ics": "Write the schedule as a calendar; needs --start-date."}
     explanation = Method(
         story=(
@@ -282,7 +314,12 @@ class Inspection(Model[InspectionResult]):
     )
 
     horizon: float = parameter(
-        "Horizon", "H", "How long the unit is needed.", Unit.TIME, positive=True, defines_policy=True
+        "Horizon",
+        "H",
+        "How long the unit is needed. The last inspection falls then.",
+        Unit.TIME,
+        positive=True,
+        defines_policy=True,
     )
     inspection_cost: float = parameter(
         "Inspection cost", "c_1", "The cost of one inspection.", Unit.MONEY, positive=True
@@ -291,10 +328,17 @@ class Inspection(Model[InspectionResult]):
         "Downtime cost", "c_2", "The cost of each unit of time failed and unnoticed.", Unit.MONEY_PER_TIME
     )
     replacement_cost: float = parameter(
-        "Replacement cost", "c_3", "Paid once, on finding a failure or at the horizon.", Unit.MONEY
+        "Replacement cost",
+        "c_3",
+        "The cost of the one replacement, on finding a failure or at the horizon. It does not affect the schedule.",
+        Unit.MONEY,
     )
     method: str = option(
-        "Schedule", "Equal intervals, the cheapest times, or the square-root rule.", "sequential", METHODS
+        "Schedule",
+        "The kind of schedule: periodic has equal intervals, sequential has the cheapest times of all, and "
+        "asymptotic follows the square root of the hazard.",
+        "sequential",
+        METHODS,
     )
 
     @property
@@ -315,6 +359,7 @@ class Inspection(Model[InspectionResult]):
         return self.horizon
 
     def problem(self, source: Source) -> InspectionProblem:
+        """The cost function to minimise on `source`. Raises InputError if censored data end before the horizon."""
         source = check_source(source)
         if isinstance(source, Spline):
             raise InputError("The spline estimator is for the two repair limits only.")
@@ -327,13 +372,61 @@ class Inspection(Model[InspectionResult]):
         return InspectionProblem(source.table, **self.values())
 
     def solve(self, source: Source) -> InspectionResult:
-        """The cheapest schedule of the chosen method on `source`, a Sample, a law or the smooth estimate."""
+        """Find the schedule of the chosen `method` with the least expected cost up to the horizon.
+
+        This is the exact optimum on `source`. On data the sequential schedule inspects at the recorded failure ages, so
+        its in-sample cost is optimistic. Pass the result to `advise` for the schedule to act on, which is
+        `advise(result).plan.times`.
+
+        Parameters
+        ----------
+        source : Sample, distribution or the smooth estimate
+            The lifetimes. A Sample is used as it is, through its Kaplan–Meier estimate, unless it is interval-censored:
+            then a Weibull distribution is fitted. If its longest life is censored, the horizon must not lie beyond
+            that.
+
+        Returns
+        -------
+        InspectionResult
+            `times` are the ages at which to inspect, the last being the horizon. `cost` is the expected cost of the
+            whole plan, and `split` its parts: `inspections`, `downtime` and `replacement`. `schedules` has the `times`
+            and `cost` of each method, and `headline()` gives a sentence.
+
+        Examples
+        --------
+        >>> from repairlimit import Exponential, Inspection
+        >>> model = Inspection(horizon=100, inspection_cost=10, downtime_cost=5, replacement_cost=0, method="periodic")
+        >>> model.solve(Exponential(100)).times
+        (20.0, 40.0, 60.0, 80.0, 100.0)
+        """
         source = check_source(source)
         problem = self.problem(source)
         found = _schedule(problem, self.method)
         return InspectionResult(self, source, found.cost, found.times, found.split, problem)
 
     def cost(self, source: Source, **policy: float) -> float:
+        """The expected cost of inspecting at a fixed interval, such as the one that you use today.
+
+        Parameters
+        ----------
+        source : Sample, distribution or the smooth estimate
+            The lifetimes, as for `solve`.
+        interval : float
+            The time between inspections, given by keyword. A last inspection is always made at the horizon.
+
+        Returns
+        -------
+        float
+            The expected cost of the whole plan. To compare it with `advise(result).cost`, pass the advice's own
+            estimate, `advise(result).plan.source`, as the source.
+
+        Examples
+        --------
+        >>> from repairlimit import Exponential, Inspection
+        >>> model = Inspection(horizon=100, inspection_cost=10, downtime_cost=5, replacement_cost=0)
+        >>> round(model.cost(Exponential(100), interval=30), 1)
+        74.7
+        """
         (interval,) = check_policy(self, policy)
         problem = self.problem(source)
         return problem.cost(problem.every(min(interval, self.horizon)))

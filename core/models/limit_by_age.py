@@ -1,4 +1,15 @@
-"""The repair limit by age: a repair leaves a unit as old as it was, so the most worth paying falls as it wears."""
+"""The age-dependent repair-cost limit under minimal repair: the most worth paying falls as a unit wears.
+
+At each failure the repair's cost C is known. A repair leaves the unit as old as it was, and a replacement costs c_f.
+With λ the hazard and g the least long-run cost per unit of time, the limit ℓ at the age a is the bounded solution of
+
+    ℓ′(a) = λ(a)·E min(C, ℓ(a)) − g,   ℓ(0) = c_f.
+
+`solvers.thresholds` solves this exactly for a few cost levels, and `solvers.limit_schedule` on a grid for any costs.
+
+Source: a paper in Japanese on the repair-limit replacement problem with two failure levels. The equation above extends
+it to any distribution of costs, and gives the paper's answer for two levels.
+"""
 
 import math
 from collections.abc import Mapping
@@ -47,7 +58,11 @@ _SINGLE = Parameter(
 
 @dataclass(frozen=True, eq=False)
 class LimitByAgeResult(Result):
-    """`thresholds` has, for each level in the order given, the age up to which it is repaired."""
+    """A solved repair limit by age. `limit_at(age)` gives the limit, and `schedule` a table of it.
+
+    `thresholds` has, for each cost level in the order given, the age up to which that level is repaired. It is empty
+    where the costs were given as a Sample.
+    """
 
     model: "LimitByAge" = field(repr=False)
     thresholds: tuple[float, ...]
@@ -56,7 +71,7 @@ class LimitByAgeResult(Result):
 
     @cached_property
     def _curve(self) -> Schedule:
-        """For levels it is traced only when asked for."""
+        """The limit at every age. Cost levels are solved without it, so it is computed only when needed."""
         upkeep = self.model.upkeep_on(self.life.law)
         if self._ignores_age:
             return flat_schedule(upkeep)
@@ -68,7 +83,7 @@ class LimitByAgeResult(Result):
 
     @cached_property
     def schedule(self) -> list[tuple[float, float]]:
-        """(age, limit) at round ages, for as long as units stay in service."""
+        """The limits as (age, limit) pairs at round ages, for as long as units stay in service."""
         oldest = self._curve.age_reached_by(1e-3)
         if oldest == math.inf:
             oldest = 5 * self.life.law.mean
@@ -76,14 +91,17 @@ class LimitByAgeResult(Result):
 
     @cached_property
     def single_limit(self) -> float:
+        """The best limit if one limit had to serve for all ages."""
         return best_single_limit(self.life, self.model.cost_levels, self.model.replacement_cost)
 
     @property
     def _never_repairs(self) -> bool:
+        """Whether every repair costs at least as much as a replacement."""
         return bool(self.model.cost_levels.under(np.nextafter(self.model.replacement_cost, 0))[1] == 1)
 
     @property
     def _ignores_age(self) -> bool:
+        """Whether the best limit is the replacement price at every age."""
         up_to_price = self.life.top_hazard * self.model.cost_levels.limited_mean(self.model.replacement_cost)
         return not self._never_repairs and self.cost >= up_to_price * (1 - 1e-6)
 
@@ -128,17 +146,24 @@ class LimitByAgeResult(Result):
         if self._ignores_age:
             return f"At any age, repair if that costs less than the {price} of a new unit."
         if 0 < len(self.thresholds) <= 3:
-            rules = sorted(zip((cost for cost, _ in self.model.levels), self.thresholds, strict=True))
-            until = {
-                age: "at any age" if age == math.inf else f"up to age {units.about(age, Unit.TIME)}" for _, age in rules
-            }
-            parts = [f"{units.format(cost, Unit.MONEY)} {until[age]}" for cost, age in rules if age > 0]
-            return f"Repair faults that cost {', '.join(parts)}. Otherwise replace."
-        young, old = (self.schedule[len(self.schedule) // part] for part in (4, 2))
+            return self._decision_by_level(units)
+        young = self.schedule[len(self.schedule) // 4]
+        old = self.schedule[len(self.schedule) // 2]
         first, second = (
             f"{units.about(limit, Unit.MONEY)} at age {units.format(age, Unit.TIME)}" for age, limit in (young, old)
         )
         return f"Pay up to {price} to repair a new unit, {first} and {second}. Above the limit, replace."
+
+    def _decision_by_level(self, units: Units) -> str:
+        """The policy as a sentence that gives each cost level with the age up to which it is repaired."""
+        costs = [cost for cost, _ in self.model.levels]
+        parts = []
+        for cost, age in sorted(zip(costs, self.thresholds, strict=True)):
+            if age == math.inf:
+                parts.append(f"{units.format(cost, Unit.MONEY)} at any age")
+            elif age > 0:
+                parts.append(f"{units.format(cost, Unit.MONEY)} up to age {units.about(age, Unit.TIME)}")
+        return f"Repair faults that cost {', '.join(parts)}. Otherwise replace."
 
     def quote(self, asked: Mapping[str, Any]) -> Quote | None:
         age = asked_age(asked)
@@ -179,7 +204,8 @@ class LimitByAgeResult(Result):
             if model.costs is None:
                 prices, shares = np.array(model.levels).T
                 level = random.choice(len(prices), len(ages), p=shares / shares.sum())
-                quotes, scrapped = prices[level], ages > np.array(self.thresholds)[level]
+                quotes = prices[level]
+                scrapped = ages > np.array(self.thresholds)[level]
             else:
                 quotes = draw(model.costs, random, len(ages))
                 scrapped = quotes > self.limit_at(ages)
@@ -199,15 +225,20 @@ class LimitByAgeResult(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class LimitByAge(Model[LimitByAgeResult]):
-    """The most worth paying for a repair at each age, if a repair leaves the age unchanged. Solve it on lifetimes.
+    """The repair limit by age: the most worth paying for a repair at each age, if a repair does not renew the unit.
 
-    `replacement_cost` is the price of a new unit. Give the cost of a repair, in the same money, either as `levels`,
-    (cost, probability) pairs, or as a Sample of past `costs`.
+    Solve it on lifetimes, the ages at first failure: `read_sample("lives.csv", "lifetime", column="Age")`, a `Sample`,
+    or a distribution. It also needs the cost of a repair, either as `levels` or as past `costs`, in the same money as
+    the replacement cost. A repair leaves the unit as old as it was (minimal repair), and units are replaced only at a
+    failure. For a file of work orders, with resale values or planned replacement, see `FleetPlan`.
 
-    >>> from ..laws import Weibull
-    >>> result = LimitByAge(replacement_cost=10, levels=[(1, 0.7), (3, 0.3)]).solve(Weibull(2, 1))
-    >>> [round(age, 2) for age in result.thresholds]
-    [3.35, 1.56]
+    Examples
+    --------
+    >>> from repairlimit import LimitByAge, Sample, Weibull
+    >>> model = LimitByAge(replacement_cost=10_000, costs=Sample([400, 900, 1500, 2500, 6000]))
+    >>> result = model.solve(Weibull(shape=2, scale=4))
+    >>> round(result.limit_at(7))  # repair a unit of age 7 if the quote is no more than this
+    2805
     """
 
     command = "limit-by-age"
@@ -216,7 +247,9 @@ class LimitByAge(Model[LimitByAgeResult]):
     needs = "Lifetimes or a repair history, and repair costs or a few typical cost levels."
     data_kind = "lifetime"
     inputs = (Input("costs", "cost", LEVELS),)
-    estimators, charts, resamples = (), "limit_by_age", 100
+    estimators = ()
+    charts = "limit_by_age"
+    resamples = 100
     needs_wear = True
     policy_settings = (_AT_MEAN_LIFE,)
     present_settings = (_SINGLE,)
@@ -271,7 +304,7 @@ class LimitByAge(Model[LimitByAgeResult]):
         return bill_levels(self.levels, self.costs)
 
     def upkeep_on(self, law: Law) -> Upkeep:
-        """The fleet plan's problem, with no costs but the bills and the price."""
+        """This model as a special case of the fleet plan, with no costs but repair bills and the purchase price."""
         return Upkeep(law, self.cost_levels, self.replacement_cost)
 
     @classmethod
@@ -283,8 +316,33 @@ class LimitByAge(Model[LimitByAgeResult]):
         return {"replacement_cost": 10 * typical}
 
     def solve(self, source: Source) -> LimitByAgeResult:
-        """The limits on `source`: a law whose hazard rises, or a Sample to fit a Weibull law to."""
-        law, levels, price = wearing_law(source), self.cost_levels, self.replacement_cost
+        """Find the repair limit at each age that gives the least long-run cost per unit of time.
+
+        This is the exact optimum on `source`. Pass the result to `advise` for the policy to act on, the evidence for it
+        and any cautions: `advise(result).plan` is a result like this one.
+
+        Parameters
+        ----------
+        source : Sample or distribution
+            The lifetimes, whose hazard must not fall with age. A Weibull distribution is fitted to a Sample.
+
+        Returns
+        -------
+        LimitByAgeResult
+            `limit_at(age)` is the most worth paying at an age, and `schedule` lists (age, limit) pairs. With `levels`,
+            `thresholds` has the age up to which each level is repaired. `cost` is the cost per unit of time, and
+            `single_limit` the best limit if one had to serve for all ages. `headline()` gives a sentence.
+
+        Examples
+        --------
+        >>> from repairlimit import LimitByAge, Weibull
+        >>> result = LimitByAge(replacement_cost=10, levels=[(1, 0.7), (3, 0.3)]).solve(Weibull(shape=2, scale=1))
+        >>> [round(age, 2) for age in result.thresholds]
+        [3.35, 1.56]
+        """
+        law = wearing_law(source)
+        levels = self.cost_levels
+        price = self.replacement_cost
         life = ageing(law)
         if law.hazard_shape is HazardShape.CONSTANT or levels.costs[-1] == 0:
             thresholds = tuple(math.inf if cost < price else 0.0 for cost, _ in self.levels)
@@ -297,5 +355,27 @@ class LimitByAge(Model[LimitByAgeResult]):
         return LimitByAgeResult(self, law, rate, thresholds, life)
 
     def cost(self, source: Source, **policy: float) -> float:
+        """The long-run cost of using one repair limit at every age, such as the one that you use today.
+
+        Parameters
+        ----------
+        source : Sample or distribution
+            The lifetimes, as for `solve`.
+        limit : float
+            The most that is paid for a repair, given by keyword. A dearer failure brings a replacement.
+
+        Returns
+        -------
+        float
+            The cost per unit of time, which is infinite if the limit would keep a wearing unit for ever. To compare it
+            with `advise(result).cost`, pass the advice's own estimate, `advise(result).plan.source`, as the source.
+
+        Examples
+        --------
+        >>> from repairlimit import LimitByAge, Weibull
+        >>> model = LimitByAge(replacement_cost=10, levels=[(1, 0.7), (3, 0.3)])
+        >>> round(model.cost(Weibull(shape=2, scale=1), limit=2), 2)
+        7.62
+        """
         (limit,) = check_policy(self, policy)
         return single_limit_cost(ageing(wearing_law(source)), self.cost_levels, self.replacement_cost, limit)

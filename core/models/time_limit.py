@@ -1,4 +1,16 @@
-"""The repair-time limit: how long to keep repairing before giving up and ordering a spare."""
+"""The repair-time limit policy: how long to keep repairing before giving up and ordering a spare.
+
+A repair with the random duration X is given up when it has taken the time t. With p = P(X ≤ t) and M = E min(X, t), the
+renewal-reward theorem gives the long-run cost per unit of time as
+
+    [(k_r + k_f)·M + (k_f·L + c)(1 − p)] / [m_f + M + L·(1 − p)].
+
+Here m_f is the mean life, L the lead time, c the order cost, k_r the repair rate and k_f the downtime cost. The best t
+is found by a tangent to the scaled total time on test (TTT) curve of X: see `core.ttt`.
+
+Source: a conference paper in Japanese on the repair-limit replacement problem, which interpolates the scaled TTT plot
+with a natural spline. `TimeLimit.explanation` says what is known of it.
+"""
 
 from dataclasses import dataclass
 
@@ -14,15 +26,22 @@ _LIMIT = Parameter("limit", "Repair-time limit", "t", "The longest that one repa
 
 @dataclass(frozen=True, kw_only=True)
 class TimeLimit(RepairLimit):
-    """How long to keep repairing before giving up and ordering a spare. Solve it on repair times.
+    """The repair-time limit: how long to keep repairing before giving up and ordering a spare.
 
-    In the data's unit of time: `mean_life` between failures, and `lead_time` of a spare. `order_cost` is the spare's
-    price; `repair_rate` and `downtime_cost` are money per unit of time. With `quoted` a job's length is known at once.
+    Solve it on the durations of past repairs, one for each job: `read_sample("jobs.csv", "duration", column="Hours")`,
+    a `Sample`, or a distribution. Mark a job that was given up as right-censored, with `event_column` or `event`. A
+    repaired unit and a spare are both taken to be as good as new. Give every time and every rate in the unit of the
+    durations: if those are hours, the mean life is in hours too.
 
-    >>> from ..laws import Sample
+    Examples
+    --------
+    >>> from repairlimit import Sample, TimeLimit, advise
     >>> model = TimeLimit(mean_life=200, lead_time=3, order_cost=800, repair_rate=60, downtime_cost=50)
-    >>> model.solve(Sample([1, 2, 3, 5, 60])).limit
+    >>> result = model.solve(Sample([1, 2, 3, 5, 60]))
+    >>> result.limit  # the exact optimum on these five jobs
     5.0
+    >>> advise(result).policy  # the limit to act on, from a smooth estimate and in round numbers
+    {'limit': 5.5}
     """
 
     command = "time-limit"
@@ -81,7 +100,10 @@ class TimeLimit(RepairLimit):
     )
 
     repair_rate: float = parameter(
-        "Repair rate", "k_r", "Labour and shop cost for each unit of time in repair.", Unit.MONEY_PER_TIME
+        "Repair rate",
+        "k_r",
+        "The cost of labour and the shop for each unit of time in repair, without the downtime cost.",
+        Unit.MONEY_PER_TIME,
     )
 
     @classmethod
@@ -92,8 +114,9 @@ class TimeLimit(RepairLimit):
     def _coefficients(
         self, mean_life: Floats, lead_time: Floats, order_cost: Floats, downtime_cost: Floats, repair_rate: Floats
     ) -> Ratio:
-        cost = Affine(0.0, downtime_cost * lead_time + order_cost, repair_rate + downtime_cost)
-        return Ratio(cost, Affine(mean_life, mean_life + lead_time, 1.0))
+        cost = Affine(finished=0.0, stopped=downtime_cost * lead_time + order_cost, area=repair_rate + downtime_cost)
+        length = Affine(finished=mean_life, stopped=mean_life + lead_time, area=1.0)
+        return Ratio(cost, length)
 
     def time_and_bill(self, used: Floats, done: Flags) -> tuple[Floats, Floats]:
         return used, self.repair_rate * used

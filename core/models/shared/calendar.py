@@ -8,7 +8,11 @@ from ...units import DAY, SECONDS_IN, calendar_unit
 
 
 def inspection_dates(times: tuple[float, ...], start: date, unit: str, use_per_unit: float = 1.0) -> list[date]:
-    """Whole days if inspections are days apart, else datetimes. Age grows by `use_per_unit` in each `unit`."""
+    """Convert the ages in `times` to calendar dates, for a unit that is new on `start`.
+
+    The results are plain dates if all inspections are at least three days apart, and otherwise datetimes. The unit's
+    age grows by `use_per_unit` in each calendar `unit`, such as "days".
+    """
     known = calendar_unit(unit)
     if known is None:
         raise InputError(f"Dates need a time unit of {', '.join(SECONDS_IN)}, not {unit[:40]!r}.", "time_unit")
@@ -23,6 +27,7 @@ def inspection_dates(times: tuple[float, ...], start: date, unit: str, use_per_u
 
 
 def to_ics(dates: list[date]) -> bytes:
+    """An iCalendar file with one event for each inspection date."""
     # The same schedule keeps its identifiers, so importing it twice adds nothing.
     plan = hashlib.sha256(repr(dates).encode()).hexdigest()[:16]
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//repairlimit//inspection schedule//EN"]

@@ -1,4 +1,4 @@
-"""The few things that a plan for a whole fleet does in its own way. These are the answers for every other result."""
+"""Methods that every result has, and that only the fleet plan overrides. The defaults here serve all other models."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -8,13 +8,15 @@ from ...units import Units, rounded
 
 
 class FleetHooks(ABC):
+    """Base class of `Result`, with the default of each method that the fleet plan overrides."""
+
     @property
     @abstractmethod
     def policy(self) -> dict[str, float]:
         """A value for each of the model's `policy_settings`; infinity means never."""
 
     def on_shown_ageing(self) -> Self:
-        """The optimum on no more ageing than the records show, for a model with a test of its own."""
+        """The result solved again without any ageing that the records do not support. By default it is unchanged."""
         return self
 
     @property
@@ -28,17 +30,17 @@ class FleetHooks(ABC):
         return False
 
     def display_units(self, units: Units) -> Units:
-        """The units for the policy and its cost in a sentence: years, where ages in days would read badly."""
+        """The units in which sentences give the policy and its cost. A fleet plan may change days to years."""
         return units
 
     def stated_policy(self, units: Units) -> dict[str, float]:
-        """The policy with the digits in which sentences and figures give it."""
+        """The policy's settings, rounded to the three digits that sentences and figures show."""
         return {name: value if isinstance(value, int) else rounded(value, 3) for name, value in self.policy.items()}
 
     def advised_details(self, units: Units) -> dict[str, Any]:
-        """Further JSON keys of the policy to act on."""
+        """The keys that this model adds to the "advised" object of the JSON output."""
         return {}
 
     def present_cost(self, asked: Mapping[str, Any]) -> float | None:
-        """The cost of the user's present policy, if the model's questions state more of it than its settings do."""
+        """The cost of the user's present policy as `asked` describes it, or None to let `Model.cost` price it."""
         return None

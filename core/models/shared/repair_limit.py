@@ -24,6 +24,8 @@ _LIFE = attrgetter("mean_life")
 
 @dataclass(frozen=True, eq=False)
 class RepairLimitResult(TTTResult):
+    """A solved repair-cost or repair-time limit. A `limit` of 0 means always replace, and infinity always repair."""
+
     model: "RepairLimit" = field(repr=False)
 
     @property
@@ -40,7 +42,11 @@ class RepairLimitResult(TTTResult):
 
     @cached_property
     def simple(self) -> tuple[str, float]:
-        """The cheaper end. Where an unseen tail hides the cost of always repairing, what is seen of it decides."""
+        """The name and the cost of the cheaper simple policy: always repairing, or always replacing.
+
+        If the largest value is censored, the cost of always repairing is unknown (NaN), and the cost of a limit at that
+        value stands in for it in the comparison.
+        """
         repairing, replacing = self.alternatives.items()
         return replacing if self._replacing_is_simplest else repairing
 
@@ -67,7 +73,9 @@ class RepairLimitResult(TTTResult):
             return "Always finish the repair."
         if self.limit == 0:
             return "Always order a spare."
-        return self.model.instructions[self.model.quoted].format(limit=self.limit_text(units))
+        without_quote, with_quote = self.model.instructions
+        instruction = with_quote if self.model.quoted else without_quote
+        return instruction.format(limit=self.limit_text(units))
 
     def remark(self, units: Units) -> str | None:
         if self.model.data_unit() is not Unit.MONEY or not self.model.order_cost < self.limit < math.inf:
@@ -88,19 +96,20 @@ class RepairLimitResult(TTTResult):
         return super().details() | ends
 
     def play(self, random: np.random.Generator, count: int) -> Events:
-        model, failure = self.model, random.exponential(self.model.mean_life, count)
+        model = self.model
+        fails_at = random.exponential(model.mean_life, count)
         job = draw(self.source, random, count)
         done = job <= self.limit
-        in_shop, bill = model.time_and_bill(np.where(done, job, 0.0 if model.quoted else self.limit), done)
+        used_if_given_up = 0.0 if model.quoted else self.limit
+        in_shop, bill = model.time_and_bill(np.where(done, job, used_if_given_up), done)
         down = in_shop + np.where(done, 0, model.lead_time)
-        paid_on_leaving = failure + in_shop, bill + np.where(done, 0, model.order_cost)
+        paid_on_leaving = fails_at + in_shop, bill + np.where(done, 0, model.order_cost)
+        paid_for_downtime = fails_at + down / 2, model.downtime_cost * down
         note = (
             "Working times are drawn from an exponential distribution, and other times are fixed at their means. "
             "That shapes the spread over a period, but not the long-run cost."
         )
-        return payments(
-            failure + down, paid_on_leaving, (failure + down / 2, model.downtime_cost * down), notes=(note,)
-        )
+        return payments(fails_at + down, paid_on_leaving, paid_for_downtime, notes=(note,))
 
     def case(self) -> str:
         drawn = self.construction
@@ -140,15 +149,23 @@ class RepairLimitResult(TTTResult):
 
 @dataclass(frozen=True, kw_only=True)
 class RepairLimit(TTTModel[RepairLimitResult]):
+    """Base class of `CostLimit` and `TimeLimit`: a repair is given up at a limit, and a spare is ordered."""
+
     verdicts = ("always replace", "repair up to a limit", "always repair")
     share_label = "Share of repairs finished"
     estimators = ("ttt", "spline", "smooth")
-    result_type, rounds_up = RepairLimitResult, True
-    instructions: ClassVar[tuple[str, str]]  # for costs that emerge, and for quotes
+    result_type = RepairLimitResult
+    rounds_up = True
+    instructions: ClassVar[tuple[str, str]]  # the decision's sentence without a quote up front, and with one
     why_b_is_right: ClassVar[str]  # the condition that puts B to the right of the curve, in words
 
     mean_life: float = parameter(
-        "Mean life", "m_f", "The mean working time before a failure.", Unit.TIME, positive=True, from_history=_LIFE
+        "Mean life",
+        "m_f",
+        "The mean working time before a failure (MTBF).",
+        Unit.TIME,
+        positive=True,
+        from_history=_LIFE,
     )
     lead_time: float = parameter("Lead time", "L", "The wait for a spare once it is ordered.", Unit.TIME, is_wait=True)
     order_cost: float = parameter("Order cost", "c", "The price of a spare, delivered and fitted.", Unit.MONEY)
@@ -163,14 +180,72 @@ class RepairLimit(TTTModel[RepairLimitResult]):
     def kind(self) -> Kind:
         return Kind.QUOTED if self.quoted else Kind.LIMIT
 
+    def solve(self, source: Source) -> RepairLimitResult:
+        """Find the repair limit with the least long-run cost.
+
+        This is the exact optimum on `source`. On data it is one of the recorded values, and its in-sample cost is
+        optimistic. Pass the result to `advise` for the limit to act on, the evidence for it and any cautions.
+
+        Parameters
+        ----------
+        source : Sample, distribution or estimate
+            Repair costs for a `CostLimit`, or repair durations for a `TimeLimit`. A Sample is used as it is, through
+            its Kaplan–Meier estimate where some jobs were given up.
+
+        Returns
+        -------
+        RepairLimitResult
+            `limit` is the best limit, with 0 for always replacing and infinity for always repairing. `cost` is its cost
+            per unit of time (or per failure, with `per_cycle`), and `p` the share of repairs that finish.
+            `always_repair_cost` and `always_replace_cost` price the two simple policies. `points` has B, Z, I and M of
+            the scaled TTT plot, and `headline()` gives a sentence.
+
+        Examples
+        --------
+        >>> from repairlimit import CostLimit, Sample
+        >>> model = CostLimit(mean_life=60, repair_time=3, abandon_time=1, lead_time=1, order_cost=500, downtime_cost=9)
+        >>> result = model.solve(Sample([50, 80, 120, 150, 4000]))
+        >>> result.limit, round(result.cost, 2), round(result.always_repair_cost, 2)
+        (150.0, 3.75, 14.4)
+        """
+        return super().solve(source)
+
+    def cost(self, source: Source, **policy: float) -> float:
+        """The long-run cost of a given repair limit, such as the one that you use today.
+
+        Parameters
+        ----------
+        source : Sample, distribution or estimate
+            Repair costs or repair durations, as for `solve`.
+        limit : float
+            The limit in the data's unit, given by keyword: 0 for always replacing, `math.inf` for always repairing. If
+            the largest value is censored, a limit beyond it raises InputError.
+
+        Returns
+        -------
+        float
+            The cost per unit of time (or per failure, with `per_cycle`). To compare it with `advise(result).cost`, pass
+            the advice's own estimate, `advise(result).plan.source`, as the source.
+
+        Examples
+        --------
+        >>> from repairlimit import Sample, TimeLimit
+        >>> model = TimeLimit(mean_life=200, lead_time=3, order_cost=800, repair_rate=60, downtime_cost=50)
+        >>> round(model.cost(Sample([1, 2, 3, 5, 60]), limit=24), 2)
+        4.62
+        """
+        return super().cost(source, **policy)
+
     def simple_many(self, source: Source, changes: Mapping[str, Floats]) -> Optima:
-        ratio, curve = self.ratio(changes), self.curve(source)
-        return self.cost_many(source, changes, np.where(ratio.at(curve.first) < ratio.at(curve.last), 0.0, math.inf))
+        ratio = self.ratio(changes)
+        curve = self.curve(source)
+        replacing_is_cheaper = ratio.at(curve.first) < ratio.at(curve.last)
+        return self.cost_many(source, changes, np.where(replacing_is_cheaper, 0.0, math.inf))
 
     @abstractmethod
     def time_and_bill(self, used: Floats, done: Flags) -> tuple[Floats, Floats]:
-        """For the simulation: the time in the shop and the bill of jobs that got as far as `used`."""
+        """Each simulated job's time in the shop and its bill, from the money or time that it `used`."""
 
     def assumption_notes(self) -> tuple[str, ...]:
-        """What it means for a planner that an assumption of the model's paper fails."""
+        """Notes for the planner on any assumption of the model's paper that fails at these figures."""
         return ()

@@ -1,4 +1,4 @@
-"""A result's answers to the questions put to it. It words and lays out its result, and decides nothing."""
+"""A result's answers to the user's further questions, such as a quote or a spares forecast, ready to be shown."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 
 class Part(NamedTuple):
+    """One titled section of a report's first page: a table, and the sentences that go with it."""
+
     title: str
     rows: list[dict[str, str]]
     sentences: list[str]
@@ -13,8 +15,9 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Reply:
-    """What a result says to the model's `questions`, and whatever else is too slow to work out on every solve.
+    """The sentences, tables and files with which a result answers the model's `questions`.
 
+    It also carries whatever is too slow to work out on every solve.
     `details` are JSON keys. `sentences` stand under the decision, and `sections` are titled tables for people.
     `table`, `decision`, `figures` and `notes` take the place of the result's own, and `sheets` follow the table in a
     workbook. A subclass may work each out when it is read, so read only what is shown.

@@ -16,7 +16,10 @@ from ...units import DAY, YEAR, Units
 
 @dataclass(frozen=True, eq=False)
 class RunningUnits:
-    """`counts` units at each of the `ages`, the oldest first. With `as_of`, times from now can be given as dates."""
+    """The units in service at the start of a forecast: `counts` units at each of the `ages`, the oldest first.
+
+    With `as_of` and `units_per_year`, a time from now can be given as a date.
+    """
 
     ages: Floats
     counts: Floats
@@ -26,6 +29,7 @@ class RunningUnits:
 
     @classmethod
     def new(cls, count: float) -> "RunningUnits":
+        """A fleet of `count` new units."""
         return cls(np.zeros(1), np.array([count]))
 
     @property
@@ -33,13 +37,14 @@ class RunningUnits:
         return int(self.counts.sum())
 
     def date_in(self, time: float) -> date | None:
+        """The date that lies `time` after the as-of date, or None if the data have no calendar."""
         if self.as_of and self.units_per_year:
             with contextlib.suppress(OverflowError):
                 return self.as_of + timedelta(days=time / self.units_per_year * YEAR / DAY + 1e-6)
         return None
 
     def due(self, due_in: Floats) -> dict[str, list[Any]]:
-        """Named columns: each unit with its time to its planned replacement."""
+        """A table, as named columns, of each unit with its age and the time left until its planned replacement."""
         columns = {"age": self.ages.tolist(), "count": self.counts.astype(int).tolist(), "due_in": due_in.tolist()}
         if self.date_in(0):
             columns["due_date"] = [self.date_in(time) for time in columns["due_in"]]
@@ -47,9 +52,13 @@ class RunningUnits:
 
 
 def running_in(sample: Sample | None, units: Units) -> RunningUnits | None:
+    """The units that `sample` shows still running (right-censored), or None if there are none."""
     if isinstance(sample, HistorySample):
         return _in_service(sample.history, renewed=sample.view == "gaps")
-    if sample is None or not len(rows := _running_rows(sample)):
+    if sample is None:
+        return None
+    rows = _running_rows(sample)
+    if not len(rows):
         return None
     ages, counts = sample.values[rows], sample.weights[rows]
     if isinstance(sample, LabelledSample):
@@ -58,7 +67,7 @@ def running_in(sample: Sample | None, units: Units) -> RunningUnits | None:
 
 
 def _running_rows(sample: Sample) -> Integers:
-    """The oldest first. Where rows are stretches of one asset's life, only its last says how it is now."""
+    """The row numbers of the units still running, the oldest first. Of an asset's rows, only the last counts."""
     rows = np.arange(len(sample))
     if sample.assets is not None:
         rows = np.lexsort((sample.values, sample.assets))
@@ -68,7 +77,7 @@ def _running_rows(sample: Sample) -> Integers:
 
 
 def _in_service(history: History, *, renewed: bool) -> RunningUnits | None:
-    """If repairs renew a unit, its age is the time since the last one."""
+    """The units of a history that are not retired. If `renewed`, each one's age counts from its last repair."""
     began = np.zeros(len(history.names))
     if renewed:
         np.maximum.at(began, history.unit, history.age)

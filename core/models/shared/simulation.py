@@ -1,4 +1,7 @@
-"""For acting out a policy event by event. A story uses no cost formula of the solvers, on purpose: it checks them."""
+"""Building blocks for the Monte Carlo simulation of a policy, which each result runs in its `play` method.
+
+A simulation checks the solvers, so it must use none of their cost formulas.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,7 +16,11 @@ MOST_FAILURES = 1000  # a unit that outlives this many is followed no further
 
 
 class Events(NamedTuple):
-    """Each payment's cycle, its time since that cycle began, and its amount; then each cycle's length."""
+    """The payments of a batch of simulated renewal cycles.
+
+    `cycle`, `time` and `cost` have one entry for each payment: the number of its cycle, the time since that cycle
+    began, and the amount. `lengths` has the length of each cycle.
+    """
 
     cycle: Integers
     time: Floats
@@ -23,7 +30,7 @@ class Events(NamedTuple):
 
 
 def draw(source: Source, random: np.random.Generator, count: int) -> Floats:
-    """A value in an unseen tail comes out as infinity: it is past any policy."""
+    """Draw `count` random values from `source`. One beyond the end of right-censored data comes out as infinity."""
     if isinstance(source, Law):
         return source.draw(random, count)
     table = (source.sample if isinstance(source, Spline) else source).table
@@ -34,7 +41,7 @@ def draw(source: Source, random: np.random.Generator, count: int) -> Floats:
 
 
 def payments(lengths: Floats, *timed: tuple[Floats, Floats], notes: tuple[str, ...] = ()) -> Events:
-    """From (times, amounts) pairs that each hold one payment for every cycle."""
+    """Build the Events of cycles of these `lengths`. Each (times, amounts) pair holds one payment for every cycle."""
     times, costs = (np.concatenate(column) for column in zip(*timed, strict=True))
     return Events(np.tile(np.arange(len(lengths)), len(timed)), times, costs, lengths, notes)
 
@@ -42,9 +49,15 @@ def payments(lengths: Floats, *timed: tuple[Floats, Floats], notes: tuple[str, .
 def follow_units(
     law: Law, random: np.random.Generator, count: int, react: Callable[[Floats], tuple[Floats, Floats, Flags]]
 ) -> Events:
-    """Units that keep their age through repairs. `react` takes the ages of their next failures, and returns the
-    ages at which something is done, what that costs, and whether it starts a new cycle."""
-    units, wear, lengths = np.arange(count), np.zeros(count), np.zeros(count)
+    """Simulate `count` units under minimal repair, each from new until it is replaced.
+
+    Failures follow a non-homogeneous Poisson process (NHPP) with the hazard of `law`. `react` is the policy: it takes
+    the ages of the units' next failures, and returns the ages at which something is done, what that costs, and whether
+    it renews the unit.
+    """
+    units = np.arange(count)
+    wear = np.zeros(count)  # the cumulative hazard at each unit's latest failure
+    lengths = np.zeros(count)
     history: list[tuple[Integers, Floats, Floats]] = []
     while len(units) and len(history) < MOST_FAILURES:
         wear = wear + random.exponential(size=len(units))

@@ -19,7 +19,7 @@ _CLEAR_FALL = 3.3  # in log-likelihood: chance gives that once in 200 samples
 
 
 def check_source(source: object) -> Source:
-    """What to solve on: the source itself, or a fitted law for failures that are known only within intervals."""
+    """Return `source` if a model can be solved on it, or raise InputError. Interval-censored data get a Weibull fit."""
     if not isinstance(source, Source):
         raise wrong_kind("A model is solved on a Sample or a law", source, ": use Sample(values)")
     if not isinstance(source, Law) and source.sample.upper is not None:
@@ -28,7 +28,7 @@ def check_source(source: object) -> Source:
 
 
 def law_of(source: Source) -> Law:
-    """For models that need a hazard: the law itself, or a Weibull fit to data."""
+    """The distribution for a model that needs a hazard: `source` itself if it is one, or a Weibull fit to a Sample."""
     source = check_source(source)
     if isinstance(source, Sample):
         return Weibull.fitted(source)
@@ -42,7 +42,8 @@ def wearing_law(source: Source) -> Law:
     law = law_of(source)
     if law.sample is None or law.hazard_shape is not HazardShape.FALLING:
         return law
-    constant, likelihood = Exponential.fitted(law.sample), Likelihood.of(without_zeros(law.sample)[0])
+    constant = Exponential.fitted(law.sample)
+    likelihood = Likelihood.of(without_zeros(law.sample)[0])
     if hazard_shape(law.sample) is HazardShape.FALLING and likelihood.log(law) - likelihood.log(constant) > _CLEAR_FALL:
         return law
     note = f"The fit, {law}, has a hazard that falls by no more than chance can explain, so it is solved as constant."
@@ -51,7 +52,10 @@ def wearing_law(source: Source) -> Law:
 
 @dataclass(frozen=True)
 class Input:
-    """`name` is the model's field for a Sample, and `stated` its field for the same thing typed in as levels."""
+    """A model's second data set, such as the repair costs of a model that is solved on lifetimes.
+
+    `name` is the model's field that takes it as a Sample, and `stated` the field that takes it as typed-in levels.
+    """
 
     name: str
     kind: KindName
@@ -64,10 +68,13 @@ class Input:
 
 
 def inputs_from_history(wanted: Iterable[Input], data: Dataset | None) -> dict[str, Dataset]:
-    """Those that the source's own history can supply."""
+    """Those of the `wanted` inputs that can be taken from the repair history behind `data`, by name."""
+    if not data or not data.history:
+        return {}
     found = {}
     for item in wanted:
-        if data and data.history and not item.own_reading and (view := KINDS[item.kind].view):
+        view = KINDS[item.kind].view
+        if view and not item.own_reading:
             with contextlib.suppress(InputError):
                 found[item.name] = data.view(view)
     return found

@@ -1,4 +1,8 @@
-"""What the three models on the TTT curve share. Each supplies its six coefficients and its words."""
+"""Base classes of the models that a tangent to the total time on test (TTT) curve solves.
+
+These are the repair-cost limit, the repair-time limit and age replacement. Each supplies the six coefficients of its
+renewal-reward ratio (see `core.ttt.ratio`) and its sentences; solving and pricing are shared.
+"""
 
 import math
 from abc import abstractmethod
@@ -22,6 +26,8 @@ from .sources import check_source
 
 @dataclass(frozen=True, eq=False)
 class TTTResult(Result):
+    """A solved TTT model: the `limit` x, with its point on the curve, `p` = F(x) and the unscaled height `area`."""
+
     model: "TTTModel[Any]" = field(repr=False)
     limit: float
     p: float
@@ -38,6 +44,7 @@ class TTTResult(Result):
 
     @cached_property
     def construction(self) -> Construction:
+        """The points and tangents that the scaled TTT plot shows for this result."""
         return construct(self.curve, self.model.ratio(), Point(self.p, self.area / self.curve.scale), self.cost)
 
     @property
@@ -47,7 +54,7 @@ class TTTResult(Result):
 
     @property
     def unlimited_cost(self) -> float:
-        """The cost of never stepping in; NaN if the tail is unseen."""
+        """The cost with no limit: always repairing, or running to failure. NaN if the largest value is censored."""
         return float(self.model.ratio().at(self.curve.last)) if self.curve.complete else math.nan
 
     @property
@@ -61,6 +68,7 @@ class TTTResult(Result):
         return notes
 
     def limit_text(self, units: Units) -> str:
+        """The limit with its unit, for a sentence, or "none" if it is infinite."""
         if self.limit == math.inf:
             return "none"
         # A limit on data is one of the recorded values, so it is shown as recorded unless that is very long.
@@ -69,8 +77,9 @@ class TTTResult(Result):
         return units.format(self.limit, unit, 7) if recorded else units.about(self.limit, unit)
 
     def under(self, **policy: float) -> Self:
-        """Past the end of censored data the cost is unknown."""
-        limit, last = policy["limit"], self.curve.last.limit
+        """The same result with another `limit` and its cost, which is NaN beyond the end of censored data."""
+        limit = policy["limit"]
+        last = self.curve.last.limit
         spot = self.curve.at(min(limit, last))
         cost = float(self.model.ratio().at(spot)) if limit <= last else math.nan
         return replace(self, cost=cost, limit=limit, p=float(spot.p), area=float(spot.area))
@@ -99,7 +108,8 @@ class TTTResult(Result):
         limits = self.curve.outline().limit
         if isinstance(self.source, Sample) and len(self.source.table.ages) <= 20_000:
             # The cost jumps at each recorded value, and is at its highest just to one side of it.
-            values, last = self.source.table.ages, self.curve.last.limit
+            values = self.source.table.ages
+            last = self.curve.last.limit
             beside = np.nextafter(values[1:], math.inf if self.model.kind is Kind.AGE else 0)
             limits = np.concatenate((values, beside[beside < last], [last]))
         grid = np.union1d(limits, [self.limit])
@@ -119,12 +129,17 @@ T = TypeVar("T", bound=TTTResult, covariant=True)
 
 @dataclass(frozen=True, kw_only=True)
 class TTTModel(Model[T]):
+    """Base class of the models with one limit, whose cost is a ratio of two affine functions of the TTT curve."""
+
     verdicts: ClassVar[tuple[str, str, str]]  # for a limit of 0, a finite one, and none
     negligible_saving: ClassVar[float] = 0.0
     result_type: ClassVar[type[TTTResult]]
-    charts, resamples, least_saving = "construction", 400, 0.005
+    charts = "construction"
+    resamples = 400
+    least_saving = 0.005
 
     def verdict_of(self, limit: Any) -> Any:
+        """The verdict, such as "always repair", for a limit or for each of an array of limits."""
         place = np.where(limit == math.inf, 2, np.where(limit > 0, 1, 0))
         return np.array(self.verdicts, dtype=object)[place]
 
@@ -133,16 +148,17 @@ class TTTModel(Model[T]):
 
     @property
     @abstractmethod
-    def kind(self) -> Kind: ...
+    def kind(self) -> Kind:
+        """Which curve and which of its hulls the model is solved on."""
 
     @property
     @abstractmethod
     def share_label(self) -> str:
-        """What p means."""
+        """The title of the TTT plot's horizontal axis, such as "Share failed"."""
 
     @abstractmethod
     def _coefficients(self, *args: Any, **values: Any) -> Ratio:
-        """From the parameters by name, each a number or an array."""
+        """Build a cycle's expected cost and length from the model's parameters, each a number or an array."""
 
     def ratio(self, changes: Mapping[str, Floats] | None = None) -> Ratio:
         """The cost and the length of a cycle. With `changes`, each coefficient is an array as long as they are."""
@@ -157,19 +173,20 @@ class TTTModel(Model[T]):
         return self._coefficients(**self.values())
 
     def curve(self, source: Source) -> Curve:
+        """The TTT curve on which the model is solved, after checking that `source` suits the model."""
         source = check_source(source)
         if isinstance(source, Spline) and "spline" not in self.estimators:
             raise InputError("The spline estimator is for the two repair limits only.")
         return self.plain_curve(source)
 
     def plain_curve(self, source: Source) -> Curve:
-        """Also of data that are too coarse to solve on as they are."""
+        """The TTT curve of `source` with no check, so that interval-censored data are not replaced by a fit."""
         if self.discounting:
             return discounted_curve_of(source, self.discounting)
         return curve_of(source, self.kind)
 
     def solve(self, source: Source) -> T:
-        """The cheapest limit on `source`, a Sample, a law or an estimate. The class's own help has an example."""
+        """Find the limit with the least cost on `source`, which is a Sample, a distribution or an estimate."""
         source = check_source(source)
         curve = self.curve(source)
         spot, rate = curve.optimum(self.ratio(), self.negligible_saving)

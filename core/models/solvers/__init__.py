@@ -1,1 +1,1 @@
-"""The numerical methods of the models that are not on the TTT curve. They know numbers and laws, and no words."""
+"""The numerical methods of the models that are not solved on the TTT curve. They return numbers, not sentences."""

@@ -1,9 +1,14 @@
-"""The interval T that minimises (c_p + c_f H(T))/T, where H(T) is the failures of one unit between two blocks.
+"""The optimal interval of block replacement, and the renewal function that it needs.
 
-Where each failed unit is replaced by a new one, H is the renewal function, which solves H = F + H∗F.
+The interval T minimises (c_p + c_f·H(T))/T, where H(T) is the expected number of failures of one unit between two
+blocks. Where each failed unit is replaced by a new one, H is the renewal function, which solves H = F + H∗F. Under
+minimal repair it is the cumulative hazard.
 
-H is taken as straight between the points of an even grid, which makes the equation a division of power series. Two
-grids then cancel the leading error. Each fourfold range of t has its own grids, so short times lose no precision.
+The renewal function is taken as straight between the points of an even grid, which makes its equation a division of
+power series, done by FFT. Richardson extrapolation from two grids then cancels the leading error. Each fourfold range
+of time has its own grids, so short times lose no precision.
+
+Source of the policy: Barlow and Proschan, Annals of Mathematical Statistics 35 (1964), 577–589.
 """
 
 import math
@@ -28,28 +33,34 @@ _POLYNOMIAL = np.linalg.inv(np.vander(_STENCIL - 2.5, increasing=True))
 
 
 class BlockProblem(ABC):
+    """The cost per unit of time of block replacement as a function of the interval. Subclasses supply H."""
+
     def __init__(self, law: Law, preventive_cost: float, failure_cost: float) -> None:
-        self.law, self.preventive_cost, self.failure_cost = law, preventive_cost, failure_cost
+        self.law = law
+        self.preventive_cost = preventive_cost
+        self.failure_cost = failure_cost
 
     @abstractmethod
     def failures(self, intervals: Floats) -> Floats:
-        """H at finite intervals above 0."""
+        """H(T), the expected number of failures between two blocks, for finite intervals above 0."""
 
     @property
     @abstractmethod
     def endless_rate(self) -> float:
-        """The cost of never replacing a working unit."""
+        """The cost per unit of time of never replacing a working unit."""
 
     @abstractmethod
     def _deepest_dip(self) -> float:
-        """An interval that is the best unless none is."""
+        """The interval at the lowest local minimum of the cost, which `best` compares with never replacing."""
 
     def _rates(self, intervals: Floats, failures: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return (self.preventive_cost + self.failure_cost * failures) / intervals
 
     def rates(self, intervals: Floats) -> Floats:
-        rates, finite = np.full(len(intervals), self.endless_rate), intervals < math.inf
+        """The cost per unit of time at each interval. An infinite one means never replacing a working unit."""
+        rates = np.full(len(intervals), self.endless_rate)
+        finite = intervals < math.inf
         rates[finite] = self._rates(intervals[finite], self.failures(intervals[finite]))
         return rates
 
@@ -57,6 +68,7 @@ class BlockProblem(ABC):
         return float(self.rates(np.array([interval]))[0])
 
     def best(self) -> float:
+        """The interval with the least cost, or infinity if none saves more than a millionth of it."""
         if self.law.hazard_shape in (HazardShape.CONSTANT, HazardShape.FALLING):
             return math.inf
         interval = self._deepest_dip()
@@ -64,6 +76,8 @@ class BlockProblem(ABC):
 
 
 class ReplacedAtFailure(BlockProblem):
+    """Block replacement in which a failed unit is replaced by a new one, so that H is the renewal function."""
+
     @cached_property
     def renewals(self) -> "RenewalFunction":
         return RenewalFunction(self.law)
@@ -95,7 +109,7 @@ class ReplacedAtFailure(BlockProblem):
 
 
 class RepairedAtFailure(BlockProblem):
-    """A repair leaves the age unchanged, so H is the cumulative hazard."""
+    """Block replacement under minimal repair: a repair leaves the age unchanged, so H is the cumulative hazard."""
 
     def failures(self, intervals: Floats) -> Floats:
         return self.law.cumulative_hazard(intervals)
@@ -121,24 +135,30 @@ class RepairedAtFailure(BlockProblem):
 
 
 def lattice_chances(areas: Floats, step: float) -> Floats:
-    """A life's chances at 0, step, 2·step, …, with its mean kept. `areas` holds E min(life, x) there, and one more."""
+    """Discretise a lifetime: its probabilities on the points 0, step, 2·step, …, chosen to keep its mean.
+
+    `areas` holds E min(life, x) at those points and at one more.
+    """
     return -np.diff(np.diff(areas) / step, prepend=1.0)
 
 
 class RenewalFunction:
+    """The renewal function H(t) of a distribution: the expected failures by t, if each is replaced by a new unit."""
+
     def __init__(self, law: Law) -> None:
         self.law = law
         self._spread = float(np.ptp(law.quantile([0.2, 0.8])))
         self._grids: dict[int, tuple[Floats, Floats]] = {}
 
     def __call__(self, times: Floats) -> Floats:
-        """H at finite times above 0."""
+        """The expected number of failures by each of the `times`, which are finite and above 0."""
         ranges, values = self.range_of(times), np.empty(len(times))
         for index in np.unique(ranges).astype(int).tolist():
             values[ranges == index] = self.within(index)(times[ranges == index])
         return values
 
     def range_of(self, times: Floats) -> Floats:
+        """The index of the fourfold range that holds each time. Range k ends at 4^k mean lives."""
         index: Floats = np.ceil(np.log(times / self._unit) / math.log(RANGE))
         return index
 
@@ -147,13 +167,13 @@ class RenewalFunction:
         return self.law.mean if self.law.mean < math.inf else 1.0
 
     def times(self, index: int) -> Floats:
-        """Times across a range, close enough together to show every wave of failures."""
+        """The grid's times within the range `index`. They are close enough to show every wave of failures."""
         grid = self._grid(index)[0][1:]
         times: Floats = grid[self.range_of(grid) == index]
         return times
 
     def _grid(self, index: int) -> tuple[Floats, Floats]:
-        """Even times from 0 to a little past the end of a range, and H − F there."""
+        """Evenly spaced times from 0 to just past the range `index`, and the expected failures after the first."""
         if index not in self._grids:
             end = 1.05 * self._unit * RANGE**index
             wanted = _STEPS_PER_SPREAD * end / max(self._spread, 1e-9 * end)
@@ -165,7 +185,7 @@ class RenewalFunction:
         return self._grids[index]
 
     def within(self, index: int) -> Callable[[Floats], Floats]:
-        """H as one smooth function over a range and its edges."""
+        """A smooth function that interpolates the renewal function over the range `index` and a little beyond."""
         grid, later = self._grid(index)
 
         def values(times: Floats) -> Floats:
@@ -182,7 +202,10 @@ class RenewalFunction:
 
 
 def _later_failures(times: Floats, failed: Floats, areas: Floats) -> Floats:
-    """H − F at all but the last of the even `times`."""
+    """The expected number of failures after the first, H − F, at all but the last of the evenly spaced `times`.
+
+    `failed` is the distribution function F at those times, and `areas` is E min(life, time).
+    """
     count, step = len(times) - 1, float(times[1])
     # H is as steep as F near 0, so what a straight line misses of F in each step is added back.
     missed = 1 - np.diff(areas) / step - (failed[:-1] + failed[1:]) / 2

@@ -1,7 +1,13 @@
-"""The expected cost of an inspection schedule, on a law or on lifetime data, and the two schedules of fixed pattern.
+"""The expected cost of an inspection schedule, and the periodic and the asymptotic schedule.
 
-The periodic one spaces its inspections equally. The asymptotic one places them at a density proportional to the square
-root of the hazard.
+With S the survival function, inspections at x₁ < … < x_N = H, and x₀ = 0, the expected cost is
+
+    Σₖ [c₁ + c₂·(xₖ₊₁ − xₖ)]·S(xₖ) − c₂·∫₀ᴴ S + c₃.
+
+The periodic schedule spaces its inspections equally, and the best N is searched for. The asymptotic one (the
+square-root rule) makes √(c₂·λ(t) / 2c₁) inspections per unit of time, where λ is the hazard.
+
+Source: Mizutani and Nakagawa, as cited in `core.models.inspection`.
 """
 
 import math
@@ -24,6 +30,8 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
 
 class CostSplit(NamedTuple):
+    """The three parts of an inspection schedule's expected cost."""
+
     inspections: float
     downtime: float
     replacement: float
@@ -31,6 +39,8 @@ class CostSplit(NamedTuple):
 
 @dataclass(frozen=True)
 class InspectionProblem:
+    """The lifetimes, the horizon and the three costs from which any inspection schedule can be priced."""
+
     life: Law | SurvivalTable
     horizon: float
     inspection_cost: float
@@ -42,6 +52,7 @@ class InspectionProblem:
 
     @cached_property
     def uptime(self) -> float:
+        """The expected time for which the unit works before the horizon."""
         return float(self.life.limited_mean(self.horizon))
 
     @cached_property
@@ -51,6 +62,7 @@ class InspectionProblem:
         return min(self.horizon, float(last))
 
     def split(self, times: Floats) -> CostSplit:
+        """The expected cost of inspecting at `times`, split into inspections, downtime and replacement."""
         alive = np.concatenate(([1.0], self.survival(times[:-1])))
         unnoticed = max(float((np.diff(times, prepend=0.0) * alive).sum()) - self.uptime, 0.0)
         return CostSplit(
@@ -61,13 +73,14 @@ class InspectionProblem:
         return sum(self.split(times))
 
     def every(self, interval: float) -> Floats:
-        """A fixed interval, and a last inspection at the horizon."""
+        """The times of a schedule that inspects at a fixed `interval`, and a last time at the horizon."""
         count = max(1.0, self.horizon / interval - 1e-9)
         check_count(count, "That interval")
         return np.append(interval * np.arange(1, math.ceil(count)), self.horizon)
 
 
 def check_count(count: float, subject: str) -> None:
+    """Raise InputError if a schedule, which the message calls `subject`, needs too many inspections."""
     if not count <= MOST_INSPECTIONS:
         raise InputError(
             f"{subject} needs more than {MOST_INSPECTIONS:,} inspections. Shorten the horizon, or check that the "
@@ -82,6 +95,7 @@ def equal_steps(problem: InspectionProblem, count: int) -> Floats:
 
 
 def best_periodic(problem: InspectionProblem) -> Floats:
+    """The inspection times of the cheapest schedule with equal intervals."""
     life = problem.life
     if problem.downtime_cost == 0:
         count = 1
@@ -93,27 +107,34 @@ def best_periodic(problem: InspectionProblem) -> Floats:
     return equal_steps(problem, count)
 
 
-def _cost(problem: InspectionProblem, count: int) -> float:
-    """Without the replacement, and skipping inspections that no unit lives to see."""
+def _periodic_cost(problem: InspectionProblem, count: int) -> float:
+    """The expected cost of `count` equally spaced inspections, without the replacement cost."""
+    # Inspections that no unit lives to see cost nothing, and are skipped.
     seen = min(count, math.floor(problem.reach / problem.horizon * count) + 2)
     alive = 1 + float(problem.survival(problem.horizon * np.arange(1.0, seen) / count).sum())
-    return (
-        problem.inspection_cost + problem.downtime_cost * problem.horizon / count
-    ) * alive - problem.downtime_cost * problem.uptime
+    each_interval = problem.inspection_cost + problem.downtime_cost * problem.horizon / count
+    return each_interval * alive - problem.downtime_cost * problem.uptime
 
 
 def _exponential_count(problem: InspectionProblem, mean: float) -> int:
-    """The best interval over an endless horizon solves e^u − 1 − u = λc₁/c₂, with u = λT."""
+    """The best number of equally spaced inspections for exponential lifetimes.
+
+    The best interval T over an endless horizon solves e^u − 1 − u = λc₁/c₂, with u = λT. The two whole numbers next to
+    horizon / T are then compared.
+    """
     target = problem.inspection_cost / problem.downtime_cost / mean
     steps = math.sqrt(2 * target)
     if target > 1e-12:
         steps = optimize.brentq(lambda u: u - math.log1p(target + u), 0, 2 + 2 * math.log1p(target), xtol=1e-15)
     whole = max(1, math.floor(min(problem.horizon / (steps * mean), MOST_INSPECTIONS + 1)))
-    return min(whole, whole + 1, key=lambda count: _cost(problem, count))
+    return min(whole, whole + 1, key=lambda count: _periodic_cost(problem, count))
 
 
 def _jagged_until(problem: InspectionProblem) -> float:
-    """Past this N the cost is smooth: on a law, once a step is short beside the width of the density's peak."""
+    """The number of inspections up to which the periodic schedule's cost may have several local minima.
+
+    On data there is no such bound. On a distribution the cost is smooth once a step is short beside the density's peak.
+    """
     life = problem.life
     if not isinstance(life, Law):
         return math.inf
@@ -124,12 +145,16 @@ def _jagged_until(problem: InspectionProblem) -> float:
 
 
 def _searched_count(problem: InspectionProblem) -> int:
-    """The cost is jagged in N on data and on narrow laws, so every N that could win there is tried."""
+    """Search for the best number of equally spaced inspections.
+
+    The cost is jagged in that number on data and on narrow distributions, so there every number that could win is
+    tried.
+    """
     beyond = 2 * MOST_INSPECTIONS
     costs: dict[int, float] = {}
 
     def try_counts(counts: range | list[int]) -> int:
-        costs.update({count: _cost(problem, count) for count in counts if count not in costs})
+        costs.update({count: _periodic_cost(problem, count) for count in counts if count not in costs})
         return min(costs, key=lambda count: (costs[count], count))
 
     def bound() -> int:
@@ -150,7 +175,7 @@ def _searched_count(problem: InspectionProblem) -> int:
 
 
 class RootHazard:
-    """The integral of √λ from 0 to any age up to `end`, and its inverse."""
+    """The integral of the square root of a distribution's hazard up to `end`, for the asymptotic schedule."""
 
     def __init__(self, law: Law, end: float) -> None:
         self.law = law
@@ -167,7 +192,7 @@ class RootHazard:
         return areas
 
     def places(self, count: int, rounds: int = 8) -> Floats:
-        """Ages that cut the integral into `count` equal parts, by Newton's method inside each panel."""
+        """The ages that cut the integral of √hazard into `count` equal parts, found by Newton's method."""
         targets = self.total * np.arange(1, count) / count
         row = np.clip(np.searchsorted(self.totals, targets) - 1, 0, len(self.edges) - 2)
         starts, ends = self.edges[row], self.edges[row + 1]
@@ -181,7 +206,7 @@ class RootHazard:
 
 
 class TabulatedRootHazard:
-    """As `RootHazard`, for an estimate that is a table. Between two edges the hazard is failures over exposure."""
+    """As `RootHazard`, for a survival table. The hazard in each cell is its failures over its exposure."""
 
     def __init__(self, table: SurvivalTable, end: float) -> None:
         # A step function has a hazard only on average, so its cells take in several steps each.
@@ -195,7 +220,7 @@ class TabulatedRootHazard:
         self.total = float(self.totals[-1])
 
     def places(self, count: int) -> Floats:
-        """Ages that cut the integral into `count` equal parts."""
+        """The ages that cut the integral of √hazard into `count` equal parts."""
         targets = self.total * np.arange(1, count) / count
         return np.append(np.interp(targets, self.totals, self.edges), self.edges[-1])
 
@@ -207,10 +232,12 @@ def root_hazard_of(problem: InspectionProblem) -> RootHazard | TabulatedRootHaza
 
 
 def natural_count(problem: InspectionProblem, root_hazard: RootHazard | TabulatedRootHazard) -> float:
+    """The number of inspections that the square-root rule asks for, before it is rounded to a whole one."""
     return math.sqrt(problem.downtime_cost / (2 * problem.inspection_cost)) * root_hazard.total
 
 
 def best_asymptotic(problem: InspectionProblem) -> Floats:
+    """The inspection times of the square-root rule, with the cheaper of the two nearest whole numbers of them."""
     root_hazard = root_hazard_of(problem)
     count = natural_count(problem, root_hazard)
     check_count(count, "The asymptotic schedule")

@@ -1,11 +1,16 @@
-"""The best repair limit at each age, and the age at which to sell a working unit.
+"""The best repair limit at each age, and the age at which to sell a working unit, by policy iteration.
 
 With ℓ what a working unit is worth to its owner, R its resale value and g the cost for each unit of time,
 
     ℓ′ = rℓ + m + λ·(d + E min(C, ℓ + w)) − g,   ℓ(0) = the price,   ℓ ≥ R,
 
-and the limit is ℓ + w. Under fixed limits the equation is linear: g is that of the best age of sale, and ℓ follows
-backwards from a great age. The limits found are tried next (policy iteration, which is Newton's method).
+and the limit is ℓ + w. Here r is the discount rate, m the running cost, λ the failure rate, d the cost of a breakdown,
+C the repair bill and w the cost of waiting for a replacement that was not planned.
+
+Under fixed limits the equation is linear: g is that of the best age of sale, and ℓ follows backwards from a great age.
+The limits so found are tried next, until they settle.
+
+The model is in the line of Drinkwater and Hastings (1967).
 """
 
 import math
@@ -25,19 +30,24 @@ _MOST_ROUNDS = 40
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """`worth` is ℓ at each age of the grid, and `rate` is g."""
+    """A solved policy of repair limits by age, with the age at which a working unit is sold.
+
+    `worth` is what a working unit is worth to its owner (ℓ) at each age of the grid, and `rate` is the policy's cost
+    per unit of time (g).
+    """
 
     grid: AgeGrid
     worth: Floats
     rate: float
 
     def limit_at(self, age: Any) -> Floats:
+        """The most worth paying for a repair at an age, or at each of an array of ages."""
         worth = np.interp(np.asarray(age, dtype=float), self.grid.ages, self.worth)
         return np.asarray(worth + self.grid.upkeep.wait)[()]
 
     @cached_property
     def limits(self) -> Floats:
-        """One for each cell."""
+        """The repair limit in each cell of the age grid."""
         return cell_means(self.worth) + self.grid.upkeep.wait
 
     @cached_property
@@ -46,7 +56,7 @@ class Schedule:
 
     @cached_property
     def survival(self) -> Floats:
-        """The share of units that no bill has ended by each age."""
+        """The share of units that reach each age of the grid without being scrapped for a bill over the limit."""
         return np.exp(-np.cumsum(from_age_zero(self.cells.losses)))
 
     @cached_property
@@ -60,8 +70,14 @@ class Schedule:
         return crossing(near, upkeep.keeping_rate(near) - self.rate, ages[first])
 
     def sells_at(self, age: float) -> bool:
-        """Past the first age of sale a unit may again be worth more than it fetches."""
-        return age >= self.sale_age and not np.interp(1.01 * age, self.grid.ages, self.worth - self.grid.resale) > 0
+        """Whether a working unit of this age should be sold.
+
+        It need not be at every age past `sale_age`: an old unit may again be worth more than it fetches.
+        """
+        if age < self.sale_age:
+            return False
+        worth_over_resale = np.interp(1.01 * age, self.grid.ages, self.worth - self.grid.resale)
+        return not worth_over_resale > 0
 
     @cached_property
     def mean_life(self) -> float:
@@ -73,7 +89,7 @@ class Schedule:
 
     @cached_property
     def thinned(self) -> "Schedule":
-        """On fewer ages, for work that is repeated many times."""
+        """The same schedule on a third or a quarter of the ages, for calculations that are repeated many times."""
         last = len(self.worth) - 1
         kept = np.append(np.arange(0, last, 4 if self.grid.upkeep.fine_cells > 1000 else 3), last)
         return Schedule(AgeGrid(self.grid.upkeep, self.grid.ages[kept]), self.worth[kept], self.rate)
@@ -98,7 +114,7 @@ class Schedule:
         return min(float(reached), self.sale_age)
 
     def at_round_ages(self, oldest: float) -> list[tuple[float, float]]:
-        """At most 61 (age, limit) pairs, from 0 to `oldest` or just past it."""
+        """The limits as at most 61 (age, limit) pairs at round ages, from 0 to `oldest` or just past it."""
         power = 10.0 ** math.floor(math.log10(oldest / 60))
         step = next(size * power for size in (1, 2, 5, 10, 20) if oldest / (size * power) <= 60)
         ages = [rounded(count * step, 12) for count in range(math.ceil(oldest / step) + 1)]
@@ -106,7 +122,7 @@ class Schedule:
 
 
 def crossing(ages: Floats, excess: Floats, otherwise: float) -> float:
-    """The first age at which `excess` rises through 0."""
+    """The first age at which `excess` rises through 0, by linear interpolation, or `otherwise` if it never does."""
     rises = np.flatnonzero((excess[:-1] < 0) & (excess[1:] >= 0))
     if not len(rises):
         return float(otherwise)
@@ -115,7 +131,7 @@ def crossing(ages: Floats, excess: Floats, otherwise: float) -> float:
 
 
 def flat_schedule(upkeep: Upkeep) -> Schedule:
-    """Where age makes no difference, a unit is always worth the price of a new one."""
+    """The schedule for units that do not age: at every age a unit is worth the price of a new one."""
     rough, price = upkeep.rough_grid, upkeep.price
     each_failure = upkeep.breakdown + upkeep.bills.limited_mean(price + upkeep.wait)
     rate = upkeep.discount * price + upkeep.running + each_failure * upkeep.law.hazard_ends[1]
@@ -124,7 +140,11 @@ def flat_schedule(upkeep: Upkeep) -> Schedule:
 
 
 def solve_schedule(upkeep: Upkeep, kinks: Any = ()) -> Schedule:
-    """A rough pass finds the ages that units reach. `kinks` are ages at which the policy is known to change."""
+    """Find the repair limits and the age of sale with the least cost per unit of time.
+
+    A rough pass finds the ages that units reach, and a second pass solves on a fine grid over those. `kinks` are ages
+    at which the policy is known to change.
+    """
     if upkeep.ageless:
         return flat_schedule(upkeep)
     rough = upkeep.rough_grid
@@ -137,8 +157,13 @@ def solve_schedule(upkeep: Upkeep, kinks: Any = ()) -> Schedule:
 
 
 def improve(grid: AgeGrid, worth: Floats, *, tolerance: float, factors: Any = 1.0) -> tuple[Floats, Floats]:
-    """ℓ and g, from a guess at ℓ. A column of `factors` on the failure rate gives a row for each."""
-    upkeep, tried, least = grid.upkeep, [worth], np.array([math.inf])
+    """Run policy iteration from a guess at `worth`, and return a unit's worth at each age and the least cost rate.
+
+    A column of `factors`, multiples of the failure rate, gives a row of both for each factor.
+    """
+    upkeep = grid.upkeep
+    tried = [worth]
+    least = np.array([math.inf])
     for _ in range(_MOST_ROUNDS):
         cells = grid.cells(cell_means(worth) + upkeep.wait, factors)
         rates = grid.rates(cells).min(axis=-1, keepdims=True)
@@ -147,5 +172,6 @@ def improve(grid: AgeGrid, worth: Floats, *, tolerance: float, factors: Any = 1.
         moved = np.min([abs(worth - earlier) for earlier in tried], axis=0) / (worth + 1e-3 * upkeep.price)
         if moved.max() <= tolerance and (abs(rates - least) <= (tolerance / 10) ** 2 * rates).all():
             break
-        tried, least = [tried[-1], worth], np.minimum(least, rates)
+        tried = [tried[-1], worth]
+        least = np.minimum(least, rates)
     return worth, rates

@@ -1,8 +1,14 @@
-"""The cheapest inspection schedule of all.
+"""The sequential inspection policy: the cheapest inspection schedule of all.
 
-On data it is a shortest path over the observed ages, and on a smooth estimate over a fine grid. On a law a shortest
-path over a grid finds the right basin, Newton's method on the recurrence makes the times exact, and neighbouring
-numbers of inspections are then tried.
+With F the distribution function of the lifetime and f its density, the optimal times obey the recurrence
+
+    xₖ₊₁ − xₖ = (F(xₖ) − F(xₖ₋₁)) / f(xₖ) − c₁/c₂.
+
+On data the schedule is a shortest path over the observed ages, and on a smooth estimate over a fine grid. On a
+distribution a shortest path over a grid gives a first guess, Newton's method on the recurrence makes the times exact,
+and neighbouring numbers of inspections are then tried.
+
+Source of the recurrence: Mizutani and Nakagawa, as cited in `core.models.inspection`.
 """
 
 import math
@@ -19,6 +25,7 @@ _SUBJECT = "The sequential schedule"
 
 
 def best_sequential(problem: InspectionProblem) -> Floats:
+    """The inspection times of the cheapest schedule. The last is the horizon."""
     life = problem.life
     if problem.downtime_cost == 0:
         return np.array([problem.horizon])
@@ -27,16 +34,17 @@ def best_sequential(problem: InspectionProblem) -> Floats:
     else:
         ages = life.ages if life.stepwise else _fine_ages(problem, life)
         ages = ages[(ages > 0) & (ages < problem.horizon)]
-        # Units that are dead on arrival are best found just after the start.
-        at_once = [1e-9 * min(ages[:1].tolist() or [problem.horizon])] if life.survival[0] < 1 else []
-        times = _shortest_path(problem, np.concatenate((at_once, ages)))
+        if life.survival[0] < 1:  # units that are dead on arrival are best found just after the start
+            earliest = ages[0] if len(ages) else problem.horizon
+            ages = np.append(1e-9 * earliest, ages)
+        times = _shortest_path(problem, ages)
     check_count(len(times), _SUBJECT)
     return times
 
 
 def with_count(problem: InspectionProblem, times: Floats, count: int) -> Floats:
-    """A schedule of the same pattern with `count` inspections, polished where the law allows."""
-    guess = _resample(problem, times, count)
+    """Stretch the schedule `times` to `count` inspections, then refine it as far as the lifetimes allow."""
+    guess = _stretched(problem, times, count)
     if isinstance(problem.life, Law):
         polished = _polish(problem, problem.life, guess) if problem.downtime_cost else None
         return guess if polished is None else polished
@@ -48,6 +56,7 @@ def with_count(problem: InspectionProblem, times: Floats, count: int) -> Floats:
 
 
 def _grid(problem: InspectionProblem, law: Law) -> Floats:
+    """Candidate inspection ages on a distribution, dense where the square-root rule would inspect often."""
     root_hazard = RootHazard(law, problem.reach)
     count = natural_count(problem, root_hazard)
     check_count(count / 1.1, _SUBJECT)
@@ -57,7 +66,7 @@ def _grid(problem: InspectionProblem, law: Law) -> Floats:
 
 
 def _fine_ages(problem: InspectionProblem, life: SurvivalTable) -> Floats:
-    """The table's own ages, and enough others to put some thirty between two inspections."""
+    """Candidate inspection ages on a smooth estimate: its own, and others to put thirty between two inspections."""
     rises = np.diff(-np.log(np.maximum(life.survival, 1e-12)))
     spans = np.diff(np.minimum(life.ages, problem.horizon))
     # The square-root rule's number of inspections up to each age.
@@ -70,8 +79,11 @@ def _fine_ages(problem: InspectionProblem, life: SurvivalTable) -> Floats:
 
 
 def _shortest_path(problem: InspectionProblem, ages: Floats) -> Floats:
-    """The best subset of `ages`, in linear time. Going on to age x is a line in the present survival, with slope x
-    and the cost from x onwards as its intercept, so only the lower envelope of those lines is kept."""
+    """The cheapest schedule that inspects only at some of `ages`, by dynamic programming in linear time.
+
+    The cost of going on to the age x is a line in the present survival, with the slope x and the cost from x onwards as
+    its intercept. Only the lower envelope of those lines is kept (the convex hull trick).
+    """
     times = [0.0, *ages.tolist(), problem.horizon]
     alive = [1.0, *problem.survival(ages).tolist()]
     delay = problem.inspection_cost / problem.downtime_cost
@@ -100,26 +112,34 @@ def _shortest_path(problem: InspectionProblem, ages: Floats) -> Floats:
     return np.array(times)[path]
 
 
-def _resample(problem: InspectionProblem, times: Floats, count: int) -> Floats:
+def _stretched(problem: InspectionProblem, times: Floats, count: int) -> Floats:
+    """A schedule of `count` inspections with the same pattern of gaps as `times`, by interpolation."""
     # The last gap may be a leap over ages that no unit reaches; stretching that would spoil the pattern.
-    ends = np.concatenate(
-        ([0.0], times[:-1], [max(problem.reach, times[-2] * (1 + 1e-9)) if len(times) > 1 else problem.reach])
-    )
+    last = problem.reach
+    if len(times) > 1:
+        last = max(last, times[-2] * (1 + 1e-9))
+    ends = np.concatenate(([0.0], times[:-1], [last]))
     inner = np.interp(np.arange(1, count) / count, np.linspace(0, 1, len(ends)), ends)
     return np.append(inner, problem.horizon)
 
 
 def _best_count(problem: InspectionProblem, law: Law, start: Floats) -> Floats:
-    best, fewer = _polish(problem, law, start), 1
+    """Refine the schedule `start`, then try fewer and more inspections until neither is cheaper."""
+    best = _polish(problem, law, start)
+    fewer = 1
     while best is None:  # too many inspections leave the recurrence without a solution; a single one always has one
-        best = _polish(problem, law, _resample(problem, start, max(1, len(start) - fewer)))
+        best = _polish(problem, law, _stretched(problem, start, max(1, len(start) - fewer)))
         fewer *= 2
-    least, noise = problem.cost(best), 1e-15 * problem.downtime_cost * problem.uptime
+    least = problem.cost(best)
+    noise = 1e-15 * problem.downtime_cost * problem.uptime
     stride = max(1, len(best) // 100)
     while stride and len(best) <= 1.2 * MOST_INSPECTIONS:
         for count in (len(best) - stride, len(best) + stride):
-            other = _polish(problem, law, _resample(problem, best, count)) if count > 0 else None
-            if other is not None and (cost := problem.cost(other)) < least - noise:
+            other = _polish(problem, law, _stretched(problem, best, count)) if count > 0 else None
+            if other is None:
+                continue
+            cost = problem.cost(other)
+            if cost < least - noise:
                 best, least = other, cost
                 break
         else:
@@ -128,7 +148,11 @@ def _best_count(problem: InspectionProblem, law: Law, start: Floats) -> Floats:
 
 
 def _polish(problem: InspectionProblem, law: Law, times: Floats) -> Floats | None:
-    """Solve Λ(xₖ) − Λ(xₖ₋₁) = log(1 + λ(xₖ)·(xₖ₊₁ − xₖ + c₁/c₂)): the recurrence, in a form free of S."""
+    """Refine `times` by Newton's method until they obey the optimality recurrence; None if that fails.
+
+    The recurrence is solved in a form that does not underflow, with λ the hazard and Λ the cumulative hazard:
+    Λ(xₖ) − Λ(xₖ₋₁) = log(1 + λ(xₖ)·(xₖ₊₁ − xₖ + c₁/c₂)).
+    """
     if len(times) == 1:
         return times
     delay = problem.inspection_cost / problem.downtime_cost
