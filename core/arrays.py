@@ -11,7 +11,7 @@ Flags = NDArray[np.bool_]
 
 
 def listed(array: NDArray[Any]) -> list[Any]:
-    """For JSON and tables: None takes the place of a number that is infinite or unknown."""
+    """Convert an array to a list for JSON or a table, with None in place of each infinity or NaN."""
     items = array.astype(object)
     items[~np.isfinite(array)] = None
     return list(items)

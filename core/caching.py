@@ -1,4 +1,4 @@
-"""Answers that are kept on the object that they are about, so that they last just as long as it does.
+"""Two caches that store their results on the object concerned, so that the results last just as long as it does.
 
 Neither cache has a lock. Before Python 3.12, the cached property of functools holds one for all instances, so one
 browser's slow solve would stop the others'.
@@ -15,6 +15,8 @@ _MOST_ANSWERS = 6
 
 
 class cached_property(Generic[T]):
+    """A property that is computed once for each instance, like that of functools but with no lock."""
+
     def __init__(self, compute: Callable[[Any], T]) -> None:
         self._compute, self.__doc__ = compute, compute.__doc__
 
@@ -29,7 +31,10 @@ class cached_property(Generic[T]):
 
 
 def remembered(compute: Callable[Concatenate[Owner, P], T]) -> Callable[Concatenate[Owner, P], T]:
-    """The first argument keeps the latest answers, by the other arguments. A page asks the same on every rerun."""
+    """Decorator that caches a function's last six results on its first argument, keyed by its other arguments.
+
+    A page makes the same calls on every rerun, so this spares it the work.
+    """
     slot = f"{compute.__module__}.{compute.__qualname__}"
 
     @wraps(compute)
@@ -38,7 +43,10 @@ def remembered(compute: Callable[Concatenate[Owner, P], T]) -> Callable[Concaten
         key = (*arguments, *named.items())
         if key not in known:
             latest = list(known.items())[1 - _MOST_ANSWERS :]
-            known = vars(owner)[slot] = dict(latest) | {key: compute(owner, *arguments, **named)}
+            # A new dictionary each time, so that another thread never sees one change under it.
+            known = dict(latest)
+            known[key] = compute(owner, *arguments, **named)
+            vars(owner)[slot] = known
         return known[key]
 
     return recall

@@ -1,4 +1,7 @@
-"""Plain sentences that know which options they are about, so that a page and the command can each name those."""
+"""Messages that carry the names of the settings that they are about.
+
+A page can then name the controls for those settings, and the command their flags.
+"""
 
 import re
 from collections.abc import Callable
@@ -6,7 +9,7 @@ from typing import Self
 
 
 class Sentence(str):
-    """Reads whole as it stands. `options` are the names of settings that answer it, such as "drop_zeros"."""
+    """A message as a string, with `options`: the names of the settings that deal with it, such as "drop_zeros"."""
 
     options: tuple[str, ...]
 
@@ -16,20 +19,24 @@ class Sentence(str):
         return sentence
 
     def __str__(self) -> Self:
-        """So that `str(error)` keeps the options."""
+        """Return the Sentence itself and not a plain copy, so that `str(error)` keeps its options."""
         return self
 
 
 def options_of(text: str) -> tuple[str, ...]:
+    """The names of the settings that a Sentence is about. A plain string has none."""
     return text.options if isinstance(text, Sentence) else ()
 
 
 def worded(text: str, name_option: Callable[[str], str | None]) -> str:
-    """The sentence, with its options in brackets as this reader knows them. An option without a name is left out."""
+    """Append a sentence's options to it in brackets, each as `name_option` names it: as a flag, for example.
+
+    An option for which `name_option` returns None is left out.
+    """
     names = ", ".join(filter(None, map(name_option, options_of(text))))
     return f"{text.removesuffix('.')} ({names})." if names else text
 
 
 def with_subscripts(html: str) -> str:
-    """For our own text, once it is escaped: a symbol such as k_f gets its subscript."""
+    """Turn symbols such as k_f into HTML subscripts. Use it only on our own text, after escaping."""
     return re.sub(r"\b([a-z])_([a-zA-Z])\b", r"\1<sub>\2</sub>", html)

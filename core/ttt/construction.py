@@ -1,5 +1,17 @@
-"""The geometry of an optimum, in the scaled plot: B, where cost and length are both zero; the tangent through B
-that touches the curve at M; and the points Z and I, which test for the two ends."""
+"""The graphical solution on the scaled TTT plot: the points O, U, B, M, Z and I.
+
+O and U are the curve's two ends. B is where a cycle's expected cost and length are both zero, so that every line
+through B is a line of equal cost. M is where the cheapest such line touches the curve. With s₀ and s₁ the slopes of the
+first and last edges of the curve's lower hull,
+
+    Z = (x_O + y_B / s₀, y_B),   I = (x_B, y_U + (x_B − x_U)·s₁).
+
+For a B on the left of the curve, always replacing is best if x_B ≤ x_Z, and always repairing if y_B ≤ y_I. Otherwise a
+finite limit pays.
+
+Source: Dohi, Kaio and Osaki's Theorem 3.3, which is for a convex curve with B on its left. The tests here extend it to
+any curve and any B.
+"""
 
 import math
 from dataclasses import dataclass
@@ -20,6 +32,8 @@ class Point(NamedTuple):
 
 
 class Side(Enum):
+    """Where the point B lies in relation to the curve."""
+
     LEFT = "left of"
     UNDER = "under"
     RIGHT = "right of"
@@ -28,7 +42,12 @@ class Side(Enum):
 
 @dataclass(frozen=True)
 class Construction:
-    """Z and I have an infinite coordinate where a tangent is level or upright, and are None where they do not apply."""
+    """The points and slopes that are drawn on the scaled TTT plot for one optimum.
+
+    `origin` is O, `top` is U, `touch` is M and `base` is B, which is None at infinity. `replace_test` is Z and
+    `repair_test` is I. They have an infinite coordinate where a tangent is level or vertical, and are None where they
+    do not apply, as in age replacement.
+    """
 
     origin: Point
     top: Point
@@ -46,6 +65,7 @@ class Construction:
 
     @property
     def says_always_replace(self) -> bool:
+        """The Z test: whether B's position shows that always replacing is best."""
         first = self.end_slopes[0]
         if self.base is None:
             return self.slope <= first
@@ -53,30 +73,38 @@ class Construction:
             return False
         run = self.base.x - self.origin.x
         height = first * run if run else 0.0
-        return self.base.y >= height if self.side is Side.LEFT else self.base.y <= height
+        if self.side is Side.LEFT:
+            return self.base.y >= height
+        return self.base.y <= height
 
     @property
     def says_always_repair(self) -> bool:
+        """The I test: whether B's position shows that always repairing is best."""
         if self.base is None or self.repair_test is None:
             return self.slope >= self.end_slopes[1]
-        return self.base.y >= self.repair_test.y if self.side is Side.RIGHT else self.base.y <= self.repair_test.y
+        if self.side is Side.RIGHT:
+            return self.base.y >= self.repair_test.y
+        return self.base.y <= self.repair_test.y
 
 
 def _base_point(ratio: Ratio, scale: float) -> Point | None:
+    """The point B, at which a cycle's expected cost and length are both zero; None if it is at infinity."""
     cost, length = ratio.cost, ratio.length
-    across, down = cost.swing * length.area, cost.area * length.swing
+    determinant = cost.swing * length.area - cost.area * length.swing
     # Rounding leaves a remainder where the parameters cancel on paper, as 0.3 − 0.1 − 0.2 does.
     size = abs(length.area) * (cost.finished + cost.stopped) + abs(cost.area) * (length.finished + length.stopped)
-    if abs(across - down) <= 1e-14 * size:
+    if abs(determinant) <= 1e-14 * size:
         return None
-    x = (cost.area * length.stopped - cost.stopped * length.area) / (across - down)
-    area = (cost.stopped * length.swing - cost.swing * length.stopped) / (across - down)
-    return Point(x + 0.0, area / scale + 0.0)
+    x = (cost.area * length.stopped - cost.stopped * length.area) / determinant
+    area = (cost.stopped * length.swing - cost.swing * length.stopped) / determinant
+    return Point(x + 0.0, area / scale + 0.0)  # adding 0.0 turns −0.0 into 0.0
 
 
 def construct(curve: Curve, ratio: Ratio, touch: Point, rate: float) -> Construction:
+    """Work out the points O, U, B, Z and I for the optimum at `touch`, whose cost per unit of time is `rate`."""
     origin = Point(float(curve.first.p), 0.0)
-    top = Point(float(curve.last.p), float(curve.last.area) / curve.scale if curve.last.area < math.inf else 1.0)
+    top_height = float(curve.last.area) / curve.scale if curve.last.area < math.inf else 1.0
+    top = Point(float(curve.last.p), top_height)
     weight_p, weight_area = ratio.weights(rate)
     slope = -weight_p / weight_area / curve.scale if weight_area else math.inf
     base = _base_point(ratio, curve.scale)
@@ -98,5 +126,6 @@ def construct(curve: Curve, ratio: Ratio, touch: Point, rate: float) -> Construc
     else:
         run = 0.0
     rise = (base.x - top.x) * last if base.x != top.x else 0.0
-    tests = Point(origin.x + run, base.y), Point(base.x, top.y + rise)
-    return Construction(origin, top, touch, base, *tests, slope, (first, last), side)
+    replace_test = Point(origin.x + run, base.y)
+    repair_test = Point(base.x, top.y + rise)
+    return Construction(origin, top, touch, base, replace_test, repair_test, slope, (first, last), side)

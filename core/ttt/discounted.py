@@ -1,4 +1,14 @@
-"""Age replacement's curve under discounting: that of G(x) = e^(−rx) S(x), as if the hazard were higher by r."""
+"""The TTT curve for age replacement with discounting.
+
+With the continuous discount rate r and the survival function S, let G(x) = e^(−rx)·S(x), as if the hazard were higher
+by r. With p = 1 − G(T) and M = ∫₀ᵀ G, the equivalent cost per unit of time of replacing at the age T is
+
+    [c_p + (c_f − c_p)·p] / M − r·c_f.
+
+So the point B and the tangent of plain age replacement still serve, on the TTT curve of G.
+
+Source: Bergman and Klefsjö.
+"""
 
 import math
 from typing import Any
@@ -18,10 +28,16 @@ _NODES, _WEIGHTS = special.roots_sh_legendre(10)
 
 
 class DiscountedLawCurve(LawCurve):
-    """∫G has no closed form. It is summed once over panels in which neither factor of G changes much."""
+    """The discounted TTT curve of a distribution.
+
+    The integral of G has no closed form, so it is summed once, by Gauss–Legendre quadrature, over panels in which
+    neither the discount factor nor the survival changes much.
+    """
 
     def __init__(self, law: Law, rate: float) -> None:
-        self.law, self.rate, self.kind = law, rate, Kind.AGE
+        self.law = law
+        self.rate = rate
+        self.kind = Kind.AGE
         by_wear, by_discount = np.clip(law.age_at(SCAN), 1e-200, 1e200), SCAN / rate
         edges = np.union1d(np.append(0.0, by_wear), by_discount)
         self._edges = edges[edges <= min(by_wear[-1], by_discount[-1])]
@@ -30,6 +46,7 @@ class DiscountedLawCurve(LawCurve):
         self.first, self.last = Spot(0.0, 0.0, 1.0, 0.0), Spot(math.inf, 1.0, 0.0, self.scale)
 
     def _level(self, ages: Any) -> Any:
+        """The cumulative hazard with the discounting added, −log G, at each age."""
         return self.law.cumulative_hazard(ages) + self.rate * ages
 
     def _area_between(self, start: Any, end: Any) -> Any:
@@ -57,7 +74,10 @@ class DiscountedLawCurve(LawCurve):
 
 
 class DiscountedTableCurve(TableCurve):
-    """The cost only falls between two failures, so the candidates are the same ages as without discounting."""
+    """The discounted TTT curve of data or of a tabulated estimate.
+
+    Between two failures the cost only falls, so the candidate ages are the same as without discounting.
+    """
 
     resolution = 1e-9
 
@@ -73,12 +93,12 @@ class DiscountedTableCurve(TableCurve):
         super().__init__(SurvivalTable(ages, survival * self._factor(discounted_to), area, table.stepwise), Kind.AGE)
 
     def _factor(self, ages: Floats) -> Floats:
-        """Never 0, which would pass for the end of all lives."""
+        """The discount factor e^(−r·age). It is kept above 0, which would pass for the end of all lives."""
         factor: Floats = np.exp(-np.minimum(self.rate * ages, 500))
         return factor
 
     def _strips(self, start: Floats, end: Floats, at_left: Floats, at_right: Floats) -> Floats:
-        """∫G where S is straight."""
+        """The area under the discounted survival from `start` to `end`, where the plain survival is straight."""
         decay = np.maximum(self.rate * (end - start), 1e-100)
         height = at_left * special.exprel(-decay)
         if not self.plain.stepwise:

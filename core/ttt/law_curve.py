@@ -1,4 +1,9 @@
-"""The TTT curve of a smooth law. A scan finds every dip of the cost, and the optimality condition fixes the best."""
+"""The total time on test (TTT) transform of a parametric distribution, and the cheapest point on it.
+
+The curve is (F(x), E min(X, x)), with the slope 1/λ(x) for the hazard λ. For quoted repairs it is the Lorenz curve,
+(F(x), E[X; X ≤ x]). A scan over x finds every local minimum of the cost, and the root of the cost's derivative then
+fixes the lowest exactly.
+"""
 
 import math
 from typing import Any
@@ -19,16 +24,19 @@ _HEAVY_TAIL_SHARE = 0.99
 
 
 def outline_shares(most: int) -> Floats:
-    """Evenly spread, with more at both ends."""
+    """The values of p at which to draw a curve: evenly spread from 0 to 1, with more near both ends."""
     return np.union1d(np.linspace(0, 1, most // 3), special.expit(np.linspace(-12, 16, most // 6)))
 
 
 class LawCurve(Curve):
+    """The TTT curve of a distribution. If the mean is infinite, the plot is scaled at the 99th percentile."""
+
     resolution = 1e-9
 
     def __init__(self, law: Law, kind: Kind) -> None:
         self.law, self.kind = law, kind
-        self.first, self.last = Spot(0.0, 0.0, 1.0, 0.0), Spot(math.inf, 1.0, 0.0, law.mean)
+        self.first = Spot(limit=0.0, p=0.0, q=1.0, area=0.0)
+        self.last = Spot(limit=math.inf, p=1.0, q=0.0, area=law.mean)
         self.scale = law.mean
         if law.mean == math.inf:
             self.scale = float(law.limited_mean(np.minimum(law.quantile(_HEAVY_TAIL_SHARE), 1e150)))
@@ -55,6 +63,8 @@ class LawCurve(Curve):
         return first, max(at_infinity, 1.0)
 
     def _least_chord(self) -> float:
+        """The least slope of a line from the origin to the scaled curve: the hull's first edge, for a humped hazard."""
+
         def chord(log_level: Any) -> Any:
             spot = self.at(self.law.age_at(np.exp(log_level)))
             return spot.area / spot.p / self.scale
@@ -66,6 +76,7 @@ class LawCurve(Curve):
         )
 
     def _trend(self, ratio: Ratio, spot: Spot) -> Any:
+        """A number with the sign of the cost's derivative with respect to the limit, at `spot`."""
         if self.kind is Kind.QUOTED:
             return ratio.trend(spot, 1.0, spot.limit)
         return ratio.trend(spot, self.law.hazard(spot.limit), 1.0)
@@ -80,7 +91,8 @@ class LawCurve(Curve):
         with np.errstate(all="ignore"):
             falling = self._trend(columns, scan) < 0
         rates = columns.at(scan)
-        dips = np.where(falling[..., :-1] & ~falling[..., 1:], np.minimum(rates[..., :-1], rates[..., 1:]), math.inf)
+        stops_falling = falling[..., :-1] & ~falling[..., 1:]
+        dips = np.where(stops_falling, np.minimum(rates[..., :-1], rates[..., 1:]), math.inf)
         row = np.argmin(dips, axis=-1)
         root = roots_between(lambda age, ratio: self._trend(ratio, self.at(age)), ratio, ages[row], ages[row + 1])
         return self.at(np.where(np.isnan(root), ages[np.argmin(rates, axis=-1)], root)[()])

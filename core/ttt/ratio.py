@@ -1,4 +1,7 @@
-"""A TTT model is six coefficients: a cycle's expected cost and length are both affine in the curve's point."""
+"""The renewal-reward ratio of a TTT model: a cycle's expected cost over its expected length.
+
+Both are affine in the curve's point (p, M) = (F(x), E min(X, x)), so a model is six coefficients.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +13,10 @@ from ..arrays import Floats
 
 
 class Affine(NamedTuple):
-    """finished·p + stopped·(1 − p) + area·M, with M unscaled. Coefficients are numbers, or arrays for many models."""
+    """An affine function of a TTT curve's point: finished·p + stopped·(1 − p) + area·M, with M unscaled.
+
+    The coefficients are numbers, or arrays for many models at once.
+    """
 
     finished: Any
     stopped: Any
@@ -18,7 +24,7 @@ class Affine(NamedTuple):
 
     @property
     def swing(self) -> Any:
-        """The change from p = 0 to p = 1."""
+        """The function's change from p = 0 to p = 1, which is its slope in p."""
         return self.finished - self.stopped
 
     def at(self, spot: "Spot") -> Any:
@@ -29,7 +35,10 @@ class Affine(NamedTuple):
 
 
 class Spot(NamedTuple):
-    """Points of a curve. q = 1 − p is kept apart so that both ends stay precise."""
+    """One point of a TTT curve, or arrays of them: the `limit` x, `p` = F(x), and the `area` E min(X, x).
+
+    `q` is 1 − p, kept separately so that both ends of the curve stay precise.
+    """
 
     limit: Any
     p: Any
@@ -47,6 +56,8 @@ class Spot(NamedTuple):
 
 @dataclass(frozen=True)
 class Ratio:
+    """A model's long-run cost per unit of time: a cycle's expected `cost` over its expected `length`."""
+
     cost: Affine
     length: Affine
 
@@ -60,7 +71,10 @@ class Ratio:
 
     @np.errstate(all="ignore")
     def at(self, spot: Spot) -> Any:
-        """Cost over length. A cycle of no length costs infinity; with an infinite mean the area terms rule."""
+        """The cost per unit of time at a point of the curve: the cycle's expected cost over its expected length.
+
+        It is infinite for a cycle of no length. With an infinite mean it is the ratio of the two `area` coefficients.
+        """
         rate = np.divide(self.cost.at(spot), self.length.at(spot))
         endless = spot.area == math.inf
         if np.count_nonzero(endless):
@@ -68,11 +82,11 @@ class Ratio:
         return np.fmin(rate, math.inf)
 
     def weights(self, rate: Any) -> tuple[Any, Any]:
-        """The line of equal cost `rate` is weight_p·p + weight_area·M = constant."""
+        """The coefficients of the line on which the cost is `rate`: weight_p·p + weight_area·M = constant."""
         return self.cost.swing - rate * self.length.swing, self.cost.area - rate * self.length.area
 
     def trend(self, spot: Spot, p_speed: Any, area_speed: Any) -> Floats:
-        """Has the sign of the rate's derivative along a curve that moves at these speeds."""
+        """A number with the sign of the cost's derivative at `spot`, where p and M change at the given speeds."""
         cost_speed = self.cost.swing * p_speed + self.cost.area * area_speed
         length_speed = self.length.swing * p_speed + self.length.area * area_speed
         trend: Floats = cost_speed * self.length.at(spot) - self.cost.at(spot) * length_speed

@@ -1,5 +1,10 @@
-"""The spline estimator: a natural cubic spline through the TTT plot gives the best p, and a second one, through
-the empirical distribution, turns that p into a limit."""
+"""The spline estimator of a repair limit.
+
+A natural cubic spline through the points of the TTT plot gives the best share p of repairs to finish. A second spline,
+through the empirical distribution function (xᵢ, i/n), is inverted to turn that p into a limit.
+
+Source: the conference paper that `TimeLimit.explanation` names.
+"""
 
 import math
 from typing import Any
@@ -18,11 +23,15 @@ _SCAN_POINTS = 4000
 
 
 class SplineCurve(Curve):
+    """The TTT plot of data, interpolated by a natural cubic spline."""
+
     resolution = 1e-13
 
     def __init__(self, table: SurvivalTable, kind: Kind) -> None:
         self.plot = TableCurve(table, kind)
-        self.kind, self.scale, self.first, self.last = kind, self.plot.scale, self.plot.first, self.plot.last
+        self.kind = kind
+        self.scale = self.plot.scale
+        self.first, self.last = self.plot.first, self.plot.last
         knots = np.insert(np.diff(table.survival) < 0, 0, True)
         if knots.sum() < 2:
             raise InputError("A spline needs at least one finished value above 0.")
@@ -46,7 +55,10 @@ class SplineCurve(Curve):
         return Spot(p if limit is None else limit, p, 1 - p, np.maximum(self._area(p), 0)[()])
 
     def _limit(self, p: Any) -> Any:
-        """The second spline need not be monotone, so bisect between the two data points that bracket p."""
+        """The limit at which the share `p` of jobs finish, by inverting the spline of the distribution function.
+
+        That spline need not be monotone, so the root is found by bisection between the two data points that bracket p.
+        """
         row = np.clip(np.searchsorted(self._p, p), 1, len(self._p) - 1)
         low, high = self._ages[row - 1], self._ages[row]
         for _ in range(52):
@@ -54,7 +66,8 @@ class SplineCurve(Curve):
             under = self._share(middle) < p
             low, high = np.where(under, middle, low), np.where(under, high, middle)
         limit = np.where(p == self._p[row], self._ages[row], high)
-        return np.where(p >= 1, math.inf, np.where(p <= self._p[0], 0.0, limit))[()]
+        limit = np.where(p <= self._p[0], 0.0, limit)
+        return np.where(p >= 1, math.inf, limit)[()]
 
     def at(self, limits: ArrayLike) -> Spot:
         limits = np.asarray(limits, dtype=float)

@@ -1,4 +1,12 @@
-"""The TTT plot of data, or of a tabulated estimate. Once the hull is found, a solve is a few binary searches."""
+"""The total time on test (TTT) plot of data, or of a tabulated estimate, and the cheapest point on it.
+
+For complete data 0 = x₀ ≤ x₁ ≤ … ≤ xₙ, the scaled plot joins the points (i/n, Tᵢ/Tₙ), where
+
+    Tᵢ = Σⱼ≤ᵢ (n − j + 1)(xⱼ − xⱼ₋₁).
+
+With right-censoring or left truncation the points are (1 − S(x), ∫₀ˣ S), for the Kaplan–Meier estimate S. Once the
+convex hull is found, a solve is a few binary searches.
+"""
 
 import math
 
@@ -17,12 +25,16 @@ _PROBE_STEP = 48
 
 
 class TableCurve(Curve):
+    """The TTT curve of a survival table, such as the Kaplan–Meier estimate of a Sample."""
+
     resolution = 1e-13
 
     def __init__(self, table: SurvivalTable, kind: Kind) -> None:
         if not table.area[-1] > 0:
             raise InputError("Every value is 0, so there is no curve to draw. Is this the right column?")
-        self.table, self.kind, self.scale = table, kind, float(table.area[-1])
+        self.table = table
+        self.kind = kind
+        self.scale = float(table.area[-1])
         self._limits, self._q = table.ages, table.survival
         self._area = table.partial_area if kind is Kind.QUOTED else table.area
         # Age replacement's points lie one step left of the usual plot's: failures at the age itself are not counted.
@@ -71,14 +83,14 @@ class TableCurve(Curve):
         return self._closed(self._points(np.unique(np.concatenate((rows, tail, self._drawn_hull_rows)))))
 
     def _closed(self, points: Spot) -> Spot:
-        """With run to failure added, which age replacement's own points stop short of."""
+        """Append the end point of running to failure, if `points` stop short of it as age replacement's do."""
         if not self.complete or points.q[-1] == 0:
             return points
         return Spot(*(np.append(values, end) for values, end in zip(points, self.last, strict=True)))
 
     @cached_property
     def _drawn_hull_rows(self) -> Integers:
-        """Every vertex, unless there are so many that the hull and the curve look the same."""
+        """The indices of the hull's vertices to draw: all of them, or an even selection if there are over 1,000."""
         rows = self._hull_rows
         if len(rows) <= 1000:
             return rows
@@ -103,7 +115,11 @@ class TableCurve(Curve):
         return self._hull.vertices.select(self._hull.best(ratio))
 
     def _search(self, ratio: Ratio) -> Spot:
-        """Between two probes the curve stays in their box, where the rate is least at a corner. Few boxes can win."""
+        """Find the cheapest point of a long curve by branch and bound, without building its hull.
+
+        Between two probe points the curve stays inside the box that they span, where the cost is least at a corner.
+        Only the few boxes that could beat the best probe are searched.
+        """
         rows = np.append(np.arange(0, len(self._q) - 1, _PROBE_STEP), len(self._q) - 1)
         probes = self._points(rows)
         starts, ends = probes.select(slice(-1)), probes.select(slice(1, None))
