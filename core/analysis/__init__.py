@@ -1,4 +1,4 @@
-"""Sensitivity, confidence, simulation, evidence and groups, each written once for all models.
+"""Analyses that work on the result of any model: sensitivity, confidence, simulation, evidence and groups.
 
 Long work reports the share that it has done, from 0 to 1, to a `Progress` function.
 """

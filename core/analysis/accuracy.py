@@ -1,4 +1,7 @@
-"""How well each estimator does: by simulation from a known law, and side by side on one sample."""
+"""How well each estimator does: by Monte Carlo simulation from a known distribution, and side by side on a sample.
+
+The chief measure is regret: the true cost of the limit that an estimator chooses, over the least true cost, minus 1.
+"""
 
 import math
 from collections.abc import Sequence
@@ -20,7 +23,7 @@ from .confidence import check_whole
 
 @dataclass(frozen=True)
 class Accuracy:
-    """NaN where the estimator had no answer on any sample."""
+    """One estimator's errors at one sample size in an accuracy study. They are NaN if it never had an answer."""
 
     size: int
     estimator: str
@@ -38,7 +41,10 @@ def accuracy_study(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> tuple[Accuracy, ...]:
-    """Draw `repeats` samples of each size from `law`, and give every estimator the same ones."""
+    """Measure each estimator's regret and squared error on `repeats` samples of each size, drawn from `law`.
+
+    Every estimator is given the same samples.
+    """
     if not isinstance(law, Law):
         raise InputError("An accuracy study needs a distribution to draw from.")
     check_whole(repeats, "The number of repeats", 2, 100_000)
@@ -69,7 +75,7 @@ def accuracy_study(
 
 
 def study_estimate(sample: Sample, estimator: str) -> Source:
-    """As `estimate`, with "fit" for the likeliest of the Weibull, lognormal and gamma fits."""
+    """The named estimate of `sample`, where "fit" means the likeliest of the Weibull, lognormal and gamma fits."""
     if estimator != "fit":
         return estimate(sample, estimator)
     fits: list[Law] = []
@@ -84,6 +90,7 @@ def study_estimate(sample: Sample, estimator: str) -> Source:
 
 
 def _summary(size: int, estimator: str, costs: list[tuple[float, float]], least: float) -> Accuracy:
+    """Average the (estimated cost, true cost) pairs of one estimator at one sample size into an Accuracy."""
     if not costs:
         return Accuracy(size, estimator, math.nan, math.nan, math.nan)
     estimated, true = np.transpose(costs)
@@ -95,9 +102,10 @@ def _summary(size: int, estimator: str, costs: list[tuple[float, float]], least:
 
 
 def compare_estimators(model: Model[Any], sample: Sample) -> dict[str, Result | str]:
-    """The result of each of the model's estimators and of the best-ranked law, or the reason that there is none.
+    """Solve the model with each of its estimators and with the best-ranked fitted distribution.
 
-    The law is listed under its own name, or under "fit" if no law can be fitted.
+    Each name maps to a result, or to the reason that there is none. The distribution is listed under its own name, or
+    under "fit" if none can be fitted.
     """
     if not isinstance(sample, Sample):
         raise InputError("Estimators are compared on data: use Sample(values).")

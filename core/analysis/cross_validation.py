@@ -1,10 +1,12 @@
-"""A policy chosen on a sample looks better on that sample than it will turn out. This measures by how much.
+"""Cross-validation of a policy's cost. The in-sample cost of a policy that was chosen on that sample is too low.
 
-Each fold of rows is left out in turn, the policy is chosen on the rest, and the fold is charged for it. A censored
-row cannot be charged directly, so a fold's worth is what the estimate loses without it (its jackknife pseudo-value).
-On complete data that is exactly the fold's own average.
+Each fold of rows is left out in turn, the policy is chosen on the rest, and its cost is measured on the fold. A
+right-censored row has no cost of its own, so a fold is measured by its jackknife pseudo-value,
 
-A limit is cross-validated at once, on a matrix whose rows are the TTT plots of the sample without each fold.
+    n·(the estimate from all n rows) − k·(the estimate from the k rows kept).
+
+On complete data that is exactly the fold's own total. A limit is cross-validated in one array operation, on a matrix
+whose rows are the TTT plots of the sample without each fold.
 """
 
 import contextlib
@@ -32,13 +34,13 @@ _LONG = 3000  # ages; longer plots are cut down to their hulls
 
 
 def expected_cost(result: Result) -> float:
-    """What the result's policy can be expected to cost on new data. With nothing to leave out, its plain cost."""
+    """The cross-validated cost of the result's policy on new data, or its in-sample cost if none can be left out."""
     return corrected_cost(result)[0]
 
 
 @remembered
 def corrected_cost(result: Result) -> tuple[float, str]:
-    """The expected cost, and a sentence on how it was found."""
+    """The cross-validated cost of the result's policy, and a sentence that says how it was found."""
     if result.source.sample is None:
         return result.cost, "The distribution was given, not estimated, so its cost needs no correction."
     if result.source.sample.uncensored > _PLENTY:
@@ -50,7 +52,7 @@ def corrected_cost(result: Result) -> tuple[float, str]:
 
 
 def charged_to_data(result: Result) -> bool:
-    """Whether the data's own plot prices the policy in the expected cost. If not, the estimate does."""
+    """Whether cross-validation prices the policy on the data's own TTT plot (True) or on the estimate (False)."""
     sample, tangent = result.source.sample, result.tangent
     if sample is None or tangent is None or sample.upper is not None:
         return False
@@ -59,24 +61,41 @@ def charged_to_data(result: Result) -> bool:
 
 
 def _cross_validated(result: Result, sample: Sample) -> tuple[float, str]:
-    units, tangent, raw = sample.unit_count, result.tangent, isinstance(result.source, Sample)
-    folds = min(units, 20 if sample.size <= 2000 else 10 if sample.size <= 50_000 else 3)
+    """The cross-validated cost and the name of the method that was used. The cost is NaN with under two folds."""
+    folds = _fold_count(sample)
     if folds < 2:
         return math.nan, ""
-    if tangent and raw:
+    tangent = result.tangent
+    on_raw_data = isinstance(result.source, Sample)
+    if tangent and on_raw_data:
         method = "leave-one-out cross-validation" if one_by_one(sample) else f"{folds}-fold cross-validation"
-        chose_nothing = tangent.kind is Kind.AGE and tangent.ratio.cost.swing <= 0  # prevention cannot pay
-        return result.cost if chose_nothing else held_out_cost(tangent, sample, folds), method
+        if tangent.kind is Kind.AGE and tangent.ratio.cost.swing <= 0:
+            return result.cost, method  # prevention cannot pay, so the data chose nothing
+        return held_out_cost(tangent, sample, folds), method
     if tangent and charged_to_data(result):
         return _charged_to_data(result, tangent, sample, folds), f"{folds}-fold cross-validation"
     if isinstance(result.source, Law) and not tangent:
         folds = min(folds, _SLOW_FOLDS)
-    trust = "" if raw else ", assuming that the estimate has the right shape"
-    return _charged_to_estimate(result, sample, folds), f"leaving out each of {folds} parts of the data in turn{trust}"
+    method = f"leaving out each of {folds} parts of the data in turn"
+    if not on_raw_data:
+        method += ", assuming that the estimate has the right shape"
+    return _charged_to_estimate(result, sample, folds), method
+
+
+def _fold_count(sample: Sample) -> int:
+    """The number of folds: fewer on a large sample, and never more than there are independent units."""
+    if sample.size <= 2000:
+        folds = 20
+    elif sample.size <= 50_000:
+        folds = 10
+    else:
+        folds = 3
+    return min(sample.unit_count, folds)
 
 
 @remembered
 def _fold_estimates(source: Source, sample: Sample, folds: int) -> list[Source]:
+    """The same kind of estimate as `source`, made again without each fold. Any that fails is skipped."""
     sources: list[Source] = []
     # At random: folds dealt in order of size would each be a copy of the whole, and hide the optimism.
     for kept in sample.without_each_fold(folds, np.random.default_rng(0)):
@@ -89,7 +108,7 @@ def _fold_estimates(source: Source, sample: Sample, folds: int) -> list[Source]:
 
 
 def _refits(result: Result, sample: Sample, folds: int) -> Iterator[tuple[Sample, Result]]:
-    """For each fold that can be left out, the other rows and the result on them."""
+    """Yield, for each fold that can be left out, the remaining rows and the model solved on them."""
     for source in _fold_estimates(result.source, sample, folds):
         assert source.sample is not None
         with contextlib.suppress(InputError):
@@ -97,11 +116,12 @@ def _refits(result: Result, sample: Sample, folds: int) -> Iterator[tuple[Sample
 
 
 def _left_out(whole: Any, kept: Any, count: int, kept_count: int) -> Any:
-    """The total that the rows left out add to an average."""
+    """The jackknife pseudo-value: the total of the rows left out, from the mean of all rows and of those kept."""
     return count * whole - kept_count * kept
 
 
 def _charged_to_data(result: Result, tangent: Tangent, sample: Sample, folds: int) -> float:
+    """The cross-validated cost of a limit that is chosen on an estimate and priced on the rows left out."""
     curve, totals = curve_of(sample, tangent.kind), np.zeros(3)
     for kept, refit in _refits(result, sample, folds):
         limit = min(*refit.policy.values(), curve.last.limit)
@@ -112,18 +132,25 @@ def _charged_to_data(result: Result, tangent: Tangent, sample: Sample, folds: in
 
 
 def _charged_to_estimate(result: Result, sample: Sample, folds: int) -> float:
-    """The plain cost, plus how much better each fold's policy looks on its own rows than the result's does."""
+    """The in-sample cost plus a jackknife estimate of its optimism, with every policy priced on an estimate.
+
+    The optimism is how much better each fold's policy looks on its own rows than the result's policy does.
+    """
     gaps, units = [], sample.unit_count
     for kept, refit in _refits(result, sample, folds):
         with contextlib.suppress(InputError):
-            loss, gain = refit.cost_under(result.source) - result.cost, result.cost_under(refit.source) - refit.cost
+            loss = refit.cost_under(result.source) - result.cost
+            gain = result.cost_under(refit.source) - refit.cost
             gaps.append(_left_out(loss, -gain, units, kept.unit_count) / max(units - kept.unit_count, 1))
     finite = [gap for gap in gaps if math.isfinite(gap)]
-    return result.cost + max(sum(finite) / len(finite), 0.0) if finite else math.nan
+    if not finite:
+        return math.nan
+    optimism = max(sum(finite) / len(finite), 0.0)
+    return result.cost + optimism
 
 
 class _Plots(NamedTuple):
-    """A row for each fold, and one more for the whole sample. A column for each age."""
+    """TTT plots as matrices: a column for each age, a row for each fold left out, and a last row for all the data."""
 
     q: Floats
     area: Floats
@@ -133,11 +160,12 @@ class _Plots(NamedTuple):
 
 
 def one_by_one(sample: Sample) -> bool:
+    """Whether the sample gets leave-one-out cross-validation: it is small, and its rows are independent."""
     return sample.assets is None and sample.size <= ONE_BY_ONE
 
 
 def held_out_cost(tangent: Tangent, sample: Sample, folds: int) -> float:
-    """The cost when each fold is charged for the limit that the other rows would choose."""
+    """The cross-validated cost on raw data: each fold is priced at the limit that the other rows would choose."""
     plots = _plots(sample, tangent.kind, folds)
     q, area = plots.q[:-1], plots.area[:-1]
     rates = tangent.ratio.at(Spot(None, 1 - q, q, area))
@@ -156,6 +184,7 @@ def held_out_cost(tangent: Tangent, sample: Sample, folds: int) -> float:
 
 @remembered
 def _plots(sample: Sample, kind: Kind, folds: int) -> _Plots:
+    """The Kaplan–Meier TTT plots of the sample without each fold, and of the whole sample."""
     if one_by_one(sample):
         rows, dealt, repeats = sample, np.eye(len(sample)), sample.weights
     else:
@@ -167,10 +196,12 @@ def _plots(sample: Sample, kind: Kind, folds: int) -> _Plots:
 
     survival: Floats = np.cumprod(1 - endings / np.maximum(at_risk, 1), axis=1, dtype=np.float64)
     before = np.hstack((np.ones((len(kept), 1)), survival[:, :-1]))
+    # The area that each age adds: to the Lorenz curve for quoted repairs, and otherwise to the TTT curve.
     strips = (before - survival) * ages if kind is Kind.QUOTED else before * np.diff(ages, prepend=0)
     candidate = endings[:-1] > 0
     last = len(ages) - 1 - np.argmax(at_risk[:-1, ::-1] > 0, axis=1)
-    candidate[:, 0] = candidate[np.arange(len(last)), last] = True
+    candidate[:, 0] = True
+    candidate[np.arange(len(last)), last] = True
     candidate &= before[:-1] > 0
     q: Floats = before if kind is Kind.AGE else survival
     plots = _Plots(q, np.cumsum(strips, axis=1), candidate, kept.sum(axis=1), repeats)
@@ -178,7 +209,7 @@ def _plots(sample: Sample, kind: Kind, folds: int) -> _Plots:
 
 
 def _risks(rows: Sample, kept: Floats, ages: Floats, columns: Integers) -> tuple[Floats, Floats]:
-    """At each age, how many are at risk and how many end."""
+    """The Kaplan–Meier counts for each row of weights in `kept`: the number at risk and of events, at each age."""
 
     def by_age(places: Integers, counts: Floats) -> Floats:
         return np.array([np.bincount(places, row, len(ages)) for row in counts])
@@ -194,6 +225,7 @@ def _risks(rows: Sample, kept: Floats, ages: Floats, columns: Integers) -> tuple
 
 
 def _hulls_only(plots: _Plots, kind: Kind) -> _Plots:
+    """Drop the ages that are on no fold's convex hull, since they can be nobody's optimum."""
     wanted = np.zeros(plots.q.shape[1], dtype=bool)
     wanted[-1] = True
     for q, area, candidate in zip(plots.q, plots.area, plots.candidate, strict=False):

@@ -1,8 +1,9 @@
-"""Whether the data show that a policy beats the simple one, or only suggest it.
+"""The strength of the evidence: whether the data show that a policy beats the simple one, or only suggest it.
 
-The share of resamples in which a policy wins says little, since resamples repeat the sample's luck. So a saving must
-hold on rows that had no part in the choice, and pass a test of the hazard where there is one: wear-out for a policy
-that needs it, and for a repair limit, that jobs past the limit really are the dear ones.
+The share of bootstrap resamples in which a policy wins says little, since resamples repeat the sample's luck. So a
+saving must hold under cross-validation, and pass a test of the hazard where there is one. A policy that needs wear-out
+must show a rising hazard. For a repair limit, a likelihood-ratio test must show that the jobs past the limit really are
+the dear ones.
 """
 
 import math
@@ -35,6 +36,8 @@ _PAST_DOUBT = 3.0  # times 1/√n: a saving that no correction would wipe out
 
 
 class Doubt(Enum):
+    """The reason that the evidence for a policy is weak."""
+
     TOO_FEW = auto()  # under five units failed, or repairs finished
     NO_WEAR = auto()
     BEYOND_DATA = auto()
@@ -44,12 +47,14 @@ class Doubt(Enum):
 
 @dataclass(frozen=True)
 class Evidence:
+    """The verdict on the evidence for a policy: its `level`, "clear" or "weak", and the `doubt` behind a weak one."""
+
     level: Level | None  # None where the simple policy is itself the best, or there are no data to judge
     doubt: Doubt | None = None  # weak evidence has none where a caution is the cause
 
 
 def data_of(result: Result) -> Sample | None:
-    """The data behind the source or, under a given law, behind a further input."""
+    """The Sample behind a result's source or, if that is a stated distribution, its second input; None if neither."""
     return result.source.sample or next(iter(result.model.samples().values()), None)
 
 
@@ -59,12 +64,13 @@ def is_simple(result: Result) -> bool:
 
 
 def oldest_seen(sample: Sample) -> float:
+    """The largest value in the sample, counting the upper ends of interval-censored rows."""
     ends = sample.values if sample.upper is None else sample.upper[sample.in_interval]
     return float(max(sample.values.max(), ends.max()))
 
 
 def settings_beyond_data(result: Result) -> list[str]:
-    """The names of the policy's settings that lie past the data, or on their edge with the tail unseen."""
+    """The names of the policy's settings that lie past the largest value, or at it if that is right-censored."""
     sample, model = result.source.sample, result.model
     if sample is None:
         return []
@@ -77,6 +83,7 @@ def settings_beyond_data(result: Result) -> list[str]:
 
 @remembered
 def judge(result: Result) -> Evidence:
+    """Judge how strongly the data support the result's policy against the simple one."""
     sample = data_of(result)
     if sample is None:
         return Evidence(None)
@@ -89,6 +96,7 @@ def judge(result: Result) -> Evidence:
 
 
 def _doubt_in_data(result: Result) -> Doubt | None:
+    """The doubt that holds whatever the policy is: too few failures, or no proof of the wear-out that it needs."""
     sample = result.source.sample
     if sample is None:
         return None
@@ -104,6 +112,7 @@ def _doubt_in_data(result: Result) -> Doubt | None:
 
 
 def _doubt_in_policy(result: Result, sample: Sample) -> Doubt | None:
+    """The doubt about this policy's saving: it lies beyond the data, is slight, or may be chance. None if it holds."""
     finite = [name for name, value in result.policy.items() if value < math.inf]
     if finite and settings_beyond_data(result) == finite:
         return Doubt.BEYOND_DATA
@@ -128,19 +137,23 @@ def _doubt_in_policy(result: Result, sample: Sample) -> Doubt | None:
 
 
 def _doubt_in_fit(fitted: Result, needed: float) -> Doubt | None:
-    """A fit stands in where an unseen tail hides the cost of the simple policy."""
+    """The doubt about the saving on a fitted distribution, used where censoring hides the simple policy's cost."""
     if not fitted.saving_against_simple > needed:
         return Doubt.CHANCE
     return Doubt.BEYOND_DATA if settings_beyond_data(fitted) else None
 
 
 def _limit_holds(result: Result, sample: Sample, needed: float) -> bool:
-    """A repair limit is judged on the data's own plot, so the evidence does not change with the estimator."""
+    """Whether a repair limit saves more than the share `needed`, by more than chance can explain.
+
+    It is judged on the data's own TTT plot, so that the evidence does not change with the estimator.
+    """
     own = result if result.source is sample else result.model.solve(sample)
     assert own.tangent
     curve, ratio = curve_of(sample, own.tangent.kind), own.tangent.ratio
     simple = float(min(ratio.at(curve.first), ratio.at(curve.last)))
-    if not (own.cost if own is result else result.cost_under(sample)) < simple:
+    cost_on_data = own.cost if own is result else result.cost_under(sample)
+    if not cost_on_data < simple:
         return False
     contrast = _contrast(own.tangent, sample, own.cost)
     # One or two huge jobs can prove the case, yet earn nothing when each is left out in turn.
@@ -151,7 +164,7 @@ def _limit_holds(result: Result, sample: Sample, needed: float) -> bool:
 
 
 def _contrast(tangent: Tangent, sample: Sample, cost: float) -> float:
-    """How surely the limit beats both ends, in standard deviations.
+    """How surely a repair limit beats both always replacing and always repairing, in standard deviations.
 
     It beats always replacing if jobs under it cost less than the break-even for each one finished, and always
     repairing if jobs past it cost more. Each side gets the root of a likelihood ratio for exponential costs.
@@ -160,7 +173,9 @@ def _contrast(tangent: Tangent, sample: Sample, cost: float) -> float:
     weight_p, weight_area = tangent.ratio.weights(cost)
     if not weight_p < 0 < weight_area:
         return 0.0
-    here, jobs, deviations = curve.at(tangent.limit), sample.uncensored / curve.last.p, []
+    here = curve.at(tangent.limit)
+    jobs = sample.uncensored / curve.last.p
+    deviations = []
     for end in (curve.first, curve.last):
         finished = jobs * abs(end.p - here.p)
         paid_for = jobs * abs(end.area - here.area) * weight_area / -weight_p

@@ -13,12 +13,15 @@ GroupParameters = Mapping[str, Mapping[str, float]]
 
 
 def group_names(data: Dataset | None, others: Mapping[str, Dataset]) -> tuple[str, ...]:
-    """The groups of every input that has any."""
+    """The names of the groups in the main data and in any further input, each once."""
     return tuple(dict.fromkeys(name for each in (data, *others.values()) if each for name in each.parts))
 
 
 def read_group_parameters(table: Table, model: type[Model[Any]], known: tuple[str, ...]) -> dict[str, dict[str, float]]:
-    """The first column names the groups and each other one a parameter. A blank cell keeps the common value."""
+    """Read a table of parameters that differ by group, as {group: {parameter: value}}.
+
+    The first column names the groups, and each other column a parameter. A blank cell keeps the common value.
+    """
     names = {_letters(word): item.name for item in model.parameters() for word in (item.name, item.label)}
     group_column, *columns = table.columns
     unknown = [column for column in columns if _letters(column) not in names]
@@ -32,14 +35,16 @@ def read_group_parameters(table: Table, model: type[Model[Any]], known: tuple[st
         filled = sum(bool(cell.strip()) for cell in table.cells(column))
         if not filled:
             continue
-        reading, name = extract(table, Selection(column=column, group_column=group_column)), names[_letters(column)]
+        reading = extract(table, Selection(column=column, group_column=group_column))
+        name = names[_letters(column)]
         if len(reading.values) < filled:
             row = next((row for row in reading.skipped.rows() if row.text.strip()), reading.skipped.rows(1)[0])
             raise InputError(f"Line {row.line} of the parameter table has {row.text[:40]!r} for {name}: {row.reason}.")
         assert reading.groups
         for code, value in zip(reading.groups.codes, reading.values.tolist(), strict=True):
             group = reading.groups.names[code]
-            group = group if group in known else group.removeprefix("'")  # as our own CSV guards a name like =A
+            if group not in known:
+                group = group.removeprefix("'")  # our own CSV puts this before a name like =A
             if group not in known:
                 raise InputError(f"The parameter table names a group {group[:40]!r} that the data do not have.")
             if found.setdefault(group, {}).setdefault(name, value) != value:
@@ -48,4 +53,5 @@ def read_group_parameters(table: Table, model: type[Model[Any]], known: tuple[st
 
 
 def _letters(name: str) -> str:
+    """A heading reduced to its lower-case letters, without any unit in brackets, for matching it to a parameter."""
     return re.sub(r"\(.*\)|[^a-z]", "", name.lower())

@@ -1,4 +1,8 @@
-"""What is drawn or left out as one: a whole asset where there are enough of them, and otherwise a row."""
+"""The unit of resampling in the bootstrap and in cross-validation.
+
+Rows of one asset are not independent, so whole assets are drawn or left out (a cluster bootstrap) where there are at
+least eight. Otherwise single rows are.
+"""
 
 import numpy as np
 
@@ -10,11 +14,12 @@ FEWEST_ASSETS = 8
 
 
 def few_assets(sample: Sample) -> bool:
+    """Whether the rows belong to assets, but to too few for whole assets to be resampled."""
     return sample.assets is not None and sample.unit_count < FEWEST_ASSETS
 
 
 def independent(sample: Sample) -> Sample:
-    """The sample with the units that analyses take to be independent.
+    """The sample as analyses resample it: by asset if there are enough assets, and otherwise by row.
 
     The stretches between one asset's repairs make sense only together, so a history read by age keeps its assets.
     """
@@ -24,7 +29,7 @@ def independent(sample: Sample) -> Sample:
 
 
 def resample(sample: Sample, random: np.random.Generator, share: float = 1.0, *, replace: bool = True) -> Sample:
-    """As the sample's own method, but where its assets are too few, their repairs or rows are drawn."""
+    """Draw one bootstrap resample: of whole assets if there are enough, and otherwise of single repairs or rows."""
     sample = independent(sample)
     if not (few_assets(sample) and isinstance(sample, HistorySample)):
         return sample.resample(random, share, replace=replace)
@@ -35,13 +40,13 @@ def resample(sample: Sample, random: np.random.Generator, share: float = 1.0, *,
 
 
 def same_history(first: Sample, second: Sample) -> bool:
-    """Groups cut each input on its own, so one history can come as two equal copies."""
+    """Whether two samples come from the same repair history, even if from two equal copies of it."""
     one, other = history_of(first), history_of(second)
     return bool(one and other and one.names == other.names and np.array_equal(one.age, other.age))
 
 
 def units_note(sample: Sample) -> str | None:
-    """What was resampled, if the rows belong to assets."""
+    """A sentence on whether the intervals resample whole assets or single repairs; None if rows have no assets."""
     if sample.assets is None:
         return None
     assets = count_of(sample.unit_count, "asset")

@@ -28,17 +28,17 @@ class Knob:
 
     @property
     def label(self) -> str:
-        """Its name within a sentence."""
+        """The parameter's name as it is written within a sentence, such as "order cost"."""
         item = self.parameter
         return item.label if item.name.startswith(LAW_PREFIX) else item.label.lower()
 
     @property
     def is_logarithm(self) -> bool:
-        """Whether a factor on the quantity behind it is a step on it, as for a lognormal's mu."""
+        """Whether the parameter is a logarithm, as a lognormal's mu is, and so is varied by adding, not multiplying."""
         return self.parameter.low < 0 and self.parameter.unit is not Unit.YEARLY
 
     def span(self, points: int) -> Floats:
-        """That many values to sweep it over."""
+        """The values over which to sweep the parameter, `points` in all: usually a tenth to ten times its own."""
         item = self.parameter
         if item.unit is Unit.PROBABILITY:
             return np.linspace(0.01, 1, points)
@@ -53,7 +53,7 @@ class Knob:
 
 
 def knobs(result: Result) -> dict[str, Knob]:
-    """The model's parameters by name and, if the source is a law, its parameters as "law.shape" and so on."""
+    """The parameters of a result that can be varied, by name. A distribution's are named "law.shape" and so on."""
     model, source = result.model, result.source
     typical = typical_value(source)
     placeholders = model.placeholders(typical)
@@ -74,7 +74,10 @@ def knobs(result: Result) -> dict[str, Knob]:
 
 
 def doubtable_knobs(result: Result) -> dict[str, Knob]:
-    """The figures that the user gave and may have wrong. A horizon changes what a policy is, and a fit is no figure."""
+    """The parameters that the user stated and may have wrong, by name.
+
+    A fitted distribution's parameters are left out, and so is a horizon, which changes what a policy is.
+    """
     is_stated = result.source.sample is None
     return {
         name: knob
@@ -84,25 +87,26 @@ def doubtable_knobs(result: Result) -> dict[str, Knob]:
 
 
 def knob_named(found: Mapping[str, Knob], name: str) -> Knob:
+    """The parameter called `name` among those `found`, or an InputError that lists them."""
     if name not in found:
         raise InputError(f"There is no parameter {name[:40]!r} to vary. The parameters are {', '.join(found)}.")
     return found[name]
 
 
 def _can_vary(model: Model[Any], item: Parameter) -> bool:
-    """A yearly rate means nothing until the length of a year is known, and that length is no lever."""
+    """Whether a parameter may be varied. An optional one may not, nor a yearly rate without a year's length."""
     if item.unit is Unit.YEARLY:
         return "units_per_year" in model.values() and item.name in model.values()
     return not item.optional
 
 
 def is_instant(result: Result, *names: str) -> bool:
-    """Whether many settings of these parameters are solved in one array operation."""
+    """Whether the model can be solved for many values of these parameters in one array operation."""
     return all(map(result.model.solves_at_once, names))
 
 
 def with_changes(result: Result, changes: Mapping[str, Any]) -> tuple[Model[Any], Source]:
-    """The result's model and source, with these figures changed."""
+    """The result's model and source, with the parameters in `changes` set to new values."""
     model, source = result.model, result.source
     for name, value in changes.items():
         if isinstance(source, Law) and name.startswith(LAW_PREFIX):

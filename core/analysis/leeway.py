@@ -1,4 +1,4 @@
-"""Leeway: how far one figure may be off, the others fixed, before the advice costs over 2% more than the best policy.
+"""Leeway (one-way threshold analysis): how far a figure may be off before the advice costs 2% more than the best.
 
 Each figure is moved outwards from its value, up to a factor of 100 or to its own bound, until the loss first passes 2%
 (see `analysis.loss`). A figure of 0 is moved up to 100 times its usual size. The crossing is then narrowed down.
@@ -23,14 +23,14 @@ _INSTANT_ROUNDS, _SLOW_ROUNDS = (48, 48), (7, 2, 2, 2, 2, 2)
 
 @dataclass(frozen=True)
 class Leeway:
-    """The stretch of one figure over which the advice holds. An end is None where it holds as far as was looked."""
+    """The range of one parameter over which the advice costs within 2% of the best. None is an end not found."""
 
     knob: Knob
     low: float | None
     high: float | None
 
     def factor_to(self, end: float | None) -> float:
-        """How many times larger or smaller than the figure an end is: at least 1, and infinity for no end."""
+        """The factor, 1 or more, between the stated value and one `end` of its range; infinity if the end is None."""
         value = self.knob.value
         if end is None:
             return math.inf
@@ -42,7 +42,7 @@ class Leeway:
 
     @property
     def factor(self) -> float:
-        """The factor to the nearer end. The smaller it is, the better the figure must be known."""
+        """The factor from the stated value to the nearer end. The smaller it is, the better the value must be known."""
         return min(self.factor_to(self.low), self.factor_to(self.high))
 
 
@@ -58,7 +58,10 @@ def leeways(plan: Result, figures: Iterable[Knob], progress: Progress | None = N
 
 
 def _path(knob: Knob, direction: int) -> Callable[[Floats], Floats]:
-    """From the share of the way gone, 0 to 1, to the figure's value. The first steps are the shortest."""
+    """A function that moves the parameter down (`direction` −1) or up (1), as its argument goes from 0 to 1.
+
+    It returns the parameter's values. The first steps are the shortest.
+    """
     item, value = knob.parameter, knob.value
 
     def values(way: Floats) -> Floats:
@@ -74,14 +77,17 @@ def _path(knob: Knob, direction: int) -> Callable[[Floats], Floats]:
 
 
 def _end(plan: Result, knob: Knob, direction: int) -> float | None:
+    """The value, below (`direction` −1) or above (1) the stated one, at which the loss passes 2%; None if never."""
     name, path = knob.parameter.name, _path(knob, direction)
     if path(np.ones(1))[0] == knob.value:  # it stands at its own bound
         return None
     at_once = is_instant(plan, name)
-    inside, outside = (0.0, 0.0), (1.0, math.nan)  # each a share of the way, and the loss there
+    # The crossing lies between two shares of the way: one where the advice holds, and one where it fails.
+    holds_at, loss_inside = 0.0, 0.0
+    fails_at, loss_outside = 1.0, math.nan
     for parts in _INSTANT_ROUNDS if at_once else _SLOW_ROUNDS:
-        ways = np.linspace(inside[0], outside[0], parts + 1)[1:]
-        if not math.isnan(outside[1]):
+        ways = np.linspace(holds_at, fails_at, parts + 1)[1:]
+        if not math.isnan(loss_outside):
             ways = ways[:-1]
         if at_once:
             found: Iterable[float] = losses(plan, {name: path(ways)}).tolist()
@@ -89,11 +95,12 @@ def _end(plan: Result, knob: Knob, direction: int) -> float | None:
             found = (float(losses(plan, {name: path(np.array([way]))})[0]) for way in ways)
         for way, loss in zip(ways.tolist(), found, strict=True):
             if loss > TOLERANCE:
-                outside = way, loss
+                fails_at, loss_outside = way, loss
                 break
             if not math.isnan(loss):
-                inside = way, loss
-        if math.isnan(outside[1]):
+                holds_at, loss_inside = way, loss
+        if math.isnan(loss_outside):
             return None
-    share = (TOLERANCE - inside[1]) / (outside[1] - inside[1])
-    return float(path(np.array([inside[0] + share * (outside[0] - inside[0])]))[0])
+    share = (TOLERANCE - loss_inside) / (loss_outside - loss_inside)
+    crossing = holds_at + share * (fails_at - holds_at)
+    return float(path(np.array([crossing]))[0])

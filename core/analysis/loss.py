@@ -65,4 +65,5 @@ def optima_at(result: Result, changes: Mapping[str, Floats], progress: Progress 
 
 
 def _rows(changes: Mapping[str, Floats]) -> list[dict[str, float]]:
+    """Turn equally long arrays of parameter values into one dictionary of values for each position."""
     return [dict(zip(changes, map(float, values), strict=True)) for values in zip(*changes.values(), strict=True)]

@@ -1,4 +1,4 @@
-"""How far a policy can move from its optimum before the cost shows it."""
+"""The near-optimal range: how far a policy's setting can move from its optimum before the cost rises by 1%."""
 
 import math
 from dataclasses import dataclass
@@ -22,11 +22,13 @@ class NearOptimal:
 
     @property
     def costs(self) -> Floats:
-        """Along the profile's grid."""
+        """The cost at each value of the setting in `profile.grid`."""
         return self.profile.cost(self.profile.grid)
 
     def sentence(self, units: Units | None = None) -> str:
-        setting, units = self.profile.setting, units or Units()
+        """The range in words, with any distant setting that is nearly as good."""
+        units = units or Units()
+        setting = self.profile.setting
         low, high = (units.about(value, setting.unit) for value in (self.low, self.high))
         subject = setting.label.lower()
         apart = "" if self.rival is None else f" {units.about(self.rival, setting.unit)} is nearly as good."
@@ -37,42 +39,75 @@ class NearOptimal:
 
 
 def near_optimal(result: Result, tolerance: float = 0.01) -> tuple[NearOptimal, ...]:
-    """For each setting of the policy, the range that costs at most the share `tolerance` more than `result` does.
+    """Find the range of each policy setting over which the cost stays close to the least.
 
-    >>> from .. import AgeReplacement, Weibull
-    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
-    >>> near_optimal(result)[0].sentence()
-    'Within 1% of the least cost: any replacement age from 436 time units to 558 time units.'
+    A wide range means that a convenient round number will do.
+
+    Parameters
+    ----------
+    result : Result
+        What a model's `solve` returned. For the range on the advice's estimate, pass `advise(result).best`.
+    tolerance : float, default 0.01
+        The share by which the cost may exceed that of `result`.
+
+    Returns
+    -------
+    tuple of NearOptimal
+        One for each setting that can be varied. `low` and `high` are the ends of the unbroken range around the optimum,
+        and `high` may be infinite. `rival` is a distant setting that is also within the tolerance, or None.
+        `sentence(units)` puts it into words.
+
+    Examples
+    --------
+    >>> from repairlimit import AgeReplacement, Units, Weibull, near_optimal
+    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(shape=2.5, scale=1000))
+    >>> near_optimal(result)[0].sentence(Units(time="days"))
+    'Within 1% of the least cost: any replacement age from 436 days to 558 days.'
     """
     return tuple(_near_optimal(profile, result.cost * (1 + tolerance), tolerance) for profile in result.profiles())
 
 
 def _near_optimal(profile: Profile, ceiling: float, tolerance: float) -> NearOptimal:
-    grid = profile.grid
-    best = int(np.searchsorted(grid, profile.best))
-
-    def edge(direction: int) -> float:
-        # Outwards in growing strides, since a model may take long over each cost and the range is often short.
-        row, stride = best, 2
-        while len(ahead := grid[row::direction][1 : stride + 1]):
-            cheap = profile.cost(ahead[::direction])[::direction] <= ceiling
-            row, stride = row + direction * int(np.cumprod(cheap).sum()), 2 * stride
-            if not cheap.all():
-                break
-        inside = float(grid[row])
-        if profile.discrete or not 0 <= row + direction < len(grid):
-            return inside
-        outside = float(grid[row + direction])
-        if math.inf in (inside, outside):
-            return inside
-        for _ in range(12):
-            middle = (inside + outside) / 2
-            inside, outside = (middle, outside) if profile.cost(np.array([middle]))[0] <= ceiling else (inside, middle)
-        return inside
-
-    low, high = edge(-1), edge(1)
+    """The range of one setting over which the cost is at most `ceiling`, with any distant rival."""
+    low = _edge(profile, ceiling, direction=-1)
+    high = _edge(profile, ceiling, direction=1)
     width = high - low  # a rival nearer than this is no news
-    apart = grid[(grid < low - width) | ((high + width < grid) & (grid < math.inf))]
-    if profile.jagged and len(apart) and (costs := profile.cost(apart)).min() <= ceiling:
-        return NearOptimal(profile, low, high, tolerance, float(apart[costs.argmin()]))
+    grid = profile.grid
+    distant = grid[(grid < low - width) | ((high + width < grid) & (grid < math.inf))]
+    if profile.jagged and len(distant):
+        costs = profile.cost(distant)
+        if costs.min() <= ceiling:
+            return NearOptimal(profile, low, high, tolerance, float(distant[costs.argmin()]))
     return NearOptimal(profile, low, high, tolerance)
+
+
+def _edge(profile: Profile, ceiling: float, direction: int) -> float:
+    """The last setting below (`direction` −1) or above (1) the optimum before the cost passes `ceiling`."""
+    grid = profile.grid
+    row = int(np.searchsorted(grid, profile.best))
+    # Outwards in growing strides, since a model may take long over each cost and the range is often short.
+    stride = 2
+    while True:
+        ahead = grid[row::direction][1 : stride + 1]
+        if not len(ahead):
+            break
+        cheap = profile.cost(ahead[::direction])[::direction] <= ceiling
+        cheap_in_a_row = int(np.cumprod(cheap).sum())
+        row += direction * cheap_in_a_row
+        stride *= 2
+        if not cheap.all():
+            break
+
+    inside = float(grid[row])
+    if profile.discrete or not 0 <= row + direction < len(grid):
+        return inside
+    outside = float(grid[row + direction])
+    if math.inf in (inside, outside):
+        return inside
+    for _ in range(12):
+        middle = (inside + outside) / 2
+        if profile.cost(np.array([middle]))[0] <= ceiling:
+            inside = middle
+        else:
+            outside = middle
+    return inside

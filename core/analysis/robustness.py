@@ -35,7 +35,10 @@ _DRAWS_IN_A_SLOW_BIN = 16
 
 @dataclass(frozen=True, eq=False)
 class Robustness:
-    """Losses are shares of the least cost. `best_settings` has the policy's chief setting at each draw's optimum."""
+    """How the advice fares over random draws from the ranges of the figures that are in doubt.
+
+    Losses are shares of the least cost. `best_settings` has the policy's chief setting at each draw's optimum.
+    """
 
     holds: float  # the share of draws in which the loss is within 2%
     mean_loss: float
@@ -45,12 +48,12 @@ class Robustness:
     labels: dict[str, str]
 
     def fields(self) -> dict[str, Any]:
-        """Under the keys of the JSON."""
+        """The summary figures as a dictionary, under their keys in the JSON output."""
         return {name: getattr(self, name) for name in ("holds", "mean_loss", "loss_95", "worth_knowing")}
 
 
 def parse_ranges(texts: Iterable[str]) -> dict[str, tuple[float, float]]:
-    """From the NAME=LOW:HIGH of a flag or a link. A name may be spelt with hyphens, as its own flag is."""
+    """Parse the NAME=LOW:HIGH texts of a flag or a link into {name: (low, high)}. A name may have hyphens."""
     ranges = {}
     for text in texts:
         name, _, ends = text.partition("=")
@@ -65,7 +68,7 @@ def parse_ranges(texts: Iterable[str]) -> dict[str, tuple[float, float]]:
 
 
 def checked_range(knob: Knob, ends: Any) -> tuple[float, float]:
-    """The low and the high as numbers. Raises InputError unless they lie on either side of the stated value."""
+    """Return a range's low and high as numbers. Raises InputError unless they enclose the stated value."""
     try:
         low, high = ends
     except (TypeError, ValueError):
@@ -82,15 +85,16 @@ def checked_range(knob: Knob, ends: Any) -> tuple[float, float]:
 
 
 def half_to_double(knob: Knob) -> tuple[float, float]:
-    """A range for a figure that is known only roughly, within the figure's own bounds."""
+    """The default range of a roughly known figure: half to double its value, within the figure's own bounds."""
     if knob.is_logarithm:
         return knob.value - math.log(2), knob.value + math.log(2)
-    low, high = sorted((knob.value / 2, 2 * knob.value or knob.usual))
+    double = 2 * knob.value if knob.value else knob.usual
+    low, high = sorted((knob.value / 2, double))
     return max(low, knob.parameter.low), min(high, knob.parameter.high)
 
 
 def grade(plan: Result, ranges: Ranges, progress: Progress | None = None) -> Robustness:
-    """How `plan`'s policy fares over the ranges. A model that is slow to solve gets fewer draws."""
+    """Measure the loss of `plan`'s policy over random draws from the `ranges`. A slow model gets fewer draws."""
     if not isinstance(ranges, Mapping) or not ranges:
         raise InputError("Give at least one range, as a parameter's name with its low and its high.")
     figures = doubtable_knobs(plan)
@@ -117,7 +121,7 @@ def grade(plan: Result, ranges: Ranges, progress: Progress | None = None) -> Rob
 
 
 def _draws(figures: Mapping[str, tuple[float, float, float]], count: int) -> dict[str, Floats]:
-    """For each figure's stated value, low and high: its value in each draw."""
+    """Draw `count` values of each figure from a Sobol sequence, given its (stated value, low, high)."""
     from scipy.stats import qmc  # slow to import, and only ranges need it
 
     chances = qmc.Sobol(len(figures), rng=0).random(count).T
@@ -129,13 +133,18 @@ def _draws(figures: Mapping[str, tuple[float, float, float]], count: int) -> dic
 
 
 def _between(start: float, end: float, way: Floats) -> Floats:
+    """The values a share `way` from `start` to `end`: on a log scale, or a linear one if either is 0 or less."""
     if min(start, end) <= 0:
         return start + (end - start) * way
     return np.asarray(start * (end / start) ** way)
 
 
 def _tried_at_once(plan: Result, draws: Mapping[str, Floats]) -> tuple[Floats, Floats, Floats]:
-    """Each draw's best setting and least cost, and a row of costs for each candidate, the advised policy first."""
+    """Solve the model at every draw in one array operation, and price the candidate policies at each.
+
+    Returns each draw's best setting, each draw's least cost, and a row of costs for each candidate, the advised policy
+    first.
+    """
     optima = plan.model.solve_many(plan.source, draws)
     (settings,) = optima.policy.values()
     candidates = np.unique(np.sort(settings)[_evenly(len(settings), _CANDIDATES)])
@@ -146,7 +155,10 @@ def _tried_at_once(plan: Result, draws: Mapping[str, Floats]) -> tuple[Floats, F
 def _tried_one_by_one(
     plan: Result, draws: Mapping[str, Floats], progress: Progress | None
 ) -> tuple[Floats, Floats, Floats]:
-    """As `_tried_at_once`. The candidates are the optima of a few draws, spread over the chief setting."""
+    """Solve a slow model at each draw in turn, and price the candidate policies. Returns what `_tried_at_once` does.
+
+    The candidates are the optima of a few draws, spread over the chief setting.
+    """
     report = progress or (lambda share: None)
     optima = optima_at(plan, draws, lambda share: report(share / 2))
     chief = plan.model.policy_settings[0].name
@@ -162,12 +174,15 @@ def _tried_one_by_one(
 
 
 def _evenly(length: int, count: int) -> list[int]:
-    """The middle places of `count` equal parts of a list."""
+    """`count` evenly spread indices into a list of this `length`: the middle of each equal part."""
     return [int((part + 0.5) * length / count) for part in range(count)]
 
 
 def _worth_knowing(table: Floats, values: Floats, bins: int) -> float:
-    """`table` holds the loss of each candidate, in rows, at each draw, in columns."""
+    """The expected value of partial perfect information (EVPPI) of the figure whose draws are `values`.
+
+    `table` holds the loss of each candidate policy, in rows, at each draw, in columns.
+    """
     parts = np.array_split(np.argsort(values), bins)
     if_known = np.mean([table[:, part].mean(axis=1).min() for part in parts])
     unknown = table.mean(axis=1).min()

@@ -1,4 +1,4 @@
-"""From the optimum on an estimate to the policy to act on.
+"""Rounding the exact optimum on an estimate to the policy to act on.
 
 A saving too small to bother with gives the simple policy. Any other is rounded on a grid that no price affects: up for
 a repair limit, so that it still admits the job that it was set at, and down for an age. The advice then moves one way
@@ -28,7 +28,10 @@ def is_too_few(source: Source) -> bool:
 
 
 def advised_plan(optimum: Result) -> Result:
-    """The result under the policy to act on. A stated law keeps its exact optimum."""
+    """The result under the policy to act on: the rounded optimum, or the simple policy if that is nearly as cheap.
+
+    Too few data also give the simple policy. A stated distribution keeps its exact optimum.
+    """
     source, model = optimum.source, optimum.model
     if source.sample is None:
         return optimum
@@ -45,21 +48,25 @@ def advised_plan(optimum: Result) -> Result:
 
 
 def advised_optima(optimum: Result, changes: Mapping[str, Floats]) -> Optima:
-    """As `advised_plan` for many settings at once, on a model that has `solve_many`."""
+    """The policy to act on, as in `advised_plan`, at each position in the arrays of `changes`.
+
+    The model must have `solve_many`.
+    """
     source, model = optimum.source, optimum.model
     exact = model.solve_many(source, changes)
     if source.sample is None:
         return exact
     ((name, best),) = exact.policy.items()
     simple = model.simple_many(source, changes)
-    plain = is_too_few(source) | (share_saved(exact.cost, simple.cost) < model.least_saving)
+    stays_simple = is_too_few(source) | (share_saved(exact.cost, simple.cost) < model.least_saving)
     plan = model.cost_many(source, changes, on_grid(best, _digits(source), up=model.rounds_up))
-    settings = np.where(plain, simple.policy[name], np.where(np.isfinite(plan.cost), plan.policy[name], best))
+    rounded_if_priced = np.where(np.isfinite(plan.cost), plan.policy[name], best)
+    settings = np.where(stays_simple, simple.policy[name], rounded_if_priced)
     return model.cost_many(source, changes, settings)
 
 
 def on_grid(values: ArrayLike, digits: int, *, up: bool) -> Any:
-    """Rounded up or down to that many significant digits. 0 and infinity stay as they are.
+    """Round `values` up or down to `digits` significant digits. 0 and infinity stay as they are.
 
     >>> on_grid([0, 0.1234, 500, 5678, math.inf], 2, up=True).tolist()
     [0.0, 0.13, 500.0, 5700.0, inf]
@@ -77,6 +84,7 @@ def on_grid(values: ArrayLike, digits: int, *, up: bool) -> Any:
 
 @remembered
 def _digits(source: Source) -> int:
+    """The number of significant digits to advise in: two, or three where the values are very much alike."""
     if isinstance(source, Law):
         lower, upper = source.quantile([0.25, 0.75])
     else:

@@ -1,4 +1,4 @@
-"""What would change the answer: sweeps, a tornado and a two-parameter map, for any model."""
+"""Deterministic sensitivity analysis for any model: one-way sweeps, a tornado and a two-way map."""
 
 import contextlib
 from collections.abc import Mapping
@@ -22,7 +22,7 @@ _TURNING_PRICE = Parameter("turning_price", "Quote at which repair turns into re
 
 
 def _outcome(result: Result, asked: Mapping[str, Any] | None) -> tuple[str, dict[Parameter, float]]:
-    """The verdict and the policy or, where a quote is `asked` about, the verdict on that and its turning price."""
+    """The verdict and settings that a sweep follows: the result's own, or those of a quote that is `asked` about."""
     quote = result.quote(asked) if asked else None
     if quote and quote.action:
         return f"the answer to the quote is to {quote.action}", {_TURNING_PRICE: quote.limit}
@@ -37,6 +37,7 @@ def _solve_all(
     asked: Mapping[str, Any] | None = None,
     advised: bool = False,
 ) -> Optima:
+    """The optimum, or with `advised` the advice, at each position in the arrays of `changes`."""
     if is_instant(result, *changes):
         return advised_optima(result, changes) if advised else result.model.solve_many(result.source, changes)
     count = len(next(iter(changes.values())))
@@ -60,6 +61,8 @@ def _solve_all(
 
 @dataclass(frozen=True)
 class Flip:
+    """A parameter's `value` at which the verdict changes, with the verdicts `below` and `above` it."""
+
     value: float
     below: str
     above: str
@@ -67,6 +70,8 @@ class Flip:
 
 @dataclass(frozen=True)
 class Sweep:
+    """The optima over a range of `values` of one parameter, and the `flips` at which the verdict changes."""
+
     knob: Knob
     values: Floats
     optima: Optima
@@ -75,7 +80,7 @@ class Sweep:
     loss: Floats | None = None  # in a sweep of the advice: the share that keeping today's advice adds to the least cost
 
     def sentences(self, units: Units | None = None) -> list[str]:
-        """Where the verdict changes, as seen from the present value."""
+        """Sentences that say at which values of the parameter the verdict changes, and to what."""
         item, units = self.knob.parameter, units or Units()
         name = self.knob.label
         subject = f"{'an' if name[0].lower() in 'aeiou' else 'a'} {name}"
@@ -85,9 +90,11 @@ class Sweep:
         places = [units.about(flip.value, item.unit) for flip in self.flips]
         sentences = []
         for index, flip in enumerate(self.flips):
-            side, verdict, further = (
-                ("Above", flip.above, index + 1) if flip.value >= self.knob.value else ("Below", flip.below, index - 1)
-            )
+            # `further` is the next flip on the way out from the present value.
+            if flip.value >= self.knob.value:
+                side, verdict, further = "Above", flip.above, index + 1
+            else:
+                side, verdict, further = "Below", flip.below, index - 1
             where = f"{side} {subject} of {places[index]}"
             if 0 <= further < len(places):
                 where = f"For {subject} from {places[min(index, further)]} to {places[max(index, further)]}"
@@ -129,7 +136,7 @@ def sweep(
 
     Examples
     --------
-    >>> from .. import AgeReplacement, Weibull
+    >>> from repairlimit import AgeReplacement, Weibull, sweep
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
     >>> sweep(result, "failure_cost", [1, 5]).optima.verdict.tolist()
     ['run to failure', 'replace at a set age']
@@ -142,8 +149,10 @@ def sweep(
     if not len(grid):
         raise InputError("A sweep needs at least one value.")
     optima = _solve_all(result, {name: grid}, progress, asked, advised)
+    # Each change of verdict between two neighbouring values is narrowed down by bisection.
     rows = np.flatnonzero(optima.verdict[1:] != optima.verdict[:-1])
-    low, high, below = grid[rows], grid[rows + 1], optima.verdict[rows]
+    low, high = grid[rows], grid[rows + 1]
+    below = optima.verdict[rows]
     for _ in range(14 if len(rows) else 0):
         middle = (low + high) / 2
         same = _solve_all(result, {name: middle}, None, asked, advised).verdict == below
@@ -156,7 +165,11 @@ def sweep(
 
 
 def _losses(plan: Result, changes: Mapping[str, Floats], optima: Optima) -> Floats | None:
-    """None for a figure that changes what a policy is. For a slow model, `optima` spare it a second solve."""
+    """The share that keeping `plan`'s policy adds to the least cost, at each position in `changes`.
+
+    It is None for a parameter that changes what a policy is, such as a horizon. For a slow model the least costs are
+    taken from `optima`, which spares a second solve.
+    """
     if any(knobs(plan)[name].parameter.defines_policy for name in changes):
         return None
     return losses(plan, changes) if is_instant(plan, *changes) else excess(costs_at(plan, changes), optima.cost)
@@ -200,7 +213,7 @@ def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
 
     Examples
     --------
-    >>> from .. import AgeReplacement, Weibull
+    >>> from repairlimit import AgeReplacement, Weibull, tornado
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
     >>> tornado(result)[0].name
     'law.scale'
@@ -222,7 +235,7 @@ def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
 
 @dataclass(frozen=True)
 class PolicyMap:
-    """`optima` holds arrays with one row for each of `y` and one column for each of `x`."""
+    """The optima on a grid of two parameters. Its arrays have a row for each of `y` and a column for each of `x`."""
 
     x_knob: Knob
     y_knob: Knob
@@ -263,7 +276,7 @@ def policy_map(
 
     Examples
     --------
-    >>> from .. import AgeReplacement, Weibull
+    >>> from repairlimit import AgeReplacement, Weibull, policy_map
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
     >>> policy_map(result, "preventive_cost", "failure_cost", points=5).optima.cost.shape
     (5, 5)

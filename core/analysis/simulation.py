@@ -1,4 +1,8 @@
-"""A long simulated history of one unit and its successors: the running cost, and the spread over a budget period."""
+"""Monte Carlo simulation of a policy: a long history of one unit and its successors.
+
+The long-run cost is the renewal-reward estimate, the total cost of the cycles over their total length. Laying the
+cycles end to end gives the spread of the total over a budget period.
+"""
 
 import math
 from dataclasses import dataclass
@@ -21,6 +25,8 @@ _WANTED_PERIODS, _FEWEST_PERIODS, _MOST_PERIODS = 1000, 20, 100_000
 
 @dataclass(frozen=True)
 class Simulation:
+    """A simulated policy: its long-run `cost` with a standard error, and the totals over each budget `period`."""
+
     cost: float  # in the unit of the result's cost
     standard_error: float
     cycles: Floats  # counts of cycles, and the cost so far after each
@@ -31,7 +37,7 @@ class Simulation:
 
     @property
     def budget(self) -> float:
-        """What covers 19 periods in 20."""
+        """The budget that is enough in 19 periods out of 20: the 95th percentile of the period totals."""
         return float(np.quantile(self.period_totals, 0.95))
 
 
@@ -43,24 +49,51 @@ def simulate(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Simulation:
-    """What the policy of `result` costs when acted out for at least `cycles` renewals, and how much a budget needs.
+    """Simulate a policy event by event, to check its cost and to see how much a budget period may need.
 
-    `period` is the budget period, in the model's unit of time: by default about ten cycles, and for inspections always
-    one plan. The same `seed` gives the same run. `progress` is told the share done.
+    The simulation follows one unit and its successors, and uses none of the solver's formulas.
 
-    >>> from .. import AgeReplacement, Weibull
-    >>> round(simulate(AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1))).cost, 1)
-    3.5
+    Parameters
+    ----------
+    result : Result
+        What a model's `solve` returned. To simulate the advised policy, pass `advise(result).plan`.
+    period : float, optional
+        The budget period, in the model's unit of time. By default it is about ten cycles. For inspections it is always
+        one whole plan.
+    cycles : int, default 40000
+        The number of renewal cycles to simulate. More are run if 1,000 budget periods need them, and fewer if the run
+        passes 3 million payments.
+    seed : int, default 0
+        The same seed gives the same run.
+    progress : callable, optional
+        Is called with the share of the work done, from 0 to 1.
+
+    Returns
+    -------
+    Simulation
+        `cost` is the simulated cost, in the unit of `result.cost`, and `standard_error` its error. `period_totals` has
+        one unit's total cost in each budget `period`, and `budget` is the total that is enough 19 times in 20. `notes`
+        lists any assumptions of the simulation.
+
+    Examples
+    --------
+    >>> from repairlimit import AgeReplacement, Weibull, simulate
+    >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(shape=2.5, scale=1))
+    >>> run = simulate(result, period=10)
+    >>> round(result.cost, 1), round(run.cost, 1), round(run.budget, -1)
+    (3.5, 3.5, 50.0)
     """
     if cycles < 2 or (period is not None and not 0 < period < math.inf):
         raise InputError("A simulation needs at least 2 cycles, and a budget period above 0.")
     one_plan = result.model.plan_length
-    random, batches = np.random.default_rng(seed), list[Events]()
+    random = np.random.default_rng(seed)
+    batches: list[Events] = []
     done = elapsed = events = 0.0
     while done < 1:
         batches.append(result.play(random, min(_BATCH, cycles)))
         period = period or rounded(10 * batches[0].lengths.mean(), 1)
-        elapsed, events = elapsed + batches[-1].lengths.sum(), events + len(batches[-1].cost)
+        elapsed += batches[-1].lengths.sum()
+        events += len(batches[-1].cost)
         periods = math.inf if one_plan else elapsed / period
         enough = min(len(batches) * min(_BATCH, cycles) / cycles, periods / _WANTED_PERIODS)
         done = max(enough, events / _MOST_EVENTS)
@@ -78,13 +111,17 @@ def simulate(
     marks = np.unique(np.geomspace(1, len(costs), 400).round().astype(int))
     with np.errstate(divide="ignore", invalid="ignore"):
         running = np.cumsum(costs)[marks - 1] / np.cumsum(divisors)[marks - 1]
-    period = one_plan or period or 0.0
-    totals = costs.astype(float) if one_plan else _period_totals(batches, lengths, period)
+    if one_plan:
+        period = one_plan
+        totals = costs.astype(float)
+    else:
+        assert period is not None
+        totals = _period_totals(batches, lengths, period)
     return Simulation(rate, error, marks.astype(float), running, period, totals, _notes(result, batches))
 
 
 def _period_totals(batches: list[Events], lengths: Floats, period: float) -> Floats:
-    """The cycles laid end to end, and the payments summed over each whole period."""
+    """The total paid in each whole budget period, with the simulated cycles laid end to end."""
     starts = (np.cumsum(lengths) - lengths).reshape(len(batches), -1)
     times = np.concatenate([start[batch.cycle] + batch.time for start, batch in zip(starts, batches, strict=True)])
     count = int(min(lengths.sum() / period, _MOST_PERIODS))
