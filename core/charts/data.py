@@ -17,7 +17,7 @@ from .style import Chart, Trace, axis, bars, figure, finite, line, log_axis, on_
 _DATA_STYLE = {"mode": "markers", "marker": {"color": GREY, "size": 6}, "zorder": 1}
 _PAPER_SHARES = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 0.2, 0.5, 0.9, 0.99])
 _WEIBULL_PAPER = Exponential(1.0)
-_HEIGHT = 325
+FIT_HEIGHT = 325
 
 
 def _is_long_tailed(positive: Tally) -> bool:
@@ -27,9 +27,9 @@ def _is_long_tailed(positive: Tally) -> bool:
 def histogram(
     values: Floats, title: str, *, marks: dict[str, float] | None = None, count: Floats | None = None
 ) -> Chart:
-    """Counts are taken here, so the figure stays small. Long-tailed values get bins on a logarithmic scale.
+    """A histogram of `values`, with an upright line at each of `marks`. Long-tailed values get logarithmic bins.
 
-    `count` is how many each value stands for.
+    `count` is how many each value stands for. The bins are counted here, so that the figure stays small.
     """
     tally = Tally.of(values, count)
     positive = Tally(tally.values[tally.values > 0], tally.counts[tally.values > 0])
@@ -56,7 +56,7 @@ def histogram(
 
 
 def _fitted(x: Floats, y: Floats, law: Law, **extra: Any) -> Trace:
-    """A law keeps its colour and dash whatever its rank. The exponential, first in the list, gets the grey."""
+    """A fitted law's line, in its family's own colour and dash. The exponential, first in the list, gets the grey."""
     return series(x, y, law.title, list(LAWS).index(law.name) - 1, **extra)
 
 
@@ -67,7 +67,10 @@ def _shaded(band: PercentileBand, heights: Floats, fitted: Trace) -> Trace:
 
 
 def fits_on_ttt(sample: Sample, laws: list[Law], share_title: str = "Failed") -> Chart:
-    """Each law is scaled like the data: by its mean or, if that is unseen or infinite, by M at the largest value."""
+    """The data's scaled TTT plot, with each law's curve.
+
+    Each law is scaled like the data: by its mean or, if that is unseen or infinite, by M at the largest value.
+    """
     curve = curve_of(sample, Kind.LIMIT)
     spots, largest = curve.outline(), float(sample.table.ages[-1])
     traces = [line([0, 1], [0, 1], "Constant hazard", GREY, "dot", 1) | {"showlegend": False}] if curve.complete else []
@@ -80,8 +83,8 @@ def fits_on_ttt(sample: Sample, laws: list[Law], share_title: str = "Failed") ->
     return figure(traces, axis(share_title, tickformat=".0%"), axis("Scaled total time on test"), height=400)
 
 
-def _plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
-    """Ages, and the shares that survive them. A point sits at the middle of its step.
+def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
+    """The points of a probability plot: ages, and the shares surviving, at the middle of each Kaplan–Meier step.
 
     Where failures are known only within intervals, it sits at an interval's end, where the share is known.
     """
@@ -100,27 +103,46 @@ def _plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
     return ages, np.minimum(np.where(across & ~halfway, after, middle), 1 - 1e-16)
 
 
+def paper_height(shares: Floats, paper: Law = _WEIBULL_PAPER) -> Floats:
+    """Where each share failed lies on a law's probability paper: at the log of its percentile."""
+    return np.log(paper.quantile(shares))
+
+
+def paper_axis(title: str, surviving: Floats, paper: Law = _WEIBULL_PAPER) -> Trace:
+    """The upright axis of probability paper, long enough for points with these shares surviving."""
+    lowest = min(1 - surviving.max(), 0.015) / 2.5
+    highest = 1 - min(surviving.min(), 0.9) ** 1.5
+    return axis(
+        title,
+        range=paper_height(np.array([lowest, highest]), paper),
+        tickvals=paper_height(_PAPER_SHARES, paper),
+        ticktext=[f"{100 * share:g}%" for share in _PAPER_SHARES],
+    )
+
+
 @np.errstate(all="ignore")
 def probability_plot(
-    sample: Sample, laws: list[Law], title: str, share_title: str = "Failed", band: PercentileBand | None = None
+    sample: Sample,
+    laws: list[Law],
+    title: str,
+    share_title: str = "Failed",
+    band: PercentileBand | None = None,
+    height: int = 400,
 ) -> Chart:
-    """On Weibull paper or, with the first law's `band`, on its own: a share's height is the log of its percentile."""
+    """The data and the laws on Weibull paper or, with the first law's `band`, on that law's own paper."""
     paper = laws[0] if band else _WEIBULL_PAPER
-
-    def height(shares: Floats) -> Floats:
-        return np.log(paper.quantile(shares))
-
-    ages, surviving = _plotting_positions(sample)
-    shown = np.array([min(1 - surviving[0], 0.015) / 2.5, 1 - min(surviving[-1], 0.9) ** 1.5])
+    ages, surviving = plotting_positions(sample)
     first = min(ages[0], paper.quantile(0.01)) if band else ages[0]
     grid = np.geomspace(first / 1.5, sample.table.ages[-1] * 1.5, 120)
-    traces = [series(ages, height(1 - surviving), "Data") | _DATA_STYLE | {"hovertemplate": "%{x:,.4~r}"}]
-    traces += [_fitted(grid, finite(height(law.cdf(grid))), law, hoverinfo="name", hovertemplate=None) for law in laws]
+    points = series(ages, paper_height(1 - surviving, paper), "Data")
+    traces = [points | _DATA_STYLE | {"hovertemplate": "%{x:,.4~r}"}]
+    for law in laws:
+        heights = finite(paper_height(law.cdf(grid), paper))
+        traces.append(_fitted(grid, heights, law, hoverinfo="name", hovertemplate=None))
     if band:
-        traces.append(_shaded(band, height(band.shares), traces[1]))
-    ticks = {"tickvals": height(_PAPER_SHARES), "ticktext": [f"{100 * share:g}%" for share in _PAPER_SHARES]}
+        traces.append(_shaded(band, paper_height(band.shares, paper), traces[1]))
     x = log_axis(title, grid) | {"range": np.log10(grid[[0, -1]])}
-    return figure(traces, x, axis(share_title, range=height(shown), **ticks), height=_HEIGHT if band else 400)
+    return figure(traces, x, paper_axis(share_title, surviving, paper), height=FIT_HEIGHT if band else height)
 
 
 def _age_axis(sample: Sample, title: str) -> tuple[Floats, Trace]:
@@ -133,6 +155,7 @@ def _age_axis(sample: Sample, title: str) -> tuple[Floats, Trace]:
 
 
 def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: PercentileBand) -> Chart:
+    """The Kaplan–Meier (or Turnbull) estimate of survival, with the fitted law and its 90% band."""
     table, (grid, x) = sample.table, _age_axis(sample, title)
     ages = table.ages if len(table.ages) <= 400 else np.append(grid[grid < table.ages[-1]], table.ages[-1])
     data = line(ages, table.survival_at(ages), "Data", GREY)
@@ -140,7 +163,7 @@ def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: 
     fitted = _fitted(grid, law.survival(grid), law, hovertemplate="%{x:,.4~r}: %{y:.1%}")
     span = min(1.0, 2.5 * (1 - table.survival[-1]))  # so that a few failures among many survivors show
     y = axis(share_title, range=[1 - span, 1 + span / 50], tickformat=".4~p")
-    return figure([data, fitted, _shaded(band, 1 - band.shares, fitted)], x, y, height=_HEIGHT)
+    return figure([data, fitted, _shaded(band, 1 - band.shares, fitted)], x, y, height=FIT_HEIGHT)
 
 
 def _stepped_hazard(sample: Sample) -> tuple[Floats, Floats]:
@@ -153,6 +176,7 @@ def _stepped_hazard(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def hazard_plot(sample: Sample, law: Law, title: str, rate_title: str) -> Chart:
+    """The fitted hazard, beside that of the data in a few steps."""
     (edges, rates), (grid, x) = _stepped_hazard(sample), _age_axis(sample, title)
     data = line(np.repeat(np.maximum(edges, grid[0]), 2)[1:-1], np.repeat(rates, 2), "Data, in steps", GREY)
     hazard = law.hazard(grid)
@@ -160,4 +184,4 @@ def hazard_plot(sample: Sample, law: Law, title: str, rate_title: str) -> Chart:
     y = axis(rate_title, range=[0, 1.15 * max(*rates, *hazard[grid >= edges[1] / 2])])
     if x.get("type") == "log":
         y = axis(rate_title, type="log", dtick=1)
-    return figure([data, _fitted(grid, hazard, law)], x, y, height=_HEIGHT)
+    return figure([data, _fitted(grid, hazard, law)], x, y, height=FIT_HEIGHT)

@@ -13,7 +13,10 @@ from ..analysis.confidence import Confidence, confidence
 from ..analysis.evidence import is_simple
 from ..errors import InputError
 from ..laws import Law
+from ..laws.modes import ModesLaw
+from ..laws.regression import LawAtConditions
 from ..scenario.scenario import Scenario
+from .regression import regression_fields
 
 _MOST_IN_FULL = 50  # groups; with more, each headline is the decision alone
 _ADVISED = ("policy", "cost", "estimator", "alternatives", "saving", "evidence")
@@ -78,6 +81,10 @@ def _advice_fields(advice: Advice, *, brief: bool = False) -> dict[str, Any]:
     fields["advised"] |= plan.advised_details(advice.units)
     if isinstance(result.source, Law):
         fields["law"] = {"name": result.source.parametric.name, "parameters": result.source.parametric.values()}
+    if isinstance(result.source, ModesLaw) and not brief:
+        fields["modes"] = result.source.fit_of_modes.records()
+    if isinstance(result.source, LawAtConditions) and not brief:
+        fields["regression"] = regression_fields(result.source)
     return fields | {"alternatives": result.alternatives, "notes": advice.notes}
 
 
@@ -116,7 +123,8 @@ def _group_fields(group: GroupResult, scenario: Scenario, intervals: bool) -> di
         fields["notes"] = (group.flag, *fields["notes"])
     if scenario.asked:
         try:
-            fields |= advice.plan.reply(scenario.asked, scenario.units).details
+            reply = scenario.reply_for_group(group.name) or advice.plan.reply(scenario.asked, scenario.units)
+            fields |= reply.details
         except InputError as error:
             fields["notes"] = (*fields["notes"], str(error))
     if intervals:

@@ -253,8 +253,8 @@ class AgeReplacement(Yearly[AgeReplacementResult], TTTModel[AgeReplacementResult
         Parameters
         ----------
         source : Sample, distribution or estimate
-            The lifetimes. A Sample is used as it is, through its Kaplan–Meier estimate, unless it is interval-censored:
-            then a Weibull distribution is fitted.
+            The lifetimes. A Sample is used as it is, through its Kaplan–Meier estimate. One that is interval-censored,
+            or has failure modes or conditions, gets a Weibull fit.
 
         Returns
         -------

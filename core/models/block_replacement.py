@@ -281,9 +281,8 @@ class BlockReplacement(Model[BlockReplacementResult]):
     def problem(self, source: Source) -> BlockProblem:
         """The cost function to minimise, for the distribution that `source` is or that is fitted to it."""
         if self.minimal_repair:
-            return RepairedAtFailure(
-                _checked_for_minimal_repair(wearing_law(source)), self.preventive_cost, self.failure_cost
-            )
+            law = _law_for_minimal_repair(law_of(source))
+            return RepairedAtFailure(law, self.preventive_cost, self.failure_cost)
         return ReplacedAtFailure(law_of(source), self.preventive_cost, self.failure_cost)
 
     def solve(self, source: Source) -> BlockReplacementResult:
@@ -342,8 +341,14 @@ class BlockReplacement(Model[BlockReplacementResult]):
         return self.problem(source).rate(*check_policy(self, policy))
 
 
-def _checked_for_minimal_repair(law: Law) -> Law:
-    """Return `law`, or raise InputError if its hazard rises and then falls to 0, as a lognormal's does."""
+def _law_for_minimal_repair(law: Law) -> Law:
+    """The distribution to solve on under minimal repair, for which the hazard must not fall for ever.
+
+    A fitted hazard that falls by no more than chance is taken as constant. One that rises and then falls to 0, as a
+    lognormal's does, raises InputError.
+    """
+    if law.hazard_shape is HazardShape.FALLING:
+        return wearing_law(law)
     if law.hazard_shape is HazardShape.HUMPED and law.hazard_ends[1] == 0:
         raise InputError(
             f"The hazard of {law} rises and then falls to 0, so a unit that is repaired for long enough would stop "

@@ -381,9 +381,9 @@ class Inspection(Model[InspectionResult]):
         Parameters
         ----------
         source : Sample, distribution or the smooth estimate
-            The lifetimes. A Sample is used as it is, through its Kaplan–Meier estimate, unless it is interval-censored:
-            then a Weibull distribution is fitted. If its longest life is censored, the horizon must not lie beyond
-            that.
+            The lifetimes. A Sample is used as it is, through its Kaplan–Meier estimate, and if its longest life is
+            censored the horizon must not lie beyond that. One that is interval-censored, or has failure modes or
+            conditions, gets a Weibull fit.
 
         Returns
         -------

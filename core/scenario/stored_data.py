@@ -76,6 +76,8 @@ def _history_fields(history: History) -> dict[str, Any]:
         fields["inflation"] = float(history.inflation)
     if history.kinds:
         fields["kinds"] = history.kinds
+    if history.unit_classes:
+        fields |= {"class_column": history.class_column, "unit_classes": history.unit_classes}
     if history.planned:
         columns = job_columns(history.planned)
         fields["planned"] = {name: listed(columns[name]) for name in STORED_JOB_COLUMNS if name in columns}
@@ -140,6 +142,8 @@ def _history(fields: Fields) -> History:
     if "planned" in fields.left:
         columns["planned"] = _planned(Fields(fields.take("planned", dict)))
     columns["kinds"] = fields.items("kinds", str, default=[])
+    columns["unit_classes"] = fields.items("unit_classes", str, default=[])
+    columns["class_column"] = fields.take("class_column", str, "")
     columns |= _descriptions(fields)
     fields.finish()
     return History(names=names, as_of=read_date(as_of, "as_of") if as_of else None, units_per_year=per_year, **columns)
@@ -216,6 +220,8 @@ def recipe_fields(recipe: Recipe) -> dict[str, Any]:
     chosen["where"] = [test[:2] if test.operator == "=" else test for test in recipe.selection.where]
     fields = {"columns": recipe.columns, **recipe.options}
     fields |= {name: str(value) if isinstance(value, date) else value for name, value in chosen.items() if value}
+    if recipe.known:
+        fields["known_values"] = dict(recipe.known)
     if register := recipe.selection.register:
         fields["register"] = {"name": register.name, "cells": {name: register.cells(name) for name in register.columns}}
     return fields
@@ -229,11 +235,13 @@ def stored_recipe(fields: Fields) -> Recipe:
         form = ROLES[name].form
         is_list = form in ("columns", "values")
         chosen[name] = fields.items(name, str) if is_list else fields.take(name, _STORED_AS.get(form, str))
+    stored = Fields(fields.take("known_values", dict, {}))
+    known = {column: tuple(stored.items(column, str)) for column in list(stored.left)}
     register = _register(Fields(fields.take("register", dict))) if "register" in fields.left else None
     fields.finish()
     if chosen.get("kind") not in (None, *KINDS):
         raise InputError("Its kind of data is unknown.")
-    return Recipe(columns, Selection(where=tuple(map(Filter.of, where)), register=register, **chosen), options)
+    return Recipe(columns, Selection(where=tuple(map(Filter.of, where)), register=register, **chosen), options, known)
 
 
 def _register(fields: Fields) -> Table:

@@ -7,7 +7,7 @@ from ...arrays import Flags, Floats, Integers
 from ...data.categories import Categories, Condition
 from ...data.dataset import Dataset, Groups, Records
 from ...data.history import History
-from ...data.kinds import REGISTER_ROLES, ROLES, KindName
+from ...data.kinds import REGISTER_ROLES, ROLES, KindName, as_text
 from ...data.sample import LabelledSample, Sample
 from ...units import Units, unit_in
 from ..cells.dates import DateOrder
@@ -65,6 +65,8 @@ class Selection:
     def __post_init__(self) -> None:
         """A date may be given as text, and one name or value in place of several. So may a filter."""
         object.__setattr__(self, "where", tuple(map(Filter.of, self.where)))
+        if self.column is not None:
+            object.__setattr__(self, "column", as_text(self.column))
         for role in ROLES.values():
             if (given := getattr(self, role.name)) is not None:
                 object.__setattr__(self, role.name, role.value_of(given))
@@ -80,7 +82,9 @@ class Selection:
 
     @property
     def is_history(self) -> bool:
-        return bool(self.date_column or self.age_column or self.kind == "history")
+        """Whether the rows are read as the jobs of units over time, and not as independent values."""
+        has_kinds_of_job = self.kind_column and not (self.column or self.start_column)
+        return bool(self.date_column or self.age_column or self.kind == "history" or has_kinds_of_job)
 
     @property
     def value_column(self) -> str:

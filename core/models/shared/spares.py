@@ -14,7 +14,8 @@ import numpy as np
 
 from ...arrays import Floats
 from ...errors import InputError
-from ...laws import Source, typical_value
+from ...laws import Sample, Source, typical_value
+from ...laws.regression import LawAtConditions, conditions_text
 from ...parameters import Parameter
 from ...sentences import Sentence
 from ...units import DAY, YEAR, Unit, Units, as_rows, count_of, format_number, rounded
@@ -105,7 +106,7 @@ class SparesResult(Result):
         """
         units = units or Units()
         if fleet_size is None:
-            running = running_in(self.source.sample, units)
+            running = running_in(self._own_rows, units)
             fleet = running or RunningUnits.new(1.0)
         else:
             running = None
@@ -123,6 +124,11 @@ class SparesResult(Result):
         due = fleet.due(due_in) if running and due_in[0] < math.inf else None
         total = demand[-1]
         return SparesForecast(total.failures, total.planned, total.stock, periods, due, fleet)
+
+    @property
+    def _own_rows(self) -> Sample | None:
+        """The rows from which the running fleet is taken. For a regression, only those at the chosen conditions."""
+        return self.source.own_rows if isinstance(self.source, LawAtConditions) else self.source.sample
 
     def reply(self, asked: Mapping[str, Any], units: Units) -> Reply:
         if not asked:
@@ -153,11 +159,16 @@ class SparesResult(Result):
         if found.planned:
             yield from self._without_prevention(found.fleet, time, units)
         yield from self.forecast_assumptions
-        running = running_in(self.source.sample, units)
+        running = running_in(self._own_rows, units)
         if running and size_given:
             yield Sentence(
                 f"The fleet is taken as all new, in place of the {running.size:,} running in the data.", FLEET_SIZE.name
             )
+        elif running and isinstance(self.source, LawAtConditions):
+            law = self.source
+            where = f" with {conditions_text(law.labels)}" if law.labels else ""
+            fleet = f"The fleet is every unit{where} that the data show still running, at its last recorded age."
+            yield f"{fleet} All are taken to have run, and to go on, at {conditions_text(law.conditions)}."
         elif running:
             yield "The fleet is every unit that the data show still running, at its last recorded age."
         elif not size_given:

@@ -9,7 +9,6 @@ from typing import Any, Self
 
 from core.data.dataset import Dataset
 from core.intake import AmbiguityError
-from core.intake.roles.meanings import meaning_of
 from core.laws import Law
 from core.parameters import Option, Pairs, PairValues, Parameter
 from core.samples import Example
@@ -21,7 +20,12 @@ EXAMPLE, UPLOAD, LAW = MODES = "Example", "Upload", "Distribution"
 _TIMED = (Unit.TIME, Unit.MONEY_PER_TIME)
 _ANY_COLUMN = "a link's settings are meant for whichever file comes next"
 _NOT_TYPED = ("units", "forms", "placeholders")  # of the settings: a file or the page may fill these in
-_GROUP_LABELS = {"present": "present policy", "ranges": "ranges", "group_parameters": "figures by group"}
+_GROUP_LABELS = {
+    "present": "present policy",
+    "ranges": "ranges",
+    "at": "conditions",
+    "group_parameters": "figures by group",
+}
 
 # What was entered, by whether it is for the user's records, the field of `Settings`, and its name there.
 Entries = dict[tuple[bool, str, str], Any]
@@ -37,6 +41,7 @@ class Settings:
     forms: dict[str, str] = field(default_factory=dict)  # for each further input, where it comes from
     stated: dict[str, PairValues] = field(default_factory=dict)  # and its levels
     estimator: str | None = None
+    at: dict[str, float | str] = field(default_factory=dict)  # operating conditions, by column
     present: dict[str, float] = field(default_factory=dict)
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)  # for figures known only roughly
     group_parameters: dict[str, dict[str, float]] = field(default_factory=dict)
@@ -63,7 +68,7 @@ class DataState:
     _for_examples: Settings = field(default_factory=Settings)
     _for_records: dict[str, Settings] = field(default_factory=dict)  # by their series
     _from_links: Entries = field(default_factory=dict)  # so that these do not pass for the user's typing
-    _replaced: Self | None = None  # the page as it was before a link replaced figures that the user had typed
+    _replaced: "DataState | None" = None  # the page as it was before a link replaced figures that the user had typed
 
     def copy(self) -> Self:
         """An independent copy, for another tab. The files are shared, since nothing changes them."""
@@ -133,6 +138,7 @@ class DataState:
             return
         if not self.examples:  # Start, which reads them as whatever they are
             self.upload.kind = "history" if records.is_history else records.selection.kind
+        shown_before = self.upload.good if self.own_data else None
         self.upload.awaited, self.upload.awaits_register = None, False
         self.upload.take(records)
         if not self.examples or self._suits(records):
@@ -141,6 +147,11 @@ class DataState:
         else:
             self.upload.adopt(Attempt(stamp=records.stamp))
             self.choose_mode(EXAMPLE)
+            if shown_before and shown_before.series != records.series:
+                self.notice = (
+                    f"This page cannot use {records.name}, so it shows an example. "
+                    f"To return to {shown_before.name} and its figures, go to Start."
+                )
 
     def _suits(self, records: Attempt) -> bool:
         """Whether this page should open on the records, once it has read them as its own kind of data.
@@ -151,8 +162,7 @@ class DataState:
         if kind == "history":
             return records.is_history or bool(own.is_history and own.data and own.selection.asset_column)
         if kind and given_as != kind and not records.is_history:
-            meaning = meaning_of(own.table, own.selection.column) if own.table and own.selection.column else None
-            if meaning and meaning.kinds and kind not in meaning.kinds:
+            if own.is_headed_as_another_kind:
                 return False
             if given_as:
                 return bool(own.data and records.data and own.data.column != records.data.column)

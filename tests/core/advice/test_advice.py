@@ -101,6 +101,12 @@ def test_wear_is_acted_on_past_one_standard_deviation(model, estimator):
     assert seen == {True, False}
 
 
+def test_wear_out_behind_early_failures_is_acted_on():
+    lives = Sample(np.append(drawn(Weibull(0.7, 10), 40).values, drawn(Weibull(6, 100), 60).values))
+    advice = advise(AGE.solve(lives))
+    assert Weibull.fitted(lives).shape < 1 and advice.estimator == "smooth" and 60 < advice.policy["limit"] < 110
+
+
 @pytest.mark.parametrize("model", [SHOP, TIME, INSPECTION, *WITH_WEAR])
 @pytest.mark.parametrize("count", [2, 4, 5])
 def test_under_five_endings_are_too_few(model, count):
@@ -135,6 +141,14 @@ def test_inspection_compares_all_three_methods_on_one_estimate(estimator):
         assert {method: found.cost for method, found in advice.plan.schedules.items()} == pytest.approx(costs)
     exact = dataclasses.replace(INSPECTION, method="asymptotic").solve(WEARING)
     assert advices["asymptotic"].plan.times == pytest.approx(exact.times, rel=0.1)
+
+
+def test_choosing_the_asymptotic_method_keeps_the_estimate():
+    data = Dataset(drawn(WEARING, 40))
+    usual, asymptotic = (
+        Scenario(model, data).advice for model in (INSPECTION, INSPECTION.stating(method="asymptotic"))
+    )
+    assert asymptotic.estimator == "smooth" and asymptotic.cost == usual.alternatives["the asymptotic schedule"]
 
 
 def test_inspections_that_are_close_together_are_told_apart():
