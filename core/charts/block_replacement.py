@@ -11,9 +11,12 @@ from .style import Chart, Picture, axis, figure, line, series, star
 
 
 def interval_costs(result: BlockReplacementResult, units: Units) -> Chart:
+    """Chart of the cost against the interval, with level lines for never replacing and for age replacement."""
     intervals = result.profiles()[0].grid[:-1]
-    costs, ends = result.problem.rates(intervals), [0, intervals[-1]]
-    traces, levels = [series(intervals, costs, "Block replacement")], [float(costs.min())]
+    costs = result.problem.rates(intervals)
+    ends = [0, intervals[-1]]
+    traces = [series(intervals, costs, "Block replacement")]
+    levels = [float(costs.min())]  # the costs that the vertical axis must show
     for name, cost in result.alternatives.items():
         if cost <= 4 * result.cost:
             traces.append(line(ends, [cost, cost], name.capitalize(), GREY, "dash", 1.5))
@@ -29,6 +32,7 @@ def interval_costs(result: BlockReplacementResult, units: Units) -> Chart:
 
 
 def failures_since_block(result: BlockReplacementResult, units: Units) -> Chart:
+    """Chart of one unit's expected number of failures against the time since the last block."""
     times = np.linspace(0, result.longest_interval, 201)
     failures = np.append(0.0, result.problem.failures(times[1:]))
     traces = [series(times, failures, "Starting with a new unit")]
@@ -43,6 +47,7 @@ def failures_since_block(result: BlockReplacementResult, units: Units) -> Chart:
 
 
 def proof_pictures(_: BlockReplacementResult, units: Units, advised: BlockReplacementResult) -> list[Picture]:
+    """The main pictures of block replacement, drawn for the advised interval."""
     return [
         Picture("What each interval costs", interval_costs(advised, units)),
         Picture("Failures between two blocks", failures_since_block(advised, units)),

@@ -25,6 +25,8 @@ from .style import Chart, Trace, axis, figure, line, plain, ring
 LAYOUT: dict[str, Any] = {"height": 330, "showlegend": False, "modebar": {"orientation": "v"}}
 _MARGIN = {"l": 56, "r": 10, "t": 8, "b": 46}
 _HIDDEN = {"showlegend": False}
+_LOWER_RIGHT: dict[str, Any] = {"x": 1, "xanchor": "right", "y": 0.12}
+_UPPER_LEFT: dict[str, Any] = {"x": 0.02, "y": 0.9, "yanchor": "top"}
 _HEIGHTS = {
     "cost": "Share of repair bills paid",
     "duration": "Share of repair time spent",
@@ -33,13 +35,17 @@ _HEIGHTS = {
 
 
 def square_axes(result: TTTResult, x: Span, y: Span) -> tuple[Trace, Trace]:
+    """The horizontal (p) and vertical (φ) axes of the scaled TTT plot, titled for the result's model."""
     return axis(f"{result.model.share_label} (p)", range=list(x)), axis(
         f"{_HEIGHTS[result.model.data_kind]} (φ)", range=list(y)
     )
 
 
 def line_through(point: Point, slope: float, x: Span, y: Span) -> tuple[list[float], list[float]]:
-    """The part of a line inside a window: a browser draws very distant ends badly."""
+    """The ends of the line through `point` with this `slope`, clipped to the window `x` by `y`.
+
+    A browser draws a line with very distant ends badly.
+    """
     if math.isinf(slope):
         return [point.x, point.x], list(y)
     left, right = x
@@ -51,7 +57,7 @@ def line_through(point: Point, slope: float, x: Span, y: Span) -> tuple[list[flo
 
 
 def curve_trace(result: TTTResult, units: Units, name: str = "TTT curve") -> Trace:
-    """Hover gives the limit, the share and the cost at each point."""
+    """The trace of the scaled TTT curve. Hovering gives the limit, the share and the cost at each point."""
     spots, model = result.curve.outline(), result.model
     limit_name = plain(units.label(model.policy_settings[0].label, model.data_unit()))
     cost_name = plain(units.label("Cost", model.cost_unit))
@@ -70,27 +76,35 @@ def curve_trace(result: TTTResult, units: Units, name: str = "TTT curve") -> Tra
 
 
 def coordinates(name: str, point: Point | None) -> str:
+    """A point's name and coordinates as hover text, such as "B (−0.25, 0)"."""
     if point is None or not point.finite:
         return f"{name} is infinitely far this way"
     return f"{name} ({format_number(point.x, 3)}, {format_number(point.y, 3)})"
 
 
 def edge_names(result: TTTResult) -> tuple[str, str]:
-    """The hull leaves O and reaches U along tangents only where it follows a smooth curve."""
-    smooth, shares = isinstance(result.source, Law), result.curve.hull_outline.p
+    """The names of the hull's first and last edges. Each is called a tangent only if it follows a smooth curve."""
+    smooth = isinstance(result.source, Law)
+    shares = result.curve.hull_outline.p
     first = "Tangent at O" if smooth and shares[1] < 0.01 else "First edge of the hull"
     last = "Tangent at U" if smooth and shares[-2] > 0.99 else "Last edge of the hull"
     return first, last
 
 
 def edge_lines(result: TTTResult, first: tuple[Any, Any], last: tuple[Any, Any]) -> list[Trace]:
+    """The traces of the hull's first and last edges, from the (x, y) coordinates of each."""
     names = edge_names(result)
     return [line(*first, names[0], GREEN, "dash", 1.4), line(*last, names[1], PURPLE, "dashdot", 1.4)]
 
 
 def curve_marks(result: TTTResult, advised: TTTResult | None, units: Units, *, in_words: bool) -> list[Mark]:
-    """The star on the advice, a ring on the optimum if its verdict is another, then O and U."""
-    drawn, advised = result.construction, advised or result
+    """The labelled points on the curve: a star for the advice, then the curve's ends O and U.
+
+    The exact optimum gets a ring if its verdict differs from the advice's. With `in_words`, the labels of O and U also
+    name their policies.
+    """
+    drawn = result.construction
+    advised = advised or result
     # M's label goes outside the curve's bulge.
     sides = ABOVE + BELOW if result.curve.kind is Kind.AGE else BELOW + ABOVE
 
@@ -119,6 +133,7 @@ def curve_marks(result: TTTResult, advised: TTTResult | None, units: Units, *, i
 
 
 def last_tangent(x: Any, y: Any) -> Trace:
+    """The faint trace of the tangent as it was before the user's last change."""
     return line(x, y, "The line before", tint(ORANGE, 0.3))
 
 
@@ -129,9 +144,16 @@ def unit_square(
     advised: TTTResult | None = None,
     before: TTTResult | None = None,
 ) -> Chart:
-    units, drawn, hull = units or Units(), result.construction, result.curve.hull_outline
+    """Chart of the scaled TTT plot at true scale, with its hull, the best tangent and the optimum.
+
+    `band` adds a bootstrap band, `advised` takes the star, and the tangent of `before` stays as a faint line.
+    """
+    units = units or Units()
+    drawn = result.construction
+    hull = result.curve.hull_outline
     frame = (-0.07, 1.07), (-0.12, 1.12 * max(1.0, drawable_touch(drawn).y))
-    ages, estimated = result.curve.kind is Kind.AGE, result.source.sample not in (None, result.source)
+    is_age_replacement = result.curve.kind is Kind.AGE
+    estimated = result.source.sample not in (None, result.source)
     curve = curve_trace(result, units, ESTIMATORS[estimator_of(result.source)] if estimated else "TTT curve")
     tangent = line(*line_through(drawn.touch, drawn.slope, *frame), "Best line from B", ORANGE)
     guides = [
@@ -139,28 +161,32 @@ def unit_square(
         line(hull.p, hull.area / result.curve.scale, "Hull", GREY, width=1),
     ]
     edges = []
-    if not ages:
+    if not is_age_replacement:
         first, last = drawn.end_slopes
         edges = edge_lines(result, line_through(drawn.origin, first, *frame), line_through(drawn.top, last, *frame))
     if drawn.base is None:  # the paper's problem I: M is where this line stands highest above the curve
         guides.append(line(*line_through(drawn.origin, drawn.slope, *frame), "Same slope through O", ORANGE, "dot", 1))
     if before:
         guides.append(last_tangent(*line_through(before.construction.touch, before.construction.slope, *frame)))
-    traces = [*(guide | _HIDDEN for guide in guides + edges), *(_plain_plot(result, units) if estimated else ()), curve]
+    traces = [guide | _HIDDEN for guide in guides + edges]
+    if estimated:
+        traces += _plain_plot(result, units)
+    traces.append(curve)
     if band is not None:
         outline = np.concatenate((band.p, band.p[::-1])), np.concatenate((band.low, band.high[::-1]))
         traces.insert(0, line(*outline, "90% band", BLUE, width=0) | {"fill": "toself", "fillcolor": tint(BLUE)})
     marks = curve_marks(result, advised, units, in_words=True)
     traces += [tangent | _HIDDEN, marks_trace(marks, [curve, tangent, *edges], frame, _MARGIN)]
     across, up = (item | {"automargin": False, "nticks": 6} for item in square_axes(result, *frame))
-    corner = {"x": 1, "xanchor": "right", "y": 0.12} if ages else {"x": 0.02, "y": 0.9, "yanchor": "top"}
+    corner = _LOWER_RIGHT if is_age_replacement else _UPPER_LEFT  # the legend stays clear of the curve's bulge
     key = {"legend": corner | {"bgcolor": tint(GREY, 0)}, "showlegend": estimated or band is not None}
     return figure(traces, across, up, margin=_MARGIN, **LAYOUT | key)
 
 
 def _plain_plot(result: TTTResult, units: Units) -> list[Trace]:
-    """Under an estimate: the data's own plot and optimum, on the estimate's scale."""
-    given, scale = result.source.sample, result.curve.scale
+    """The traces of the raw data's TTT plot and its optimum, to go behind an estimate's curve on the same scale."""
+    given = result.source.sample
+    scale = result.curve.scale
     assert given
     sample = given
     if isinstance(result.source, LawAtConditions):

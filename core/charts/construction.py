@@ -1,5 +1,7 @@
-"""The pictures of the models on the TTT curve. The chief one has the whole construction in one view: the curve, B and
-its tangent, Z and I, and the wedge where a limit pays.
+"""The pictures of the models that are solved on the scaled TTT plot.
+
+The chief one has the whole construction in one view: the curve, B and its tangent, Z and I, and the wedge in which B
+must lie for a limit to pay. `core.ttt.construction` defines those points.
 """
 
 import math
@@ -44,9 +46,10 @@ _MOVING = ("x", "y", "ids", "marker", "text", "textposition", "textfont", "hover
 def proof_pictures(
     result: TTTResult, units: Units, advised: TTTResult | None = None, before: TTTResult | None = None
 ) -> list[Picture]:
-    """The tangent is `result`'s and the star is `advised`'s. The tangent of `before` stays as a faint line.
+    """The two main pictures of a TTT model: the whole construction, and the close-up of the curve.
 
-    All three are on the same curve.
+    The tangent is that of `result`, and the star marks `advised`. The tangent of `before` stays as a faint line. All
+    three results must be on the same curve.
     """
     return [
         Picture(TITLE, whole_construction(result, units, advised, before)),
@@ -55,6 +58,7 @@ def proof_pictures(
 
 
 def band_picture(result: TTTResult, band: BootstrapBand, units: Units) -> Picture:
+    """The close-up of the scaled TTT plot with its 90% bootstrap band."""
     return Picture("The curve with its 90% band", unit_square(result, units, band))
 
 
@@ -65,6 +69,7 @@ def estimators_picture(results: dict[str, TTTResult], units: Units) -> Picture:
 def whole_construction(
     result: TTTResult, units: Units | None = None, advised: TTTResult | None = None, before: TTTResult | None = None
 ) -> Chart:
+    """Chart of the scaled TTT plot together with B, Z and I, in perspective if they are far away."""
     view = view_of(result.construction)
     traces = construction_traces(result, view, units or Units(), advised, before)
     return figure(traces, *view_axes(result, view), margin=_margin(view), **LAYOUT)
@@ -75,7 +80,7 @@ def _margin(view: View) -> dict[str, int]:
 
 
 def view_axes(result: TTTResult, view: View) -> tuple[Trace, Trace]:
-    """Only the plain plot has a scale to read."""
+    """The two axes of the construction chart. They have ticks only at true scale, and not in perspective."""
     note = "True scale." if view.is_plain else "Seen in perspective."
     if view.wraps:
         note = "Seen in perspective, with B past infinity."
@@ -89,7 +94,9 @@ def view_axes(result: TTTResult, view: View) -> tuple[Trace, Trace]:
 def construction_traces(
     result: TTTResult, view: View, units: Units, advised: TTTResult | None = None, before: TTTResult | None = None
 ) -> list[Trace]:
-    drawn, points = result.construction, drawable_points(result.construction)
+    """The traces of the whole construction as `view` shows it: the curve, the tangent, the wedge and the points."""
+    drawn = result.construction
+    points = drawable_points(drawn)
     curve = curve_trace(result, units)
     curve |= {"mode": "lines", "line": {"color": BLUE, "width": 2.5}} | view.project(curve["x"], curve["y"])._asdict()
     tangent = line(*_tangent(drawn, view), "Best line from B", ORANGE, width=2.2)
@@ -99,7 +106,8 @@ def construction_traces(
     base = Mark("B", [points["B"]], "<b>B</b> your<br>figures", ORANGE, "square", 10, outwards, words)
     marks = [base, *curve_marks(result, advised, units, in_words=False)]
     marks = [mark._replace(at=[view.project(*mark.at[0])]) for mark in marks]
-    behind, edges = [_square(view)], []
+    behind = [_square(view)]
+    edges = []
     if "Z" in points:
         wedge = _wedge(drawn, view)
         tests = _end_tests(result, view, points, outwards)
@@ -107,8 +115,8 @@ def construction_traces(
         corner, first, last = wedge
         edges = edge_lines(
             result,
-            _joining(first, corner, view.project(*drawn.origin), tests[0].at[0]),
-            _joining(last, corner, view.project(*drawn.top), tests[1].at[0]),
+            _segment_covering(first, corner, view.project(*drawn.origin), tests[0].at[0]),
+            _segment_covering(last, corner, view.project(*drawn.top), tests[1].at[0]),
         )
         guides = [points[name] for name in "ZBI" if view.holds(points[name])]
         behind += [
@@ -121,8 +129,8 @@ def construction_traces(
     return [*behind, *lines, marks_trace(marks, lines, view.frame, _margin(view))]
 
 
-def _joining(*points: Point) -> tuple[Any, Any]:
-    """The stretch of a line that covers some points on it."""
+def _segment_covering(*points: Point) -> tuple[Any, Any]:
+    """The x and the y coordinates of the shortest segment that covers these points, which lie on one line."""
     places = np.array(points, dtype=float)
     along = places[:, np.argmax(np.ptp(places, axis=0))]
     x, y = places[[np.argmin(along), np.argmax(along)]].T
@@ -134,29 +142,38 @@ def _shaded(corners: Point, name: str, colour: str) -> Trace:
 
 
 def _square(view: View) -> Trace:
-    """The close-up's square, whose grid shows the perspective."""
+    """The trace of the shaded unit square that the close-up shows. In perspective it has a grid."""
     corners = [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (-0.5, -0.5)]
-    for step in () if view.is_plain else (-0.25, 0, 0.25):
-        corners += [(np.nan, np.nan), (step, -0.5), (step, 0.5), (np.nan, np.nan), (-0.5, step), (0.5, step)]
+    if not view.is_plain:
+        gap = (np.nan, np.nan)
+        for step in (-0.25, 0, 0.25):
+            corners += [gap, (step, -0.5), (step, 0.5), gap, (-0.5, step), (0.5, step)]
     square = _shaded(view.project(*view.in_box(*np.transpose(corners))), "The close-up", tint(BLUE, 0.09))
     return square | {"line": {"color": tint(BLUE, 0.25), "width": 1}}
 
 
 def _tangent(drawn: Construction, view: View) -> tuple[Any, Any]:
-    """From B to the far side of the square."""
+    """The drawn ends of the best tangent, which runs from B to the far side of the unit square."""
     touch, base = drawable_touch(drawn), drawable_points(drawn)["B"]
     across, up = zip(view.in_box(-0.5, -0.56), view.in_box(0.56, 0.5), strict=True)
     points = [touch, *map(Point, *line_through(touch, drawn.slope, across, up)), *filter(view.holds, [base])]
-    return _joining(*(view.project(*point) for point in points))
+    return _segment_covering(*(view.project(*point) for point in points))
 
 
 def _wedge(drawn: Construction, view: View) -> list[Point]:
-    """As drawn: where the hull's two outer edges cross, then where each meets the horizon on B's side."""
-    (first, last), origin, top = drawable_slopes(drawn), drawn.origin, drawn.top
+    """The three drawn corners of the wedge in which B must lie for a limit to pay.
+
+    The first is where the hull's two outer edges cross, and the others are where each edge meets the horizon on B's
+    side.
+    """
+    first, last = drawable_slopes(drawn)
+    origin, top = drawn.origin, drawn.top
     width = top.x - origin.x
     run = float(np.clip((last * width - top.y) / (last - first), 0, width)) if last > first else 0.0
     corner = Point(origin.x + run, first * run)
-    reach = (12 if view.is_plain else _HORIZON) * (1 if drawn.side is Side.RIGHT and not view.wraps else -1)
+    distance = 12 if view.is_plain else _HORIZON
+    opens_rightwards = drawn.side is Side.RIGHT and not view.wraps
+    reach = distance if opens_rightwards else -distance
     angles = np.arctan([first, last])
     ends = zip(corner.x + reach * np.cos(angles), corner.y + reach * np.sin(angles), strict=True)
     wedge = np.array([view.project(*point) for point in (corner, *ends)])
@@ -168,7 +185,9 @@ def _wedge(drawn: Construction, view: View) -> list[Point]:
 
 
 def _end_tests(result: TTTResult, view: View, points: dict[str, Point], outwards: tuple[str, ...]) -> list[Mark]:
-    drawn, (first, last) = result.construction, edge_names(result)
+    """The labelled points Z and I. If Z is outside the frame, an arrow points to it."""
+    drawn = result.construction
+    first, last = edge_names(result)
     hover = f"{coordinates('Z', drawn.replace_test)}<br>{first}, level with B"
     replace = Mark("Z", [view.project(*points["Z"])], "<b>Z</b>", GREEN, "diamond", 10, outwards, hover)
     if not view.holds(points["Z"]):
@@ -179,9 +198,11 @@ def _end_tests(result: TTTResult, view: View, points: dict[str, Point], outwards
 
 
 def _region_names(side: Side, view: View, wedge: list[Point]) -> list[Mark]:
-    """The verdict for a B inside the wedge, and for one beyond either edge."""
-    corner, (low, high) = np.array(wedge[0]), np.transpose(view.frame)
+    """The labels "a limit pays", inside the wedge, and "always replace" and "always repair", beyond its edges."""
+    corner = np.array(wedge[0])
+    low, high = np.transpose(view.frame)
     edges = np.array(wedge[1:]) - corner
+    # Each edge is shortened to end within the frame.
     edges /= np.maximum(edges / (high - corner), edges / (low - corner)).max(axis=1, keepdims=True).clip(1)
     shares = (0.7, 0.6, 0.8, 0.5, 0.9, 0.4, 1)
     first, last = ([Point(*(corner + share * edge)) for share in shares] for edge in edges)
@@ -195,8 +216,12 @@ def _region_names(side: Side, view: View, wedge: list[Point]) -> list[Mark]:
 
 
 def scrubber(result: TTTResult, name: str, units: Units | None = None) -> Chart:
-    """A slider inside the figure moves the parameter `name` and rolls the tangent, with no work for the server."""
-    units, knob = units or Units(), knobs(result)[name]
+    """Chart of the construction with its own slider, which moves the parameter `name` and rolls the tangent.
+
+    Every step is solved beforehand, so dragging needs no server.
+    """
+    units = units or Units()
+    knob = knobs(result)[name]
     values = np.array([rounded(value, 3) for value in knob.span(_STEPS)])
     frames, steps = [], []
     for value in values:
@@ -230,5 +255,6 @@ def scrubber(result: TTTResult, name: str, units: Units | None = None) -> Chart:
 
 
 def _outcome(plan: TTTResult, units: Units) -> str:
+    """A policy and its cost in a few words, for the label of a slider step."""
     policy = plan.limit_text(units) if 0 < plan.limit < math.inf else plan.verdict
     return f"{policy}, at {plan.cost_figure(units)[1]}"

@@ -10,14 +10,19 @@ from .style import Chart, Picture, Trace, axis, bars, dots, figure, finite, seri
 
 
 def timeline(result: InspectionResult, units: Units | None = None) -> Chart:
-    units, life, horizon = units or Units(), result.problem.life, result.model.horizon
+    """Chart of each schedule's inspection times, above the hazard (or, on data, the share failed)."""
+    units = units or Units()
+    life = result.problem.life
+    horizon = result.model.horizon
     ages = np.linspace(horizon / 300, horizon, 300)
-    name, heights = (
-        ("Hazard", life.hazard(ages)) if isinstance(life, Law) else ("Share failed", 1 - life.survival_at(ages))
-    )
+    if isinstance(life, Law):
+        name, heights = "Hazard", life.hazard(ages)
+    else:
+        name, heights = "Share failed", 1 - life.survival_at(ages)
     traces = [series(ages, finite(heights), name, line={"color": GREY}, fill="tozeroy", fillcolor=tint(GREY))]
     for method, schedule in result.schedules.items():
-        index, crowded = METHODS.index(method), len(schedule.times) > 40
+        index = METHODS.index(method)
+        crowded = len(schedule.times) > 40
         marker = {"color": SERIES[index], "size": 9, "symbol": "line-ns-open" if crowded else SYMBOLS[index]}
         row = [method.capitalize()] * len(schedule.times)
         traces.append(dots(schedule.times, row, row[0], marker, "%{x:,.4~r}") | {"yaxis": "y2"})
@@ -29,6 +34,7 @@ def timeline(result: InspectionResult, units: Units | None = None) -> Chart:
 
 
 def cost_by_count(result: InspectionResult, units: Units | None = None) -> Chart:
+    """Chart of each method's expected cost against the number of inspections."""
     traces = []
     for method in result.schedules:
         profile, index = result.count_profile(method), METHODS.index(method)
@@ -39,6 +45,7 @@ def cost_by_count(result: InspectionResult, units: Units | None = None) -> Chart
 
 
 def cost_split(result: InspectionResult, units: Units | None = None) -> Chart:
+    """Stacked bar chart of each schedule's cost: inspections, unnoticed downtime and the replacement."""
     parts = zip(*(schedule.split for schedule in result.schedules.values()), strict=True)
     names = ("Inspections", "Unnoticed downtime", "Replacement")
     methods = [method.capitalize() for method in result.schedules]

@@ -20,7 +20,7 @@ _MOST_BARS = 10
 
 
 def leeway_chart(leeways: Sequence[Leeway], units: Units) -> Chart:
-    """A bar for each figure, on a scale of factors, over which the advice holds. The tightest is on top."""
+    """Chart with a bar for each figure, which spans the multiples of its stated value over which the advice holds."""
     edge = math.log10(_EDGE)
     lefts = [-min(math.log10(each.factor_to(each.low)), edge) for each in leeways]
     rights = [min(math.log10(each.factor_to(each.high)), edge) for each in leeways]
@@ -39,7 +39,7 @@ def leeway_chart(leeways: Sequence[Leeway], units: Units) -> Chart:
 
 
 def _name_above(leeway: Leeway, place: int, units: Units) -> Trace:
-    """Above its bar and not beside it, so that a phone has room for both."""
+    """The annotation that names a figure and its range. It stands above the bar, so that a phone has room for both."""
     words = f"<b>{plain(leeway.knob.parameter.label)}</b> {plain(stretch(leeway, units))}"
     hover = plain(f"Yours is {amount(leeway.knob, leeway.knob.value, units)}")
     anchor = {"xref": "paper", "x": 0, "xanchor": "left", "y": place - 0.14, "yanchor": "bottom"}
@@ -47,7 +47,7 @@ def _name_above(leeway: Leeway, place: int, units: Units) -> Trace:
 
 
 def best_settings_chart(plan: Result, graded: Robustness, units: Units) -> Chart:
-    """How often each value of the policy's chief setting is the best. The bar that holds the advice is marked."""
+    """Histogram of the best value of the policy's chief setting over the draws, with the advised one marked."""
     setting = plan.model.policy_settings[0]
     values, advised = graded.best_settings, plan.policy[setting.name]
     starts, names = _classes(np.append(values, advised))
@@ -63,7 +63,7 @@ def best_settings_chart(plan: Result, graded: Robustness, units: Units) -> Chart
 
 
 def _classes(values: Floats) -> tuple[list[float], list[str]]:
-    """The least value of each class, and its name. No limit, and a limit of 0, each have a class of their own."""
+    """The lower edge and the name of each bin of a histogram of `values`. 0 and "no limit" get a bin each."""
     finite = np.unique(values[(values > 0) & (values < math.inf)])
     if len(finite) <= _MOST_BARS and len({rounded(value, 3) for value in finite}) == len(finite):
         starts = finite.tolist()

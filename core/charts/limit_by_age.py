@@ -15,7 +15,9 @@ from .style import Chart, Picture, Trace, axis, dots, figure, line, plain, serie
 
 
 def limit_curve(result: LimitByAgeResult, units: Units | None = None, quote: Quote | None = None) -> Chart:
-    units, price = units or Units(), result.model.replacement_cost
+    """Chart of the repair limit against age, with the best single limit and any `quote` that was asked about."""
+    units = units or Units()
+    price = result.model.replacement_cost
     oldest = max(result.schedule[-1][0], 1.05 * quote.age if quote else 0)
     ages = np.linspace(0, oldest, 200)
     traces = [
@@ -39,7 +41,7 @@ def limit_curve(result: LimitByAgeResult, units: Units | None = None, quote: Quo
 
 
 def quote_mark(quote: Quote, scale: float = 1.0) -> Trace:
-    """Its colour and its name give the verdict."""
+    """A star at the quote's price and its age over `scale`. Its colour and its name say whether to repair."""
     marker = OPTIMUM_MARKER | {"color": GREEN if quote.action == "repair" else ORANGE}
     return star(quote.age / scale, quote.price or 0, f"Your quote: {quote.action}") | {"marker": marker}
 
@@ -49,14 +51,17 @@ def proof_pictures(_: LimitByAgeResult, units: Units, advised: LimitByAgeResult)
 
 
 def cost_pictures(result: LimitByAgeResult, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:
-    pictures, ages = usual_cost_pictures(result, ranges, units), result.thresholds
+    pictures = usual_cost_pictures(result, ranges, units)
+    ages = result.thresholds
     if len(set(ages)) == len(ages) == 2 and all(0 < age < math.inf for age in ages):
         pictures.append(Picture("The paper's two reduced equations cross at the solution", zero_curves(result, units)))
     return pictures
 
 
 def zero_curves(result: LimitByAgeResult, units: Units) -> Chart:
-    model, (early, late) = result.model, sorted(result.thresholds)
+    """Chart of the paper's curves Z₁ = 0 and Z₂ = 0 for two cost levels, which cross at the optimal ages."""
+    model = result.model
+    early, late = sorted(result.thresholds)
     lates, earlies = late * np.linspace(0.4, 1.6, 120), early * np.linspace(0.4, 1.6, 121)
     first, second = reduced_equations(result.life, model.cost_levels, model.replacement_cost, lates, earlies)
     at_zero = {"coloring": "none", "start": 0, "end": 0, "size": 1}
@@ -71,7 +76,7 @@ def zero_curves(result: LimitByAgeResult, units: Units) -> Chart:
 
 
 def _age_labels(ages: list[float], result: LimitByAgeResult, oldest: float, units: Units) -> Trace:
-    """For two levels, in the paper's names: t₁ is the cheap repair's last age, and t₂ the dear one's."""
+    """Trace settings that label the last age of the cheap repair t₁, and of the dear one t₂. Only for two levels."""
     if len(result.thresholds) != 2:
         return {}
     names = ["t₁" if age == max(result.thresholds) else "t₂" for age in ages]

@@ -1,8 +1,8 @@
-"""Named points, with each label put where it covers no other label and as little else as it can.
+"""Labelled points on a chart, with each label put where it covers no other label and as little else as it can.
 
 They make one trace, which a browser draws twice as fast as annotations. A figure does not know how wide it will be
-shown, so the labels are fitted to the smallest, and two on one level must keep the order of their points: more room
-then only moves them apart.
+shown, so the labels are fitted to the smallest size. Two labels on one level must keep the order of their points, so
+that more room only moves them apart.
 """
 
 import html
@@ -29,6 +29,8 @@ _ON_LABEL, _ON_MARKER, _ON_LINE = 10_000, 300, 5
 
 
 class Mark(NamedTuple):
+    """A point to draw and label. `positions` lists where its label may stand, the preferred place first."""
+
     name: str
     at: list[Point]  # more than one for words that may stand at any of them
     text: str
@@ -41,7 +43,7 @@ class Mark(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _box(text: str, marker: int, positions: tuple[str, ...]) -> tuple[Floats, Floats]:
-    """In pixels: how far the label's middle is from its point in each position, and half its size."""
+    """A label's geometry in pixels: the offset of its middle from its point in each position, and half its size."""
     lines = [html.unescape(re.sub("<.*?>", "", line)) for line in text.split("<br>")]
     half = np.array([_LETTER * max(map(len, lines)) + 4, _LINE * len(lines)]) / 2
     steps = np.array([[_STEPS[word] for word in reversed(position.split())] for position in positions])
@@ -50,7 +52,7 @@ def _box(text: str, marker: int, positions: tuple[str, ...]) -> tuple[Floats, Fl
 
 
 def _along(line: Floats) -> Floats:
-    """Points a few pixels apart on a line, as far as the figure could show it."""
+    """Sample a line, given in pixels, every few pixels, so that labels can be tested for covering it."""
     line = line[np.isfinite(line).all(axis=1)]
     if not len(line):
         return line
@@ -62,13 +64,18 @@ def _along(line: Floats) -> Floats:
 def _placed(
     marks: list[Mark], ink: Floats, pixels: Callable[[object], Floats], corner: Floats, retries: int = 3
 ) -> list[tuple[Mark, Point, str]]:
-    """Each in turn takes the cheapest place left. If one finds none free, they start again with that one first."""
+    """Choose a place for each mark's label, greedily: each in turn takes the one that covers least.
+
+    `ink` holds the pixels of the lines to avoid. If a label finds no free place, the search starts again with that one
+    first. Returns each mark that is shown, with its point and its label's position.
+    """
     markers = pixels([mark.at[0] for mark in marks if mark.symbol])
     radii = np.array([[mark.size / 2 - 2] for mark in marks if mark.symbol])
     taken = np.zeros((0, 5))  # for each label: its middle, half its size, and how far across its point lies
     placed = []
     for mark in marks:
-        anchors, (offsets, half) = pixels(mark.at), _box(mark.text, mark.size, mark.positions)
+        anchors = pixels(mark.at)
+        offsets, half = _box(mark.text, mark.size, mark.positions)
         middles = (anchors[:, None] + offsets).reshape(-1, 2)
         cost = np.arange(len(middles)) * (_ON_LINE - 1) / len(middles)
         inked = (abs(middles[:, :1] - ink[:, 0]) < half[0]) & (abs(middles[:, 1:] - ink[:, 1]) < half[1])
@@ -77,7 +84,8 @@ def _placed(
         cost += _ON_LABEL * ((middles - half < corner - 8) | (middles + half > SMALLEST)).any(axis=1)
         across = np.repeat(anchors[:, 0], len(mark.positions))
         apart = middles[:, None] - taken[:, :2]
-        near, crossed = abs(apart) < half + taken[:, 2:4], apart[..., 0] * (across[:, None] - taken[:, 4]) < 0
+        near = abs(apart) < half + taken[:, 2:4]
+        crossed = apart[..., 0] * (across[:, None] - taken[:, 4]) < 0  # two labels in the other order than their points
         cost += _ON_LABEL * (near[..., 1] & (near[..., 0] | crossed)).sum(axis=1)
         best = int(np.argmin(cost))
         if mark.symbol and cost[best] >= _ON_LABEL and retries:
@@ -90,8 +98,12 @@ def _placed(
 
 
 def marks_trace(marks: list[Mark], lines: list[Trace], frame: tuple[Span, Span], margin: dict[str, int]) -> Trace:
-    """The first marks get the best places for their labels, and are drawn on top. The labels avoid `lines`."""
-    (low, high), corner = np.transpose(frame), np.array([margin["l"], margin["b"]], dtype=float)
+    """One trace that draws all the `marks` with their labels, which are placed so as to avoid `lines`.
+
+    The first marks get the best places for their labels, and are drawn on top.
+    """
+    low, high = np.transpose(frame)
+    corner = np.array([margin["l"], margin["b"]], dtype=float)
     scale = (SMALLEST - corner - [margin["r"], margin["t"]]) / (high - low)
 
     def pixels(points: object) -> Floats:

@@ -15,5 +15,6 @@ OPTIMUM_MARKER = {"color": ORANGE, "size": 14, "symbol": "star"}
 
 
 def tint(colour: str, opacity: float = 0.18) -> str:
+    """A "#rrggbb" colour made translucent, as an rgba(…) string."""
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"

@@ -23,12 +23,13 @@ _NAME_OF_THE_PLOT = " on the scaled TTT plot"  # left out of the titles by which
 
 
 def offered(result: Result, name: str) -> Any:
-    """The model's own drawing function of that name, or None."""
+    """The drawing function called `name` in the chart module of the result's model, or None if it has none."""
     module = result.model.charts
     return getattr(import_module(f".{module}", __package__), name, None) if module else None
 
 
 def proof_pictures(result: Result, units: Units, advised: Result) -> list[Picture]:
+    """The main pictures of a result as plain charts: the model's own, or else its cost against simpler policies."""
     own = offered(result, "proof_pictures")
     return own(result, units, advised) if own else [alternatives_picture(result, units)]
 
@@ -59,12 +60,15 @@ def main_pictures(result: Result, units: Units, advised: Result | None = None) -
 
 
 def cost_pictures(result: Result, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:
-    return (offered(result, "cost_pictures") or usual_cost_pictures)(result, ranges, units)
+    """The pictures of how the cost varies with the policy: the model's own, or else the usual ones."""
+    draw = offered(result, "cost_pictures") or usual_cost_pictures
+    return draw(result, ranges, units)
 
 
 def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) -> Chart:
-    """The cost along one setting, with the near-optimal range shaded."""
-    units, profile = units or Units(), near.profile
+    """Chart of the cost against one setting of the policy, with the near-optimal range shaded."""
+    units = units or Units()
+    profile = near.profile
     shown = np.isfinite(profile.grid) & np.isfinite(near.costs)
     x, y = profile.grid[shown], near.costs[shown]
     positive = x[x > 0]
@@ -94,6 +98,7 @@ def cost_curve(result: Result, near: NearOptimal, units: Units | None = None) ->
 
 
 def alternatives_chart(result: Result, units: Units | None = None) -> Chart:
+    """Bar chart of the advised policy's cost beside that of each simpler policy."""
     units = units or Units()
     costs = {"Advised": result.cost} | {name.capitalize(): cost for name, cost in result.alternatives.items()}
     amounts = np.array(list(costs.values()))
@@ -112,6 +117,7 @@ def alternatives_picture(result: Result, units: Units) -> Picture:
 
 
 def usual_cost_pictures(result: Result, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:
+    """The pictures that any model has: its cost against each setting, and against simpler policies."""
     curves = (
         Picture(f"Cost against {near.profile.setting.label.lower()}", cost_curve(result, near, units))
         for near in ranges

@@ -1,4 +1,4 @@
-"""Sweeps, the tornado and the two-parameter map."""
+"""Charts of a sensitivity analysis: sweeps of one parameter, the tornado and the two-parameter map."""
 
 from collections.abc import Iterator
 from itertools import cycle
@@ -34,6 +34,7 @@ from .style import (
 
 
 def _is_geometric(values: Floats) -> bool:
+    """Whether the values' steps grow so much that they suit a logarithmic axis."""
     return bool(len(values) > 2 and values[0] > 0 and values[-1] - values[-2] > 2 * (values[1] - values[0]))
 
 
@@ -43,9 +44,15 @@ def _knob_axis(knob: Knob, values: Floats, units: Units) -> Trace:
 
 
 def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tuple[Chart, Chart]:
-    """The optimal policy, then its cost. Dotted lines mark where the verdict changes; a gap means "never"."""
-    units, model, now = units or Units(), result.model, sweep.knob.value
-    x, flips = _knob_axis(sweep.knob, sweep.values, units), [upright(flip.value) for flip in sweep.flips]
+    """Two charts of a sweep: the best policy against the parameter, and its cost.
+
+    Dotted lines mark where the verdict changes, and a gap in the policy's line means "never".
+    """
+    units = units or Units()
+    model = result.model
+    now = sweep.knob.value
+    x = _knob_axis(sweep.knob, sweep.values, units)
+    flips = [upright(flip.value) for flip in sweep.flips]
     chief = next(iter(sweep.now))
     settings = [setting for setting in sweep.now if setting.unit is chief.unit]
     verdicts: Trace = {"text": list(sweep.optima.verdict), "hovertemplate": f"{X_AND_Y}<br>%{{text}}<extra></extra>"}
@@ -66,7 +73,7 @@ def sweep_charts(result: Result, sweep: Sweep, units: Units | None = None) -> tu
 
 
 def loss_chart(sweep: Sweep, units: Units) -> Chart:
-    """What keeping today's advice adds to the least cost, along a sweep of the advice."""
+    """Chart of the share that keeping today's advice adds to the least cost, as one parameter is swept."""
     assert sweep.loss is not None
     loss, ends = finite(sweep.loss), sweep.values[[0, -1]]
     traces = [
@@ -80,14 +87,18 @@ def loss_chart(sweep: Sweep, units: Units) -> Chart:
 
 
 def tornado_chart(result: Result, swings: tuple[Swing, ...], units: Units | None = None) -> Chart:
-    units, chief = units or Units(), result.model.policy_settings[0]
+    """Tornado chart: how far the least cost moves when each parameter is lowered and raised."""
+    units = units or Units()
+    chief = result.model.policy_settings[0]
 
     def hover(swing: Swing, side: int) -> str:
-        at, cost = units.about(swing.values[side], swing.knob.parameter.unit), three_digits(swing.optima.cost[side])
+        at = units.about(swing.values[side], swing.knob.parameter.unit)
+        cost = three_digits(swing.optima.cost[side])
         setting = units.about(swing.optima.policy[chief.name][side], chief.unit)
         return plain(f"At {at}: cost {cost}, {chief.label.lower()} {setting}")
 
-    labels, traces = [swing.knob.parameter.label for swing in swings], []
+    labels = [swing.knob.parameter.label for swing in swings]
+    traces = []
     for side, style in enumerate((("Lowered", BLUE, ""), ("Raised", PURPLE, "/"))):
         moves = [swing.optima.cost[side] - result.cost for swing in swings]
         rows = level_bars(moves, labels, *style, base=result.cost)
@@ -99,8 +110,10 @@ def tornado_chart(result: Result, swings: tuple[Swing, ...], units: Units | None
 
 
 def map_chart(result: Result, chart: PolicyMap, units: Units | None = None) -> Chart:
-    """Shade shows the chief policy setting; regions of one verdict are outlined and named."""
-    units, chief, verdicts = units or Units(), result.model.policy_settings[0], chart.optima.verdict
+    """Heat map of the policy's chief setting over two parameters, with each verdict's region outlined and named."""
+    units = units or Units()
+    chief = result.model.policy_settings[0]
+    verdicts = chart.optima.verdict
     policy = chart.optima.policy[chief.name]
     with np.errstate(divide="ignore"):
         shade = finite(np.log10(policy))
@@ -130,8 +143,9 @@ def _cell_text(verdict: str, value: float) -> str:
 
 
 def _end_regions(chart: PolicyMap, policy: Floats) -> Iterator[Trace]:
-    """A setting of 0, or none, has no shade. Each such verdict gets a colour, as in the construction."""
-    verdicts, others = chart.optima.verdict, cycle((PURPLE, GOLD, PINK))
+    """Flat colours for the map's regions where the setting is 0 or infinite, which the heat map cannot shade."""
+    verdicts = chart.optima.verdict
+    others = cycle((PURPLE, GOLD, PINK))
     ends = (policy == 0) | (policy == np.inf)
     for verdict in sorted(set(verdicts[ends])):
         cells = ends & (verdicts == verdict)
@@ -148,7 +162,7 @@ def _cell_edges(centres: Floats) -> Floats:
 
 
 def _borders(verdicts: NDArray[Any], x: Floats, y: Floats) -> Trace:
-    """The cell edges that have a different verdict on each side."""
+    """The trace of the borders on the map: the cell edges that have a different verdict on each side."""
     pieces = [(x[j + 1], y[i], x[j + 1], y[i + 1]) for i, j in np.argwhere(verdicts[:, 1:] != verdicts[:, :-1])]
     pieces += [(x[j], y[i + 1], x[j + 1], y[i + 1]) for i, j in np.argwhere(verdicts[1:] != verdicts[:-1])]
     across, up = ([end for piece in pieces for end in (*piece[first::2], None)] for first in (0, 1))
@@ -156,7 +170,7 @@ def _borders(verdicts: NDArray[Any], x: Floats, y: Floats) -> Trace:
 
 
 def _region_names(chart: PolicyMap) -> Iterator[Trace]:
-    """Each at the cell deepest inside its region and clear of the star. A sliver is named on hover only."""
+    """The labels of the map's regions, each at the cell deepest inside it. A thin region is named on hover only."""
     from scipy import ndimage  # slow to import, and only the map needs it
 
     for verdict in sorted(set(chart.optima.verdict.ravel())):

@@ -21,6 +21,7 @@ MOST_BARS = 10
 
 
 def running_cost(result: Result, simulation: Simulation, units: Units | None = None) -> Chart:
+    """Chart of the simulated cost so far against the number of cycles, with the predicted cost as a line."""
     traces = [
         series(simulation.cycles, finite(simulation.running_cost), "Simulated so far"),
         line(simulation.cycles[[0, -1]], [result.cost] * 2, "Predicted", ORANGE, "dash"),
@@ -31,6 +32,7 @@ def running_cost(result: Result, simulation: Simulation, units: Units | None = N
 
 
 def budget_spread(simulation: Simulation, units: Units | None = None) -> Chart:
+    """Histogram of the simulated total cost in a budget period, with its mean and its 95th percentile."""
     units, totals = units or Units(), simulation.period_totals
     marks = {"Mean": float(totals.mean()), "Enough 19 times in 20": simulation.budget}
     return histogram(
@@ -39,12 +41,14 @@ def budget_spread(simulation: Simulation, units: Units | None = None) -> Chart:
 
 
 def group_savings(groups: tuple[GroupResult, ...]) -> Chart:
-    """The groups that save most. Hatched bars rest on too few data, or on weak evidence."""
+    """Bar chart of the ten groups that save most. A hatched bar rests on too few data, or on weak evidence."""
     shown = [group for group in by_advised_saving(groups) if not math.isnan(group.advised_saving)][:MOST_BARS]
-    doubts = [" (few data)" if group.few_data else " (weak)" if group.evidence == "weak" else "" for group in shown]
-    savings, places = [group.advised_saving for group in shown], list(range(len(shown)))
+    doubts = [_doubt_label(group) for group in shown]
+    savings = [group.advised_saving for group in shown]
+    places = list(range(len(shown)))
     words = [format_share(saving) + doubt for saving, doubt in zip(savings, doubts, strict=True)]
-    colours, hatching = [GREY if doubt else BLUE for doubt in doubts], ["/" if doubt else "" for doubt in doubts]
+    colours = [GREY if doubt else BLUE for doubt in doubts]
+    hatching = ["/" if doubt else "" for doubt in doubts]
     rows = level_bars(
         savings, places, "Saving", colours, hatching, text=words, textposition="outside", cliponaxis=False
     )
@@ -54,13 +58,24 @@ def group_savings(groups: tuple[GroupResult, ...]) -> Chart:
     return figure([rows], x, y, height=90 + 25 * len(shown))
 
 
+def _doubt_label(group: GroupResult) -> str:
+    if group.few_data:
+        return " (few data)"
+    if group.evidence == "weak":
+        return " (weak)"
+    return ""
+
+
 def estimator_curves(results: Mapping[str, TTTResult], units: Units | None = None) -> Chart:
-    """Each estimator's curve with its own optimum, over the plain TTT plot."""
-    traces, top = [], 1.0
+    """Chart of each estimator's scaled TTT curve, with a ring on its own optimum."""
+    units = units or Units()
+    traces = []
+    top = 1.0
     for index, (name, result) in enumerate(results.items()):
-        curve, touch = curve_trace(result, units or Units(), ESTIMATORS[name]), result.construction.touch
+        curve = curve_trace(result, units, ESTIMATORS[name])
+        touch = result.construction.touch
         traces.append(curve | {"line": series([], [], "", index)["line"], "legendgroup": name})
-        text = plain(f"{ESTIMATORS[name]}: {result.limit_text(units or Units())}")
+        text = plain(f"{ESTIMATORS[name]}: {result.limit_text(units)}")
         best = ring(touch.x, touch.y, name, SERIES[index], SYMBOLS[index], text)
         traces.append(best | {"showlegend": False, "legendgroup": name})
         top = max(top, touch.y)
@@ -68,7 +83,7 @@ def estimator_curves(results: Mapping[str, TTTResult], units: Units | None = Non
 
 
 def accuracy_charts(study: tuple[Accuracy, ...]) -> tuple[Chart, Chart]:
-    """Mean regret, then the mean squared error of the least cost, by sample size."""
+    """Two charts of an accuracy study, by sample size: the mean regret, and the least cost's mean squared error."""
     regrets, errors = [], []
     for index, name in enumerate(dict.fromkeys(row.estimator for row in study)):
         rows = [row for row in study if row.estimator == name]
@@ -84,7 +99,7 @@ def accuracy_charts(study: tuple[Accuracy, ...]) -> tuple[Chart, Chart]:
 
 
 def spares_pictures(periods: Mapping[str, list[Any]], units: Units) -> list[Picture]:
-    """Each period's planned replacements and failures, and the stock that covers them."""
+    """Two pictures of a spares forecast: each period's replacements and failures, and the stock that covers them."""
     labels, ends = [plain(label) for label in periods["period"]], np.array(periods["end"])
     lengths = np.diff(ends, prepend=0)
     hover: Trace = {"customdata": labels, "hovertemplate": "%{customdata}: %{y:,.4~r}"}

@@ -23,7 +23,7 @@ class Picture(NamedTuple):
 
 
 def plain(text: str) -> str:
-    """Users' text, made inert: Plotly reads tags, %{…} and $…$."""
+    """Escape a user's text for Plotly, which would otherwise interpret HTML tags, %{…} and $…$."""
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
@@ -34,7 +34,7 @@ def axis(title: str, **settings: Any) -> Trace:
 
 
 def log_axis(title: str, values: Any) -> Trace:
-    """With a handful of round ticks over the positive `values`; Plotly's own crowd together."""
+    """A logarithmic axis with a handful of round ticks over the positive `values`. Plotly's own crowd together."""
     low, high = np.log10([np.min(values), np.max(values)])
     powers = range(math.floor(low), math.ceil(high) + 1, math.ceil((high - low + 0.01) / 6))
     ticks = [step * 10.0**power for power in powers for step in ((1, 2, 5) if high - low < 2.3 else (1,))]
@@ -42,18 +42,19 @@ def log_axis(title: str, values: Any) -> Trace:
 
 
 def line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", width: float = 2) -> Trace:
+    """The trace of a plain line, with no hover text."""
     style = {"color": colour, "dash": dash, "width": width}
     return {"x": x, "y": y, "name": plain(name), "mode": "lines", "line": style, "hoverinfo": "skip"}
 
 
 def series(x: Any, y: Any, name: str, index: int = 0, **extra: Any) -> Trace:
-    """The `index`-th of several lines, with its values on hover."""
+    """The trace of a data line with its values on hover. `index` picks its colour and its dash."""
     hover = {"hoverinfo": None, "hovertemplate": X_AND_Y}
     return line(x, y, name, SERIES[index % len(SERIES)], DASHES[index % len(DASHES)]) | hover | extra
 
 
 def bars(x: Any, y: Any, name: str, colour: Any, hatching: Any = "", **extra: Any) -> Trace:
-    """Hatched as well as coloured, so that colour is never the only cue. A list gives each bar its own."""
+    """The trace of a bar chart. `colour` and `hatching` may be lists, which give each bar its own."""
     marker = {"color": colour, "pattern": {"shape": hatching, "solidity": 0.15, "fillmode": "overlay"}}
     return {"type": "bar", "x": x, "y": y, "name": name, "marker": marker, "hovertemplate": "%{y:,.3~r}"} | extra
 
@@ -62,15 +63,18 @@ level_bars = partial(bars, orientation="h", hoverinfo="skip", hovertemplate=None
 
 
 def shading(x: Any, y: Any, z: Floats, opacities: tuple[float, float], hover: str) -> Trace:
+    """The trace of a heat map of `z` in shades of blue, between the two `opacities`."""
     scale = [[end, tint(BLUE, opacity)] for end, opacity in enumerate(opacities)]
     return {"type": "heatmap", "x": x, "y": y, "z": z, "colorscale": scale, "hovertemplate": hover}
 
 
 def on_hover(text: str | list[str]) -> Trace:
+    """Trace settings that show `text` on hover, and nothing else."""
     return {"hovertext": text, "hoverinfo": "text", "hovertemplate": None}
 
 
 def ring(x: float, y: float, name: str, colour: str, symbol: str, hover: str) -> Trace:
+    """The trace of one large hollow marker."""
     marker = {"color": colour, "size": 16, "symbol": f"{symbol}-open", "line": {"width": 2.5}}
     return dots([x], [y], name, marker) | on_hover(hover)
 
@@ -80,27 +84,31 @@ def dots(x: Any, y: Any, name: str, marker: Trace, hover: str = X_AND_Y) -> Trac
 
 
 def star(x: float, y: float, name: str = "Best") -> Trace:
+    """The trace of the star that marks an optimum."""
     return dots([x], [y], name, OPTIMUM_MARKER) | {"cliponaxis": False}
 
 
 def label(text: str, x: float, y: float, right: float) -> Trace:
-    """A bold name beside a point, moved by `right` pixels."""
+    """An annotation that puts `text` in bold beside the point (x, y), moved `right` by that many pixels."""
     return {"text": f"<b>{plain(text)}</b>", "x": x, "y": y, "xshift": right, "showarrow": False, "font": {"size": 14}}
 
 
 def upright(x: float, colour: str = GREY, dash: str = "dot") -> Trace:
-    """A vertical line across the whole plot."""
+    """The shape of a vertical line at `x` across the whole plot."""
     style = {"color": colour, "dash": dash, "width": 1.5}
     return {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": style}
 
 
 def finite(values: Any) -> Floats:
-    """With gaps in place of infinities."""
+    """Replace infinities by NaN, which a chart draws as a gap."""
     return np.where(np.isfinite(values), values, np.nan)
 
 
 def figure(traces: list[Trace], x: Trace, y: Trace, **layout: Any) -> Chart:
-    """Plotly's own classes take longer than the chart itself, so their validation is left to the tests."""
+    """Assemble traces and two axes into a Plotly figure as a plain dictionary.
+
+    Plotly's own classes take longer to validate a chart than it takes to make, so validation is left to the tests.
+    """
     defaults = {
         "height": 360,
         "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
