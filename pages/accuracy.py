@@ -17,11 +17,14 @@ from pages.ui.display.pictures import show_pictures
 from pages.ui.inputs.controls import parameter_row, remembered
 from pages.ui.inputs.sidebar import law_inputs
 
-SIZES, PAPER_SIZES = (5, 10, 20, 30, 50, 100), tuple(range(5, 51, 5))
+SIZES = (5, 10, 20, 30, 50, 100)
+PAPER_SIZES = tuple(range(5, 51, 5))
 
 
 @dataclasses.dataclass
 class Experiment:
+    """The Accuracy page's state: the true distribution of repair times, and the time limit's parameters."""
+
     law: Law
     values: dict[str, float]
 

@@ -18,6 +18,7 @@ from pages.ui.tabs.decision_tabs import present_policy
 
 
 def schedules(state: PageState, scenario: Scenario) -> None:
+    """Draw the Schedules tab: a table of the schedules, and a panel for the present interval and the calendar."""
     text.show_rows(scenario.advice.plan.rows(scenario.units))
     label = "Your present interval, and the schedule as a calendar"
     folded(label, state.key("calendar"), partial(interval_and_calendar, state, scenario))
@@ -32,12 +33,15 @@ def interval_and_calendar(state: PageState, scenario: Scenario) -> None:
 
 
 def calendar(state: PageState, scenario: Scenario) -> None:
+    """Ask for the date on which the unit is new, and offer the inspection dates as a calendar and as a table."""
     result, units = scenario.advice.plan, scenario.units
     with st.container(horizontal=True, vertical_alignment="bottom"):
         span: dict[str, Any] = {"min_value": date(1950, 1, 1), "max_value": date(2200, 1, 1), "width": 170}
         start = remembered(st.date_input, "The unit is new on", key=state.key("start"), default=date.today(), **span)
-        unit, use = calendar_unit(units.time) or "days", 1.0
-        if calendar_unit(units.time) is None:
+        unit = calendar_unit(units.time)
+        use = 1.0
+        if unit is None:
+            unit = "days"
             label = text.inert(f"Use per day ({units.many_times}), needed for dates")
             use = remembered(number_box, label, key=state.key("use"), default=None, min_value=1e-9, width=280)
         if start and use:

@@ -13,6 +13,7 @@ from pages.ui.state.model_state import PageState
 
 
 def schedule(state: PageState, scenario: Scenario) -> None:
+    """Draw the "Limits by age" tab: the advised limits as a table, with its downloads."""
     text.show_rows(scenario.advice.plan.rows(scenario.units))
     with st.container(horizontal=True):
         table_downloads("Limits", scenario.advice.plan.table, "limit-by-age")

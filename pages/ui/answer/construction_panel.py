@@ -16,12 +16,15 @@ from ..tabs.sensitivity_tab import choose_parameter
 
 
 class _Drawn(NamedTuple):
+    """What the panel drew last, kept so that the previous tangent can be shown after a change."""
+
     curve: tuple[Any, ...]  # all that the curve depends on
     result: TTTResult
     before: TTTResult | None
 
 
 def construction_panel(state: PageState, scenario: Scenario) -> None:
+    """Draw the scaled TTT plot and its close-up, or the rolling tangent if the user has switched that on."""
     result, advised = cast(TTTResult, scenario.advice.best), cast(TTTResult, scenario.advice.plan)
     before = _result_before(state, scenario, result)
     is_rolling = st.session_state.get("view", {}).get(state.key("roll"))
@@ -38,7 +41,7 @@ def construction_panel(state: PageState, scenario: Scenario) -> None:
 
 
 def _result_before(state: PageState, scenario: Scenario, result: TTTResult) -> TTTResult | None:
-    """The answer before the last change of the figures, if it was on the same curve."""
+    """The result before the user last changed a figure, or None if that was on another curve."""
     key, model = state.key("last drawn"), result.model
     curve = scenario.origin, scenario.estimator, scenario.at, model.kind, model.discounting
     last: _Drawn | None = st.session_state.get(key)
@@ -51,6 +54,7 @@ def _result_before(state: PageState, scenario: Scenario, result: TTTResult) -> T
 
 
 def _rolling(state: PageState, scenario: Scenario, result: TTTResult) -> None:
+    """Draw the chart whose own slider rolls the tangent, beside the choice of the parameter to drag."""
     picture, choice = st.columns([2, 1], vertical_alignment="center")
     with choice:
         name = choose_parameter(state, scenario, "Parameter to drag", own_only=True)

@@ -17,7 +17,10 @@ _BATCH_PAUSE = 0.15  # seconds
 
 
 class ReadyFigure(go.Figure):  # type: ignore[misc]
-    """Streamlit would validate a dictionary, and a real Figure would copy it twice. Either delays a slider."""
+    """A Plotly Figure that hands Streamlit a ready-made chart, with no validation or copying.
+
+    Streamlit would validate a dictionary, and a real Figure would copy it twice. Either delays a slider.
+    """
 
     def __init__(self, chart: Chart) -> None:
         super().__init__(layout={"template": {}}, _validate=False)
@@ -29,7 +32,7 @@ class ReadyFigure(go.Figure):  # type: ignore[misc]
 
 
 def _packed(item: Any) -> Any:
-    """Floats go as one of Plotly's typed arrays, which is far quicker to write than digits."""
+    """Encode an array of floats as a Plotly typed array, which is quick to send. Return anything else as it is."""
     if not isinstance(item, np.ndarray) or item.dtype != float or not item.size:
         return item
     content = base64.b64encode(item.astype("<f8").tobytes()).decode()
@@ -37,6 +40,7 @@ def _packed(item: Any) -> Any:
 
 
 def show_figure(figure: Chart, key: str, name: str = "", **settings: Any) -> None:
+    """Draw one chart on the page. `name` is its alternative text and the file name of its downloaded image."""
     kind = st.session_state.get("view", {}).get(IMAGE_FORMAT_KEY, "PNG").lower()
     config = {
         "displaylogo": False,
@@ -48,7 +52,7 @@ def show_figure(figure: Chart, key: str, name: str = "", **settings: Any) -> Non
 
 
 def show_pictures(pictures: Sequence[Picture], key: str) -> None:
-    """Two to a row; a phone stacks them."""
+    """Draw pictures with their titles, two to a row. A phone stacks them."""
     for first in range(0, len(pictures), 2):
         row = pictures[first : first + 2]
         for offset, (column, picture) in enumerate(zip(st.columns(len(row)), row, strict=True)):
@@ -58,6 +62,6 @@ def show_pictures(pictures: Sequence[Picture], key: str) -> None:
 
 
 def let_charts_draw() -> None:
-    """The browser draws in batches. One pause in each rerun closes the first, so the charts wait for nothing else."""
+    """Pause briefly, once in each rerun, so that the browser draws the charts before the rest of the page arrives."""
     if st.session_state.pop("pause due", False):
         time.sleep(_BATCH_PAUSE)

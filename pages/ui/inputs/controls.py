@@ -23,7 +23,7 @@ _ROUND_STEPS = (1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 
 
 @dataclass
 class _Shown:
-    """What a widget is known to hold."""
+    """The value and the choices that a widget was last drawn with. `edition` counts how often it was replaced."""
 
     value: Any
     wording: list[str]
@@ -39,7 +39,7 @@ def control(
     store: Callable[[Any], None],
     **settings: Any,
 ) -> None:
-    """Shows `value`. `store` gets the user's change before the page runs again.
+    """Draw a Streamlit `widget` that shows `value`, and call `store` with the user's change before the page reruns.
 
     When the value or the choices change from elsewhere, the widget is replaced and not set. A browser that has not
     yet heard of a setting would send the old value back, and that would pass for the user's change.
@@ -48,7 +48,7 @@ def control(
     shown: _Shown = st.session_state.setdefault("widgets", {}).setdefault(key, _Shown(value, wording))
 
     def take_change() -> bool:
-        """Looks at the present edition only: a replaced widget may still report its old value."""
+        """Store the user's entry if it is new, and say whether it was. A replaced widget's entry is ignored."""
         entered = st.session_state.get(f"{key}:{shown.edition}", shown.value)
         if entered == shown.value:
             return False
@@ -59,11 +59,15 @@ def control(
     if take_change():  # a quick next move cut its callback short
         st.rerun()
     if (shown.value, shown.wording) != (value, wording):
-        shown.value, shown.wording, shown.edition = value, wording, shown.edition + 1
+        shown.value = value
+        shown.wording = wording
+        shown.edition += 1
     if widget is st.selectbox:
         start = {"index": None if value is None else options[0].index(value)}
+    elif widget in (st.multiselect, st.pills, st.segmented_control):
+        start = {"default": value}
     else:
-        start = {"default" if widget in (st.multiselect, st.pills, st.segmented_control) else "value": value}
+        start = {"value": value}
     widget(label, *options, key=f"{key}:{shown.edition}", on_change=take_change, **start, **settings)
     # The edit that wakes a dropped session arrives before the widget has a callback.
     if st.session_state.get("arrived") and take_change():
@@ -75,7 +79,7 @@ switch = partial(control, st.segmented_control, required=True, width="stretch")
 
 @contextmanager
 def complaining(key: str) -> Iterator[None]:
-    """In a callback, which cannot draw: keeps a refusal for `show_complaint` in the run that follows."""
+    """Catch an InputError in a widget's callback, which cannot draw, and keep it for `show_complaint`."""
     try:
         yield
     except InputError as error:
@@ -83,6 +87,7 @@ def complaining(key: str) -> Iterator[None]:
 
 
 def show_complaint(key: str) -> None:
+    """Show the error that `complaining` kept under `key`, if there is one."""
     if complaint := st.session_state.pop(f"{key}:complaint", None):
         show_error(complaint)
 
@@ -97,14 +102,14 @@ def optional_choice(
     names: Mapping[str, str] | None = None,
     **settings: Any,
 ) -> None:
-    """A list that starts with an entry for None."""
+    """Draw a select box whose first entry, worded as `nothing`, stands for None."""
     wording = {"": nothing, **(names or {})}
     settings["format_func"] = lambda choice: wording.get(choice, choice)
     control(st.selectbox, label, ["", *choices], value=value or "", store=lambda one: store(one or None), **settings)
 
 
 def remembered(widget: Callable[..., Any], label: str, *options: Any, key: str, default: Any, **settings: Any) -> Any:
-    """For a choice that only affects the view."""
+    """Draw a widget for a choice that affects only the view, and return its value, which survives a page switch."""
     kept: dict[str, Any] = st.session_state.setdefault("view", {})
     if options and kept.get(key) not in options[0]:
         kept.pop(key, None)
@@ -115,7 +120,7 @@ def remembered(widget: Callable[..., Any], label: str, *options: Any, key: str, 
 
 
 def folded(label: str, key: str, content: Callable[[], None], *, is_open: bool = False) -> None:
-    """A panel whose content is made only while it is open, since a browser redraws hidden widgets too."""
+    """Draw an expander, and call `content` only while it is open, since a browser redraws hidden widgets too."""
     panel = st.expander(label, is_open, key=key, on_change="rerun")
     if panel.open:
         with panel:
@@ -123,12 +128,13 @@ def folded(label: str, key: str, content: Callable[[], None], *, is_open: bool =
 
 
 def chosen_view(key: str, views: Mapping[str, Callable[..., None]], default: str) -> Callable[..., None]:
+    """Draw a switch between the named `views`, and return the function that draws the chosen one."""
     bare: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
     return views[remembered(st.segmented_control, "View", list(views), key=key, default=default, **bare)]
 
 
 def number_box(label: str, *, key: str, value: float | None, optional: bool = False, **settings: Any) -> None:
-    """Shows 0.0004 and 9000000 alike, as typed."""
+    """Draw a number input that shows a number as it was typed, whether 0.0004 or 9000000."""
     value = None if value is None else float(value)
     if optional:  # only a box that starts empty can be emptied again
         st.session_state.setdefault(key, value)
@@ -136,14 +142,14 @@ def number_box(label: str, *, key: str, value: float | None, optional: bool = Fa
 
 
 def date_box(label: str, *, key: str, value: date | None, **settings: Any) -> None:
-    """One that can be emptied again."""
+    """Draw a date input that the user can empty again."""
     st.session_state.setdefault(key, value)
     st.date_input(label, value=None, key=key, **settings)
 
 
 @lru_cache(maxsize=512)
 def slider_stops(item: Parameter, centre: float, value: float, usual: float) -> tuple[float, ...]:
-    """Round numbers from a tenth to ten times `centre`, and the value itself."""
+    """The values at which a slider can stop: round numbers, usually a tenth to ten times `centre`, and `value`."""
     if item.unit is Unit.PROBABILITY:
         stops = [step / 100 for step in range(101)]
     elif item.unit is Unit.YEARLY:
@@ -181,10 +187,10 @@ def parameter_row(
     mark: str = "",
     leeway: SliderLeeway | None = None,
 ) -> None:
-    """A slider and a box for one number, which takes a share as a percentage.
+    """Draw a slider and a number box for one parameter. A share is shown and typed as a percentage.
 
-    The slider's range centres on any value that did not come from it.
-    `mark` says where the value is from, if not from the user. The box is then empty, so that typing the same counts.
+    The slider's range centres on any value that did not come from the slider itself. `mark` says where the value is
+    from, if not from the user. The box is then left empty, so that typing the same value counts as the user's own.
     """
     centres: dict[str, tuple[float, float]] = st.session_state.setdefault("slider centres", {})
     centre, slid_to = centres.get(key, (value, value))
@@ -201,7 +207,8 @@ def parameter_row(
             if number is not None:
                 store(rounded(as_typed.check(number) / scale, 15))
 
-    scale, in_box = (100, rounded(100 * value, 6)) if item.is_share else (1, value)
+    scale = 100 if item.is_share else 1
+    in_box = rounded(100 * value, 6) if item.is_share else value
     as_typed = replace(item, low=scale * item.low, high=scale * item.high)
     label = f"{item.label} ({mark})" if mark else item.label
     stops = slider_stops(item, centre, value, usual)
@@ -222,7 +229,7 @@ def parameter_row(
 def optional_number(
     item: Parameter, value: float | None, store: Callable[[float | None], None], *, key: str, units: Units, **box: Any
 ) -> None:
-    """A box that may stay empty."""
+    """Draw a number box for a parameter that may be left empty, which is stored as None."""
 
     def typed(number: float | None) -> None:
         with complaining(key):
@@ -234,5 +241,12 @@ def optional_number(
 
 
 def setter(values: dict[str, Any], name: str) -> Callable[[Any], None]:
-    """Stores a choice under that name. None takes it out."""
-    return lambda choice: values.pop(name, None) if choice is None else values.update({name: choice})
+    """A callback that stores a choice in `values` under `name`, or removes that entry if the choice is None."""
+
+    def store(choice: Any) -> None:
+        if choice is None:
+            values.pop(name, None)
+        else:
+            values[name] = choice
+
+    return store

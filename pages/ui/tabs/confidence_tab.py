@@ -1,4 +1,4 @@
-"""How sure the answer is: the bootstrap, the estimators side by side, and a simulation of the policy."""
+"""The Confidence tab: bootstrap intervals, the estimators side by side, and a simulation of the policy."""
 
 from typing import Any
 
@@ -30,10 +30,12 @@ _SIMULATED = "One unit and its successors, followed event by event, with none of
 def confidence_tab(state: PageState, scenario: Scenario) -> None:
     has_data = scenario.data is not None or bool(scenario.model.samples())
     views = {"Intervals": _intervals, "Simulation": _simulation}
-    chosen_view(state.key("Confidence view"), views, "Intervals" if has_data else "Simulation")(state, scenario)
+    draw_view = chosen_view(state.key("Confidence view"), views, "Intervals" if has_data else "Simulation")
+    draw_view(state, scenario)
 
 
 def _intervals(state: PageState, scenario: Scenario) -> None:
+    """Draw the bootstrap intervals, and the comparison of the estimators."""
     result, units, data = scenario.advice.best, scenario.units, scenario.data
     if data is None and not scenario.model.samples():
         st.info("A stated distribution is taken as exact. Upload data to see how sure the answer is.")
@@ -52,12 +54,14 @@ def _intervals(state: PageState, scenario: Scenario) -> None:
         inputs = scenario.model, data.sample
         outcomes = computed("Compare the estimators", inputs, lambda _: compare_estimators(*inputs), eager=quick)
         curves = _estimators(state, scenario, outcomes) if outcomes else {}
-        if curves and (draw := offered(result, "estimators_picture")):
+        draw = offered(result, "estimators_picture")
+        if curves and draw:
             pictures.append(draw(curves, units))
     show_pictures(pictures, state.key("confidence chart"))
 
 
 def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result | str]) -> dict[str, Result]:
+    """Draw the table of each estimator's answer, and return the results of those that have one."""
     advised = advised_estimator(scenario.model, scenario.data.sample) if scenario.data else None
     rows = []
     for name, outcome in outcomes.items():
@@ -72,7 +76,10 @@ def _estimators(state: PageState, scenario: Scenario, outcomes: dict[str, Result
 
 
 def _simulation(state: PageState, scenario: Scenario) -> None:
-    result, units, period = scenario.advice.plan, scenario.units, None
+    """Draw a simulation of the advised policy: its running cost, and the spread over a budget period."""
+    result = scenario.advice.plan
+    units = scenario.units
+    period = None
     if not scenario.model.plan_length:
         label = text.inert(units.label("Budget period", Unit.TIME))
         box: dict[str, Any] = {"optional": True, "placeholder": "about ten cycles", "width": 280}

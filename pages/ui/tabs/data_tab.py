@@ -1,4 +1,4 @@
-"""What was read, and what was not."""
+"""The Data tab: a summary and a histogram of the values that were read, and the rows that were skipped."""
 
 import streamlit as st
 
@@ -24,7 +24,9 @@ _OF_A_HISTORY = {
 
 
 def data_tab(upload: Upload | None, data: Dataset | None, key: str, notes: tuple[str, ...] = ()) -> None:
-    text.show(text.bullets(notes or (data.notes if data else ())))
+    if data and not notes:
+        notes = data.notes
+    text.show(text.bullets(notes))
     if data is None:
         st.info("A stated distribution has no data. Choose Upload in the sidebar to use your own records.")
         return
@@ -38,7 +40,8 @@ def data_tab(upload: Upload | None, data: Dataset | None, key: str, notes: tuple
     summary = computed("Summarise the data", data, summarise)
     if summary:
         text.show(text.aside(origin), text.figures(summary[0]))
-    reading, table = (upload.good.reading, upload.good.table) if upload else (None, None)
+    reading = upload.good.reading if upload else None
+    table = upload.good.table if upload else None
     if upload and reading and reading.zeros and upload.latest is upload.good:
         dropped = upload.good.selection.drop_zeros
         label = f"{'Keep' if dropped else 'Drop'} the {count_of(reading.zeros, 'zero')}"

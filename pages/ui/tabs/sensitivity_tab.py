@@ -1,4 +1,4 @@
-"""What would change the answer."""
+"""The Sensitivity tab: the leeway, a sweep of one parameter, the tornado, a map of two, and a comparison."""
 
 from functools import partial
 
@@ -27,11 +27,15 @@ def sensitivity_tab(state: PageState, scenario: Scenario) -> None:
         "Two parameters": _map,
         "Compare": comparison,
     }
-    chosen_view(state.key("Sensitivity view"), views, "Leeway")(state, scenario)
+    draw_view = chosen_view(state.key("Sensitivity view"), views, "Leeway")
+    draw_view(state, scenario)
 
 
 def _weightiest_first(state: PageState, scenario: Scenario) -> list[str]:
-    """The model's parameters, by how far each moves the policy. Found once for given data, so sliders leave it be."""
+    """The names of the model's parameters, the one that moves the policy most first.
+
+    The order is found once for given data, so that moving a slider does not change it.
+    """
     data = scenario.origin, scenario.estimator
     swings = computed("Weigh the parameters", data, lambda _: tornado(scenario.advice.best), always=True)
     ranked = sorted(swings or (), key=lambda swing: -swing.pull)
@@ -39,6 +43,10 @@ def _weightiest_first(state: PageState, scenario: Scenario) -> list[str]:
 
 
 def choose_parameter(state: PageState, scenario: Scenario, label: str, *, but: str = "", own_only: bool = False) -> str:
+    """Draw a select box of the parameters that can be varied, and return the name of the chosen one.
+
+    `but` names one to leave out. `own_only` keeps only those that the model solves in one array operation.
+    """
     labels = {
         name: knob.parameter.label
         for name, knob in knobs(scenario.advice.best).items()
