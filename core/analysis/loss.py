@@ -1,4 +1,4 @@
-"""What it costs to have followed the advice, if a figure is really something else.
+"""The loss, or regret, from having followed the advice when a figure is really something else.
 
 For parameters θ, on the advice's own estimate,
 
@@ -33,7 +33,7 @@ def losses(plan: Result, changes: Mapping[str, Floats], progress: Progress | Non
 
 
 def excess(costs: Floats, least: Floats) -> Floats:
-    """The share by which each cost is over the least."""
+    """The share by which each of `costs` exceeds the matching `least` cost, and never less than 0."""
     with np.errstate(all="ignore"):
         return np.where(costs == least, 0.0, np.maximum(costs / least - 1, 0.0))
 

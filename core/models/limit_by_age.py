@@ -232,6 +232,8 @@ class LimitByAge(Model[LimitByAgeResult]):
     the replacement cost. A repair leaves the unit as old as it was (minimal repair), and units are replaced only at a
     failure. For a file of work orders, with resale values or planned replacement, see `FleetPlan`.
 
+    Include the units that have not failed yet (right-censored), with `event_column` or `event`.
+
     Examples
     --------
     >>> from repairlimit import LimitByAge, Sample, Weibull

@@ -37,5 +37,5 @@ class Reply:
     inputs: Mapping[str, str] = field(default_factory=dict)  # by label; they add to or correct the listed inputs
 
     def of_group(self, name: str) -> "Reply | None":
-        """One group's share of a reply for all groups, such as its units' places under a cap. None if it has none."""
+        """The part of a reply for all groups that concerns the group `name`, such as its share of a budget, or None."""
         return None

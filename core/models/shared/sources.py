@@ -45,7 +45,10 @@ def law_of(source: Source) -> Law:
 
 
 def wearing_law(source: Source) -> Law:
-    """As `law_of`, but a fit whose hazard falls by no more than chance can explain is taken as constant."""
+    """The distribution for a model that needs wear-out: `source` itself, or a Weibull fit to a Sample.
+
+    A fit whose hazard falls by no more than chance can explain is replaced by one with a constant hazard.
+    """
     law = law_of(source)
     if isinstance(law, ModesLaw):
         return law.never_falling()
