@@ -10,6 +10,8 @@ from ...units import Units, rounded
 class FleetHooks(ABC):
     """Base class of `Result`, with the default of each method that the fleet plan overrides."""
 
+    ignores_ageing: bool = False  # whether the records showed too little ageing to plan on
+
     @property
     @abstractmethod
     def policy(self) -> dict[str, float]:
