@@ -59,7 +59,7 @@ def test_the_matrix_agrees_with_solving_again_under_censoring_and_late_entry(mod
 
 def test_folds_are_estimated_once_for_all_parameters(monkeypatch):
     source, made = estimate(Sample(np.random.default_rng(7).weibull(2, 12)), "weibull"), []
-    monkeypatch.setattr(cross_validation, "estimate", lambda *given: made.append(1) or estimate(*given))
+    monkeypatch.setattr(cross_validation, "pooled_estimate", lambda *given: made.append(1) or estimate(*given))
     costs = {expected_cost(AgeReplacement(preventive_cost=1, failure_cost=price).solve(source)) for price in (5, 9)}
     assert len(costs) == 2 and len(made) == 12
 
