@@ -23,18 +23,20 @@ from ..messages import quote
 from .grid import Grid
 
 HEADING = "Heading"
+_MOST_ROWS_ABOVE = 4  # the first record: a blank row, and headings within headings
 _FILLED = r"\S"
 _COUNT_OF_ROWS = re.compile(r"\s+\(\d+(?: \w+)?\)$")  # as in "VAN-01 (14)" or "VAN-01 (14 orders)"
 
 
 def lift_headings(grid: Grid) -> Grid:
     """The grid without its group headings, or the same grid if it has none."""
-    place = _column_with_headings(grid)
-    if place is None:
+    found = _first_record(grid)
+    if found is None:
         return grid
-    labels = _labels_in_place_of_dates(grid, place)
+    first_record, place = found
+    labels = _labels_in_place_of_dates(grid, first_record, place)
     headings = {row: text for row, text in labels.items() if not says(text, "total_row")}
-    if 0 not in headings or len(set(headings.values())) < 2:
+    if len(set(headings.values())) < 2 or min(headings) > first_record:
         return grid
 
     rows = np.array(list(headings), np.intp)
@@ -43,10 +45,15 @@ def lift_headings(grid: Grid) -> Grid:
     lifted = grid.only_rows(records)
     totals = len(labels) - len(headings)
     and_totals = f" and {count_of(totals, 'total')}" if totals else ""
-    note = f"{len(headings):,} group headings, such as {quote(headings[0])},{and_totals} were not read as records."
+    note = (
+        f"{len(headings):,} group headings, such as {quote(headings[rows[0]])},{and_totals} were not read as records."
+    )
     if not _are_repeated_below(grid, rows, names):
-        group_of_record = np.searchsorted(rows, records) - 1
-        lifted.add_column(title, arrow.join([arrow.take(arrow.from_strings(names), group_of_record)]))
+        group_of_record = np.searchsorted(rows, records)  # 0 for a row above the first heading
+        is_filled = np.any([arrow.matches(column, _FILLED) for column in lifted.columns], axis=0)
+        group_of_record[~is_filled] = 0  # a blank row between groups stays blank
+        cells = arrow.take(arrow.from_strings(["", *names]), group_of_record)
+        lifted.add_column(title, arrow.join([cells]))
         note += f" Their names make the column {quote(title)}."
     lifted.notes.append(note)
     return lifted
@@ -64,17 +71,28 @@ def _is_name(cell: str) -> bool:
     return not (_is_date(cell) or is_placeholder(cell))
 
 
-def _column_with_headings(grid: Grid) -> int | None:
-    """The column that opens with a name above a date. Two rows settle this, so an ordinary table costs nothing."""
-    if grid.layout.header is None or min(map(len, grid.columns), default=0) < 4:
+def _first_record(grid: Grid) -> tuple[int, int] | None:
+    """The first dated row and its column of dates, if only names and blank rows stand above it in that column.
+
+    The first few rows settle this, so an ordinary table costs nothing.
+    """
+    if grid.layout.header is None or min(map(len, grid.columns), default=0) <= _MOST_ROWS_ABOVE:
         return None
-    for place, (first, second) in enumerate(zip(_row(grid, 0), _row(grid, 1), strict=True)):
-        if first:
-            return place if _is_name(first) and _is_date(second) else None
+    place = None
+    for row in range(_MOST_ROWS_ABOVE + 1):
+        cells = _row(grid, row)
+        first = next((index for index, cell in enumerate(cells) if cell), None)
+        if first is None:
+            continue
+        if place is not None and _is_date(cells[place]):
+            return row, place
+        if not _is_name(cells[first]) or place not in (None, first):
+            return None
+        place = first
     return None
 
 
-def _labels_in_place_of_dates(grid: Grid, place: int) -> dict[int, str]:
+def _labels_in_place_of_dates(grid: Grid, first_record: int, place: int) -> dict[int, str]:
     """By row, the headings and totals: rows with a name for a date, and none of the words that records have.
 
     Where records are only dates and numbers, a heading must stand alone: "pending, 120" is a record without a date.
@@ -82,9 +100,9 @@ def _labels_in_place_of_dates(grid: Grid, place: int) -> dict[int, str]:
     dates = grid.columns[place]
     is_dated = _dated_rows(dates)
     rows = np.flatnonzero(~is_dated & arrow.matches(dates, _FILLED))
-    first_record = _row(grid, 1)
+    record = _row(grid, first_record)
     others = [other for other in range(len(grid.columns)) if other != place]
-    of_words = [other for other in others if first_record[other] and not is_value(first_record[other])]
+    of_words = [other for other in others if record[other] and not is_value(record[other])]
     for other in of_words or others:
         rows = rows[~arrow.matches(arrow.pick(grid.columns[other], rows), _FILLED)]
     cells = zip(rows.tolist(), arrow.pick(dates, rows).to_pylist(), strict=True)

@@ -22,6 +22,7 @@ def report(header, heading, record, footer=None):
         (("Date,Van,Work,Cost", "{van} ({count}),,,{total}", "{day},{van},Clutch,{bill}"), "Van"),
         (("Date,Work,Cost", "{van} ({count}),,{total}", "{day},Clutch,{bill}"), "Heading"),
         (("Date,Work,Cost", "Vehicle: {van},,", "{day},Clutch,{bill}", "Total {van},,{total}"), "Vehicle"),
+        (("Date,Work,Cost", "\nNorth depot,,\n{van},,", "{day},Clutch,{bill}"), "Heading"),
         (("Date,Cost", "{van},", "{day},{bill}"), "Heading"),
     ],
 )
