@@ -129,7 +129,7 @@ def obstacles() -> dict[str, str | None]:
     causes: dict[str, str | None]
     found_for, causes = st.session_state.get("start:obstacles", (None, {}))
     if found_for is attempt:
-        return causes
+        return dict(causes)
     readings = {kind: read_as(kind) for kind in KINDS}
     causes = {command: obstacle(model, readings[model.data_kind]) for command, model in MODELS.items()}
     if attempt.selection.is_history:

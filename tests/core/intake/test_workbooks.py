@@ -273,9 +273,9 @@ def test_merged_cells_errors_hidden_rows_and_currency_formats(write):
     assert table.cells("Asset") == ["Pump", "Pump", "Pump", "Fan"]
     reading = extract(table, Selection("cost", event_column="Failed"))
     assert (reading.event.tolist(), reading.skipped.rows()) == ([1, 0, 0], [(5, "event not understood", "#N/A")])
-    currencies, hidden = (note for note in reading.notes if isinstance(note, Caution))
-    assert "(€ in 3 rows, kr in 1 row)" in currencies
-    assert "1 row hidden" in hidden
+    cautions = {note.code: note for note in reading.notes if isinstance(note, Caution)}
+    assert "(€ in 3 rows, kr in 1 row)" in cautions["mixed-currencies"]
+    assert cautions["hidden-rows"].fields["rows"] == 1
 
 
 def test_a_merged_cost_was_paid_once_but_a_merged_age_is_each_unit_s():
