@@ -1,12 +1,14 @@
 """The same problems through our public interface and through other libraries', from raw inputs to the answer."""
 
 import dataclasses
+import importlib.util
 import math
 import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import surpyval
 import surpyval.recurrent
 from reliability.Fitters import Fit_Weibull_2P
@@ -17,7 +19,7 @@ from relife.stochastic_processes import RenewalProcess
 from repyability import NonRepairable, Repairable, RepairableRBD
 from scipy import integrate, optimize, special
 
-from core import AgeReplacement, BlockReplacement, Gamma, Sample, Weibull
+from core import AgeReplacement, BlockReplacement, Gamma, Sample, Weibull, fit_regression
 from core.models.age_replacement import AgeReplacementResult
 from core.models.block_replacement import BlockReplacementResult
 from core.models.shared.spares import SparesForecast, SparesResult
@@ -228,6 +230,37 @@ def _coarse_fits() -> list[Row]:
     ]
 
 
+def _regression() -> list[Row]:
+    """Two columns of numbers and one of three labels. The others are handed the labels already coded as 0 and 1."""
+    random, count = np.random.default_rng(3), 100_000
+    heat, load = random.uniform(40, 90, count), random.normal(5, 1, count)
+    site = random.choice(["A", "B", "C"], count, p=[0.5, 0.3, 0.2])
+    lives = np.exp(9 - 0.02 * heat - 0.2 * load + 0.3 * (site == "B")) * random.weibull(2.5, count)
+    stops = 1400 * random.weibull(2.5, count)  # censors about 30%
+    ages, failed = np.minimum(lives, stops), lives <= stops
+    terms = pd.DataFrame({"heat": heat, "load": load, "B": site == "B", "C": site == "C"}).astype(float)
+    frame = terms.assign(age=ages, failed=failed)
+
+    def ours() -> float:
+        fit = fit_regression(Sample(ages, failed, conditions={"heat": heat, "load": load, "site": site}))
+        return fit.coefficients["heat"].estimate
+
+    def by_surpyval() -> Any:
+        """Its coefficients speed time up, so they have the other sign."""
+        return -surpyval.WeibullAFT.fit(ages, terms.to_numpy(), c=(~failed).astype(int)).params[2]
+
+    def by_lifelines() -> Any:
+        from lifelines import WeibullAFTFitter
+
+        return WeibullAFTFitter().fit(frame, "age", "failed").params_["lambda_", "heat"]
+
+    name = "Weibull regression, 100,000 rows and three columns"
+    rows = [_race(f"{name}: SurPyval", "≥ 5 ×", ours, by_surpyval, 2)]
+    if importlib.util.find_spec("lifelines") is None:  # it asks for an older pandas than ours, but runs on ours
+        return [*rows, (f"{name}: lifelines", "≥ 5 ×", "not installed: pip install --no-deps lifelines")]
+    return [*rows, _race(f"{name}: lifelines", "≥ 5 ×", ours, by_lifelines, 2)]
+
+
 def measure() -> list[Row]:
     warnings.simplefilter("ignore")
-    return [*_age_replacement(), *_discounting(), *_blocks(), *_spares(), *_coarse_fits()]
+    return [*_age_replacement(), *_discounting(), *_blocks(), *_spares(), *_coarse_fits(), *_regression()]

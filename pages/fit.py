@@ -8,8 +8,10 @@ import streamlit as st
 
 from core.cautions import Caution, by_weight
 from core.data.dataset import Dataset
+from core.data.kinds import ROLES
 from core.export.fits import HAZARD_READINGS, fit_headline, fit_notes, fit_table
 from core.export.tables import Columns
+from core.intake.records.selection import unused_columns
 from core.intake.roles.meanings import meaning_of
 from core.laws.fitting import Fit, Ranking, fit_all
 from core.laws.regression import LawAtConditions
@@ -39,8 +41,8 @@ from pages.ui.display.downloads import table_downloads
 from pages.ui.display.pictures import show_pictures
 from pages.ui.inputs.questions import question_box
 from pages.ui.state.data_state import DataState
-from pages.ui.uploads.structure import offer_structure, structure_inputs
 from pages.ui.uploads.upload import Attempt, Upload, new_token
+from pages.ui.uploads.upload_panel import role_input
 
 LAW = Option("distribution", "Distribution", "", "")
 AGE = Parameter("age", LIVES.question, "", "From new, in the unit of the data.", Unit.DATA)
@@ -60,7 +62,7 @@ def structured_fit(state: DataState, data: Dataset, words: Words) -> None:
     """The fit by failure mode, or by operating conditions."""
     law = computed("Fit the distributions", data, lambda _: structured_law(data.sample), always=True)
     if law is None:
-        structure_inputs(state.upload, state.key("structure"))
+        structure_inputs(state)
         return
     view = ConditionsView(law, words) if isinstance(law, LawAtConditions) else ModesView(law.fit_of_modes, words)
     headline, *support = view.sentences()
@@ -73,7 +75,7 @@ def structured_fit(state: DataState, data: Dataset, words: Words) -> None:
     show_pictures(pictures or (), "fit:chart")
     view.show_details()
     hand_over(state.upload.good, None, view.table)
-    structure_inputs(state.upload, state.key("structure"))
+    structure_inputs(state)
     others = [note for note in (*law.notes, *cautions) if note not in cautions[:_MOST_CAUTIONS]]
     text.show(text.bullets(dict.fromkeys((*others, *view.provisos(), f"From {data.name}. {data.summary}"))))
 
@@ -90,8 +92,6 @@ def ranked_fits(state: DataState, data: Dataset, words: Words) -> None:
         text.cautions(note for note in data.notes if isinstance(note, Caution)),
     )
     remedies(state, data.notes)
-    if state.own_data and are_lives(state, data):
-        offer_structure(state.upload, state.key("structure"))
     if any(fit.usable for fit in ranking.fits):
         fit = chosen_fit(state, data, ranking, words)
         draw = partial(fit_pictures, data.sample, fit, words)
@@ -102,11 +102,20 @@ def ranked_fits(state: DataState, data: Dataset, words: Words) -> None:
         attempt = state.upload.good if state.own_data else Attempt(new_token(), data=data)
         hand_over(attempt, fit.law.name, partial(fit_table, ranking))
     if state.own_data and are_lives(state, data):
-        structure_inputs(state.upload, state.key("structure"))
+        structure_inputs(state)
     show_comparison(data.sample, ranking, words)
     credit = () if state.own_data else (f"The example: {state.example.credit.partition(';')[0].rstrip('.')}.",)
     proviso = "Bounds take the distribution on trust, which matters most at ages beyond the data."
     text.show(text.bullets((proviso, *fit_notes(data.sample, ranking), *credit)))
+
+
+def structure_inputs(state: DataState) -> None:
+    """The boxes that read a column as failure modes, and others as conditions, if the file has a column to spare."""
+    table, selection = state.upload.latest.table, state.upload.latest.selection
+    if table and (selection.mode_column or selection.covariate or unused_columns(table, selection)):
+        with st.container(horizontal=True, vertical_alignment="bottom", width=680):
+            for name in ("mode_column", "covariate"):
+                role_input(state.upload, state.key("structure"), ROLES[name])
 
 
 def words_for(state: DataState, data: Dataset) -> Words:
@@ -147,9 +156,13 @@ def chosen_fit(state: DataState, data: Dataset, ranking: Ranking, words: Words) 
 
 
 def hand_over(attempt: Attempt, estimator: str | None, table: Callable[[], Columns]) -> None:
-    """Offers to take the data and the fit to a model's page, and the fit's `table` to download."""
+    """Offers to take the data and the fit to a model's page, and the fit's `table` to download.
+
+    A fit by mode or by condition has no `estimator` to name, and suits only the models on lifetimes.
+    """
+    kinds = ("lifetime",) if estimator is None else ("lifetime", "cost", "duration")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        commands = [command for command, model in MODELS.items() if model.data_kind != "history"]
+        commands = [command for command, model in MODELS.items() if model.data_kind in kinds]
         first = next(place for place, command in enumerate(commands) if MODELS[command].data_kind == "lifetime")
         command = st.selectbox("Use this fit for", commands, first, lambda name: MODELS[name].title, width=220)
         if st.button("Go to that page", type="primary"):

@@ -14,7 +14,7 @@ _MOST_NAMED = 3
 # What is said of one mode with each pattern, and of several.
 _FINDINGS = {
     Pattern.WEAR_OUT: ("is wear-out", "are wear-out"),
-    Pattern.LIKELY_WEAR_OUT: ("is probably wear-out", "are probably wear-out"),
+    Pattern.LIKELY_WEAR_OUT: ("may be wear-out", "may be wear-out"),
     Pattern.RANDOM: ("strikes at random", "strike at random"),
     Pattern.EARLY: ("strikes early in life", "strike early in life"),
 }
@@ -32,9 +32,13 @@ def modes_headline(fit: ModesFit) -> str:
     patterns = {mode.pattern for mode in fit.modes.values()}
     if not findings:
         return "There are too few failures to say whether any mode is wear-out."
-    if patterns & {Pattern.WEAR_OUT, Pattern.LIKELY_WEAR_OUT}:
-        return " ".join((*findings, "Replacing at a set age can pay."))
-    return " ".join((*findings, "No mode shows wear-out, so replacing at a set age gains nothing."))
+    if Pattern.WEAR_OUT in patterns:
+        meaning = "Replacing at a set age can pay."
+    elif Pattern.LIKELY_WEAR_OUT in patterns:
+        meaning = "Replacing at a set age may pay, but the evidence is weak."
+    else:
+        meaning = "No mode shows wear-out, so there is no case for replacing at a set age."
+    return " ".join((*findings, meaning))
 
 
 def mean_life_text(fit: ModesFit, unit: str = "") -> str:
@@ -43,14 +47,17 @@ def mean_life_text(fit: ModesFit, unit: str = "") -> str:
     if len(fit.modes) == 1:
         return f"{mean}."
     worst = max(fit.modes, key=fit.mean_without)
-    return f"{mean}. Designing out {quote(worst)} would add most to it: {_gain_text(fit, worst)}."
+    gain = _gain_text(fit, worst)
+    if _is_beyond_data(fit, worst):
+        gain = f"perhaps {gain}, by extrapolation"
+    return f"{mean}. Designing out {quote(worst)} would add the most: {gain}."
 
 
 def beyond_data_note(fit: ModesFit) -> tuple[str, ...]:
     """A note if a mean life without one mode lies past every recorded age, and so rests on the others' fitted tails."""
-    oldest = float(fit.sample.highest.max())
-    if not any(oldest < fit.mean_without(name) < math.inf for name in fit.modes):
+    if not any(_is_beyond_data(fit, name) for name in fit.modes):
         return ()
+    oldest = float(fit.sample.highest.max())
     return (f"A mean life above {format_number(oldest)}, the oldest age recorded, is an extrapolation.",)
 
 
@@ -72,6 +79,10 @@ def modes_table(fit: ModesFit) -> dict[str, list[Any]]:
     """The columns of the file to download."""
     records = list(fit.records().values())
     return {"mode": list(fit.modes)} | {name: [record[name] for record in records] for name in records[0]}
+
+
+def _is_beyond_data(fit: ModesFit, name: str) -> bool:
+    return bool(fit.sample.highest.max() < fit.mean_without(name) < math.inf)
 
 
 def _shape_text(mode: Mode) -> str:

@@ -42,9 +42,10 @@ def wear_text(fit: Regression) -> str:
     """The shape that all conditions share, and what it means for replacing at a set age."""
     shape = f"The shape is {bounded_text(Bounded(fit.shape, *fit.shape_interval))}"
     if fit.wear_score <= LEAST_WEAR:
-        return f"{shape}: no wear-out shows, so replacing at a set age gains nothing."
-    surely = "" if fit.shape_interval[0] > 1 else "probably "
-    return f"{shape}: units {surely}wear out, so replacing at a set age can pay."
+        return f"{shape}: no wear-out shows, so there is no case for replacing at a set age."
+    if fit.shape_interval[0] <= 1:
+        return f"{shape}: units may wear out, but the evidence is weak."
+    return f"{shape}: units wear out, so replacing at a set age can pay."
 
 
 def effect_rows(fit: Regression) -> Rows:
@@ -104,8 +105,8 @@ def _label_sentence(condition: LabelCondition, fit: Regression) -> str:
     coefficients = {label: fit.coefficients[condition.term_name(label)] for label in condition.labels[1:]}
     label = max(coefficients, key=lambda label: _sureness(coefficients[label]))
     coefficient, name, usual = coefficients[label], shorten(condition.name), quote(condition.usual)
-    if not _is_clear(coefficient):
-        return f"{quote(name)} has no clear effect: no label differs clearly from {usual}."
+    if not fit.labels_differ(condition):
+        return f"{quote(name)} has no clear effect: no label differs from {usual} by more than chance can explain."
     direction = "shorter" if coefficient.estimate < 0 else "longer"
     change = _change_text(_factors(coefficient, 1.0))
     return f"Where {name} is {quote(label)}, life is {change} {direction} than where it is {usual}."

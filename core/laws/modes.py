@@ -42,7 +42,7 @@ class Pattern(StrEnum):
     """How a mode's hazard goes with age, as far as the data show."""
 
     WEAR_OUT = "wear-out"  # the shape's 90% interval lies above 1
-    LIKELY_WEAR_OUT = "probably wear-out"  # it does not, but the mode passes the advice's test for wear-out
+    LIKELY_WEAR_OUT = "perhaps wear-out"  # it does not, but the mode passes the advice's test for wear-out
     RANDOM = "random"
     EARLY = "early failure"  # the interval lies below 1
     UNKNOWN = "taken as random"  # no shape could be fitted

@@ -28,7 +28,7 @@ from ...units import format_number
 from ..families import Weibull
 from ..intervals import CONFIDENCE, Bounded
 from ..law import Law, without_zeros
-from .design import Covariate, Design, Values, design_of
+from .design import Covariate, Design, LabelCondition, Values, design_of
 from .doubts import few_failures, outside_the_records, shapes_differ
 from .likelihood import Maximum, NoMaximumError, RegressionLikelihood
 
@@ -93,6 +93,16 @@ class Regression:
         """For each term, its effect on the log of the scale, with 90% bounds. A label's term is named column=label."""
         picks = np.eye(len(self.design.matrix))[1:] / self.design.spreads[:, None]
         return {name: self._bounded(pick) for name, pick in zip(self.design.term_names, picks, strict=True)}
+
+    def labels_differ(self, condition: LabelCondition) -> bool:
+        """Whether any label differs from the commonest at the 10% level, allowing for how many there are (Bonferroni).
+
+        Among twenty labels that are all alike, about two would have bounds that exclude no effect.
+        """
+        tail = (1 - CONFIDENCE) / 2 / len(condition.term_names)
+        widening = float(special.stdtrit(self._freedom, 1 - tail)) / self._student
+        found = [self.coefficients[term] for term in condition.term_names]
+        return any(abs(estimate) > widening * (high - estimate) for estimate, _, high in found)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each term: its `coefficient` on the log of the scale, and its `factor` on life, with 90% bounds."""

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
@@ -72,7 +71,7 @@ def _number_row(
             key=f"{key}:slider",
             value=value,
             store=store,
-            format_func=partial(format_number, digits=6),
+            format_func=_stop_text,
             help=f"The answer is for units that run at this value. {recorded}",
         )
         control(
@@ -88,6 +87,11 @@ def _number_row(
         )
 
 
+def _stop_text(value: float) -> str:
+    """A round or typed number in full, and a mean to four digits."""
+    return format_number(value, 8 if value == rounded(value, 8) else 4)
+
+
 def slider_stops(condition: NumberCondition, value: float) -> tuple[float, ...]:
     """Round numbers across the recorded range and a little beyond it, with the mean and the present value."""
     width = condition.highest - condition.lowest
@@ -99,5 +103,5 @@ def slider_stops(condition: NumberCondition, value: float) -> tuple[float, ...]:
         first = max(first, 0)
     stops = [rounded(count * step, 12) for count in range(first, last + 1)]
     # Two stops that read alike would confuse the widget, so the later takes the place of the earlier.
-    distinct = {format_number(stop, 6): stop for stop in (*stops, condition.usual, value)}
+    distinct = {_stop_text(stop): stop for stop in (*stops, condition.usual, value)}
     return tuple(sorted(distinct.values()))

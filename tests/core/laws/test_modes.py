@@ -102,7 +102,7 @@ def test_a_lone_rare_mode_gets_a_constant_hazard_and_gives_no_evidence_of_wear()
     fit = fit_modes(Sample([1, 3, 9, 30, 99, 100], modes=["a"] * 4 + ["b"] * 2))
     assert fit.modes["b"].law.values() == {"shape": 1, "scale": pytest.approx(242 / 2)}
     assert [(note.code, note.fields["mode"]) for note in fit.notes] == [("mode-without-shape", "b")]
-    assert fit.law.wear_score == 0 and "gains nothing" in modes_headline(fit)
+    assert fit.law.wear_score == 0 and "no case for replacing" in modes_headline(fit)
 
 
 def test_a_sample_without_modes_is_refused():

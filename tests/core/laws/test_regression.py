@@ -156,3 +156,13 @@ def test_each_effect_is_said_plainly():
     assert load.startswith("Each rise of 10 kN in Load shortens life by 39% (")  # 1 − exp(−0.5)
     assert site.startswith('Where site is "B", life is 6') and site.endswith('longer than where it is "A".')
     assert noise.startswith('"noise" has no clear effect')
+
+
+def test_the_most_extreme_of_many_like_labels_is_seldom_called_an_effect():
+    claims = 0
+    for seed in range(30):
+        sample = Sample(
+            np.random.default_rng(seed).weibull(2, 240), conditions={"bay": list("ABCDEFGHIJKLMNOPQRST") * 12}
+        )
+        claims += "no clear effect" not in effect_sentences(fit_regression(sample))[0]
+    assert claims <= 6
