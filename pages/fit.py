@@ -9,7 +9,7 @@ import streamlit as st
 from core.cautions import Caution, by_weight
 from core.data.dataset import Dataset
 from core.data.kinds import ROLES
-from core.export.fits import HAZARD_READINGS, fit_headline, fit_notes, fit_table
+from core.export.fits import HAZARD_READINGS, fit_headline, fit_notes, fit_table, gaps_caution
 from core.export.tables import Columns
 from core.intake.records.selection import unused_columns
 from core.intake.roles.meanings import meaning_of
@@ -66,10 +66,10 @@ def structured_fit(state: DataState, data: Dataset, words: Words) -> None:
         return
     view = ConditionsView(law, words) if isinstance(law, LawAtConditions) else ModesView(law.fit_of_modes, words)
     headline, *support = view.sentences()
-    cautions = by_weight((*law.notes, *data.notes))
+    cautions = by_weight((*gaps_caution(data.sample), *law.notes, *data.notes))
     text.show(text.paragraph(headline, "decision"), text.paragraph(" ".join(support), "support"))
     text.show(text.cautions(cautions[:_MOST_CAUTIONS]))
-    remedies(state, data.notes)
+    remedies(state, cautions)
     view.show_figures()
     pictures = computed("Draw the fit", (data, words), lambda _: view.pictures(), always=True)
     show_pictures(pictures or (), "fit:chart")

@@ -14,6 +14,7 @@ from ..export.fits import (
     fit_notes,
     fit_rows,
     fit_table,
+    gaps_caution,
     interval_rows,
     percentile_rows,
 )
@@ -97,13 +98,14 @@ def _pooled_lines(reading: Reading, ranking: Ranking, shape: HazardShape) -> lis
 
 
 def _by_mode(reading: Reading, fit: ModesFit, content: dict[str, Any]) -> Output:
-    notes = (*fit.notes, *reading.notes, *beyond_data_note(fit), MODES_PROVISO)
+    notes = (*gaps_caution(fit.sample), *fit.notes, *reading.notes, *beyond_data_note(fit), MODES_PROVISO)
     lines = [modes_headline(fit), _summary(reading), mean_life_text(fit), *tabulated(mode_rows(fit))]
     return Output(strict(content | {"modes": fit.records(), "notes": notes}), lines, modes_table(fit))
 
 
 def _by_condition(reading: Reading, law: LawAtConditions, content: dict[str, Any]) -> Output:
-    fit, notes = law.regression, (*law.notes, *reading.notes, REGRESSION_PROVISO)
+    fit = law.regression
+    notes = (*gaps_caution(fit.sample), *law.notes, *reading.notes, REGRESSION_PROVISO)
     lives = {f"{PERCENTILES[percent]} life": bounded_text(found) for percent, found in lives_at(law).items()}
     lines = [
         *effect_sentences(fit),

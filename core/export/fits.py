@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from ..cautions import Caution, Weight
+from ..data.history import history_of
 from ..laws import HazardShape, Sample
 from ..laws.fitting import Ranking
 from ..laws.intervals import Bounded
@@ -80,6 +82,20 @@ def with_and(names: list[str]) -> str:
     if len(names) == 1:
         return names[0]
     return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def gaps_caution(sample: Sample) -> tuple[Caution, ...]:
+    """For a history fitted by mode or by condition: a caution that its gaps are taken as whole lives."""
+    if history_of(sample) is None:
+        return ()
+    caution = Caution(
+        "Each gap between failures is fitted as a new life. That holds only if every repair renews the whole unit: "
+        "otherwise wear-out can look like random or early failure.",
+        "repair-effect",
+        code="gaps-as-lives",
+        weight=Weight.ASSUMPTION,
+    )
+    return (caution,)
 
 
 def fit_notes(sample: Sample, ranking: Ranking) -> tuple[str, ...]:

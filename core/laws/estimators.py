@@ -56,6 +56,8 @@ def estimate(sample: Sample, estimator: str, at: Values | None = None) -> Source
     """
     if estimator not in _NAMED:
         raise InputError(f"There is no estimator {estimator[:40]!r}. The estimators are {', '.join(_NAMED)}.")
+    if estimator == "smooth" and _is_by_age(sample):
+        return sample  # the fleet plan looks its smooth curves up in the history's assessment
     law = structured_law(sample, at)
     if law is None:
         return pooled_estimate(sample, estimator)
@@ -77,9 +79,13 @@ def pooled_estimate(sample: Sample, estimator: str) -> Source:
     if estimator == "spline":
         return Spline(sample)
     if estimator == "smooth":
-        # The smooth curves of a history's ages belong to its assessment, where the fleet plan looks them up.
-        return sample if isinstance(sample, HistorySample) and sample.view == "ages" else smooth(sample)
+        return sample if _is_by_age(sample) else smooth(sample)
     return LAWS[estimator].fitted(sample)
+
+
+def _is_by_age(sample: Sample) -> bool:
+    """Whether the sample is a history read as ages at repair, whose smooth estimate belongs to its assessment."""
+    return isinstance(sample, HistorySample) and sample.view == "ages"
 
 
 def _fit_to_intervals(sample: Sample, family: type[Law]) -> Law:

@@ -29,7 +29,8 @@ def condition_inputs(state: PageState) -> None:
         by_default = shown.source
     except InputError:  # the page says why
         return
-    assert isinstance(by_default, LawAtConditions)
+    if not isinstance(by_default, LawAtConditions):  # the fleet plan gives each unit a factor of its own instead
+        return
     groups = shown.borrows_from.groups if shown.borrows_from else None
     for name, condition in by_default.regression.conditions.items():
         if groups and groups.column == name:

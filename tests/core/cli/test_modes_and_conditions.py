@@ -129,3 +129,17 @@ def test_a_fit_that_was_pooled_on_purpose_stays_pooled():
     assert confidence(MODEL.solve(Weibull.fit(sample)), resamples=5).resamples == 5
     with pytest.raises(InputError, match="does not apply"):
         advise(MODEL.solve(sample), estimator="ttt")
+
+
+@pytest.fixture
+def history(tmp_path):
+    random, rows = np.random.default_rng(0), ["asset,age,cost,mode"]
+    for unit in range(10):
+        for age in 200 * np.cumsum(random.exponential(size=8)) ** 0.4:
+            rows.append(f"U{unit},{age:.1f},{random.lognormal(5, 1):.0f},{random.choice(['Seal', 'Belt'])}")
+    (tmp_path / "history.csv").write_text("\n".join(rows))
+    return "history.csv --asset-column asset --age-column age"
+
+
+def test_a_history_fitted_by_mode_says_that_its_gaps_are_taken_as_lives(ask, history):
+    assert "fitted as a new life" in ask(f"fit {history} --mode-column mode")["notes"][0]
