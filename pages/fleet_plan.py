@@ -1,3 +1,5 @@
+"""The fleet plan's page: the limit at each age, a quote, the action list with the user's overrides, and the budget."""
+
 from functools import partial
 from typing import cast
 
@@ -6,6 +8,7 @@ import streamlit as st
 from core.charts.fleet_plan import budget_chart, plan_curve
 from core.export.markup import plain_list
 from core.models import FleetPlan
+from core.models.fleet_plan.action_list import NEW_UNITS_COST
 from core.models.fleet_plan.overrides import DECIDE, decisions_in
 from core.models.fleet_plan.reply import ACTION_LIST, BUDGET, LIMITS, FleetReply
 from core.models.fleet_plan.units import KEEP, REPLACE
@@ -76,6 +79,7 @@ def override_boxes(state: PageState, scenario: Scenario) -> None:
                 help=meaning,
                 placeholder="Pick units",
             )
+    text.show(text.cautions(reply.override_cautions))
     if reply.override_costs:
         text.show(text.bullets(reply.override_costs.sentences()))
 
@@ -95,10 +99,12 @@ def action_list(state: PageState, scenario: Scenario) -> None:
     columns = {title: cells for title, cells in table.items() if any(cells)}
     numbers = [title for title, cells in columns.items() if isinstance(cells[0], float)]
     formats = dict.fromkeys(numbers, st.column_config.NumberColumn(format="localized"))
-    st.dataframe(columns, hide_index=True, column_config=formats, placeholder="")
+    order = [title for title in reply_of(scenario).chief_columns_first if title in columns]
+    st.dataframe(columns, hide_index=True, column_order=order, column_config=formats, placeholder="")
     st.caption(
-        "Most urgent first. A unit to keep goes at its first bill over its limit. Repairs against peers: "
-        "1.3 is 30% more than others of its age. A unit that is worked hard needs more, and so would its successor."
+        f"Most urgent first. {NEW_UNITS_COST} A unit to keep goes at its first bill over its limit. "
+        "Repairs against peers: 1.3 is 30% more than others of its age. "
+        "A unit that is worked hard needs more, and so would its successor."
     )
 
 

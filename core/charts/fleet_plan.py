@@ -18,8 +18,10 @@ _MOST_MARKERS = 200  # of each kind
 
 
 def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote | None = None) -> Chart:
+    """The repair limit of an average unit against age, with each unit at its own limit, and any quote."""
     words, upkeep = result.wording(units or Units()), result.upkeep
-    scale, oldest = words.scale, max(1.02 * result.advised_schedule[-1][0], 1.05 * quote.age if quote else 0)
+    last_age = max(result.advised_schedule[-1][0], result.oldest_seen if result.history else 0)
+    scale, oldest = words.scale, max(1.02 * last_age, 1.05 * quote.age if quote else 0)
     seen = np.linspace(0, min(result.oldest_seen, oldest), 150)
     limits = result.solved.limit_at(seen)
     traces = [series(seen / scale, limits, "Repair up to (average unit)", fill="tozeroy", fillcolor=tint(BLUE))]
@@ -41,9 +43,10 @@ def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote
     labels = []
     if (sale := result.solved.sale_age) < min(oldest, result.oldest_seen):
         shapes.append(upright(sale / scale, ORANGE))
-        labels.append(
-            label(f"Usually replaced at {words.age(sale)}", sale / scale, 1.06 * top, -6) | {"xanchor": "right"}
-        )
+        caption = f"Usually replaced at {words.age(sale)}"
+        if result.sells_at_max_age:
+            caption = f"Your greatest age: {words.given_age(sale)}"
+        labels.append(label(caption, sale / scale, 1.06 * top, -6) | {"xanchor": "right"})
     across = axis(words.shown.label("Age", Unit.TIME), range=[0, oldest / scale], automargin=False, nticks=8)
     up = axis(words.units.label("Repair cost", Unit.MONEY), range=[0, 1.12 * top], automargin=False, nticks=6)
     margin = {"l": 100, "r": 10, "t": 40, "b": 54}  # fixed, since finding them redraws the chart several times
@@ -51,7 +54,10 @@ def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote
 
 
 def _unit_points(fleet: Fleet, scale: float, oldest: float) -> tuple[list[Trace], list[Trace]]:
-    """Traces and shapes. Thousands of markers would slow the sliders, so a crowd is one path of dots."""
+    """The traces and shapes that mark the units.
+
+    Thousands of markers would slow the sliders, so a crowd is drawn as one path of dots.
+    """
     kinds = (
         ("Units to keep", ~fleet.due, {"color": tint(GREY, 0.8), "size": 6}, 3),
         ("Units due for sale", fleet.due, {"color": PINK, "size": 8, "symbol": "x"}, 8),
@@ -78,7 +84,7 @@ def proof_pictures(_: FleetPlanResult, units: Units, advised: FleetPlanResult) -
 
 
 def budget_chart(budget: Sequence[Mapping[str, float]], units: Units) -> Chart:
-    """Stacked means, and the 90% range of their total."""
+    """Each year's mean spending as a stacked bar, with the 90% range of its total."""
 
     def column(name: str) -> Floats:
         return np.array([year[name] for year in budget], dtype=float)

@@ -15,6 +15,7 @@ from .units import ACTIONS, DEFER, KEEP, REPLACE, REVIEW, Fleet
 from .wording import Wording
 
 MAX_AGE = "max_age"
+NEW_UNITS_COST = "A new unit's cost a year includes its purchase."
 _ACTION_WORDS = {REPLACE: "Replace", DEFER: "Wait for a place", REVIEW: "Review", KEEP: "Keep"}
 _FORESEEN_YEARS = 50
 _LIKELY = 0.7
@@ -247,14 +248,14 @@ def _reasons(fleet: Fleet, words: Wording) -> Any:
 
 
 def _reasons_to_sell(fleet: Fleet, words: Wording) -> list[str]:
-    """For each unit that is due: what keeping it costs, against a new unit in the same job."""
+    """For each unit that is due: what keeping it costs, against a new unit in the same job, purchase included."""
     age, factor = fleet.age[fleet.due], fleet.factor[fleet.due]
     new = fleet.tables.rate(factor)
     if fleet.year is None:
-        template, amount = "Keeping it costs about {}, against {} for a new unit, purchase included.", words.rate
+        template, amount = "Keeping it costs {}, a new unit {}.", words.rate
         kept = new + fleet.tables.urgency(age, factor)
     else:
-        template, amount = "Another year costs about {}, against {} with a new unit, purchase included.", words.money
+        template, amount = "Another year costs {}, a new unit {} a year.", words.money
         new = new * fleet.year
         kept = new + fleet.cost_of_waiting[fleet.due]
     return [template.format(amount(old), amount(own)) for old, own in zip(kept.tolist(), new.tolist(), strict=True)]

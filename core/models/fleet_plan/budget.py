@@ -128,11 +128,8 @@ class Budget:
         if self.cap and self.share:
             sentences.append("The cap is for the whole fleet, and this class has its share of the places.")
         if self.cap:
-            forced = self.years[0]["forced_purchases"]
-            sentences.append(
-                "The cap cannot hold back units that fail with a bill over their limit. In the first year those cost "
-                f"about {self.words.money(forced)} more to replace."
-            )
+            forced = self.words.money(self.years[0]["forced_purchases"])
+            sentences.append(f"The cap cannot hold back units lost to a large bill: about {forced} in the first year.")
         if "classes" in self.years[0]:
             totals = {name: sum(year["classes"][name] for year in self.years) for name in self.fleets}
             largest = sorted(totals, key=totals.__getitem__, reverse=True)[:_MOST_NAMED]
@@ -147,11 +144,11 @@ class Budget:
 
     def _retirements_sentence(self, retired: list[int]) -> str:
         *earlier, last = (f"{count:,}" for count in retired)
-        past = f"in the last year of the records: {last}"
+        past = f"in the last year on record: {last}"
         if earlier:
-            past = f"in the last {len(retired)} years of the records: {', '.join(earlier)} and {last}"
+            past = f"in the last {len(retired)} years on record: {', '.join(earlier)} and {last}"
         planned = format_number(float(np.mean([year["replacements"] for year in self.years])), 2)
-        return f"Units retired {past}. This budget replaces {planned} a year on average."
+        return f"Units retired {past}. This budget averages {planned} a year."
 
 
 def _years_after(day: date, years: int) -> date:

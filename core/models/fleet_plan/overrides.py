@@ -108,13 +108,18 @@ class OverrideCosts:
         """Each kind of override with its cost, and then the sum."""
         sentences = [self._max_age_sentence(), self._decision_sentence(REPLACE), self._decision_sentence(KEEP)]
         if self._through_cap > 0:
-            sentences.append(f"Waiting for a place under the cap costs {self.words.money(self._through_cap)} more.")
+            sentences.append(
+                f"Under the cap other units wait longer, which costs {self.words.money(self._through_cap)}."
+            )
         elif self._through_cap < 0:
-            sentences.append(f"Waiting for a place under the cap costs {self.words.money(-self._through_cap)} less.")
+            sentences.append(
+                f"Under the cap less waiting is needed, which saves {self.words.money(-self._through_cap)}."
+            )
         if math.isnan(self.total):
             sentences.append("The full cost needs the use in a year.")
         elif self.total > 0:
-            sentences.append(f"In all, about {self.words.money(self.total)} more than the plan in the coming year.")
+            total = self.words.money(self.total)
+            sentences.append(f"In all, about {total} in the coming year. That is value lost, not a line of the budget.")
         return [sentence for sentence in sentences if sentence]
 
     def _max_age_sentence(self) -> str:

@@ -1,7 +1,7 @@
 """What a fleet plan hands over: the action list and the budget, as JSON, as a workbook, and as tables for people."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,7 @@ from ...recurrent import doubts
 from ...units import Unit, Units, as_rows, format_share, rounded
 from ..shared.bills import AGE, QuoteReply, limit_text, stated_limit
 from ..shared.reply import Part
-from .action_list import ActionList, ClassList
+from .action_list import NEW_UNITS_COST, ActionList, ClassList
 from .budget import Budget
 from .overrides import OverrideCosts, decisions_in, over_the_cap, unused_decisions
 from .plan import FIXED_AGE, MOST_PER_YEAR, SPEND_PER_YEAR, UNIT, SolvedPlan
@@ -25,7 +25,11 @@ ACTION_LIST, BUDGET, LIMITS, RULES = "Action list", "Budget", "Limits by age", "
 OVERRIDES = "Your own decisions"
 
 _GROWTH = "Growth of bills"
-_IN_MEMO, _MOST_IN_MEMO = ("unit", "group", "class", "age", "reason"), 10
+_MOST_IN_MEMO = 10  # units
+# A printed page holds few columns. The workbook has them all.
+_IN_MEMO = ("unit", "group", "class", "age", "reason")
+_WITH_A_REASON = ("unit", "group", "class", "action", "age", "limit", "reason")
+_WITHOUT_A_REASON = ("unit", "group", "class", "age", "limit", "replace_chance", "expected_date")
 
 Rows = list[dict[str, str]]
 Columns = dict[str, list[Any]]
@@ -73,9 +77,12 @@ class FleetReply(QuoteReply):
         return self.override_costs.total if self.override_costs else 0.0
 
     @property
+    def override_cautions(self) -> tuple[str, ...]:
+        return *unused_decisions(self.decisions, self.whole_list), *over_the_cap(self.whole_list)
+
+    @property
     def remarks(self) -> tuple[str, ...]:
-        on_overrides = *unused_decisions(self.decisions, self.whole_list), *over_the_cap(self.whole_list)
-        return *on_overrides, *unlike_the_past(self.actions), *self.budget.staleness
+        return *self.override_cautions, *unlike_the_past(self.actions), *self.budget.staleness
 
     def budget_sentences(self) -> list[str]:
         """What finance will set beside the budget."""
@@ -94,14 +101,16 @@ class FleetReply(QuoteReply):
     def memo(self) -> tuple[Part, ...]:
         if not self.fleets:
             return ()
-        ordered = self.actions.count(REPLACE)
-        shown = min(ordered, _MOST_IN_MEMO)
-        rows = as_rows(_filled({title: cells[:shown] for title, cells in self._table_of(_IN_MEMO).items()}))
-        more = [f"The action list has {ordered - shown:,} more."] if ordered > shown else []
-        parts = [Part("Units to replace now", rows, more)]
+        parts = [Part(BUDGET, self.budget.rows(), self.budget_sentences())]
         if self.override_costs:
-            parts.append(Part(OVERRIDES, [], self.override_costs.sentences()))
-        return *parts, Part(BUDGET, self.budget.rows(), self.budget_sentences())
+            parts.insert(0, Part(OVERRIDES, [], self.override_costs.sentences()))
+        room = _MOST_IN_MEMO // 2 if self.override_costs else _MOST_IN_MEMO  # so that the memo keeps to one page
+        ordered = self.actions.count(REPLACE)
+        rows = self._rows(_IN_MEMO, range(min(ordered, room)))
+        notes = [NEW_UNITS_COST] if ordered else []
+        if ordered > room:
+            notes = [f"The action list has all {ordered:,}. {NEW_UNITS_COST}"]
+        return Part("Units to replace now", rows, notes), *parts
 
     @property
     def decision(self) -> str | None:
@@ -129,9 +138,13 @@ class FleetReply(QuoteReply):
 
     @property
     def sections(self) -> Mapping[str, Rows]:
-        action_rows = as_rows(_filled(self.table or {}))
-        sections = {RULES: self.rule_rows(), BUDGET: self.budget.rows(), ACTION_LIST: action_rows}
-        return {title: rows for title, rows in sections.items() if rows}
+        tables = {RULES: self.rule_rows(), BUDGET: self.budget.rows()}
+        if self.fleets:
+            has_reason = np.array(self.actions.columns["reason"], dtype=object) != ""
+            tables[ACTION_LIST] = self._rows(_WITH_A_REASON, np.flatnonzero(has_reason))
+            tables[f"{ACTION_LIST}: units to keep"] = self._rows(_WITHOUT_A_REASON, np.flatnonzero(~has_reason))
+        sections: dict[str, Rows] = {OVERRIDES: []} if self.override_costs else {}  # its sentences are in `memo`
+        return sections | {title: rows for title, rows in tables.items() if rows}
 
     @property
     def sheets(self) -> Mapping[str, Columns]:
@@ -147,8 +160,8 @@ class FleetReply(QuoteReply):
             "class": ("", str),
             "action": ("Action", str),
             "age": (self.words.shown.label("Age", Unit.TIME), self.words.unit_age),
-            "factor": ("Repairs against peers", lambda factor: round(factor, 2)),
             "limit": (money("Repair limit"), stated_limit),
+            "factor": ("Repairs against peers", lambda factor: round(factor, 2)),
             "replace_chance": ("Replaced within a year (%)", lambda chance: round(100 * chance)),
             "expected_date": ("Expected date", lambda day: day),
             "cost_of_waiting": (money("Cost of waiting a year"), partial(rounded, digits=2)),
@@ -159,16 +172,26 @@ class FleetReply(QuoteReply):
         return shown | {"class": (f"{title} (in the file)" if title in taken else title, str)}
 
     @property
-    def table(self) -> Columns | None:
-        return self._table_of(tuple(self._headings)) if self.fleets else None
+    def chief_columns_first(self) -> list[str]:
+        """The headings of `table` in the order for a screen, where the end of a row is out of sight."""
+        names = dict.fromkeys((*_WITH_A_REASON, *self._headings))
+        return [self._headings[name][0] for name in names if name in self.actions.columns]
 
-    def _table_of(self, names: tuple[str, ...]) -> Columns:
-        columns = self.actions.columns | {"action": self.actions.worded_actions}
-        return {
-            title: [None if cell is None else convert(cell) for cell in columns[name]]
-            for name, (title, convert) in self._headings.items()
-            if name in names and name in columns
-        }
+    @property
+    def table(self) -> Columns | None:
+        return self._columns(self._headings, range(len(self.actions.actions))) if self.fleets else None
+
+    def _columns(self, names: Container[str], places: Any) -> Columns:
+        """Those columns of the action list for people, for the units at those places in it."""
+        columns, table = self.actions.columns | {"action": self.actions.worded_actions}, {}
+        for name, (title, convert) in self._headings.items():
+            if name in names and name in columns:
+                cells = map(columns[name].__getitem__, places)
+                table[title] = [None if cell is None else convert(cell) for cell in cells]
+        return table
+
+    def _rows(self, names: Container[str], places: Any) -> Rows:
+        return as_rows(_filled(self._columns(names, places)))
 
     def unit_limits(self) -> list[tuple[str, str]]:
         """The workshop's sheet: each unit, in the order of their names, and the most to pay on it."""

@@ -48,7 +48,8 @@ def unlike_the_past(actions: ActionList) -> tuple[Caution, ...]:
     retired = past_retirements(actions)
     if not retired or actions.expected_soon is None:
         return ()
-    past, coming_year = float(np.mean(retired)), float(actions.replace_chance.sum())
+    past = float(np.median(retired))  # a register is often late in recording the last year's
+    coming_year = float(actions.replace_chance.sum())
     long_run = sum(len(fleet.age) * (fleet.year or 0) / fleet.schedule.mean_life for fleet in actions.fleets.values())
     if _is_far_above(past, max(coming_year, long_run), len(retired)):
         template, options = _TOO_FEW, ["max_age"]

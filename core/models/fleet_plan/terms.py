@@ -27,7 +27,10 @@ SWAP_AT_ONCE = "A unit that sells for its full price is best swapped at once. Le
 
 
 def failure_law(source: Source | History) -> Law:
-    """On a history the smooth rate of paid repairs. In a law fitted to one, a rate that falls counts as constant."""
+    """The law whose hazard is the rate of repairs at each age.
+
+    A history gives the smooth rate of its paid repairs. In a law fitted to one, a rate that falls counts as constant.
+    """
     source = source.sample("ages") if isinstance(source, History) else source
     history = history_of(getattr(source, "sample", None))
     if history is None:
@@ -52,13 +55,17 @@ def steady_law(law: Law) -> Law:
 
 
 def yearly_growth(history: History) -> float | None:
+    """The steady yearly growth of bills with age that the history shows. Shrinking bills count as 0."""
     growth, year = assess(history).steady_growth, history.units_per_year
     return min(max(growth.yearly(year)[0], 0.0), 10.0) if growth and year else None
 
 
 @remembered
 def recorded_bills(history: History, growth: float | None, *, smooth: bool) -> CostLevels:
-    """Brought back to age 0 at a continuous `growth`, or else along their curve. `smooth` takes today's prices."""
+    """The history's bills, each restated as a new unit's: at the continuous `growth`, or else along their curve.
+
+    With `smooth`, only paid repairs count, and their bills are at today's prices.
+    """
     if not history.has_bills:
         text = "The history has no repair costs. Name their column, or give them as levels or as a list of past costs."
         raise InputError(text, "column", "level", "costs")
@@ -70,6 +77,8 @@ def recorded_bills(history: History, growth: float | None, *, smooth: bool) -> C
 
 @dataclass(frozen=True, kw_only=True)
 class FleetTerms(Yearly[R]):
+    """The parameters of a fleet plan. `FleetPlan` adds how it is solved."""
+
     replacement_cost: float = parameter(
         "Price of a new unit", "P", "Less any scrap value of the old one.", Unit.MONEY, positive=True
     )
@@ -130,7 +139,7 @@ class FleetTerms(Yearly[R]):
         return bool(self.levels) or self.costs is not None
 
     def upkeep_on(self, law: Law) -> Upkeep:
-        """Whatever was not given comes from the history that `law` was fitted to."""
+        """The problem to solve on `law`. Whatever was not given comes from the history that it was fitted to."""
         history = history_of(law.sample)
         if self.units_per_year is None and history and history.units_per_year:
             return dataclasses.replace(self, units_per_year=history.units_per_year).upkeep_on(law)

@@ -131,7 +131,11 @@ class Quote:
 
 
 class QuoteReply(Reply):
-    """A question that is only half put leaves the decision standing: it is refused when its answer is read."""
+    """The reply to a quote.
+
+    An incomplete question, such as a quote without an age, is refused only when its answer is read. The decision
+    itself can thus still be shown.
+    """
 
     def __init__(self, find: Callable[[], Quote | None], say: Callable[[Quote], str]) -> None:
         vars(self).update(vars(Reply()))  # the parts that no property answers are empty

@@ -1,4 +1,4 @@
-"""How many replacements units and their successors need, from their present ages: the averages and the spread.
+"""How many replacements units and their successors need, from their present ages: a delayed renewal process.
 
 A new unit's cycle is laid on an even lattice that has the replacement age among its points, so that planned
 replacements keep their exact times. The chance of k cycles within a time is then a k-fold convolution. A unit in
@@ -159,7 +159,7 @@ def covering(parts: list[Counts]) -> int:
 
 
 def by_age(life: Life, limit: float, ends: Floats, ages: Floats, copies: Floats) -> list[Demand]:
-    """A unit that is already past the limit is replaced now."""
+    """The demand under age replacement at `limit`. A unit that is already past it is replaced now."""
     return [
         Demand(max(mean_of([counts]) - planned, 0.0), planned, covering([counts]))
         for counts, planned in Replacements(life, limit, ends[-1]).within(ends, ages, copies)
@@ -167,12 +167,15 @@ def by_age(life: Life, limit: float, ends: Floats, ages: Floats, copies: Floats)
 
 
 def to_first_block(interval: float, ages: Floats) -> float:
-    """No unit may outlive the interval. Where blocks are already in use, the oldest unit dates from the last one."""
+    """The time until the first block replacement, which comes when the oldest unit is one interval old.
+
+    Where blocks are already in use, that unit dates from the last one.
+    """
     return max(interval - float(ages.max()), 0.0)
 
 
 def by_blocks(law: Law, interval: float, ends: Floats, ages: Floats, copies: Floats) -> list[Demand]:
-    """The stretches between blocks are independent of one another."""
+    """The demand under block replacement. The stretches between blocks are independent of one another."""
     if interval == math.inf:
         return by_age(law, interval, ends, ages, copies)
     blocks, firsts, rests = _stretches(ends, interval, ages)

@@ -41,8 +41,11 @@ _GREATEST_AGE = 1e170
 
 @dataclass(frozen=True, eq=False)
 class CostLevels:
-    """The distribution of a repair's cost, as a limit sees it. Under one from `costs[k]` up to the next, a failure
-    brings a bill of `spend[k]` on average, and a replacement with probability `scrap[k]`. `costs` rise from 0."""
+    """The distribution of a repair's cost, tabulated for every possible limit.
+
+    `costs` rise from 0. Under a limit from `costs[k]` up to the next, a failure brings a bill of `spend[k]` on average,
+    and a replacement with probability `scrap[k]`.
+    """
 
     costs: Floats
     spend: Floats
@@ -63,6 +66,7 @@ class CostLevels:
         return np.maximum(np.searchsorted(self.costs, limit, "right") - 1, 0)
 
     def under(self, limit: Any) -> tuple[Any, Any]:
+        """The mean bill paid at a failure, and the chance of a replacement, under this limit."""
         row = self.row_of(limit)
         return self.spend[row], self.scrap[row]
 
@@ -71,6 +75,7 @@ class CostLevels:
         return float(self.spend[-1])
 
     def limited_mean(self, limit: float) -> float:
+        """E min(C, limit), for the bill C."""
         return float(self.limited_means_at(limit))
 
     def limited_means_at(self, limits: Any) -> Any:
@@ -84,13 +89,17 @@ class CostLevels:
 
     @cached_property
     def limited_means(self) -> Floats:
-        """M at each cost."""
+        """The limited mean E min(C, limit), with each of `costs` as the limit."""
         return self.spend + self.scrap * self.costs
 
 
 @dataclass(frozen=True, eq=False)
 class Upkeep:
-    """Money is at age 0, and every rate is continuous and for each unit of time. `wait` is a cost."""
+    """Everything that it costs to own a unit: its failures, bills, price, resale value and running cost.
+
+    Sums of money are those of a new unit. Every rate is continuous, and for each unit of time. `wait` is the cost of
+    waiting for a replacement that was not planned.
+    """
 
     law: Law
     bills: CostLevels
@@ -108,6 +117,7 @@ class Upkeep:
 
     @property
     def grows(self) -> bool:
+        """Whether bills or the running cost change with age."""
         return bool(
             ((self.bill_growth or self.bill_curve) and self.bills.mean) or (self.running_growth and self.running)
         )
@@ -124,7 +134,7 @@ class Upkeep:
 
     @property
     def fine_cells(self) -> int:
-        """A curve read off records is itself far less exact than the fewer cells make its plan."""
+        """The number of cells in a fine grid. A curve fitted to records is rough itself, and so needs fewer."""
         return 1500 if self.law.parametric is self.law else 750
 
     def resale_at(self, age: Any) -> Any:
@@ -134,6 +144,7 @@ class Upkeep:
         return self.running * np.exp(np.minimum(self.running_growth * age, _CHANGES[-1]))
 
     def bill_scale(self, age: Any) -> Any:
+        """A bill at this age, as a multiple of a new unit's."""
         if self.bill_curve:
             return self.bill_curve(age) / self.bill_curve.values[0]
         return np.exp(np.minimum(self.bill_growth * age, _CHANGES[-1]))
@@ -150,7 +161,7 @@ class Upkeep:
 
     @cached_property
     def rough_grid(self) -> "AgeGrid":
-        """From 0 to far past any age that matters."""
+        """A coarse grid of ages, from 0 to far past any that matters."""
         ages = [np.zeros(1), self.law.age_at(_WEAR)]
         growth = max(self.bill_growth, self.running_growth)
         last = min(ages[1][-1], _CHANGES[-1] / growth if growth else math.inf, _GREATEST_AGE)
@@ -164,7 +175,7 @@ class Upkeep:
 
 
 class Cells(NamedTuple):
-    """For a unit that enters each cell, discounted to that moment. Ages run along the last axis."""
+    """What happens to a unit in each cell of ages, discounted to its entry. Ages run along the last axis."""
 
     passing: Floats  # the chance of leaving it still in service
     payments: Floats
@@ -192,7 +203,7 @@ class AgeGrid:
         self._tilts = 2 * (hazard[:-1] - hazard[1:]) / (hazard[:-1] + hazard[1:])
 
     def cells(self, limits: Any, factors: Any = 1.0) -> Cells:
-        """Under one limit for each cell. A column of `factors` on the failure rate gives a row for each."""
+        """The cells under one limit for each. A column of `factors` on the failure rate gives a row for each."""
         upkeep, failures = self.upkeep, factors * self.failures
         spend, scrap = upkeep.bills.under(limits / self.scales)
         each_failure = upkeep.breakdown + spend * self.scales + scrap * upkeep.wait
@@ -228,7 +239,7 @@ class AgeGrid:
         return rates
 
     def finer_ages(self, cells: Cells, last: int, extra: Any = ()) -> Floats:
-        """With more among those that units reach if sold at the age numbered `last`, and some beyond."""
+        """The ages of a finer grid: dense where units that are sold at `ages[last]` get to, and thinner beyond."""
         reach, count = cells.reach[: last + 1], self.upkeep.fine_cells
         end = min(int(np.count_nonzero(reach > 1e-9)) + 1, last + 2, len(self.ages) - 1)
         usual = self.ages[min(max(int(np.count_nonzero(reach > 0.7)), 1), last)] / 4
@@ -246,7 +257,7 @@ def cell_means(values: Floats) -> Floats:
 
 
 def from_age_zero(by_cell: Floats, first: float = 0.0) -> Floats:
-    """One value for each age, ready to be accumulated."""
+    """The cells' values with `first` put before them, so that there is one for each age of the grid."""
     return np.concatenate((np.full((*by_cell.shape[:-1], 1), first), by_cell), axis=-1)
 
 

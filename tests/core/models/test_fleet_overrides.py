@@ -115,7 +115,7 @@ def test_the_list_the_budget_the_workbook_and_the_report_agree(seed, monkeypatch
     page = html.unescape(report.report(case))
     memo = page[: page.index("The grounds")]
     assert case.advice.lead in memo and f"<td>{years[0]['Total ($)']:,}</td>" in memo
-    assert re.findall(r"<td>(U\d+)</td>", memo) == ordered[:10]
+    assert re.findall(r"<td>(U\d+)</td>", memo) == ordered[: 5 if decisions or case.model.max_age else 10]
     assert re.findall(r"<td>(U\d+)</td>(?:<td>\w+</td>)?<td>Replace", page) == ordered
     if content["cost_of_overrides"] > 0:
         cost = YEARS.about(content["cost_of_overrides"], Unit.MONEY)
@@ -281,7 +281,7 @@ def test_past_retirements_stand_beside_the_plans(price, every, cause):
     case = dataclasses.replace(scenario(history=history), model=FleetPlan(**PRICES | {"replacement_cost": price}))
     counts = [np.count_nonzero(ended == ago) for ago in (2.5, 1.5, 0.5)]
     assert case.advice.reply.details["past_retirements"] == counts
-    assert "records: {}, {} and {}.".format(*counts) in " ".join(case.advice.reply.budget_sentences())
+    assert "on record: {}, {} and {}.".format(*counts) in " ".join(case.advice.reply.budget_sentences())
     caution = codes(case).get("unlike-past-retirements")
     assert cause in caution if cause else caution is None
 
