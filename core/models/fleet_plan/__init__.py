@@ -151,7 +151,8 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
 
     def cost(self, source: Source | History, **policy: float) -> float:
         """The long-run cost of one `limit` for all ages and a `replacement_age`. Either may be left out."""
-        return rule_cost(self.upkeep_on(failure_law(source)), Rule.flat(*check_policy(self, policy)))
+        upkeep = self.upkeep_on(failure_law(source)).without_max_age()
+        return rule_cost(upkeep, Rule.flat(*check_policy(self, policy)))
 
     def joint_reply(
         self, groups: Callable[[], Mapping[str, FleetPlanResult]], asked: Mapping[str, Any], units: Units

@@ -29,6 +29,7 @@ DECIDE = Pairs(
     separator="=",
 )
 _MOST_NAMED = 20  # units
+_NEGLIGIBLE = 1e-6  # of the fleet's price
 
 
 def decisions_in(asked: Mapping[str, Any]) -> dict[str, str]:
@@ -133,14 +134,16 @@ class OverrideCosts:
             stated = some_of([f"{name} {age}" for name, age in limited.items()], _MOST_NAMED)
         ended, is_due = self.actions.joined("goes_at_max_age"), self.actions.joined("due")
         now, soon = np.count_nonzero(ended & is_due), np.count_nonzero(ended & ~is_due)
-        once = self.words.money(float(self._by_unit[~self._is_decided].sum()))
-        sentence = f"Greatest age: {stated}. It ends {count_of(int(now), 'unit')} now"
-        if math.isnan(self._yearly):
-            return f"{sentence}, and gives up about {once} of the units' worth."
-        return (
-            f"{sentence}, and {soon:,} more within a year. It gives up about {once} of the worth of today's units, "
-            f"and adds about {self.words.money(self._yearly)} a year from now on."
-        )
+        once = float(self._by_unit[~self._is_decided].sum())
+        if not ended.any() and once + self._yearly < _NEGLIGIBLE * self.actions.prices.sum():
+            return f"Greatest age: {stated}. It changes nothing, since units go sooner."
+        ends = f"It ends {count_of(int(now), 'unit')} now"
+        if soon:
+            ends += f", and {soon:,} within a year"
+        costs = f"It gives up about {self.words.money(once)} of the worth of today's units"
+        if not math.isnan(self._yearly):
+            costs += f", and adds about {self.words.money(self._yearly)} a year from now on"
+        return f"Greatest age: {stated}. {ends}. {costs}."
 
     def _decision_sentence(self, decision: str) -> str:
         is_chosen = self.actions.joined("user_keeps" if decision == KEEP else "user_replaces")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -132,7 +132,7 @@ class SolvedPlan(Result):
         """What the greatest age adds to `cost`."""
         if self.upkeep.max_age == math.inf:
             return 0.0
-        return max(self.cost - best_schedule(replace(self.upkeep, max_age=math.inf)).rate, 0.0)
+        return max(self.cost - best_schedule(self.upkeep.without_max_age()).rate, 0.0)
 
     @property
     def _fits_bill_growth(self) -> bool:
@@ -259,11 +259,12 @@ class SolvedPlan(Result):
 
     def present_cost(self, asked: Mapping[str, Any]) -> float | None:
         """The long-run cost of the user's present rule, or None if `asked` states none."""
+        upkeep = self.upkeep.without_max_age()  # the present rule has its own age of sale
         sale_age, limit = (asked.get(f"present_{name}", math.inf) for name in (SALE_AGE.name, "limit"))
         if rows := asked.get(PRESENT_TABLE.name):
-            return rule_cost(self.upkeep, Rule.table([(age, min(most, limit)) for age, most in rows], sale_age))
+            return rule_cost(upkeep, Rule.table([(age, min(most, limit)) for age, most in rows], sale_age))
         stated = f"present_{SALE_AGE.name}" in asked or "present_limit" in asked
-        return rule_cost(self.upkeep, Rule.flat(limit, sale_age)) if stated else None
+        return rule_cost(upkeep, Rule.flat(limit, sale_age)) if stated else None
 
     def profiles(self) -> tuple[Profile, ...]:
         profiles = [Profile(LIMIT_FACTOR, 1.0, LIMIT_FACTORS, self.solved.scaled_costs)]

@@ -176,7 +176,7 @@ class Fleet:
         """The same units under the plan alone, with no decisions and no greatest age."""
         schedule = self.schedule
         if self.upkeep.max_age < math.inf:
-            schedule = best_schedule(dataclasses.replace(self.upkeep, max_age=math.inf))
+            schedule = best_schedule(self.upkeep.without_max_age())
         return Fleet(self.history, schedule, self.year, self.states_bills) if self.has_overrides else self
 
     @cached_property

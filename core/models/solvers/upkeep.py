@@ -24,7 +24,7 @@ Selling at age T, the cost for each unit of time is g = (P − reach(T)·R(T) + 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -136,6 +136,9 @@ class Upkeep:
     def fine_cells(self) -> int:
         """The number of cells in a fine grid. A curve fitted to records is rough itself, and so needs fewer."""
         return 1500 if self.law.parametric is self.law else 750
+
+    def without_max_age(self) -> "Upkeep":
+        return self if self.max_age == math.inf else replace(self, max_age=math.inf)
 
     def resale_at(self, age: Any) -> Any:
         return self.resale * np.exp(-self.resale_decay * age)

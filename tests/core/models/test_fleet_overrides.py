@@ -142,6 +142,18 @@ def test_a_greatest_age_where_nothing_ages_is_periodic_replacement():
     assert result.cost == pytest.approx(10 / 4 + 0.01 * 2, rel=1e-4)
     assert result.limit_at([1, 3, 5]) == pytest.approx([7.5, 2.5, 0], abs=0.01)
     assert result.reply({}, YEARS).details["cost_of_overrides"] == pytest.approx(2.5, rel=1e-3)
+    assert result.present_cost({"present_replacement_age": 10}) == pytest.approx(1.02, rel=1e-4)
+
+
+def test_without_the_length_of_a_year_the_overrides_hold_and_their_cost_is_left_open():
+    history = dataclasses.replace(HISTORY, as_of=None, units_per_year=None)
+    model = FleetPlan(replacement_cost=40_000, lead_time=0.2, downtime_cost=30_000, max_age=9)
+    oldest = HISTORY.names[np.argmax(HISTORY.end)]
+    reply = model.solve(history).reply({"decide": [(oldest, "keep")], "most_per_year": 1}, Units("$", "Mm"))
+    units = reply.details["units"]
+    assert {name for name, unit in units.items() if unit["age"] >= 9} - set(with_action(units, "replace")) == {oldest}
+    assert math.isnan(reply.cost_of_overrides)
+    assert "nan" not in str([reply.decision, reply.memo, reply.sections])
 
 
 def test_under_a_greatest_age_the_limits_are_solved_again_and_cost_what_they_claim():
