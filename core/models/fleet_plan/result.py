@@ -174,20 +174,15 @@ class FleetPlanResult(SolvedPlan):
         return f"Replace a unit at about {words.age(self.replacement_age)}. {limits}"
 
     def remark(self, units: Units) -> str | None:
-        if self.sells_at_max_age:
-            return f"The greatest age adds {self.wording(units).rate(self.cost_of_max_age)} for each unit."
-        if self.upkeep.ageless:
-            return "That is a new unit's price plus the cost of waiting for it." if self.upkeep.wait else None
-        if self.fleet is None:
-            return None
-        stated = self.stated_policy(units)[SALE_AGE.name]
-        kept = int(np.count_nonzero((self.fleet.age > stated) & ~self.fleet.due))
-        return f"Past the usual age but worth keeping: {count_of(kept, 'unit')}." if kept else None
+        if self.upkeep.has_one_limit and self.upkeep.wait:
+            return "That is a new unit's price plus the cost of waiting for it."
+        return None
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         figures = [self.cost_figure(units, "Cost for each unit")]
         if self.sells_at_max_age:
             figures.append(("Your greatest age", self.setting_text(SALE_AGE, units)))
+            figures.append(self.cost_figure(units, "What it adds for each unit", self.cost_of_max_age))
         elif self.sells_on_record:
             figures.append(("Usual replacement age", self.setting_text(SALE_AGE, units)))
         elif self.history and not self.upkeep.ageless:
@@ -196,12 +191,20 @@ class FleetPlanResult(SolvedPlan):
             figures.append((MEAN_AGE.label, self.setting_text(MEAN_AGE, units)))
         return figures
 
+    def _kept_past_usual_age(self) -> list[str]:
+        """A note on the units that are older than the usual replacement age, and yet not due."""
+        if self.fleet is None or not self.sells_on_record:
+            return []
+        kept = int(np.count_nonzero((self.fleet.age > self.replacement_age) & ~self.fleet.due))
+        return [f"Past the usual age but worth keeping: {count_of(kept, 'unit')}."] if kept else []
+
     def caption(self) -> str:
         return f"{READING} Each point is a unit at its own limit." if self.history else READING
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         notes = [*self.source.notes, *(self._doubts(self.fleet) if self.fleet else ()), *self.model.year_notes]
+        notes += self._kept_past_usual_age()
         upkeep = self.upkeep
         if upkeep.ageless and not self.ignores_ageing:
             notes.append("Neither repairs nor bills grow with age, so an old unit is as good as a new one.")
