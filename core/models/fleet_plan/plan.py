@@ -18,6 +18,7 @@ from ...laws.wear import FEWEST_ENDINGS, shows_wear
 from ...parameters import Option, Pairs, Parameter
 from ...recurrent import assess, blind_spots, wear_of
 from ...recurrent.rate import SmoothRate
+from ...recurrent.trend import ENOUGH_UNITS
 from ...sentences import Sentence
 from ...units import Unit, Units
 from ..base import Profile, Result
@@ -27,6 +28,7 @@ from ..solvers.limit_schedule import Schedule, solve_schedule
 from ..solvers.rules import EconomicLife, Rule, economic_life, rule_cost, schedule_cost
 from ..solvers.upkeep import Upkeep
 from .overrides import decisions_in
+from .shrinkage import ShrunkRate, ageing_score, shrunk_rate
 from .terms import FleetTerms, failure_law, steady_law
 from .units import Fleet, best_schedule
 from .wording import Wording
@@ -162,21 +164,37 @@ class SolvedPlan(Result):
     def _on_shown_ageing(self) -> Self:
         """The plan to advise: this one if the data show or hint at ageing, and otherwise the one without ageing.
 
-        Few units cannot tell ageing from chance, so a hint is enough and no proof is asked for.
+        Few units cannot tell ageing from chance, so a hint is enough, and their ageing is then shrunk.
         """
         sample = self.source.sample
-        if sample is None or not self.ageing_is_unproven:
+        if sample is None or isinstance(self.source, ShrunkRate):
             return self
-        return self if sample.uncensored >= FEWEST_ENDINGS and self._hints_at_ageing else self.without_ageing()
+        if self.ageing_is_unproven and not (sample.uncensored >= FEWEST_ENDINGS and self._hints_at_ageing):
+            return self.without_ageing()
+        return self._shrunk_if_few()
 
     @property
     def _hints_at_ageing(self) -> bool:
-        if self.history is None:
-            return shows_wear(self.source)
+        return shows_wear(self.source) if self.history is None else self._ageing_score > _HINT
+
+    @property
+    def _ageing_score(self) -> float:
+        assert self.history
         found = assess(self.history)
         curves = [found.paid.rate.curve] if found.paid.rate else []
         curves += [found.bills.curve] if self._fits_bill_growth else []
-        return sum(curve.rise for curve in curves) > _HINT * math.hypot(*(curve.error for curve in curves))
+        return ageing_score(curves)
+
+    def _shrunk_if_few(self) -> Self:
+        """For a few units, the optimum on smooth curves with only part of their ageing. See `shrinkage`."""
+        history, rate = self.history, self.source
+        if history is None or len(history.names) >= ENOUGH_UNITS or not isinstance(rate, SmoothRate):
+            return self
+        if self.upkeep.ageless or self._ageing_score <= 0:
+            return self
+        law = shrunk_rate(rate, assess(history).paid.history, self._ageing_score)
+        solved = best_schedule(self.model.upkeep_on(law))
+        return type(self)(self.model, law, solved.rate, solved)
 
     def simplest(self) -> Self:
         return self

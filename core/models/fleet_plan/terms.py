@@ -22,6 +22,7 @@ from ..shared.bills import LEVELS, bill_levels, check_bills
 from ..shared.sources import wearing_law
 from ..solvers.upkeep import CostLevels, Upkeep
 from ..yearly import Yearly
+from .shrinkage import ShrunkRate, shrunk_curve
 
 SWAP_AT_ONCE = "A unit that sells for its full price is best swapped at once. Let it lose some value when bought."
 
@@ -61,17 +62,20 @@ def yearly_growth(history: History) -> float | None:
 
 
 @remembered
-def recorded_bills(history: History, growth: float | None, *, smooth: bool) -> CostLevels:
+def recorded_bills(history: History, growth: float | None, *, smooth: bool, share: float = 1.0) -> CostLevels:
     """The history's bills, each restated as a new unit's: at the continuous `growth`, or else along their curve.
 
-    With `smooth`, only paid repairs count, and their bills are at today's prices.
+    With `smooth`, only paid repairs count, and their bills are at today's prices. The curve is shrunk to `share`.
     """
     if not history.has_bills:
         text = "The history has no repair costs. Name their column, or give them as levels or as a list of past costs."
         raise InputError(text, "column", "level", "costs")
     found = assess(history).paid if smooth else assess(history)
     bills, ages = np.asarray(found.todays_bills if smooth else history.cost), found.history.age
-    bills = bills * (found.bills.curve(0) / found.bills.curve(ages) if growth is None else np.exp(-growth * ages))
+    if growth is None:
+        bills = bills * (found.bills.curve(0) / found.bills.curve(ages)) ** share
+    else:
+        bills = bills * np.exp(-growth * ages)
     return CostLevels.of_table(Sample(bills[~np.isnan(bills)]).table)
 
 
@@ -144,13 +148,14 @@ class FleetTerms(Yearly[R]):
         if self.units_per_year is None and history and history.units_per_year:
             return dataclasses.replace(self, units_per_year=history.units_per_year).upkeep_on(law)
         smooth, curve, growth = isinstance(law, SmoothRate), None, self.continuous(self.cost_growth or 0)
+        share = law.share if isinstance(law, ShrunkRate) else 1.0
         if history and smooth and not self.growth_is_stated:
-            bends = not assess(history).bills.curve.is_level
-            curve, growth = assess(history).bills.curve if bends else None, 0.0
+            fitted = assess(history).bills.curve
+            curve, growth = None if fitted.is_level else shrunk_curve(fitted, share), 0.0
         elif history and self.cost_growth is None and (steady := assess(history).steady_growth):
             growth = max(steady.rate, 0.0)
         if history and not self.states_bills:
-            bills = recorded_bills(history, None if curve else growth, smooth=smooth)
+            bills = recorded_bills(history, None if curve else growth, smooth=smooth, share=share)
         else:
             bills = self._stated_bills
         upkeep = Upkeep(

@@ -285,6 +285,23 @@ def test_in_a_few_units_a_hint_of_ageing_is_planned_on_but_is_no_proof():
     assert 0 < sum(proven) < sum(np.logical_or(proven, hinted))
 
 
+def test_a_few_units_are_planned_on_part_of_their_ageing():
+    history = synthetic_history(np.random.default_rng(3), 5, Weibull(1.8, 0.6), 0.1, years=6)
+    exact = FleetPlan(**PRICES).solve(history)
+    best, rate, bills = advise(exact).best, exact.source.curve, assess(history).bills.curve
+    score = (rate.rise + bills.rise) / math.hypot(rate.error, bills.error)
+    share = score**2 / (score**2 + 2)
+    for fitted, used in ((rate, best.source.hazard), (bills, best.upkeep.bill_scale)):
+        assert used(8) / used(2) == pytest.approx((fitted(8) / fitted(2)) ** share, rel=0.002)
+    expected = best.source.cumulative_hazard(history.end) - best.source.cumulative_hazard(history.start)
+    assert expected.sum() == pytest.approx(history.repairs)
+    as_new = assess(history).todays_bills / best.upkeep.bill_scale(history.age)
+    assert best.upkeep.bills.mean == pytest.approx(as_new.mean(), rel=0.002)
+    assert best.replacement_age > exact.replacement_age and f"acts on {share:.0%}" in " ".join(best.notes)
+    assert exact.model.solve(best.source).on_shown_ageing().cost == best.cost
+    assert PLAN.on_shown_ageing() is PLAN
+
+
 def test_a_quote_names_the_unit_and_what_the_wrong_choice_costs():
     limit = reply().details["units"]["U1"]["limit"]
     answer = reply(unit="U1", quote=limit + 500)
