@@ -22,12 +22,16 @@ from ..shared.bills import LEVELS, bill_levels, check_bills
 from ..shared.sources import wearing_law
 from ..solvers.upkeep import CostLevels, Upkeep
 from ..yearly import Yearly
+from .shrinkage import ShrunkRate, shrunk_curve
 
 SWAP_AT_ONCE = "A unit that sells for its full price is best swapped at once. Let it lose some value when bought."
 
 
 def failure_law(source: Source | History) -> Law:
-    """On a history the smooth rate of paid repairs. In a law fitted to one, a rate that falls counts as constant."""
+    """The law whose hazard is the rate of repairs at each age.
+
+    A history gives the smooth rate of its paid repairs. In a law fitted to one, a rate that falls counts as constant.
+    """
     source = source.sample("ages") if isinstance(source, History) else source
     history = history_of(getattr(source, "sample", None))
     if history is None:
@@ -52,24 +56,33 @@ def steady_law(law: Law) -> Law:
 
 
 def yearly_growth(history: History) -> float | None:
+    """The steady yearly growth of bills with age that the history shows. Shrinking bills count as 0."""
     growth, year = assess(history).steady_growth, history.units_per_year
     return min(max(growth.yearly(year)[0], 0.0), 10.0) if growth and year else None
 
 
 @remembered
-def recorded_bills(history: History, growth: float | None, *, smooth: bool) -> CostLevels:
-    """Brought back to age 0 at a continuous `growth`, or else along their curve. `smooth` takes today's prices."""
+def recorded_bills(history: History, growth: float | None, *, smooth: bool, share: float = 1.0) -> CostLevels:
+    """The history's bills, each restated as a new unit's: at the continuous `growth`, or else along their curve.
+
+    With `smooth`, only paid repairs count, and their bills are at today's prices. The curve is shrunk to `share`.
+    """
     if not history.has_bills:
         text = "The history has no repair costs. Name their column, or give them as levels or as a list of past costs."
         raise InputError(text, "column", "level", "costs")
     found = assess(history).paid if smooth else assess(history)
     bills, ages = np.asarray(found.todays_bills if smooth else history.cost), found.history.age
-    bills = bills * (found.bills.curve(0) / found.bills.curve(ages) if growth is None else np.exp(-growth * ages))
+    if growth is None:
+        bills = bills * (found.bills.curve(0) / found.bills.curve(ages)) ** share
+    else:
+        bills = bills * np.exp(-growth * ages)
     return CostLevels.of_table(Sample(bills[~np.isnan(bills)]).table)
 
 
 @dataclass(frozen=True, kw_only=True)
 class FleetTerms(Yearly[R]):
+    """The parameters of a fleet plan. `FleetPlan` adds how it is solved."""
+
     replacement_cost: float = parameter(
         "Price of a new unit", "P", "Less any scrap value of the old one.", Unit.MONEY, positive=True
     )
@@ -130,18 +143,19 @@ class FleetTerms(Yearly[R]):
         return bool(self.levels) or self.costs is not None
 
     def upkeep_on(self, law: Law) -> Upkeep:
-        """Whatever was not given comes from the history that `law` was fitted to."""
+        """The problem to solve on `law`. Whatever was not given comes from the history that it was fitted to."""
         history = history_of(law.sample)
         if self.units_per_year is None and history and history.units_per_year:
             return dataclasses.replace(self, units_per_year=history.units_per_year).upkeep_on(law)
         smooth, curve, growth = isinstance(law, SmoothRate), None, self.continuous(self.cost_growth or 0)
+        share = law.share if isinstance(law, ShrunkRate) else 1.0
         if history and smooth and not self.growth_is_stated:
-            bends = not assess(history).bills.curve.is_level
-            curve, growth = assess(history).bills.curve if bends else None, 0.0
+            fitted = assess(history).bills.curve
+            curve, growth = None if fitted.is_level else shrunk_curve(fitted, share), 0.0
         elif history and self.cost_growth is None and (steady := assess(history).steady_growth):
             growth = max(steady.rate, 0.0)
         if history and not self.states_bills:
-            bills = recorded_bills(history, None if curve else growth, smooth=smooth)
+            bills = recorded_bills(history, None if curve else growth, smooth=smooth, share=share)
         else:
             bills = self._stated_bills
         upkeep = Upkeep(

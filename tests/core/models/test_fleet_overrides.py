@@ -115,7 +115,7 @@ def test_the_list_the_budget_the_workbook_and_the_report_agree(seed, monkeypatch
     page = html.unescape(report.report(case))
     memo = page[: page.index("The grounds")]
     assert case.advice.lead in memo and f"<td>{years[0]['Total ($)']:,}</td>" in memo
-    assert re.findall(r"<td>(U\d+)</td>", memo) == ordered[:10]
+    assert re.findall(r"<td>(U\d+)</td>", memo) == ordered[: 5 if decisions or case.model.max_age else 10]
     assert re.findall(r"<td>(U\d+)</td>(?:<td>\w+</td>)?<td>Replace", page) == ordered
     if content["cost_of_overrides"] > 0:
         cost = YEARS.about(content["cost_of_overrides"], Unit.MONEY)
@@ -142,6 +142,18 @@ def test_a_greatest_age_where_nothing_ages_is_periodic_replacement():
     assert result.cost == pytest.approx(10 / 4 + 0.01 * 2, rel=1e-4)
     assert result.limit_at([1, 3, 5]) == pytest.approx([7.5, 2.5, 0], abs=0.01)
     assert result.reply({}, YEARS).details["cost_of_overrides"] == pytest.approx(2.5, rel=1e-3)
+    assert result.present_cost({"present_replacement_age": 10}) == pytest.approx(1.02, rel=1e-4)
+
+
+def test_without_the_length_of_a_year_the_overrides_hold_and_their_cost_is_left_open():
+    history = dataclasses.replace(HISTORY, as_of=None, units_per_year=None)
+    model = FleetPlan(replacement_cost=40_000, lead_time=0.2, downtime_cost=30_000, max_age=9)
+    oldest = HISTORY.names[np.argmax(HISTORY.end)]
+    reply = model.solve(history).reply({"decide": [(oldest, "keep")], "most_per_year": 1}, Units("$", "Mm"))
+    units = reply.details["units"]
+    assert {name for name, unit in units.items() if unit["age"] >= 9} - set(with_action(units, "replace")) == {oldest}
+    assert math.isnan(reply.cost_of_overrides)
+    assert "nan" not in str([reply.decision, reply.memo, reply.sections])
 
 
 def test_under_a_greatest_age_the_limits_are_solved_again_and_cost_what_they_claim():
@@ -281,7 +293,7 @@ def test_past_retirements_stand_beside_the_plans(price, every, cause):
     case = dataclasses.replace(scenario(history=history), model=FleetPlan(**PRICES | {"replacement_cost": price}))
     counts = [np.count_nonzero(ended == ago) for ago in (2.5, 1.5, 0.5)]
     assert case.advice.reply.details["past_retirements"] == counts
-    assert "records: {}, {} and {}.".format(*counts) in " ".join(case.advice.reply.budget_sentences())
+    assert "on record: {}, {} and {}.".format(*counts) in " ".join(case.advice.reply.budget_sentences())
     caution = codes(case).get("unlike-past-retirements")
     assert cause in caution if cause else caution is None
 
