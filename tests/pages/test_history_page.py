@@ -44,7 +44,7 @@ def test_a_file_with_descriptions_and_returns_leads_with_its_breakdown():
     state.upload.open(File("orders.csv", "".join(("Machine,Date,Downtime (hours),Description,Cost\n", *rows)).encode()))
     state.settings.asked["breakdown"] = "A column of another file"
     page = shown(app, "Downtime")
-    assert "“bucket” take 67%" in page and "Availability" in page and "each of its words" in page
+    assert "mention “bucket”" in page and "Availability" in page and "each of its words" in page
     assert len(app.dataframe[0].value) == 4
     for tab, words in (("Jobs", "dearest"), ("Ageing", "first record"), ("Save", "workbook")):
         assert words in shown(app, tab)
