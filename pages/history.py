@@ -97,7 +97,7 @@ def findings(state: DataState, data: Dataset, summary: HistorySummary, group: st
             if rest := cautions[MOST_CAUTIONS:]:
                 st.popover(f"{len(rest)} more to check", type="tertiary").html(text.cautions(rest))
             st.html(text.aside(origin), width="content")
-        remedies(state, cautions)
+            remedies(state, cautions)
 
 
 def next_steps(state: DataState, whole: HistorySummary, group: str) -> None:

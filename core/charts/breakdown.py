@@ -133,6 +133,9 @@ def _label_sides(names: list[str], x: Floats, y: Floats) -> list[str | None]:
             "middle right": (across + width / 2 + _DOT_WIDTH, up, width),
             "middle left": (across - width / 2 - _DOT_WIDTH, up, width),
             "bottom center": (across, up - _LINE_HEIGHT, width),
+            "top left": (across - width / 2, up + _LINE_HEIGHT, width),
+            "top right": (across + width / 2, up + _LINE_HEIGHT, width),
+            "bottom left": (across - width / 2, up - _LINE_HEIGHT, width),
         }
         side = next((side for side, place in places.items() if is_free(*place)), None)
         if side:

@@ -87,6 +87,8 @@ def _largest_parts(summary: HistorySummary) -> str | None:
 
 def _trend_over_time(summary: HistorySummary) -> str | None:
     """Without real ages, only a trend within each unit's own records means anything."""
+    if summary.assessment.is_too_short:
+        return "These records are too short to show a trend."
     trend = summary.assessment.trend
     if not trend.clear or trend.across_units:
         return None

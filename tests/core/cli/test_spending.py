@@ -97,6 +97,11 @@ def test_without_bills_the_headline_names_the_units_that_lose_most_time(history,
     assert history(table=orders.drop(columns="Cost"))["headline"].startswith("M0, ")
 
 
+def test_a_few_weeks_are_too_short_for_a_trend(history, orders):
+    weeks = orders.head(20).assign(Down=pd.date_range("2022-01-01", periods=20), Back=pd.Timestamp("2022-01-21"))
+    assert "too short" in history(table=weeks)["headline"]
+
+
 def test_the_report_and_the_workbook_keep_text_as_text(history, orders, tmp_path):
     history(f"--report={tmp_path / 'report.html'}", f"--xlsx={tmp_path / 'book.xlsx'}")
     report = (tmp_path / "report.html").read_text("utf-8").partition("<body>")[2]
