@@ -73,7 +73,7 @@ def _fitted(history: History, renewing: str, progress: Progress) -> RepairEffect
 
 
 def _finding(state: DataState, data: Dataset, found: RepairEffect) -> None:
-    cautions = by_weight((*data.notes, *worded.notes(found)))
+    cautions = by_weight((*worded.data_notes(data), *worded.notes(found)))
     text.show(
         text.answer(worded.headline(found), worded.support(found)),
         text.figures(worded.figures(found, state.units)),

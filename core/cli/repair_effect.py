@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> Output:
     units = Units(time=arguments.time_unit or reading.units("history").time)
     found = _fitted(data, arguments)
     content = worded.content(found)
-    content["notes"] = [*data.notes, *content["notes"]]
+    content["notes"] = [*worded.data_notes(data), *content["notes"]]
     lines = [content["headline"], f"{reading.summary}.", "", *aligned(worded.figures(found, units))]
     lines += tabulated(worded.fit_rows(found, units))
 

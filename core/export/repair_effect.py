@@ -5,6 +5,7 @@ from enum import Enum, auto
 from typing import Any
 
 from ..cautions import Caution, Weight
+from ..data.dataset import Dataset
 from ..parameters import Option
 from ..recurrent import doubts
 from ..recurrent.repair_effect import FamilyFit, RepairEffect
@@ -233,6 +234,17 @@ def notes(found: RepairEffect) -> list[str]:
         failures = count_of(gaps.failures, "failure")
         said.append(Caution(template, code="one-unit", weight=Weight.ASSUMPTION, failures=failures))
     return said
+
+
+def data_notes(data: Dataset) -> list[str]:
+    """The notes on the file's reading, and a caution if its groups split each unit's jobs among them."""
+    if not (data.groups and data.groups.of_repairs):
+        return list(data.notes)
+    text = (
+        "Each group is fitted as if the other groups' jobs did nothing, which holds only for separate components. "
+        "To compare kinds of job, name their column instead."
+    )
+    return [Caution(text, "kind_column", code="groups-split-jobs"), *data.notes]
 
 
 def content(found: RepairEffect) -> dict[str, Any]:

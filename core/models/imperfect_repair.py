@@ -392,8 +392,12 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
         supplied = {}
         for repair in _REPAIRS:
             name = options.get(f"{repair}_value")
-            if history is None or not name:
+            if not name:
                 continue
+            if history is None:
+                raise InputError(
+                    f"A kind of job, such as {name[:40]!r}, needs a history that has kinds.", "kind_column"
+                )
             kind = find_kind(history, name, f"{repair}_value")
             if (bill := _mean_bill(history, kind)) is not None:
                 supplied[f"{repair}_cost"] = bill

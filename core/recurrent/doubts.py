@@ -82,8 +82,8 @@ def _not_as_good_as_new(found: Assessment) -> Caution | None:
             finding = "repairs {verb} more frequent with age: each undoes {undone} of the wear."
             finding += " The fleet plan allows for ageing."
             remedies.insert(0, "fleet-plan")
-        fields = {"effect": effect, "undone": undone, "verb": verb}
-        return _doubt(f"{opening} {finding}", *remedies, code="not-as-good-as-new", **fields)
+        template = f"{opening} {finding}"
+        return _doubt(template, *remedies, code="not-as-good-as-new", effect=effect, undone=undone, verb=verb)
 
     if direction > 0:
         finding = "repairs {verb} more frequent with age. The fleet plan allows for ageing."

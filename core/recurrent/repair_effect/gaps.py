@@ -40,7 +40,8 @@ class Gaps:
     @cached_property
     def is_first(self) -> Flags:
         """Whether each gap is its unit's first."""
-        return np.diff(self.unit, prepend=-1) != 0
+        is_first: Flags = np.diff(self.unit, prepend=-1) != 0
+        return is_first
 
     @cached_property
     def is_last(self) -> Flags:

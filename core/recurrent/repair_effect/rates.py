@@ -64,7 +64,8 @@ def _likeliest_ages(fit: FamilyFit, life: Gaps) -> Floats:
 def recorded_failures(gaps: Gaps) -> AgeSeries:
     """The failures of an average unit up to each age: the mean cumulative function."""
     edges = _edges(gaps)
-    return _for_each_unit(gaps, edges, np.searchsorted(np.sort(gaps.end[gaps.failed]), edges, side="right") * 1.0)
+    totals = np.searchsorted(np.sort(gaps.end[gaps.failed]), edges, side="right")
+    return _for_each_unit(gaps, edges, totals.astype(float))
 
 
 @remembered

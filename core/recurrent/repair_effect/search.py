@@ -6,7 +6,7 @@ the values at which the log-likelihood, with all else at its best, is within Ï‡Â
 
 import math
 from collections.abc import Collection, Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -57,7 +57,7 @@ def climb(
             if is_lower and np.abs(intermediate_result.x - peak.point).max() < _SAME_PEAK:
                 raise StopIteration
 
-    options = {"ftol": tolerance / 100, "gtol": tolerance * 100, "maxfun": 200, "maxls": 40}
+    options: Any = {"ftol": tolerance / 100, "gtol": tolerance * 100, "maxfun": 200, "maxls": 40}
     found = optimize.minimize(
         loss, start, jac=True, method="L-BFGS-B", bounds=bounds, callback=stop_near_known, options=options
     )

@@ -54,6 +54,7 @@ def test_the_policy_takes_its_figures_from_the_fit_that_the_command_shows(capsys
     [
         ([*READ, *KINDS, "--cheap-value=patch"], "No job is of kind 'patch'. The kinds are"),
         ([*READ[:3], *KINDS], "(--kind-column)"),
+        (["--column=Hours", *KINDS], "needs a history"),
         ([*READ, *KINDS, "--thorough-value=Repair"], "two different kinds"),
         ([*READ, *KINDS, "--estimator=gamma"], "Weibull law, and not Gamma"),
     ],
@@ -122,3 +123,8 @@ def test_intervals_refit_the_law_and_the_chances(units, end):
     sure = confidence(solved(fleet("brown-proschan", 3, PAPER, units, end)), resamples=20)
     low, high = sure.intervals["switch_age"]
     assert 0.2 < low < 0.909 < high
+
+
+def test_grouping_by_the_kind_of_job_is_doubted(capsys):
+    notes = answer(capsys, "repair-effect", PUMPS, "--group=Job", "--where=Pump~P-0")["notes"]
+    assert "as if the other groups' jobs did nothing" in notes[0]
