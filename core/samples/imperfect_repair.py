@@ -15,7 +15,7 @@ _PUMPS = ImperfectRepair(
     thorough_renewal=0.8,
     preventive_cost=4000,
     cheap_value="repair",
-    thorough_value="overhaul",
+    thorough_value="rebuild",
     from_data=("cheap_cost", "cheap_renewal", "thorough_cost", "thorough_renewal"),
 )
 _SEGAWA = "The costs, probabilities and distribution of one of Segawa's fifteen cases."

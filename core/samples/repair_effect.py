@@ -10,7 +10,7 @@ from ..data.history import History
 from ..laws import Weibull
 
 PUMPS_CREDIT = (
-    "Synthetic records of 60 pumps. In truth a repair renews one 3 times in 10, and an overhaul 8 times in 10."
+    "Synthetic records of 60 pumps. In truth a repair renews one 3 times in 10, and a rebuild 8 times in 10."
 )
 
 
@@ -70,6 +70,6 @@ def synthetic_pumps() -> Dataset:
     """In hours and dollars."""
     random = np.random.default_rng(3)
     ends = random.uniform(20_000, 60_000, 60).round().tolist()
-    effects, costs = {"repair": 0.3, "overhaul": 0.8}, {"repair": 2000.0, "overhaul": 3400.0}
+    effects, costs = {"repair": 0.3, "rebuild": 0.8}, {"repair": 2000.0, "rebuild": 3400.0}
     history = simulated_history("brown-proschan", Weibull(3, 7000), effects, ends, random, costs)
     return Dataset(history.sample("ages"), "synthetic pumps", "Cost")

@@ -9,11 +9,11 @@ def test_from_work_orders_to_the_effect_of_each_job_and_on_to_a_policy(visit):
     expect(dashboard.main).to_contain_text("From pump_orders.csv")
     dashboard.sidebar.get_by_text("Filter and group").click()
     dashboard.choose("Kind of job column", "Job")
-    expect(dashboard.decision).to_contain_text("An overhaul leaves a unit as good as new about 8 times in 10")
+    expect(dashboard.decision).to_contain_text("A rebuild leaves a unit as good as new about 8 times in 10")
 
     dashboard.main.get_by_role("link", name="Add your costs").click()
     expect(dashboard.page).to_have_title("Imperfect repair")
     dashboard.choose("The cheap repair is", "repair")
-    dashboard.choose("The thorough repair is", "overhaul")
+    dashboard.choose("The thorough repair is", "rebuild")
     dashboard.type("Preventive cost, exactly", 4000)
     expect(dashboard.decision).to_contain_text("up to an age of 7,300 hours")

@@ -15,7 +15,7 @@ from core.samples.repair_effect import simulated_history
 
 PUMPS = str(Path(__file__).parents[3] / "docs" / "pump_orders.csv")
 READ = ["--asset-column=Pump", "--age-column=Hours", "--column=Cost", "--kind-column=Job"]
-KINDS = ["--cheap-value=repair", "--thorough-value=overhaul", "--preventive-cost=4000"]
+KINDS = ["--cheap-value=repair", "--thorough-value=rebuild", "--preventive-cost=4000"]
 PAPER = {"cheap": 1 / 3, "thorough": 2 / 3}
 NAMED = {"cheap_value": "cheap", "thorough_value": "thorough"}
 
@@ -39,11 +39,11 @@ def test_the_policy_takes_its_figures_from_the_fit_that_the_command_shows(capsys
     found = answer(capsys, "repair-effect", PUMPS, *READ)
     fit = found["fits"][found["best"]]
     assert found["best"] == "brown-proschan" and len(found["fits"]) == 5
-    for kind, truth in (("repair", 0.3), ("overhaul", 0.8)):
+    for kind, truth in (("repair", 0.3), ("rebuild", 0.8)):
         assert fit["effect_interval"][kind][0] < truth < fit["effect_interval"][kind][1]
     policy = answer(capsys, "imperfect-repair", PUMPS, *READ, *KINDS)
     assert policy["law"]["parameters"] == pytest.approx({"shape": fit["shape"], "scale": fit["scale"]})
-    chances = {"cheap_renewal": fit["effect"]["repair"], "thorough_renewal": fit["effect"]["overhaul"]}
+    chances = {"cheap_renewal": fit["effect"]["repair"], "thorough_renewal": fit["effect"]["rebuild"]}
     assert policy["from_data"] == pytest.approx(chances | {"cheap_cost": 2000, "thorough_cost": 3400}, rel=0.05)
     typed = answer(capsys, "imperfect-repair", PUMPS, *READ, *KINDS, "--cheap-renewal=0.1")
     assert "cheap_renewal" not in typed["from_data"] and typed["law"] == policy["law"]
