@@ -31,7 +31,8 @@ def add_parameters_section(owner: type[Parameterised]) -> None:
 
 
 def _entries(owner: type[Parameterised]) -> Iterator[str]:
-    entries = [*map(_of_parameter, owner.parameters()), *map(_of_option, owner.options()), *owner.other_fields()]
+    required_first = sorted(owner.parameters(), key=lambda item: item.optional or item.default is not None)
+    entries = [*map(_of_parameter, required_first), *map(_of_option, owner.options()), *owner.other_fields()]
     for heading, meaning in entries:
         yield heading
         yield textwrap.fill(meaning, _WIDTH, initial_indent="    ", subsequent_indent="    ")

@@ -65,7 +65,7 @@ class Choice:
         """Whether the data showed too little ageing, so that old units are taken to be as good as new ones."""
         if self.optimum.model.needs_wear:
             return lacks_wear(self.optimum.source)
-        return self.best is not self._on_estimate
+        return self.best.ignores_ageing
 
     @property
     def evidence(self) -> Level | None:

@@ -1,4 +1,9 @@
-"""How sure an answer from data is: 90% intervals for the policy and for its cost."""
+"""Bootstrap confidence intervals, at 90%, for the optimal policy and for its cost.
+
+The data are resampled and the model is solved on each copy. An interval runs from the 5th to the 95th percentile of
+the answers (Efron's percentile method). The cost's interval is centred on the cross-validated cost, since a policy
+chosen on some data looks too cheap on those same data.
+"""
 
 import dataclasses
 import math
@@ -45,6 +50,8 @@ class BootstrapBand(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Confidence:
+    """The 90% bootstrap intervals of a result, as `confidence` returns them."""
+
     intervals: dict[str, tuple[float, float]]  # for the true optimum of each policy setting; an end may be infinite
     cost_interval: tuple[float, float]  # for what the recommended policy truly costs
     expected_cost: float
@@ -61,12 +68,33 @@ class Confidence:
 def confidence(
     result: Result, *, resamples: int | None = None, seed: int = 0, progress: Progress | None = None
 ) -> Confidence:
-    """How sure `result` is: 90% intervals for its policy and cost, from `resamples` copies of the data behind it.
+    """Bootstrap 90% intervals for a result's policy and cost, which show how far another sample could move them.
 
-    By default there are as many as take a few seconds. The same `seed` gives the same intervals, and `progress` is told
-    the share done.
+    Parameters
+    ----------
+    result : Result
+        What a model's `solve` returned on data, or on an estimate made from data.
+    resamples : int, optional
+        How many copies of the data to solve. By default, as many as take a few seconds.
+    seed : int, default 0
+        The same seed gives the same intervals.
+    progress : callable, optional
+        Called from time to time with the share of the work done, from 0 to 1.
 
-    >>> from .. import AgeReplacement, Sample
+    Returns
+    -------
+    Confidence
+        `intervals` has a (low, high) pair for each setting of the policy, and `cost_interval` one for its cost.
+        `expected_cost` is the cost by cross-validation. `notes` says how they were found.
+
+    Raises
+    ------
+    InputError
+        If the result rests on a stated distribution, which has no sampling error.
+
+    Examples
+    --------
+    >>> from repairlimit import AgeReplacement, Sample, confidence
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Sample([31, 52, 60, 68, 75, 84, 99, 120]))
     >>> confidence(result).expected_cost > result.cost
     True
@@ -145,7 +173,7 @@ def _band_shares(result: Result) -> Floats:
 
 
 def _middle(values: list[float]) -> tuple[float, float]:
-    """Order statistics, since nothing can be interpolated towards infinity."""
+    """The 5th and 95th percentiles. They are values of the list, since an infinite one cannot be interpolated."""
     ordered = sorted(values)
     outside = max(int(_TAILS[0] * (len(ordered) + 1)) - 1, 0)
     return float(ordered[outside]), float(ordered[-1 - outside])
@@ -169,7 +197,7 @@ def _policy_intervals(result: Result, sample: Sample, solved: list[Draw]) -> dic
 
 
 def _middle_counts(values: list[float]) -> tuple[float, float]:
-    """Whole numbers tie, so order statistics would hold far too much. Each counts as lying at its middle rank."""
+    """The 90% interval of a count. Ties would make plain percentiles too wide, so each takes its middle rank."""
     counts, ties = np.unique(values, return_counts=True)
     ranks = (np.cumsum(ties) - (ties - 1) / 2) / (len(values) + 1)
     tail = _TAILS[0] + _SMALL_COUNTS / max(float(np.median(values)), 5)
@@ -178,14 +206,20 @@ def _middle_counts(values: list[float]) -> tuple[float, float]:
 
 
 def _evened(ages: list[float], horizon: float) -> tuple[float, float]:
-    """As wide on each side as on the wider one: parts of a sample with no early failures cannot show any."""
+    """The 90% interval of an age, made symmetric in ratio about the median by widening its narrower side.
+
+    Resamples of data without early failures have none either, so the plain interval would be too narrow below.
+    """
     (low, high), median = _middle(ages), float(np.median(ages))
     factor = min(max(high / median, median / low), _MOST_EVENED)
     return min(low, median / factor), min(max(high, median * factor), horizon)
 
 
 def _widened(low: float, high: float, ages: Floats) -> tuple[float, float]:
-    """A plot's limit is always one of its `ages`, but the true one may lie in the gap above, or past either end."""
+    """The interval of a limit on a TTT plot, extended to the next observed value, or to 0 or infinity at the ends.
+
+    A plot's limit is always one of the observed `ages`, but the true limit may lie between them.
+    """
     above = int(np.searchsorted(ages, high, "right"))
     high = float(ages[above]) if above < len(ages) - 1 else math.inf
     return 0.0 if low <= ages[1] else min(low, float(ages[-1])), high

@@ -22,7 +22,7 @@ from ..errors import InputError
 from ..scenario.scenario import Scenario
 from ..sentences import with_subscripts
 from ..units import count_of
-from .history import headline as history_headline
+from .history_headline import ageing_finding
 from .markup import bullets, document, download, pictures, records, section, table, text
 from .summaries import confidence_sentences, group_rows, input_rows, sample_figures
 from .tables import skipped_table, to_csv
@@ -126,7 +126,7 @@ def _data(scenario: Scenario) -> str:
         return ""
     if data.history and data.history.repairs:
         review = HistorySummary(data, scenario.units, units_per_year=scenario.model.values().get("units_per_year"))
-        content = text(history_headline(review)) + pictures(age_pictures(review), 230)
+        content = text(ageing_finding(review)) + pictures(age_pictures(review), 230)
     else:
         labels, values = zip(*sample_figures(data.sample), strict=True)
         picture = Picture("The values used", histogram(data.sample.values, data.column, count=data.sample.count))
