@@ -93,7 +93,7 @@ class Advice(Choice):
         if self.reply.decision:
             return _without_blanks(evidence)
         remark, saving = self.plan.remark(self.units), words.saving_sentence(self)
-        return _without_blanks(words.conditions_sentence(self), remark, saving, evidence)
+        return _without_blanks(remark, saving, evidence, words.conditions_sentence(self))
 
     @property
     def _meanwhile(self) -> str | None:

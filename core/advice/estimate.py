@@ -24,7 +24,8 @@ MOST_SMOOTHED = 500  # failures or finished repairs
 
 def advised_estimator(model: Model[Any], sample: Sample) -> str:
     """The name of the estimator that the advice uses on this sample when the user names none."""
-    if sample.upper is not None or is_structured(sample):  # inspections, modes and conditions each need a fit
+    by_mode_or_condition = model.data_kind == "lifetime" and is_structured(sample)
+    if sample.upper is not None or by_mode_or_condition:  # these, and failures found at inspections, need a fit
         return "weibull"
     if "smooth" in model.estimators and FEWEST_ENDINGS <= sample.uncensored <= MOST_SMOOTHED:
         return "smooth"

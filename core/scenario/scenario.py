@@ -94,7 +94,8 @@ class Scenario:
     @property
     def plain_estimator(self) -> str:
         """The estimator of `result`: the one named, or else the data as they are, or a fit where a hazard is needed."""
-        if self.estimator is None and self.data and is_structured(self.data.sample):
+        on_lifetimes = self.model.data_kind == "lifetime"
+        if self.estimator is None and on_lifetimes and self.data and is_structured(self.data.sample):
             return Weibull.name
         return self.estimator or self.model.default_estimator(self.model.chosen_options())
 
@@ -239,7 +240,8 @@ class Scenario:
         unset = tuple(item for item in self.placeholders if item not in own)
         origin = part or self.origin
         data, at, borrows_from = self.data, self.at, None
-        if part and data and data.groups and data.groups.column in data.sample.conditions:
+        on_lifetimes = self.model.data_kind == "lifetime"
+        if on_lifetimes and part and data and data.groups and data.groups.column in data.sample.conditions:
             at, borrows_from = conditions_of_group(part.sample, data.groups.column, self.at), data
         return replace(
             self,

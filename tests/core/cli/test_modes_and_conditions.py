@@ -143,3 +143,8 @@ def history(tmp_path):
 
 def test_a_history_fitted_by_mode_says_that_its_gaps_are_taken_as_lives(ask, history):
     assert "fitted as a new life" in ask(f"fit {history} --mode-column mode")["notes"][0]
+
+
+def test_the_fleet_plan_is_the_same_whether_or_not_the_history_has_modes(ask, history):
+    command = f"fleet-plan {history} --replacement-cost 2000"
+    assert ask(f"{command} --mode-column mode")["advised"] == ask(command)["advised"]
