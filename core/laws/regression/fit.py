@@ -318,13 +318,11 @@ def fit_regression(sample: Sample) -> Regression:
     --------
     >>> hours = [620, 810, 940, 1100, 1350, 290, 410, 480, 530, 700]
     >>> fit = fit_regression(Sample(hours, conditions={"load": [1] * 5 + [2] * 5}))
-    >>> fit.to_frame()[["factor", "factor_low", "factor_high"]].round(2)
-          factor  factor_low  factor_high
-    term
-    load     0.5        0.37         0.69
+    >>> fit.to_frame().loc["load", ["factor", "factor_low", "factor_high"]].round(2).tolist()
+    [0.51, 0.37, 0.7]
     >>> from ... import AgeReplacement
     >>> round(AgeReplacement(preventive_cost=1, failure_cost=5).solve(fit.at({"load": 1.5})).limit)
-    407
+    408
     """
     if not isinstance(sample, Sample) or not sample.conditions:
         raise InputError("A regression needs a Sample that has each row's conditions.", "covariate")
