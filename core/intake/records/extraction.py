@@ -15,7 +15,7 @@ from ...data.dataset import Groups
 from ...errors import InputError
 from ...sentences import options_of
 from ..messages import Offers, Quoted
-from ..roles.hints import Hints
+from ..roles.hints import Hints, doubt_unit_and_date
 from ..roles.job_kinds import doubt_kinds
 from ..roles.settling import settle
 from ..tables.table import Table
@@ -66,7 +66,9 @@ def extract(table: Table, selection: Selection) -> Reading:
         unused = Caution(template, *options, code="unreadable-column", column=Quoted(column), problem=str(error))
         return replace(reading, notes=(unused, *reading.notes))
     hints = Hints(table, selection, reading, kept)
-    return replace(reading, notes=(*notes, *reading.notes, *hints.notes), offers=reading.offers | hints.offers)
+    doubts, remedies = doubt_unit_and_date(table, selection)
+    offers = remedies | reading.offers | hints.offers
+    return replace(reading, notes=(*notes, *doubts, *reading.notes, *hints.notes), offers=offers)
 
 
 def _prepared(table: Table, selection: Selection) -> Table:
@@ -88,7 +90,7 @@ def _needless_guess(error: InputError, given: Selection, settled: Selection) -> 
 
 
 def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]:
-    """Also says which rows were kept."""
+    """Read the rows as independent values. Also says which rows were kept."""
     ledger = open_ledger(table, selection)
     column = selection.value_column
     read = _read_values(table, selection, ledger)
@@ -126,6 +128,8 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
         asset_names=asset_names,
         lines=table.grid.lines(np.flatnonzero(kept)) if has_running else None,
         as_of=selection.as_of,
+        notes=(*repeats, *reading.notes),
+        offers=offers,
         modes=None if modes is None else modes[kept],
         conditions={name: on_rows(condition, kept) for name, condition in conditions.items()},
         groups=Groups(group, *groups_of(table, group, kept)) if (group := selection.group_column) else None,
@@ -133,16 +137,17 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
     )
     if selection.kind in ("cost", "duration"):
         doubts, remedies = doubt_kinds(table, selection, kept)
-        reading = replace(reading, notes=(*doubts, *repeats, *reading.notes), offers=remedies | offers)
+        reading = replace(reading, notes=(*doubts, *reading.notes), offers=remedies | offers)
     elif group and (caution := grouped_by_mode(table, group, kept, event)):
-        offers = {"Fit each mode": {"mode_column": group, "group_column": None}}
+        offers |= {"Fit each mode": {"mode_column": group, "group_column": None}}
         reading = replace(reading, notes=(caution, *reading.notes), offers=offers)
     return replace(reading, summary=summary_of(reading, selection), selection=selection), kept
 
 
 def _doubt_repeats(table: Table, selection: Selection, read: Quantities, ledger: Ledger) -> tuple[list[str], Offers]:
-    """Two lives may well be alike in every cell. Two jobs that differ in no date or number seldom are."""
-    if selection.kind not in ("cost", "duration") or len(table.columns) < 2 or selection.count_column:
+    """Notes on identical rows among costs or repair times. Lives are not checked, since two may well be alike."""
+    are_jobs = selection.kind == "duration" or is_cost(table, selection.value_column, selection)
+    if not are_jobs or len(table.columns) < 2 or selection.count_column:
         return [], {}
     return doubt_repeated_values(table, selection, read.values, ledger.kept & (read.values > 0))
 
@@ -169,7 +174,7 @@ def _read_values(table: Table, selection: Selection, ledger: Ledger) -> Quantiti
 
 
 def _read_marks(table: Table, selection: Selection, read: Quantities, ledger: Ledger) -> Flags | None:
-    """What the event column says."""
+    """Which rows failed or finished according to the event column, or None without one."""
     if not (column := selection.event_column):
         return None
     marked, remarks = read_events(table, column, ledger, selection.failed_value, read.running)
@@ -182,7 +187,7 @@ def _read_marks(table: Table, selection: Selection, read: Quantities, ledger: Le
 def _read_modes(
     table: Table, selection: Selection, read: Quantities, event: Flags | None, ledger: Ledger
 ) -> Categories | None:
-    """What the mode column says."""
+    """Each row's failure mode, or None without a mode column."""
     if not (column := selection.mode_column):
         return None
     modes, remarks = read_modes(table, column, ledger.kept, event)
@@ -219,7 +224,10 @@ def _read_entries(
 
 
 def extract_among(table: Table, selection: Selection, others: Sequence[Table]) -> Reading:
-    """As `extract`, but a column that only the `others` have is passed over, with a caution."""
+    """Read a table as `extract` does, where several files share one filter and one grouping.
+
+    A filter or a grouping on a column that only the `others` have is passed over, with a caution.
+    """
     named = dict.fromkeys(filter(None, (*(test.column for test in selection.where), selection.group_column)))
     own = [table, selection.register] if selection.register else [table]
     elsewhere = [name for name in named if any(other.has(name) for other in others)]

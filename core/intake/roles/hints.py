@@ -44,6 +44,8 @@ _UNUSED = {
 
 
 class Hints:
+    """The `notes` on columns that a reading left unused or may have mistaken, and the `offers` that answer them."""
+
     def __init__(self, table: Table, selection: Selection, reading: Reading, kept: Flags) -> None:
         self.table, self.selection, self.reading = table, selection, reading
         self.guesser, self.free = Guesser(table, selection, kept=kept), unused_columns(table, selection)
@@ -73,7 +75,6 @@ class Hints:
         self._add(caution_if(matters, Caution(text, role, code=code, column=Quoted(name))), offers)
 
     def _check_history(self) -> None:
-        self._check_unit_and_date()
         self._point_out("event_column")
         self._point_out("order_column")
         self._point_out("downtime_column", matters=False)
@@ -91,21 +92,6 @@ class Hints:
                 ". To read ages since new instead, name that as the column of values."
             )
             self._add(Sentence(text, "column"))
-
-    def _check_unit_and_date(self) -> None:
-        """A unit that the user chose against the guess is not doubted: they have looked."""
-        table, selection = self.table, self.selection
-        found = []
-        if selection.asset_column and "+" not in selection.asset_column:
-            notes, offers = doubt_unit(table, selection.asset_column, selection.date_column, self.free)
-            unaided = Guesser(table, replace(selection, asset_column=None), is_known=True)
-            if notes and unaided.asset_column().get("asset_column") == selection.asset_column:
-                found.append((notes, offers))
-        if selection.date_column:
-            found.append(doubt_date(table, selection.date_column, self.guesser.dates_of_jobs()))
-        for notes, offers in found:
-            self.notes += notes
-            self.offers |= offers
 
     def _check_unread_costs(self) -> None:
         for name in self.free:
@@ -170,7 +156,7 @@ class Hints:
             self._add(caution_if(are_costs, Caution(template, "column", code="estimates", column=Quoted(column))))
 
     def _check_costs(self, costs: list[str]) -> None:
-        """`costs` are the unused columns of money."""
+        """Point out the unused columns of money, `costs`, if none was read or they are parts of the cost."""
         selection, parts = self.selection, tuple(filter(is_part_of_cost, costs))
         adding = f"Add {shorten(' and '.join(parts))}"
         if costs and not selection.column:
@@ -196,7 +182,8 @@ class Hints:
             "{column} seems to name failure modes, which may age differently. "
             "Fit each mode, or wear-out may stay hidden."
         )
-        all_failed = marks_running and self.reading.event is None
+        is_only_event_column = self.guesser.event_column().get("event_column") in (None, column)
+        all_failed = marks_running and self.reading.event is None and is_only_event_column
         if all_failed:
             template += " It also marks units still running, and every row now counts as failed."
         options = ("mode_column", "event_column") if all_failed else ("mode_column",)
@@ -207,7 +194,7 @@ class Hints:
         return all_failed
 
     def _check_events(self, matters: bool) -> None:
-        """Ignoring units that still run biases every answer."""
+        """Point out a doubtful or unused event column. Ignoring units that still run biases every answer."""
         column = self.selection.event_column
         if column and not self.selection.failed_value and is_doubtful_flag(self.table, column):
             template = "1 in {column} was read as failed or finished, but some programs write 1 for still going."
@@ -258,8 +245,29 @@ class Hints:
                 self._add(Caution(template + " Fill the names down.", code="names-not-filled", column=Quoted(name)))
 
 
+def doubt_unit_and_date(table: Table, selection: Selection) -> tuple[list[str], Offers]:
+    """Cautions on a history's columns of units and of dates, on which everything else rests.
+
+    A unit that the user chose against the guess is not doubted.
+    """
+    notes: list[str] = []
+    offers: Offers = {}
+    if not selection.is_history:
+        return notes, offers
+    asset, date = selection.asset_column, selection.date_column
+    if asset and "+" not in asset:
+        doubts, remedies = doubt_unit(table, asset, date, unused_columns(table, selection))
+        unaided = Guesser(table, replace(selection, asset_column=None), is_known=True)
+        if doubts and unaided.asset_column().get("asset_column") == asset:
+            notes, offers = doubts, remedies
+    if date:
+        doubts, remedies = doubt_date(table, date, Guesser(table, selection).dates_of_jobs())
+        notes, offers = notes + doubts, offers | remedies
+    return notes, offers
+
+
 def dated_history(table: Table, selection: Selection) -> Changes:
-    """What would make the selection read work orders by their asset and date, if the table has those."""
+    """The changes that would read the table as a dated history, or none if it has no assets and dates."""
     has_dates = any(holds_dates(table, name) for name in table.columns[:100])
     history = suggest_history(table, selection.kind, selection.asset_column) if has_dates else None
     if not history or not history.date_column:
