@@ -23,7 +23,10 @@ _CLEAR_FALL = 3.3  # in log-likelihood: chance gives that once in 200 samples
 
 
 def check_source(source: object) -> Source:
-    """What to solve on: the source itself, or a fit if it has modes, conditions or failures within intervals."""
+    """Return what a model is solved on for this `source`, or raise InputError if it is not data or a distribution.
+
+    Data that are interval-censored, or have failure modes or covariates, are replaced by their Weibull fit.
+    """
     if not isinstance(source, Source):
         raise wrong_kind("A model is solved on a Sample or a law", source, ": use Sample(values)")
     if not isinstance(source, Law) and (source.sample.upper is not None or is_structured(source.sample)):
@@ -32,7 +35,7 @@ def check_source(source: object) -> Source:
 
 
 def law_of(source: Source) -> Law:
-    """For models that need a hazard: the law itself, or a Weibull fit to data."""
+    """The distribution for a model that needs a hazard: `source` itself if it is one, or a Weibull fit to a Sample."""
     source = check_source(source)
     if isinstance(source, Sample):
         return Weibull.fitted(source)
@@ -42,7 +45,10 @@ def law_of(source: Source) -> Law:
 
 
 def wearing_law(source: Source) -> Law:
-    """As `law_of`, but a fit whose hazard falls by no more than chance can explain is taken as constant."""
+    """The distribution for a model that needs wear-out: `source` itself, or a Weibull fit to a Sample.
+
+    A fit whose hazard falls by no more than chance can explain is replaced by one with a constant hazard.
+    """
     law = law_of(source)
     if isinstance(law, ModesLaw):
         return law.never_falling()
@@ -54,6 +60,7 @@ def wearing_law(source: Source) -> Law:
 
 
 def _clearly_falls(law: Law, sample: Sample) -> bool:
+    """Whether a likelihood-ratio test shows that the fitted hazard falls, against a constant hazard."""
     if isinstance(law, StructuredFit):
         return law.wear_score**2 / 2 > _CLEAR_FALL
     likelihood = Likelihood.of(without_zeros(sample)[0])
@@ -63,7 +70,10 @@ def _clearly_falls(law: Law, sample: Sample) -> bool:
 
 @dataclass(frozen=True)
 class Input:
-    """`name` is the model's field for a Sample, and `stated` its field for the same thing typed in as levels."""
+    """A model's second data set, such as the repair costs of a model that is solved on lifetimes.
+
+    `name` is the model's field that takes it as a Sample, and `stated` the field that takes it as typed-in levels.
+    """
 
     name: str
     kind: KindName
@@ -76,10 +86,13 @@ class Input:
 
 
 def inputs_from_history(wanted: Iterable[Input], data: Dataset | None) -> dict[str, Dataset]:
-    """Those that the source's own history can supply."""
+    """Those of the `wanted` inputs that can be taken from the repair history behind `data`, by name."""
+    if not data or not data.history:
+        return {}
     found = {}
     for item in wanted:
-        if data and data.history and not item.own_reading and (view := KINDS[item.kind].view):
+        view = KINDS[item.kind].view
+        if view and not item.own_reading:
             with contextlib.suppress(InputError):
                 found[item.name] = data.view(view)
     return found

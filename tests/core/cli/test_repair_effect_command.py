@@ -15,7 +15,7 @@ from core.samples.repair_effect import simulated_history
 
 PUMPS = str(Path(__file__).parents[3] / "docs" / "pump_orders.csv")
 READ = ["--asset-column=Pump", "--age-column=Hours", "--column=Cost", "--kind-column=Job"]
-KINDS = ["--cheap-value=repair", "--thorough-value=overhaul", "--preventive-cost=4000"]
+KINDS = ["--cheap-value=repair", "--thorough-value=rebuild", "--preventive-cost=4000"]
 PAPER = {"cheap": 1 / 3, "thorough": 2 / 3}
 NAMED = {"cheap_value": "cheap", "thorough_value": "thorough"}
 
@@ -39,11 +39,11 @@ def test_the_policy_takes_its_figures_from_the_fit_that_the_command_shows(capsys
     found = answer(capsys, "repair-effect", PUMPS, *READ)
     fit = found["fits"][found["best"]]
     assert found["best"] == "brown-proschan" and len(found["fits"]) == 5
-    for kind, truth in (("repair", 0.3), ("overhaul", 0.8)):
+    for kind, truth in (("repair", 0.3), ("rebuild", 0.8)):
         assert fit["effect_interval"][kind][0] < truth < fit["effect_interval"][kind][1]
     policy = answer(capsys, "imperfect-repair", PUMPS, *READ, *KINDS)
     assert policy["law"]["parameters"] == pytest.approx({"shape": fit["shape"], "scale": fit["scale"]})
-    chances = {"cheap_renewal": fit["effect"]["repair"], "thorough_renewal": fit["effect"]["overhaul"]}
+    chances = {"cheap_renewal": fit["effect"]["repair"], "thorough_renewal": fit["effect"]["rebuild"]}
     assert policy["from_data"] == pytest.approx(chances | {"cheap_cost": 2000, "thorough_cost": 3400}, rel=0.05)
     typed = answer(capsys, "imperfect-repair", PUMPS, *READ, *KINDS, "--cheap-renewal=0.1")
     assert "cheap_renewal" not in typed["from_data"] and typed["law"] == policy["law"]
@@ -54,6 +54,7 @@ def test_the_policy_takes_its_figures_from_the_fit_that_the_command_shows(capsys
     [
         ([*READ, *KINDS, "--cheap-value=patch"], "No job is of kind 'patch'. The kinds are"),
         ([*READ[:3], *KINDS], "(--kind-column)"),
+        (["--column=Hours", *KINDS], "needs a history"),
         ([*READ, *KINDS, "--thorough-value=Repair"], "two different kinds"),
         ([*READ, *KINDS, "--estimator=gamma"], "Weibull law, and not Gamma"),
     ],
@@ -122,3 +123,8 @@ def test_intervals_refit_the_law_and_the_chances(units, end):
     sure = confidence(solved(fleet("brown-proschan", 3, PAPER, units, end)), resamples=20)
     low, high = sure.intervals["switch_age"]
     assert 0.2 < low < 0.909 < high
+
+
+def test_grouping_by_the_kind_of_job_is_doubted(capsys):
+    notes = answer(capsys, "repair-effect", PUMPS, "--group=Job", "--where=Pump~P-0")["notes"]
+    assert "as if the other groups' jobs did nothing" in notes[0]
