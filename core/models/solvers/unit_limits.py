@@ -60,7 +60,8 @@ class UnitLimits:
 
     def rate(self, factor: Floats) -> Floats:
         """The long-run cost g, for each unit of time, of a job whose units have this factor."""
-        return np.interp(factor, self.factors, self.rates)
+        rates: Floats = np.interp(factor, self.factors, self.rates)
+        return rates
 
     def urgency(self, age: Floats, factor: Floats) -> Floats:
         """What keeping a unit that is due for sale adds, for each unit of time."""

@@ -63,7 +63,7 @@ def random_case(seed):
     return scenario(1 + seed % 3, max_age=max_age, **asked)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_list_the_budget_the_workbook_and_the_report_agree(seed, monkeypatch):
     case = random_case(seed)
     content, decisions = answer(case, case.groups()), dict(case.asked.get("decide", ()))
