@@ -13,6 +13,7 @@ from ..cells.numerals import check_mark
 from ..cells.vocabulary import NO_STORED_VALUE
 from ..messages import AmbiguityError, Offers, Quoted, listing, quote, shorten
 from ..records.histories.register import looks_like_register
+from ..records.histories.spellings import with_one_spelling
 from ..records.joined import joined_parts, with_joined_columns
 from ..records.selection import COLUMN_ROLES, JOINED_ROLES, Selection
 from ..tables.table import Table
@@ -83,7 +84,7 @@ def _with_joined_names(table: Table, given: Selection) -> Selection:
 
 
 def guessed(selection: Selection, given: Selection) -> str:
-    """Such as: "Van" as the asset, "Day" as the date."""
+    """The roles that were guessed, in words: "Van" as the asset, "Day" as the date."""
     meanings = dict.fromkeys(_OF_A_HISTORY, "the cost") if selection.is_history else {}  # also sets the order
     meanings |= {role.name: role.meaning for role in ROLES.values() if role.meaning}
     taken = ((getattr(selection, role), meaning) for role, meaning in meanings.items() if not getattr(given, role))
@@ -115,6 +116,8 @@ def _settle_history(table: Table, given: Selection) -> tuple[Selection, list[str
     if not (given.date_column or given.age_column):
         if given.kind != "history" and not guesser.selection.asset_column:
             raise _kinds_need_a_history()
+        if "spellings" in given.merge and guesser.selection.asset_column:
+            guesser.table = with_one_spelling(guesser.table, guesser.selection.asset_column)
         if given.kind == "history":
             guesser.fill("end_column", "column")
         guesser.fill("event_column")
@@ -234,7 +237,7 @@ def _none_suits(table: Table, kind: KindName | None, unlike: dict[str, str]) -> 
 
 
 def _with_other_readings(question: AmbiguityError, table: Table, selection: Selection) -> AmbiguityError:
-    """Times may lie in no one column, but between two, or between the dates of an asset's repairs."""
+    """The question about the column, with offers to read times between two columns or from a history's dates."""
     guesser, text, options = Guesser(table, selection), str(question), ["column", *options_of(str(question))]
     offers: Offers = {}
     if bounds := guesser.upper_column():
