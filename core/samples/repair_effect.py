@@ -9,9 +9,7 @@ from ..data.dataset import Dataset
 from ..data.history import History
 from ..laws import Weibull
 
-PUMPS_CREDIT = (
-    "Synthetic records of 60 pumps. In truth a repair renews one 3 times in 10, and a rebuild 8 times in 10."
-)
+PUMPS_CREDIT = "Synthetic records of 60 pumps. In truth a repair renews one 3 times in 10, and a rebuild 8 times in 10."
 
 
 def simulated_history(

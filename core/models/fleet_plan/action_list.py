@@ -264,7 +264,7 @@ def _reasons_to_sell(fleet: Fleet, words: Wording) -> list[str]:
 def _reason_for_override(fleet: Fleet, place: int, plans_reason: str, words: Wording) -> str:
     cost, is_due_anyway = float(fleet.cost_of_override[place]), fleet.without_overrides.due[place]
     if fleet.user_keeps[place]:
-        if cost == 0:
+        if fleet.cost_of_decision[place] == 0:
             return "You keep it, at no cost against the plan."
         if math.isnan(cost):
             return "You keep it."

@@ -72,8 +72,8 @@ class OverrideCosts:
     words: Wording
 
     @cached_property
-    def _is_decided(self) -> Any:
-        return self.actions.joined("user_keeps") | self.actions.joined("user_replaces")
+    def _by_decision(self) -> Any:
+        return self.actions.joined("cost_of_decision")
 
     @cached_property
     def _by_unit(self) -> Any:
@@ -134,7 +134,7 @@ class OverrideCosts:
             stated = some_of([f"{name} {age}" for name, age in limited.items()], _MOST_NAMED)
         ended, is_due = self.actions.joined("goes_at_max_age"), self.actions.joined("due")
         now, soon = np.count_nonzero(ended & is_due), np.count_nonzero(ended & ~is_due)
-        once = float(self._by_unit[~self._is_decided].sum())
+        once = float(np.nansum(self._by_unit - self._by_decision))
         if not ended.any() and once + self._yearly < _NEGLIGIBLE * self.actions.prices.sum():
             return f"Greatest age: {stated}. It changes nothing, since units go sooner."
         ends = f"It ends {count_of(int(now), 'unit')} now"
@@ -151,7 +151,7 @@ class OverrideCosts:
             return ""
         names = some_of(self.actions.joined("names")[is_chosen].tolist(), _MOST_NAMED)
         opening = f"You keep {names} for a year" if decision == KEEP else f"You replace {names} now"
-        cost = float(self._by_unit[is_chosen].sum())
+        cost = float(self._by_decision[is_chosen].sum())
         if math.isnan(cost):
             return f"{opening}."
         return f"{opening}, which costs about {self.words.money(cost)}." if cost else f"{opening}, at no cost."

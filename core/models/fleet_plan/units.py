@@ -186,6 +186,12 @@ class Fleet:
         return np.maximum(written_off + self._cost_of_keeping(self.user_keeps), 0)
 
     @property
+    def cost_of_decision(self) -> Floats:
+        """The part of `cost_of_override` that is a decision's own. Keeping a unit that would stay anyway is free."""
+        would_go = self._planned_sale_age <= self.age + (self.year or 0)
+        return np.where(self.user_replaces | (self.user_keeps & would_go), self.cost_of_override, 0.0)
+
+    @property
     def lasting_cost_of_max_age(self) -> float:
         """What the greatest age adds to these units' long-run cost, for each unit of time."""
         added = self.tables.rate(self.factor) - self.without_overrides.tables.rate(self.factor)

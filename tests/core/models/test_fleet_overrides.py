@@ -212,6 +212,13 @@ def test_a_decision_that_takes_a_place_costs_the_wait_of_the_unit_that_it_displa
     assert cost == pytest.approx(units.cost_of_waiting[first] - units.cost_of_waiting[second])
 
 
+def test_keeping_a_unit_that_would_stay_is_not_charged_with_the_greatest_age():
+    young = HISTORY.names[np.argmin(HISTORY.end)]
+    alone, kept = (scenario(max_age=4, **asked).advice.reply for asked in ({}, {"decide": [(young, "keep")]}))
+    assert kept.cost_of_overrides == pytest.approx(alone.cost_of_overrides)
+    assert f"You keep {young} for a year, at no cost." in kept.override_costs.sentences()
+
+
 def test_a_quote_follows_the_decision_on_its_unit():
     sound = PLAN.action_list().index[-1]
     asked = {"unit": sound, "quote": 30_000}
