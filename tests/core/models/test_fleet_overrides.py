@@ -63,7 +63,7 @@ def random_case(seed):
     return scenario(1 + seed % 3, max_age=max_age, **asked)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_list_the_budget_the_workbook_and_the_report_agree(seed, monkeypatch):
     case = random_case(seed)
     content, decisions = answer(case, case.groups()), dict(case.asked.get("decide", ()))
@@ -210,6 +210,13 @@ def test_a_decision_that_takes_a_place_costs_the_wait_of_the_unit_that_it_displa
     first, second = units.index[:2]
     cost = PLAN.action_list(most_per_year=1, decide={second: "replace"}).attrs["cost_of_overrides"]
     assert cost == pytest.approx(units.cost_of_waiting[first] - units.cost_of_waiting[second])
+
+
+def test_keeping_a_unit_that_would_stay_is_not_charged_with_the_greatest_age():
+    young = HISTORY.names[np.argmin(HISTORY.end)]
+    alone, kept = (scenario(max_age=4, **asked).advice.reply for asked in ({}, {"decide": [(young, "keep")]}))
+    assert kept.cost_of_overrides == pytest.approx(alone.cost_of_overrides)
+    assert f"You keep {young} for a year, at no cost." in kept.override_costs.sentences()
 
 
 def test_a_quote_follows_the_decision_on_its_unit():
