@@ -171,7 +171,7 @@ def advise(result: Result, units: Units | None = None, estimator: str | None = N
 
     Examples
     --------
-    >>> from .. import AgeReplacement, Sample
+    >>> from repairlimit import AgeReplacement, Sample
     >>> lives = Sample([31, 52, 60, 68, 75, 84, 99, 120])
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(lives)
     >>> advice = advise(result)

@@ -15,7 +15,7 @@ from ..sentences import Sentence
 from ..units import Unit, Units, count_of, format_number, format_share, rounded
 from .answer import strict
 from .breakdown import breakdown_table, downtime_table, in_digits, repeat_window
-from .history_headline import headline as headline
+from .history_headline import headline
 from .summaries import Rows
 
 METHOD = (

@@ -228,7 +228,7 @@ def fit_modes(sample: Sample) -> ModesFit:
     >>> fit = fit_modes(Sample(ages, modes=["surge"] * 5 + ["wear"] * 4 + [None]))
     >>> fit.to_frame()["pattern"].to_dict()
     {'surge': 'random', 'wear': 'wear-out'}
-    >>> from .. import AgeReplacement
+    >>> from repairlimit import AgeReplacement
     >>> round(AgeReplacement(preventive_cost=1, failure_cost=5).solve(fit.law).limit)
     205
     """

@@ -131,6 +131,8 @@ def test_the_other_pages_open(page):
 @pytest.mark.parametrize(("command", "name"), [("inspection", "horizon"), ("cost-limit", "order_cost")])
 def test_sensitivity_opens_on_the_parameter_that_moves_the_policy_most(command, name):
     app = opened(command, tab="Sensitivity")
+    next(group for group in app.button_group if "One parameter" in group.options).set_value("One parameter")
+    checked(app)
     assert next(box.value for box in app.selectbox if box.label == "Parameter to vary") == name
 
 

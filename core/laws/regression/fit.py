@@ -320,7 +320,7 @@ def fit_regression(sample: Sample) -> Regression:
     >>> fit = fit_regression(Sample(hours, conditions={"load": [1] * 5 + [2] * 5}))
     >>> fit.to_frame().loc["load", ["factor", "factor_low", "factor_high"]].round(2).tolist()
     [0.51, 0.37, 0.7]
-    >>> from ... import AgeReplacement
+    >>> from repairlimit import AgeReplacement
     >>> round(AgeReplacement(preventive_cost=1, failure_cost=5).solve(fit.at({"load": 1.5})).limit)
     408
     """

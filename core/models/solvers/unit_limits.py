@@ -56,7 +56,8 @@ class UnitLimits:
         return read
 
     def limit(self, age: Floats, factor: Floats) -> Floats:
-        return self.reader(factor)(self.worth, age) + self.upkeep.wait
+        limits: Floats = self.reader(factor)(self.worth, age) + self.upkeep.wait
+        return limits
 
     def rate(self, factor: Floats) -> Floats:
         """The long-run cost g, for each unit of time, of a job whose units have this factor."""

@@ -90,7 +90,9 @@ def _further_roles(upload: Upload, table: Table) -> list[str]:
     if upload.kind == "lifetime":
         names += ["mode_column", "covariate"]
     if not unused_columns(table, selection):
-        names = [name for name in names if getattr(selection, name)]
+        # A history's event column may also tell its kinds of job apart.
+        offered = ("kind_column", "planned_value") if selection.event_column else ()
+        names = [name for name in names if name in offered or getattr(selection, name)]
     return [*names, "merge"] if selection.is_history or selection.merge else names
 
 
