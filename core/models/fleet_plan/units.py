@@ -176,7 +176,7 @@ class Fleet:
         """The same units under the plan alone, with no decisions and no greatest age."""
         schedule = self.schedule
         if self.upkeep.max_age < math.inf:
-            schedule = best_schedule(dataclasses.replace(self.upkeep, max_age=math.inf))
+            schedule = best_schedule(self.upkeep.without_max_age())
         return Fleet(self.history, schedule, self.year, self.states_bills) if self.has_overrides else self
 
     @cached_property
@@ -184,6 +184,12 @@ class Fleet:
         """What the overrides lose, once, on each unit: the worth that is written off, or the year of waiting."""
         written_off = self.without_overrides.limit - self.limit
         return np.maximum(written_off + self._cost_of_keeping(self.user_keeps), 0)
+
+    @property
+    def cost_of_decision(self) -> Floats:
+        """The part of `cost_of_override` that is a decision's own. Keeping a unit that would stay anyway is free."""
+        would_go = self._planned_sale_age <= self.age + (self.year or 0)
+        return np.where(self.user_replaces | (self.user_keeps & would_go), self.cost_of_override, 0.0)
 
     @property
     def lasting_cost_of_max_age(self) -> float:

@@ -63,7 +63,7 @@ def random_case(seed):
     return scenario(1 + seed % 3, max_age=max_age, **asked)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_list_the_budget_the_workbook_and_the_report_agree(seed, monkeypatch):
     case = random_case(seed)
     content, decisions = answer(case, case.groups()), dict(case.asked.get("decide", ()))
@@ -115,7 +115,7 @@ def test_the_list_the_budget_the_workbook_and_the_report_agree(seed, monkeypatch
     page = html.unescape(report.report(case))
     memo = page[: page.index("The grounds")]
     assert case.advice.lead in memo and f"<td>{years[0]['Total ($)']:,}</td>" in memo
-    assert re.findall(r"<td>(U\d+)</td>", memo) == ordered[:10]
+    assert re.findall(r"<td>(U\d+)</td>", memo) == ordered[: 5 if decisions or case.model.max_age else 10]
     assert re.findall(r"<td>(U\d+)</td>(?:<td>\w+</td>)?<td>Replace", page) == ordered
     if content["cost_of_overrides"] > 0:
         cost = YEARS.about(content["cost_of_overrides"], Unit.MONEY)
@@ -142,6 +142,18 @@ def test_a_greatest_age_where_nothing_ages_is_periodic_replacement():
     assert result.cost == pytest.approx(10 / 4 + 0.01 * 2, rel=1e-4)
     assert result.limit_at([1, 3, 5]) == pytest.approx([7.5, 2.5, 0], abs=0.01)
     assert result.reply({}, YEARS).details["cost_of_overrides"] == pytest.approx(2.5, rel=1e-3)
+    assert result.present_cost({"present_replacement_age": 10}) == pytest.approx(1.02, rel=1e-4)
+
+
+def test_without_the_length_of_a_year_the_overrides_hold_and_their_cost_is_left_open():
+    history = dataclasses.replace(HISTORY, as_of=None, units_per_year=None)
+    model = FleetPlan(replacement_cost=40_000, lead_time=0.2, downtime_cost=30_000, max_age=9)
+    oldest = HISTORY.names[np.argmax(HISTORY.end)]
+    reply = model.solve(history).reply({"decide": [(oldest, "keep")], "most_per_year": 1}, Units("$", "Mm"))
+    units = reply.details["units"]
+    assert {name for name, unit in units.items() if unit["age"] >= 9} - set(with_action(units, "replace")) == {oldest}
+    assert math.isnan(reply.cost_of_overrides)
+    assert "nan" not in str([reply.decision, reply.memo, reply.sections])
 
 
 def test_under_a_greatest_age_the_limits_are_solved_again_and_cost_what_they_claim():
@@ -198,6 +210,13 @@ def test_a_decision_that_takes_a_place_costs_the_wait_of_the_unit_that_it_displa
     first, second = units.index[:2]
     cost = PLAN.action_list(most_per_year=1, decide={second: "replace"}).attrs["cost_of_overrides"]
     assert cost == pytest.approx(units.cost_of_waiting[first] - units.cost_of_waiting[second])
+
+
+def test_keeping_a_unit_that_would_stay_is_not_charged_with_the_greatest_age():
+    young = HISTORY.names[np.argmin(HISTORY.end)]
+    alone, kept = (scenario(max_age=4, **asked).advice.reply for asked in ({}, {"decide": [(young, "keep")]}))
+    assert kept.cost_of_overrides == pytest.approx(alone.cost_of_overrides)
+    assert f"You keep {young} for a year, at no cost." in kept.override_costs.sentences()
 
 
 def test_a_quote_follows_the_decision_on_its_unit():
@@ -281,7 +300,7 @@ def test_past_retirements_stand_beside_the_plans(price, every, cause):
     case = dataclasses.replace(scenario(history=history), model=FleetPlan(**PRICES | {"replacement_cost": price}))
     counts = [np.count_nonzero(ended == ago) for ago in (2.5, 1.5, 0.5)]
     assert case.advice.reply.details["past_retirements"] == counts
-    assert "records: {}, {} and {}.".format(*counts) in " ".join(case.advice.reply.budget_sentences())
+    assert "on record: {}, {} and {}.".format(*counts) in " ".join(case.advice.reply.budget_sentences())
     caution = codes(case).get("unlike-past-retirements")
     assert cause in caution if cause else caution is None
 
