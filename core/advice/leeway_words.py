@@ -26,7 +26,8 @@ def stretch(leeway: Leeway, units: Units) -> str:
     """Where the advice holds: "up to 15 days"."""
     low, high = (None if end is None else amount(leeway.knob, end, units) for end in (leeway.low, leeway.high))
     if low and high:
-        return f"from {low} to {high}"
+        unit_name = high.partition(" ")[2]  # said once: "from 5 to 15 days"
+        return f"from {low.removesuffix(f' {unit_name}')} to {high}"
     if low or high:
         return f"from {low} up" if low else f"up to {high}"
     return "at any likely value"

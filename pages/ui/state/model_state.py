@@ -7,7 +7,6 @@ from typing import Any, Self
 
 from core.advice import advised_estimator
 from core.analysis.groups import group_names
-from core.cautions import Caution
 from core.data.dataset import Dataset
 from core.data.history import History
 from core.errors import InputError
@@ -278,7 +277,7 @@ class PageState(DataState):
                 fields.setdefault(item.name, self._from_examples(item.name))
             own = item.name in (self.settings.stated if form == TYPED else others)
             if self.own_data and form != FROM_HISTORY and not own:
-                borrowed.append(Caution(f"The {item.label.lower()} are still the example's: enter or upload your own."))
+                borrowed.append(f"The {item.label.lower()} are still the example's: enter or upload your own.")
         return fields, tuple(borrowed)
 
     def load(self, scenario: Scenario) -> None:

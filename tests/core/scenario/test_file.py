@@ -145,6 +145,23 @@ def test_version_three_opens_whole_and_gives_its_answer(name, cost):
     assert load_scenario(raw).advice.estimator == json.loads(raw)["estimator"]
 
 
+FOURTH_COSTS = {
+    "age-replacement-conditions": 0.10949338,
+    "age-replacement-modes": 0.19406997,
+    "cost-limit": 10.8032594,  # of the group on show
+    "fleet-plan": 8497.78289,
+    "imperfect-repair": 0.59445488,
+}
+
+
+@pytest.mark.parametrize(("name", "cost"), FOURTH_COSTS.items())
+def test_version_four_opens_whole_and_gives_its_advice(name, cost):
+    raw = (KEPT.with_name("version-4") / f"{name}.json").read_bytes()
+    scenario = load_scenario(raw)
+    assert scenario.shown.advice.cost == pytest.approx(cost, rel=1e-5)
+    assert json.loads(dump_scenario(scenario)) == json.loads(raw)
+
+
 @pytest.mark.parametrize("weight", Weight)
 def test_a_caution_keeps_its_weight(weight):
     scenario = load_scenario((KEPT / "cost-limit.json").read_bytes())
