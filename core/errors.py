@@ -31,4 +31,5 @@ def wrong_kind(expected: str, given: object, remedy: str = "") -> InputError:
             f"The package was imported twice, as core and as repairlimit, and this {kind.__name__} is from the other "
             "copy. Import everything from repairlimit."
         )
-    return InputError(f"{expected}, not a {kind.__name__}{remedy}.")
+    article = "an" if kind.__name__[0] in "AEIOaeio" else "a"
+    return InputError(f"{expected}, not {article} {kind.__name__}{remedy}.")

@@ -196,3 +196,16 @@ def test_the_installed_command_works_from_any_directory(installed, tmp_path, mon
         # Another loopback address would answer only if the server listened on every interface.
         with pytest.raises(OSError):
             socket.create_connection(("127.0.0.2", port), timeout=2)
+
+
+@pytest.mark.parametrize("study", [core.advise, core.confidence, core.near_optimal, core.simulate, core.tornado])
+def test_a_study_that_is_given_an_advice_says_what_to_pass(study):
+    advice = core.advise(core.AgeReplacement(preventive_cost=1, failure_cost=5).solve(core.Weibull(2, 1)))
+    with pytest.raises(core.InputError, match=r"not an Advice: pass its \.best"):
+        study(advice)
+
+
+def test_a_fit_that_is_given_a_list_says_what_to_pass():
+    for fit in (core.fit_all, lambda values: core.estimate(values, "smooth")):
+        with pytest.raises(core.InputError, match=r"use Sample\(values\)"):
+            fit([1, 2, 3, 4])

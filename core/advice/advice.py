@@ -9,11 +9,12 @@ from ..analysis.evidence import Doubt, Level, data_of
 from ..caching import cached_property
 from ..cautions import Caution, by_weight
 from ..data.history import history_of
-from ..errors import InputError, wrong_kind
+from ..errors import InputError
 from ..laws import Weibull
 from ..laws.estimators import estimate, estimator_of
 from ..laws.structured import StructuredLaw
 from ..models import Result
+from ..models.base import check_result
 from ..models.shared.reply import Reply
 from ..recurrent import doubts
 from ..units import Units
@@ -163,8 +164,9 @@ def advise(result: Result, units: Units | None = None, estimator: str | None = N
     Returns
     -------
     Advice
-        `lead` is the decision as a sentence, and `policy` each setting to act on, with infinity for "no limit" or
-        "never". `cost`, `alternatives` and `saving` are all priced on the one estimate, which `estimator` names.
+        `lead` is the decision as a sentence, and `headline` the same with its saving and its grounds. `policy` has
+        each setting to act on, with infinity for "no limit" or "never".
+        `cost`, `alternatives` and `saving` are all priced on the one estimate, which `estimator` names.
         `evidence` is "clear", "weak" or None: it describes the advice, and never changes it. `cautions` are the doubts
         that could change the decision, the weightiest first. `plan` is the result under the advised policy, `best` the
         exact optimum on the estimate, and `optimum` the result as it was given.
@@ -180,8 +182,7 @@ def advise(result: Result, units: Units | None = None, estimator: str | None = N
     >>> advise(result, estimator="ttt").policy
     {'limit': 52.0}
     """
-    if not isinstance(result, Result):
-        raise wrong_kind("Advice needs what a model's solve returns", result)
+    check_result(result)
     if estimator is not None:
         sample = result.source.sample
         if sample is None:

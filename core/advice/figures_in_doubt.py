@@ -44,7 +44,8 @@ def robustness(result: Result | Advice, ranges: Mapping[str, tuple[float, float]
     result : Result or Advice
         What a model's `solve` returned. To name an estimator, pass `advise(result, estimator=…)`.
     ranges : dict
-        A parameter's name → `(low, high)`, on either side of its stated value. Half of the chance lies on each side.
+        A parameter's name → `(low, high)`, on either side of its stated value. Half of the chance lies on each side,
+        spread log-uniformly.
 
     Returns
     -------

@@ -20,6 +20,7 @@ from ..errors import InputError
 from ..laws import Law, Sample, Smoothed
 from ..laws.estimators import estimator_of
 from ..models import Result
+from ..models.base import check_result
 from ..recurrent.repair_effect.new_unit import NewUnitLaw
 from ..units import count_of
 from . import Progress
@@ -99,6 +100,7 @@ def confidence(
     >>> confidence(result).expected_cost > result.cost
     True
     """
+    check_result(result)
     source = result.source
     if not isinstance(source, Smoothed) or estimator_of(source) != "smooth":
         return bootstrap(result, resamples, seed, progress)

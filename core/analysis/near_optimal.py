@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..models import Profile, Result
+from ..models.base import check_result
 from ..units import Units
 
 
@@ -64,6 +65,7 @@ def near_optimal(result: Result, tolerance: float = 0.01) -> tuple[NearOptimal, 
     >>> near_optimal(result)[0].sentence(Units(time="days"))
     'Within 1% of the least cost: any replacement age from 436 days to 558 days.'
     """
+    check_result(result)
     return tuple(_near_optimal(profile, result.cost * (1 + tolerance), tolerance) for profile in result.profiles())
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import InputError
 from ..models import Optima, Result
+from ..models.base import check_result
 from ..parameters import Parameter
 from ..units import Unit, Units
 from . import Progress
@@ -141,6 +142,7 @@ def sweep(
     >>> sweep(result, "failure_cost", [1, 5]).optima.verdict.tolist()
     ['run to failure', 'replace at a set age']
     """
+    check_result(result)
     knob = knob_named(knobs(result), name)
     if values is None:
         grid = knob.span(200 if is_instant(result, name) else 41)
@@ -218,6 +220,7 @@ def tornado(result: Result, change: float = 0.25) -> tuple[Swing, ...]:
     >>> tornado(result)[0].name
     'law.scale'
     """
+    check_result(result)
     if not 0 < change < 1:
         raise InputError("The change must be a share between 0 and 1.")
     swings = []
@@ -281,6 +284,7 @@ def policy_map(
     >>> policy_map(result, "preventive_cost", "failure_cost", points=5).optima.cost.shape
     (5, 5)
     """
+    check_result(result)
     if x_name == y_name:
         raise InputError("A map needs two different parameters.")
     points = points or (100 if is_instant(result, x_name, y_name) else 31)

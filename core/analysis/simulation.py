@@ -14,6 +14,7 @@ from ..arrays import Floats
 from ..errors import InputError
 from ..laws import Law, Spline
 from ..models import Result
+from ..models.base import check_result
 from ..models.shared.simulation import Events
 from ..units import Unit, rounded
 from . import Progress
@@ -83,6 +84,7 @@ def simulate(
     >>> round(result.cost, 1), round(run.cost, 1), round(run.budget, -1)
     (3.5, 3.5, 50.0)
     """
+    check_result(result)
     if cycles < 2 or (period is not None and not 0 < period < math.inf):
         raise InputError("A simulation needs at least 2 cycles, and a budget period above 0.")
     one_plan = result.model.plan_length

@@ -21,7 +21,7 @@ MOST_BARS = 10
 
 
 def running_cost(result: Result, simulation: Simulation, units: Units | None = None) -> Chart:
-    """Chart of the simulated cost so far against the number of cycles, with the predicted cost as a line."""
+    """Chart of a simulation's running average cost against the number of cycles, with the predicted cost as a line."""
     traces = [
         series(simulation.cycles, finite(simulation.running_cost), "Simulated so far"),
         line(simulation.cycles[[0, -1]], [result.cost] * 2, "Predicted", ORANGE, "dash"),

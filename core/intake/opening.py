@@ -65,7 +65,8 @@ def read_history(table: "str | os.PathLike[str] | pd.DataFrame", **flags: Any) -
     merge : str or list of str, optional
         What to count as one: identical "rows", the lines of "visits", or "spellings" of a unit's name.
     since, as_of : date or str, optional
-        The first and the last day of the records. By default they are the file's.
+        The first and the last day of the records. By default they are the file's, so a unit that entered service
+        before its first row counts as watched from then, and not from new.
     time_unit : str, optional
         The unit of ages and downtimes. With dates it is days by default.
     **flags : optional

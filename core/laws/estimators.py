@@ -6,7 +6,7 @@ from ..caching import remembered
 from ..data.dataset import Dataset
 from ..data.history import HistorySample
 from ..data.sample import Sample
-from ..errors import InputError
+from ..errors import InputError, wrong_kind
 from ..units import count_of
 from .families import LAWS, Weibull
 from .law import Law
@@ -47,13 +47,15 @@ def estimate(sample: Sample, estimator: str, at: Values | None = None) -> Source
     Returns
     -------
     Sample, Law or estimate
-        What to pass to a model's `solve`.
+        What to pass to a model's `solve`. Only a fitted distribution is a Law, with `mean`, `quantile` and the like.
 
     Examples
     --------
     >>> estimate(Sample([10, 30]), "exponential").mean
     20.0
     """
+    if not isinstance(sample, Sample):
+        raise wrong_kind("An estimate is made from a Sample", sample, ": use Sample(values)")
     if estimator not in _NAMED:
         raise InputError(f"There is no estimator {estimator[:40]!r}. The estimators are {', '.join(_NAMED)}.")
     if estimator == "smooth" and _is_by_age(sample):

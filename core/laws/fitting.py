@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from ..caching import cached_property
 from ..data.sample import Sample
-from ..errors import InputError
+from ..errors import InputError, wrong_kind
 from .families import LAWS, Exponential
 from .intervals import Bounded, parameter_intervals, percentile
 from .law import Law, without_zeros
@@ -71,6 +71,8 @@ def fit_all(sample: Sample) -> Ranking:
     >>> [round(age) for age in best.percentiles[10]]  # the B10 life, and its bounds
     [40, 22, 56]
     """
+    if not isinstance(sample, Sample):
+        raise wrong_kind("Distributions are fitted to a Sample", sample, ": use Sample(values)")
     positive, zero_notes = without_zeros(sample)
     likelihood = Likelihood.of(positive)
     fits, failures, notes = [], {}, list(zero_notes)

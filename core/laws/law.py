@@ -230,7 +230,7 @@ class Law(Parameterised, ABC):
 
         Examples
         --------
-        >>> from .families import Weibull
+        >>> from repairlimit import Weibull
         >>> print(Weibull.fit(Sample([31, 52, 60, 68, 75, 84, 99, 120], event=[1, 1, 1, 1, 1, 1, 0, 0])))
         Weibull (shape 2.372, scale 89.87)
         """

@@ -14,7 +14,7 @@ from ..arrays import Floats
 from ..caching import cached_property
 from ..data.history import History, View
 from ..data.kinds import KINDS, KindName
-from ..errors import InputError
+from ..errors import InputError, wrong_kind
 from ..laws import Sample, Source, Weibull
 from ..parameters import Option, Pairs, Parameter, Parameterised
 from ..recurrent import Assumption
@@ -325,6 +325,9 @@ class Model(Parameterised, ABC, Generic[R]):
             pair = ", ".join(column.name for column in item.stated.columns)
             fields.append((f"{item.stated.name} : list of ({pair}), optional", f"{item.label} as typical levels."))
             fields.append((f"{item.name} : Sample, optional", f"{item.label} as past values, in place of levels."))
+        if any(item.from_history for item in cls.parameters()):
+            meaning = "The names of the parameters that came from a history. Each group then takes them from its own."
+            fields.append(("from_data : tuple of str, optional", meaning))
         return fields
 
     def samples(self) -> dict[str, Sample]:
@@ -388,6 +391,13 @@ class Model(Parameterised, ABC, Generic[R]):
     @abstractmethod
     def cost(self, source: Source, **policy: float) -> float:
         """The cost of a policy stated in `present_settings`."""
+
+
+def check_result(result: object) -> None:
+    """Raise InputError unless this is what a model's `solve` returned."""
+    if not isinstance(result, Result):
+        remedy = ": pass its .best, the optimum on the advice's estimate" if hasattr(result, "best") else ""
+        raise wrong_kind("This needs what a model's solve returns", result, remedy)
 
 
 def check_policy(model: Model[Any], policy: Mapping[str, float]) -> list[float]:

@@ -280,10 +280,13 @@ class ImperfectRepairResult(Result):
 class ImperfectRepair(Model[ImperfectRepairResult]):
     """Up to what age a quick fix will do, when to overhaul instead, and when to replace: the (t, T) policy.
 
-    Solve it on a new unit's law, on lifetimes, or on `history.sample("ages")`. For two kinds of job in a history,
-    `ImperfectRepair.supplied_by` gives the costs and the chances.
+    Solve it on a new unit's law, on lifetimes, or on `history.sample("ages")`. The costs and chances that you pass are
+    used as they are. To take them from two kinds of job in a history, pass what `supplied_by` returns::
 
-    >>> from ..laws import Weibull
+        figures = ImperfectRepair.supplied_by(history, {"cheap_value": "repair", "thorough_value": "rebuild"})
+        ImperfectRepair(**figures, preventive_cost=4000).solve(history.sample("ages"))
+
+    >>> from repairlimit import ImperfectRepair, Weibull
     >>> repairs = {"cheap_cost": 200, "cheap_renewal": 1 / 3, "thorough_cost": 300, "thorough_renewal": 2 / 3}
     >>> round(ImperfectRepair(**repairs, preventive_cost=400).solve(Weibull(3, 1)).replacement_age, 3)
     2.069
@@ -353,13 +356,13 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
 
     cheap_value: str = option(
         "The cheap repair is",
-        "The kind of job in a history that is the quick fix. It supplies the cost and the chance of renewing.",
+        "The kind of job in a history that is the quick fix. Its cost and chance of renewing can then be estimated.",
         "",
         from_history=_kinds,
     )
     thorough_value: str = option(
         "The thorough repair is",
-        "The kind of job in a history that is the overhaul. It supplies the cost and the chance of renewing.",
+        "The kind of job in a history that is the overhaul. Its cost and chance of renewing can then be estimated.",
         "",
         from_history=_kinds,
     )

@@ -34,7 +34,10 @@ _SHRINKAGE = 20  # repairs' worth of pull towards equal weights, and towards the
 
 
 def blended_factors(history: History, cumulative: Callable[[Floats], Floats]) -> Floats:
-    """Each unit's frailty at the end of its window. `cumulative` gives an average unit's repairs up to each age."""
+    """Each unit's rate of repairs at the end of its records, as a multiple of an average unit's (its frailty).
+
+    It is a weighted blend of several estimates. `cumulative` gives an average unit's repairs up to each age.
+    """
     edges, seen = _repairs_by_step(history)
     expected = np.diff(cumulative(edges), axis=0)
     # A large fleet tries the weights on some units only, taken evenly by age so that the order of rows plays no part.

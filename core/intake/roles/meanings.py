@@ -32,11 +32,11 @@ class Meaning:
     is_named: bool = False  # by its heading, and not only by its cells
 
     def fits(self, kind: str | None) -> bool:
-        """Whether it may hold that kind, or any kind if none is named."""
+        """Whether the column may hold this `kind` of data, such as costs. With None, whether it may hold any kind."""
         return not self.other and (kind in self.kinds if kind else bool(self.kinds))
 
     def unlike(self, kind: str | None) -> str:
-        """What it holds in place of that kind, in words. Empty if it may hold that kind."""
+        """What the column holds instead of this `kind` of data, in words. Empty if it may hold that kind."""
         if self.other or not kind or not self.kinds or kind in self.kinds:
             return self.other
         return "times" if len(self.kinds) > 1 else NOUNS[min(self.kinds)]

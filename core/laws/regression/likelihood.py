@@ -31,7 +31,10 @@ class NoMaximumError(Exception):
 
 
 class Maximum(NamedTuple):
-    """The likeliest parameters: the shape, and g for each row of the design."""
+    """The maximum-likelihood fit of a Weibull regression.
+
+    `parameters` holds the shape, and then for each term, the intercept first, the shape times its coefficient.
+    """
 
     parameters: Floats
     log_likelihood: float

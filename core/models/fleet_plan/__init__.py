@@ -45,8 +45,9 @@ _PRESENT = (
 class FleetPlan(FleetTerms[FleetPlanResult]):
     """When to sell a unit, and the most worth paying to repair it at each age. Solve it on a History or a law.
 
-    Only `replacement_cost`, the price of a new unit, is required. Give `lead_time` and `downtime_cost` next: without a
-    cost of waiting for a new unit, it never pays to replace one before it fails.
+    On a history with bills, only `replacement_cost`, the price of a new unit, is required. Give `lead_time` and
+    `downtime_cost` next: without a cost of waiting for a new unit, it never pays to replace one before it fails. That
+    wait costs money, but is taken to be too short to count as time in a unit's life.
 
     `discount_rate`, `resale_loss`, `running_growth` and `cost_growth` are shares a year, such as 0.05. They need
     `units_per_year`, the length of a year in the unit of time, unless the history has it. A history supplies smooth
@@ -54,7 +55,7 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
 
     Examples
     --------
-    >>> from ...laws import Weibull
+    >>> from repairlimit import FleetPlan, Weibull
     >>> plan = FleetPlan(replacement_cost=10, lead_time=0.5, downtime_cost=8, levels=[(1, 0.7), (6, 0.3)])
     >>> result = plan.solve(Weibull(2, 1))
     >>> round(result.replacement_age, 2), round(float(result.limit_at(1)), 2)
@@ -134,7 +135,7 @@ class FleetPlan(FleetTerms[FleetPlanResult]):
 
         Examples
         --------
-        >>> from ...laws import Weibull
+        >>> from repairlimit import FleetPlan, Weibull
         >>> plan = FleetPlan(replacement_cost=10, levels=[(1, 0.7), (6, 0.3)], max_age=2)
         >>> plan.solve(Weibull(2, 1)).replacement_age
         2.0

@@ -72,8 +72,8 @@ class FleetPlanResult(SolvedPlan):
 
         Examples
         --------
-        >>> from ...samples.fleet import synthetic_fleet
-        >>> from . import FleetPlan
+        >>> from repairlimit.core.samples.fleet import synthetic_fleet
+        >>> from repairlimit import FleetPlan
         >>> history = synthetic_fleet().parts["Van"].history
         >>> result = FleetPlan(replacement_cost=45_000, lead_time=0.2, downtime_cost=30_000).solve(history)
         >>> first = result.action_list().index[0]
@@ -105,8 +105,8 @@ class FleetPlanResult(SolvedPlan):
 
         Examples
         --------
-        >>> from ...samples.fleet import synthetic_fleet
-        >>> from . import FleetPlan
+        >>> from repairlimit.core.samples.fleet import synthetic_fleet
+        >>> from repairlimit import FleetPlan
         >>> history = synthetic_fleet().parts["Van"].history
         >>> result = FleetPlan(replacement_cost=45_000, lead_time=0.2, downtime_cost=30_000).solve(history)
         >>> float(result.budget(most_per_year=2).planned_purchases[1])

@@ -84,33 +84,57 @@ class FleetTerms(Yearly[R]):
     """The parameters of a fleet plan. `FleetPlan` adds how it is solved."""
 
     replacement_cost: float = parameter(
-        "Price of a new unit", "P", "Less any scrap value of the old one.", Unit.MONEY, positive=True
+        "Price of a new unit",
+        "P",
+        "What a new unit costs, less any scrap value of the old one.",
+        Unit.MONEY,
+        positive=True,
     )
     lead_time: float = parameter(
         "Lead time", "L", "The wait for a new unit that was not ordered ahead.", Unit.TIME, is_wait=True, default=0.0
     )
     downtime_cost: float = parameter(
-        "Downtime cost", "k_f", "Hire or lost work during that wait.", Unit.MONEY_PER_TIME, is_wait=True, default=0.0
+        "Downtime cost",
+        "k_f",
+        "Hire or lost work while waiting for a new unit.",
+        Unit.MONEY_PER_TIME,
+        is_wait=True,
+        default=0.0,
     )
     breakdown_cost: float = parameter(
-        "Cost of a breakdown", "d", "Lost at every failure, besides the bill.", Unit.MONEY, default=0.0
+        "Cost of a breakdown", "d", "What every failure costs besides its repair bill.", Unit.MONEY, default=0.0
     )
     running_cost: float = parameter(
         "Running cost", "m", "Fuel, servicing and the like, for a new unit.", Unit.MONEY_PER_TIME, default=0.0
     )
     resale_share: float = parameter(
-        "Resale value when new", "", "As a share of the price.", Unit.PROBABILITY, high=1, default=0.0
+        "Resale value when new",
+        "",
+        "What a new unit would sell for, as a share of its price.",
+        Unit.PROBABILITY,
+        high=1,
+        default=0.0,
     )
     resale_loss: float = parameter(
-        "Loss of resale value", "", "The share of that value lost each year.", Unit.YEARLY, high=0.99, default=0.0
+        "Loss of resale value",
+        "",
+        "The share of its resale value that a unit loses each year.",
+        Unit.YEARLY,
+        high=0.99,
+        default=0.0,
     )
     running_growth: float = parameter(
-        "Growth of running cost", "", "A share for each year of age.", Unit.YEARLY, high=10, default=0.0
+        "Growth of running cost",
+        "",
+        "How much the running cost grows with each year of age.",
+        Unit.YEARLY,
+        high=10,
+        default=0.0,
     )
     cost_growth: float | None = parameter(
         "Growth of bills",
         "γ",
-        "A share for each year of age. Unless you give it, bills follow the history, or else stay as they are.",
+        "How much bills grow with each year of age. Unless you give it, they follow the history, or else stay level.",
         Unit.YEARLY,
         high=10,
         optional=True,

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...data.dataset import Dataset
+from ...data.history import History
 from ...data.kinds import KINDS, KindName
 from ...errors import InputError, wrong_kind
 from ...laws import Exponential, HazardShape, Law, Sample, Source, Weibull
@@ -28,7 +29,10 @@ def check_source(source: object) -> Source:
     Data that are interval-censored, or have failure modes or covariates, are replaced by their Weibull fit.
     """
     if not isinstance(source, Source):
-        raise wrong_kind("A model is solved on a Sample or a law", source, ": use Sample(values)")
+        remedy = (
+            'its sample("bills"), "downtimes", "gaps" or "ages"' if isinstance(source, History) else "Sample(values)"
+        )
+        raise wrong_kind("A model is solved on a Sample or a law", source, f": use {remedy}")
     if not isinstance(source, Law) and (source.sample.upper is not None or is_structured(source.sample)):
         return estimate(source.sample, Weibull.name)
     return source
