@@ -12,7 +12,7 @@ class Weight(IntEnum):
 
     ASSUMPTION = 1  # the data may not suit the model
     READING = 2  # the file may have been misread
-    NOT_REPAIRS = 3  # some rows may be no repairs at all
+    NOT_REPAIRS = 3  # some rows may not belong, such as fuel among repairs or a mistyped year
     UNSET = 4  # an input is not yet the user's own
 
 

@@ -133,7 +133,7 @@ def downtime(summary: HistorySummary) -> None:
 
 
 def units(summary: HistorySummary) -> None:
-    order = "First come the units that exceed the usual for their ages most."
+    order = "The units furthest above what is usual for their age come first."
     ahead = f"“Ahead” is the next {worded.period_name(summary)}."
     peers = "Repairs against peers: 2 is twice as many as others of its age, which may just mean harder work."
     text.show(text.paragraph(f"{order} {ahead} {peers}"))
@@ -162,7 +162,9 @@ def backtest(summary: HistorySummary) -> None:
     rows = worded.backtest_rows(summary)
     text.show(text.paragraph(worded.backtest_text(summary)), text.table(rows) if rows else "")
     if rows:
-        st.caption("A miss is the root mean square of the units' errors. The forecast saw none of the later records.")
+        st.caption(
+            "A miss is the typical error for one unit (the root mean square). The forecast saw none of the later records."
+        )
 
 
 def by_period(state: DataState, summary: HistorySummary) -> None:
@@ -203,6 +205,6 @@ def save(summary: HistorySummary, group: str) -> None:
 page = state_of("history", lambda: DataState("history", _EXAMPLES, Upload("history"), QUESTIONS))
 data_page(page, "What do your work orders say?", history, grouping=True)
 with st.sidebar:
-    question_box(page, FORECAST.name, placeholder="a year, if that is known")
+    question_box(page, FORECAST.name, placeholder="a year by default")
     if page.own_data and page.upload.good.selection.age_column:
         question_box(page, USE_IN_A_YEAR.name)

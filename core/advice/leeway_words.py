@@ -52,10 +52,12 @@ def leeway_sentence(leeways: Sequence[Leeway], units: Units) -> str:
 
 
 def what_to_check(leeways: Sequence[Leeway]) -> str | None:
-    """Names the figure with the least room, unless every one has plenty."""
+    """Names the figure with the least room, and any tight ones that `leeway_sentence` leaves out."""
     if not leeways or leeways[0].factor >= TIGHT:
         return None
-    return f"The {leeways[0].knob.label} has the least room, so check that first."
+    first = f"The {leeways[0].knob.label} has the least room, so check that first."
+    also_tight = [leeway.knob.label for leeway in leeways[MOST_NAMED:] if leeway.factor < TIGHT]
+    return f"{first} The {' and the '.join(also_tight)} could also undo it." if also_tight else first
 
 
 def leeway_rows(leeways: Sequence[Leeway], units: Units) -> list[dict[str, str]]:
@@ -76,7 +78,9 @@ def robustness_sentences(graded: Robustness) -> list[str]:
         risk = "In over one case in 20, its cost has no bound."
     else:
         mean, worst = format_share(graded.mean_loss), format_share(graded.loss_95)
-        risk = f"On average it costs {mean} more than the best policy. In one case in 20 that is {worst} or more."
+        risk = f"On average it costs {mean} more than the best policy."
+        if graded.loss_95 > graded.mean_loss:
+            risk += f" In one case in 20 that is {worst} or more."
     name, worth = next(iter(graded.worth_knowing.items()))
     if worth < _NOT_WORTH_IT:
         return [holds, risk, "No one figure is worth the trouble of finding out."]

@@ -49,6 +49,8 @@ class Breakdown:
         Each measure over the whole history.
     job_count : int
         The number of jobs in the whole history.
+    largest_job : array, optional
+        The largest single job under each value or word, by the first measure.
     """
 
     column: str
@@ -58,6 +60,7 @@ class Breakdown:
     amounts: dict[Measure, Floats]
     totals: dict[Measure, float]
     job_count: int
+    largest_job: Floats | None = None
 
     def ranked(self, measure: Measure) -> Integers:
         """The places of the names, the largest total first, without any word that nearly every job has."""
@@ -144,9 +147,11 @@ def break_down(data: Dataset, column: str) -> Breakdown:
         sums["downtime"] = np.bincount(codes[first_jobs], downtime.down[units], count).astype(float)
     totals = {measure: float(each.sum()) for measure, each in sums.items()}
     used = np.flatnonzero(uses)
+    largest = _largest_in_each(codes, next(iter(amounts.values())), count)
     if not is_free_text(labels.spellings, uses) or _is_fixed_for_each_unit(codes, jobs):
         sums = {measure: each[used] for measure, each in sums.items()}
-        return Breakdown(column, "value", labels.names(used), uses[used].astype(float), sums, totals, jobs.repairs)
+        names = labels.names(used)
+        return Breakdown(column, "value", names, uses[used].astype(float), sums, totals, jobs.repairs, largest[used])
 
     mentions = mentions_in(arrow.take(labels.spellings, used))
     texts = used[mentions.text]
@@ -155,7 +160,14 @@ def break_down(data: Dataset, column: str) -> Breakdown:
         return np.bincount(mentions.word, by_text[texts], len(mentions.words)).astype(float)
 
     sums = {measure: by_word(each) for measure, each in sums.items()}
-    return Breakdown(column, "word", mentions.words, by_word(uses), sums, totals, jobs.repairs)
+    largest = _largest_in_each(mentions.word, largest[texts], len(mentions.words))
+    return Breakdown(column, "word", mentions.words, by_word(uses), sums, totals, jobs.repairs, largest)
+
+
+def _largest_in_each(bins: Integers, amounts: Floats, count: int) -> Floats:
+    largest = np.zeros(count)
+    np.maximum.at(largest, bins, amounts)
+    return largest
 
 
 @remembered
@@ -169,6 +181,7 @@ def by_unit(history: History) -> Breakdown:
         sums["downtime"] = downtime.down
     uses = np.bincount(jobs.unit, minlength=count)
     used = np.flatnonzero(uses)
+    largest = _largest_in_each(codes, next(iter(amounts.values())), count)
     return Breakdown(
         column=BY_UNIT,
         by="unit",

@@ -83,7 +83,7 @@ def view_axes(result: TTTResult, view: View) -> tuple[Trace, Trace]:
     """The two axes of the construction chart. They have ticks only at true scale, and not in perspective."""
     note = "True scale." if view.is_plain else "Seen in perspective."
     if view.wraps:
-        note = "Seen in perspective, with B past infinity."
+        note = "Seen in perspective. B is so far off that it is drawn past the horizon."
     elif result.curve.kind is not Kind.AGE:
         note += " A limit pays if B is in the wedge."
     scale = {"showticklabels": view.is_plain, "showgrid": view.is_plain, "automargin": False, "nticks": 6}

@@ -98,8 +98,7 @@ def _planned(summary: HistorySummary) -> str:
 
 def _with_range(total: Total, units: Units, unit: Unit) -> str:
     digits = _digits_for(total)
-    in_one_piece = _range(total, units, unit, digits).replace(" ", "\N{NO-BREAK SPACE}")
-    return f"{units.format(rounded(total.mean, digits), unit)} ({in_one_piece})"
+    return f"{units.format(rounded(total.mean, digits), unit)} ({_range(total, units, unit, digits)})"
 
 
 def _range(total: Total, units: Units, unit: Unit, digits: int) -> str:
@@ -126,7 +125,8 @@ def backtest_rows(summary: HistorySummary) -> Rows:
     test, units = summary.backtest, summary.units
     if test is None:
         return []
-    came, forecast, naive = {"": "What came"}, {"": "This forecast"}, {"": f"The {period_name(summary)} before, again"}
+    period = period_name(summary)
+    came, forecast, naive = {"": "What came"}, {"": "This forecast"}, {"": f"Same as the {period} before"}
     interval = {"": "Its 90% range"}
     for name, score, unit in (("Repairs", test.repairs, Unit.NUMBER), ("Spending", test.spend, Unit.MONEY)):
         if score is None:

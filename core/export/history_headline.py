@@ -13,6 +13,7 @@ _MOST_UNITS, _MOST_UNITS_DOWN, _MOST_PARTS = 3, 5, 3  # that are named
 _LONGEST_NAME = 30  # characters
 _LEAST_SHARE, _FEWEST_JOBS = 0.05, 5  # for a part to be named: one large bill makes no pattern
 _LARGE_SHARE = 0.2
+_MUCH_OF_A_PART = 1 / 3  # a single job with this share of the first part is pointed out
 _FAR_MORE = 1.5  # times an equal share
 _HINT = 0.1  # the p-value below which a growth that is not clear still gets a word
 
@@ -81,8 +82,12 @@ def _largest_parts(summary: HistorySummary) -> str | None:
         (f"“{shortened(found.names[place], _LONGEST_NAME)}”", format_share(shares[place])) for place in places
     ]
     opening = f"Jobs that mention {name} take" if found.by == "word" else f"{name} takes"
-    clauses = [f"{opening} {share} of {WHOLE[measure]}", *(" ".join(pair) for pair in rest)]
-    return _joined(clauses) + "."
+    first = f"{opening} {share} of {WHOLE[measure]}"
+    if found.largest_job is not None:
+        in_one_job = found.largest_job[places[0]] / found.amounts[measure][places[0]]
+        if in_one_job >= _MUCH_OF_A_PART:
+            first += f" ({in_one_job:.0%} of that in one job)"
+    return _joined([first, *(" ".join(pair) for pair in rest)]) + "."
 
 
 def _trend_over_time(summary: HistorySummary) -> str | None:

@@ -313,6 +313,8 @@ class Scenario:
             sentences.append("One regression is fitted to all the groups.")
         if isinstance(source, Law):
             sentences.append(f"Fitted as {source}")
+        elif estimator_of(source) == "smooth":
+            sentences.append("Estimator: smooth, so costs differ from plain sums over these rows")
         else:
             sentences.append(f"Estimator: {ESTIMATORS[estimator_of(source)].lower()}")
         return " ".join(sentences)

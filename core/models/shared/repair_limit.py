@@ -80,8 +80,8 @@ class RepairLimitResult(TTTResult):
     def remark(self, units: Units) -> str | None:
         if self.model.data_unit() is not Unit.MONEY or not self.model.order_cost < self.limit < math.inf:
             return None
-        cause = "waiting for one costs downtime" if self.model.quoted else "most of it is spent before you give up"
-        return f"That is more than a spare's price, since {cause}."
+        cause = "waiting for one costs downtime" if self.model.quoted else "giving up wastes what was already spent"
+        return f"The limit is above a spare's price, since {cause}."
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         return [
@@ -142,8 +142,8 @@ class RepairLimitResult(TTTResult):
         if self.construction.side is not Side.RIGHT:
             return reading
         return (
-            f"{reading} Here {self.model.why_b_is_right}, so B has passed through infinity and changed sides: it lies "
-            "to the upper right. While it is far off, it is drawn just past the horizon, and the picture holds still."
+            f"{reading} Here {self.model.why_b_is_right}, so at true scale B lies to the upper right. While it is far "
+            "off, it is drawn at the opposite end of the same line, past the horizon, so that the picture holds still."
         )
 
 

@@ -64,9 +64,13 @@ def heading(words: str) -> str:
 
 
 def figures(pairs: Iterable[tuple[str, str]]) -> str:
-    """HTML for a row of cards, each with a figure's name and its value."""
-    cards = "".join(f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in pairs)
-    return f'<dl class="rl-figures">{cards}</dl>'
+    """HTML for a row of cards, each with a figure's name and its value. A part in brackets gets a smaller line."""
+    cards = []
+    for name, value in pairs:
+        figure, bracket, rest = value.partition(" (")
+        detail = f"<small>{escape(bracket + rest)}</small>" if bracket else ""
+        cards.append(f"<div><dt>{escape(name)}</dt><dd>{escape(figure)}{detail}</dd></div>")
+    return f'<dl class="rl-figures">{"".join(cards)}</dl>'
 
 
 def bullets(items: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.advice.leeway_words import MEANING, amount, leeway_sentence, robustness_sentences, what_to_check
+from core.advice.leeway_words import MEANING, TIGHT, amount, leeway_sentence, robustness_sentences, what_to_check
 from core.analysis.knobs import Knob, doubtable_knobs, is_instant
 from core.analysis.leeway import Leeway, leeways
 from core.analysis.robustness import Robustness, checked_range, half_to_double
@@ -49,6 +49,7 @@ def leeway_view(state: PageState, scenario: Scenario) -> None:
             [Picture("Where the advice holds, with each figure varied alone", leeway_chart(found, units))],
             state.key("leeway"),
         )
+        st.caption(f"A hatched bar ends within a factor of {TIGHT:g}. “One parameter” shows the advice beyond its end.")
     text.show(text.heading("I only know roughly"))
     _range_boxes(state, scenario, figures)
     text.show(text.cautions(scenario.range_complaints))
@@ -59,6 +60,7 @@ def leeway_view(state: PageState, scenario: Scenario) -> None:
         text.show(text.bullets(robustness_sentences(graded)))
         picture = Picture("The best policy over your ranges", best_settings_chart(plan, graded, units))
         show_pictures([picture], state.key("ranges"))
+        st.caption("The advice can hold where another policy is the best, if it costs at most 2% more.")
 
 
 def _range_boxes(state: PageState, scenario: Scenario, figures: dict[str, Knob]) -> None:

@@ -81,7 +81,10 @@ def _sweep(state: PageState, scenario: Scenario) -> None:
 def _tornado(state: PageState, scenario: Scenario) -> None:
     swings = computed("Rank the parameters", scenario.inputs, lambda _: tornado(scenario.advice.best))
     if swings:
-        st.caption("The least cost with each parameter 25% lower and 25% higher. Hover for the policy there.")
+        st.caption(
+            "What moves your cost: the least cost with each figure 25% lower and higher. Hover for the policy there. "
+            "For what moves the decision, see “Leeway”."
+        )
         show_figure(tornado_chart(scenario.advice.best, swings, scenario.units), state.key("tornado chart"), "Tornado")
 
 

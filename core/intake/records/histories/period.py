@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from ....arrays import Flags, Floats, Integers
-from ....cautions import Caution
+from ....cautions import Caution, Weight
 from ....errors import InputError
 from ....units import DAY
 from ...messages import Counted, Offers, quote
@@ -142,10 +142,11 @@ def _is_long(silence: float, days_before: Floats) -> bool:
 
 
 def _doubt(period: Period, option: str, verb: str, taken: float, likelier: float, rows: int) -> None:
-    harm = "Units may wrongly look retired, or free of repairs." if option == "as_of" else "Ages or rates may be off."
+    harm, weight = "Ages or rates may be off.", Weight.READING
+    if option == "as_of":
+        harm, weight = "Units may wrongly look retired, and forecasts be far too low.", Weight.NOT_REPAIRS
     template = "The records {verb} on {taken} only because of {rows}: the others {verb} on {likelier}. " + harm
     strays = Counted(rows, "stray row")
-    period.notes.append(
-        Caution(template, option, code="stray-dates", verb=verb, taken=day(taken), rows=strays, likelier=day(likelier))
-    )
+    fields = {"verb": verb, "taken": day(taken), "rows": strays, "likelier": day(likelier)}
+    period.notes.append(Caution(template, option, code="stray-dates", weight=weight, **fields))
     period.offers[f"{verb.capitalize()} the records on {day(likelier)}"] = {option: day(likelier)}
