@@ -181,7 +181,6 @@ def by_unit(history: History) -> Breakdown:
         sums["downtime"] = downtime.down
     uses = np.bincount(jobs.unit, minlength=count)
     used = np.flatnonzero(uses)
-    largest = _largest_in_each(codes, next(iter(amounts.values())), count)
     return Breakdown(
         column=BY_UNIT,
         by="unit",
