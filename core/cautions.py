@@ -56,7 +56,7 @@ class Caution(Sentence):
 
 
 def by_weight(notes: Iterable[str]) -> tuple[Caution, ...]:
-    """The cautions among `notes`, the heaviest first."""
+    """The distinct cautions among `notes`, sorted by falling weight."""
     cautions = (note for note in dict.fromkeys(notes) if isinstance(note, Caution))
     return tuple(sorted(cautions, key=lambda caution: -caution.weight))
 

@@ -146,7 +146,7 @@ def probability_plot(
 
 
 def _age_axis(sample: Sample, title: str) -> tuple[Floats, Trace]:
-    """Ages at which to draw a law, and their axis, which is logarithmic for long-tailed values."""
+    """A grid of ages at which to draw a distribution, and the chart's age axis, logarithmic for long-tailed data."""
     first, last = sample.table.ages[[1, -1]]
     if _is_long_tailed(Tally.of(sample.highest, sample.count)):
         grid = np.geomspace(first / 1.1, 1.1 * last, 200)
@@ -167,7 +167,11 @@ def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: 
 
 
 def _stepped_hazard(sample: Sample) -> tuple[Floats, Floats]:
-    """The edges of steps with about equally many failure ages, and on each the drop in survival over the time lived."""
+    """A piecewise-constant estimate of the hazard rate: the ages that bound its steps, and the rate on each step.
+
+    The steps hold about equally many failure ages. A step's rate is its drop in survival divided by the area under the
+    survival curve.
+    """
     table = sample.table
     drops = np.flatnonzero(np.diff(table.survival) < 0) + 1
     parts = np.array_split(drops, min(len(drops), 12, math.isqrt(sample.uncensored)))

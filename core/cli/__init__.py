@@ -97,7 +97,7 @@ def _check_paths(arguments: Namespace) -> None:
 
 
 def _printable(line: str) -> str:
-    """A cell's line breaks and terminal codes must not act."""
+    """The line with a space for each unprintable character, so that no line break or terminal code takes effect."""
     return "".join(letter if letter.isprintable() else " " for letter in line)
 
 

@@ -78,7 +78,11 @@ def scenario_from(arguments: Namespace) -> Scenario:
 
 
 def _read_files(arguments: Namespace) -> tuple[Reading | None, dict[str, Reading], Recipe | None]:
-    """The source's file and each further input's. The reading flags are for the former, if there is one."""
+    """Reads the command's files: returns the main reading, the further inputs' readings by name, and the main recipe.
+
+    The reading flags apply to the main file. Without a main file they apply to the further inputs' files, and the main
+    reading and recipe are None.
+    """
     family = MODELS[arguments.command]
     paths = {item: path for item in family.inputs if (path := getattr(arguments, item.name))}
     if arguments.file is None:

@@ -61,7 +61,11 @@ def checked_events(given: ArrayLike, rows: int) -> Flags:
 
 
 def checked_uppers(given: ArrayLike, values: Floats, event: Flags | None) -> tuple[Floats | None, Flags]:
-    """The upper ends, infinite except on intervals, and the event marks, which follow from them if none are given."""
+    """Validates the upper ends of interval-censored values, and returns those ends and the event flags.
+
+    A row that is no interval gets an infinite upper end, and the ends are None if no row is an interval. Without
+    `event`, the rows that were given a finite upper end count as events.
+    """
     upper = _floats(given, "upper ends", len(values))
     bounded = ~np.isnan(upper) & (upper != np.inf)
     wrong = bounded & ((upper < values) | (upper > LARGEST))

@@ -96,7 +96,7 @@ class Dataset:
 
     @cached_property
     def parts(self) -> dict[str, "Dataset"]:
-        """Each group's own data."""
+        """A dataset for each group, by group name. Empty groups are left out."""
         if self.groups is None:
             return {}
         order = stable_order(self.groups.codes)

@@ -164,7 +164,7 @@ class History:
 
     @property
     def exposure(self) -> float:
-        """The time watched, summed over the units."""
+        """The total time under observation, summed over the units."""
         return float((self.end - self.start).sum())
 
     @property
@@ -182,7 +182,10 @@ class History:
 
     @cached_property
     def _opening(self) -> Integers:
-        """The repairs that open a window. They were bound to be there, and so count in no rate."""
+        """The index of the first repair at age 0 of each unit that is observed only from its first record.
+
+        Such a repair starts the observation window and so was bound to be there: it counts in no repair rate.
+        """
         rows = np.flatnonzero((self.age == 0) & self.from_first_record[self.unit])
         return rows[np.unique(self.unit[rows], return_index=True)[1]]
 
@@ -235,7 +238,7 @@ class History:
 
     @cached_property
     def by_age(self) -> Integers:
-        """The order of the repairs, youngest first."""
+        """The indices that sort the repairs by rising age."""
         if self.age.max(initial=0) < 2**16:
             whole_days = self.age.astype(np.uint16)
             if (whole_days == self.age).all():

@@ -141,16 +141,19 @@ class Sample:
 
     @property
     def highest(self) -> Floats:
-        """Each row's upper end if it has one, and else its value."""
+        """The upper end of each interval-censored row, and the value of every other row."""
         return self.values if self.upper is None else np.where(self.in_interval, self.upper, self.values)
 
     @property
     def weights(self) -> Floats:
-        """Each row's count, also where the sample has none."""
+        """The number of observations that each row stands for: its count, or 1 if the sample has no counts."""
         return np.ones(len(self)) if self.count is None else self.count
 
     def tally(self, rows: Flags | None = None) -> Tally:
-        """The values of these rows, or of all: `sample.tally(sample.event)` has the finished ones."""
+        """The distinct values and their counts in the flagged `rows`, or in all rows.
+
+        For example, `sample.tally(sample.event)` tallies the uncensored values.
+        """
         return self._tally(self.values, slice(None) if rows is None else rows)
 
     def late_entries(self) -> Tally:
@@ -212,7 +215,7 @@ class Sample:
 
     @property
     def unit_count(self) -> int:
-        """How many independent units there are: assets if the rows have them, else all that the rows stand for."""
+        """The number of independent units: the assets if the rows name any, or else the sum of the rows' counts."""
         return self.size if self.assets is None else int(self.assets.max()) + 1
 
     def take_units(self, units: Integers) -> "Sample":
@@ -229,7 +232,7 @@ class Sample:
 
     @cached_property
     def without_assets(self) -> "Sample":
-        """The same rows, taken to be independent: for when the assets are too few to resample."""
+        """A copy without asset labels, so that the rows count as independent. For too few assets to resample."""
         return self._with(assets=None)
 
     def resample(self, random: np.random.Generator, share: float = 1.0, *, replace: bool = True) -> "Sample":
@@ -243,9 +246,10 @@ class Sample:
         return ordered._with(count=_hypergeometric(ordered.weights.astype(np.int64), wanted, random))
 
     def without_each_fold(self, folds: int, random: np.random.Generator) -> Iterator["Sample"]:
-        """Deals the independent units into 2 to `unit_count` even folds, and yields what is left without each.
+        """Splits the independent units at random into even folds, and yields the sample without each fold in turn.
 
-        The order of the rows plays no part. A fold of a history is passed over if it holds every row.
+        `folds` is from 2 to `unit_count`. The order of the rows plays no part. A fold of a history is passed over if it
+        holds every row.
         """
         ordered = self._in_order
         if self._draws_by_count:
@@ -281,7 +285,7 @@ class Sample:
 
     @cached_property
     def _in_order(self) -> "Sample":
-        """The units in an order that follows from their values, so that seeded draws ignore how a file was sorted."""
+        """The sample with its units sorted by value, so that seeded draws do not depend on the file's row order."""
         columns = [column for name, column in self._arrays().items() if name != "assets"]
         for described in (self.modes, *self.conditions.values()):
             if described is not None:
@@ -305,7 +309,10 @@ def _sort_keys(column: Condition) -> Floats:
 
 
 def rows_of_units(owners: Integers, units: Integers) -> tuple[Integers, Integers]:
-    """The rows that each of `units` owns, and for each of those rows its owner's place in `units`."""
+    """The indices of the rows that belong to `units`, unit by unit, and each such row's unit as an index into `units`.
+
+    `owners` gives the unit of every row.
+    """
     sizes = np.bincount(owners, minlength=int(units.max(initial=0)) + 1)
     places = np.repeat(np.arange(len(units)), sizes[units])
     shifts = np.cumsum(sizes)[units] - np.cumsum(sizes[units])
@@ -313,9 +320,10 @@ def rows_of_units(owners: Integers, units: Integers) -> tuple[Integers, Integers
 
 
 def _hypergeometric(counts: Integers, wanted: int, random: np.random.Generator) -> Integers:
-    """How many of each count a draw without replacement takes. NumPy's own draw stops at a billion.
+    """A multivariate hypergeometric draw: how many of `wanted` items, drawn without replacement, come from each count.
 
-    Each unit tosses a coin, and the few too many or too few are then drawn in the same way.
+    NumPy's own draw stops at a billion items. Here a binomial draw comes close to `wanted`, and the surplus or
+    shortfall is drawn in the same way.
     """
     taken = random.binomial(counts, wanted / counts.sum())
     missing = wanted - int(taken.sum())

@@ -57,7 +57,7 @@ class SurvivalTable:
         return np.concatenate(([0.0], np.cumsum(-np.diff(self.survival) * middles)))
 
     def survival_at(self, x: ArrayLike, *, before: bool = False) -> Floats:
-        """P(X > x), or with `before` P(X ≥ x)."""
+        """The probability of surviving beyond age `x`, P(X > x), or with `before` P(X ≥ x)."""
         x = np.asarray(x, dtype=float)
         if self.stepwise:
             share = self.survival[np.searchsorted(self.ages, x, "left" if before else "right") - 1]
@@ -66,7 +66,7 @@ class SurvivalTable:
         return np.where(before & (x <= 0), 1.0, share)
 
     def limited_mean(self, x: ArrayLike) -> Floats:
-        """M(x), which stops growing at the last age."""
+        """The restricted mean E[min(X, x)]: the area under the survival curve up to `x`, constant past the last age."""
         x = np.minimum(x, self.ages[-1])
         row = np.searchsorted(self.ages, x, "right") - 1
         area: Floats = self.area[row] + (x - self.ages[row]) * (self.survival[row] + self.survival_at(x)) / 2
@@ -163,14 +163,21 @@ def turnbull(lower: Floats, upper: Floats, counts: Floats, running: Tally, entri
 
 
 def _cells(lefts: Floats, rights: Floats) -> tuple[Floats, Floats]:
-    """Each left end that a right end follows at once, and that right end. The likeliest law has no mass elsewhere."""
+    """The starts and ends of Turnbull's innermost intervals: each is a left end followed directly by a right end.
+
+    The maximum-likelihood distribution has no mass outside these cells.
+    """
     lefts, rights = np.unique(lefts), np.unique(rights)
     before, first = np.unique(np.searchsorted(lefts, rights) - 1, return_index=True)
     return lefts[before[before >= 0]], rights[first[before >= 0]]
 
 
 def _self_consistent(first: Integers, past: Integers, counts: Floats, others_at_risk: Floats) -> Floats:
-    """S before each cell and after the last, for failures that lie in the cells from `first` to before `past`."""
+    """Turnbull's self-consistent estimate of survival before each cell (innermost interval) and after the last.
+
+    `counts[i]` failures lie in the cells from `first[i]` up to but excluding `past[i]`. `others_at_risk` adjusts each
+    cell's risk set for right-censored units and late entries.
+    """
     size = len(others_at_risk) + 1
     survival = np.linspace(1, 1 / size, size)
     for _ in range(int(np.clip(_WORK / len(counts), _FEWEST_ROUNDS, _MOST_ROUNDS))):

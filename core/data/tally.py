@@ -40,11 +40,11 @@ class Tally:
 
     @cached_property
     def running(self) -> Floats:
-        """How many come before each value, and at the end how many there are."""
+        """The cumulative counts: the number of observations below each distinct value, followed by the total number."""
         return _running(self.counts)
 
     def total(self, terms: Floats) -> float:
-        """The sum of a term for each value, each as often as its value occurs."""
+        """The sum of `terms`, one for each distinct value, weighted by the values' counts."""
         return float(np.einsum("i,i", terms, self.counts))
 
     def mean(self, terms: Floats) -> float:
@@ -52,7 +52,7 @@ class Tally:
         return self.total(terms) / self.size
 
     def below(self, ages: ArrayLike, side: Literal["left", "right"] = "left") -> Floats:
-        """How many lie below each age. On the right side those at the age count too."""
+        """The number of observations below each of `ages`, or at or below each if `side` is "right"."""
         return self.running[np.searchsorted(self.values, ages, side)]
 
     def time_on_test(self, ages: Floats) -> Floats:

@@ -84,7 +84,7 @@ def download(label: str, name: str, content: bytes) -> str:
 
 
 def plain_list(title: str, rows: Iterable[Iterable[str]], header: Iterable[str]) -> bytes:
-    """One table in large type and with no script, to print or to keep on a phone."""
+    """An HTML page with one table in large type and no script, to print or to keep on a phone."""
     head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width">{text(title, "title")}'
     body = f"{text(title, 'h1')}<div>{table(rows, header)}</div>"
     return f'<!DOCTYPE html><html lang="en">{head}<style>{_LIST_STYLE}</style>{body}</html>'.encode("utf-8", "replace")

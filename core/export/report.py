@@ -63,7 +63,10 @@ def report(scenario: Scenario, groups: tuple[GroupResult, ...] | None = None) ->
 
 
 def _memo(scenario: Scenario, studied: Scenario, scope: str, room: Sequence[Leeway]) -> str:
-    """The first page. Where the reply has tables for it, the picture and all that goes with that follow on the next."""
+    """The HTML of the report's first page: the decision, its cautions and key figures, and the grounds for it.
+
+    If the advice's reply has memo tables, those take the place of the grounds, which follow in a section of their own.
+    """
     result, units, advice = studied.advice.best, scenario.units, scenario.advice
     labels, values = zip(*advice.figures, strict=True)
     graded = studied.robustness()

@@ -71,7 +71,7 @@ def input_rows(scenario: Scenario) -> dict[str, str]:
 
 
 def outcome_row(result: Result | None, scenario: Scenario) -> dict[str, str]:
-    """A result's verdict and policy; empty cells for none."""
+    """A table row with the result's verdict and policy settings. With no result: "not solved" and empty settings."""
     settings, units = scenario.model.policy_settings, scenario.units
     policy = {item.label: result.setting_text(item, units) if result else "" for item in settings}
     return {"Verdict": result.verdict if result else "not solved", **policy}

@@ -56,7 +56,10 @@ def _advised_columns(scenario: Scenario, rows: list[Advice | None]) -> dict[str,
 
 
 def further_sheets(scenario: Scenario) -> dict[str, Columns]:
-    """A workbook travels without its page, so its last sheet has the decision, the doubts and the inputs."""
+    """A workbook's extra sheets by name: those of the advice's reply, then "Basis" with decision, cautions and inputs.
+
+    A workbook is passed on without the page that made it, so it must state its own basis.
+    """
     rows = [
         ("Decision", scenario.advice.headline),
         *(("Caution", note) for note in scenario.cautions),
@@ -72,7 +75,10 @@ def skipped_table(rows: Sequence[tuple[int, str, str]]) -> dict[str, list[Any]]:
 
 
 def _rows(columns: Columns) -> list[list[Any]]:
-    """Infinite and unknown numbers become empty cells; the verdict says which is meant."""
+    """The header row and the data rows of `columns`, with None (an empty cell) for each infinite or NaN number.
+
+    The verdict tells the reader which of the two an empty cell means.
+    """
     rows = zip(*columns.values(), strict=True)
     return [
         list(columns),

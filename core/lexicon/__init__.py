@@ -15,31 +15,31 @@ _SPACED_LETTER = re.compile(r"[a-zà-ÿа-я]")
 
 
 def fold(text: str) -> str:
-    """Text without the differences people do not mean: case, width and spacing."""
+    """The text normalised for comparison: case-folded, in Unicode form NFKC, and with single spaces."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 @lru_cache(maxsize=4096)
 def words(name: str) -> str:
-    """`RepairCost`, `repair_cost` and `REPAIR.COST` are all `repair cost`."""
+    """A name as lower-case words: `RepairCost`, `repair_cost` and `REPAIR.COST` all become `repair cost`."""
     return fold(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)|[_.-]", " ", name[:200]))
 
 
 def terms(entry: str) -> list[str]:
-    """Of every language."""
+    """The distinct terms of a lexicon entry, from all languages."""
     found = (term.replace("_", " ") for language in LANGUAGES.values() for term in language.get(entry, "").split())
     return list(dict.fromkeys(found))
 
 
 @cache
 def either(entry: str) -> str:
-    """An expression that matches any one of its terms whole, for Python or for Arrow."""
+    """A regular expression, for Python or Arrow, with each term of a lexicon entry as an alternative."""
     return "|".join(re.sub(r"^\*|\*$", r"\\w*", term) for term in terms(entry))
 
 
 @cache
 def pattern(*entries: str) -> re.Pattern[str]:
-    """Finds any term of these entries in a text."""
+    """A compiled regular expression that finds any term of these lexicon entries in a text."""
 
     def bounded(term: str) -> str:
         if not _SPACED_LETTER.search(term) or any(unicodedata.east_asian_width(letter) == "W" for letter in term):

@@ -56,7 +56,7 @@ def dump_scenario(scenario: Scenario) -> bytes:
 
 
 def _readable(value: Any, indent: str = "") -> str:
-    """One line for each key, with lists kept on their line."""
+    """`value` as JSON with one line for each key of an object, and each list kept on one line."""
     if not isinstance(value, dict) or not value:
         return json.dumps(value, ensure_ascii=False, allow_nan=False)
     lines = (f"{indent}  {_readable(key)}: {_readable(item, indent + '  ')}" for key, item in value.items())
@@ -169,7 +169,10 @@ def _ranges(stored: Fields) -> dict[str, tuple[float, float]]:
 
 
 def _group_parameters(given: dict[str, Any], model: Model[Any]) -> dict[str, dict[str, float]]:
-    """A value out of range is kept: it fails that group alone, as it did when the scenario was saved."""
+    """Returns `given`, each group's parameter values, after checking that all are numbers for the model's parameters.
+
+    A value out of range is kept: it fails that group alone, as it did when the scenario was saved.
+    """
     for group, own in given.items():
         numbers = isinstance(own, dict) and all(type(v) in (int, float) and abs(v) < 1e308 for v in own.values())
         if not numbers or not set(own) <= {item.name for item in model.parameters()}:

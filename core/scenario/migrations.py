@@ -18,7 +18,10 @@ def migrated(content: dict[str, Any], version: int) -> dict[str, Any]:
 
 
 def from_version_1(content: dict[str, Any]) -> dict[str, Any]:
-    """Version 1 kept the repair costs at the top level, and wrote the command's flags into its notes."""
+    """Upgrades a version 1 scenario file's content, in place, to version 2.
+
+    Version 1 kept the repair costs at the top level, and wrote the command's flags into its notes.
+    """
     notes = content.pop("cost_notes", [])
     if isinstance(costs := content.get("costs"), dict):
         content["inputs"] = {"costs": content.pop("costs") | {"notes": notes}}
@@ -29,7 +32,10 @@ def from_version_1(content: dict[str, Any]) -> dict[str, Any]:
 
 
 def from_version_2(content: dict[str, Any]) -> dict[str, Any]:
-    """Version 2 said whether a note was a caution, but not its weight. It has no `reading`, and none can be made up."""
+    """Upgrades a version 2 scenario file's content, in place, by giving each note a weight for its caution flag.
+
+    Version 2 has no `reading`, and none can be made up.
+    """
     inputs = content.get("inputs")
     for data in (content.get("data"), *(inputs.values() if isinstance(inputs, dict) else ())):
         notes = data.get("notes") if isinstance(data, dict) else None

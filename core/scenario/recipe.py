@@ -55,7 +55,10 @@ class Recipe:
         return is_alike or self.options.get("sheet") in table.sheets
 
     def options_for(self, read: Callable[..., Table]) -> dict[str, Any]:
-        """The options for a newer export, whose sheet may be named after its month."""
+        """The saved options for opening a newer export, without the sheet's name if `read` cannot open that sheet.
+
+        A sheet may be named after its month, and so differ between exports.
+        """
         with contextlib.suppress(InputError):
             if "sheet" in self.options and read(**self.options):
                 return dict(self.options)
@@ -65,7 +68,7 @@ class Recipe:
 def carry_over(
     recipe: Recipe | None, earlier: Dataset | None, table: Table, kind: KindName | None, register: Table | None
 ) -> tuple[Selection, tuple[Caution, ...]]:
-    """How to read `table`, a newer export of the `earlier` data, and a caution on whatever does not carry over."""
+    """The selection for reading `table`, a newer export of the `earlier` data, and cautions on what has changed."""
     if recipe is None:
         assert earlier
         return _without_recipe(earlier, table, kind, register)

@@ -182,7 +182,7 @@ class Scenario:
 
     @property
     def unset(self) -> tuple[Caution, ...]:
-        """A caution for each kind of input that is not yet the user's own."""
+        """Cautions on the inputs that are still placeholders or otherwise not the user's own figures."""
         in_use = set(self.placeholders) - self.set_by_every_class
         labels = [item.label.lower() for item in self.model.parameters() if item.name in in_use]
         stand_ins = [f"Placeholders, not yet your own figures: {', '.join(labels)}."] if labels else []
@@ -301,7 +301,7 @@ class Scenario:
 
     @property
     def source_text(self) -> str:
-        """What was read, and how it is used, in one line."""
+        """One line that says which data or distribution the scenario uses and, for data, the fit or the estimator."""
         if self.data is None:
             return self.read_text
         sentences, source = [f"{self.read_text}."], self.advice.best.source
@@ -319,7 +319,10 @@ class Scenario:
 
     @property
     def spent_text(self) -> str | None:
-        """What the history really spent, to set beside the model's cost of making every repair."""
+        """A sentence on what the history actually spent per unit and time, or None unless the model reads its bills.
+
+        The figure is for comparison with the model's cost of making every repair.
+        """
         history = self.data.history if self.data else None
         if history is None or history.spend_rate is None or self.model.view != "bills":
             return None
@@ -338,7 +341,10 @@ class Scenario:
         return notes
 
     def present_cost(self, result: Result) -> float | str | None:
-        """What the present policy costs on that result's source, or why that cannot be told. None if none is stated."""
+        """The cost of the user's present policy under the result's model and source, or a message on why there is none.
+
+        None if no present policy is stated.
+        """
         try:
             if (cost := result.present_cost(self.put)) is not None or not self.present:
                 return cost

@@ -63,7 +63,7 @@ class Ratio:
 
     @property
     def count(self) -> int | None:
-        """How many models the coefficients hold; None for plain numbers."""
+        """The number of models evaluated at once: the length of the array coefficients, or None if all are scalars."""
         return next((len(value) for value in (*self.cost, *self.length) if isinstance(value, np.ndarray)), None)
 
     def select(self, index: Any) -> "Ratio":

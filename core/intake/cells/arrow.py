@@ -45,7 +45,7 @@ def from_lines(text: bytes) -> Texts:
 
 
 def parts(texts: Texts) -> tuple[Offsets, Bytes]:
-    """The cells' UTF-8 bytes end to end, and where each cell starts."""
+    """The cells' byte offsets (each start, then the last end) and the cells' concatenated UTF-8 bytes."""
     _, offset_buffer, content = texts.buffers()
     offsets = np.frombuffer(offset_buffer, np.int32, len(texts) + 1, 4 * texts.offset)
     return offsets - offsets[0], np.frombuffer(content or b"", np.uint8)[offsets[0] : offsets[-1]]
@@ -83,7 +83,10 @@ def take(texts: Texts, rows: NDArray[np.integer]) -> Texts:
 
 
 def pick(column: Column, rows: NDArray[np.integer]) -> Column:
-    """The cells at ascending `rows`, chunk by chunk, since ChunkedArray.take copies the whole column first."""
+    """The column's cells at the indices `rows`, which must be ascending.
+
+    They are taken chunk by chunk, since ChunkedArray.take copies the whole column first.
+    """
     chunks = column.chunks
     starts = list(accumulate(map(len, chunks), initial=0))
     pieces = zip(chunks, starts, pairwise(np.searchsorted(rows, starts).tolist()), strict=False)

@@ -102,7 +102,10 @@ def read_datetimes(columns: Sequence[arrow.Column], order: DateOrder | None) -> 
 
 
 def _distinct(column: arrow.Column) -> tuple[arrow.Column, arrow.Offsets | slice]:
-    """The cells to read, and each row's place among them. A million work orders fall on a few thousand days."""
+    """The column's distinct cells and each row's index into them, so that a repeated date is parsed only once.
+
+    A short column, or one with few repeats, is returned whole, with a slice of all its rows.
+    """
     if len(column) < _MANY_ROWS or len(column[:_MANY_ROWS].unique()) > _MANY_ROWS / 2:
         return column, slice(None)
     places, distinct = arrow.encoded(column)

@@ -101,7 +101,7 @@ def check_mark(decimal: str | None) -> None:
 
 @dataclass(frozen=True)
 class Context:
-    """What the rest of the file says about its decimal mark."""
+    """Clues to a file's decimal mark from outside a column: the field separator, and the mark used elsewhere."""
 
     separator: str = ""
     mark_elsewhere: Mark | None = None

@@ -44,7 +44,7 @@ def shape_of(cell: str) -> str:
 
 @dataclass(frozen=True)
 class Batch:
-    """Cells of one shape."""
+    """The cells in one chunk of a column that share a shape: the same text apart from the values of their digits."""
 
     text: str
     first_row: int
@@ -64,7 +64,7 @@ class Batch:
         return self.members.astype(np.intp) + self.first_row
 
     def numbers(self, span: Span, point: str = ".") -> Floats:
-        """The number within `span` of each cell, or 0 for the span of a group that did not match."""
+        """The number that each cell has at the character positions `span`; zeros if the span is empty or unmatched."""
         start, end = span
         if start >= end:
             return np.zeros(len(self))
@@ -85,7 +85,7 @@ class Batch:
 
 
 def batches(column: arrow.Column) -> Iterator[Batch]:
-    """The cells that are blank or may hold a value."""
+    """Yields the column's cells in batches of one shape, blanks included, but without text that cannot be a value."""
     first_row = 0
     for chunk in column.chunks:
         if len(chunk):

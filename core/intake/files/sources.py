@@ -280,7 +280,7 @@ def _decoded(cell: object) -> object:
 
 
 def listed_values(text: str) -> list[str] | None:
-    """The items of a list, which may be wrapped over lines, or None for a table or a column."""
+    """The items of `text` if it is a list of values, perhaps wrapped over lines; None for a table or a column."""
     lines = [line.strip(" ") for line in text.strip().strip("[]{}").splitlines() if line.strip()]
     if len(lines) == 1:
         items = _split(lines[0])

@@ -124,7 +124,7 @@ def _by_value(reading: Reading, selection: Selection, finished: bool) -> str:
 
 
 def open_ledger(table: Table, selection: Selection) -> Ledger:
-    """A ledger in which the rows with shifted cells are skipped, and the filters applied."""
+    """A new ledger of the table's rows, with the filters applied and rows with more cells than the header skipped."""
     ledger = Ledger(table)
     shown = selection.value_column or table.columns[0]
     ledger.skip(table.grid.overfull_rows, "more cells than the header", shown)
@@ -134,7 +134,7 @@ def open_ledger(table: Table, selection: Selection) -> Ledger:
 
 
 def groups_of(table: Table, column: str, kept: Flags | Integers) -> tuple[tuple[str, ...], Integers]:
-    """The labels that the kept rows have, and for each kept row the place of its label."""
+    """The distinct labels of `column` among the `kept` rows, and each kept row's index into those labels."""
     labels = table.labels(column)
     codes = labels.codes[kept]
     is_used = np.bincount(codes) > 0

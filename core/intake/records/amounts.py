@@ -61,7 +61,7 @@ def skip_unusable(read: Quantities, column: str, ledger: Ledger) -> None:
 
 
 def _count_merged_once(table: Table, column: str, read: Quantities) -> None:
-    """A cost in a cell that spans the lines of a job was paid once."""
+    """Blanks the repeats of a merged cell's cost in `read`, so that the cost counts once, and adds a note."""
     rows = table.copied_rows(column)
     if len(rows := rows[~np.isnan(read.values[rows])]):
         read.values[rows], read.blank[rows] = np.nan, True

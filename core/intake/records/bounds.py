@@ -94,7 +94,7 @@ def add_upper_ends(table: Table, column: str, selection: Selection, read: Quanti
 
 
 def has_form(texts: arrow.Column, *forms: str) -> Flags:
-    """Which cells say "before", "after" or "between"; by default, any of those."""
+    """Whether each cell is a bound in one of `forms` ("before", "after", "between"), or by default in any of them."""
     patterns = [pattern for form in forms or _PATTERNS for pattern in _PATTERNS[form]]
     return arrow.matches(texts, "|".join(patterns))
 

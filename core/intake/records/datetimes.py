@@ -41,7 +41,10 @@ def day_number(when: date) -> int:
 
 
 def read_dates(table: Table, columns: Sequence[str], selection: Selection) -> tuple[list[Floats], list[str]]:
-    """Seconds for each column, NaN where a cell is no date, and notes. One date order serves them all."""
+    """Each column's dates as seconds since 1970, NaN where a cell is no date, and notes on how they were read.
+
+    One order of day and month is used for all the columns.
+    """
     datetimes, order = read_datetimes([table.texts(column) for column in columns], selection.date_order)
     notes: list[str] = []
     if order and not selection.date_order:
@@ -143,7 +146,7 @@ def _clock_columns(table: Table, columns: Sequence[str]) -> list[str | None]:
 
 
 def is_time_of_day(table: Table, column: str) -> bool:
-    """Whether it is the clock that goes with a column of dates, and so no duration."""
+    """Whether `column` holds the times of day for a nearby date column, and so is no duration."""
     if not _holds_times(table, column, allow_digits=False):
         return False
     first_cells = {
@@ -188,7 +191,10 @@ def _add_day_numbers(table: Table, columns: Sequence[str], selection: Selection,
 
 
 def _clock_column(table: Table, column: str, taken: Sequence[str]) -> str | None:
-    """The column named like the date's, as "End time" is like "End date", or else a time of day next to it."""
+    """The name of the column that holds the times of day for the date `column`, or None.
+
+    A column with a matching name is preferred, as "End time" for "End date"; otherwise the next column may serve.
+    """
 
     def stem(name: str, entry: str) -> str:
         return "".join(pattern(entry).sub("", words(name)).split())

@@ -67,7 +67,7 @@ def is_doubtful_flag(table: Table, column: str) -> bool:
 
 
 def event_offers(table: Table, column: str) -> Offers:
-    """The ways to read a column as events: as it stands if its words are known, else by each of its values."""
+    """The offers for reading `column` as the event column: as it is if its words are known, else one for each value."""
     if looks_like_events(table, column):
         return {f"Take events from {shorten(column)}": {"event_column": column}}
     return _value_offers(column, table.distinct(column, _MOST_CODES))
@@ -88,7 +88,11 @@ def _value_offers(column: str, values: Sequence[str]) -> Offers:
 def read_events(
     table: Table, column: str, ledger: Ledger, failed: Sequence[str] = (), running: Flags | None = None
 ) -> tuple[Flags, list[str]]:
-    """Whether each row finished, and notes. Rows that do not say go to the ledger, unless known to be `running`."""
+    """Whether each row ended in an event (a failure) rather than being censored, and notes on the reading.
+
+    Rows whose status is blank or not understood are skipped in the ledger, unless flagged in `running`. If `failed`
+    names the values that mean failure, all others count as censored, and only spreadsheet errors are skipped.
+    """
     labels = table.labels(column)
     if failed:
         # Any other value, a blank too, has not failed. A spreadsheet's error says neither.
@@ -136,7 +140,10 @@ def read_events(
 
 
 def _vocabulary(keys: set[str], opposite: bool) -> dict[str, bool]:
-    """Whether each word means finished. For F, S and a blank, that depends on the column's other `keys`."""
+    """A map from each known status word to True for an event (a failure) or False for still running.
+
+    The meanings of "f", "s" and a blank depend on `keys`, the words found in the column. `opposite` swaps yes and no.
+    """
     vocabulary = _STATES | {key: answer != opposite for key, answer in _ANSWERS.items()}
     if "t" in keys:
         vocabulary["f"] = opposite

@@ -53,7 +53,10 @@ _OPTIONAL = {
 
 
 def extract(table: Table, selection: Selection) -> Reading:
-    """The sample or history that `selection` describes. Raises `AmbiguityError` if the table has several readings."""
+    """Reads from the table the sample or history that `selection` describes, with notes and offers of other readings.
+
+    Raises `AmbiguityError` if the table can be read in several ways and `selection` does not say which.
+    """
     given, (selection, notes) = selection, settle(table, selection)
     source, table = table, _prepared(table, selection)
     try:
@@ -83,7 +86,7 @@ def _prepared(table: Table, selection: Selection) -> Table:
 
 
 def _needless_guess(error: InputError, given: Selection, settled: Selection) -> str | None:
-    """The column at fault, if it was only guessed and the history can be read without it."""
+    """The column that `error` blames, if that column was only guessed and the history can do without it; else None."""
     role = next((_OPTIONAL[option] for option in options_of(str(error)) if option in _OPTIONAL), None)
     is_needed = (role == "column" and given.kind == "cost") or (role == "date_column" and not given.age_column)
     return getattr(settled, role) if role and given.is_history and not (is_needed or getattr(given, role)) else None
@@ -198,7 +201,11 @@ def _read_modes(
 
 
 def _combined(marked: Flags | None, read: Quantities, jobs: Integers | None) -> Flags | None:
-    """A row has ended if neither its event nor its value says otherwise, and a job if none of its lines runs on."""
+    """The rows' event flags: false where the event column (`marked`) or the value's own cell says still running.
+
+    A line whose value is still running also censors the row that `jobs` gives as its job. None if neither source has
+    any flags.
+    """
     if read.running is None:
         return marked
     running = read.running.copy()

@@ -71,7 +71,11 @@ def _open_rows(table: Table, end: str, ends: Floats, selection: Selection, ledge
 def _close_records(
     result: Quantities, starts: Floats, ends: Floats, is_open: Flags, selection: Selection, ledger: Ledger
 ) -> None:
-    """Censors at `as_of` what had not ended by then, and lets what began before `since` enter late."""
+    """Applies the observation period to `result`: right-censoring at `as_of`, and late entry for starts before `since`.
+
+    Rows wholly outside the period are skipped in the ledger. Raises an error if rows have no end and `as_of` is not
+    set.
+    """
     start, end, size = selection.start_column or "", selection.end_column or "", seconds_in(selection.duration_unit)
     if selection.as_of:
         as_of = day_number(selection.as_of) * DAY

@@ -74,7 +74,11 @@ def read_numbers(
 
 
 def _point_is_safe(table: Table, texts: arrow.Column, decimal: Mark | None) -> bool:
-    """Whether a column that Arrow can read as it stands needs no second thought."""
+    """Whether a point in these cells can be taken as the decimal mark without closer study.
+
+    A given `decimal` settles that. Otherwise, if the file hints at a decimal comma, one of the first 1,000 cells must
+    have a point that can only be a decimal mark.
+    """
     if decimal or not table.context.hints_at_comma:
         return decimal != ","
     forms = (numeral(batch.shape) for batch in batches(texts[:1000]))

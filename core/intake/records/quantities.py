@@ -101,7 +101,7 @@ def _scale(read: Quantities, factors: Floats | float) -> None:
 
 
 def conversion(column: str, source: str, target: str) -> tuple[float | None, list[str]]:
-    """The factor from a column's unit to the one wanted, or None if there is none, and a note."""
+    """The factor that converts a column from the unit `source` to `target`, or None if there is none, and any note."""
     wanted = unit_named(target) or target
     if source == wanted:
         return 1.0, []
@@ -134,7 +134,10 @@ def unit_column(table: Table, column: str) -> str | None:
 
 
 def row_factors(table: Table, column: str, selection: Selection, wanted: Flags) -> tuple[Floats, str]:
-    """For a column of units: each row's factor, NaN for a unit that is not known, and the unit that results."""
+    """Reads a column of unit names: returns each row's conversion factor to one common unit, and that unit.
+
+    The factor is NaN where the row's unit is not known.
+    """
     labels = table.labels(column)
     units = [unit_named(name) for name in labels.first_names(_MOST_LABELS)]
     codes = np.minimum(labels.codes, len(units))
@@ -161,7 +164,7 @@ def _which_unit(column: str, labels: list[str], used: list[str], selection: Sele
 
 
 def currencies_beside(table: Table, column: str, wanted: Flags) -> Counter[str]:
-    """How many of the wanted rows a column of currencies, or else the cells' formats, put in each currency."""
+    """The number of `wanted` rows in each currency, going by a nearby currency column or else by the cells' formats."""
 
     def holds_currencies(name: str, cells: list[str]) -> bool:
         if says(name, "currency"):
@@ -189,7 +192,7 @@ def is_cost(table: Table, column: str, selection: Selection) -> bool:
 
 
 def _companion(table: Table, column: str, fits: Callable[[str, list[str]], bool]) -> str | None:
-    """The nearest column that fits, the next one first."""
+    """The nearest other column whose name and sampled cells pass `fits`, or None. A tie goes to the right."""
     near = table.near(column, 30)
     for name in sorted(near, key=lambda name: abs(near.index(name) - near.index(column) - 0.25))[1:]:
         cells = [cell for cell in table.sample(name, 30) if not is_placeholder(cell)]

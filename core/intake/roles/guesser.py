@@ -347,5 +347,5 @@ def _first(role: str, names: Iterable[str]) -> Changes:
 
 
 def _is_measure(cell: str) -> bool:
-    """A column headed "Unit" may hold units of measure."""
+    """Whether the cell names a unit of measure, such as "h" or "pcs": a column headed "Unit" need not hold assets."""
     return bool(unit_named(cell) and (len(cell) > 1 or cell == "h")) or fold(cell) in ("ea", "each", "pcs", "cycles")

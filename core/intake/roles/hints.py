@@ -204,7 +204,7 @@ class Hints:
             self._point_out("event_column", matters)
 
     def _check_tally(self) -> bool:
-        """Whether a column counts the units still running at each age, as a life table does."""
+        """Adds a caution if an unused column seems to count survivors, as in a life table. Returns whether it did."""
         for name in self.free:
             if is_term(words(name), "count_still_running") and sampled_numbers(self.table, name).max() > 2:
                 text = (

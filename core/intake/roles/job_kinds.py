@@ -40,7 +40,7 @@ _KIND = ("class", "job", "event")
 
 @dataclass(frozen=True)
 class ValueTotals:
-    """The values of one column, the commonest first, with the rows and the money of each."""
+    """The distinct values of one column, the commonest first, with the number of rows and the total cost of each."""
 
     column: str
     kinds: list[str]
@@ -48,7 +48,7 @@ class ValueTotals:
     money: list[float | None]
 
     def passing(self, table: Table, where: Iterable[Filter]) -> set[str]:
-        """The kinds that these filters keep."""
+        """The values in `kinds` that pass those filters in `where` that apply to this column."""
         labels = table.labels(self.column)
         filters = [test for test in where if table.has(test.column) and table.resolve(test.column) == self.column]
         try:
@@ -114,7 +114,10 @@ def doubt_kinds(
     days: Floats | None = None,
     is_about_jobs: Callable[[str], bool] = lambda column: True,
 ) -> tuple[list[str], Offers]:
-    """Notes on the columns whose `kept` rows may not all be repairs. `bills` and `days` are those of the kept rows."""
+    """Notes on columns that suggest that some `kept` rows are not repairs, and offers of other ways to read them.
+
+    `bills` and `days` have one entry for each kept row.
+    """
     unused = unused_columns(table, selection)
     with_a_role = (selection.kind_column, selection.event_column if selection.is_history else None)
     names = [name for name in dict.fromkeys((*unused, *with_a_role)) if name and not _names_workers(name)]

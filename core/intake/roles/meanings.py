@@ -125,7 +125,10 @@ def _no_sample(name: str, numbers: list[str], is_named: bool) -> str:
 
 
 def _ends_in_measure(text: str) -> bool:
-    """`cost this year` and `year to date cost` are costs; `cost id` is not."""
+    """Whether a heading ends in a word for a cost or a time, or names an age or life in years or months.
+
+    `year to date cost` does; `cost id` does not.
+    """
     last = text.rsplit(" ", 1)[-1]
     is_age = re.search(r"\b(?:age|life)\b.*\b(?:yr|year|month)\b", text)
     return bool(is_age) or says(last, "cost", "time", "duration", "lifetime")
@@ -200,7 +203,7 @@ def holds_years(table: Table, column: str) -> bool:
 
 
 def _filled_cells(table: Table, column: str) -> list[str]:
-    """Some filled cells, also of a column that is mostly blank."""
+    """A sample of the column's cells other than blanks, placeholders and "0", even if the column is mostly blank."""
     cells = table.sample(column, 100 if len(table.columns) < 50 else 30)
     if len(cells) < 10:
         cells = table.labels(column).first_names(100)

@@ -46,7 +46,10 @@ _EXCLUDES = {
 
 
 def settle(table: Table, given: Selection) -> tuple[Selection, list[str]]:
-    """The selection with the table's own spelling of each name and all that it needs, and notes on what was guessed."""
+    """Validates and completes the selection `given`, and returns it with notes on what was guessed.
+
+    Column names are resolved to the table's own spelling, and the roles that the reading needs are filled in.
+    """
     if given.kind not in (None, *KINDS):
         raise InputError(f"The kind of data must be one of {', '.join(KINDS)}.")
     check_mark(given.decimal)
@@ -203,7 +206,10 @@ def _ask_for_sheet(table: Table) -> None:
 
 
 def _choose_column(table: Table, selection: Selection) -> str:
-    """The one free column that holds the selection's kind of value. Asks if there are several, or none."""
+    """The name of the unassigned column that holds the selection's kind of value, such as costs or lifetimes.
+
+    Raises an error that asks the user to choose if several columns suit, or none clearly does.
+    """
     suggestion, ranked = rank_columns(table, selection.kind, selection.columns)
     if suggestion.column and suggestion.sure:
         return suggestion.column

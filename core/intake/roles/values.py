@@ -44,7 +44,7 @@ def is_part_of_cost(name: str) -> bool:
 
 
 def rank_columns(table: Table, kind: KindName | None, taken: Collection[str] = ()) -> tuple[Suggestion, list[str]]:
-    """The suggestion, and all columns with numbers, likeliest first."""
+    """The suggested column for values of `kind`, and the numeric columns not `taken`, likeliest first."""
     free = [name for name in table.columns if name not in taken]
     if len(table.columns) == 1 and free:
         return Suggestion(free[0], True), free
@@ -68,7 +68,10 @@ def rank_columns(table: Table, kind: KindName | None, taken: Collection[str] = (
 
 
 def _inherited(meanings: dict[str, Meaning]) -> dict[str, Meaning]:
-    """Beside "Estimated cost", a bare "Actual" is a cost too, and so is a bare "Total" beside "Parts cost"."""
+    """The columns' meanings, in which a bare "Actual", "Estimate" or "Total" takes that of the nearest related column.
+
+    Beside "Estimated cost", a bare "Actual" is a cost too, and so is a bare "Total" beside "Parts cost".
+    """
     names = list(meanings)
     result = dict(meanings)
     for bare, sibling in (("actual", "estimate"), ("estimate", "actual"), ("total", "part"), ("total", "cost")):
@@ -108,7 +111,11 @@ def _narrowed(table: Table, possible: list[str], meanings: dict[str, Meaning], k
 
 
 def _without_terms(table: Table, names: list[str], meanings: dict[str, Meaning]) -> list[str]:
-    """A cost that is the sum or product of other columns stands for them. With tax or without is the user's choice."""
+    """`names` without the columns that are terms of a cost column, which is their sum or product.
+
+    Such a column is marked as a cost in `meanings`. An amount before tax is kept beside the amount with tax, since that
+    choice is the user's.
+    """
     factors = [name for name, meaning in meanings.items() if meaning.other in ("", COUNTS)]
     terms: set[str] = set()
     for name in names[:_MOST_COMPARED]:
@@ -123,7 +130,10 @@ def _without_terms(table: Table, names: list[str], meanings: dict[str, Meaning])
 
 
 def _without_parts(table: Table, names: list[str], meanings: dict[str, Meaning]) -> list[str]:
-    """A cost that covers labour and parts stands for them, even if it has more in it than they show."""
+    """`names` without the component costs, such as labour and parts, if one other cost column covers their sum.
+
+    The covering cost may be more than that sum.
+    """
     costs = [name for name in names if meanings[name].kinds == {"cost"}]
     parts = [name for name in costs if says(name, "part")]
     wholes = [name for name in costs if name not in parts]
@@ -148,7 +158,7 @@ def sampled_numbers(table: Table, column: str, size: int = _ROWS) -> Floats:
 
 
 def made_from(table: Table, column: str, others: Sequence[str]) -> tuple[str, ...]:
-    """The columns whose sum is `column`. One term may be a product, such as hours times a rate."""
+    """The columns among `others` that add up to `column`, or (). One term may be a product, as of hours and a rate."""
     total = sampled_numbers(table, column)
     numbers = {name: sampled_numbers(table, name) for name in others[:_MOST_COLUMNS]}
     for names, value in _formulas({name: values for name, values in numbers.items() if values.any()}):

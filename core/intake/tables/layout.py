@@ -142,7 +142,7 @@ class _Head:
         )
 
     def is_upper_header(self, index: int) -> bool:
-        """Whether this row and the next are one header, as "Cost" is above "Labour", "Parts" and "Total"."""
+        """Whether row `index` and the next form a two-row header, as with "Cost" above "Labour" and "Parts"."""
         if index + 1 >= len(self.rows) or self.valued[index] or self.valued[index + 1] or self.is_units(index + 1):
             return False
         upper, lower, above, below = self.rows[index], self.rows[index + 1], self.filled[index], self.filled[index + 1]

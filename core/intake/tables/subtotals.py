@@ -85,7 +85,10 @@ def _blanks(table: Table, has_amount: Flags) -> Iterator[Flags]:
 
 
 def _sums(amounts: Floats, suspects: Flags, is_labelled: Flags, is_marked: bool = False) -> list[int]:
-    """The suspects that sum the rows since an earlier total, if nearly all of them do."""
+    """The indices of the `suspects` rows that are subtotals or totals of the amounts above them.
+
+    The list is empty if too small a share of the suspects add up, or if they sum too few rows to rule out chance.
+    """
     running = np.cumsum(np.where(suspects, 0, amounts))
     counts = np.cumsum((amounts != 0) & ~suspects)
     starts: list[tuple[float, int]] = [(0.0, 0)]  # where the groups began that are still open, the outermost first

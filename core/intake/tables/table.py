@@ -172,22 +172,22 @@ class Table:
         return self.grid.columns[self._place(column)][: self.row_count]
 
     def numeric_cells(self, column: str) -> Floats | None:
-        """The cells that a workbook stores as numbers, with NaN for the others."""
+        """The cells that the source stores as numbers, with NaN for other cells; None if the column is only text."""
         numbers = self.grid.numbers.get(self._place(column))
         return None if numbers is None else numbers[: self.row_count]
 
     def formatted_currencies(self, column: str) -> dict[str, Integers]:
-        """The rows that their cell's format puts in each currency."""
+        """For each currency sign in the column's cell formats, the indices of the rows so formatted."""
         found = self.grid.currencies.get(self._place(column), {})
         return {sign: rows[rows < self.row_count] for sign, rows in found.items()}
 
     def copied_rows(self, column: str) -> Integers:
-        """The rows that have their cell from a merged cell above."""
+        """The indices of the rows whose value in `column` was copied down from a merged cell that starts above."""
         rows = self.grid.copies.get(self._place(column), np.zeros(0, np.intp))
         return rows[rows < self.row_count]
 
     def unit(self, column: str) -> str | None:
-        """The column's entry in the row of units."""
+        """The column's unit of measure as given in the header's row of units, or None."""
         place, units = self._place(column), self.grid.layout.units
         return (units[place].strip("-–") or None) if place < len(units) else None
 

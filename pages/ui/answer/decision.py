@@ -69,7 +69,7 @@ def _reasons(state: PageState, scenario: Scenario, cautions: tuple[str, ...], is
 
 
 def remedies(state: DataState, doubts: Iterable[str]) -> None:
-    """One row of links and buttons: the pages that the doubts point to, and other ways to read the files."""
+    """Draws a row of links and buttons: the pages that the doubts point to, and other ways to read the files."""
     pages = dict.fromkeys(name for doubt in doubts for name in options_of(doubt) if name in TITLES)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
         for address in pages:

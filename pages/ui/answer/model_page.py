@@ -44,7 +44,10 @@ def _pictures(state: PageState, scenario: Scenario) -> None:
 
 @dataclass(frozen=True)
 class Extras:
-    """What a page may add to the frame. Each section gets the chosen group's scenario, or else that of all rows."""
+    """A model page's additions to the common layout: its pictures, further tabs and further text on the method.
+
+    Each section is called with the chosen group's scenario, or else with the scenario of all rows.
+    """
 
     pictures: Section = _pictures
     tabs: Mapping[str, Section] = field(default_factory=dict)  # ahead of the usual ones
@@ -85,7 +88,7 @@ def model_page(family: type[Model[Any]], extras: Extras | None = None) -> None:
 
 
 def _scenarios(state: PageState) -> tuple[Scenario, Scenario]:
-    """That of all rows, and the one that is shown."""
+    """The scenario of all rows, and the scenario to show, which is the chosen group's if there is one."""
     whole = state.scenario()
     return whole, chosen_group(state, whole)
 
@@ -98,7 +101,7 @@ def _guarded(section: Section, state: PageState, scenario: Scenario) -> None:
 
 
 def _tabs(state: PageState, whole: Scenario, shown: Scenario, extras: Extras) -> str | None:
-    """Returns the open tab's name for the link, unless it is the first."""
+    """Draws the tabs and the open tab's content. Returns that tab's name for the page's link, or None for the first."""
 
     def method(state: PageState, scenario: Scenario) -> None:
         method_tab(state, scenario)
@@ -146,7 +149,10 @@ def _tabs(state: PageState, whole: Scenario, shown: Scenario, extras: Extras) ->
 def data_page(
     state: DataState, question: str, body: Callable[[DataState, Dataset], None], *, grouping: bool = False
 ) -> None:
-    """The same for a page that studies data without a model: its sidebar, link, questions about the file, and data."""
+    """Draws a page that studies data without a model: its title, alerts, `body`, data summary and sidebar.
+
+    The page's state is read from its link first, and written back at the end.
+    """
     read_link(state)
     text.show(text.title(TITLES[state.address], question))
     with st.container():

@@ -38,7 +38,7 @@ def all_pages() -> dict[str, list[st.Page]]:
 
 
 def link_with_data(address: str, upload: Upload | None, **settings: Any) -> None:
-    """The page opens on this upload, even if it was left on an example."""
+    """Draws a link that opens the page at `address` on `upload`, even if that page was left on an example."""
     query = {"upload": upload.latest.token} if upload and upload.latest.token else None
     settings = {"label": TITLES[address], "icon": ":material/arrow_forward:"} | settings
     st.page_link(page_for(address), query_params=query, **settings)

@@ -88,7 +88,7 @@ def _inputs(state: PageState) -> None:
 
 
 def _parameters(state: PageState, leeways: Sequence[Leeway]) -> None:
-    """Those that the page can do without are folded away."""
+    """Draws the inputs for the model's parameters, with those that the page can do without in a folded section."""
     settings, placeholders, declared = state.settings, state.placeholders, state.family.parameters()
     needed = sorted((item for item in declared if item.required or item.is_wait), key=lambda item: item.is_wait)
     rest = sorted((item for item in declared if item not in needed), key=lambda item: item.optional)
@@ -146,12 +146,12 @@ def _store_divided(store: Callable[[float], None], factor: float, value: float) 
 
 
 def _year(state: PageState) -> float | None:
-    """In the unit of the ages."""
+    """The length of a year in the time unit of the ages, or None if it is not known."""
     return state.values.get("units_per_year") or units_per_year(state.units, state.history)
 
 
 def _wait_unit(state: PageState, item: Parameter) -> tuple[Units, float]:
-    """The units in which the user gives waits, and what turns this parameter's value into them."""
+    """The units in which the user enters waiting times, and the factor that converts this parameter's value to them."""
     chosen, year = st.session_state.get("view", {}).get(state.key("waits")), _year(state)
     units = Units(state.units.currency, chosen or "")
     if not year or not units.per_year or chosen == state.units.many_times:

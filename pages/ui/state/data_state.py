@@ -133,7 +133,10 @@ class DataState:
         return Settings(units=dict(self._for_examples.units))
 
     def open_on(self, records: Attempt) -> None:
-        """Takes the browser's current records if they are news here, and shows them if they suit this page."""
+        """Takes over the session's current `records` if they are newer than this page's upload.
+
+        The page then shows the records if they suit it, and otherwise an example.
+        """
         if records.stamp <= max(self.upload.latest.stamp, self.upload.good.stamp):
             return
         if not self.examples:  # Start, which reads them as whatever they are
@@ -169,7 +172,10 @@ class DataState:
         return bool(own.data) or (isinstance(own.error, AmbiguityError) and own.error.is_choice)
 
     def follow_upload(self) -> None:
-        """Brings the settings and the upload into line, whichever of them has changed."""
+        """Syncs settings and upload: drops settings that suited another data column, and passes on the time unit.
+
+        The upload is read again if the time unit or the page's other files have changed.
+        """
         if not self.on_own_file:
             return
         good, settings = self.upload.good, self.settings
@@ -286,7 +292,7 @@ class DataState:
 
     @property
     def entered_times(self) -> str:
-        """The labels of what the user has typed in the time unit."""
+        """The comma-separated labels of the parameters that the user has entered and that depend on the time unit."""
         entered = {**self.settings.values, **self.settings.asked}
         timed = (item for item in self.declared if isinstance(item, Parameter) and item.unit in _TIMED)
         return ", ".join(item.label.lower() for item in timed if entered.get(item.name))

@@ -41,7 +41,7 @@ class PageState(DataState):
         return cls(family.command, examples, upload, family.questions, others, family=family)
 
     def _first_upload_settings(self) -> Settings:
-        """What the user set on the example carries over, except where their history knows better."""
+        """The settings for the user's first upload: those made on the example, less values that the history gives."""
         before = copy.deepcopy(self._for_examples)
         supplied = self.family.supplied_by(self.history, {})
         values = {name: value for name, value in before.values.items() if name not in supplied}
@@ -79,7 +79,7 @@ class PageState(DataState):
         return super()._suits(records) and obstacle(self.family, own.data or own.error) is None
 
     def note_shown(self, scenario: Scenario) -> None:
-        """So that `earlier` is there when a newer export comes."""
+        """Remembers the scenario on show, and keeps the previous one as `earlier` when a newer export arrives."""
         good = self.upload.good
         series, token, last = self._shown or ("", "", scenario)
         if token != good.token:
@@ -119,7 +119,7 @@ class PageState(DataState):
 
     @property
     def _shape(self) -> Model[Any]:
-        """A model with the page's options, for what depends on those alone."""
+        """The example's model with the page's options, for looking up properties that depend only on the options."""
         return dataclasses.replace(self.example.model, **self.options)
 
     @property
@@ -154,7 +154,11 @@ class PageState(DataState):
 
     @property
     def values(self) -> dict[str, float]:
-        """Without the optional parameters that are unset."""
+        """The value of each model parameter by name, without the optional ones that are unset.
+
+        The user's entries come first, then placeholders, values from the history, and the example's values or the
+        defaults.
+        """
         values = self.example.model.values()
         for item in self.family.parameters():
             if self.on_own_file and not item.required:
@@ -234,12 +238,12 @@ class PageState(DataState):
         return self.settings.stated.get(item.name, self._from_examples(item.stated.name) or ())
 
     def _from_examples(self, name: str) -> Any:
-        """The chosen example's input in that form, or else another example's."""
+        """The model field `name` from the chosen example, or else from the first example that has it, or None."""
         examples = (self.example, *self.examples.values())
         return next(filter(None, (getattr(example.model, name) for example in examples)), None)
 
     def scenario(self) -> Scenario:
-        """Raises InputError if the settings make no model."""
+        """The scenario built from the page's data and settings. Raises InputError if they make no valid model."""
         settings, origin = self.settings, self.origin
         data = origin if isinstance(origin, Dataset) else None
         from_history = (item for item in self.family.inputs if self.form(item) == FROM_HISTORY)

@@ -40,7 +40,7 @@ def cost_tab(state: PageState, scenario: Scenario) -> None:
 
 
 def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
-    """Boxes for the policy followed today, and what it costs."""
+    """Draws the input boxes for the policy followed today, and a sentence on that policy's cost."""
     present = state.settings.present
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for item in state.family.present_settings:

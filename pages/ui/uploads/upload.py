@@ -140,7 +140,7 @@ class Attempt:
 
     @property
     def size(self) -> int:
-        """About how many bytes of memory it takes."""
+        """The approximate bytes of memory held by this attempt's file, tables and data."""
         tables = (table for table in (self.table, self.selection.register) if table)
         cells = sum(column.nbytes for table in tables for column in table.grid.columns)
         rows = len(self.data.sample) if self.data else 0

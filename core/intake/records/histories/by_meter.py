@@ -261,7 +261,7 @@ def _slips(age: Floats, datetimes: Floats | None, units: Integers, seen: Flags) 
 
 
 def steps_of(age: Floats, units: Integers, seen: Flags) -> tuple[Integers, Floats]:
-    """Each row that follows another of its unit in the file, and by how much its age is higher."""
+    """The `seen` rows that follow another of the same unit in file order, and the change in age at each."""
     rows = np.flatnonzero(seen)
     rows = rows[np.argsort(units[rows], kind="stable")]
     follows = np.diff(units[rows]) == 0
@@ -269,7 +269,10 @@ def steps_of(age: Floats, units: Integers, seen: Flags) -> tuple[Integers, Float
 
 
 def _out_of_order(age: Floats, units: Integers, seen: Flags) -> Flags:
-    """The few rows that go against an order that the others keep."""
+    """Flags the rows whose age steps against the prevailing direction, rising or falling, within units in file order.
+
+    No row is flagged if such steps are more than half as many as those in the prevailing direction.
+    """
     rows, steps = steps_of(age, units, seen)
     against, along = sorted((rows[steps < 0], rows[steps > 0]), key=len)
     suspects = np.zeros(len(age), np.bool_)

@@ -127,7 +127,10 @@ def _pending(table: Table, selection: Selection, datetimes: Floats, kept: Flags)
 
 
 def _strays(days: Floats, rows: Integers) -> int:
-    """How many of the last days follow a long silence and hold only a few rows."""
+    """The number of dates at the end of `days` that look like strays: they follow a long gap and have few rows in all.
+
+    `days` are the distinct dates in rising order, and `rows` is the number of rows on each.
+    """
     few = max(_FEW_ROWS, _FEW_SHARE * rows.sum())
     most = int(np.searchsorted(np.cumsum(rows[::-1]), few, side="right"))
     for count in range(min(most, len(days) - 1), 0, -1):

@@ -272,7 +272,10 @@ def _filter_note(condition: str, ledger: Ledger, removed: Flags) -> str:
 
 
 def _ending_notes(history: History, selection: Selection) -> list[str]:
-    """By meter, a window that ends at a repair leaves out the quiet stretch since."""
+    """A note, in a list, if ages come from a meter and every unit's records end at a repair; else an empty list.
+
+    Such records leave out the repair-free running since the last repair, and so overstate the repair rate.
+    """
     units = len(history.names)
     if not selection.age_column or len(np.unique(history.unit[history.age == history.end[history.unit]])) < units:
         return []

@@ -53,7 +53,7 @@ class Register:
 
 
 def looks_like_register(table: Table) -> bool:
-    """Whether it has a row for each asset, with its in-service date or model year."""
+    """Whether the table looks like an asset register: a row for each asset, with its in-service date or model year."""
     if any(holds_dates(table, name) for name in named(table, "failure")):  # lifetimes, from a start to an end
         return False
     if _service_columns(table, Selection(), apart=False)[0] is None:
@@ -129,7 +129,10 @@ def _described(table: Table, selection: Selection, assets: Labels, place: str) -
 
 def _beside_orders(orders: Table, selection: Selection, assets: Labels) -> Register | None:
     def describes_units(column: str | None) -> bool:
-        """A date such as "out of service" may as well be the job's own, and then it differs from row to row."""
+        """Whether a column of the work orders is nearly constant within each unit, and so describes units, not jobs.
+
+        A date such as "out of service" could be either.
+        """
         if column is None or column in (selection.date_column, selection.end_column):
             return False
         labels = orders.labels(column)

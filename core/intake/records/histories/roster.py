@@ -134,7 +134,10 @@ def _consult(register: Register, roster: Roster, selection: Selection) -> None:
 def _days_of(
     register: Register, column: str, day_of_year: str, roster: Roster, selection: Selection
 ) -> tuple[Floats, Floats]:
-    """The earliest and the latest that the column gives each unit. A bare year stands for its `day_of_year`."""
+    """Each unit's earliest and latest date in a column of the register, in seconds since 1970, or NaN if it has none.
+
+    A bare year is read as `day_of_year` ("MM-DD") of that year. Notes on the reading are added to the roster.
+    """
     table, every = register.table, np.ones(register.table.row_count, np.bool_)
     if holds_years(table, column):
         years = read_quantities(table, column, replace(selection, kind="cost"), every).values
@@ -289,7 +292,10 @@ def table_with_column(table: Table, roster: Roster, column: str, value: str | No
 
 
 def _codes_of_units(orders: Table, holder: Table, column: str, labels: Labels, roster: Roster) -> Integers | None:
-    """Each unit's usual label, or −1 if it has none. None if the labels are those of jobs."""
+    """The code of each unit's commonest label in `column`; None if the labels describe jobs rather than units.
+
+    A unit with no label gets the code of the blank label, or −1 if the column has no blanks.
+    """
     units = roster.of_orders if holder is orders else roster.of_register
     told = roster.is_named[units]
     is_blank = labels.is_blank
