@@ -24,7 +24,10 @@ from .choice import Choice
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Advice(Choice):
-    """Made by `advise`. Each part is worked out when it is first read."""
+    """The recommendation for a solved model: the decision in words, with its saving, evidence, figures and cautions.
+
+    Made by `advise`. Each part is computed when it is first read.
+    """
 
     units: Units = field(default_factory=Units)
     asked: Mapping[str, Any] = field(default_factory=dict)  # the model's questions, and the present policy
@@ -52,7 +55,7 @@ class Advice(Choice):
 
     @property
     def policy(self) -> dict[str, float]:
-        """Each setting to act on, as the sentences and figures give it. Infinity means no limit, or never."""
+        """The recommended value of each policy setting, as the advice states it. Infinity means no limit, or never."""
         return self.plan.stated_policy(self.units)
 
     @cached_property
@@ -75,7 +78,7 @@ class Advice(Choice):
 
     @cached_property
     def lead(self) -> str:
-        """What to do."""
+        """The headline of the advice: the recommended action, or why none can be recommended yet."""
         if self.is_too_few and not self.joint_reply:
             return words.too_few_sentence(self)
         if self.is_illustration:
@@ -84,7 +87,7 @@ class Advice(Choice):
 
     @cached_property
     def support(self) -> tuple[str, ...]:
-        """What that saves, and one word for the evidence."""
+        """The sentences that follow the headline, such as what the policy saves and how strong the evidence is."""
         if self.is_too_few and not self.joint_reply:
             return _without_blanks(self._meanwhile, words.grounds(self, self.units))
         evidence = words.evidence_sentence(self)
@@ -120,7 +123,7 @@ class Advice(Choice):
 
     @property
     def figures(self) -> list[tuple[str, str]]:
-        """A few (label, value) pairs."""
+        """The key figures shown with the advice, as (label, formatted value) pairs."""
         return self.reply.figures or self.plan.figures(self.units)
 
     @cached_property
@@ -141,7 +144,7 @@ class Advice(Choice):
 
     @property
     def cautions(self) -> tuple[Caution, ...]:
-        """The doubts that could change the decision, the weightiest first."""
+        """The notes that could change the decision, the most serious first."""
         return by_weight(self.notes)
 
 

@@ -33,7 +33,7 @@ class Choice:
 
     @cached_property
     def plan(self) -> Result:
-        """The result under the policy to act on."""
+        """The result for the recommended policy: the optimum on the best estimate, in round numbers."""
         return advised_plan(self.best)
 
     @property

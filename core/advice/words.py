@@ -67,7 +67,7 @@ def evidence_sentence(choice: Choice) -> str | None:
 
 
 def grounds(choice: Choice, units: Units) -> str | None:
-    """What the verdict on the evidence rests on."""
+    """A sentence that explains how strong the evidence is, or None if there are no data or nothing to add."""
     result, sample = choice.optimum, data_of(choice.optimum)
     if sample is None:
         return None
@@ -134,7 +134,7 @@ def beyond_data(result: Result, units: Units) -> str | None:
 
 
 def _counted(result: Result, sample: Sample) -> str:
-    """The finished values behind the result: "23 failures"."""
+    """The number of failures or repairs behind the result, as a phrase: "23 failures", "40 repairs on 6 assets"."""
     lives = result.source.sample is not None and result.model.data_kind == "lifetime"
     history = history_of(sample)
     count = history.repairs if history and not lives else sample.uncensored

@@ -42,7 +42,7 @@ _SMOOTHED_UP_TO = 20_000  # rows; past that the plot's verdicts are as good
 
 
 class BootstrapBand(NamedTuple):
-    """At each p, the range that holds 90% of the resampled curves in the scaled plot."""
+    """A pointwise 90% bootstrap band for the scaled TTT plot: its `low` and `high` curve at each probability `p`."""
 
     p: Floats
     low: Floats
@@ -120,7 +120,10 @@ def confidence(
 def bootstrap(
     result: Result, resamples: int | None = None, seed: int = 0, progress: Progress | None = None
 ) -> Confidence:
-    """As `confidence`, but a smooth estimate gets the verdicts of its sample's plot, which is far quicker."""
+    """Bootstrap 90% intervals for a result's policy and cost, with the share of resamples that give each verdict.
+
+    Unlike in `confidence`, a smooth estimate takes its verdicts from the sample's TTT plot, which is far quicker.
+    """
     sample = data_of(result)
     if sample is None:
         raise InputError("Intervals need data: a distribution that is given outright has no sampling error.")

@@ -257,7 +257,10 @@ class HistorySummary:
 
     @cached_property
     def costliest(self) -> Integers:
-        """The units in service, or all if there are none, by how far they exceed the usual for their ages."""
+        """The indices of the units in service, ranked by their spending above the usual for their ages, highest first.
+
+        Without bills, repairs are counted instead. If no unit is in service, all units are ranked.
+        """
         units = self.in_service if len(self.in_service) else np.arange(len(self.history.names))
         excess = self.taken - self.unit_forecasts.usual
         return units[np.argsort(-excess[units], kind="stable")]

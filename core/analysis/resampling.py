@@ -44,12 +44,19 @@ class Draw(NamedTuple):
 
 
 def reads_plot(result: Result) -> bool:
-    """Whether the draws are copies of the sample's TTT plot. Resampling a smoother instead would hide its bias."""
+    """Whether bootstrap draws resample the TTT plot: true of a tangent solution on anything but a parametric law.
+
+    Resampling a smoother instead would hide its bias.
+    """
     return bool(result.tangent) and not isinstance(result.source, Law)
 
 
 def family_of(result: Result) -> type[Law] | None:
-    """The family that the draws are fitted in. Where wear is the question, a constant hazard is not assumed."""
+    """The distribution family fitted to bootstrap draws, or None if the source is not a fitted parametric law.
+
+    A structured law gives Weibull. So does an exponential fit in a model that needs wear, so that a constant hazard is
+    not assumed.
+    """
     if isinstance(result.source, StructuredLaw):
         return Weibull
     if not isinstance(result.source, Law) or result.source.sample is None or not result.source.parameters():
@@ -58,7 +65,10 @@ def family_of(result: Result) -> type[Law] | None:
 
 
 def default_count(result: Result, sample: Sample) -> int:
-    """As many as take a few seconds, going by the size and the estimator and never by the clock."""
+    """The default number of bootstrap resamples, chosen to take a few seconds.
+
+    It depends on the model, the sample's size and the estimator, never on the clock, so results are repeatable.
+    """
     if _all_at_once(result, sample):
         return 1000
     if _draws_laws(result, sample):
@@ -71,7 +81,7 @@ def default_count(result: Result, sample: Sample) -> int:
 
 
 def draws(result: Result, sample: Sample, count: int, random: np.random.Generator) -> Iterator[Draw | None]:
-    """`count` draws, with None for each resample that could not be solved."""
+    """`count` bootstrap draws by the method that suits the result's source, with None for each unsolvable one."""
     if result.tangent and _all_at_once(result, sample):
         return _plot_draws(result.tangent, sample, count, random)
     if isinstance(result.source, StructuredLaw) and _draws_laws(result, sample):
@@ -91,7 +101,10 @@ def draws(result: Result, sample: Sample, count: int, random: np.random.Generato
 def solved_again(
     result: Result, sample: Sample, count: int, random: np.random.Generator, estimator: str | None
 ) -> Iterator[Draw | None]:
-    """The ordinary bootstrap: draw units, estimate, and solve. With no `estimator` the source stays as it is."""
+    """`count` draws of the ordinary bootstrap: resample the units, estimate the distribution, and solve the model.
+
+    With no `estimator` the source stays as it is, and only the model's further samples are resampled.
+    """
 
     def again() -> Draw:
         if estimator is None:
@@ -147,7 +160,11 @@ def _all_at_once(result: Result, sample: Sample) -> bool:
 
 
 def _likelihood_serves(family: type[Law], sample: Sample) -> bool:
-    """On more data the bootstrap holds its level too, and leans less on the family."""
+    """Whether to draw laws from the likelihood rather than refit resamples.
+
+    That takes a small sample of independent rows and a family that is quick to fit. On more data the ordinary bootstrap
+    reaches its nominal coverage too, and depends less on the family being right.
+    """
     few = sample.uncensored <= _FEW_ENDINGS and len(sample) <= _FEW_ROWS
     return few and family.name not in _SLOW_FITS and independent(sample).assets is None
 
@@ -161,7 +178,10 @@ def _tried(again: Callable[[], Draw], count: int) -> Iterator[Draw | None]:
 
 
 def _inputs_again(model: Model[Any], sample: Sample, drawn: Sample | None, random: np.random.Generator) -> Model[Any]:
-    """The model with its further inputs resampled. Whatever came from the source's history follows `drawn`."""
+    """A copy of the model with its further input samples resampled.
+
+    An input from the same repair history as `sample` is taken from the history of `drawn`, so both hold the same units.
+    """
     others: dict[str, Any] = {}
     history = history_of(drawn)
     for name, other in model.samples().items():
@@ -179,7 +199,11 @@ def _share_drawn(result: Result, sample: Sample) -> float:
 
 
 def _shrunk(again: Source, source: Source, shrink: float) -> Source:
-    """A fit's error shrinks with the root of the number of rows, so a small resample can stand in for a large one."""
+    """The refitted law `again`, with each parameter's distance from its value in `source` multiplied by `shrink`.
+
+    A fit's error falls with the square root of the number of rows, so a small resample can stand in for a large one.
+    Unless both are parametric laws, `again` is returned unchanged.
+    """
     if shrink == 1 or not (isinstance(source, Law) and isinstance(again, Law)):
         return again
     moved = again.values()
@@ -212,9 +236,10 @@ def _plot_draws(tangent: Tangent, sample: Sample, count: int, random: np.random.
 def resampled_plots(
     sample: Sample, kind: Kind, limit: float, count: int, random: np.random.Generator
 ) -> Iterator[tuple[Spot, Spot]]:
-    """Blocks of plots that share one row of limits, `count` in all, each with its points at `limit`.
+    """Yield `count` Bayesian-bootstrap copies of the sample's TTT plot, in blocks with a row for each copy.
 
-    A long table is thinned, least around that limit.
+    Each block is a pair: the copies' points at a shared grid of limits, and their points at `limit`. A long survival
+    table is thinned, least around `limit`.
     """
     table = sample.table
     rows = _kept_rows(table, limit)

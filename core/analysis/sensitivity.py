@@ -179,7 +179,7 @@ def _losses(plan: Result, changes: Mapping[str, Floats], optima: Optima) -> Floa
 
 @dataclass(frozen=True)
 class Swing:
-    """One bar of a tornado: the optima with a parameter lowered, then raised."""
+    """One bar of a tornado chart: the optimal policy and cost with one parameter lowered, then raised."""
 
     knob: Knob
     values: Floats
@@ -191,7 +191,10 @@ class Swing:
 
     @property
     def pull(self) -> float:
-        """How far the chief setting of the policy moves, from 0 to 1. A move to or from no limit counts as 1."""
+        """The relative change in the policy's chief setting across the bar: 1 − smaller / larger, from 0 to 1.
+
+        A move to or from no limit counts as 1.
+        """
         low, high = np.sort(next(iter(self.optima.policy.values())))
         return 0.0 if low == high or np.isnan(high) else float(1 - low / high)
 

@@ -54,8 +54,10 @@ class Ageing:
         return math.exp(optimize.brentq(lambda s: float(self.law.hazard(math.exp(s))) - rate, low, high, xtol=1e-14))
 
     def failures(self, renewal: float, start: float, end: float) -> tuple[float, float]:
-        """Between two ages, where each failure ends the unit's life with probability `renewal`: the expected number
-        of failures, and the chance of reaching `end`."""
+        """The expected number of failures from age `start` to `end`, and the probability of reaching `end`.
+
+        Each failure ends the unit's life with probability `renewal`, and is otherwise minimally repaired.
+        """
         if start >= end:
             return 0.0, 1.0
         span = self.level(end) - self.level(start)
@@ -64,7 +66,10 @@ class Ageing:
         return -math.expm1(-renewal * span) / renewal, math.exp(-renewal * span)
 
     def stay(self, renewal: float, start: float, end: float) -> float:
-        """The expected time spent between the two ages: ∫ exp(−renewal·(Λ(x) − Λ(start))) dx."""
+        """The expected time in service from age `start` to `end`, if each failure ends it with probability `renewal`.
+
+        With Λ the cumulative hazard, that is ∫ exp(−renewal·(Λ(x) − Λ(start))) dx.
+        """
         if start >= end:
             return 0.0
         return end - start if renewal == 0 else self._stay(renewal, start, end)
@@ -119,7 +124,10 @@ class _WeibullAgeing(Ageing):
 
 
 def _scaled_upper_gamma(order: float, z: float) -> float:
-    """e^z Γ(order, z), by its asymptotic series where the two factors would overflow and underflow."""
+    """The scaled upper incomplete gamma function, e^z Γ(order, z).
+
+    For large z an asymptotic series is used, since the two factors would overflow and underflow.
+    """
     if z < 200:
         return math.exp(z) * math.gamma(order) * float(special.gammaincc(order, z))
     series = 1.0

@@ -34,7 +34,7 @@ class Fit:
 
     @cached_property
     def percentiles(self) -> dict[int, Bounded]:
-        """The B1, B10 and median life: 1, 10 and 50 → the estimate and its 90% bounds."""
+        """The B1, B10 and median lives, each with its 90% bounds, keyed by the percentage failed: 1, 10 and 50."""
         return {percent: percentile(self.law, self.likelihood, percent / 100) for percent in (1, 10, 50)}
 
 

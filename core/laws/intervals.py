@@ -56,7 +56,11 @@ def parameter_intervals(law: Law, likelihood: Likelihood) -> dict[str, tuple[flo
 
 
 def reach(terrain: Terrain[Law], best: Floats, least: float, allowed: float, index: int, direction: int) -> float:
-    """How many steps one parameter can go before the misfit has risen by `allowed`."""
+    """The distance from the best fit to one profile-likelihood bound of parameter `index`; infinity if there is none.
+
+    The distance is in the terrain's steps, along `direction`. At the bound the misfit, with the other parameters
+    refitted, exceeds its minimum `least` by `allowed`.
+    """
     inside = best
 
     @cache
@@ -88,7 +92,7 @@ class Bounded(NamedTuple):
 
 
 class PercentileBand(NamedTuple):
-    """The bounds on the age by which each of `shares` has failed."""
+    """Confidence bounds on percentiles of life: the `low` and `high` age by which each of `shares` has failed."""
 
     shares: Floats
     low: Floats

@@ -39,7 +39,7 @@ class HazardShape(StrEnum):
 
 
 def elementwise(formula: Callable[[L, Any], Any]) -> Callable[[L, ArrayLike], Floats]:
-    """Let a formula take numbers or arrays, and meet 0 and infinity without warnings."""
+    """Decorate a law's formula to accept numbers or arrays, with NumPy's floating-point warnings silenced."""
 
     @wraps(formula)
     @np.errstate(all="ignore")
@@ -69,7 +69,7 @@ class Law(Parameterised, ABC):
 
     @abstractmethod
     def _hazard(self, x: Any) -> Any:
-        """λ(x) for 0 < x < ∞."""
+        """The hazard (failure rate) λ(x), for 0 < x < ∞."""
 
     @abstractmethod
     def _partial_mean(self, x: Any) -> Any: ...
@@ -77,7 +77,7 @@ class Law(Parameterised, ABC):
     @property
     @abstractmethod
     def hazard_ends(self) -> tuple[float, float]:
-        """λ(0) and λ(∞)."""
+        """The limits of the hazard at age 0 and at infinite age."""
 
     @property
     @abstractmethod
@@ -113,7 +113,7 @@ class Law(Parameterised, ABC):
 
     @elementwise
     def cumulative_hazard(self, x: Any) -> Any:
-        """Λ(x) = −log S(x)."""
+        """The cumulative hazard Λ(x) = −log S(x), where S is the survival function."""
         return self._cumulative_hazard(x)
 
     @elementwise
@@ -155,7 +155,7 @@ class Law(Parameterised, ABC):
 
     @elementwise
     def limited_mean(self, x: Any) -> Any:
-        """M(x) = E min(X, x), the integral of S from 0 to x."""
+        """The limited mean E min(X, x), which is the integral of the survival function from 0 to x."""
         return self._limited_mean(x)
 
     def _limited_mean(self, x: Any) -> Any:
@@ -167,7 +167,10 @@ class Law(Parameterised, ABC):
         return self._age_at(cumulative_hazard)
 
     def _age_at(self, level: Any) -> Any:
-        """Newton's method on log Λ against log x, kept inside a shrinking bracket."""
+        """The age at which the cumulative hazard Λ reaches `level`.
+
+        It is found by Newton's method on log Λ against log age, kept inside a shrinking bracket.
+        """
         target = np.log(np.clip(level, 1e-300, 1e300))
         low, high = np.full(np.shape(level), -700.0), np.full(np.shape(level), 700.0)
         log_age = np.full(np.shape(level), np.log(self.mean))
@@ -272,7 +275,7 @@ class Law(Parameterised, ABC):
 
 
 def without_zeros(sample: Sample) -> tuple[Sample, tuple[str, ...]]:
-    """The part of a sample that a law on (0, ∞) can describe, and a note on what was left out."""
+    """The sample without its zeros, which a law on (0, ∞) cannot describe, and a note if any were left out."""
     positive = (sample.values > 0) | sample.in_interval
     if not (positive & sample.finished).any():
         cause = "every row is still going" if not sample.finished.any() else "every finished value is 0"

@@ -86,7 +86,7 @@ class Likelihood:
         return ended - _total(law.cumulative_hazard, self.censored) + self.before_entry(law)
 
     def before_entry(self, law: Law) -> float:
-        """Λ at the ages of entry, summed."""
+        """The log-likelihood's left-truncation term: the cumulative hazard, summed over the ages of late entry."""
         return _total(law.cumulative_hazard, self.entered)
 
     def binned(self) -> "Likelihood":

@@ -21,7 +21,11 @@ _WIDEST = 2.0  # standard deviation of a logarithm, where the likelihood is flat
 
 
 def plausible_laws(family: type[Law], sample: Sample, count: int, random: np.random.Generator) -> list[Law]:
-    """By importance sampling around the fit. The laws are unchecked: one may be too extreme for a model."""
+    """`count` laws of the family, drawn in proportion to their likelihood on the sample.
+
+    They come from importance sampling around the maximum-likelihood fit. Their parameters are not validated, so a law
+    may be too extreme for a model.
+    """
     likelihood = Likelihood.of(without_zeros(sample)[0]).binned()
     positive = np.array([item.low >= 0 for item in family.parameters()])
 
@@ -46,7 +50,7 @@ def plausible_laws(family: type[Law], sample: Sample, count: int, random: np.ran
 
 
 def _axes(height: Callable[[Floats], float], peak: Floats) -> Floats:
-    """As columns, one standard deviation along each axis of the likelihood's peak."""
+    """The principal axes of the log-likelihood `height` at its `peak`, as columns one standard deviation long."""
     width = 1e-4
     steps = width * np.eye(len(peak))
     bends = [

@@ -99,7 +99,7 @@ def misfit_of(law: Law, likelihood: Likelihood) -> float:
 
 
 def maximum(likelihood: Likelihood, starts: Iterable[L], scan: Iterable[L] = (), edge: Law | None = None) -> L:
-    """The best law of a family, searched from each of `starts` and from the likeliest of `scan`.
+    """The maximum-likelihood law of a family, searched for from each of `starts` and from the likeliest of `scan`.
 
     Raises InputError if the likelihood rises without end, or only creeps towards that of `edge`, a simpler law on the
     family's border. A large sample is searched on bins, and then polished on every value.

@@ -11,7 +11,7 @@ from .law import Law
 
 @dataclass(frozen=True, eq=False)
 class Spline:
-    """Asks a repair limit to read the sample's TTT plot through a natural cubic spline."""
+    """A sample marked so that a repair-limit model reads its TTT plot through a natural cubic spline."""
 
     sample: Sample
 
@@ -55,7 +55,10 @@ Source = Sample | Law | Spline | Smoothed
 
 
 def typical_value(source: Source) -> float:
-    """About the mean, and always finite and above 0: a size for placeholders and ranges to follow."""
+    """A finite, positive value near the distribution's mean, used to scale placeholders and ranges.
+
+    A law with an infinite mean gives its upper quartile.
+    """
     if isinstance(source, Law):
         return source.mean if source.mean < math.inf else min(float(source.quantile(0.75)), 1e90)
     return float(source.sample.table.area[-1]) or 1.0

@@ -107,7 +107,10 @@ def _judge(shares: Tally) -> HazardShape:
 
 
 def _bins(shares: Tally) -> tuple[Floats, Floats]:
-    """Up to ten bins of about equally many failures. An edge follows a whole run of ties, so rounding adds no spike."""
+    """The failure counts and widths of up to ten bins of scaled total time on test, with about equal counts.
+
+    An edge follows a whole run of ties, so that rounding adds no spike.
+    """
     bins = min(10, max(3, shares.size // 5))
     inner = np.unique(shares.ranked(np.arange(1, bins) * shares.size // bins))
     edges = np.append(inner[(inner > 0) & (inner < 1)], 1.0)

@@ -57,7 +57,10 @@ class Method:
 
 @dataclass(frozen=True)
 class Optima:
-    """Optima for many settings at once. Where a setting is refused the numbers are NaN and the verdict empty."""
+    """The optimal policy, cost and verdict for each of many sets of parameter values, as arrays.
+
+    Where the model refuses a set, the numbers are NaN and the verdict is empty.
+    """
 
     policy: dict[str, Floats]
     cost: Floats
@@ -72,7 +75,10 @@ def share_saved(cost: ArrayLike, other: ArrayLike) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Result(FleetHooks, ABC):
-    """A solved model. Every text is plain: whoever shows it escapes it."""
+    """A solved model: the optimal policy, its cost, and the text that describes them.
+
+    All text is plain, so the code that displays it must escape it.
+    """
 
     model: "Model[Any]" = dataclasses.field(repr=False)
     source: Source = dataclasses.field(repr=False)
@@ -86,16 +92,16 @@ class Result(FleetHooks, ABC):
     @property
     @abstractmethod
     def alternatives(self) -> dict[str, float]:
-        """Costs of simpler policies, named as "always repairing". Savings are quoted against the first."""
+        """The cost of each simpler policy, keyed by a name such as "always repairing". The first is the baseline."""
 
     @property
     @abstractmethod
     def notes(self) -> tuple[str, ...]:
-        """Sentences on failed assumptions and limits of the answer, the source's own among them."""
+        """Sentences on violated assumptions and other limitations of the result, including the source's own notes."""
 
     @abstractmethod
     def decision(self, units: Units) -> str:
-        """What to do, in a sentence or two."""
+        """The action that this policy calls for, in a sentence or two."""
 
     @abstractmethod
     def figures(self, units: Units) -> list[tuple[str, str]]:
@@ -103,7 +109,7 @@ class Result(FleetHooks, ABC):
 
     @abstractmethod
     def details(self) -> dict[str, Any]:
-        """The model's own JSON keys. Infinity and NaN become null later."""
+        """The model-specific entries of the result's JSON. Infinity and NaN become null on export."""
 
     @abstractmethod
     def profiles(self) -> tuple[Profile, ...]:
@@ -111,7 +117,7 @@ class Result(FleetHooks, ABC):
 
     @abstractmethod
     def cost_under(self, source: Source) -> float:
-        """What this very policy would cost if `source` were the truth."""
+        """The cost of this policy, not optimised again, if `source` were the true distribution."""
 
     def cost_with(self, model: "Model[Any]", source: Source) -> float:
         """What this very policy would cost if `model`'s figures and `source` were the truth."""
@@ -125,7 +131,7 @@ class Result(FleetHooks, ABC):
 
     @property
     def simple(self) -> tuple[str, float]:
-        """The simple policy that this one has to beat, and its cost: NaN if an unseen tail hides that."""
+        """The name and cost of the simple baseline policy. The cost is NaN if it depends on a tail beyond the data."""
         return next(iter(self.alternatives.items()), ("your present policy", math.nan))
 
     @cached_property
@@ -181,7 +187,7 @@ class Result(FleetHooks, ABC):
         return None
 
     def outline(self) -> tuple[Floats, Floats] | None:
-        """The curve (p, φ) of the main picture, if a confidence band can be drawn around it."""
+        """The scaled TTT curve (p, φ) of the main chart, or None if no confidence band can be drawn around it."""
         return None
 
     def case(self) -> str:
@@ -189,7 +195,7 @@ class Result(FleetHooks, ABC):
         return ""
 
     def caption(self) -> str:
-        """How to read the main picture."""
+        """The caption that explains how to read the result's main chart."""
         return ""
 
     def cost_figure(self, units: Units, label: str = "Expected cost", cost: float | None = None) -> tuple[str, str]:
@@ -198,7 +204,7 @@ class Result(FleetHooks, ABC):
         return label, "unknown" if math.isnan(cost) else self.display_units(units).about(cost, self.model.cost_unit)
 
     def saving(self) -> tuple[str, float] | None:
-        """The first dearer alternative, and the share of its cost saved."""
+        """The name of the first alternative with a higher, finite cost, and the share of that cost saved, or None."""
         for name, other in self.alternatives.items():
             if self.cost * (1 + 1e-6) < other < math.inf:
                 return name, float(share_saved(self.cost, other))
@@ -251,7 +257,10 @@ class Model(Parameterised, ABC, Generic[R]):
 
     @property
     def repair_renews(self) -> bool:
-        """Whether a unit is as good as new after each failure. The models that need a hazard take it not to be."""
+        """Whether a repair leaves a unit as good as new.
+
+        By default it does in models that have estimators, and does not in those that need a hazard.
+        """
         return bool(self.estimators)
 
     @property
@@ -296,7 +305,7 @@ class Model(Parameterised, ABC, Generic[R]):
     def joint_reply(
         self, groups: Callable[[], Mapping[str, R]], asked: Mapping[str, Any], units: Units
     ) -> Reply | None:
-        """One reply for every group's advised plan, where that says more than the reply of all rows together."""
+        """One combined reply for the advised plans of all groups, or None if the pooled rows' reply is enough."""
         return None
 
     @property
@@ -336,15 +345,18 @@ class Model(Parameterised, ABC, Generic[R]):
 
     @property
     def plan_length(self) -> float | None:
-        """The time that the policy covers, if it is one plan and not repeated for ever."""
+        """The planning horizon of a one-off policy, or None if the policy repeats for ever."""
         return None
 
     def solves_at_once(self, name: str) -> bool:
-        """Whether `solve_many` takes a whole array of this parameter."""
+        """Whether `solve_many` accepts a whole array of values for the parameter `name`."""
         return False
 
     def solve_many(self, source: Source, changes: Mapping[str, Floats]) -> Optima:
-        """The optimum for each position in the equally long arrays of `changes`, in one array operation."""
+        """Solve the model for many sets of parameter values in one array operation.
+
+        `changes` maps parameter names to arrays of equal length, and each position in them is one set.
+        """
         raise NotImplementedError
 
     def cost_many(self, source: Source, changes: Mapping[str, Floats], settings: ArrayLike) -> Optima:
@@ -390,7 +402,7 @@ class Model(Parameterised, ABC, Generic[R]):
 
     @abstractmethod
     def cost(self, source: Source, **policy: float) -> float:
-        """The cost of a policy stated in `present_settings`."""
+        """The cost on `source` of a given policy, whose keywords are the names in `present_settings`."""
 
 
 def check_result(result: object) -> None:
@@ -401,7 +413,10 @@ def check_result(result: object) -> None:
 
 
 def check_policy(model: Model[Any], policy: Mapping[str, float]) -> list[float]:
-    """The policy's values in the order of `present_settings`. Infinity is allowed and means never."""
+    """Validate a policy, fill in its defaults, and return its values in the order of the model's `present_settings`.
+
+    Infinity is allowed and means never.
+    """
     names = [setting.name for setting in model.present_settings]
     policy = {item.name: item.default for item in model.present_settings if item.default is not None} | dict(policy)
     if set(policy) != set(names):

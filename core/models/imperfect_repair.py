@@ -81,7 +81,7 @@ class ImperfectRepairResult(Result):
 
     @property
     def reach(self) -> float:
-        """The chance that a unit gets to T without being renewed by a repair."""
+        """The probability that a unit reaches the preventive replacement age without being renewed by a repair."""
         return self.problem.stages(self.ages)[2]
 
     @property
@@ -111,7 +111,7 @@ class ImperfectRepairResult(Result):
 
     @property
     def simple(self) -> tuple[str, float]:
-        """One repair at every age, and no replacement."""
+        """The name and cost of the baseline policy: the better kind of repair at every age, and no replacement."""
         name = "thorough repairs alone" if self._thorough_alone else "cheap repairs alone"
         return name, min(self._one_repair_costs)
 
@@ -240,7 +240,7 @@ class ImperfectRepairResult(Result):
 
     @property
     def oldest_age(self) -> float:
-        """An age past all that is worth drawing."""
+        """The upper end of the age axis in charts: an age that few units reach, extended to show the policy's ages."""
         best_chance = max(self.problem.cheap.renewal, self.problem.thorough.renewal)
         rarely_reached = float(self.problem.life.law.age_at(7 / best_chance))  # by about 1 unit in 1,000
         past_the_policy = [min(1.3 * age, 30 * rarely_reached) for age in self.ages if age < math.inf]

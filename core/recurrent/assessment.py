@@ -118,7 +118,7 @@ class Assessment:
 
     @property
     def growth(self) -> BillGrowth | None:
-        """The mean pace of the bills' curve from prime to old age, net of rising prices."""
+        """The mean growth rate of bills with age, from prime to old age and net of inflation; None if unknown."""
         return self.paid._bills[1]
 
     @cached_property
@@ -145,7 +145,10 @@ class Assessment:
         return len(self.history.names) >= ENOUGH_UNITS and curve.rise > _CLEAR * curve.error
 
     def shows_ageing(self, *, of_bills: bool) -> bool:
-        """Whether paid repairs, or their bills, or the two together, rise with age by more than chance would give."""
+        """Whether the rate of paid repairs rises significantly with age.
+
+        With `of_bills`, a significant rise in the size of bills counts too, as does one in rate and size together.
+        """
         paid = self.paid
         if paid.trend.rising or paid.rate_rises:
             return True

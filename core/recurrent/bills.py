@@ -75,7 +75,7 @@ def bill_growth(history: History) -> BillGrowth | None:
     ages = ages - _means(ages, peers)
 
     def ratios(rate: float) -> Floats:
-        """Each bill over its mean."""
+        """Each bill divided by the mean bill for its age and peer group, if bills grow with age at `rate`."""
         levelled: Floats = bills * np.exp(-rate * ages)
         return levelled / _means(levelled, peers)
 
@@ -101,9 +101,9 @@ def bill_growth(history: History) -> BillGrowth | None:
 
 
 def bill_sizes(history: History, ratios: Floats) -> Floats:
-    """What each unit's next bills can be expected to be, as a multiple of the mean, from each bill's `ratios` to it.
+    """Each unit's expected bill as a multiple of the mean bill, by Bühlmann's credibility.
 
-    A unit's own bills count for more as it has more of them: Bühlmann's credibility.
+    `ratios` holds each bill over its mean. The more bills a unit has, the more its own count.
     """
     known, count = ~np.isnan(ratios), len(history.names)
     ratios, units = ratios[known], history.unit[known]
@@ -115,7 +115,7 @@ def bill_sizes(history: History, ratios: Floats) -> Floats:
 
 
 def _means(values: Floats, peers: Integers | None) -> Floats | float:
-    """For each value, the mean of those that share its number in `peers`, or else of all."""
+    """For each value, the mean of its group as numbered in `peers`, or the overall mean if `peers` is None."""
     if peers is None:
         return float(values.mean())
     means: Floats = np.bincount(peers, values) / np.maximum(np.bincount(peers), 1)
@@ -140,7 +140,10 @@ def _sizes_differ(logs: Floats, ages: Floats, units: Integers) -> bool:
 
 @remembered
 def spread_of_bills(history: History, rate: float) -> float:
-    """How many times the bills of the dearest tenth of units exceed those of the cheapest, at one age."""
+    """The ratio of the 90th to the 10th percentile of the units' geometric mean bills, adjusted to one age.
+
+    `rate` is the growth of bills with age. Units with too few bills are left out, and if none remain the ratio is 1.
+    """
     assert history.cost is not None
     paid = history.cost > 0
     counts = np.bincount(history.unit[paid])

@@ -59,7 +59,7 @@ class MeanCumulative:
     mean: Floats
 
     def between(self, start: Floats, end: Floats) -> Floats:
-        """What an average unit runs up from one age to another."""
+        """The mean repairs or spending per unit from age `start` to `end`: the rise in the mean cumulative function."""
         ages, means = np.append(0, self.age), np.append(0, self.mean)
         gained: Floats = np.interp(end, ages, means) - np.where(start > 0, np.interp(start, ages, means), 0)
         return gained
@@ -97,7 +97,10 @@ def mean_cumulative(history: History, *, spending: bool = False) -> MeanCumulati
 
 
 def _stops(age: Floats) -> Integers:
-    """How many repairs lie up to each point of the curve."""
+    """The number of repairs up to each point of the mean cumulative function, given their sorted ages.
+
+    There is a point at each distinct age, or at evenly spaced ages if those would be too many.
+    """
     stops = np.flatnonzero(np.diff(age, append=np.inf)) + 1
     if len(stops) <= _MOST_POINTS:
         return stops

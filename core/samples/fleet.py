@@ -30,7 +30,7 @@ _YEARS_KEPT = (date(2025, 12, 31) - date(2020, 1, 1)).days / 365.25
 
 @cache
 def synthetic_fleet() -> Dataset:
-    """In years and dollars, grouped by class."""
+    """A synthetic repair history of a fleet, with ages in years and costs in dollars, grouped by class of unit."""
     random = np.random.default_rng(4)
     codes = np.repeat(np.arange(len(_CLASSES)), [kind.units for kind in _CLASSES.values()])
     kinds = list(_CLASSES.values())

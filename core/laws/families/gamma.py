@@ -70,7 +70,7 @@ class Gamma(ClosedFormLaw):
         return special.gammaincc(self.shape, x / self.scale)
 
     def _far_hazard(self, x: Any) -> Any:
-        """Legendre's continued fraction, for where S underflows."""
+        """The hazard far in the tail, where the survival function underflows, by Legendre's continued fraction."""
         z = x / self.scale
         tail = 0.0
         for term in range(30, 0, -1):

@@ -67,7 +67,7 @@ class Hyperexponential(Law):
 
     @cached_property
     def _parts(self) -> list[tuple[float, float]]:
-        """(share, mean) pairs, the longest-lived last."""
+        """The (weight, mean) of each exponential component with a positive weight, in order of rising mean."""
         parts = [(self.weight, self.mean1), (1 - self.weight, self.mean2)]
         return sorted((part for part in parts if part[0] > 0), key=lambda part: part[1])
 

@@ -58,7 +58,10 @@ class InverseGaussian(ClosedFormLaw):
         return rising - falling, rising + falling
 
     def _scaled_survival(self, x: Any) -> Any:
-        """S·exp(a²), with a series for where the two terms cancel."""
+        """The survival function times exp(a²), where a is the first of `_scores`, so that the tail does not underflow.
+
+        For very large a, a series replaces the difference of two nearly equal terms.
+        """
         a, b = self._scores(x)
         series = np.sqrt(self.shape / (2 * math.pi * x)) / (a * b) * (1 - (1 / a**2 + 1 / (a * b) + 1 / b**2) / 2)
         return np.where(a > 1e3, series, (special.erfcx(a) - special.erfcx(b)) / 2)

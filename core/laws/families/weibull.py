@@ -129,7 +129,7 @@ def weibull_maximum(sample: Sample) -> tuple[float, float]:
 
 
 def _windows(sample: Sample, entry: Floats, logs: Floats, largest: float) -> tuple[Floats, Floats]:
-    """The log ages at which watching ends and begins, with their counts, negative for a beginning.
+    """The log ages, relative to `largest`, at which observation ends or begins, and their counts, negative for a start.
 
     Where a row enters as the one before it leaves, as a unit's repairs do, the two cancel and are left out.
     """

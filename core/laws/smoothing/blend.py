@@ -83,14 +83,17 @@ def _blend(data: LogSample, centre: float, spread: float) -> tuple[Floats, Float
 
 
 def _curved(curve: LogCurve, logs: Floats) -> Floats:
-    """Λ with the hazard running straight between the middles of cells, so that limits do not stick to their edges."""
+    """The curve's cumulative hazard at the log ages `logs`, with its slope interpolated between the cells' midpoints.
+
+    Without that smoothing, optimal limits would stick to the edges of the cells.
+    """
     middles, rates = (curve.logs[1:] + curve.logs[:-1]) / 2, np.diff(curve.levels) / np.diff(curve.logs)
     levels: Floats = np.cumsum(np.interp((logs[1:] + logs[:-1]) / 2, middles, rates, left=0) * np.diff(logs))
     return np.insert(levels, 0, 0.0)
 
 
 def _log_moments(curve: LogCurve, spread: float) -> tuple[float, float]:
-    """The mean and deviation of log X, with a Weibull tail for what lies past the curve's end."""
+    """The mean and standard deviation of the log of a value under `curve`, with a Weibull tail past the curve's end."""
     levels = -np.log1p(-(np.arange(100) + 0.5) / 100)
     beyond = np.log(np.maximum(levels / max(curve.levels[-1], TINY), 1))
     logs = np.interp(levels, curve.levels, curve.logs) + beyond * spread * math.sqrt(6) / math.pi
@@ -178,7 +181,10 @@ def pulled_to_data(table: SurvivalTable, sample: Sample) -> SurvivalTable:
 
 
 def _widening(sample: Sample, steps: SurvivalTable, smoothed: Floats) -> Floats:
-    """How much wider censoring and late entry make the band of chance at each age (Hall and Wellner's band)."""
+    """The factor, at each age, by which censoring and late entry widen the confidence band of the survival curve.
+
+    It follows Hall and Wellner's band, and is at least 1.
+    """
     if sample.is_plain:
         return np.ones(len(smoothed))
     ended = np.diff(sample.tally(sample.event).below(steps.ages, "right"), prepend=0)

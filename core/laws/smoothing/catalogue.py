@@ -53,7 +53,11 @@ def catalogue_average(data: LogSample, centre: float, spread: float) -> LogCurve
 
 @lru_cache(maxsize=4)
 def _catalogue(endings: int) -> _Catalogue:
-    """Laws whose log has a mean near 0 and a deviation near 1: as near as this many endings would place them."""
+    """The catalogue of candidate laws with their prior weights, tabulated against standardised log age.
+
+    The log of each law has a mean near 0 and a standard deviation near 1, scattered by the sampling error of `endings`
+    uncensored values.
+    """
     # Multiples of irrational numbers fill a cube more evenly than random points do.
     cube = (np.sqrt([2, 3, 5, 7, 11, 13])[:, None] * np.arange(1, _LAWS + 1) % 1)[..., None]
     shift, stretch, width = special.ndtri(cube[:3])
@@ -79,7 +83,10 @@ def _catalogue(endings: int) -> _Catalogue:
 
 
 def _hump(scores: Floats, skew: Integers) -> Floats:
-    """S of the generalised gamma laws in these rows of the table, which is far quicker than computing each."""
+    """The generalised gamma survival function at the standardised log ages `scores`, for the table rows `skew`.
+
+    It is interpolated in `_hump_table`, which is far quicker than computing each value.
+    """
     step = _HUMP_SCORES[1] - _HUMP_SCORES[0]
     position = np.clip((scores - _HUMP_SCORES[0]) / step, 0, len(_HUMP_SCORES) - 1.001)
     column = position.astype(np.intp)
@@ -90,7 +97,7 @@ def _hump(scores: Floats, skew: Integers) -> Floats:
 
 @cache
 def _hump_table() -> Floats:
-    """S for each skew, against log age standardised to mean 0 and deviation 1."""
+    """The generalised gamma survival function, with a row for each skew and a column for each standardised log age."""
     skews = _SKEWS[:, None]
     shape = skews**-2
     logs = special.digamma(shape) + np.sign(skews) * np.sqrt(special.polygamma(1, shape)) * _HUMP_SCORES

@@ -18,7 +18,7 @@ TINY = 1e-30  # stands in for a hazard or a survival of 0, whose logarithm is ne
 
 
 class LogCurve(NamedTuple):
-    """A law as its cumulative hazard Λ, from 0 at the first of the `logs` of age and straight between them."""
+    """A cumulative hazard that is piecewise linear in log age: `levels`, starting from 0, at the log ages `logs`."""
 
     logs: Floats
     levels: Floats
@@ -41,7 +41,7 @@ class Bins(NamedTuple):
 
 @dataclass(frozen=True)
 class LogSample:
-    """The logarithms of the ages at which units leave, finish, and enter if that is late."""
+    """A sample as tallies of log age: all exits from observation, the uncensored ones (`endings`), and late entries."""
 
     exits: Tally
     endings: Tally
@@ -54,7 +54,10 @@ class LogSample:
         return cls(exits, endings, _logs(sample.late_entries()))
 
     def centre_and_spread(self) -> tuple[float, float]:
-        """The endings' mean and standard deviation, the latter widened by the censored rows that outlast the mean."""
+        """The mean and standard deviation of the uncensored log ages.
+
+        The deviation is widened by the censored rows that outlast the mean.
+        """
         centre = self.endings.mean(self.endings.values)
         variance = self.endings.mean(np.square(self.endings.values - centre))
         beyond = [logs.total(np.square(np.maximum(logs.values - centre, 0))) for logs in (self.exits, self.endings)]
@@ -66,7 +69,7 @@ class LogSample:
 
 
 def stretched(low: float, high: float, count: int) -> Floats:
-    """The edges of `count` cells, in standard deviations: even near the centre, and wider far out."""
+    """The edges of `count` cells from `low` to `high` standard deviations: even near 0, and wider in the tails."""
     edges: Floats = 2 * np.sinh(np.linspace(math.asinh(low / 2), math.asinh(high / 2), count + 1))
     return edges
 
@@ -77,6 +80,6 @@ def _logs(tally: Tally) -> Tally:
 
 
 def _passed(logs: Tally, edges: Floats) -> Floats:
-    """For each cell, the share of it that lies below a value, summed over the values."""
+    """The exposure in each cell between `edges`: the share of the cell that lies below a value, summed over `logs`."""
     shifted = Tally(logs.values - edges[0], logs.counts)  # so that narrow cells keep their digits
     return np.diff(shifted.time_on_test(edges - edges[0])) / np.diff(edges)

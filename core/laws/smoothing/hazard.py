@@ -49,7 +49,10 @@ def smooth_hazard(data: LogSample, centre: float, spread: float) -> LogCurve:
 
 
 def _basis(scores: Floats, count: int) -> tuple[Floats, Floats]:
-    """Columns for a level, a slope and the sine waves, and the waves' frequencies. Waves lengthen as cells widen."""
+    """The design matrix of the log hazard (intercept, slope and `count` sine waves), and the waves' frequencies.
+
+    Rows are the standardised log ages `scores`. The waves lengthen in the tails, where the cells are wider.
+    """
     position = 2 * np.arcsinh(scores / 2)
     position += 1 - position[0]
     span = position[-1] + 1
@@ -59,7 +62,7 @@ def _basis(scores: Floats, count: int) -> tuple[Floats, Floats]:
 
 
 def _priors(scores: Floats, frequencies: Floats, lengths: tuple[float, ...]) -> tuple[Floats, Floats]:
-    """A row for each prior: the mean log hazard, and the precision of each column's weight."""
+    """The Gaussian priors, one to a row: the mean log hazard at `scores`, and the precision of each basis weight."""
     weibull = math.pi / math.sqrt(6) * scores - np.euler_gamma
     lognormal = -(scores**2 + math.log(2 * math.pi)) / 2 - special.log_ndtr(-scores)
     rows = []
@@ -72,7 +75,10 @@ def _priors(scores: Floats, frequencies: Floats, lengths: tuple[float, ...]) -> 
 
 
 def _most_probable(cells: Bins, offsets: Floats, basis: Floats, precisions: Floats) -> tuple[Floats, Floats, Floats]:
-    """For every prior at once: the best weights, and the log posterior's curvature and value there."""
+    """The posterior mode of the basis weights under each prior, with the log posterior's curvature and value there.
+
+    All priors are solved at once, by Newton's method with a line search.
+    """
     count, size = precisions.shape
     weights = np.zeros((count, size))
     weights[:, 0] = np.log(cells.endings.sum() / np.maximum(np.exp(offsets) @ cells.exposure, TINY))

@@ -64,7 +64,7 @@ class ActionList:
 
     @cached_property
     def years_in_queue(self) -> Integers:
-        """For units that are due within a year, the whole years that the cap makes them wait."""
+        """For each unit, the whole years by which the cap delays its replacement; 0 if it is not due within a year."""
         waits = np.zeros(len(self.prices), dtype=np.intp)
         if self.cap is None:
             return waits
@@ -200,7 +200,7 @@ class ActionList:
 
     @property
     def worded_actions(self) -> list[str]:
-        """The column of actions, for people."""
+        """Each unit's action as display text, worded from its action, its reason and any override."""
         overrides = self.columns.get("override", [None] * len(self.actions))
         return list(map(_worded_action, self.columns["action"], self.columns["reason"], overrides))
 

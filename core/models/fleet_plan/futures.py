@@ -68,7 +68,7 @@ def year_summary(classes: Sequence[ClassYear]) -> dict[str, float]:
 
 
 def _places(futures: "list[_Futures]", cap: Cap) -> list[Flags]:
-    """In each run, which units of each class get one of the year's places."""
+    """For each class, flags (runs by units) for the units whose planned replacement fits within this year's cap."""
     standings = [future.standing() for future in futures]
     sizes = [each.shape[1] for each in standings]
     prices = np.repeat([future.tables.upkeep.price for future in futures], sizes)
@@ -76,7 +76,10 @@ def _places(futures: "list[_Futures]", cap: Cap) -> list[Flags]:
 
 
 class _Futures:
-    """One class in many runs. Its arrays hold every unit of the first run, then of the second, and so on."""
+    """The simulated state of one class of units over many Monte Carlo runs.
+
+    Its arrays hold every unit of the first run, then of the second, and so on.
+    """
 
     def __init__(self, fleet: Fleet, runs: int, batches: int, random: np.random.Generator) -> None:
         self.tables, self.runs, self.random, self.year = fleet.tables, runs, random, fleet.year or 0.0

@@ -91,7 +91,7 @@ class SolvedPlan(Result):
 
     @cached_property
     def economic_life(self) -> EconomicLife:
-        """The best `age` at which to sell if every bill is paid, and its `cost`."""
+        """The economic life: the best `age` at which to sell if every repair is paid for, and its `cost` rate."""
         return economic_life(self.upkeep)
 
     @cached_property
@@ -106,7 +106,7 @@ class SolvedPlan(Result):
 
     @cached_property
     def schedule(self) -> list[tuple[float, float]]:
-        """(age, limit) at round ages, for as long as units stay in service."""
+        """The repair limits as (age, limit) pairs at round ages, over the ages at which units stay in service."""
         reached = self.solved.age_reached_by(0.01)
         if self.history is None:
             return self.solved.at_round_ages(1.2 * min(reached, 4 * self.usual_life))
@@ -142,7 +142,7 @@ class SolvedPlan(Result):
 
     @property
     def seems_to_improve(self) -> bool:
-        """Whether smooth curves have an old unit spend less than one in its prime."""
+        """Whether the fitted curves of repair rate and bill size have an old unit spend less than one in its prime."""
         law, bills = self.source, self.upkeep.bill_curve
         return isinstance(law, SmoothRate) and law.curve.rise + (bills.rise if bills else 0) < 0
 
@@ -208,7 +208,7 @@ class SolvedPlan(Result):
 
     @cached_property
     def record_doubts(self) -> tuple[str, ...]:
-        """What the records cannot show. Each is a caution where it could reverse the advice, and otherwise a note."""
+        """Sentences on the history's blind spots: cautions where they could reverse the advice, otherwise notes."""
         if self.history is None:
             return ()
         return tuple(
@@ -301,7 +301,7 @@ class SolvedPlan(Result):
 
 
 def unit_quote(fleets: Mapping[str, Fleet], asked: Mapping[str, Any]) -> Quote:
-    """The verdict for the unit that is asked about."""
+    """The repair limit of the unit named in `asked`, with the repair-or-replace verdict if a price was quoted."""
     name = asked[UNIT.name]
     if AGE.name in asked:
         raise InputError("Give either a unit or an age, not both.", UNIT.name, AGE.name)

@@ -85,7 +85,7 @@ class FleetReply(QuoteReply):
         return *self.override_cautions, *unlike_the_past(self.actions), *self.budget.staleness
 
     def budget_sentences(self) -> list[str]:
-        """What finance will set beside the budget."""
+        """The sentences shown with the budget, including a comparison with the present rule's cost if one is given."""
         sentences = self.budget.sentences()
         plans = [self.plans[name] for name in self.fleets]
         presents = [cost for plan in plans if (cost := plan.present_cost(self.asked)) is not None]
@@ -226,7 +226,10 @@ class ClassReply(FleetReply):
 
 
 class ClassesReply(FleetReply):
-    """One list and one budget for several classes, each with its own plan. It speaks in the largest one's words."""
+    """The reply for several classes of unit, each with its own plan: one action list and one budget for them all.
+
+    The wording and units are those of the class with the most units in service.
+    """
 
     def __init__(self, plans: Mapping[str, SolvedPlan], asked: Mapping[str, Any], units: Units) -> None:
         sizes = {name: len(plan.fleet.age) for name, plan in plans.items() if plan.fleet}

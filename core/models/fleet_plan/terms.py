@@ -47,7 +47,7 @@ def failure_law(source: Source | History) -> Law:
 
 
 def steady_law(law: Law) -> Law:
-    """The constant rate of the data that `law` was fitted to."""
+    """The constant-rate law for the same data that `law` was fitted to."""
     assert law.sample is not None
     history = history_of(law.sample)
     if history and isinstance(law, SmoothRate):

@@ -218,9 +218,10 @@ class Fleet:
 
     @cached_property
     def depends_on_job(self) -> Flags:
-        """Whether a unit that is kept would be worth replacing, if its record were its own fault.
+        """For each unit that the plan keeps, whether replacing it would pay if its many repairs were its own fault.
 
-        Its successor would then be an average unit. Faults pass, so the swap must pay within a few years.
+        The plan blames the unit's job, which a successor inherits. Otherwise the successor would be an average unit.
+        Faults pass, so the swap must pay within a few years.
         """
         upkeep, rate = self.upkeep, self.schedule.rate
         horizon = _FAULT_YEARS * self.year if self.year else float(self.history.end.max()) / 3
@@ -233,7 +234,10 @@ class Fleet:
 
     @cached_property
     def spending_level(self) -> float:
-        """The history's own forecast for next year, over what this plan's curves give if every bill is paid."""
+        """The calibration factor for spending: the history's forecast for next year over that of the plan's curves.
+
+        The plan's figure assumes that every bill is paid. The factor is 1 where the two cannot be compared.
+        """
         upkeep = self.upkeep
         if self.states_bills or not self.year or not isinstance(upkeep.law, SmoothRate):
             return 1.0

@@ -14,7 +14,7 @@ _MOST_NAMED = 3
 
 @dataclass(frozen=True)
 class _InYears(Units):
-    """Numbers and axes stay in the data's unit, and sentences speak of years."""
+    """Units that format times and cost rates in years for sentences, while numbers and axes keep the data's unit."""
 
     def format(self, value: float, unit: Unit, digits: int = 4) -> str:
         assert self.per_year
@@ -84,7 +84,7 @@ class Wording:
 
 
 def limits_sentence(schedule: Schedule, usual_age: float, words: Wording) -> str:
-    """The most worth paying early and late in a life of `usual_age`."""
+    """A sentence that gives the repair limit at two round ages, near 25% and 80% of `usual_age`."""
     young, old = (words.round_age(share * usual_age) for share in (0.25, 0.8))
     first, second = (limit_text(float(schedule.limit_at(age)), words.units) for age in (young, old))
     if first == second:
@@ -100,7 +100,7 @@ def some_of(names: Sequence[str], most: int) -> str:
 
 
 def classes_notes(notes: Mapping[str, tuple[str, ...]]) -> tuple[str, ...]:
-    """Each note once, after the classes that it concerns unless it concerns them all."""
+    """The notes of all classes without repeats, each prefixed with the classes it concerns unless that is all."""
     concerned: dict[str, list[str]] = {}
     for name, own in notes.items():
         for note in own:

@@ -78,7 +78,10 @@ def limit_text(limit: float, units: Units) -> str:
 
 @dataclass(frozen=True)
 class Quote:
-    """The limit for one unit, and the verdict on a `price` if one was quoted. `resale` is its value if it works."""
+    """The repair limit for one unit, and the repair-or-replace verdict if a `price` was quoted.
+
+    `resale` is the unit's resale value in working order.
+    """
 
     age: float
     limit: float
@@ -97,7 +100,7 @@ class Quote:
 
     @property
     def regret(self) -> float | None:
-        """What the other choice would add to all future costs."""
+        """The expected extra cost of going against the repair-or-replace verdict, or None if no price was quoted."""
         return None if self.price is None else abs(self.limit - max(self.price, self.resale))
 
     def details(self) -> dict[str, Any]:

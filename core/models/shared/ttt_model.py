@@ -49,7 +49,10 @@ class TTTResult(Result):
 
     @property
     def points(self) -> dict[str, Point | None]:
-        """B, Z, I and M in the scaled plot; None for one that is at infinity or does not apply."""
+        """The points B, Z, I and M of the graphical solution on the scaled TTT plot, by name.
+
+        `core.ttt.construction` defines them. A point that is at infinity or does not apply is None.
+        """
         return {name: point if point and point.finite else None for name, point in self.construction.points.items()}
 
     @property

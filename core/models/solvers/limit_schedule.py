@@ -96,13 +96,13 @@ class Schedule:
         return Schedule(AgeGrid(self.grid.upkeep, self.grid.ages[kept]), self.worth[kept], self.rate)
 
     def scaled_costs(self, factors: Floats) -> Floats:
-        """The cost for each unit of time with every limit multiplied by each factor, and the age of sale kept."""
+        """The long-run cost rate with all repair limits multiplied by each of `factors`, and the sale age kept."""
         thin = self.thinned
         last = min(int(np.searchsorted(thin.grid.ages, self.sale_age)), len(thin.limits)) - 1
         return thin.grid.rates(thin.grid.cells(factors[:, None] * thin.limits))[:, last]
 
     def costs_if_sold_at(self, ages: Floats) -> Floats:
-        """The cost for each unit of time with these limits and other ages of sale."""
+        """The long-run cost rate if working units are sold at each of `ages`, with the repair limits unchanged."""
         return np.interp(ages, self.grid.ages[1:], self._rates_by_age)
 
     @cached_property

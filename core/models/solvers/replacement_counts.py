@@ -31,7 +31,10 @@ _MOST_FAILURES = 1e11  # past this a Poisson quantile cannot be found
 
 
 class Counts(NamedTuple):
-    """Row i of `chances` is the distribution of a count over 0, 1, 2, …, and `copies[i]` independent units have it."""
+    """The distributions of replacement counts for groups of independent units.
+
+    Row i of `chances` holds the probabilities of 0, 1, 2, … replacements for each of the `copies[i]` units in group i.
+    """
 
     chances: Floats
     copies: Floats
@@ -39,7 +42,7 @@ class Counts(NamedTuple):
 
 @dataclass(frozen=True)
 class Demand:
-    """What a fleet needs from now up to some time."""
+    """A fleet's demand for spares up to some time: expected failures, planned replacements, and the stock for both."""
 
     failures: float
     planned: float
@@ -47,7 +50,7 @@ class Demand:
 
 
 class Replacements:
-    """Units that are replaced when they fail or reach `limit`, which may be infinite, followed up to `horizon`."""
+    """The renewal process, up to `horizon`, of units replaced at failure or at the age `limit` (possibly infinite)."""
 
     def __init__(self, life: Life, limit: float, horizon: float) -> None:
         self.life, self.limit = life, limit
@@ -64,7 +67,10 @@ class Replacements:
             self._planned[shift:] = self._survival(np.zeros(1), np.array([limit]))[0, 0] * begun[:-shift]
 
     def _survival(self, ages: Floats, waits: Floats) -> Floats:
-        """For each age, the chance of no failure within each wait. A failure at the limit itself is prevented."""
+        """The probability that a unit of each age (rows) survives each of `waits` (columns) without a failure.
+
+        Only failures before the replacement age count: one at that very age is prevented.
+        """
         reached = np.minimum((ages[:, None] + waits) * _SAME_TIME, np.nextafter(self.limit, 0))
         start = np.where(ages > 0, _wear(self.life, ages), 0)[:, None]
         with np.errstate(invalid="ignore"):
@@ -72,7 +78,7 @@ class Replacements:
         return np.where(ages[:, None] >= self.limit, 1, np.minimum(survival, 1))
 
     def within(self, ends: Floats, ages: Floats, copies: Floats) -> list[tuple[Counts, float]]:
-        """For each of the rising `ends`: the counts of replacements so far, and the expected number planned."""
+        """At each of the rising `ends`: the distributions of replacements so far, and the mean number planned."""
         ages, copies = self._classes(ends, ages, copies)
         waits = np.union1d(np.linspace(0, ends[-1], _FIRST_CYCLE_STEPS + 1)[1:], ends)
         survival = self._survival(ages, waits)
@@ -96,7 +102,10 @@ class Replacements:
         return (time_left / self._step + 1e-7).astype(np.intp)
 
     def _classes(self, ends: Floats, ages: Floats, copies: Floats) -> tuple[Floats, Floats]:
-        """Many ages pooled into few. Units are pooled only if their planned replacements fall in the same periods."""
+        """Pool many unit ages into a few classes, and return each class's mean age and number of units.
+
+        Units are pooled only if their planned replacements fall in the same periods.
+        """
         distinct, codes = np.unique(ages, return_inverse=True)
         ages, copies = distinct, np.bincount(codes, copies).astype(float)
         if len(ages) <= 2 * _AGE_CLASSES:
@@ -124,7 +133,10 @@ def _wear(life: Life, ages: Floats) -> Floats:
 
 
 def _at_least(cycle: Floats) -> Floats:
-    """Column k holds, for each time on the lattice, the chance that k cycles or more have ended by then."""
+    """The probability that at least k renewal cycles have ended, with a row for each lattice time and a column for k.
+
+    `cycle` is the distribution of one cycle's length on the lattice.
+    """
     size = fft.next_fast_len(2 * len(cycle), real=True)
     transform, chances, columns = fft.rfft(cycle, size), cycle, [np.ones(len(cycle))]
     while chances.sum() > _NEGLIGIBLE:
@@ -140,7 +152,7 @@ def mean_of(parts: list[Counts]) -> float:
 
 
 def covering(parts: list[Counts]) -> int:
-    """The least number that the sum of all these counts stays within, 19 times in 20."""
+    """The stock that covers total demand with 95% probability: that quantile of the sum of the counts in `parts`."""
     mean, variance, skew = mean_of(parts), 0.0, 0.0
     for chances, copies in parts:
         numbers = np.arange(chances.shape[1])
@@ -200,7 +212,10 @@ def by_blocks(law: Law, interval: float, ends: Floats, ages: Floats, copies: Flo
 
 
 def by_blocks_with_repairs(law: Law, interval: float, ends: Floats, ages: Floats, copies: Floats) -> list[Demand]:
-    """As `by_blocks`, but a failed unit keeps its age, so that failures are a Poisson count."""
+    """The demand up to each of `ends` under block replacement with minimal repair.
+
+    A failed unit keeps its age, so the number of failures is Poisson.
+    """
     size, wear, found = copies.sum(), law.cumulative_hazard, []
     for done, first, rest in zip(*_stretches(ends, interval, ages), strict=True):
         with np.errstate(invalid="ignore", over="ignore"):
@@ -215,7 +230,10 @@ def by_blocks_with_repairs(law: Law, interval: float, ends: Floats, ages: Floats
 
 
 def _stretches(ends: Floats, interval: float, ages: Floats) -> tuple[Floats, Floats, Floats]:
-    """By each time: the blocks done, one at that very time included; the time before the first; that since the last."""
+    """For each of `ends`: the number of block replacements so far, the time before the first, and that since the last.
+
+    A block replacement exactly at an end is counted.
+    """
     if interval == math.inf:
         return np.zeros(len(ends)), ends, np.zeros(len(ends))
     if ends[-1] > MOST_REPLACEMENTS * interval:

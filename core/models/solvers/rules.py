@@ -25,7 +25,10 @@ class Rule(NamedTuple):
 
     @classmethod
     def table(cls, rows: Any, sale_age: float = math.inf) -> "Rule":
-        """Each (age, limit) row holds from that age on, and the youngest also before it."""
+        """A rule whose limit is a step function of age, from (age, limit) rows.
+
+        Each limit holds from its age up to the next row's, and the youngest row's also holds before its age.
+        """
         ages, limits = np.array(sorted(rows), dtype=float).T
         return cls(lambda age: limits[np.searchsorted(ages[1:], age, "right")], sale_age, tuple(ages))
 
@@ -61,7 +64,10 @@ def schedule_cost(upkeep: Upkeep, schedule: Schedule) -> float:
 
 
 def _level_crossings(upkeep: Upkeep, ages: Floats, rule: Rule) -> Floats:
-    """The ages at which a level of bills passes the limit. Unlike at the best limit, the cost jumps there."""
+    """The ages at which the rule's repair limit crosses one of the discrete levels of repair cost.
+
+    The cost of keeping a unit jumps at those ages, which it does not under the optimal limit.
+    """
     costs, limits = upkeep.bills.costs, rule.limit(ages) / upkeep.bill_scale(ages)
     rows = np.searchsorted(costs, limits, "right")
     cells = np.flatnonzero(abs(np.diff(rows)) == 1)
@@ -101,7 +107,10 @@ def single_limit_cost(life: Ageing, levels: CostLevels, replacement_cost: float,
 
 
 def best_single_limit(life: Ageing, levels: CostLevels, replacement_cost: float) -> float:
-    """The best limit that ignores age. Long lists of costs are searched by zooming in."""
+    """The repair limit with the lowest cost among those that are the same at every age.
+
+    A long list of cost levels is searched on ever finer grids.
+    """
     low, high = 0, int(np.searchsorted(levels.costs, replacement_cost, "right")) - 1
     while True:
         rows = np.unique(np.linspace(low, high, 64).round().astype(int))

@@ -44,7 +44,7 @@ class SwitchProblem:
     preventive_cost: float
 
     def stages(self, ages: Ages) -> tuple[float, float, float]:
-        """A cycle's expected cost and length, and the chance that it ends by reaching T."""
+        """A renewal cycle's expected cost and length, and the probability that it ends in a preventive replacement."""
         cost, length, reach = 0.0, 0.0, 1.0
         switch = min(ages)
         for repair, start, end in ((self.cheap, 0.0, switch), (self.thorough, switch, ages.replacement)):
@@ -96,7 +96,7 @@ class SwitchProblem:
         return ages
 
     def _first_rate(self, repair: Repair, known: float) -> float:
-        """A rate to start from, kept just under what the repair costs on an endlessly old unit.
+        """The iteration's starting cost rate: `known`, kept just under the repair's cost rate at infinite age.
 
         At that very rate the conditions put every age at infinity. If the repair never renews, that policy has the
         same rate again, and the iteration would stop there however much a finite age saves.
@@ -109,7 +109,10 @@ class SwitchProblem:
         return self.life.age_at_hazard(rate / waste) if waste > 0 else math.inf
 
     def _mixed_ages(self, rate: float) -> Ages | None:
-        """The policy that uses both repairs and meets the conditions at this rate, if there is one."""
+        """The switch and replacement ages that use both repairs and meet the optimality conditions at the cost `rate`.
+
+        None if there are no such ages.
+        """
         cheap, thorough = self.cheap, self.thorough
         if thorough.renewal <= cheap.renewal:
             return None

@@ -39,7 +39,7 @@ class UnitLimits:
         self._sold[:, [0, -1]] = False
 
     def reader(self, factor: Floats) -> Callable[[Floats, Any], Floats]:
-        """A function that reads any table, or a stack of tables, at an age, for units with these factors."""
+        """A function `read(table, age)` that interpolates a table, or a stack of them, at these frailty factors."""
         row, across = _between(np.log(self.factors), np.log(factor))
         width = len(self.grid.ages)
 
@@ -65,7 +65,7 @@ class UnitLimits:
         return rates
 
     def urgency(self, age: Floats, factor: Floats) -> Floats:
-        """What keeping a unit that is due for sale adds, for each unit of time."""
+        """The extra cost per unit of time of putting off a unit's sale: its keeping rate less the long-run rate."""
         excess: Floats = self.upkeep.keeping_rate(age, factor) - self.rate(factor)
         return excess
 
@@ -87,7 +87,10 @@ class UnitLimits:
         return found
 
     def _sale_window(self, age: Floats, factor: Floats) -> tuple[Floats, Floats]:
-        """A unit goes no sooner than a worse one and no later than a better one, once keeping it costs more than g."""
+        """A lower and an upper bound on each unit's economic sale age, from the tabulated factors on either side of it.
+
+        A unit is sold no sooner than one that fails more often, and no later than one that fails less often.
+        """
         row, column = _between(self.factors, factor)[0], _between(self.grid.ages, age)[0]
         return 0.98 * self._next_sales[row + 1, column], 1.05 * self._next_sales[row, column]
 
@@ -105,12 +108,15 @@ class UnitLimits:
 
     @cached_property
     def losses(self) -> Floats:
-        """From age 0, the expected number of bills over the limit."""
+        """A table, by frailty factor and age, of the expected number of bills over the repair limit since age 0."""
         return _summed(self._cells.losses)
 
     @cached_property
     def spending(self) -> Floats:
-        """Three tables from age 0: the mean and the variance of the bills paid, and the running and breakdown costs."""
+        """Three tables by factor and age, cumulative from age 0: mean bills paid, their variance, and overheads.
+
+        The overheads are the running and breakdown costs.
+        """
         bills, scales, failures = self.upkeep.bills, self.grid.scales, self.factors[:, None] * self.grid.failures
         rows = bills.row_of(self._limits / scales)
         spend, squares = bills.spend[rows] * scales, bills.squares[rows] * scales * scales
@@ -119,7 +125,7 @@ class UnitLimits:
 
     @cached_property
     def time_left(self) -> Floats:
-        """The expected time until the unit is replaced."""
+        """A table, by frailty factor and age, of the expected time until a unit is replaced."""
         losses, kept = self._cells.losses, ~self._sold[:, :-1]
         stays = self.grid.widths * special.exprel(-losses) * np.where(self._sold[:, 1:], 0.5, 1)  # sold on the way
         left = backwards(np.where(kept, np.exp(-losses), 0), np.where(kept, stays, 0), np.zeros(1))
@@ -143,7 +149,7 @@ class UnitLimits:
 
 
 def _spanning(wanted: Floats) -> Floats:
-    """Rising factors: 1, and the steps on either side of each one wanted."""
+    """A rising geometric grid of frailty factors that includes 1 and brackets each of `wanted`."""
     logs = np.log(np.append(wanted, 1))
     step = max(_FACTOR_STEP, float(np.ptp(logs)) / _MOST_FACTORS)
     below = np.floor(logs / step)
@@ -152,7 +158,7 @@ def _spanning(wanted: Floats) -> Floats:
 
 
 def _between(nodes: Floats, values: Any) -> tuple[Any, Any]:
-    """The node at or before each value, and how far the value lies towards the next."""
+    """For interpolation: the index of the node at or before each value, and the fraction of the way to the next."""
     before = nodes[1:-1].searchsorted(values, "right")
     return before, np.minimum((values - nodes[before]) / (nodes[before + 1] - nodes[before]), 1)
 
@@ -162,7 +168,7 @@ def _summed(by_cell: Floats) -> Floats:
 
 
 def bisected(reached: Callable[[Floats], Flags], low: Floats, high: Floats, halvings: int = 10) -> Floats:
-    """The ages between `low` and `high` at which each of many conditions comes true."""
+    """The age between `low` and `high` at which `reached` becomes true, by bisection on each element of the arrays."""
     for _ in range(halvings):
         middle = (low + high) / 2
         there = reached(middle)

@@ -84,7 +84,7 @@ class CostLevels:
 
     @cached_property
     def squares(self) -> Floats:
-        """As `spend`, for the square of the bill."""
+        """The second moment of the amount paid at a failure under each limit: E[C²; C ≤ costs[k]] for a bill C."""
         return np.cumsum(np.diff(self.spend, prepend=0) * self.costs)
 
     @cached_property
@@ -153,9 +153,10 @@ class Upkeep:
         return np.exp(np.minimum(self.bill_growth * age, _CHANGES[-1]))
 
     def keeping_rate(self, age: Any, factor: Any = 1.0, *, every_bill: bool = False) -> Any:
-        """What it costs, for each unit of time, to put off selling a unit that fails `factor` times as often.
+        """The marginal cost rate of keeping a unit of this age that fails `factor` times as often as average.
 
-        It is the interest on the resale value and its decay, the running cost, and λ times what a failure costs.
+        It is the interest on the resale value and its decay, the running cost, and the failure rate times what a
+        failure costs.
         """
         resale, scale = self.resale_at(age), self.bill_scale(age)
         bill = self.bills.mean if every_bill else self.bills.limited_means_at((resale + self.wait) / scale)
@@ -187,12 +188,15 @@ class Cells(NamedTuple):
 
     @property
     def reach(self) -> Floats:
-        """At each age of the grid, the discounted chance that a new unit gets there."""
+        """The probability that a new unit reaches each age of the grid, times the discount factor for that age."""
         return from_age_zero(self.passing.cumprod(axis=-1), 1.0)
 
 
 class AgeGrid:
-    """Cells between rising ages from 0. At the last age the unit is sold."""
+    """A grid of rising ages from 0, with the expected failures, costs and resale values along it.
+
+    A cell is the interval between two neighbouring ages. At the last age the unit is sold.
+    """
 
     def __init__(self, upkeep: Upkeep, ages: Floats) -> None:
         self.upkeep, self.ages = upkeep, ages
@@ -224,9 +228,9 @@ class AgeGrid:
         return Cells(passing, payments, stays, losses)
 
     def _salvage(self, spend: Floats, scrap: Floats) -> Any:
-        """A unit that is given up over a bill below its resale value still fetches the difference.
+        """The expected salvage per failure in each cell, from units scrapped over a bill below their resale value.
 
-        That is E[R − C; limit < C ≤ R]: R times the chance of such a bill, less what such bills add to the mean.
+        Such a unit still fetches its resale value R less the bill C, so the salvage is E[R − C; limit < C ≤ R].
         """
         resale = cell_means(self.resale)
         spend_to_resale, scrap_at_resale = self.upkeep.bills.under(resale / self.scales)
@@ -234,7 +238,7 @@ class AgeGrid:
         return np.where(scrap > scrap_at_resale, fetched, 0.0)
 
     def rates(self, cells: Cells) -> Floats:
-        """The cost for each unit of time if working units are sold at each age after 0."""
+        """The long-run cost per unit of time for each sale age on the grid after 0, under the limits behind `cells`."""
         reach = cells.reach
         paid = self.upkeep.price - reach[..., 1:] * self.resale[1:] + np.cumsum(reach[..., :-1] * cells.payments, -1)
         with np.errstate(over="ignore"):  # selling at once may cost more than a float holds
