@@ -59,8 +59,8 @@ def _unit_points(fleet: Fleet, scale: float, oldest: float) -> tuple[list[Trace]
     Thousands of markers would slow the sliders, so a crowd is drawn as one path of dots.
     """
     kinds = (
-        ("Units to keep", ~fleet.due, {"color": tint(GREY, 0.8), "size": 6}, 3),
-        ("Units due for sale", fleet.due, {"color": PINK, "size": 8, "symbol": "x"}, 8),
+        ("Units that the plan keeps", ~fleet.due, {"color": tint(GREY, 0.8), "size": 6}, 3),
+        ("Units that it sells", fleet.due, {"color": PINK, "size": 8, "symbol": "x"}, 8),
     )
     traces, shapes = [], []
     for name, chosen, marker, height in kinds:

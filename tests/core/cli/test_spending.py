@@ -51,6 +51,15 @@ def test_the_headline_names_the_unit_and_the_part_and_no_age(history):
     assert headline.startswith("M0 takes") and "“Hydraulics” takes 7" in headline and "age" not in headline
 
 
+@pytest.mark.parametrize("column", ["System", "Description"])
+def test_the_headline_says_when_one_job_makes_much_of_a_part(history, orders, column):
+    hydraulics = orders.index[orders.System == "Hydraulics"]
+    accident = orders.copy()
+    accident.loc[hydraulics[0], "Cost"] = orders.Cost[hydraulics[1:]].sum()
+    assert "(50% of that in one job)" in history(f"--breakdown={column}", table=accident)["headline"]
+    assert "one job" not in history(f"--breakdown={column}")["headline"]
+
+
 def test_a_breakdown_by_values_and_by_words(history, orders):
     by_value, by_word = (history(f"--breakdown={column}")["breakdown"] for column in ("system", "Description"))
     for (name, jobs), word in zip(orders.groupby("System"), ("pin", "engine", "cyl"), strict=True):
