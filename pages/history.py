@@ -162,9 +162,7 @@ def backtest(summary: HistorySummary) -> None:
     rows = worded.backtest_rows(summary)
     text.show(text.paragraph(worded.backtest_text(summary)), text.table(rows) if rows else "")
     if rows:
-        st.caption(
-            "A miss is the typical error for one unit (the root mean square). The forecast saw none of the later records."
-        )
+        st.caption("A miss is one unit's typical error (root mean square). The forecast saw none of the later records.")
 
 
 def by_period(state: DataState, summary: HistorySummary) -> None:
