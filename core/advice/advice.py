@@ -97,7 +97,7 @@ class Advice(Choice):
         if self.reply.decision:
             return _without_blanks(evidence)
         remark, saving = self.plan.remark(self.units), words.saving_sentence(self)
-        return _without_blanks(remark, saving, evidence, words.conditions_sentence(self))
+        return _without_blanks(saving, evidence, remark, words.conditions_sentence(self))
 
     @property
     def _meanwhile(self) -> str | None:
@@ -176,7 +176,7 @@ def advise(result: Result, units: Units | None = None, estimator: str | None = N
 
     Examples
     --------
-    >>> from repairlimit import AgeReplacement, Sample
+    >>> from repairlimit import AgeReplacement, Sample, advise
     >>> lives = Sample([31, 52, 60, 68, 75, 84, 99, 120])
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(lives)
     >>> advice = advise(result)

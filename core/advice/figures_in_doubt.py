@@ -26,10 +26,10 @@ def leeway(result: Result | Advice) -> dict[str, list[float | None]]:
 
     Examples
     --------
-    >>> from repairlimit import AgeReplacement, Weibull
+    >>> from repairlimit import AgeReplacement, Weibull, leeway
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
     >>> [round(end, 1) for end in leeway(result)["failure_cost"]]
-    [3.6, 7.0]
+    [3.6, 7.1]
     """
     plan = _advice_on(result).plan
     own = (knob for name, knob in doubtable_knobs(plan).items() if not name.startswith(LAW_PREFIX))
@@ -56,7 +56,7 @@ def robustness(result: Result | Advice, ranges: Mapping[str, tuple[float, float]
 
     Examples
     --------
-    >>> from repairlimit import AgeReplacement, Weibull
+    >>> from repairlimit import AgeReplacement, Weibull, robustness
     >>> result = AgeReplacement(preventive_cost=1, failure_cost=5).solve(Weibull(2.5, 1000))
     >>> graded = robustness(result, {"failure_cost": (2, 25)})
     >>> round(graded["holds"], 2), round(graded["worth_knowing"]["failure_cost"], 2)

@@ -224,11 +224,11 @@ def fit_modes(sample: Sample) -> ModesFit:
 
     Examples
     --------
+    >>> from repairlimit import AgeReplacement, Sample, fit_modes
     >>> ages = [4, 15, 38, 90, 170, 210, 240, 255, 280, 300]
     >>> fit = fit_modes(Sample(ages, modes=["surge"] * 5 + ["wear"] * 4 + [None]))
     >>> fit.to_frame()["pattern"].to_dict()
     {'surge': 'random', 'wear': 'wear-out'}
-    >>> from repairlimit import AgeReplacement
     >>> round(AgeReplacement(preventive_cost=1, failure_cost=5).solve(fit.law).limit)
     205
     """

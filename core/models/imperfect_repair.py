@@ -202,14 +202,14 @@ class ImperfectRepairResult(Result):
         elif self.switch_age == math.inf:
             repairs = "Always use the cheap repair."
         else:
-            repairs = f"Use the cheap repair up to an age of {switch}, and the thorough one after that."
+            repairs = f"Use the cheap repair up to {switch}, then the thorough one."
         ending = "Never replace preventively." if self.replacement_age == math.inf else f"Replace at {replacement}."
         return f"{repairs} {ending}"
 
     def remark(self, units: Units) -> str | None:
         """A history's own ages count from new, and so could be mistaken for these."""
         if isinstance(self.source, NewUnitLaw) and any(0 < age < math.inf for age in self.ages):
-            return "Ages count from the last job that left the unit as good as new."
+            return "Ages count from the last renewal."
         return None
 
     def simplest(self) -> Self:

@@ -89,9 +89,11 @@ class Dashboard:
     def go(self, address):
         """Through the menu, as a user would."""
         header, title = self.page.get_by_test_id("stHeader"), TITLES[address]
-        menu = (
-            MODELS[address].topic() if address in MODELS else "Statistics" if address in ("fit", "accuracy") else None
-        )
+        menu = None
+        if address in MODELS:
+            menu = MODELS[address].topic()
+        elif address in ("fit", "accuracy", "repair-effect"):
+            menu = "Statistics"
         header.get_by_text(menu or title, exact=True).last.click()
         if menu:
             self.page.get_by_role("menuitem", name=title).click()

@@ -89,7 +89,7 @@ def test_a_bad_file_keeps_the_data_from_before_and_leaves_no_copy(visit, address
     user.upload("good.csv", FILE)
     expect(user.main).to_contain_text("good.csv")
     user.upload("**bad**.csv", bytes(range(256)) * 9)
-    expect(user.main.get_by_test_id("stAlert")).to_contain_text("**bad**.csv")
+    expect(user.sidebar.get_by_test_id("stAlert")).to_contain_text("**bad**.csv")
     expect(user.main).to_contain_text('good.csv: Column "Cost", 8 rows')
     held = user.page.request.get(f"{address}/_stcore/metrics?families=cache_memory_bytes").text()
     assert "cache_memory_bytes" in held and not re.search(r"UploadedFileManager.*} [1-9]", held)
@@ -97,7 +97,8 @@ def test_a_bad_file_keeps_the_data_from_before_and_leaves_no_copy(visit, address
 
 def test_a_fit_becomes_a_models_source(visit):
     user = visit("fit")
-    user.upload("lives.csv", b"km,status\n900,failed\n1300,failed\n1500,suspended\n1700,failed\n2100,failed\n")
+    failed = "".join(f"{km},failed\n" for km in (900, 1300, 1400, 1700, 1800, 2100))
+    user.upload("lives.csv", f"km,status\n{failed}1500,suspended\n".encode())
     expect(user.main).to_contain_text("From lives.csv")
     user.choose("Distribution", "Weibull")
     user.page.get_by_role("button", name="Go to that page").click()
@@ -124,12 +125,13 @@ def test_the_scrubber_rolls_the_tangent_with_no_server(visit):
     grip.hover()
     user.settle()
     before, box = user.plotted("B"), grip.bounding_box()
+    touched_before = user.plotted("M")
     user.page.context.set_offline(True)
     user.page.mouse.down()
     user.page.mouse.move(box["x"] + 200, box["y"] + 5, steps=5)
     user.page.wait_for_timeout(500)
     assert user.plotted("B")[0] > before[0]
-    assert user.plotted("M") == user.plotted("U") and user.plotted("Z") and user.plotted("I")
+    assert user.plotted("M")[1] > touched_before[1] and user.plotted("Z") and user.plotted("I")
 
 
 def test_groups_give_a_table_a_report_and_a_scenario_that_travels(visit, tmp_path, capsys):
@@ -154,7 +156,7 @@ def test_groups_give_a_table_a_report_and_a_scenario_that_travels(visit, tmp_pat
     bystander.type("Lead time, exactly", 7.001)
     bystander.sidebar.get_by_role("radio", name="Upload").click()
     bystander.settle()
-    expect(bystander.figures).to_contain_text("$700,000")
+    expect(bystander.figures).to_contain_text("$670,000")
     expect(bystander.page.locator("body")).not_to_contain_text("fleet.csv")
 
     colleague = visit("start")

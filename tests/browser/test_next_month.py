@@ -30,7 +30,7 @@ def test_a_saved_plan_takes_a_newer_export_with_its_register_and_filter(visit):
     expect(user.main).to_contain_text("Replace: the quote of €9,000 for V07")
     expect(user.box("Price of a new unit, exactly")).to_have_value("40000")
     user.go("history")
-    expect(user.main).to_contain_text("january.csv: 362 repairs of 30 units")
+    expect(user.main).to_contain_text('january.csv, where Type is "Breakdown": 362 repairs of 30 units')
 
 
 def test_another_fleet_starts_on_placeholders_and_reaches_every_page(visit):

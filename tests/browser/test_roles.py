@@ -12,7 +12,7 @@ def test_a_tick_on_start_leaves_out_the_fuel(visit):
     expect(user.main).to_contain_text("14 repairs of 3 units")
     user.settle()
     user.main.get_by_role("link", name="History").first.click()
-    expect(user.main).to_contain_text("From a.csv: 14 repairs of 3 units")
+    expect(user.main).to_contain_text('From a.csv, where Kind is not "Fuel": 14 repairs of 3 units')
 
 
 def test_a_role_changed_on_start_holds_on_the_page_that_had_the_file(visit):

@@ -316,11 +316,11 @@ def fit_regression(sample: Sample) -> Regression:
 
     Examples
     --------
+    >>> from repairlimit import AgeReplacement, Sample, fit_regression
     >>> hours = [620, 810, 940, 1100, 1350, 290, 410, 480, 530, 700]
     >>> fit = fit_regression(Sample(hours, conditions={"load": [1] * 5 + [2] * 5}))
     >>> fit.to_frame().loc["load", ["factor", "factor_low", "factor_high"]].round(2).tolist()
     [0.51, 0.37, 0.7]
-    >>> from repairlimit import AgeReplacement
     >>> round(AgeReplacement(preventive_cost=1, failure_cost=5).solve(fit.at({"load": 1.5})).limit)
     408
     """

@@ -175,7 +175,7 @@ class FleetPlanResult(SolvedPlan):
 
     def remark(self, units: Units) -> str | None:
         if self.upkeep.has_one_limit and self.upkeep.wait:
-            return "That is a new unit's price plus the cost of waiting for it."
+            return "The limit is a new unit's price plus the cost of waiting for it."
         return None
 
     def figures(self, units: Units) -> list[tuple[str, str]]:

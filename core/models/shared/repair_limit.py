@@ -80,8 +80,8 @@ class RepairLimitResult(TTTResult):
     def remark(self, units: Units) -> str | None:
         if self.model.data_unit() is not Unit.MONEY or not self.model.order_cost < self.limit < math.inf:
             return None
-        cause = "waiting for one costs downtime" if self.model.quoted else "giving up wastes what was already spent"
-        return f"The limit is above a spare's price, since {cause}."
+        cause = "waiting for one costs downtime" if self.model.quoted else "giving up wastes money spent"
+        return f"The limit exceeds a spare's price, since {cause}."
 
     def figures(self, units: Units) -> list[tuple[str, str]]:
         return [

@@ -215,15 +215,15 @@ def test_bills_of_the_same_history_come_from_the_same_resample(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("model", "view"),
+    ("model", "view", "note"),
     [
-        (TimeLimit(**TimeLimit.placeholders(1e4)), "bills"),
-        (ImperfectRepair(**ImperfectRepair.placeholders(1)), "ages"),
+        (TimeLimit(**TimeLimit.placeholders(1e4)), "bills", "only 3 assets"),
+        (ImperfectRepair(**ImperfectRepair.placeholders(1)), "ages", "simulated from the fit"),
     ],
 )
-def test_with_few_assets_single_repairs_are_resampled(model, view):
+def test_few_assets_are_not_resampled_whole(model, view, note):
     found = confidence(model.solve(fleet(3).sample(view)), resamples=19)
-    assert found.cost_interval[0] < found.cost_interval[1] and "only 3 assets" in " ".join(found.notes)
+    assert found.cost_interval[0] < found.cost_interval[1] and note in " ".join(found.notes)
 
 
 def test_unsolved_resamples_and_few_values_are_reported():

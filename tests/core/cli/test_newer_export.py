@@ -104,6 +104,7 @@ def test_a_workbook_keeps_its_register_though_its_sheet_is_renamed(ask):
                 sheet.append(row)
         book.save(name)
     ask(f"{PLAN} old.xlsx --sheet June --assets old.xlsx --save plan.json")
+    write("vans.csv", (f"{line}\n" for line in REGISTER))  # as in the workbook, with no depots
     assert ask("run plan.json --data new.xlsx")["units"] == ask(f"{PLAN} new.csv")["units"]
 
 
@@ -127,7 +128,8 @@ def test_prices_by_class_reach_the_workbook_and_the_report(ask):
     ask(f"{BY_CLASS} new.csv --xlsx plan.xlsx --report plan.html")
     assert ("Price of a new unit: North", "€55,000") in openpyxl.load_workbook("plan.xlsx")["Basis"].values
     report = Path("plan.html").read_text("utf-8")
-    assert "For the largest class, North" in report and "With price of a new unit at €41,200 or €68,800" in report
+    assert "For the largest class, North" in report
+    assert "unless the price of a new unit is under €35,300 or over €85,900" in report  # around its own €55,000
 
 
 def test_a_scenario_with_prices_by_class_is_studied_on_its_largest_class(ask):

@@ -13,7 +13,7 @@ from core.export.answer import answer
 from core.export.markup import plain_list
 from core.export.report import report
 from core.export.tables import further_sheets, result_table, to_xlsx
-from core.models.fleet_plan.units import Cap
+from core.models.fleet_plan.queue import Cap
 from core.samples import EXAMPLES
 
 VANS, CLASSES = (EXAMPLES["fleet-plan"][key].scenario() for key in ("vans", "classes"))
@@ -24,10 +24,11 @@ def asking(scenario, **asked):
     return dataclasses.replace(scenario, asked=asked)
 
 
-def test_a_cap_admits_a_queue_until_it_is_full_and_passes_over_what_could_never_fit():
+def test_a_cap_admits_a_queue_until_it_is_full_and_passes_over_what_no_longer_fits():
     prices = np.array([40.0, 120, 40, 30, 10])
-    assert Cap(money=100).admits(prices).tolist() == [True, False, True, False, False]
-    assert Cap(units=2).admits(prices).tolist() == [True, True, False, False, False]
+    standings = np.array([5.0, 4, 3, 2, 1])
+    assert Cap(money=100).admits(standings, prices).tolist() == [True, False, True, False, True]
+    assert Cap(units=2).admits(standings, prices).tolist() == [True, True, False, False, False]
 
 
 @pytest.mark.parametrize("scenario", [VANS, PRICED])
