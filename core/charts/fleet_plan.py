@@ -60,7 +60,7 @@ def _unit_points(fleet: Fleet, scale: float, oldest: float) -> tuple[list[Trace]
     """
     kinds = (
         ("Units that the plan keeps", ~fleet.due, {"color": tint(GREY, 0.8), "size": 6}, 3),
-        ("Units that it sells", fleet.due, {"color": PINK, "size": 8, "symbol": "x"}, 8),
+        ("Units that the plan sells", fleet.due, {"color": PINK, "size": 8, "symbol": "x"}, 8),
     )
     traces, shapes = [], []
     for name, chosen, marker, height in kinds:

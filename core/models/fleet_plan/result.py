@@ -182,7 +182,7 @@ class FleetPlanResult(SolvedPlan):
         figures = [self.cost_figure(units, "Cost for each unit")]
         if self.sells_at_max_age:
             figures.append(("Your greatest age", self.setting_text(SALE_AGE, units)))
-            figures.append(self.cost_figure(units, "What it adds for each unit", self.cost_of_max_age))
+            figures.append(self.cost_figure(units, "What it adds for an average unit", self.cost_of_max_age))
         elif self.sells_on_record:
             figures.append(("Usual replacement age", self.setting_text(SALE_AGE, units)))
         elif self.history and not self.upkeep.ageless:
