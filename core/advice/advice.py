@@ -41,7 +41,10 @@ class Advice(Choice):
 
     @property
     def evidence(self) -> Level | None:
-        """How sure the advice is: "clear", "weak", or None if there are no data or the simple policy is best."""
+        """How sure the advice is: "clear" or "weak".
+
+        It is None without data, for an illustration, or if the simple policy (the model's baseline) is best.
+        """
         if self.is_illustration:
             return None
         level = super().evidence
@@ -49,7 +52,7 @@ class Advice(Choice):
 
     @property
     def _may_be_misread(self) -> bool:
-        """Whether a history was read as separate lives, for a model to which that makes all the difference."""
+        """Whether the data look like a repair history read as separate lives, and the model prefers a history."""
         codes = {caution.code for caution in by_weight(self.input_notes)}
         return self.optimum.model.prefers_history and "looks-like-a-history" in codes
 
@@ -60,7 +63,7 @@ class Advice(Choice):
 
     @cached_property
     def joint_reply(self) -> Reply | None:
-        """The one reply for all groups, for a model that joins their plans. Any other advises on all rows pooled."""
+        """The one reply for all groups, or None if there are no groups or the model does not join their plans."""
         if self.group_plans is None:
             return None
         return self.optimum.model.joint_reply(partial(self._groups, Result), self.asked, self.units)
@@ -101,14 +104,17 @@ class Advice(Choice):
 
     @property
     def _meanwhile(self) -> str | None:
-        """The simple policy, for data that are too few to advise on."""
+        """A sentence that says to keep to the simple policy until there are more data; None for an illustration."""
         if self.is_illustration:
             return None
         return f"Until there are more, keep to the simple policy: “{self.best.simple_decision(self.units)}”"
 
     @cached_property
     def reasons(self) -> tuple[str, ...]:
-        """For whoever asks why: the grounds for the evidence, and which figures rest on more than the data."""
+        """The sentences that explain the evidence, and say which figures rest on more than the data.
+
+        There are none for an illustration, or if the data are too few to advise on.
+        """
         if self.is_illustration or self.is_too_few:
             return ()
         grounds = words.grounds(self, self.units)

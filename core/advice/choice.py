@@ -28,7 +28,7 @@ class Choice:
 
     @cached_property
     def best(self) -> Result:
-        """The exact optimum on the estimate. Every picture and study is of this result."""
+        """The result for the exact, unrounded optimum on the best estimate. The charts and studies use it."""
         return self._on_estimate.on_shown_ageing()
 
     @cached_property
@@ -53,7 +53,7 @@ class Choice:
 
     @property
     def saving(self) -> float:
-        """The share saved against the simple policy; NaN if the cost of that cannot be told."""
+        """The share of cost saved against the simple policy, the model's baseline; NaN if its cost is unknown."""
         return 0.0 if is_simple(self.plan) else self.plan.saving_against_simple
 
     @property
@@ -77,7 +77,10 @@ class Choice:
 
     @cached_property
     def _judged(self) -> Evidence:
-        """The data are judged as they are, since an estimate would lend them its own smoothness."""
+        """The level of evidence for the recommended policy, with the doubt behind it.
+
+        It judges the result as it was given, since the advice's estimate would lend the data its own smoothness.
+        """
         if data_of(self.optimum) is None:
             return Evidence(None)
         if self.is_too_few:

@@ -33,7 +33,12 @@ def advised_estimator(model: Model[Any], sample: Sample) -> str:
 
 
 def best_estimate(model: Model[Any], source: Source, *, recommend: bool) -> Source:
-    """What to advise on, given the source that the model was solved on. `recommend` lets step 2 replace that source."""
+    """The estimate to advise on, given the `source` that the model was solved on.
+
+    A stated distribution is kept. A model that needs wear-out gets a constant hazard if the data show none. Otherwise
+    any censored tail is filled in, after `recommend` has switched to `advised_estimator`, unless `source` is a
+    structured fit.
+    """
     sample = source.sample
     if sample is None:
         return source
@@ -46,7 +51,10 @@ def best_estimate(model: Model[Any], source: Source, *, recommend: bool) -> Sour
 
 @remembered
 def lacks_wear(source: Source) -> bool:
-    """Whether an estimate is replaced by a constant hazard. With no failure at all, none can be fitted."""
+    """Whether the data behind `source` fail to show wear-out, or have too few failures to show it.
+
+    It is False without data or without a failure after age 0, since no constant hazard could then be fitted.
+    """
     sample = source.sample
     if sample is None or not (sample.finished & (sample.highest > 0)).any():
         return False

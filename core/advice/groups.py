@@ -30,7 +30,7 @@ class GroupResult:
 
     @property
     def borrows(self) -> bool:
-        """Whether its estimate comes from a regression on the failures of all the groups."""
+        """Whether this group's estimate comes from a regression that also uses the other groups' data."""
         law = self.result.source if self.result else None
         return isinstance(law, LawAtConditions) and law.regression.sample.size > self.count
 
@@ -66,5 +66,5 @@ class GroupResult:
 
 
 def by_advised_saving(groups: tuple[GroupResult, ...]) -> list[GroupResult]:
-    """Those that save most first, and those without an answer last."""
+    """The groups sorted by the share that their advice saves: the largest first, and unknown savings last."""
     return sorted(groups, key=lambda group: 1 if math.isnan(group.advised_saving) else -group.advised_saving)

@@ -17,13 +17,13 @@ _NOT_WORTH_IT = 0.002  # a share of the cost
 
 
 def amount(knob: Knob, value: float, units: Units) -> str:
-    """A value of a figure, with three digits and its unit."""
+    """A `value` of the parameter `knob` as text: about three digits and its unit, or a percentage for a probability."""
     unit = knob.parameter.unit
     return format_share(value) if unit is Unit.PROBABILITY else units.about(value, unit)
 
 
 def stretch(leeway: Leeway, units: Units) -> str:
-    """Where the advice holds: "up to 15 days"."""
+    """The range of one parameter over which the advice holds, as a phrase such as "up to 15 days"."""
     low, high = (None if end is None else amount(leeway.knob, end, units) for end in (leeway.low, leeway.high))
     if low and high:
         unit_name = high.partition(" ")[2]  # said once: "from 5 to 15 days"
@@ -34,7 +34,10 @@ def stretch(leeway: Leeway, units: Units) -> str:
 
 
 def near_ends(leeway: Leeway, units: Units) -> str:
-    """The end that is nearer, and the other if that is tight too: "over 15 days"."""
+    """A phrase for the values of a parameter at which the advice stops holding, such as "over 15 days".
+
+    It gives the nearer end of the range, and the other too if that is within a factor of `TIGHT` of the stated value.
+    """
     ends = (("under", leeway.low), ("over", leeway.high))
     reach = max(leeway.factor, TIGHT)
     near = [(word, end) for word, end in ends if end is not None and leeway.factor_to(end) <= reach]
@@ -42,7 +45,10 @@ def near_ends(leeway: Leeway, units: Units) -> str:
 
 
 def leeway_sentence(leeways: Sequence[Leeway], units: Units) -> str:
-    """What would make the advice wrong, from the one or two tightest figures."""
+    """A sentence on what would make the advice wrong, from the first one or two `leeways` that have an end.
+
+    `leeways` must be sorted with the least room for error first.
+    """
     tightest = [leeway for leeway in leeways if leeway.factor < math.inf][:MOST_NAMED]
     if not tightest:
         return f"This holds even if any one figure is off by a factor of {REACH:g}."
@@ -52,7 +58,11 @@ def leeway_sentence(leeways: Sequence[Leeway], units: Units) -> str:
 
 
 def what_to_check(leeways: Sequence[Leeway]) -> str | None:
-    """Names the figure with the least room, and any tight ones that `leeway_sentence` leaves out."""
+    """Sentences that name the parameter to check first, and any other tight ones that `leeway_sentence` leaves out.
+
+    Tight means that an error under a factor of `TIGHT` undoes the advice. `leeways` must come tightest first. Returns
+    None if none is tight.
+    """
     if not leeways or leeways[0].factor >= TIGHT:
         return None
     first = f"The {leeways[0].knob.label} has the least room, so check that first."
@@ -72,7 +82,7 @@ def leeway_rows(leeways: Sequence[Leeway], units: Units) -> list[dict[str, str]]
 
 
 def robustness_sentences(graded: Robustness) -> list[str]:
-    """How often the advice holds, what it risks, and which figure is worth finding out."""
+    """Three texts: how often the advice holds over the user's ranges, its extra cost, and which figure to find out."""
     holds = f"Over your ranges the advice holds in {graded.holds:.0%} of cases."
     if graded.loss_95 == math.inf:
         risk = "In over one case in 20, its cost has no bound."
@@ -89,7 +99,7 @@ def robustness_sentences(graded: Robustness) -> list[str]:
 
 
 def robustness_cautions(graded: Robustness | None) -> tuple[Caution, ...]:
-    """One if the advice holds in under half of the draws."""
+    """A caution if the advice holds in under half of the draws from the user's ranges, or else an empty tuple."""
     if graded is None or graded.holds >= 0.5:
         return ()
     caution = Caution(

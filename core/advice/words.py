@@ -21,7 +21,7 @@ _QUICK_ROWS = 5000  # with more, cross-validation would keep the page waiting
 
 
 def too_few_sentence(choice: Choice) -> str:
-    """The opening of an advice that has no estimate to rest on."""
+    """The headline which says that too few units have failed, or repairs finished, to recommend anything."""
     sample = choice.optimum.source.sample
     assert sample is not None
     lives = choice.optimum.model.data_kind == "lifetime"
@@ -32,7 +32,7 @@ def too_few_sentence(choice: Choice) -> str:
 
 
 def conditions_sentence(choice: Choice) -> str | None:
-    """The operating conditions that the advice is for, if it rests on a regression."""
+    """A sentence that names the operating conditions of the advice; None unless it rests on a regression."""
     law = choice.optimum.source
     return f"This advice is for {conditions_text(law.conditions)}." if isinstance(law, LawAtConditions) else None
 
@@ -91,7 +91,11 @@ def grounds(choice: Choice, units: Units) -> str | None:
 
 
 def optimism(choice: Choice, units: Units) -> str | None:
-    """For an estimator that follows every value of a small sample: the cost that cross-validation expects."""
+    """A sentence that gives the cross-validated cost, as a warning that the advice's own cost is too hopeful.
+
+    It is None unless the estimator is "ttt" or "spline", the sample is small, the policy is not the simple one, and the
+    cross-validated cost is visibly higher.
+    """
     result, sample = choice.optimum, choice.optimum.source.sample
     if sample is None or choice.estimator not in ("ttt", "spline") or is_simple(choice.plan):
         return None
@@ -106,7 +110,10 @@ def optimism(choice: Choice, units: Units) -> str | None:
 
 
 def unseen_tail(choice: Choice, units: Units) -> str | None:
-    """Which costs rest on values larger than any in the data, where censoring hides those."""
+    """A sentence on which costs rest on a fitted tail past the end of censored data.
+
+    It is None if under 1% of values lie in that tail, or if the model does not depend on one.
+    """
     plan, source = choice.plan, choice.plan.source
     sample = source.sample
     if sample is None or sample.event is None or plan.model.view == "ages" or plan.model.plan_length:

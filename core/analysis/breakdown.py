@@ -63,7 +63,7 @@ class Breakdown:
     largest_job: Floats | None = None
 
     def ranked(self, measure: Measure) -> Integers:
-        """The places of the names, the largest total first, without any word that nearly every job has."""
+        """The indices into `names`, the largest total of `measure` first, without any word in over 90% of the jobs."""
         order = np.argsort(-self.amounts[measure], kind="stable")
         if self.by == "word":
             return order[self.jobs[order] <= _NEARLY_ALL * self.job_count]
@@ -74,11 +74,11 @@ class Breakdown:
         return self.amounts[measure] / (self.totals[measure] or 1)
 
     def per_job(self, measure: Measure) -> Floats:
-        """What the average job under each name takes."""
+        """For each name, the mean amount of `measure` in one of its jobs."""
         return self.amounts[measure] / self.jobs
 
     def short_form(self, place: int) -> str | None:
-        """A common word with which that word starts, and which may be short for it, as "cyl" is for "cylinder"."""
+        """A common word that starts `names[place]` and may be short for it, as "cyl" is for "cylinder"; or None."""
         word = self.names[place]
         for length in range(_SHORTEST_FORM, len(word)):
             short = word[:length]
@@ -87,7 +87,10 @@ class Breakdown:
         return None
 
     def is_in_nearly_every_job(self, place: int) -> bool:
-        """Whether nearly every job has that word in some form, as after a filter on "cyl" they have "cylinder"."""
+        """Whether the word `names[place]`, with its short and long forms, is counted in over 90% of the jobs.
+
+        It is always False in a breakdown by value or by unit.
+        """
         if self.by != "word":
             return False
         stem = self.short_form(place) or self.names[place]
@@ -103,7 +106,10 @@ class Breakdown:
 
 
 def job_amounts(history: History) -> dict[Measure, Floats]:
-    """What each of `all_jobs` adds to each measure that the history has. The measure that matters most comes first."""
+    """For each measure that the history has, what each of `all_jobs` adds to it.
+
+    The measures come in the order spend, downtime, repairs. An unknown amount is 0, and a planned job is 0 repairs.
+    """
     jobs = all_jobs(history)
     amounts: dict[Measure, Floats] = {}
     if jobs.cost is not None and (jobs.cost > 0).any():
@@ -208,7 +214,10 @@ def columns_to_offer(data: Dataset) -> list[str]:
 
 
 def part_column(data: Dataset) -> str | None:
-    """The column that best says what each job was about: one headed as a part or a cause, or else a description."""
+    """The heading of the column that best says what each job was about: a part or a cause, or else a description.
+
+    It is None if there is no such column, or if the history has over 200,000 repairs.
+    """
     assert data.history
     if data.history.repairs > _MOST_JOBS_UNASKED:
         return None
@@ -216,13 +225,13 @@ def part_column(data: Dataset) -> str | None:
 
 
 def description_column(data: Dataset) -> str | None:
-    """The column that describes each job in words."""
+    """The heading of the column that describes each job in words, or None if there is none."""
     return _telling_column(data, "description_heading")
 
 
 @remembered
 def _telling_column(data: Dataset, entry: str) -> str | None:
-    """The first column with a heading of that kind, whose values are words that tell one job from another."""
+    """The first column whose heading matches the lexicon's `entry` and whose words tell jobs apart, or None."""
     history, records = data.history, data.records
     assert history
     jobs = all_jobs(history)

@@ -202,7 +202,10 @@ def _policy_intervals(result: Result, sample: Sample, solved: list[Draw]) -> dic
 
 
 def _middle_counts(values: list[float]) -> tuple[float, float]:
-    """The 90% interval of a count. Ties would make plain percentiles too wide, so each takes its middle rank."""
+    """The 90% interval, (low, high), of a whole-number setting from its bootstrap `values`.
+
+    Ties would make plain percentiles too wide, so tied values take their middle rank.
+    """
     counts, ties = np.unique(values, return_counts=True)
     ranks = (np.cumsum(ties) - (ties - 1) / 2) / (len(values) + 1)
     tail = _TAILS[0] + _SMALL_COUNTS / max(float(np.median(values)), 5)
@@ -211,7 +214,7 @@ def _middle_counts(values: list[float]) -> tuple[float, float]:
 
 
 def _evened(ages: list[float], horizon: float) -> tuple[float, float]:
-    """The 90% interval of an age, made symmetric in ratio about the median by widening its narrower side.
+    """The 90% interval of bootstrap `ages`, widened towards symmetry in ratio about the median, and cut at `horizon`.
 
     Resamples of data without early failures have none either, so the plain interval would be too narrow below.
     """
@@ -221,9 +224,9 @@ def _evened(ages: list[float], horizon: float) -> tuple[float, float]:
 
 
 def _widened(low: float, high: float, ages: Floats) -> tuple[float, float]:
-    """The interval of a limit on a TTT plot, extended to the next observed value, or to 0 or infinity at the ends.
+    """A limit's interval with `high` raised to the next observed value, and an end opened to 0 or infinity at an edge.
 
-    A plot's limit is always one of the observed `ages`, but the true limit may lie between them.
+    A TTT plot's limit is always one of the observed `ages`, but the true limit may lie between them.
     """
     above = int(np.searchsorted(ages, high, "right"))
     high = float(ages[above]) if above < len(ages) - 1 else math.inf

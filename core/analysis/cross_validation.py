@@ -116,7 +116,10 @@ def _refits(result: Result, sample: Sample, folds: int) -> Iterator[tuple[Sample
 
 
 def _left_out(whole: Any, kept: Any, count: int, kept_count: int) -> Any:
-    """The jackknife pseudo-value: the total of the rows left out, from the mean of all rows and of those kept."""
+    """The jackknife pseudo-value: the total of the rows left out.
+
+    `whole` is the mean of all `count` rows, and `kept` the mean of the `kept_count` rows that remain.
+    """
     return count * whole - kept_count * kept
 
 
@@ -225,7 +228,7 @@ def _risks(rows: Sample, kept: Floats, ages: Floats, columns: Integers) -> tuple
 
 
 def _hulls_only(plots: _Plots, kind: Kind) -> _Plots:
-    """Drop the ages that are on no fold's convex hull, since they can be nobody's optimum."""
+    """The plots with only the last age and those on some fold's convex hull, since no other can be an optimum."""
     wanted = np.zeros(plots.q.shape[1], dtype=bool)
     wanted[-1] = True
     for q, area, candidate in zip(plots.q, plots.area, plots.candidate, strict=False):

@@ -50,7 +50,7 @@ class Downtime:
 
     @property
     def longest_down(self) -> Integers:
-        """The units in order of their time down, the longest first."""
+        """The indices of the units in order of their time down, the longest first."""
         return np.argsort(-self.down, kind="stable")
 
 
@@ -100,13 +100,16 @@ def downtime_of(history: History) -> Downtime | None:
 
 
 def opens_with_a_repair(history: History) -> Flags:
-    """For each unit, whether its window starts at its first repair. That one was bound to come, and is in no rate."""
+    """For each unit, whether its window starts at its first repair, which was bound to come and so is in no rate."""
     at_age_0 = np.bincount(history.unit[history.age == 0], minlength=len(history.names))
     return (at_age_0 > 0) & history.from_first_record
 
 
 def _length_of_union(history: History, unit: Integers, left: Floats, returned: Floats) -> Floats:
-    """For each unit, the time that its outages cover."""
+    """For each unit, the total time that its outages cover, with overlaps counted once.
+
+    Each outage belongs to a `unit`, and runs from the age `left` to the age `returned`.
+    """
     # The windows are laid end to end, so that one pass along the line serves every unit.
     watched = history.end - history.start
     shift = (np.cumsum(watched) - history.end)[unit]

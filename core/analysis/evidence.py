@@ -59,7 +59,7 @@ def data_of(result: Result) -> Sample | None:
 
 
 def is_simple(result: Result) -> bool:
-    """Whether the policy costs the same as the simple one. Rounding can leave another a little dearer."""
+    """Whether the result's policy costs the same as the model's baseline, such as always repairing, to a millionth."""
     return abs(result.saving_against_simple) < 1e-6
 
 
@@ -83,7 +83,10 @@ def settings_beyond_data(result: Result) -> list[str]:
 
 @remembered
 def judge(result: Result) -> Evidence:
-    """Judge how strongly the data support the result's policy against the simple one."""
+    """The `Evidence` that the result's policy beats the model's baseline policy: its level, and any doubt.
+
+    The level is None without data, or if the policy costs the same as the baseline.
+    """
     sample = data_of(result)
     if sample is None:
         return Evidence(None)
@@ -96,7 +99,7 @@ def judge(result: Result) -> Evidence:
 
 
 def _doubt_in_data(result: Result) -> Doubt | None:
-    """The doubt that holds whatever the policy is: too few failures, or no proof of the wear-out that it needs."""
+    """The doubt that holds whatever the policy: too few failures, or no proof of the wear-out needed. Or None."""
     sample = result.source.sample
     if sample is None:
         return None
@@ -137,7 +140,11 @@ def _doubt_in_policy(result: Result, sample: Sample) -> Doubt | None:
 
 
 def _doubt_in_fit(fitted: Result, needed: float) -> Doubt | None:
-    """The doubt about the saving on a fitted distribution, used where censoring hides the simple policy's cost."""
+    """The doubt about the saving of `fitted`, a result on a fit, used where censoring hides the baseline's cost.
+
+    It is CHANCE unless the saving exceeds the share `needed`, BEYOND_DATA if a setting lies past the data, or else
+    None.
+    """
     if not fitted.saving_against_simple > needed:
         return Doubt.CHANCE
     return Doubt.BEYOND_DATA if settings_beyond_data(fitted) else None

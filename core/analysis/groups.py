@@ -13,14 +13,15 @@ GroupParameters = Mapping[str, Mapping[str, float]]
 
 
 def group_names(data: Dataset | None, others: Mapping[str, Dataset]) -> tuple[str, ...]:
-    """The names of the groups in the main data and in any further input, each once."""
+    """The names of the groups in the main `data` and in the model's further inputs, `others`, each once."""
     return tuple(dict.fromkeys(name for each in (data, *others.values()) if each for name in each.parts))
 
 
 def read_group_parameters(table: Table, model: type[Model[Any]], known: tuple[str, ...]) -> dict[str, dict[str, float]]:
     """Read a table of parameters that differ by group, as {group: {parameter: value}}.
 
-    The first column names the groups, and each other column a parameter. A blank cell keeps the common value.
+    The first column names the groups, which must be among those `known` from the data, and each other column a
+    parameter of `model`. A blank cell keeps the common value. A bad heading, group or value raises InputError.
     """
     names = {_letters(word): item.name for item in model.parameters() for word in (item.name, item.label)}
     group_column, *columns = table.columns

@@ -132,7 +132,10 @@ class HistorySummary:
 
     @property
     def horizon(self) -> float:
-        """How far ahead the forecast looks. Where nobody knows how long a year is, a round fifth of the mean window."""
+        """How far ahead to forecast, in the history's unit of time.
+
+        It is `forecast` if given, or else a year, or else a round fifth of the mean time that a unit was watched.
+        """
         return self.forecast or self.year or rounded(self.history.exposure / len(self.history.names) / 5, 1)
 
     @property
@@ -165,7 +168,7 @@ class HistorySummary:
 
     @property
     def measures(self) -> list[Measure]:
-        """What the jobs can be totalled in, with what matters most first."""
+        """Those of "spend", "downtime" and "repairs" that the jobs can be totalled in, in that order."""
         return list(self.broken_down.amounts)
 
     @cached_property
@@ -175,7 +178,7 @@ class HistorySummary:
         return break_down(self.data, column) if column else by_unit(self.history)
 
     def largest_jobs(self, measure: Measure, count: int) -> tuple[Integers, float]:
-        """The places in `jobs` of the dearest or longest ones, largest first, and their share of the total."""
+        """The indices in `jobs` of up to `count` jobs with most of `measure`, largest first, and their joint share."""
         amounts = job_amounts(self.history)[measure]
         count = min(count, int(np.count_nonzero(amounts)))
         if not count:
@@ -213,13 +216,19 @@ class HistorySummary:
 
     @property
     def repeats(self) -> Repeats | None:
-        """The repeats within `repeat_within`, or else a week. None where the length of neither is known."""
+        """The share of repairs that follow their unit's last within `repeat_within`, or else a week, against chance.
+
+        It is None if the length of neither is known, or if there is no repair after age 0.
+        """
         within = self.repeat_within or self.week
         return self._repeats(within) if within else None
 
     @property
     def repeats_within_a_day(self) -> Repeats | None:
-        """A closer look, where units fail so often that most repairs come within the default week by chance alone."""
+        """The repeats within one day, for units that fail so often that a week says little.
+
+        It is None if `repeat_within` is given, or unless chance alone puts most repairs within a week of the last.
+        """
         if self.repeat_within or not (self.week and self.repeats and self.repeats.by_chance > 0.5):
             return None
         return self._repeats(self.week / 7)
@@ -232,7 +241,10 @@ class HistorySummary:
 
     @cached_property
     def _peers(self) -> list[tuple[Integers, History]]:
-        """Sets of units, each with the history that they are set against. A later set overrides an earlier one."""
+        """Pairs of unit indices and the history that those units are compared with: their group's, or the fleet's.
+
+        For a unit in two pairs, the later one counts.
+        """
         everyone, groups = np.arange(len(self.history.names)), self.data.groups
         peers = []
         if groups and not groups.of_repairs:
@@ -267,7 +279,10 @@ class HistorySummary:
 
     @cached_property
     def standouts(self) -> Integers:
-        """Those of `costliest` that take far more than their share, by more than chance would give."""
+        """The indices, in the order of `costliest`, of units that spend far more than is usual, and beyond chance.
+
+        Without bills, repairs are counted instead.
+        """
         marked = np.zeros(len(self.history.names), np.bool_)
         for members, history in self._peers:
             jobs = all_jobs(history) if self.has_bills else history
@@ -280,16 +295,19 @@ class HistorySummary:
 
     @cached_property
     def next_repairs(self) -> Total:
-        """The repairs of the units in service over the horizon."""
+        """The forecast number of repairs of the units in service over the horizon."""
         return self._total(total_repairs) or Total(0.0, 0.0)
 
     @cached_property
     def next_spend(self) -> Total | None:
-        """The spending of the units in service over the horizon, planned jobs included. None without bills."""
+        """The forecast spending of the units in service over the horizon, with planned jobs. None without bills."""
         return self._total(lambda history, horizon, counted: total_spend(all_jobs(history), horizon, counted))
 
     def _total(self, total_of: Callable[[History, float, Flags], Total | None]) -> Total | None:
-        """Each unit in service counts once, with the peers that `unit_forecasts` gives it."""
+        """The fleet's forecast over the horizon, joined from `total_of` for each set of peers; None if none has one.
+
+        `total_of` takes a history, the horizon and a flag for each unit to count. Each unit in service counts once.
+        """
         uncounted, totals = ~self.history.retired, []
         for members, history in reversed(self._peers):
             if total := total_of(history, self.horizon, uncounted[members]):
@@ -320,25 +338,25 @@ class HistorySummary:
         return rounded(oldest / 10, 1)
 
     def recorded(self, *, spending: bool) -> ByAge:
-        """The rate of paid repairs in each band of ages, or that of their bills at today's prices."""
+        """The recorded rate of paid repairs in each band of ages or, with `spending`, of bills at today's prices."""
         paid = self.assessment.paid
         amounts = np.nan_to_num(paid.todays_bills) if spending else np.ones(paid.history.repairs)
         return by_age(paid.history, self.age_band, amounts)
 
     def fitted(self, ages: Floats, *, spending: bool) -> Floats:
-        """The fitted curve through what was `recorded`, at those ages."""
+        """The fitted rate of paid repairs at each of `ages` or, with `spending`, the fitted rate of spending."""
         paid = self.assessment.paid
         rates = paid.rate.curve(ages) if paid.rate else np.zeros(len(ages))
         return rates * paid.bills.curve(ages) if spending else rates
 
     def level(self, *, spending: bool) -> float:
-        """The rate of paid repairs, or of their bills, over all ages together."""
+        """The mean rate of paid repairs over all ages or, with `spending`, of their bills at today's prices."""
         paid = self.assessment.paid
         total = np.nansum(paid.todays_bills) if spending else paid.history.repairs
         return float(total) / paid.history.exposure
 
     def dates(self, units: Integers, ages: Floats) -> NDArray[np.datetime64]:
-        """The days on which those units had those ages. The history must be dated."""
+        """The date on which each of `units`, given by index, had the matching one of `ages`. Needs a dated history."""
         history = self.history
         assert history.units_per_year
         days_ago = (history.ended[units] + history.end[units] - ages) * (YEAR / DAY) / history.units_per_year
@@ -346,9 +364,10 @@ class HistorySummary:
         return days
 
     def by_period(self, units: Integers) -> tuple[Floats, Floats]:
-        """The start of each calendar year, or else band of ages, and what each of those units spent in it.
+        """The start of each calendar year, or else band of ages, and a matrix of spending in those periods.
 
-        Without bills it counts their repairs. A period in which a unit was not watched is NaN.
+        It has a row for each of `units`, given by index, and a column for each period. Without bills it counts repairs.
+        A period in which a unit was not watched is NaN.
         """
         part = (self.jobs if self.has_bills else self.history).take_units(units)
         width = 1.0 if self.is_dated else rounded(float(part.end.max()) / 10, 1) or 1.0
@@ -368,7 +387,7 @@ class HistorySummary:
 
 
 def _unit_forecasts(history: History, horizon: float, with_bills: bool) -> list[Floats]:
-    """The columns of `UnitForecasts`, for units that are all set against each other."""
+    """An array for each field of `UnitForecasts`, in order, with all the history's units taken as peers."""
     count, assessment, jobs = len(history.names), assess(history), all_jobs(history)
     unknown = np.full(count, np.nan)
     spend, expected_spend = unknown, None

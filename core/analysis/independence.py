@@ -29,7 +29,11 @@ def independent(sample: Sample) -> Sample:
 
 
 def resample(sample: Sample, random: np.random.Generator, share: float = 1.0, *, replace: bool = True) -> Sample:
-    """Draw one bootstrap resample: of whole assets if there are enough, and otherwise of single repairs or rows."""
+    """Draw one bootstrap resample: of whole assets if there are enough, and otherwise of single repairs or rows.
+
+    `share` is its size relative to the sample, and `replace` allows repeats. Both are ignored for a history of few
+    assets read by age, where each repair is repeated a Poisson number of times.
+    """
     sample = independent(sample)
     if not (few_assets(sample) and isinstance(sample, HistorySample)):
         return sample.resample(random, share, replace=replace)

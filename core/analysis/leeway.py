@@ -47,7 +47,10 @@ class Leeway:
 
 
 def leeways(plan: Result, figures: Iterable[Knob], progress: Progress | None = None) -> tuple[Leeway, ...]:
-    """The leeway of `plan`'s policy in each of these figures, the tightest first."""
+    """For each parameter in `figures`, the range over which `plan`'s policy costs within 2% of the best.
+
+    The one with an end nearest to its stated value, as a factor, comes first. `progress` is told the share done.
+    """
     wanted = list(figures)
     found: list[Leeway] = []
     for knob in wanted:

@@ -24,7 +24,11 @@ TOLERANCE = 0.02  # the advice holds while it costs no more than this share over
 
 
 def losses(plan: Result, changes: Mapping[str, Floats], progress: Progress | None = None) -> Floats:
-    """The loss of `plan`'s policy at each position in the arrays of `changes`; NaN where the model has no answer."""
+    """The share by which `plan`'s policy costs more than the best, at each set of parameter values in `changes`.
+
+    `changes` maps parameter names to equally long arrays. A loss is 0 if the policy is still the best, and NaN where
+    the model has no answer.
+    """
     if is_instant(plan, *changes):
         least = plan.model.solve_many(plan.source, changes).cost
     else:
@@ -39,7 +43,10 @@ def excess(costs: Floats, least: Floats) -> Floats:
 
 
 def costs_at(plan: Result, changes: Mapping[str, Floats]) -> Floats:
-    """What `plan`'s policy costs, unchanged, at each position in the arrays of `changes`."""
+    """What `plan`'s policy costs, unchanged, at each set of parameter values; NaN where it cannot be priced.
+
+    `changes` maps parameter names to equally long arrays of values.
+    """
     if is_instant(plan, *changes):
         (setting,) = plan.policy.values()
         return plan.model.cost_many(plan.source, changes, setting).cost
@@ -52,7 +59,10 @@ def costs_at(plan: Result, changes: Mapping[str, Floats]) -> Floats:
 
 
 def optima_at(result: Result, changes: Mapping[str, Floats], progress: Progress | None) -> Sequence[Result | None]:
-    """The model solved at each position in the arrays of `changes`, or None where it has no answer."""
+    """The model solved at each set of parameter values, with None where it has no answer.
+
+    `changes` maps parameter names to equally long arrays of values. `progress` is told the share done.
+    """
     rows = _rows(changes)
     optima: list[Result | None] = [None] * len(rows)
     for place, row in enumerate(rows):

@@ -24,7 +24,10 @@ _CLEAR, _MATTERS = 3.0, 1.2  # standard errors, and times the share by chance
 
 @dataclass(frozen=True)
 class Repeats:
-    """The `share` of a history's `repairs` that came `within` a time of their unit's last, and that `by_chance`."""
+    """How often a repair comes soon after the last one of the same unit.
+
+    `share` is the part of all the `repairs` that came `within` that time, and `by_chance` the part expected by chance.
+    """
 
     within: float
     repairs: int

@@ -103,7 +103,8 @@ def solved_again(
 ) -> Iterator[Draw | None]:
     """`count` draws of the ordinary bootstrap: resample the units, estimate the distribution, and solve the model.
 
-    With no `estimator` the source stays as it is, and only the model's further samples are resampled.
+    A draw that cannot be solved is None. With no `estimator` the source stays as it is, and only the model's further
+    samples are resampled.
     """
 
     def again() -> Draw:
@@ -151,7 +152,10 @@ def _likelihood_draws(
 
 
 def _draws_laws(result: Result, sample: Sample) -> bool:
-    """Whether a fit by mode or by condition is drawn from its likelihood, which takes the rows as independent."""
+    """Whether bootstrap draws come from the likelihood of a fit by failure mode or by operating condition.
+
+    That needs such a fit, and a sample that is resampled by row and not by asset.
+    """
     return isinstance(result.source, StructuredLaw) and independent(sample).assets is None
 
 

@@ -94,7 +94,11 @@ def half_to_double(knob: Knob) -> tuple[float, float]:
 
 
 def grade(plan: Result, ranges: Ranges, progress: Progress | None = None) -> Robustness:
-    """Measure the loss of `plan`'s policy over random draws from the `ranges`. A slow model gets fewer draws."""
+    """The `Robustness` of `plan`'s policy: its extra cost over the best, across random draws from the `ranges`.
+
+    `ranges` maps a parameter's name to (low, high). A slow model gets fewer draws. Raises InputError for a bad range,
+    or if most draws have no answer.
+    """
     if not isinstance(ranges, Mapping) or not ranges:
         raise InputError("Give at least one range, as a parameter's name with its low and its high.")
     figures = doubtable_knobs(plan)

@@ -48,9 +48,9 @@ def advised_plan(optimum: Result) -> Result:
 
 
 def advised_optima(optimum: Result, changes: Mapping[str, Floats]) -> Optima:
-    """The policy to act on, as in `advised_plan`, at each position in the arrays of `changes`.
+    """The policy to act on, as in `advised_plan`, with its cost and verdict, at each set of parameter values.
 
-    The model must have `solve_many`.
+    `changes` maps parameter names to equally long arrays of values. The model must have `solve_many`.
     """
     source, model = optimum.source, optimum.model
     exact = model.solve_many(source, changes)

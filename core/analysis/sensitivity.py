@@ -23,7 +23,11 @@ _TURNING_PRICE = Parameter("turning_price", "Quote at which repair turns into re
 
 
 def _outcome(result: Result, asked: Mapping[str, Any] | None) -> tuple[str, dict[Parameter, float]]:
-    """The verdict and settings that a sweep follows: the result's own, or those of a quote that is `asked` about."""
+    """The verdict and the value of each setting that a sweep follows: normally the result's own.
+
+    If `asked`, the answers to the model's questions, has a repair quote to decide, they are the decision on that quote
+    and the price at which it turns.
+    """
     quote = result.quote(asked) if asked else None
     if quote and quote.action:
         return f"the answer to the quote is to {quote.action}", {_TURNING_PRICE: quote.limit}
@@ -38,7 +42,11 @@ def _solve_all(
     asked: Mapping[str, Any] | None = None,
     advised: bool = False,
 ) -> Optima:
-    """The optimum, or with `advised` the advice, at each position in the arrays of `changes`."""
+    """The optimum, or with `advised` the rounded advice, at each position in the parameter arrays of `changes`.
+
+    `asked` may hold a repair quote to follow instead, as in `_outcome`. Where a slow model has no answer, the numbers
+    are NaN and the verdict is empty.
+    """
     if is_instant(result, *changes):
         return advised_optima(result, changes) if advised else result.model.solve_many(result.source, changes)
     count = len(next(iter(changes.values())))

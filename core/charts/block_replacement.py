@@ -47,7 +47,7 @@ def failures_since_block(result: BlockReplacementResult, units: Units) -> Chart:
 
 
 def proof_pictures(_: BlockReplacementResult, units: Units, advised: BlockReplacementResult) -> list[Picture]:
-    """The main pictures of block replacement, drawn for the advised interval."""
+    """Two pictures of the `advised` block interval: the cost of each interval, and the failures between blocks."""
     return [
         Picture("What each interval costs", interval_costs(advised, units)),
         Picture("Failures between two blocks", failures_since_block(advised, units)),

@@ -37,7 +37,10 @@ def breakdown_pictures(summary: HistorySummary, measure: Measure, hint: str = ""
 
 
 def pareto(summary: HistorySummary, measure: Measure, shown: Integers, hint: str) -> Chart:
-    """A bar for each of the breakdown's places `shown`, with its share. A bar's `customdata` is its place."""
+    """The Pareto chart: a bar with the total and share of `measure` for each name whose index is in `shown`.
+
+    `hint` is written in the empty corner. A bar's `customdata` is its index in the breakdown's names.
+    """
     found = summary.broken_down
     amounts, shares = summary.as_shown(measure, found.amounts[measure][shown]), found.shares(measure)[shown]
     hovers = _hovers(summary, measure, shown)
@@ -58,7 +61,10 @@ def pareto(summary: HistorySummary, measure: Measure, shown: Integers, hint: str
 
 
 def jack_knife(summary: HistorySummary, measure: Measure, shown: Integers) -> Chart:
-    """The number of jobs against the mean of one, on log axes. Right of the lines is chronic, and above them acute."""
+    """Log-log chart of the number of jobs against the mean `measure` of one, for the names indexed by `shown`.
+
+    Points right of the upright line are chronic (frequent), and those above the level line acute (dear or long).
+    """
     found = summary.broken_down
     counts, means = found.jobs[shown], summary.as_shown(measure, found.per_job(measure)[shown])
     often, large = found.jack_knife_limits(measure, shown)
@@ -109,13 +115,16 @@ def _log_range(values: Floats) -> Floats:
 
 
 def _across(values: Floats, log_range: Floats) -> Floats:
-    """Where values lie on that axis, from 0 to 1."""
+    """Where `values` lie, from 0 to 1, on a log axis whose ends are the powers of ten in `log_range`."""
     places: Floats = (np.log10(values) - log_range[0]) / np.ptp(log_range)
     return places
 
 
 def _label_sides(names: list[str], x: Floats, y: Floats) -> list[str | None]:
-    """For each point, a side on which its label covers no other point or label. Without one it is named on hover."""
+    """For each point, a Plotly text position at which its name covers no other point or label, or None.
+
+    `x` and `y` are shares of the plot, from 0 to 1.
+    """
     taken = [(across, up, _DOT_WIDTH) for across, up in zip(x, y, strict=True)]  # a middle and a width for each
 
     def is_free(across: float, up: float, width: float) -> bool:

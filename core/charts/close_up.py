@@ -184,7 +184,10 @@ def unit_square(
 
 
 def _plain_plot(result: TTTResult, units: Units) -> list[Trace]:
-    """The traces of the raw data's TTT plot and its optimum, to go behind an estimate's curve on the same scale."""
+    """The traces of the raw data's TTT plot, to go behind an estimate's curve on the same scale.
+
+    A ring marks the data's own optimum, unless such data can be solved only on a fit.
+    """
     given = result.source.sample
     scale = result.curve.scale
     assert given

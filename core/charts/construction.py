@@ -69,7 +69,11 @@ def estimators_picture(results: dict[str, TTTResult], units: Units) -> Picture:
 def whole_construction(
     result: TTTResult, units: Units | None = None, advised: TTTResult | None = None, before: TTTResult | None = None
 ) -> Chart:
-    """Chart of the scaled TTT plot together with B, Z and I, in perspective if they are far away."""
+    """Chart of the scaled TTT plot with its tangent and the points B, Z and I, in perspective if they are far away.
+
+    B stands for the user's figures, and Z and I test always replacing and always repairing. `advised` takes the star,
+    and the tangent of `before`, an earlier result, stays as a faint line.
+    """
     view = view_of(result.construction)
     traces = construction_traces(result, view, units or Units(), advised, before)
     return figure(traces, *view_axes(result, view), margin=_margin(view), **LAYOUT)
@@ -94,7 +98,10 @@ def view_axes(result: TTTResult, view: View) -> tuple[Trace, Trace]:
 def construction_traces(
     result: TTTResult, view: View, units: Units, advised: TTTResult | None = None, before: TTTResult | None = None
 ) -> list[Trace]:
-    """The traces of the whole construction as `view` shows it: the curve, the tangent, the wedge and the points."""
+    """The traces of the whole construction as `view` shows it: the curve, the tangent, the wedge and the points.
+
+    `advised` takes the star, and the tangent of `before`, an earlier result, stays as a faint line.
+    """
     drawn = result.construction
     points = drawable_points(drawn)
     curve = curve_trace(result, units)
@@ -185,7 +192,11 @@ def _wedge(drawn: Construction, view: View) -> list[Point]:
 
 
 def _end_tests(result: TTTResult, view: View, points: dict[str, Point], outwards: tuple[str, ...]) -> list[Mark]:
-    """The labelled points Z and I. If Z is outside the frame, an arrow points to it."""
+    """The labelled points Z and I, which test always replacing and always repairing.
+
+    `outwards` lists the positions for their labels, the preferred first. If Z is outside the frame, an arrow points to
+    it.
+    """
     drawn = result.construction
     first, last = edge_names(result)
     hover = f"{coordinates('Z', drawn.replace_test)}<br>{first}, level with B"

@@ -56,7 +56,7 @@ def histogram(
 
 
 def _fitted(x: Floats, y: Floats, law: Law, **extra: Any) -> Trace:
-    """A fitted law's line, in its family's own colour and dash. The exponential, first in the list, gets the grey."""
+    """The trace of a fitted law's line, in its family's own colour and dash. The exponential's is grey."""
     return series(x, y, law.title, list(LAWS).index(law.name) - 1, **extra)
 
 
@@ -67,9 +67,10 @@ def _shaded(band: PercentileBand, heights: Floats, fitted: Trace) -> Trace:
 
 
 def fits_on_ttt(sample: Sample, laws: list[Law], share_title: str = "Failed") -> Chart:
-    """The data's scaled TTT plot, with each law's curve.
+    """Chart of the data's scaled TTT plot, with each law's curve. `share_title` names the horizontal axis.
 
-    Each law is scaled like the data: by its mean or, if that is unseen or infinite, by M at the largest value.
+    Each law is scaled like the data: by its mean or, if that is unseen or infinite, by its limited mean at the largest
+    value, or at its far tail on complete data.
     """
     curve = curve_of(sample, Kind.LIMIT)
     spots, largest = curve.outline(), float(sample.table.ages[-1])
@@ -86,7 +87,8 @@ def fits_on_ttt(sample: Sample, laws: list[Law], share_title: str = "Failed") ->
 def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
     """The points of a probability plot: ages, and the shares surviving, at the middle of each Kaplan–Meier step.
 
-    Where failures are known only within intervals, it sits at an interval's end, where the share is known.
+    Where failures are known only within intervals, a point sits at an interval's end, where the share is known. More
+    than 400 steps are thinned out.
     """
     table = sample.table
     steps = np.flatnonzero(np.diff(table.survival) < 0) + 1
@@ -104,7 +106,7 @@ def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def paper_height(shares: Floats, paper: Law = _WEIBULL_PAPER) -> Floats:
-    """Where each share failed lies on a law's probability paper: at the log of its percentile."""
+    """The height of each share failed on the probability paper of the law `paper`: the log of its quantile."""
     return np.log(paper.quantile(shares))
 
 
@@ -129,7 +131,10 @@ def probability_plot(
     band: PercentileBand | None = None,
     height: int = 400,
 ) -> Chart:
-    """The data and the laws on Weibull paper or, with the first law's `band`, on that law's own paper."""
+    """Chart of the data and the laws on Weibull paper or, with the first law's `band`, on that law's own paper.
+
+    `title` names the age axis and `share_title` the upright one. `height`, in pixels, applies only without a band.
+    """
     paper = laws[0] if band else _WEIBULL_PAPER
     ages, surviving = plotting_positions(sample)
     first = min(ages[0], paper.quantile(0.01)) if band else ages[0]
@@ -155,7 +160,10 @@ def _age_axis(sample: Sample, title: str) -> tuple[Floats, Trace]:
 
 
 def survival_plot(sample: Sample, law: Law, title: str, share_title: str, band: PercentileBand) -> Chart:
-    """The Kaplan–Meier (or Turnbull) estimate of survival, with the fitted law and its 90% band."""
+    """Chart of the Kaplan–Meier (or Turnbull) estimate of survival, with the fitted law and its 90% band.
+
+    `title` names the age axis and `share_title` the upright one.
+    """
     table, (grid, x) = sample.table, _age_axis(sample, title)
     ages = table.ages if len(table.ages) <= 400 else np.append(grid[grid < table.ages[-1]], table.ages[-1])
     data = line(ages, table.survival_at(ages), "Data", GREY)
@@ -180,7 +188,10 @@ def _stepped_hazard(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def hazard_plot(sample: Sample, law: Law, title: str, rate_title: str) -> Chart:
-    """The fitted hazard, beside that of the data in a few steps."""
+    """Chart of the fitted hazard, beside that of the data in a few steps.
+
+    `title` names the age axis and `rate_title` the upright one.
+    """
     (edges, rates), (grid, x) = _stepped_hazard(sample), _age_axis(sample, title)
     data = line(np.repeat(np.maximum(edges, grid[0]), 2)[1:-1], np.repeat(rates, 2), "Data, in steps", GREY)
     hazard = law.hazard(grid)

@@ -54,9 +54,10 @@ def plan_curve(result: FleetPlanResult, units: Units | None = None, quote: Quote
 
 
 def _unit_points(fleet: Fleet, scale: float, oldest: float) -> tuple[list[Trace], list[Trace]]:
-    """The traces and shapes that mark the units.
+    """The traces and the shapes that mark each unit at its age and repair limit, by whether it is kept or sold.
 
-    Thousands of markers would slow the sliders, so a crowd is drawn as one path of dots.
+    Ages are divided by `scale`, and `oldest` is the age at the end of the axis. Thousands of markers would slow the
+    sliders, so a crowd is drawn as one path of dots.
     """
     kinds = (
         ("Units that the plan keeps", ~fleet.due, {"color": tint(GREY, 0.8), "size": 6}, 3),

@@ -28,7 +28,10 @@ def age_pictures(summary: HistorySummary) -> list[Picture]:
 
 
 def _by_age(summary: HistorySummary, *, spending: bool) -> Chart:
-    """The recorded rate in each band of ages, with its range, and the curve that the fleet plan uses."""
+    """Chart of one unit's repairs, or with `spending` its bills, in each band of ages.
+
+    It has the recorded values with their 90% ranges, and the curve that the fleet plan uses.
+    """
     history, seen, band = summary.history, summary.recorded(spending=spending), summary.age_band
     in_years = summary.is_dated and band == summary.year
     units = Units(summary.units.currency, "years") if in_years else summary.units
@@ -85,7 +88,10 @@ def timeline(summary: HistorySummary) -> Picture:
 
 
 def spending_grid(summary: HistorySummary, units: Integers) -> Picture:
-    """A heat map of what those units spent in each year or band of ages, or of their repairs without bills."""
+    """A heat map of what each of `units`, given by index, spent in each year or band of ages.
+
+    Without bills it counts repairs.
+    """
     periods, sums = summary.by_period(units)
     names = tuple(summary.history.names[unit] for unit in units)
     labels = [f"{start:.0f}" if summary.is_dated else format_number(start) for start in periods]

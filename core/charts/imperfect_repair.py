@@ -38,7 +38,7 @@ def policy_bands(result: ImperfectRepairResult, units: Units | None = None) -> C
 
 
 def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> Chart:
-    """A contour map of how much more every other pair of ages costs."""
+    """A contour map of the percentage by which each pair of switch and replacement ages costs more than `result`."""
     units, oldest = units or Units(), result.oldest_age
     widest = min(oldest, 3 * result.switch_age) if result.switch_age else oldest
     switches, replacements = np.linspace(0, widest, 25), np.linspace(oldest / 25, oldest, 25)
@@ -66,6 +66,6 @@ def cost_surface(result: ImperfectRepairResult, units: Units | None = None) -> C
 
 
 def proof_pictures(_: ImperfectRepairResult, units: Units, advised: ImperfectRepairResult) -> list[Picture]:
-    """The page's two pictures, both of the advised policy."""
+    """Two pictures of the `advised` policy: what to do at each age, and the extra cost of other ages."""
     bands = Picture("What to do at each age", policy_bands(advised, units))
     return [bands, Picture("Extra cost of other ages", cost_surface(advised, units))]

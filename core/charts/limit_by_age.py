@@ -76,7 +76,10 @@ def zero_curves(result: LimitByAgeResult, units: Units) -> Chart:
 
 
 def _age_labels(ages: list[float], result: LimitByAgeResult, oldest: float, units: Units) -> Trace:
-    """Trace settings that label the last age of the cheap repair t₁, and of the dear one t₂. Only for two levels."""
+    """Trace settings that label each of `ages`: t₁ for the cheap repair's last age, and t₂ for the dear one's.
+
+    They are empty unless there are just two cost levels. `oldest` is the age at the end of the axis.
+    """
     if len(result.thresholds) != 2:
         return {}
     names = ["t₁" if age == max(result.thresholds) else "t₂" for age in ages]

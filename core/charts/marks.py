@@ -43,7 +43,10 @@ class Mark(NamedTuple):
 
 @lru_cache(maxsize=256)
 def _box(text: str, marker: int, positions: tuple[str, ...]) -> tuple[Floats, Floats]:
-    """A label's geometry in pixels: the offset of its middle from its point in each position, and half its size."""
+    """A label's geometry in pixels: the offset of its middle from its point in each position, and half its size.
+
+    `marker` is the size of the point's marker, in pixels.
+    """
     lines = [html.unescape(re.sub("<.*?>", "", line)) for line in text.split("<br>")]
     half = np.array([_LETTER * max(map(len, lines)) + 4, _LINE * len(lines)]) / 2
     steps = np.array([[_STEPS[word] for word in reversed(position.split())] for position in positions])
@@ -64,10 +67,10 @@ def _along(line: Floats) -> Floats:
 def _placed(
     marks: list[Mark], ink: Floats, pixels: Callable[[object], Floats], corner: Floats, retries: int = 3
 ) -> list[tuple[Mark, Point, str]]:
-    """Choose a place for each mark's label, greedily: each in turn takes the one that covers least.
+    """Each mark that is shown, with its point and its label's position, chosen greedily to cover least.
 
-    `ink` holds the pixels of the lines to avoid. If a label finds no free place, the search starts again with that one
-    first. Returns each mark that is shown, with its point and its label's position.
+    `ink` holds the pixels of the lines to avoid, `pixels` turns points into pixels, and `corner` is the plot's lower
+    left. If a label finds no free place, the search starts again with that one first, up to `retries` times.
     """
     markers = pixels([mark.at[0] for mark in marks if mark.symbol])
     radii = np.array([[mark.size / 2 - 2] for mark in marks if mark.symbol])
@@ -100,7 +103,8 @@ def _placed(
 def marks_trace(marks: list[Mark], lines: list[Trace], frame: tuple[Span, Span], margin: dict[str, int]) -> Trace:
     """One trace that draws all the `marks` with their labels, which are placed so as to avoid `lines`.
 
-    The first marks get the best places for their labels, and are drawn on top.
+    `frame` is the range of each axis, and `margin` the chart's margins in pixels. The first marks get the best places
+    for their labels, and are drawn on top.
     """
     low, high = np.transpose(frame)
     corner = np.array([margin["l"], margin["b"]], dtype=float)
