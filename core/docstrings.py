@@ -20,7 +20,7 @@ _WIDTH = 112
 
 
 def add_parameters_section(owner: type[Parameterised]) -> None:
-    """Puts the section into the class's docstring, before its first section or example."""
+    """Adds a Parameters section, built from the class's declarations, to its docstring before any other section."""
     written = inspect.cleandoc(owner.__doc__ or "")
     later = re.search(r"^(\w[\w ]*\n-{3,}$|>>>)", written, re.MULTILINE)
     opening, rest = (written[: later.start()], written[later.start() :]) if later else (written, "")

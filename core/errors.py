@@ -24,7 +24,11 @@ class InputError(ValueError):
 
 
 def wrong_kind(expected: str, given: object, remedy: str = "") -> InputError:
-    """The error for an argument of the wrong type. `expected` says what takes what: "A model is solved on a Sample"."""
+    """The error, to be raised, for an argument `given` of the wrong type, or from a second import of the package.
+
+    `expected` says what takes what: "A model is solved on a Sample". `remedy` is appended as it is, before the full
+    stop.
+    """
     kind, package = type(given), __package__ or ""
     if kind.__module__.removeprefix("repairlimit.").startswith("core.") and not kind.__module__.startswith(package):
         return InputError(

@@ -12,7 +12,10 @@ _MOST_SHOWN = len(SERIES)  # modes with a colour of their own
 
 
 def stacked_hazards(fit: ModesFit, age_title: str, rate_title: str) -> Chart:
-    """The hazards add, so the top of the stack is the part's own, and each band is one mode's share of it."""
+    """Chart of the failure modes' hazards by age, stacked so that the top is the whole part's hazard.
+
+    If there are more modes than colours, the last ones share a band.
+    """
     oldest = float(fit.sample.highest.max())
     ages = np.linspace(0, 1.05 * oldest, 201)[1:]
     modes = list(fit.modes.values())
@@ -32,7 +35,10 @@ def stacked_hazards(fit: ModesFit, age_title: str, rate_title: str) -> Chart:
 
 @np.errstate(all="ignore")
 def modes_on_paper(fit: ModesFit, age_title: str) -> Chart:
-    """Each mode's Kaplan–Meier points beside its fitted line, whose slope is its shape."""
+    """Chart on Weibull paper of each mode's Kaplan–Meier points and fitted line, whose slope is its shape.
+
+    Only as many modes are drawn as there are colours.
+    """
     modes: list[Mode] = list(fit.modes.values())[:_MOST_SHOWN]
     points = [plotting_positions(mode.sample) for mode in modes]
     youngest = min(ages[0] for ages, _ in points)

@@ -29,7 +29,10 @@ def offered(result: Result, name: str) -> Any:
 
 
 def proof_pictures(result: Result, units: Units, advised: Result) -> list[Picture]:
-    """The main pictures of a result as plain charts: the model's own, or else its cost against simpler policies."""
+    """The main pictures of a result as plain charts: the model's own, or else its cost against simpler policies.
+
+    `advised` is the result whose policy the model's own pictures mark.
+    """
     own = offered(result, "proof_pictures")
     return own(result, units, advised) if own else [alternatives_picture(result, units)]
 
@@ -60,7 +63,10 @@ def main_pictures(result: Result, units: Units, advised: Result | None = None) -
 
 
 def cost_pictures(result: Result, ranges: tuple[NearOptimal, ...], units: Units) -> list[Picture]:
-    """The pictures of how the cost varies with the policy: the model's own, or else the usual ones."""
+    """The pictures of how the cost varies with the policy: the model's own, or else `usual_cost_pictures`.
+
+    `ranges` holds the near-optimal range of each setting to draw.
+    """
     draw = offered(result, "cost_pictures") or usual_cost_pictures
     return draw(result, ranges, units)
 

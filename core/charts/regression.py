@@ -50,7 +50,10 @@ def life_against(fit: Regression, name: str, age_title: str) -> Chart:
 
 
 def residuals_on_paper(fit: Regression, age_title: str) -> Chart:
-    """Every row, moved to the usual conditions. If the regression suits them, the points follow the line."""
+    """Probability plot of every row, with its age rescaled to the mean or commonest conditions, and the fitted law.
+
+    If the regression suits the rows, the points follow the line.
+    """
     return probability_plot(fit.moved_to({}), [fit.law], age_title, height=FIT_HEIGHT)
 
 
@@ -82,7 +85,10 @@ def _estimates(fit: Regression, condition: LabelCondition) -> list[Trace]:
 
 
 def _lives(fit: Regression, name: str, values: list[float] | list[str], share: float) -> Floats:
-    """Three rows: the age by which that share has failed at each value, and its lower and upper bounds."""
+    """Three rows: the age by which `share` of units fail at each value of the condition `name`, and its two bounds.
+
+    The lower bound comes before the upper.
+    """
     return np.array([fit.percentile({name: value}, share) for value in values]).T
 
 

@@ -15,7 +15,7 @@ _HEIGHT = 340
 
 
 def busiest_lives(found: RepairEffect) -> dict[str, int]:
-    """The lives that may be drawn, by their units' names, with those that had the most jobs first."""
+    """Unit name → the index of that unit's life with the most jobs, busiest first, among the 200 busiest lives."""
     jobs = np.bincount(found.lives.gaps.unit)
     lives: dict[str, int] = {}
     for life in np.argsort(-jobs, kind="stable")[: min(_MOST_CHOICES, np.count_nonzero(jobs))].tolist():
@@ -24,7 +24,10 @@ def busiest_lives(found: RepairEffect) -> dict[str, int]:
 
 
 def effect_pictures(found: RepairEffect, units: Units, life: int) -> list[Picture]:
-    """The main one first. `life` is a value of `busiest_lives`."""
+    """Two pictures: the rate of failure along one life, then the fleet's failures by age, recorded and modelled.
+
+    `life` is the index of the life to draw, a value of `busiest_lives`.
+    """
     rate = "likeliest rate" if found.best.family is BROWN_PROSCHAN else "rate"  # nobody saw which jobs renewed it
     return [
         Picture(f"One unit's {rate} of failure, and its jobs", _along_a_life(found, units, life)),

@@ -162,7 +162,7 @@ def _cell_edges(centres: Floats) -> Floats:
 
 
 def _borders(verdicts: NDArray[Any], x: Floats, y: Floats) -> Trace:
-    """The trace of the borders on the map: the cell edges that have a different verdict on each side."""
+    """The trace of the cell edges that have a different verdict on each side. `x` and `y` are the cells' edges."""
     pieces = [(x[j + 1], y[i], x[j + 1], y[i + 1]) for i, j in np.argwhere(verdicts[:, 1:] != verdicts[:, :-1])]
     pieces += [(x[j], y[i + 1], x[j + 1], y[i + 1]) for i, j in np.argwhere(verdicts[1:] != verdicts[:-1])]
     across, up = ([end for piece in pieces for end in (*piece[first::2], None)] for first in (0, 1))

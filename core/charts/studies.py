@@ -99,7 +99,10 @@ def accuracy_charts(study: tuple[Accuracy, ...]) -> tuple[Chart, Chart]:
 
 
 def spares_pictures(periods: Mapping[str, list[Any]], units: Units) -> list[Picture]:
-    """Two pictures of a spares forecast: each period's replacements and failures, and the stock that covers them."""
+    """Two pictures of a spares forecast: each period's replacements and failures, and the stock that covers them.
+
+    `periods` has the columns "period" (a label), "end" (time from now), "planned", "failures" and "stock" (cumulative).
+    """
     labels, ends = [plain(label) for label in periods["period"]], np.array(periods["end"])
     lengths = np.diff(ends, prepend=0)
     hover: Trace = {"customdata": labels, "hovertemplate": "%{customdata}: %{y:,.4~r}"}

@@ -63,7 +63,10 @@ level_bars = partial(bars, orientation="h", hoverinfo="skip", hovertemplate=None
 
 
 def shading(x: Any, y: Any, z: Floats, opacities: tuple[float, float], hover: str) -> Trace:
-    """The trace of a heat map of `z` in shades of blue, between the two `opacities`."""
+    """The trace of a heat map of `z` in blue, with the `opacities` of its lowest and highest values.
+
+    `hover` is a Plotly hover template.
+    """
     scale = [[end, tint(BLUE, opacity)] for end, opacity in enumerate(opacities)]
     return {"type": "heatmap", "x": x, "y": y, "z": z, "colorscale": scale, "hovertemplate": hover}
 

@@ -12,7 +12,10 @@ def add_at_flag(group: "argparse._ActionsContainer") -> None:
 
 
 def conditions_from(arguments: Namespace) -> dict[str, float | str]:
-    """Column → the value as typed. The regression knows which are numbers."""
+    """The --at flags as column → value. Values stay text, since the regression knows which are numbers.
+
+    Raises `InputError` for a flag without "=", or a column with two values.
+    """
     values: dict[str, float | str] = {}
     for text in arguments.at:
         column, equals, value = text.partition("=")

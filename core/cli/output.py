@@ -42,7 +42,7 @@ def tabulated(rows: Rows) -> list[str]:
 
 
 def resolved(path: Path) -> Path:
-    """The absolute path with its links followed. Raises `InputError` if there is no such path."""
+    """The absolute path with its links followed. It need not exist. Raises `InputError` if it cannot be resolved."""
     try:
         return path.resolve()
     except (OSError, RuntimeError, ValueError):

@@ -77,7 +77,10 @@ def solve(arguments: Namespace) -> Output:
 
 
 def _with_ranges(scenario: Scenario, texts: list[str]) -> Scenario:
-    """A range that cannot be used is refused. One from a saved scenario is only noted, since newer data may move it."""
+    """The scenario with the ranges of the --range flags (`texts`) laid over its own.
+
+    A typed range that cannot be used raises `InputError`. A saved one is not refused, since newer data may move it.
+    """
     if not texts:
         return scenario
     given = dataclasses.replace(scenario, ranges=parse_ranges(texts))

@@ -52,7 +52,7 @@ class Categories:
         return Categories(self.names, self.codes[rows])
 
     def only_on(self, rows: Flags) -> "Categories":
-        """The same column, with no label on the other rows."""
+        """The same column with labels kept only on the flagged `rows`."""
         return Categories(self.names, np.where(rows, self.codes, NO_LABEL))
 
     def tolist(self) -> list[str | None]:
@@ -64,7 +64,7 @@ Condition = Floats | Categories  # a covariate: a number or a label for each row
 
 
 def checked_labels(given: Any, what: str, rows: int) -> Categories:
-    """The labels as `Categories`, if there is one for each row."""
+    """The labels as `Categories`. Raises `InputError`, which calls them `what`, unless there are `rows` of them."""
     if isinstance(given, str) or not isinstance(given, Categories | Iterable):
         raise InputError(f"The {what} must be a list of labels.")
     labels = given if isinstance(given, Categories) else Categories.of(given)
@@ -76,7 +76,10 @@ def checked_labels(given: Any, what: str, rows: int) -> Categories:
 
 
 def checked_conditions(given: Mapping[str, Any], rows: int) -> dict[str, Condition]:
-    """Each condition as numbers if all its values are numbers, and else as labels. None may be blank."""
+    """Each condition by name, as numbers if all its values are numbers, and else as labels.
+
+    Raises `InputError` unless each has a value on every one of the `rows`.
+    """
     if not hasattr(given, "items"):
         raise InputError('Give the conditions by name, such as {"temperature": [150, 170]}.')
     return {str(name): _checked_condition(column, str(name), rows) for name, column in given.items()}

@@ -86,7 +86,10 @@ def checked_uppers(given: ArrayLike, values: Floats, event: Flags | None) -> tup
 
 
 def checked_entries(given: ArrayLike, values: Floats, upper: Floats | None) -> Floats | None:
-    """The ages at entry (left truncation), each below its row's value. None if all are 0."""
+    """The ages at entry (left truncation), or None if all are 0.
+
+    Raises `InputError` unless each entry above 0 is below its row's finite `upper` end, or else below its value.
+    """
     entry = checked_numbers(given, "entry ages", len(values))
     last = values if upper is None else np.where(upper < np.inf, upper, values)
     never_at_risk = (entry >= last) & (entry > 0)

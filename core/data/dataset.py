@@ -33,7 +33,7 @@ class Records(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """How one column divides the data."""
+    """The division of a dataset's values, units or jobs into named groups by one column of its file."""
 
     column: str
     names: tuple[str, ...]

@@ -252,7 +252,7 @@ class History:
         return order, self.unit[order]
 
     def take_repairs(self, rows: Integers | Flags, planned: Integers | Flags | None = None) -> "History":
-        """The history with only these repairs, and only these `planned` jobs (by default none).
+        """The history with only the repairs at `rows`, and only the planned jobs at `planned` (by default none).
 
         Every unit keeps its window. Credits belong to no one repair, and are dropped.
         """
@@ -336,7 +336,7 @@ class HistorySample(Sample):
 
 
 class _Stretches(NamedTuple):
-    """The pieces into which jobs cut the windows, by unit and then by age."""
+    """The pieces into which jobs cut each unit's span of observed ages, sorted by unit and then by age."""
 
     unit: Integers
     began: Floats
@@ -361,7 +361,10 @@ def _stretches(history: History, planned: PlannedJobs | None) -> _Stretches:
 
 
 def stable_order(codes: Integers) -> Integers:
-    """The stable order of small codes. They are narrowed first, since NumPy sorts narrow integers in linear time."""
+    """The indices that sort these codes of 0 or more, keeping equal ones in order.
+
+    The codes are narrowed first, since NumPy sorts narrow integers in linear time.
+    """
     return np.argsort(codes.astype(np.min_scalar_type(codes.max(initial=0))), kind="stable")
 
 

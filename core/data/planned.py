@@ -54,13 +54,13 @@ class PlannedJobs:
 
 
 def job_columns(jobs: Any, rows: Integers | Flags | slice = slice(None)) -> dict[str, Any]:
-    """The arrays that a history has for its repairs, or that its planned jobs have, at these rows."""
+    """The per-job arrays of a `History` or `PlannedJobs` at these rows, by name. Arrays that are None are left out."""
     columns = {name: getattr(jobs, name) for name in JOB_COLUMNS}
     return {name: column[rows] for name, column in columns.items() if column is not None}
 
 
 def check_job_columns(jobs: Any) -> None:
-    """Turn the lists that a frozen history or its planned jobs were given into checked arrays."""
+    """Replace, in place, the per-job lists of a frozen `History` or `PlannedJobs` by checked arrays."""
     for name, kind in JOB_COLUMNS.items():
         given = getattr(jobs, name)
         if given is not None or name in _REQUIRED:
@@ -68,7 +68,10 @@ def check_job_columns(jobs: Any) -> None:
 
 
 def checked_column(given: Any, name: str, kind: type, length: int) -> Any:
-    """One of a history's arrays, if it has that length and holds numbers of 0 or more."""
+    """The history's column `name` as an array of dtype `kind`.
+
+    Raises `InputError` unless it is `length` numbers of 0 or more. Only a cost or a downtime may be NaN.
+    """
     try:
         numbers = np.asarray(given)
         if numbers.dtype != kind:

@@ -92,7 +92,10 @@ class Sample:
             column.flags.writeable = False
 
     def _set_modes(self, modes: Categories) -> None:
-        """A row is a failure only if it has a mode, and has a mode only if it is a failure."""
+        """Set `event` and `modes` so that a row is a failure only if it has a mode, and has a mode only if it failed.
+
+        Raises `InputError` for an interval-censored failure without a mode.
+        """
         has_mode = modes.codes != NO_LABEL
         if (self.in_interval & ~has_mode).any():
             raise InputError("A failure that lies within an interval has no failure mode.")
@@ -236,7 +239,7 @@ class Sample:
         return self._with(assets=None)
 
     def resample(self, random: np.random.Generator, share: float = 1.0, *, replace: bool = True) -> "Sample":
-        """A random draw of that `share` of the independent units, rounded up. The rows' order plays no part."""
+        """A sample of `share` of the independent units, rounded up, drawn at random whatever the rows' order."""
         units, ordered = self.unit_count, self._in_order
         wanted = math.ceil(share * units * (1 - 1e-15))
         if not self._draws_by_count:

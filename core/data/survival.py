@@ -74,7 +74,7 @@ class SurvivalTable:
 
 
 def unseen_tail_note(share: float, largest: float) -> str:
-    """The sentence that says how many units outlast the largest value."""
+    """The sentence that says that `share` of the units outlast the `largest` value, so that the mean is unknown."""
     return (
         f"The tail is unseen: an estimated {format_share(share)} go on past the largest value, "
         f"{format_number(largest)}, so the mean is unknown and only policies up to that value can be judged."
@@ -96,7 +96,7 @@ def empirical(values: Floats) -> SurvivalTable:
 
 
 def product_limit(exits: Tally, endings: Tally, entries: Tally) -> SurvivalTable:
-    """The Kaplan–Meier estimate, from the values of all rows, of the finished ones, and the late entries.
+    """The Kaplan–Meier estimate, from all rows' values (`exits`), the finished rows' (`endings`) and late `entries`.
 
     It has one row for 0, for each distinct finished value and, if S never reaches 0, for the largest value.
     """
@@ -113,7 +113,10 @@ def product_limit(exits: Tally, endings: Tally, entries: Tally) -> SurvivalTable
 
 
 def closed(ages: Floats, survival: Floats, exits: Tally, entries: Tally) -> tuple[Floats, Floats, tuple[str, ...]]:
-    """Cut an estimate off where S reaches 0, or else extend it to the largest value. Also notes what it cannot see."""
+    """The ages and survival, cut off where S reaches 0 or else extended to the largest value, and notes.
+
+    `exits` tallies all rows' values, and `entries` the ages of late entry. The notes say what the estimate cannot see.
+    """
     notes, largest = [], exits.values[-1]
     if entries.size == exits.size:
         first = format_number(entries.values[0])
@@ -142,9 +145,10 @@ def _under_steps(ages: Floats, survival: Floats, area: Floats) -> Floats:
 
 
 def turnbull(lower: Floats, upper: Floats, counts: Floats, running: Tally, entries: Tally) -> SurvivalTable:
-    """Turnbull's estimate, for failures that lie in (lower, upper], or at `lower` where the two are equal.
+    """Turnbull's survival curve, for `counts` failures in each (lower, upper], or at `lower` where the two are equal.
 
-    The data cannot say where in a cell its failures lie, so S runs straight across it.
+    `running` tallies the ages of right-censored units, and `entries` the ages of late entry. The data cannot say where
+    in a cell (innermost interval) its failures lie, so S runs straight across it.
     """
     exits = Tally.of(np.append(lower, running.values), np.append(counts, running.counts))
     lower = np.where(lower == upper, np.nextafter(lower, -1), lower)

@@ -42,7 +42,11 @@ def answer(
     sureness: Confidence | None = None,
     with_leeway: bool = False,
 ) -> dict[str, Any]:
-    """Every group gets intervals too if `sureness` is given, and its leeway and robustness if the whole does."""
+    """The solved scenario as a strict JSON object: its optimum, advice and notes, and those of each of `groups`.
+
+    `sureness` adds its confidence intervals, and has them computed for each group. `with_leeway` adds how far each
+    figure may move before the advice stops holding. Robustness is added, for groups too, if the scenario has ranges.
+    """
     content = {"model": scenario.model.command, **_advice_fields(scenario.advice), **scenario.advice.reply.details}
     content |= {"notes": scenario.notes, **_figures_in_doubt(scenario.studied, with_leeway)}
     if scenario.data:

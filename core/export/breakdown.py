@@ -16,7 +16,10 @@ _ONE_IN = 100  # the share of the jobs that counts as the largest
 
 
 def breakdown_table(summary: HistorySummary) -> dict[str, list[Any]]:
-    """A row for each value, word or unit, the largest first, under the names and in the units of the JSON."""
+    """Columns of the repairs, planned jobs, spending and downtime of each value, word or unit in the breakdown.
+
+    Names and units are those of the JSON. The row that is largest by the summary's first measure comes first.
+    """
     found = summary.broken_down
     order = np.argsort(-found.amounts[summary.measures[0]], kind="stable")
     table: dict[str, list[Any]] = {found.by: [found.names[place] for place in order.tolist()]}
@@ -29,7 +32,10 @@ def breakdown_table(summary: HistorySummary) -> dict[str, list[Any]]:
 
 
 def breakdown_columns(summary: HistorySummary, measure: Measure, places: Integers) -> dict[str, Any]:
-    """Those places of the breakdown, rounded and under headings for people."""
+    """The breakdown's rows at the indices `places`, rounded and under headings for people.
+
+    The last column is each row's percentage of the total of `measure`.
+    """
     found = summary.broken_down
     columns: dict[str, Any] = {_first_heading(summary): [found.names[place] for place in places.tolist()]}
     for each, amounts in found.amounts.items():
@@ -48,14 +54,17 @@ def _first_heading(summary: HistorySummary) -> str:
 
 
 def breakdown_note(summary: HistorySummary) -> str | None:
-    """The warning that goes with totals by word."""
+    """The warning that shares overlap, if the breakdown is by the words in jobs' descriptions. Otherwise None."""
     if summary.broken_down.by != "word":
         return None
     return "A job counts under each of its words, so the shares overlap."
 
 
 def short_forms_note(summary: HistorySummary, measure: Measure) -> str | None:
-    """A hint where a bar's word is also written short, since choosing the long one would miss those jobs."""
+    """A hint to choose the short form of a word, since the long one would miss jobs, or None if none applies.
+
+    It is for the first such word among those charted as largest by `measure`, in a breakdown by word.
+    """
     found = summary.broken_down
     if found.by != "word":
         return None
@@ -71,7 +80,7 @@ def largest_jobs_title(measure: Measure) -> str:
 
 
 def largest_jobs_text(summary: HistorySummary, measure: Measure) -> str:
-    """How much of the total the largest hundredth of the jobs take."""
+    """A sentence on the share of all spending or downtime (`measure`) that the largest hundredth of the jobs take."""
     jobs, share = summary.largest_jobs(measure, max(round(summary.jobs.repairs / _ONE_IN), 1))
     largest = "dearest" if measure == "spend" else "longest"
     subject = f"The {largest} job" if len(jobs) == 1 else f"The {len(jobs):,} {largest} jobs"
@@ -105,7 +114,7 @@ def largest_jobs_columns(summary: HistorySummary, measure: Measure, count: int) 
 
 
 def downtime_table(summary: HistorySummary) -> dict[str, Floats]:
-    """Each unit's downtime figures, under the names and in the units of the JSON. Empty without downtimes."""
+    """Each unit's downtime, availability, MTBF and MTTR, named and measured as in the JSON, or {} if unknown."""
     downtime = summary.downtime
     if downtime is None:
         return {}
@@ -118,7 +127,10 @@ def downtime_table(summary: HistorySummary) -> dict[str, Floats]:
 
 
 def downtime_columns(summary: HistorySummary, count: int | None = None) -> dict[str, Any]:
-    """The units that were down longest, retired or not, rounded and under headings for people."""
+    """Columns for people on the `count` units (by default all) that were down longest, retired or not, longest first.
+
+    They give each unit's downtime, availability, repairs, MTBF, MTTR and present state, rounded.
+    """
     history, downtime = summary.history, summary.downtime
     assert downtime
     units, (down_units, scale) = downtime.longest_down[:count], summary.downtime_units
@@ -135,7 +147,7 @@ def downtime_columns(summary: HistorySummary, count: int | None = None) -> dict[
 
 
 def downtime_text(summary: HistorySummary) -> str:
-    """The fleet's time down, and what it leaves out."""
+    """Sentences on the fleet's total time down and, if any units were still down when the records end, how many."""
     downtime, (down_units, scale) = summary.downtime, summary.downtime_units
     assert downtime
     total = down_units.about(scale * downtime.down.sum(), Unit.TIME)
@@ -146,14 +158,14 @@ def downtime_text(summary: HistorySummary) -> str:
 
 
 def repeat_window(summary: HistorySummary, found: Repeats) -> str:
-    """The gap that makes a repeat, to follow "within"."""
+    """The longest gap at which a repair counts as a repeat of the last, in words to follow "within": "a week"."""
     if summary.repeat_within is not None:
         return summary.units.format(found.within, Unit.TIME)
     return "a week" if found.within == summary.week else "a day"
 
 
 def repeats_text(summary: HistorySummary) -> str | None:
-    """The share of repairs that soon follow the unit's last, beside what chance would give."""
+    """Sentences on the share of repairs that soon follow the unit's last, against chance. None if it is not known."""
     found, sooner = summary.repeats, summary.repeats_within_a_day
     if found is None:
         return None
@@ -169,7 +181,7 @@ def repeats_text(summary: HistorySummary) -> str | None:
 
 
 def in_digits(values: Floats, digits: int) -> Any:
-    """The values rounded to the decimals that give a typical one that many digits."""
+    """The values rounded to the decimals that give their positive median `digits` digits, but never to tens."""
     positive = values[values > 0]
     typical = np.median(positive) if len(positive) else 1
     return values.round(max(digits - 1 - int(np.floor(np.log10(typical))), 0))

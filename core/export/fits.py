@@ -55,7 +55,10 @@ _CONTRADICTS = {
 
 
 def fit_headline(ranking: Ranking, shape: HazardShape, hazard: str = "hazard") -> str:
-    """Which distribution fits best, and what a test on the data alone says of the hazard's `shape`."""
+    """Sentences on which distribution fits best and on the hazard's `shape`, as a test on the data alone found it.
+
+    If the two disagree, the evidence is called mixed. `hazard` is the word to use for the hazard.
+    """
     finding = HAZARD_READINGS[shape][0]
     best = ranking.fits[0]
     if best.aicc < math.inf and shape in _CONTRADICTS.get(best.law.hazard_shape, ()):
@@ -78,7 +81,7 @@ def best_fit_text(ranking: Ranking) -> str:
 
 
 def with_and(names: list[str]) -> str:
-    """Such as "A, B and C"."""
+    """The names joined as in "A, B and C"."""
     if len(names) == 1:
         return names[0]
     return f"{', '.join(names[:-1])} and {names[-1]}"
@@ -152,7 +155,7 @@ def _rounded_text(value: float, digits: int = 3) -> str:
 
 
 def _digits(low: float, high: float) -> int:
-    """The number of digits that tells the two ends of an interval apart."""
+    """The number of significant digits, at least 3, that tells the two ends of an interval apart."""
     if not low < high < math.inf:
         return 3
     return max(3, 1 - math.floor(math.log10(max((high - low) / max(-low, high), 1e-9))))

@@ -84,7 +84,7 @@ def figures(summary: HistorySummary) -> list[tuple[str, str]]:
 
 
 def _availability(share: float) -> str:
-    """With a decimal, since 95% and 95.4% are a tenth of the downtime apart."""
+    """The share as a percentage with a decimal, since 95% and 95.4% are a tenth of the downtime apart."""
     return format_share(share) if share > 0.999 else f"{share:.1%}"
 
 
@@ -107,13 +107,13 @@ def _range(total: Total, units: Units, unit: Unit, digits: int) -> str:
 
 
 def _digits_for(total: Total) -> int:
-    """Two digits, or three for a range so narrow that two would blur it."""
+    """The significant digits in which to show a total: 2, or 3 if its range is so narrow that 2 would blur it."""
     low, high = total.interval
     return 3 if high - low < total.mean / 4 else 2
 
 
 def backtest_text(summary: HistorySummary) -> str:
-    """The sentence above `backtest_rows`."""
+    """The sentence that introduces `backtest_rows`, or says why the forecast could not be tested."""
     test, period = summary.backtest, period_name(summary)
     if test is None:
         return f"The forecast could not be tested: too few units were watched for the last {period} and as long before."
@@ -121,7 +121,10 @@ def backtest_text(summary: HistorySummary) -> str:
 
 
 def backtest_rows(summary: HistorySummary) -> Rows:
-    """What came in the last period, beside this forecast and the naive one."""
+    """Four rows on the last period: what came, the forecast, its 90% range, and "the same as the period before".
+
+    The columns are the repairs, any spending, and each forecast's miss by unit. Empty if there is no backtest.
+    """
     test, units = summary.backtest, summary.units
     if test is None:
         return []
@@ -142,7 +145,7 @@ def backtest_rows(summary: HistorySummary) -> Rows:
 
 
 def notes(summary: HistorySummary) -> tuple[str, ...]:
-    """Every caution and note. Those on the reading come first, since a fault there explains the rest."""
+    """Every caution and note on the history. Those on the file's reading come first, as they may explain the rest."""
     history, assessment = summary.history, summary.assessment
     found: list[str] = [*summary.data.notes, *doubts(history, ("fitted ageing",))]
     found += [spot.text for spot in blind_spots(history)]
@@ -204,7 +207,10 @@ def _downtime_notes(summary: HistorySummary) -> list[str]:
 
 
 def unit_table(summary: HistorySummary) -> dict[str, list[Any]]:
-    """A row for each unit in service, under the names of the JSON."""
+    """Columns, named as in the JSON, of each in-service unit's age, past and expected repairs and spending.
+
+    They include its factor against its peers and, where known, its group and its downtime figures.
+    """
     history, forecasts, serving = summary.history, summary.unit_forecasts, summary.in_service
     table: dict[str, list[Any]] = {"unit": [history.names[unit] for unit in serving.tolist()]}
     groups = summary.data.groups
@@ -220,7 +226,10 @@ def unit_table(summary: HistorySummary) -> dict[str, list[Any]]:
 
 
 def unit_columns(summary: HistorySummary, units: Integers) -> dict[str, Any]:
-    """Those units, rounded and under headings for people. Numbers stay numbers, so that a page can sort by them."""
+    """Columns for people on the units at the indices `units`: age, past and expected repairs and spending.
+
+    Each unit is also compared with its peers. Numbers are rounded but stay numbers, so that a page can sort by them.
+    """
     history, forecasts, label = summary.history, summary.unit_forecasts, summary.units.label
     columns = {
         "Unit": [history.names[unit] for unit in units.tolist()],
@@ -238,7 +247,7 @@ def unit_columns(summary: HistorySummary, units: Integers) -> dict[str, Any]:
 
 
 def group_rows(summary: HistorySummary) -> Rows:
-    """A row for each group, with the fleet's figures and the group's own headline."""
+    """A row for each group, with its own headline and its own values of the figures that are shown for the fleet."""
     labels = [label for label, _ in figures(summary)]
     rows: Rows = []
     for name, group in summary.groups.items():

@@ -19,7 +19,7 @@ _HINT = 0.1  # the p-value below which a growth that is not clear still gets a w
 
 
 def headline(summary: HistorySummary) -> str:
-    """What can be acted on, in up to three sentences."""
+    """Up to three sentences on a history: the units that stand out, the kinds of work that take most, and the trend."""
     if summary.history.repairs < FEWEST_REPAIRS:
         return f"With only {count_of(summary.history.repairs, 'repair')}, no trend can be told from chance."
     units, parts = _units_down_longest(summary) or _standouts(summary), _largest_parts(summary)
@@ -29,7 +29,11 @@ def headline(summary: HistorySummary) -> str:
 
 
 def _units_down_longest(summary: HistorySummary) -> str | None:
-    """Where there are no bills, the time lost is what the units are judged by."""
+    """A sentence that names the units that were down longest, with their share of all downtime.
+
+    None unless downtime is the summary's first measure, as it is without bills, and they have far more than an equal
+    share.
+    """
     downtime = summary.downtime
     count = min(_MOST_UNITS_DOWN, len(summary.history.names) // 4)
     if summary.measures[0] != "downtime" or downtime is None or not count or not downtime.down.any():
@@ -54,7 +58,10 @@ def _standouts(summary: HistorySummary) -> str | None:
 
 
 def _no_standout(summary: HistorySummary) -> str | None:
-    """In a small fleet one unit can take a large part of the total without being unusual, and is then named."""
+    """The sentence that no unit stands out, naming the unit that took most if that is a fifth of the total or more.
+
+    None with fewer than two units, or if nothing was spent or repaired.
+    """
     taken = summary.taken
     if len(taken) < 2 or not taken.max() > 0:
         return None
@@ -91,7 +98,10 @@ def _largest_parts(summary: HistorySummary) -> str | None:
 
 
 def _trend_over_time(summary: HistorySummary) -> str | None:
-    """Without real ages, only a trend within each unit's own records means anything."""
+    """A sentence on a clear trend in repairs within units' own records, or on those being too short. Otherwise None.
+
+    It is for histories without real ages, where a trend across units means nothing.
+    """
     if summary.assessment.is_too_short:
         return "These records are too short to show a trend."
     trend = summary.assessment.trend
@@ -101,13 +111,16 @@ def _trend_over_time(summary: HistorySummary) -> str | None:
 
 
 def ageing_text(summary: HistorySummary) -> str:
-    """What goes with the pictures by age."""
+    """The caption of the pictures by age: the trend in repairs and bills, and whether units of one age differ.
+
+    It opens with a warning if the units' real ages are unknown.
+    """
     unknown = None if summary.has_real_ages else "Ages here count from each unit's first record."
     return " ".join(filter(None, (unknown, ageing_finding(summary), _spread_finding(summary))))
 
 
 def ageing_finding(summary: HistorySummary) -> str:
-    """Whether repairs get more frequent with age, whether bills grow, and how sure that is."""
+    """A sentence on whether repairs get more frequent with age, whether bills grow, and how sure that is."""
     if summary.history.repairs < FEWEST_REPAIRS:
         return f"With only {count_of(summary.history.repairs, 'repair')}, no trend can be told from chance."
     if summary.assessment.is_too_short:
@@ -144,7 +157,7 @@ def _bill_clause(summary: HistorySummary) -> str | None:
 
 
 def _spread_finding(summary: HistorySummary) -> str | None:
-    """Whether units of one age differ in how often they fail."""
+    """A sentence on whether units of one age differ in how often they fail, or None if that was not assessed."""
     found = summary.assessment.heterogeneity
     if found is None:
         return None
@@ -154,7 +167,10 @@ def _spread_finding(summary: HistorySummary) -> str | None:
 
 
 def _units_named(summary: HistorySummary, units: list[int], most: int) -> str:
-    """The first few names, to open a sentence. A name such as 12 or E would not be taken for one on its own."""
+    """The names of the first `most` of `units` and a count of the rest, to open a sentence.
+
+    "Unit" or "Units" goes before a name such as 12 or E, which would not be taken for one on its own.
+    """
     names = [shortened(summary.history.names[unit], _LONGEST_NAME) for unit in units[:most]]
     listed = _joined([*names, f"{len(units) - most:,} more"] if len(units) > most else names)
     if len(names[0]) > 1 and names[0][0].isalpha():

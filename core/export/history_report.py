@@ -21,7 +21,7 @@ _JOBS_IN_WORKBOOK = 100
 
 
 def history_report(summary: HistorySummary, scope: str = "") -> bytes:
-    """The report. `scope` names the group, if `summary` is that of one."""
+    """A history's report as one self-contained HTML file. `scope` names the group, if `summary` is that of one."""
     from .markup import bullets, document, pictures, records, section, table, text  # Plotly is slow to import
 
     def rows(columns: Columns) -> str:
@@ -69,7 +69,11 @@ def history_report(summary: HistorySummary, scope: str = "") -> bytes:
 
 
 def history_sheets(summary: HistorySummary, scope: str = "") -> dict[str, Columns]:
-    """The sheets that follow the table of units. The last has the findings and the doubts, to travel with them."""
+    """A workbook's sheets after the table of units, by title: breakdown, largest jobs, downtime, groups and backtest.
+
+    Those that do not apply are left out. The last, "Basis", has the findings and cautions. `scope` names the group, if
+    `summary` is that of one.
+    """
     found, measure = summary.broken_down, summary.measures[0]
     order = np.argsort(-found.amounts[measure], kind="stable")
     sheets: dict[str, Columns] = {"Breakdown": breakdown.breakdown_columns(summary, measure, order)}

@@ -78,7 +78,7 @@ def pictures(shown: Sequence[Picture], height: int = 270) -> str:
 
 
 def download(label: str, name: str, content: bytes) -> str:
-    """A link that saves a CSV file, whose content is held in the link itself."""
+    """The HTML of a link, reading `label`, that holds `content` and saves it as the CSV file `name`."""
     address = "data:text/csv;base64," + base64.b64encode(content).decode()
     return f'<p><a download="{name}" href="{address}">{escape(label)}</a></p>'
 

@@ -21,7 +21,7 @@ _FINDINGS = {
 
 
 def modes_headline(fit: ModesFit) -> str:
-    """Which modes are wear-out, random or early, and whether replacing at a set age can then pay."""
+    """Sentences on which modes are wear-out, random or early, and whether replacing at a set age can then pay."""
     findings = []
     for pattern, (of_one, of_several) in _FINDINGS.items():
         names = [quote(mode.name) for mode in fit.modes.values() if mode.pattern is pattern]
@@ -42,7 +42,7 @@ def modes_headline(fit: ModesFit) -> str:
 
 
 def mean_life_text(fit: ModesFit, unit: str = "") -> str:
-    """The mean life, and the one mode whose removal would add most to it."""
+    """Sentences on the mean life, in `unit`, and on the mode whose removal would add most to it, with that gain."""
     mean = f"The mean life is {three_digits(fit.law.mean)} {unit}".strip()
     if len(fit.modes) == 1:
         return f"{mean}."
@@ -76,7 +76,7 @@ def mode_rows(fit: ModesFit) -> Rows:
 
 
 def modes_table(fit: ModesFit) -> dict[str, list[Any]]:
-    """The columns of the file to download."""
+    """The columns of the file to download: a row for each failure mode, with its name and its fields from the JSON."""
     records = list(fit.records().values())
     return {"mode": list(fit.modes)} | {name: [record[name] for record in records] for name in records[0]}
 

@@ -101,7 +101,7 @@ def _number_sentence(condition: NumberCondition, coefficient: Bounded) -> str:
 
 
 def _label_sentence(condition: LabelCondition, fit: Regression) -> str:
-    """About the label that differs most surely from the commonest. The table has the others."""
+    """A sentence on how life differs at the label that differs most surely from the commonest, or that none does."""
     coefficients = {label: fit.coefficients[condition.term_name(label)] for label in condition.labels[1:]}
     label = max(coefficients, key=lambda label: _sureness(coefficients[label]))
     coefficient, name, usual = coefficients[label], shorten(condition.name), quote(condition.usual)
@@ -117,7 +117,7 @@ def _is_clear(coefficient: Bounded) -> bool:
 
 
 def _sureness(coefficient: Bounded) -> float:
-    """The estimate as a multiple of its interval's width."""
+    """The estimate's absolute size as a multiple of its interval's width: the larger, the surer the effect."""
     return abs(coefficient.estimate) / max(coefficient.high - coefficient.low, 1e-300)
 
 
@@ -130,7 +130,10 @@ def _step(condition: NumberCondition) -> float:
 
 
 def _name_and_unit(heading: str, step: float) -> tuple[str, str]:
-    """Splits a heading such as "Load (kN)". A temperature is in degrees."""
+    """The name and unit in a heading such as "Load (kN)". With no brackets, a temperature is in degrees, and else "".
+
+    `step` is the amount that the unit will follow, and decides between "degree" and "degrees".
+    """
     if match := _UNIT_IN_BRACKETS.fullmatch(heading):
         return shorten(match[1]), shorten(match[2])
     if _TEMPERATURE.search(heading):
@@ -139,7 +142,7 @@ def _name_and_unit(heading: str, step: float) -> tuple[str, str]:
 
 
 def _factors(coefficient: Bounded, step: float) -> Bounded:
-    """The factor on life for a change of `step`."""
+    """The factor on life, with its bounds, when the coefficient's condition rises by `step`."""
     return Bounded(*(math.exp(min(step * value, _LARGEST_LOG)) for value in coefficient))
 
 

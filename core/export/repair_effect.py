@@ -32,7 +32,7 @@ _NAMES_A_JOB = re.compile(
 
 
 class Finding(Enum):
-    """What the fits allow to be said."""
+    """The conclusion that the fits support on whether units wear out, and on how much of the wear a job undoes."""
 
     FAILURES_FOLLOW_JOBS = auto()
     IMPROVES_WITH_AGE = auto()
@@ -44,7 +44,10 @@ class Finding(Enum):
 
 
 def finding(found: RepairEffect) -> Finding:
-    """An effect is stated only if the records rule out minimal repair, or else show it to be slight."""
+    """The `Finding` that the fits support.
+
+    An effect is stated only if the records rule out minimal repair, or else show the effect to be slight.
+    """
     if found.wear < 0:
         return Finding.IMPROVES_WITH_AGE if found.best.family is MINIMAL else Finding.FAILURES_FOLLOW_JOBS
     if found.wear == 0:
@@ -61,7 +64,7 @@ def finding(found: RepairEffect) -> Finding:
 
 
 def headline(found: RepairEffect) -> str:
-    """The finding, in a planner's words."""
+    """A sentence or two, in a planner's words, on how much wear a job undoes, or on why that cannot be said."""
     kinds = found.lives.gaps.kinds
     any_job = _job(found, kinds[0]) if len(kinds) == 1 else "a job"
     match finding(found):
@@ -83,7 +86,7 @@ def headline(found: RepairEffect) -> str:
 
 
 def support(found: RepairEffect) -> list[str]:
-    """What follows from the finding, and how sure it is."""
+    """Sentences on what follows from the finding and, if units wear out, how clearly one model fits best."""
     fit = found.best_estimate
     match finding(found):
         case Finding.FAILURES_FOLLOW_JOBS | Finding.IMPROVES_WITH_AGE:
@@ -104,7 +107,7 @@ def support(found: RepairEffect) -> list[str]:
 
 
 def _effects(found: RepairEffect, kinds: list[str]) -> str:
-    """What each of these kinds of job does, the strongest first."""
+    """A sentence, not capitalised, on how far each of these kinds of job renews a unit, the strongest first."""
     fit = found.best_estimate
     first, *others = sorted(kinds, key=lambda kind: -fit.effect[kind])
     clauses = [f"{_job(found, first)} {_does(fit, first)}"]
@@ -185,7 +188,10 @@ def _with_interval(fit: FamilyFit, kind: str) -> str:
 
 
 def figures(found: RepairEffect, units: Units) -> list[tuple[str, str]]:
-    """A few (label, value) pairs. Without wear there is no effect to give."""
+    """(label, value) pairs: each kind of job's effect (90% range), strongest first, then the mean and B10 life.
+
+    Without wear they are instead the time between failures, the failures after an earlier job and the Weibull shape.
+    """
     pairs = []
     if found.wear > 0:
         fit = found.best_estimate
@@ -205,7 +211,7 @@ def figures(found: RepairEffect, units: Units) -> list[tuple[str, str]]:
 
 
 def fit_rows(found: RepairEffect, units: Units) -> Rows:
-    """The five fits, the best first."""
+    """A row for each of the five models, best first: AICc above the best, shape, scale and effect by kind of job."""
     rows = []
     for fit in found.fits.values():
         row = {
@@ -248,7 +254,7 @@ def data_notes(data: Dataset) -> list[str]:
 
 
 def content(found: RepairEffect) -> dict[str, Any]:
-    """The command's JSON object."""
+    """The `repair-effect` command's JSON object: the headline, the best model's name, every fit and the notes."""
     fits = {
         name: {
             "shape": fit.law.shape,

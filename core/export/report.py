@@ -65,7 +65,9 @@ def report(scenario: Scenario, groups: tuple[GroupResult, ...] | None = None) ->
 def _memo(scenario: Scenario, studied: Scenario, scope: str, room: Sequence[Leeway]) -> str:
     """The HTML of the report's first page: the decision, its cautions and key figures, and the grounds for it.
 
-    If the advice's reply has memo tables, those take the place of the grounds, which follow in a section of their own.
+    The grounds are drawn from `studied`, the scenario's `studied` form. `scope` is HTML that says what they cover, and
+    `room` is how far each figure may move before the advice stops holding. If the advice's reply has memo tables, those
+    take the place of the grounds, which follow in a section of their own.
     """
     result, units, advice = studied.advice.best, scenario.units, scenario.advice
     labels, values = zip(*advice.figures, strict=True)

@@ -18,7 +18,11 @@ _WIDEST = 100  # characters in a column
 
 
 def result_table(scenario: Scenario, groups: tuple[GroupResult, ...] = ()) -> dict[str, list[Any]]:
-    """One row for each group if there are groups, else the model's own table. One group's table names it."""
+    """The columns of the result to download: a row for each of `groups`, or else the model's own table.
+
+    A reply that covers all groups jointly gives its own table instead. A scenario of one group gets a first column that
+    names the group.
+    """
     table = _table(scenario, groups)
     if scenario.group:
         return {"group": [scenario.group] * len(next(iter(table.values())))} | table

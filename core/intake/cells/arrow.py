@@ -23,7 +23,7 @@ _LETTERS = r"A-Za-z\x{c0}-\x{2af}\x{370}-\x{1fff}\x{3040}-\x{d7af}\x{ff21}-\x{ff
 
 
 def from_parts(offsets: Offsets, content: bytes | Bytes) -> Texts:
-    """An Arrow array of texts, from their UTF-8 bytes end to end and the offset at which each starts."""
+    """An Arrow array of texts, from their UTF-8 bytes end to end and their offsets (each start, then the last end)."""
     return pa.Array.from_buffers(pa.string(), len(offsets) - 1, [None, pa.py_buffer(offsets), pa.py_buffer(content)])
 
 
@@ -52,7 +52,7 @@ def parts(texts: Texts) -> tuple[Offsets, Bytes]:
 
 
 def to_numpy(array: Any, dtype: DTypeLike) -> NDArray[Any]:
-    """A read-only view of a numeric array without nulls."""
+    """A read-only NumPy view of a numeric Arrow array without nulls. `dtype` must be the array's own type."""
     return np.frombuffer(array.buffers()[1] or b"", dtype)[array.offset : array.offset + len(array)]
 
 

@@ -50,7 +50,7 @@ _PATTERNS = (
 
 @lru_cache(maxsize=4096)
 def match_datetime(shape: str) -> re.Match[str] | None:
-    """The match of a cell's shape against the known ways to write a date or a time, or None."""
+    """The match of a cell's shape (its text with each digit as 9) against the known forms of date and time, or None."""
     if "9" not in shape or len(shape) > 80:
         return None
     return next(filter(None, (re.fullmatch(pattern, shape, re.IGNORECASE) for pattern in _PATTERNS)), None)
@@ -62,10 +62,11 @@ def has_date(match: re.Match[str] | None) -> bool:
 
 
 def read_datetimes(columns: Sequence[arrow.Column], order: DateOrder | None) -> tuple[list[Floats], DateOrder | None]:
-    """Seconds since 1970 for each column, NaN where a cell is no date or time, and the order if any cell needed one.
+    """Seconds since 1970 for each column (NaN for no date or time), and the date order if any cell needed one.
 
-    The first column is read as written, whatever its time zone: an order of 1 January in Berlin is of 1 January.
-    The others are put in the first one's zone, row by row, so that the time from a start to its end is true.
+    `order` says how to read 01/02/24; if None, it is inferred, or `AmbiguityError` is raised. The first column is read
+    as written, whatever its time zone. The others are put in the first one's zone, row by row, so that the time from a
+    start to its end is true.
     """
     columns, rows = zip(*map(_distinct, columns), strict=True)
     matched = [
@@ -126,7 +127,7 @@ def _are_dates(compact: list[tuple[Batch, re.Match[str]]]) -> bool:
 
 
 def _decide_order(unordered: list[tuple[Batch, re.Match[str]]]) -> DateOrder:
-    """The order of day, month and year in dates such as 01/02/24. Asks if the dates fit more than one."""
+    """The order of day, month and year in dates such as 01/02/24. Raises `AmbiguityError` if they do not settle it."""
     former, latter, last = (
         np.concatenate([batch.numbers(match.span(name)) for batch, match in unordered])
         for name in ("former", "latter", "year")

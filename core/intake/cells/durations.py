@@ -41,14 +41,14 @@ class Term:
 
 @dataclass(frozen=True)
 class Duration:
-    """How to read all cells of one shape as a length of time."""
+    """How to read all cells of one shape (the same text but for its digits) as a length of time."""
 
     terms: tuple[Term, ...]
     negative: bool
     assumption: str | None  # what had to be assumed to read it
 
     def seconds(self, batch: Batch, mark: Mark) -> Floats:
-        """Each cell's length in seconds, and NaN where a clock's minutes or seconds pass 59."""
+        """Each cell's length in seconds, NaN where a clock's minutes or seconds pass 59. `mark` is the decimal mark."""
         total = np.zeros(len(batch))
         for term in self.terms:
             point = term.amount.mark_given(mark) if term.amount else ".,"
@@ -72,7 +72,7 @@ def seconds_in(unit: str) -> float:
 
 @lru_cache(maxsize=4096)
 def duration(shape: str, minutes_first: bool = False) -> Duration | None:
-    """How to read cells of this shape as a length of time, or None if they are not one.
+    """How to read cells of this shape (their text with each digit as 9) as a length of time, or None.
 
     1:30 is an hour and a half, or with `minutes_first` a minute and a half.
     """
