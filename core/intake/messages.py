@@ -48,7 +48,7 @@ def quote(text: str) -> str:
 
 
 def listing(names: Sequence[str], most: int = 12) -> str:
-    """The first names in quotation marks, and how many more there are."""
+    """The first `most` names in quotation marks, joined by commas, and how many more there are."""
     shown = ", ".join(quote(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
@@ -75,5 +75,5 @@ class Counted(int):
 
 
 def caution_if(matters: bool | np.bool_, caution: Caution) -> Sentence:
-    """The caution if it could change the answer, and otherwise the same words as a plain note."""
+    """The caution if `matters` is true (it could change the answer), and otherwise its words as a plain note."""
     return caution if matters else Sentence(caution)

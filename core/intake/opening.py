@@ -179,7 +179,10 @@ def _filters(where: Any) -> tuple[Filter, ...]:
 
 
 def suggest_selection(table: Table, kind: KindName | None) -> tuple[Selection, tuple[str, ...]]:
-    """A page's first choice of columns, and a sentence on those that are guesses."""
+    """The columns that a page first offers for reading the table as `kind`, and notes.
+
+    The notes are one sentence that names the guessed columns and planned kinds of job, or none if there are none.
+    """
     selection = _as_history(table, kind) or _as_sample(table, kind)
     taken = guessed(selection, Selection(column=selection.column))
     if selection.planned_value:
@@ -195,9 +198,10 @@ def suggest_kind(table: Table) -> KindName | None:
 
 
 def _as_history(table: Table, kind: KindName | None) -> Selection | None:
-    """The table as a history, if that is wanted or if it dates its bills or downtimes. Otherwise None.
+    """A selection that reads the table as a history of work orders, or None if it should not be read so.
 
-    Lifetimes are never read so unasked: whether the gaps are lives is the user's to say.
+    There is always one for the kind "history", and for "cost" or "duration" if the table dates its bills or downtimes.
+    There is none for lifetimes: whether the gaps between jobs are lives is the user's to say.
     """
     if kind == "history":
         return suggest_history(table) or Selection(kind)

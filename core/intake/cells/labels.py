@@ -28,7 +28,7 @@ class Labels:
         return self.names(np.arange(min(most, len(self.keys)), dtype=np.int32))
 
     def commonest_names(self, most: int) -> list[str]:
-        """The labels that most rows have, the commonest first."""
+        """The `most` commonest labels, the commonest first."""
         return self.names(np.argsort(-np.bincount(self.codes), kind="stable")[:most].astype(np.int32))
 
     @property

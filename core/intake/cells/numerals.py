@@ -135,7 +135,10 @@ class DecimalMarkClues:
             self.currencies.add(form.currency)
 
     def decide(self, context: Context, column: str) -> tuple[Mark, bool]:
-        """The column's decimal mark, and whether the other one is also credible. Asks if the votes are tied."""
+        """The column's decimal mark, and whether the other one is also credible.
+
+        Raises `AmbiguityError`, naming `column`, if as many cells vote for the point as for the comma.
+        """
         points, commas = self.votes["."], self.votes[","]
         if points and points == commas:
             question = f"Column {quote(column)} has as many decimal points as decimal commas: choose one."

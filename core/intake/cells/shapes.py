@@ -64,7 +64,10 @@ class Batch:
         return self.members.astype(np.intp) + self.first_row
 
     def numbers(self, span: Span, point: str = ".") -> Floats:
-        """The number that each cell has at the character positions `span`; zeros if the span is empty or unmatched."""
+        """The number that each cell has at the character positions `span`; zeros if the span is empty or unmatched.
+
+        Any character in `point` is read as the decimal mark. Thousands separators are dropped.
+        """
         start, end = span
         if start >= end:
             return np.zeros(len(self))

@@ -103,7 +103,8 @@ def _first_lines(text: bytes, start: int) -> tuple[list[str], list[int]]:
 def _records(lines: list[str], separator: str, width: int | None, final: bool) -> Iterator[tuple[list[str], int]]:
     """Yields each row's cells, and how many lines it takes.
 
-    Unless these are the file's `final` lines, it stops before a quoted cell that may go on in the next block.
+    `width` is the number of cells expected in a row, if known, and helps to tell stray quotes from a cell of several
+    lines. Unless these are the file's `final` lines, it stops before a quoted cell that may go on in the next block.
     """
     index = 0
     while index < len(lines):

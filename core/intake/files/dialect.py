@@ -53,7 +53,11 @@ def _rows(lines: Sequence[str], separator: str) -> list[list[str]]:
 
 
 def _score(lines: Sequence[str], separator: str) -> float:
-    """A separator's score: the rows that it splits alike, less half of those in which another is left over."""
+    """How well the separator splits the lines: higher is better, and 0 means that it does not.
+
+    Each row split into the commonest number of cells scores 1, or a half if another separator is left in its text. Any
+    other row that is split scores a half.
+    """
     if not any(separator in line for line in lines):
         return 0
     rows = _rows(lines, separator)

@@ -72,7 +72,7 @@ def _is_patchwork(sample: bytes) -> bool:
 
 
 def _recode(data: bytes, encoding: str) -> bytes:
-    """The text as UTF-8, from the named encoding. Asks for another if that one does not fit."""
+    """The text as UTF-8, from the named encoding. Raises `AmbiguityError` if that is unknown or does not fit."""
     try:
         return data.decode(encoding).encode()
     except UnicodeError:

@@ -105,7 +105,7 @@ class _XlsBook:
 
 
 def _length_of_time(days: float) -> timedelta:
-    """To the millisecond, as calamine gives other times."""
+    """A number of days as a timedelta, rounded to the millisecond as calamine rounds other times."""
     return timedelta(milliseconds=round(days * 86_400_000))
 
 

@@ -270,7 +270,7 @@ def _number_in(cell: object) -> float:
 
 
 def _decoded(cell: object) -> object:
-    """Bytes, as some database drivers and SAS files give, are text in UTF-8 or else in Windows' Western encoding."""
+    """A cell of bytes as text, read as UTF-8 or else as Windows-1252. Any other cell is returned as it is."""
     if not isinstance(cell, bytes):
         return cell
     try:

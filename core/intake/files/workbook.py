@@ -75,7 +75,7 @@ class Workbook:
         return grid, (*names[:place], *(tables or [sheet.name]), *names[place + 1 :]), table or sheet.name
 
     def _marks(self, sheet: CalamineSheet) -> Marks | None:
-        """None if the second parser fails. The values were readable all the same."""
+        """The sheet's errors, hidden rows, merged cells and currencies, or None if parsing the file for them fails."""
         try:
             if self._read_marks is None:
                 self._read_marks = marks_reader(self._data)
@@ -103,7 +103,7 @@ def _as_input_error() -> Iterator[None]:
 
 
 def _resolve(wanted: str, names: tuple[str, ...]) -> str:
-    """The workbook's own spelling of the wanted sheet's name. Asks for a choice if there is no such sheet."""
+    """The workbook's own spelling of the wanted sheet's name. Raises `AmbiguityError` if there is no such sheet."""
     if wanted in names:
         return wanted
     sheet = wanted.split(_OF_SHEET)[0]

@@ -23,9 +23,10 @@ _WORDS = {
 
 
 def close_ledger(table: Table, selection: Selection, ledger: Ledger, title: str, read: Quantities) -> Reading:
-    """The reading of the kept rows' values, once zeros are dropped if that was asked.
+    """A `Reading` of the values in `read` on the rows that the ledger keeps, with the skipped rows and notes.
 
-    The caller adds events and groups.
+    `title` names the values. Zeros are first skipped if the selection asks for that. Raises `InputError` if no row is
+    left. The caller adds events and groups.
     """
     is_zero = (read.values == 0) & ledger.kept
     if read.upper is not None:

@@ -24,9 +24,9 @@ _LARGEST = 1e12
 
 
 def read_amounts(table: Table, selection: Selection, ledger: Ledger) -> Quantities:
-    """Each row's `column` plus its added columns, or NaN without any.
+    """Each row's value in the selection's `column` plus its added columns; all NaN if it names no column.
 
-    Total rows are skipped in the ledger here. `skip_unusable` does so for blanks and text.
+    Total rows are marked as skipped in the ledger here. `skip_unusable` does so for blanks and text.
     """
     read = (
         _read_columns(table, selection, ledger) if selection.column else Quantities.of(np.full(table.row_count, np.nan))
@@ -51,7 +51,7 @@ def _read_columns(table: Table, selection: Selection, ledger: Ledger) -> Quantit
 
 
 def skip_unusable(read: Quantities, column: str, ledger: Ledger) -> None:
-    """Skip the rows whose value is blank, no number or negative."""
+    """Marks as skipped in the ledger the rows whose value in `read` is blank, unreadable or negative."""
     ledger.skip(read.blank, "blank", column)
     for rows, reason, name in read.faults:
         ledger.skip(rows, reason, name)
@@ -101,9 +101,11 @@ def order_keys(table: Table, selection: Selection) -> Integers:
 
 
 def sum_lines(table: Table, selection: Selection, keys: Integers, read: Quantities, ledger: Ledger) -> Integers:
-    """Sum the lines that share a key into their first, and merge the others in the ledger. Gives each row's first line.
+    """Sums the kept rows that share a key into the first of them, and returns the index of each row's first row.
 
-    Call it before `skip_unusable`, so that a credit lowers its job and a line of text leaves its whole job unknown.
+    The sums are written into `read`, and the later rows are marked as merged in the ledger. A row with a negative key
+    stands alone. Call it before `skip_unusable`, so that a credit lowers its job and a line of text leaves its whole
+    job unknown.
     """
     column, is_blank = selection.order_column or "", keys < 0
     rows = np.flatnonzero(ledger.kept & ~is_blank)
@@ -135,7 +137,10 @@ def sum_lines(table: Table, selection: Selection, keys: Integers, read: Quantiti
 
 
 def differing_events(table: Table, column: str, firsts: Integers) -> list[str]:
-    """A caution if the lines of a job differ in their event, since only the first line's is used."""
+    """A caution, in a list, if the lines of a job differ in the event `column`; else an empty list.
+
+    `firsts` gives for each row the first row of its job, whose event is the only one used.
+    """
     events = table.labels(column)
     jobs = np.unique(firsts[(events.codes != events.codes[firsts]) & ~events.is_blank])
     if not len(jobs):
@@ -151,7 +156,11 @@ def differing_events(table: Table, column: str, firsts: Integers) -> list[str]:
 def read_entries(
     table: Table, column: str, selection: Selection, values: Floats, ledger: Ledger
 ) -> tuple[Floats, list[str]]:
-    """Each row's age at entry (left truncation), and notes. Rows that were never at risk are skipped."""
+    """Each row's age at entry (left truncation) from `column`, with 0 for a blank, and notes.
+
+    `values` are the ages at which the rows end. Rows whose entry is no number, is negative or leaves no time at risk
+    are marked as skipped in the ledger.
+    """
     read = read_quantities(table, column, selection, ledger.kept)
     entry = np.where(read.blank, 0.0, read.values)
     ledger.skip(np.isnan(entry), "entry is not a number", column)
@@ -165,9 +174,10 @@ def read_entries(
 def history_entries(
     table: Table, asset_column: str, age_column: str, ages: Floats, event: Flags | None, ledger: Ledger
 ) -> tuple[Floats, list[str]]:
-    """Entry ages for a list of each asset's ages at failure: each row enters at its asset's previous age.
+    """Each row's entry age, which is its asset's previous age in `ages` or else 0, and notes.
 
-    An age that is recorded twice for an asset counts once.
+    Rows with no asset are skipped in the ledger. An age that is recorded twice for an asset counts once, as a failure
+    if `event` flags either row as one.
     """
     assets = table.labels(asset_column)
     ledger.skip(assets.is_blank, "blank asset", asset_column)

@@ -46,7 +46,7 @@ def bounded_rows(table: Table, column: str, read: Quantities) -> Flags:
 
 
 def skipped_bounds_note(table: Table, column: str, rows: Flags) -> Caution:
-    """The caution that these rows of bounds were skipped, as they are among costs."""
+    """The caution that `rows` were skipped for holding a bound, such as `<100`, in place of a value."""
     example = table.texts(column)[int(np.argmax(rows))].as_py()
     return Caution(
         "Skipped {rows} with a bound such as {example} in place of a value. "
@@ -58,7 +58,11 @@ def skipped_bounds_note(table: Table, column: str, rows: Flags) -> Caution:
 
 
 def read_bounded(table: Table, column: str, selection: Selection, ledger: Ledger) -> Quantities:
-    """Read a column in which some cells are bounds, with their upper ends and whether they still run."""
+    """Reads a column in which some cells are bounds, such as `100-200`, `<100` or `7000+`.
+
+    The result's `values` are the lower ends and `upper` the upper ends (infinite if there is none). `running` flags the
+    cells like `7000+`, and `failed` those with an upper end.
+    """
     texts = table.texts(column)
     read = read_quantities(table, column, selection, ledger.kept, ends(texts, 1))
     before, between = has_form(texts, "before"), has_form(texts, "between")
@@ -74,9 +78,10 @@ def read_bounded(table: Table, column: str, selection: Selection, ledger: Ledger
 
 
 def add_upper_ends(table: Table, column: str, selection: Selection, read: Quantities, ledger: Ledger) -> None:
-    """Give `read` the upper ends in this column.
+    """Sets in `read` each row's upper end from `column`: the age by which the failure had happened.
 
-    A blank lower end is 0. A blank upper end is still running, unless an event column says otherwise.
+    A blank lower end is 0. A blank upper end is still running, unless an event column says otherwise. Rows whose upper
+    end is no number, or is below the lower, are skipped in the ledger.
     """
     upper = read_quantities(table, column, selection, ledger.kept)
     is_open = arrow.matches(table.texts(column), _NO_END)

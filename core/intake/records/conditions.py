@@ -93,7 +93,10 @@ def _doubtful_word(column: str, word: str, is_running: bool) -> Caution:
 
 
 def read_conditions(table: Table, selection: Selection, ledger: Ledger) -> tuple[dict[str, Condition], list[str]]:
-    """Each condition for every row of the table, and notes. Rows that lack a condition go to the ledger."""
+    """Each operating condition (covariate) on every row of the table, by its column's name, and notes.
+
+    Rows that lack a value of any condition are marked as skipped in the ledger.
+    """
     conditions: dict[str, Condition] = {}
     notes: list[str] = []
     for column in selection.covariate:
@@ -135,7 +138,7 @@ def on_rows(condition: Condition, rows: Flags) -> Condition:
 
 
 def _holds_amounts(table: Table, column: str) -> bool:
-    """Numbers under a heading such as "Site" or "Supplier code" only name things, and so are labels."""
+    """Whether the column is mostly numbers, under a heading that does not make them labels as "Site" or "Code" do."""
     cells = [cell for cell in table.sample(column) if not is_placeholder(cell)]
     are_numbers = 2 * sum(map(is_quantity, cells)) > len(cells)
     last_word = words(column).rsplit(" ", 1)[-1]
@@ -154,7 +157,11 @@ def _missing_note(table: Table, column: str, left_out: Flags, kept: Flags) -> st
 
 
 def grouped_by_mode(table: Table, column: str, kept: Flags, event: Flags | None) -> Caution | None:
-    """A caution if the groups are failure modes: each would then lose the units that ran on, or failed otherwise."""
+    """A caution if the grouping `column` seems to hold failure modes, and otherwise None.
+
+    Each group would then lose the units that ran on, or failed otherwise. `kept` flags the rows in use, and `event`
+    those that failed, if that is known.
+    """
     labels = table.labels(column)
     if len(labels.keys) > _MOST_LABELS:
         return None

@@ -82,10 +82,10 @@ def _are_whole_days(seconds: Floats) -> bool:
 
 
 def _mend_swapped(table: Table, column: str, seconds: Floats) -> list[str]:
-    """Undo what a spreadsheet does to dates in the other order than its own.
+    """Swaps back, in `seconds`, the days and months that a spreadsheet swapped. Returns a caution in a list if it did.
 
-    It turns 02/03/2024 into a date with day and month swapped, and leaves 13/03/2024 as text. So its dates all have a
-    day of 12 or less, and its texts all a later one. Each row has a chance of 0.4 or 0.6 of doing so by luck.
+    A spreadsheet that expects the other order turns 02/03/2024 into the wrong date, and leaves 13/03/2024 as text. So
+    the sign is that its dates all have a day of 12 or less, and its texts all a later one.
     """
     if len({bool(re.match(_YEAR_FIRST, cell)) for cell in table.sample(column) if cell[0].isdigit()}) < 2:
         return []
@@ -123,7 +123,10 @@ def _disorder(seconds: Floats) -> float:
 
 
 def _drop_placeholders(table: Table, column: str, seconds: Floats) -> list[str]:
-    """Databases write 1970-01-01 for "no date". It is taken so unless real dates lie near it."""
+    """Sets 1970-01-01, which databases write for "no date", to NaN in `seconds`. Returns a note in a list if it did.
+
+    Nothing is changed if other dates lie within five years of that day.
+    """
     is_near = np.abs(seconds) < _NEAR_1970
     if not is_near.any():
         return []
@@ -136,7 +139,10 @@ def _drop_placeholders(table: Table, column: str, seconds: Floats) -> list[str]:
 
 
 def _clock_columns(table: Table, columns: Sequence[str]) -> list[str | None]:
-    """Each date's column of times. If a start and an end are each followed by times, no heading needs to say so."""
+    """For each of the date `columns`, the name of the column that holds its times of day, or None.
+
+    If a start and an end are each followed by a column of times, no heading needs to say so.
+    """
     named = [_clock_column(table, column, columns) for column in columns]
     following = [table.after(column) for column in columns]
     if len(columns) < 2 or any(named):
@@ -157,12 +163,12 @@ def is_time_of_day(table: Table, column: str) -> bool:
 
 
 def blank_cells(table: Table, column: str, among: Flags) -> Flags:
-    """Of these rows, those that are blank in the column."""
+    """For each row of the table, whether it is flagged in `among` and is blank in the column."""
     return cells_like(table, column, among, r"^[\s\pZ]*$")
 
 
 def cells_like(table: Table, column: str, among: Flags, pattern: str) -> Flags:
-    """Of these rows, those whose cell in the column matches the pattern."""
+    """For each row of the table, whether it is flagged in `among` and its cell in the column matches the regex."""
     rows = np.flatnonzero(among)
     found = np.zeros(table.row_count, np.bool_)
     found[rows] = arrow.matches(arrow.pick(table.texts(column), rows), pattern)
@@ -170,7 +176,10 @@ def cells_like(table: Table, column: str, among: Flags, pattern: str) -> Flags:
 
 
 def _add_day_numbers(table: Table, columns: Sequence[str], selection: Selection, datetimes: list[Floats]) -> bool:
-    """Fill in the dates that a spreadsheet left as day numbers, such as 45292. Says whether there were any."""
+    """Fills in `datetimes` (seconds since 1970) where a cell is a spreadsheet's day number, such as 45292.
+
+    Returns whether it filled in any.
+    """
     pairs = zip(columns, datetimes, strict=True)
     if says(" ".join(columns), "meter", "usage", "reading") or not any(
         cells_like(table, column, np.isnan(seconds), r"^\s*\d\d[,.]?\d{3}\b").any() for column, seconds in pairs

@@ -156,7 +156,10 @@ def _vocabulary(keys: set[str], opposite: bool) -> dict[str, bool]:
 
 
 def event_meanings(table: Table, column: str, finished: Flags, kept: Flags) -> Meanings:
-    """For each value of the event column: its text, whether it was read as finished, and its number of rows."""
+    """For each value of the event column on the `kept` rows: its text, whether it means finished, and its row count.
+
+    `finished` flags the rows that were read as failed or finished.
+    """
     labels = table.labels(column)
     codes = labels.codes[kept]
     counts, failures = np.bincount(codes), np.bincount(codes, finished[kept])

@@ -93,7 +93,7 @@ def _needless_guess(error: InputError, given: Selection, settled: Selection) -> 
 
 
 def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]:
-    """Read the rows as independent values. Also says which rows were kept."""
+    """The reading of the rows as independent values, not as a history, and a flag for each row that was kept."""
     ledger = open_ledger(table, selection)
     column = selection.value_column
     read = _read_values(table, selection, ledger)
@@ -148,7 +148,10 @@ def _extract_sample(table: Table, selection: Selection) -> tuple[Reading, Flags]
 
 
 def _doubt_repeats(table: Table, selection: Selection, read: Quantities, ledger: Ledger) -> tuple[list[str], Offers]:
-    """Notes on identical rows among costs or repair times. Lives are not checked, since two may well be alike."""
+    """Notes on identical rows among costs or repair times, and offers of other readings.
+
+    Both are empty for lifetimes, since two may well be alike.
+    """
     are_jobs = selection.kind == "duration" or is_cost(table, selection.value_column, selection)
     if not are_jobs or len(table.columns) < 2 or selection.count_column:
         return [], {}

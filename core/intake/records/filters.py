@@ -85,7 +85,10 @@ def passing(table: Table, filters: Iterable[Filter]) -> Flags:
 
 
 def rows_with(table: Table, column: str, values: Sequence[str], option: str) -> Flags:
-    """The rows that have one of the `values`. A value that no row has is reported as a slip in that `option`."""
+    """For each row, whether its cell in `column` is one of the `values`.
+
+    If no row has one of the values, raises an `InputError` that names `option` as the setting to correct.
+    """
     labels, wanted = table.labels(column), _encodable(values)
     for value in wanted:
         if not labels.matching([value]).any():
@@ -124,7 +127,10 @@ def idle_filter_notes(table: Table, filters: Iterable[Filter]) -> list[str]:
 
 
 def _passing_search(table: Table, search: Filter) -> Flags:
-    """Each distinct text is searched once, however many rows have it."""
+    """For each row, whether it passes a "contains" or "does not contain" filter, ignoring case.
+
+    Raises `InputError` if the text to look for is empty, or if no row passes a "contains".
+    """
     (text,) = _encodable([search.value])
     if not text:
         raise InputError(f"The filter on {quote(search.column)} needs a text to look for.", "where")
@@ -151,5 +157,5 @@ def _held(table: Table, column: str) -> str:
 
 
 def _encodable(values: Iterable[str]) -> list[str]:
-    """A command line can hold bytes that are no text, which Arrow would refuse."""
+    """The values with "?" for each character that UTF-8 cannot hold, as a command line may give and Arrow refuses."""
     return [value.encode(errors="replace").decode() for value in values]

@@ -26,7 +26,11 @@ NO_END = rf"(?i)^[\s\pZ]*(?:{_NO_DATE}|{either('no_end')})[\s\pZ]*$"
 
 
 def read_intervals(table: Table, start: str, end: str, selection: Selection, ledger: Ledger) -> Quantities:
-    """Each row's end less its start. Rows that lack either, or that end before they start, are skipped."""
+    """Each row's `end` less its `start`: in the selection's unit of time for dates, or else as plain numbers.
+
+    With dates, a row with no end may count as still running when the records end. Other rows that lack either, or that
+    end before they start, are skipped in the ledger.
+    """
     (starts, ends), notes = read_dates(table, [start, end], selection)
     are_numbers = np.isnan(starts).all() and np.isnan(ends).all()
     if are_numbers:

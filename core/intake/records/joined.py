@@ -52,7 +52,10 @@ def _date_texts(table: Table, parts: list[str]) -> arrow.Column:
 
 
 def _year_month_day(table: Table, parts: list[str]) -> list[str]:
-    """In that order if the headings tell it. Otherwise they are read as any date such as 01-02-2024 is."""
+    """The three column names in the order year, month, day, if their headings tell it and years have four digits.
+
+    Otherwise they stay in the order given.
+    """
     ordered = [part for entry in CALENDAR_PARTS for part in parts if says(part, entry)]
     if sorted(ordered) != sorted(parts):
         return parts
@@ -61,7 +64,7 @@ def _year_month_day(table: Table, parts: list[str]) -> list[str]:
 
 
 def _cells(table: Table, column: str) -> arrow.Column:
-    """A column of whole numbers with gaps comes out of pandas as 1.0, 2.0."""
+    """The column's cells without outer spaces, and without the ".0" that pandas adds to whole numbers."""
     return pc.replace_substring_regex(pc.utf8_trim_whitespace(table.texts(column)), r"^(\d+)\.0$", r"\1")
 
 

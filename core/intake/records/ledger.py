@@ -51,7 +51,7 @@ class Skipped:
         return ", ".join(f"{count:,} {reason}" for reason, count in self.counts.items())
 
     def rows(self, most: int | None = None) -> list[SkippedRow]:
-        """The first skipped rows, or all of them."""
+        """The first `most` skipped rows in file order, or all of them if `most` is None."""
         rows, causes = self._rows[:most].astype(np.intp), self._causes[:most]
         texts = [
             iter(arrow.pick(self._table.texts(column), rows[causes == cause]).to_pylist())
@@ -91,7 +91,7 @@ class Ledger:
         self._fates[rows & self.kept] = _MERGED
 
     def keep_only(self, rows: Flags) -> None:
-        """Filter out all other rows."""
+        """Marks as filtered out every kept row that is not flagged in `rows`."""
         self._fates[~rows & self.kept] = _FILTERED
 
     def skip(self, rows: Flags | Integers, reason: str, column: str) -> None:

@@ -27,7 +27,11 @@ _EARLY_DELIVERY = 550  # days by which a first order may precede the middle of t
 
 @dataclass(kw_only=True)
 class Windows:
-    """The window of each unit of the roster, in the history's `unit` of time. Only the `watched` have one."""
+    """The ages from `start` to `end` over which each unit of the roster was observed, in the `unit` of time.
+
+    Only the units flagged in `watched` have such a window. `ended` is the time from a retired unit's end to the end of
+    the records.
+    """
 
     unit: str
     watched: Flags
@@ -45,7 +49,11 @@ class Windows:
 
 
 def windows_by_date(period: Period, roster: Roster, selection: Selection, usable: Flags, wanted: Flags) -> Windows:
-    """The window of each `wanted` unit, from the `usable` rows' dates and from the register."""
+    """The ages over which each `wanted` unit was observed, from the `usable` rows' dates and from the register.
+
+    Age 0 is the unit's in-service date, or else its first row. The result also has each row's age, the rows outside
+    every window, the retired units and notes.
+    """
     datetimes, units = period.datetimes, roster.of_orders
     seen = usable & ~np.isnan(datetimes) & ~period.late
     first, last = extremes(datetimes[seen], units[seen], len(roster))
@@ -99,7 +107,10 @@ def windows_by_date(period: Period, roster: Roster, selection: Selection, usable
 
 
 def _last_return(period: Period, units: Integers, rows: Flags, count: int) -> Floats:
-    """When each unit last came back to service, or NaN. One that is still down is watched until the records end."""
+    """For each of `count` units, its last return to service on these `rows`, in days since 1970, or NaN.
+
+    No return is later than the end of the records, which also stands for that of a unit still down.
+    """
     if period.returns is None:
         return np.full(count, np.nan)
     returns = np.where(period.returns.still_down, period.as_of, period.returns.datetimes)
@@ -107,7 +118,11 @@ def _last_return(period: Period, units: Integers, rows: Flags, count: int) -> Fl
 
 
 def fallen_silent(datetimes: Floats, units: Integers, count: int, as_of: float, last_seen: Floats) -> Flags:
-    """The units that have not been seen for many of their mean gaps between rows. Rows of one day are one visit."""
+    """For each of `count` units, whether the time from `last_seen` to `as_of` is over 7 of its mean gaps between rows.
+
+    `datetimes` and `units` give each row's date and unit, and all times are in days. Rows of one day are one visit. A
+    unit with few gaps is judged by the fleet's mean gap.
+    """
     first, last = extremes(datetimes, units, count)
     days = (datetimes - datetimes.min(initial=np.inf)).astype(np.int64)
     width = days.max(initial=0) + 1

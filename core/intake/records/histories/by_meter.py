@@ -45,7 +45,11 @@ class _Readings:
 def windows_by_meter(
     table: Table, period: Period | None, roster: Roster, selection: Selection, usable: Flags, wanted: Flags
 ) -> Windows:
-    """Each `wanted` unit's window. Any dates order the readings, and say which units are still in service."""
+    """The ages over which each `wanted` unit was observed: from 0, or its entry, to its largest meter reading.
+
+    Only the `usable` rows are read. Any dates in `period` order the readings, and say which units are still in service.
+    The result also has each row's age, the rows left out and notes.
+    """
     column, units, count = selection.age_column or "", roster.of_orders, len(roster)
     read = read_quantities(table, column, _as_ages(selection), usable & wanted[units])
     age = read.values + 0.0  # turns -0.0 into 0.0
@@ -170,7 +174,11 @@ def _as_ages(selection: Selection) -> Selection:
 
 
 def _are_gaps(column: str, values: Floats, units: Integers, seen: Flags) -> bool:
-    """Whether the column holds the time between jobs. "Hours since overhaul" and "Hours since new" need a look."""
+    """Whether the column holds the time between jobs rather than ages, going by its heading.
+
+    "Hours since new" does not. One such as "Hours since overhaul" does only if the `values` on the `seen` rows both
+    rise and fall within units.
+    """
     if not says(column, "time_between") or re.search(r"\bsince (?:new|install|commission|purchase)", words(column)):
         return False
     return not re.search("since|depuis", words(column)) or _rise_and_fall(steps_of(values, units, seen)[1])
@@ -242,7 +250,7 @@ def _backwards(age: Floats, datetimes: Floats, units: Integers, seen: Flags) -> 
 
 
 def _slips(age: Floats, datetimes: Floats | None, units: Integers, seen: Flags) -> Flags:
-    """The last readings that leap too far in too little time, as with a digit too many."""
+    """Flags the `seen` rows whose reading is their unit's highest and leaps too far, as with a digit too many."""
     rows = np.flatnonzero(seen)
     rows = rows[np.lexsort((age[rows], units[rows]))]
     follows = np.diff(units[rows]) == 0

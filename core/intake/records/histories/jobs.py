@@ -34,7 +34,10 @@ def read_planned(table: Table, selection: Selection) -> Flags:
 
 
 def keep_jobs(table: Table, selection: Selection, planned: Flags, ledger: Ledger) -> list[str]:
-    """Skip the closing rows, which are neither repairs nor planned jobs and only tell how long a unit was watched."""
+    """Skips in the ledger the rows that are neither repairs nor `planned` jobs, and returns notes on the event column.
+
+    Such rows, like an "End" or a meter reading, only tell how long a unit was watched.
+    """
     notes: list[str] = []
     if column := selection.kind_column:
         if (count := len(table.labels(column).keys)) > _MOST_KINDS:
@@ -56,9 +59,11 @@ def keep_jobs(table: Table, selection: Selection, planned: Flags, ledger: Ledger
 def sum_jobs(
     table: Table, selection: Selection, visits: Integers | None, planned: Flags, bills: Quantities, ledger: Ledger
 ) -> Integers:
-    """Sum the lines of each work order, and of each of the `visits`. Gives each row's job, as its first line.
+    """Sums in `bills` the lines of each work order and each visit, and returns the first row of each row's job.
 
-    A job with a line that is no number is still a repair, of unknown cost. Planned lines are a job of their own.
+    `visits` numbers each row's visit, or is None to leave visits unmerged. Later lines are marked as merged in the
+    ledger. A job with a line that is no number is still a repair, of unknown cost. Planned lines are a job of their
+    own.
     """
     if not selection.order_column and visits is None:
         return np.arange(table.row_count)
@@ -88,7 +93,10 @@ def count_repairs(table: Table, selection: Selection, ledger: Ledger) -> Integer
 
 
 def reverse_bills(bills: Floats, units: Integers, ages: Floats, kept: Flags) -> Flags:
-    """Let each credit cancel its unit's latest bill of the same amount. Returns the credits that found no bill."""
+    """Sets to 0, in `bills`, each credit (a negative bill) and its unit's latest bill so far of the same amount.
+
+    Only the `kept` rows count, in the order of their `ages`. Returns flags for the credits that found no bill.
+    """
     left = kept & (bills < 0)
     rows = np.flatnonzero(kept & np.isin(np.abs(bills), -bills[left]))
     earlier: dict[tuple[int, float], list[int]] = {}
@@ -118,7 +126,10 @@ def bill_notes(bills: Floats, column: str) -> list[str]:
 
 
 def restate(bills: Quantities, period: Period, inflation: float) -> None:
-    """Restate the bills in the money of the as-of date."""
+    """Restates `bills` in place in the money of the records' last day, and adds a note.
+
+    `inflation` is the yearly rate as a fraction: 0.03 for 3%.
+    """
     years = np.maximum(period.as_of - np.floor(period.datetimes), 0) * DAY / YEAR
     with np.errstate(over="ignore"):
         bills.values = bills.values * (1 + inflation) ** years
@@ -130,9 +141,10 @@ def restate(bills: Quantities, period: Period, inflation: float) -> None:
 def read_downtimes(
     table: Table, selection: Selection, unit: str, jobs: Integers, kept: Flags
 ) -> tuple[Floats | None, list[str]]:
-    """The kept rows' downtimes in the history's `unit`, and notes.
+    """The kept rows' downtimes in the history's `unit` of time (NaN if unknown), and notes.
 
-    The lines of one job are down together, so the longest counts.
+    `jobs` gives the first row of each row's job. Its lines are down together, so the longest counts. The downtimes are
+    None without a downtime column, or if `unit` is no time, as kilometres are not.
     """
     if not (column := selection.downtime_column):
         return None, []
@@ -160,7 +172,11 @@ def read_downtimes(
 def downtimes_from_returns(
     returns: Returns, selection: Selection, unit: str, jobs: Integers, kept: Flags
 ) -> tuple[Floats | None, Flags | None, list[str]]:
-    """The kept rows' downtimes in the history's `unit`, which of them are still down, and notes."""
+    """The kept rows' downtimes in the history's `unit` of time, which of them are still down, and notes.
+
+    `jobs` gives the first row of each row's job, whose longest line counts. A downtime is NaN if unknown or still going
+    on. The flags are None if no job is still down, and both arrays are None if `unit` is no calendar unit.
+    """
     target = calendar_unit(unit)
     if not target:
         return None, None, [_unusable_downtimes(selection, "end_column", unit)]

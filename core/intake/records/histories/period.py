@@ -58,9 +58,10 @@ class Period:
 
 
 def read_period(table: Table, selection: Selection, units: Integers, usable: Flags, wanted: Flags) -> Period:
-    """Read the dates, and any returns to service, and find when the records start and end.
+    """The `Period` of the records: their first and last day, each row's date, and any returns to service.
 
-    The selection's filters are those on the kind of job, and the `wanted` rows pass them.
+    `units` gives each row's unit, and only the `usable` rows set the first and last day. The selection's filters are
+    those on the kind of job, and the `wanted` rows pass them.
     """
     column = selection.date_column or ""
     columns = [column, selection.end_column] if selection.end_column else [column]

@@ -112,7 +112,10 @@ def extract_history(table: Table, selection: Selection) -> tuple[Reading, Flags]
 
 
 def _place_in_windows(table: Table, selection: Selection, roster: Roster, scope: Scope) -> _Orders:
-    """Find each unit's window, and skip the rows that no window holds."""
+    """The orders with their bills, dates and each unit's window (the ages over which it was observed).
+
+    Their new ledger keeps only the rows that pass the filters and lie in a window.
+    """
     shown, usable = selection.asset_column or table.columns[0], roster.is_named[roster.of_orders]
     ledger = open_ledger(table, scope.of_jobs)
     wanted_jobs = ledger.kept
@@ -190,7 +193,7 @@ def _groups(orders: _Orders, history: History) -> Groups | None:
 
 
 def _notes_and_offers(orders: _Orders, reading: Reading, history: History) -> tuple[tuple[str, ...], Offers]:
-    """All that there is to say of the reading, with the doubts about what counts as a repair first."""
+    """All notes on the reading, with the doubts about what counts as a repair first, and offers of other readings."""
     table, selection, roster, scope = orders.table, orders.selection, orders.roster, orders.scope
     failed = orders.ledger.kept & ~orders.planned
     days = orders.period.datetimes[failed] if orders.period else None
@@ -215,7 +218,11 @@ def _notes_and_offers(orders: _Orders, reading: Reading, history: History) -> tu
 def _job_columns(
     roster: Roster, windows: Windows, kept: Flags, counts: Integers, of_rows: dict[str, Any]
 ) -> dict[str, Any]:
-    """The arrays of all jobs, from those of the kept rows. The jobs that one row counts share its cost and downtime."""
+    """Arrays by name with an item for each job: its "row", "age" and "unit", and those of `of_rows`.
+
+    `of_rows` has arrays with an item for each kept row. A row stands for `counts` jobs, which share its cost and
+    downtime equally. Units are numbered among the watched ones.
+    """
     rows, counts = np.flatnonzero(kept), counts[kept]
     columns = {name: column for name, column in of_rows.items() if column is not None}
     columns |= {"row": rows, "age": windows.age[rows], "unit": (np.cumsum(windows.watched) - 1)[roster.of_orders[rows]]}

@@ -101,7 +101,10 @@ def _registers_in(book: Table) -> list[Table]:
 
 
 def _described(table: Table, selection: Selection, assets: Labels, place: str) -> Register | None:
-    """The table as a register, or None if none of its columns names the orders' assets."""
+    """The table as a register, or None if none of its columns names the orders' `assets`.
+
+    `place` says in words where the table is, for the register's note.
+    """
     names = assets.first_names(2000)
     joined = selection.register_asset_column or selection.asset_column or ""
     if "+" in joined and all(table.has(part.strip()) for part in joined.split("+")):
@@ -152,7 +155,7 @@ def _beside_orders(orders: Table, selection: Selection, assets: Labels) -> Regis
 
 
 def _service_columns(table: Table, selection: Selection, apart: bool) -> tuple[str | None, str | None]:
-    """The columns of the start of service and of retirement.
+    """The names of the columns for the start of service and for retirement, each None if there is none.
 
     In a table `apart` from the orders, vaguer headings such as From and Until will do.
     """

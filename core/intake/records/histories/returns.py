@@ -19,7 +19,7 @@ _MANY = 0.05  # of the rows
 
 @dataclass(frozen=True)
 class Returns:
-    """Each array has an item for every row of the table. Times are in days since 1970."""
+    """When each row's job gave its unit back to service, and the downtime. Dates are in days since 1970."""
 
     column: str
     datetimes: Floats  # NaN where the return is not known, or has not come
@@ -32,7 +32,11 @@ class Returns:
 def read_returns(
     table: Table, column: str, outages: Floats, returns: Floats, units: Integers, usable: Flags
 ) -> Returns:
-    """Set each return against its outage. A blank is still down, unless a later job of that unit has its return."""
+    """Each row's return to service and downtime, from the dates of `outages` and `returns` in days since 1970.
+
+    A blank in `column` is still down, unless a later job of that unit has its return. A return before its outage is
+    flagged and taken as unknown. Only the `usable` rows are checked for either.
+    """
     dated = usable & ~np.isnan(outages)
     known = returns[dated & ~np.isnan(returns)]
     if not len(known):

@@ -71,7 +71,7 @@ class Roster:
         return ~self.owning(np.ones(len(self.of_orders), np.bool_))
 
     def registered(self, orders: Table) -> Integers:
-        """The units that a register apart from the orders lists."""
+        """The indices of the units in the register if that is a table other than `orders`; else an empty array."""
         is_apart = self.register is not None and self.register.table is not orders
         return self.of_register if is_apart else self.of_register[:0]
 
@@ -188,7 +188,10 @@ class Scope:
 
 
 def read_scope(table: Table, selection: Selection, roster: Roster) -> Scope:
-    """Sort the filters into those that take whole units and those that take jobs."""
+    """The units that pass the filters on whole units, with the filters on jobs set apart for later.
+
+    The result also has all the filters in words, and notes on those that leave nothing out.
+    """
     by_column: dict[str, list[Filter]] = {}
     for test in selection.where:
         holder = table_with_column(table, roster, test.column, test.value)
@@ -213,7 +216,7 @@ def read_scope(table: Table, selection: Selection, roster: Roster) -> Scope:
 
 
 def read_groups(table: Table, column: str, roster: Roster, units: Flags, repairs: Integers) -> Groups:
-    """The groups by a column: of the watched `units` if it describes units, and else of the jobs on these rows."""
+    """The groups by a column: of the flagged `units` if it describes units, and else of the jobs on rows `repairs`."""
     holder = table_with_column(table, roster, column)
     column = holder.resolve(column)
     labels = holder.labels(column)
@@ -227,9 +230,10 @@ def read_groups(table: Table, column: str, roster: Roster, units: Flags, repairs
 
 
 def read_unit_classes(table: Table, selection: Selection, roster: Roster, units: Flags) -> tuple[str, tuple[str, ...]]:
-    """A column that sorts the units into classes or departments, and the label of each of these `units` in it.
+    """The name of a column that sorts the units into classes or departments, and each flagged unit's label in it.
 
-    The register's columns come first, and telling headings before others. Both are empty if no column does so.
+    The register's columns are tried first, and headings that name a class before others. Both results are empty if no
+    column does so.
     """
     register = roster.register.table if roster.register else table
     candidates = [(register, name) for name in named(register, "class", "class_of_assets")]

@@ -48,7 +48,10 @@ def with_one_spelling(table: Table, column: str) -> Table:
 
 
 def doubt_spellings(names: Labels, registered: Integers, selection: Selection) -> tuple[list[str], Offers]:
-    """A caution if some units' names differ only in spaces and punctuation, unless a register lists them apart."""
+    """A caution, in a list, if some units' names differ only in spaces and punctuation, and an offer to merge them.
+
+    Both are empty if none do, or if all such names are `registered`: among the codes of the units in a register.
+    """
     usual = usual_spellings(names)
     variants = np.flatnonzero(usual != np.arange(len(usual)))
     is_listed = np.zeros(len(usual), np.bool_)
@@ -71,7 +74,10 @@ def spelt_as(names: Labels, texts: arrow.Column) -> arrow.Column:
 
 
 def spelling_examples(labels: Labels, usual: arrow.Offsets, link: str) -> str:
-    """The first few variants beside their usual names, such as: "VAN01" as "VAN-01"."""
+    """The first three variants, each joined by the word `link` to its usual name, such as: "VAN01" as "VAN-01".
+
+    `usual` gives for each label the code of its commonest spelling. Any further variants are counted.
+    """
     variants = np.flatnonzero(usual != np.arange(len(usual))).astype(np.int32)
     pairs = zip(labels.names(variants[:3]), labels.names(usual[variants[:3]]), strict=True)
     examples = "; ".join(f"{quote(variant)} {link} {quote(name)}" for variant, name in pairs)
