@@ -41,7 +41,7 @@ class CompetingRisks(Law):
         return f"{len(self.modes)} competing Weibull modes"
 
     def _mean_may_be_infinite(self) -> bool:
-        """Each mode has checked its own mean, so the quadrature can wait until it is needed."""
+        """Always true, to skip the check of the mean on construction: each mode has checked its own."""
         return True
 
     @property
@@ -51,7 +51,10 @@ class CompetingRisks(Law):
 
     @property
     def hazard_shape(self) -> HazardShape:
-        """The slope of a sum of powers changes sign once at most, so falling and rising modes make a bathtub."""
+        """The hazard's course with age: that of the non-constant modes, or a bathtub if some fall and some rise.
+
+        It is constant if every mode's is.
+        """
         shapes = {mode.hazard_shape for mode in self.modes} - {HazardShape.CONSTANT}
         if not shapes:
             return HazardShape.CONSTANT
@@ -70,7 +73,10 @@ class CompetingRisks(Law):
         return sum(mode.shape * mode._cumulative_hazard(x) for mode in self.modes)
 
     def _age_at(self, level: Any) -> Any:
-        """Newton's method on log Λ against log x. That curve is convex, so from above it never overshoots."""
+        """The age at which the cumulative hazard Λ reaches `level`.
+
+        It is found by Newton's method on log Λ against log x. That curve is convex, so from above it never overshoots.
+        """
         earliest_alone = np.min([mode._age_at(level) for mode in self.modes], axis=0)
         age = earliest_alone
         for _ in range(50):
@@ -100,7 +106,7 @@ class CompetingRisks(Law):
         return edges, np.cumsum(parts)
 
     def _early_partial_mean(self, x: Any) -> Any:
-        """So early that next to nothing has failed, the modes do not yet compete."""
+        """E[X; X ≤ x] as the sum of each mode's own, which holds at ages so early that next to nothing has failed."""
         return sum(mode._partial_mean(x) for mode in self.modes)
 
     def _mean_between(self, start: Any, end: Any) -> Any:

@@ -106,12 +106,12 @@ def _fit_to_intervals(sample: Sample, family: type[Law]) -> Law:
 
 @remembered
 def source_of(data: Dataset, estimator: str, at: tuple[tuple[str, float | str], ...] = ()) -> Source:
-    """The estimate, made once: sliders change the model or the conditions, and neither needs a new fit."""
+    """The cached result of `estimate` on the data's sample. `at` holds conditions as (name, value) pairs."""
     return estimate(data.sample, estimator, dict(at))
 
 
 def estimator_of(source: Source) -> str:
-    """The estimator that made this source from its sample."""
+    """The name, a key of `ESTIMATORS`, of the estimator that made this source from its sample."""
     if isinstance(source, WithTail):
         return estimator_of(source.seen)
     if isinstance(source, LawAtConditions):

@@ -100,7 +100,10 @@ class PercentileBand(NamedTuple):
 
 
 def percentile(law: Law, likelihood: Likelihood, share: float) -> Bounded:
-    """The age by which `share` has failed under the fitted `law`. A bound that the data do not set is 0 or infinite."""
+    """The age by which `share` has failed under the fitted `law`, with its 90% bounds.
+
+    A bound that the data do not set is 0 or infinite.
+    """
     age, level = law.quantile(share), -math.log1p(-share)
     if not 0 < age < math.inf:  # beyond what a float can hold
         return Bounded(float(age), 0.0, math.inf)
@@ -121,7 +124,10 @@ def survival_to(law: Law, likelihood: Likelihood, age: float) -> Bounded:
 
 
 def band(law: Law, likelihood: Likelihood, units: int) -> PercentileBand:
-    """The 90% bounds on every percentile that so many `units` can show: exact at ten, and interpolated between."""
+    """The 90% bounds on the age by which each share has failed, over the shares that a sample of `units` can show.
+
+    They are computed at ten shares, and interpolated to 120.
+    """
     rarest = min(0.004, 0.2 / units)
     knots = np.linspace(math.log(rarest), math.log(-math.log(max(rarest, 1e-12))), _BAND_KNOTS)
     with np.errstate(all="ignore"):
@@ -153,7 +159,10 @@ class _Pinned(Terrain[Law]):
 
 
 def _ends(law: Law, likelihood: Likelihood, point: _Point) -> Floats:
-    """How many steps the point can move down, and up, before the data reject every law through it."""
+    """The steps down (negative) and up that `point` can take before the data reject every law through it, at 90%.
+
+    `point` maps a step to an (age, cumulative hazard). An end that the data do not set is infinite.
+    """
     terrain = _Pinned(likelihood.binned(), law, point)
     failures = min(likelihood.failures, MOST_FAILURES)
     allowed = float(special.chdtri(1, 1 - CONFIDENCE)) / 2 / failures

@@ -138,7 +138,10 @@ def _read_written(
 
 
 def _add_numbers(result: Quantities, numbers: list[tuple[Batch, Numeral]], wanted: Flags, column: str) -> int:
-    """Write these numbers into `result`. Returns how many wanted rows hold one."""
+    """Write these numbers, their currencies and their unit into `result`. Returns how many `wanted` rows hold one.
+
+    Raises InputError if the `wanted` rows mix units.
+    """
     currencies: Counter[str] = Counter()
     units: dict[str, str] = {}
     total = 0

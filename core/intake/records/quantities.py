@@ -53,7 +53,10 @@ def read_quantities(
 
 
 def in_unit_of(read: Quantities, table: Table, column: str, selection: Selection) -> Selection:
-    """The selection with the unit in which `column` was `read`, for its entry ages, upper ends and added columns."""
+    """The selection with its time unit, unless it has one, set to the unit in which `column` was `read`.
+
+    The column's entry ages, upper ends and added columns are then read in the same unit.
+    """
     if selection.time_unit:
         return selection
     return replace(selection, time_unit=unit_named(read.unit) if read.unit else stated_unit(table, column))
@@ -71,7 +74,10 @@ def mixed_currencies(subject: str, rows: Counter[str]) -> Caution:
 
 
 def _convert(table: Table, column: str, selection: Selection, wanted: Flags, read: Quantities) -> None:
-    """Convert to the selection's unit. A column that names no unit has that of the main column it goes with."""
+    """Convert the numbers in `read`, in place, to the selection's time unit, and record their unit and any notes.
+
+    A column of entry ages, upper ends, starts or added values that names no unit has that of the main column.
+    """
     main = selection.column or selection.age_column or selection.end_column
     companions = (selection.entry_column, selection.upper_column, selection.start_column, *selection.add_column)
     leading = stated_unit(table, main) if main and column in companions else None
@@ -154,7 +160,7 @@ def row_factors(table: Table, column: str, selection: Selection, wanted: Flags) 
 
 
 def _which_unit(column: str, labels: list[str], used: list[str], selection: Selection) -> AmbiguityError:
-    """Kilometres and hours cannot be converted, so the rows of each must be read apart."""
+    """The error for `used` units with no conversion, such as km and hours, with an offer to keep the rows of each."""
     offers: Offers = {}
     for unit in used:
         filters = [Filter(column, label) for label in labels if unit_named(label) == unit]

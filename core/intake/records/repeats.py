@@ -23,17 +23,14 @@ _REPEATS_MATTER, _VISITS_MATTER = 0.02, 0.1  # as shares of the rows
 
 
 def skip_repeats(table: Table, selection: Selection, ledger: Ledger) -> None:
-    """If rows are to be merged, skip each that repeats an earlier one."""
+    """If the selection merges rows, mark as skipped in `ledger` each kept row that repeats an earlier one."""
     if "rows" in selection.merge:
         shown = selection.column or selection.asset_column or table.columns[0]
         ledger.skip(repeated_rows(table, ledger.kept), "same as an earlier row", shown)
 
 
 def repeated_rows(table: Table, among: Flags) -> Flags:
-    """Of these rows, those that repeat an earlier one in every cell.
-
-    Each column splits the rows that are still alike, so that few are left to compare after the first columns.
-    """
+    """A mask of the rows flagged in `among` that repeat an earlier such row in every cell."""
     rows = np.flatnonzero(among)
     keys = np.zeros(len(rows), np.intp)
     for column in table.columns:
@@ -55,7 +52,10 @@ def visit_keys(units: Integers, moments: Floats, rows: Flags) -> Integers:
 
 
 def doubt_repeated_values(table: Table, selection: Selection, values: Floats, kept: Flags) -> tuple[list[str], Offers]:
-    """A note on the identical rows among costs or repair times that each have a date or an order number."""
+    """A caution on identical `kept` rows in a sample of costs or repair times, and an offer to count them once.
+
+    Both are empty unless such rows are over 2% of those kept, and clearly more than chance gives.
+    """
     if "rows" in selection.merge:
         return [], {}
     if table.row_count > _SCREENED_ROWS:
@@ -75,7 +75,10 @@ def doubt_repeated_values(table: Table, selection: Selection, values: Floats, ke
 def doubt_repeated_jobs(
     table: Table, selection: Selection, units: Integers, moments: Floats, bills: Floats, kept: Flags
 ) -> tuple[list[str], Offers]:
-    """Notes on a history's identical rows, and on its lines that share a unit and a date or meter reading."""
+    """Notes on a history's identical rows and on lines that share a unit and a moment, with offers to merge them.
+
+    `units`, `moments` (dates or meter readings) and `bills` have an entry for each row. Only `kept` rows count.
+    """
     step = table.row_count // _SCREENED_ROWS + 1
     if step > 1 and units.max() >= 10 * step:  # a long file is looked at whole only if some of its units give cause
         is_screened = np.arange(units.max() + 1) % step == 0
@@ -143,7 +146,7 @@ def _worth(selection: Selection, values: Floats) -> str:
 
 
 def _later_rows(keys: Integers, rows: Integers, row_count: int) -> Flags:
-    """Those of the ascending `rows` whose key an earlier one has."""
+    """A mask over `row_count` rows, true for each of the ascending `rows` whose key an earlier one has."""
     later = np.zeros(row_count, np.bool_)
     later[rows] = True
     later[rows[np.unique(keys, return_index=True)[1]]] = False
@@ -181,5 +184,8 @@ def _chance_alike_in_other_cells(table: Table, selection: Selection, kept: Flags
 
 
 def _beyond_chance(found: int, chance: float) -> bool:
-    """Twice chance allows for working weeks and busy seasons."""
+    """Whether the count `found` is at least 3, and three standard deviations above twice the count `chance` expects.
+
+    The doubling allows for working weeks and busy seasons.
+    """
     return bool(found >= _FEWEST and found > 2 * chance + 3 * math.sqrt(chance))

@@ -22,7 +22,7 @@ _MOST = 0.8  # of the units have a closing row
 
 
 def values_beside_closing_rows(table: Table, column: str, selection: Selection) -> tuple[str, ...]:
-    """The column's other values, if one of its values marks the closing rows. Otherwise nothing."""
+    """The column's values that mean a repair, if one other value marks the end of each unit's records. Else empty."""
     if not selection.asset_column or says(column, "person") or not has_few_values(table, column):
         return ()
     labels, names = table.labels(column), table.distinct(column)
@@ -38,7 +38,7 @@ def values_beside_closing_rows(table: Table, column: str, selection: Selection) 
 
 
 def _names_a_unit_twice(table: Table, asset_column: str, rows: Flags) -> bool:
-    """A quick look at the first of these rows, which rules out nearly every value."""
+    """Whether any unit's name occurs twice among the first 2,000 of the flagged `rows`."""
     first = np.flatnonzero(rows)[:_SCREENED_ROWS]
     return len(arrow.pick(table.texts(asset_column), first).unique()) < len(first)
 

@@ -71,7 +71,10 @@ def holds_day_numbers(table: Table, column: str) -> bool:
 
 
 def return_column(table: Table, outage: str, names: Sequence[str]) -> str | None:
-    """The first of these columns whose dates nearly all follow the outage's on the same row."""
+    """The column of returns to service: the first of `names` whose dates nearly all fall on or after `outage`'s.
+
+    `outage` is the column of dates on which units went down. The result is None if no column suits.
+    """
     outages = _sampled_days(table, outage)
     for name in names[:_MOST_COMPARED]:
         downtimes = _known(_sampled_days(table, name) - np.floor(outages))
@@ -81,7 +84,10 @@ def return_column(table: Table, outage: str, names: Sequence[str]) -> str | None
 
 
 def doubt_date(table: Table, chosen: str, rivals: Sequence[str]) -> tuple[list[str], Offers]:
-    """A caution if the chosen dates look like days of entry, with an offer of the rival that looks better."""
+    """A caution and any offer if the `chosen` column seems to date the typing in of orders, and not the work.
+
+    The offer is to take one of `rivals`, the other columns of dates, if one looks better.
+    """
     days = _sampled_days(table, chosen)
     for rival in rivals[:_MOST_COMPARED]:
         others = _sampled_days(table, rival)
@@ -109,7 +115,10 @@ def doubt_date(table: Table, chosen: str, rivals: Sequence[str]) -> tuple[list[s
 
 @remembered
 def _sampled_days(table: Table, column: str) -> Floats:
-    """Days since 1970 on the same rows of every column. All are NaN if the dates cannot be read without a question."""
+    """The column's dates as days since 1970, on sampled rows that are the same for every column.
+
+    All are NaN if the dates cannot be read without asking the user.
+    """
     cells = arrow.pick(table.texts(column), table.sampled_rows(_SAMPLED_ROWS))
     cells = arrow.join([cells.combine_chunks()])  # each chunk would be parsed apart
     try:

@@ -152,7 +152,7 @@ class Guesser:
         return bool(date and is_one_visit_each(self.table, column, date))
 
     def _sheets_are_units(self, other: str) -> bool:
-        """Whether joined sheets name the units better than this column, such as a workshop on every sheet."""
+        """Whether the joined sheets' names identify the units better than the column `other` does."""
         if SHEET not in self.free() or other == SHEET or says(other, "asset") or not self._names_in(SHEET):
             return False
         return not divides_further(self.table, other, SHEET)
@@ -208,7 +208,10 @@ class Guesser:
         return _first("downtime_column", filter(self._holds_numbers, names))
 
     def event_column(self) -> Changes:
-        """The column that says which rows failed. In a history it tells repairs from closing rows."""
+        """The column that says which rows failed. In a history it tells repairs from end-of-record rows.
+
+        For a history, the changes may also name the values that mean a repair.
+        """
         table, free = self.table, self.free()
         if not self.selection.is_history:
             plain = [name for name in free if looks_like_events(table, name)]
@@ -225,7 +228,10 @@ class Guesser:
         return {}
 
     def kind_column(self) -> Changes:
-        """Of a history: a column whose every value says that a job was a failure, a change-out, or no job at all."""
+        """Of a history: the column of kinds of job, and those of its values that mean a planned replacement.
+
+        Its other values must all mean a failure, or no job at all.
+        """
         names = self.free("event", "class", "job")
         for name in filter(None, (self.selection.event_column, *names[:_SEARCHED_COLUMNS])):
             if not has_few_values(self.table, name):

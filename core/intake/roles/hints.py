@@ -170,7 +170,10 @@ class Hints:
             self._add(caution, {adding: {"add_column": (*selection.add_column, *parts)}})
 
     def _check_modes(self) -> bool:
-        """Point out an unused column of failure modes. Says whether that also covers the units still running."""
+        """Point out an unused column of failure modes.
+
+        Returns whether the caution also says that units still running were counted as failed.
+        """
         selection = self.selection
         found = None if selection.mode_column or selection.covariate else self.guesser.failure_modes()
         if found is None or found[0] not in (*self.free, selection.event_column):
@@ -194,7 +197,10 @@ class Hints:
         return all_failed
 
     def _check_events(self, matters: bool) -> None:
-        """Point out a doubtful or unused event column. Ignoring units that still run biases every answer."""
+        """Caution if the event column's 1 may mean still running, or else point out an event column that is unused.
+
+        The note on an unused one is a caution only if it `matters` to the answer.
+        """
         column = self.selection.event_column
         if column and not self.selection.failed_value and is_doubtful_flag(self.table, column):
             template = "1 in {column} was read as failed or finished, but some programs write 1 for still going."
@@ -246,9 +252,9 @@ class Hints:
 
 
 def doubt_unit_and_date(table: Table, selection: Selection) -> tuple[list[str], Offers]:
-    """Cautions on a history's columns of units and of dates, on which everything else rests.
+    """Cautions if a history's column of units or of dates may be the wrong one, and offers of other columns.
 
-    A unit that the user chose against the guess is not doubted.
+    A column of units that the user chose against the guess is not doubted.
     """
     notes: list[str] = []
     offers: Offers = {}

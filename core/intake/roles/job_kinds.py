@@ -60,7 +60,11 @@ class ValueTotals:
 
 @remembered
 def tallies(table: Table, selection: Selection) -> list[ValueTotals]:
-    """The totals of each column that has a few values and no role. Filters play no part."""
+    """The rows and the cost of each value, for every column with a few values that could serve as a filter.
+
+    Columns with a role are left out, except those of groups and of kinds of job. Rows of totals are not counted, and
+    filters play no part.
+    """
     bills, is_record = np.full(table.row_count, np.nan), np.ones(table.row_count, np.bool_)
     if selection.column and (selection.is_history or selection.kind == "cost"):
         with contextlib.suppress(InputError):  # the reading says what is wrong
@@ -116,7 +120,8 @@ def doubt_kinds(
 ) -> tuple[list[str], Offers]:
     """Notes on columns that suggest that some `kept` rows are not repairs, and offers of other ways to read them.
 
-    `bills` and `days` have one entry for each kept row.
+    `bills` and `days` have one entry for each kept row. A column of a few values is reported only if its name passes
+    `is_about_jobs`.
     """
     unused = unused_columns(table, selection)
     with_a_role = (selection.kind_column, selection.event_column if selection.is_history else None)
@@ -174,7 +179,10 @@ def _findings(
 def _what_differs(
     column: str, kinds: tuple[str, ...], codes: Integers, sizes: Floats | None, ranks: Floats | None
 ) -> str:
-    """What sets a kind apart: "bills", "dates" or nothing. `ranks` place each row in time, from 0 to 1."""
+    """What sets one kind of job apart from the rest: "bills", "dates" or "" for nothing.
+
+    For each row, `codes` gives its kind, `sizes` the log of its bill, and `ranks` its place in time from 0 to 1.
+    """
     if column == SHEET or is_term(words(column), "year_part") or _marks_periods(codes, ranks):
         return ""
     if _apart(codes, sizes, np.log(2)).any():
@@ -197,7 +205,10 @@ def _marks_periods(codes: Integers, ranks: Floats | None) -> bool:
 
 
 def _kind_offers(found: _Finding, selection: Selection) -> Offers:
-    """To leave the other work out. What is left out is stored, so that a new kind in a newer export is kept."""
+    """Offers to leave out the kinds of job that are no repairs and, in a history, to count planned ones as planned.
+
+    The filters name what is left out, so that a new kind in a newer export is kept.
+    """
     offers: Offers = {}
     if len(found.other_work) < np.count_nonzero(found.rows):
         filters = (Filter(found.column, kind, "!=") for kind in found.other_work)
@@ -212,7 +223,7 @@ def _kind_offers(found: _Finding, selection: Selection) -> Offers:
 
 
 def _services_in_text(table: Table, column: str, selection: Selection, kept: Flags) -> tuple[Caution, Offers] | None:
-    """A caution if many of a column's free texts speak of planned work."""
+    """A caution if many of a column's free texts speak of planned work, with an offer to drop such rows. Or None."""
     if says(column, "person", "asset") or not any(
         " " in cell and not is_value(cell) for cell in table.sample(column, 30)
     ):
@@ -257,7 +268,7 @@ def _is_other_work(kind: str) -> bool:
 
 
 def _apart(codes: Integers, values: Floats | None, least: float) -> Flags:
-    """The kinds whose mean is apart from that of the rest by `least`, and by more than chance."""
+    """A flag for each kind in `codes`: whether its mean value is beyond `least` and chance from the rest's."""
     rows = np.bincount(codes)
     if values is None or len(values) < _FEWEST_ROWS:
         return np.zeros(len(rows), np.bool_)

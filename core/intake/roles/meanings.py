@@ -55,7 +55,7 @@ def meaning_of(table: Table, name: str) -> Meaning | None:
 
 @remembered
 def _known_meanings(table: Table) -> dict[str, Meaning | None]:
-    """Kept with the table, since every guess asks about every column."""
+    """The table's cache of meanings by column name, which starts empty and is filled by `meaning_of`."""
     return {}
 
 

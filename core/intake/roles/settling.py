@@ -87,7 +87,7 @@ def _with_joined_names(table: Table, given: Selection) -> Selection:
 
 
 def guessed(selection: Selection, given: Selection) -> str:
-    """The roles that were guessed, in words: "Van" as the asset, "Day" as the date."""
+    """The roles that `selection` has and `given` lacks, in words: "Van" as the asset, "Day" as the date."""
     meanings = dict.fromkeys(_OF_A_HISTORY, "the cost") if selection.is_history else {}  # also sets the order
     meanings |= {role.name: role.meaning for role in ROLES.values() if role.meaning}
     taken = ((getattr(selection, role), meaning) for role, meaning in meanings.items() if not getattr(given, role))

@@ -39,7 +39,11 @@ _MEASURES = (
 
 
 def doubt_unit(table: Table, chosen: str, date: str | None, free: Sequence[str]) -> tuple[list[str], Offers]:
-    """A caution if one of the `free` columns names the units about as well, or completes their names."""
+    """A caution and any offers if the `chosen` column may not name the units; otherwise both are empty.
+
+    It may number orders, going by the `date` column. Or one of the `free` columns, which have no role, may name the
+    units about as well, or complete their names.
+    """
     if table.row_count < _FEWEST_ROWS:
         return [], {}
     if date and is_one_visit_each(table, chosen, date):

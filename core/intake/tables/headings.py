@@ -29,7 +29,11 @@ _COUNT_OF_ROWS = re.compile(r"\s+\(\d+(?: \w+)?\)$")  # as in "VAN-01 (14)" or "
 
 
 def lift_headings(grid: Grid) -> Grid:
-    """The grid without its group headings, or the same grid if it has none."""
+    """The grid without its group headings and their totals, or the same grid if it has none.
+
+    A heading is a row with a name, such as a vehicle's, in place of a date. The names become a last column unless the
+    records repeat them, and a note says what was done.
+    """
     found = _first_record(grid)
     if found is None:
         return grid
@@ -93,9 +97,10 @@ def _first_record(grid: Grid) -> tuple[int, int] | None:
 
 
 def _labels_in_place_of_dates(grid: Grid, first_record: int, place: int) -> dict[int, str]:
-    """By row, the headings and totals: rows with a name for a date, and none of the words that records have.
+    """The text of each group heading or total, by row: a name in the date column `place`, and no other words.
 
-    Where records are only dates and numbers, a heading must stand alone: "pending, 120" is a record without a date.
+    Row `first_record` shows which columns hold words. If none does, a heading must stand alone: "pending, 120" is a
+    record without a date.
     """
     dates = grid.columns[place]
     is_dated = _dated_rows(dates)
@@ -117,7 +122,10 @@ def _dated_rows(column: arrow.Column) -> Flags:
 
 
 def _title_and_names(headings: list[str]) -> tuple[str, list[str]]:
-    """Headings such as "Vehicle: VAN-01 (14)" give the title "Vehicle" and the name "VAN-01"."""
+    """A title for the column of group names, and the name in each heading.
+
+    "Vehicle: VAN-01 (14)" gives "Vehicle" and "VAN-01". Without a shared prefix, the title is "Heading".
+    """
     names = [_COUNT_OF_ROWS.sub("", heading) for heading in headings]
     title, colon, _ = names[0].partition(":")
     if colon and all(name.startswith(title + colon) for name in names):

@@ -195,7 +195,7 @@ class _Head:
         return bool(names) and (is_run or any(is_heading(row[place]) for place in above_numbers))
 
     def _score(self, index: int) -> float:
-        """How much the row is like a header: full, familiar, after a blank line and directly above numbers."""
+        """A score that is higher the more the row is like a header: full, familiar, after a blank and above numbers."""
         row, filled = self.rows[index], self.filled[index]
         cells = [row[place] for place in filled]
         named = any(map(is_heading, cells))

@@ -57,7 +57,7 @@ def doubtful_subtotals(table: Table, values: Floats) -> list[str]:
 
 
 def _starred(table: Table, amounts: Floats, is_labelled: Flags) -> list[int]:
-    """The totals that are starred, as in SAP. A star may also mark a footnote, so they must add up."""
+    """The indices of the rows starred as totals, as in SAP, or none unless they add up: a star may mark a footnote."""
     for name in table.columns[:2]:
         texts = table.texts(name)
         if any(arrow.matches(part, _STARS).any() for part in _both_ends(texts)):
@@ -87,7 +87,8 @@ def _blanks(table: Table, has_amount: Flags) -> Iterator[Flags]:
 def _sums(amounts: Floats, suspects: Flags, is_labelled: Flags, is_marked: bool = False) -> list[int]:
     """The indices of the `suspects` rows that are subtotals or totals of the amounts above them.
 
-    The list is empty if too small a share of the suspects add up, or if they sum too few rows to rule out chance.
+    The list is empty if too few suspects add up, or if they sum too few rows to rule out chance. Less is asked if the
+    suspects are starred (`is_marked`). Rows in `is_labelled` are known totals, which also end a group.
     """
     running = np.cumsum(np.where(suspects, 0, amounts))
     counts = np.cumsum((amounts != 0) & ~suspects)
@@ -116,7 +117,8 @@ def _sums(amounts: Floats, suspects: Flags, is_labelled: Flags, is_marked: bool 
 def _matching_start(starts: list[tuple[float, int]], amount: float, total: float) -> int | None:
     """The index of the start from which the rows add up to `amount`, or None.
 
-    The latest start, that of a subtotal, is tried first, and then the earliest, that of a grand total.
+    Each start holds the running sum and row count where a group began, and `total` is the running sum now. The latest
+    start, that of a subtotal, is tried first, and then the earliest, that of a grand total.
     """
     levels = chain([len(starts) - 1, 0], range(len(starts) - 2, max(0, len(starts) - 500), -1))
     return next((level for level in levels if agrees(amount, abs(total - starts[level][0]))), None)
@@ -149,7 +151,7 @@ def _closing_rows(amounts: Floats, smallest_group: int) -> list[int]:
 
 
 def _filled(amounts: Floats) -> Iterator[tuple[int, float]]:
-    """Yields each row that has an amount, a block at a time, since most columns are given up after their first rows."""
+    """Yields the index and amount of each row whose amount is not 0, NaN or too large to compute with."""
     for start in range(0, len(amounts), _SEARCHED_ROWS):
         block = amounts[start : start + _SEARCHED_ROWS]
         places = np.flatnonzero((block != 0) & (np.abs(block) < LARGEST))
@@ -157,7 +159,7 @@ def _filled(amounts: Floats) -> Iterator[tuple[int, float]]:
 
 
 def _is_beyond_chance(amounts: Floats, closing: list[int]) -> bool:
-    """Whether so many sums would agree by chance less than once in a million.
+    """Whether the `closing` rows, at least two, would all equal their groups' sums by chance under once in a million.
 
     Round numbers add up by chance far more often than varied ones, so the amounts' common step is allowed for.
     """

@@ -82,9 +82,10 @@ def find_totals(table: Table, values: Floats) -> tuple[Integers, list[str]]:
 
 
 def _sums(candidates: dict[int, _Row], values: Floats, last_record: int) -> list[int]:
-    """The candidates that are totals. The weaker a row's wording, the more its place and its arithmetic must show.
+    """The indices of the candidate rows that are totals. `last_record` is the index of the last ordinary row.
 
-    A row with a date is a record unless it adds up, since a vendor or a unit may be named Total.
+    The weaker a row's wording, the more its place and its arithmetic must show. A date counts against a row, since a
+    vendor or a unit may be named Total.
     """
     totals: list[int] = []
     ordinary_labels: set[str] = set()
