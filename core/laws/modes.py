@@ -75,7 +75,7 @@ class Mode:
 
     @cached_property
     def shape(self) -> Bounded:
-        """With its 90% bounds."""
+        """The Weibull shape with its 90% bounds. If none could be fitted it is 1, bounded by 0 and infinity."""
         if not self.has_shape:
             return Bounded(1.0, 0.0, math.inf)
         low, high = parameter_intervals(self.fit, Likelihood.of(self.sample))["shape"]
@@ -162,7 +162,10 @@ class ModesLaw(CompetingRisks):
 
     @property
     def wear_score(self) -> float:
-        """That of the mode which wears out most surely. Random failures would hide it from a pooled test."""
+        """The highest wear score of any mode, in standard deviations. Above 0 that mode's hazard rises with age.
+
+        Modes are tested apart, since random failures would hide wear-out from a pooled test.
+        """
         return max(mode.wear_score for mode in self.fit_of_modes.modes.values())
 
     def without_wear(self) -> Law:
@@ -195,7 +198,10 @@ class ModesLaw(CompetingRisks):
         return fit_modes(sample).law
 
     def plausible(self, count: int, random: np.random.Generator) -> list[Law]:
-        """Laws drawn in proportion to their likelihood. That is a product over the modes, so each is drawn apart."""
+        """`count` competing-risks laws, drawn in proportion to their likelihood.
+
+        The likelihood is a product over the modes, so each mode is drawn apart.
+        """
         draws = []
         for mode in self.fit_of_modes.modes.values():
             laws = plausible_laws(type(mode.fit), mode.sample, count, random)

@@ -67,7 +67,10 @@ class Terrain(Generic[L]):
     def lowest_with(
         self, index: int, step: float, near: Floats, stride: float, precision: float
     ) -> tuple[Floats, float]:
-        """The best steps and their misfit with one parameter held at `step`: a point of the profile likelihood."""
+        """The best steps and their misfit with parameter `index` held at `step`: a point of the profile likelihood.
+
+        The search starts at the steps `near`, first moves by `stride`, and stops at the tolerance `precision`.
+        """
         steps, free = near.copy(), np.arange(len(near)) != index
         steps[index] = step
 

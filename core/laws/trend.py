@@ -82,7 +82,10 @@ def _exposure_shares(sample: Sample) -> Tally:
 
 
 def _judge(shares: Tally) -> HazardShape:
-    """The shape from those shares, which are uniform under a constant hazard."""
+    """The hazard's shape, from the share of the total time on test that had passed at each failure.
+
+    The `shares` are uniform under a constant hazard, so CONSTANT is returned unless they clearly are not.
+    """
     count = shares.size
     if count < 2:
         return HazardShape.CONSTANT
@@ -118,7 +121,10 @@ def _bins(shares: Tally) -> tuple[Floats, Floats]:
 
 
 def _monotone_fit(events: Floats, widths: Floats, part: slice, rising: bool) -> float:
-    """The log-likelihood of the best rising, or falling, step hazard on these bins (isotonic regression)."""
+    """The log-likelihood of the best rising, or falling, step hazard on a `part` of the bins (isotonic regression).
+
+    `events` counts each bin's failures, and `widths` is its share of the time on test. An empty part gives 0.
+    """
     if not len(events[part]):
         return 0.0
     hazard = optimize.isotonic_regression(events[part] / widths[part], weights=widths[part], increasing=rising).x

@@ -136,7 +136,7 @@ class Result(FleetHooks, ABC):
 
     @cached_property
     def saving_against_simple(self) -> float:
-        """The share of the simple policy's cost that this one saves; NaN if an unseen tail hides that cost."""
+        """The share of the baseline's cost (see `simple`) that this policy saves; NaN if that cost is unknown."""
         return float(share_saved(self.cost, self.simple[1]))
 
     def under(self, **policy: float) -> Self:
@@ -146,12 +146,12 @@ class Result(FleetHooks, ABC):
         return dataclasses.replace(changed, cost=changed.cost_under(self.source))
 
     def simplest(self) -> Self:
-        """A copy of this result under the simple policy. By default that never replaces a working unit."""
+        """A copy of this result under the baseline, the first of `alternatives`: by default, never stepping in."""
         never: dict[str, Any] = {name: math.inf for name in self.policy if hasattr(self, name)}
         return dataclasses.replace(self, cost=self.simple[1], **never)
 
     def simple_decision(self, units: Units) -> str:
-        """The simple policy as a sentence, for data that are too few to advise on."""
+        """The baseline policy, the first of `alternatives`, as a sentence. It is for data too few to advise on."""
         return self.simplest().decision(units)
 
     def remark(self, units: Units) -> str | None:
@@ -174,7 +174,10 @@ class Result(FleetHooks, ABC):
         return Reply()
 
     def quote(self, asked: Mapping[str, Any]) -> Quote | None:
-        """The repair limit for the unit or the age that `asked` names, with the verdict on its quote; else None."""
+        """The repair limit for the unit or age in the user's questions, `asked`, with the verdict on any quoted price.
+
+        It is None if neither is asked about, or if the model answers no such question.
+        """
         return None
 
     def play(self, random: np.random.Generator, count: int) -> Events:
@@ -305,7 +308,10 @@ class Model(Parameterised, ABC, Generic[R]):
     def joint_reply(
         self, groups: Callable[[], Mapping[str, R]], asked: Mapping[str, Any], units: Units
     ) -> Reply | None:
-        """One combined reply for the advised plans of all groups, or None if the pooled rows' reply is enough."""
+        """One combined reply for the advised plans of all groups, or None if the pooled rows' reply is enough.
+
+        Calling `groups` gives each group's plan by name. `asked` holds the user's questions, as for `Result.reply`.
+        """
         return None
 
     @property
@@ -372,7 +378,7 @@ class Model(Parameterised, ABC, Generic[R]):
         return Optima(policy, np.array([result.cost for result in results]), verdicts)
 
     def simple_many(self, source: Source, changes: Mapping[str, Floats]) -> Optima:
-        """As `solve_many`, for the simple policy. By default that never steps in."""
+        """As `solve_many`, for the baseline policy in place of the optimum. By default its one setting is infinite."""
         return self.cost_many(source, changes, math.inf)
 
     @classmethod
@@ -406,7 +412,7 @@ class Model(Parameterised, ABC, Generic[R]):
 
 
 def check_result(result: object) -> None:
-    """Raise InputError unless this is what a model's `solve` returned."""
+    """Raise InputError unless `result` is a Result, as a model's `solve` returns."""
     if not isinstance(result, Result):
         remedy = ": pass its .best, the optimum on the advice's estimate" if hasattr(result, "best") else ""
         raise wrong_kind("This needs what a model's solve returns", result, remedy)

@@ -124,13 +124,16 @@ class Design:
         return completed
 
     def column_at(self, values: Values) -> Floats:
-        """What `matrix` would hold for a unit at these completed values."""
+        """The column that `matrix` would hold for a unit at `values`, which must name every condition."""
         terms = [term for name, condition in self.conditions.items() for term in condition.terms(values[name])]
         return np.append(1.0, (terms - self.centres) / self.spreads)
 
 
 def design_of(sample: Sample) -> Design:
-    """Raises InputError for a constant column, columns that repeat each other, or too few failures to fit them."""
+    """The design matrix of the sample's conditions, without the rows of any label that has no failures.
+
+    Raises InputError for a constant column, columns that repeat each other, or too few failures to fit them.
+    """
     unfailed = {name: _labels_without_failures(sample, name) for name in sample.conditions}
     sample, notes = _without_labels(sample, unfailed)
     conditions = {name: _condition(sample, name, unfailed[name]) for name in sample.conditions}
@@ -150,7 +153,10 @@ def design_of(sample: Sample) -> Design:
 
 
 def conditions_of_group(group: Sample, group_column: str, chosen: Values) -> dict[str, float | str]:
-    """The conditions to answer one group at: any that were `chosen`, and else the group's own mean or commonest."""
+    """A value of each condition for one group: the one in `chosen`, or else the group's mean or commonest.
+
+    `group_column`, by which the rows were grouped, always takes the group's own value.
+    """
     values: dict[str, float | str] = {}
     for name, column in group.conditions.items():
         given = _spelt_as(name, tuple(chosen))
@@ -171,7 +177,7 @@ def _labels_by_count(column: Categories, sample: Sample) -> tuple[str, ...]:
 
 
 def _mean(column: Floats, sample: Sample) -> float:
-    """Clipped, since rounding could put the mean of equal values just outside their range."""
+    """The column's mean, weighted by the rows' counts, and clipped so that rounding cannot put it out of range."""
     return float(np.clip(np.average(column, weights=sample.count), column.min(), column.max()))
 
 
@@ -184,7 +190,11 @@ def _labels_without_failures(sample: Sample, name: str) -> tuple[str, ...]:
 
 
 def _without_labels(sample: Sample, unfailed: dict[str, tuple[str, ...]]) -> tuple[Sample, tuple[str, ...]]:
-    """A label with no failure has an endless life as its best fit, and its rows then say nothing about the rest."""
+    """The sample without the rows of the `unfailed` labels, and a caution for each column that has such labels.
+
+    `unfailed` maps a column to its labels with no failure. Their best fit is an endless life, so their rows say nothing
+    about the rest.
+    """
     left_out: Flags = np.zeros(len(sample), dtype=bool)
     notes = []
     for name, labels in unfailed.items():
@@ -240,7 +250,10 @@ def _check_size(conditions: dict[str, Covariate], failures: int) -> None:
 
 
 def _check_distinct(columns: list[str], correlations: Floats) -> None:
-    """Refuses the first term that the terms before it predict exactly (collinearity)."""
+    """Raises InputError at the first term that the terms before it predict exactly (collinearity).
+
+    `correlations` is the terms' correlation matrix, and `columns` names the column behind each term.
+    """
     for term in range(1, len(columns)):
         multiples = np.linalg.solve(correlations[:term, :term], correlations[:term, term])
         if 1 - multiples @ correlations[:term, term] < _LEAST_OWN_VARIANCE:
@@ -253,7 +266,7 @@ def _check_distinct(columns: list[str], correlations: Floats) -> None:
 
 
 def _spelt_as(text: str, names: tuple[str, ...]) -> str | None:
-    """The name that `text` means, whatever its case."""
+    """The one of `names` that matches `text`, ignoring case and the spaces around `text`; None if there is none."""
     if text in names:
         return text
     return next((name for name in names if name.casefold() == text.strip().casefold()), None)

@@ -58,9 +58,10 @@ def outside_the_records(design: Design, values: Values) -> Iterator[Caution]:
 
 
 def shapes_differ(design: Design, moved: Sample, shape: float) -> Iterator[Caution]:
-    """A likelihood-ratio test for each column, of a shape for each of its parts against the one `shape` for all.
+    """Yields a caution for each column whose parts clearly differ in shape, by a likelihood-ratio test.
 
-    `moved` holds the design's rows with their ages moved to the same conditions, which takes out every column's effect.
+    The parts are its labels, or its low and high numbers, and `shape` is the one fitted to all rows. `moved` holds the
+    design's rows with their ages moved to the same conditions, which takes out every column's effect.
     """
     sample = design.sample
     for name in design.conditions:

@@ -112,7 +112,7 @@ class Regression:
 
     @np.errstate(over="ignore")
     def table(self) -> dict[str, list[Any]]:
-        """The columns of the data frame."""
+        """Columns by name: each `term`, its `coefficient` on log scale and its `factor` on life, with 90% bounds."""
         logs = np.array(list(self.coefficients.values())).T
         columns: dict[str, list[Any]] = {"term": list(self.coefficients)}
         for name, (estimate, low, high) in (("coefficient", logs.tolist()), ("factor", np.exp(logs).tolist())):
@@ -134,7 +134,7 @@ class Regression:
         return self.law_of(self.best, values, (*outside_the_records(self.design, values), *self.notes))
 
     def law_of(self, fit: Maximum, values: Values, notes: tuple[str, ...] = ()) -> "LawAtConditions":
-        """The life at completed `values`, by the best parameters or by those with a constant hazard."""
+        """The Weibull life at `values`, which name every condition, by `fit`: either `best` or `constant_hazard`."""
         with np.errstate(over="ignore"):
             scale = float(np.exp(self._log_scales(fit, self.design.column_at(values))))
         try:
@@ -267,7 +267,10 @@ class LawAtConditions(Weibull):
 
     @property
     def wear_score(self) -> float:
-        """Within the regression. A mixture of long and short lives would hide wear-out from a pooled test."""
+        """The regression's score for wear-out, in standard deviations. Above 0 the hazard rises with age.
+
+        It allows for the conditions, since a mixture of long and short lives would hide wear-out from a pooled test.
+        """
         return self.regression.wear_score
 
     def without_wear(self) -> Law:
@@ -284,7 +287,7 @@ class LawAtConditions(Weibull):
 
 
 def conditions_text(values: Values) -> str:
-    """Such as "temperature 180, site North"."""
+    """The conditions as text for people, such as "temperature 180, site North"."""
     texts = {name: value if isinstance(value, str) else format_number(value) for name, value in values.items()}
     return ", ".join(f"{shorten(name)} {shorten(text)}" for name, text in texts.items())
 

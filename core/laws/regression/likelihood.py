@@ -54,9 +54,10 @@ class _Height(NamedTuple):
 
 
 class RegressionLikelihood:
-    """For a `sample` without zeros. `design` has a column for each of its rows, and a first row of ones.
+    """The log-likelihood of a Weibull regression on a `sample` without zeros.
 
-    Ages are divided by `typical_age`, so the scale is typical_age · exp(Σ gⱼxⱼ / shape).
+    `design` has a column for each row of the sample, and a first row of ones. Ages are divided by `typical_age`, so the
+    scale is typical_age · exp(Σ gⱼxⱼ / shape).
     """
 
     def __init__(self, sample: Sample, design: Floats) -> None:
@@ -108,7 +109,7 @@ class RegressionLikelihood:
         raise NoMaximumError(int(np.argmax(abs(step[2:]))) + 1 if len(step) > 2 else 0)
 
     def _start(self, shape: float) -> Floats:
-        """No condition matters, and about as many failures are expected as were seen."""
+        """Starting parameters at this shape: no condition has an effect, and about the failures seen are expected."""
         expected = self._end_weights @ np.exp(shape * self._ends[0])
         expected += self._interval_weights @ np.exp(shape * self._uppers[0]) / 2
         point = np.zeros(len(self._ends))
@@ -116,7 +117,10 @@ class RegressionLikelihood:
         return point
 
     def _climb(self, point: Floats, here: _Height, step: Floats) -> tuple[Floats, _Height]:
-        """Takes as much of the step as leads uphill."""
+        """The point and height reached by `step`, halved until it does not lead downhill from the height `here`.
+
+        If no halving will do, `point` and `here` come back unchanged.
+        """
         for halvings in range(60):
             trial = point + step / 2**halvings
             there = self._height(trial)
@@ -138,7 +142,7 @@ class RegressionLikelihood:
         return _Height(float(value) + within.value, slope + within.slope, information + within.information)
 
     def _height_of_intervals(self, point: Floats) -> _Height:
-        """The terms log(1 − exp(−rise)), where the rise is that of Λ across each interval."""
+        """The sum of log(1 − exp(−rise of Λ)) over the failures within intervals, with its slope and information."""
         weights, uppers, lowers = self._interval_weights, self._uppers, self._lowers
         at_upper = np.exp(np.minimum(point @ uppers, 300))
         at_lower = np.exp(point @ lowers) * self._has_lower

@@ -101,7 +101,7 @@ def _log_moments(curve: LogCurve, spread: float) -> tuple[float, float]:
 
 
 def _cut(table: SurvivalTable, end: float) -> SurvivalTable:
-    """The table up to the age `end`, past which censoring hides everything."""
+    """The table cut off at the age `end`, past which censoring hides everything. Its survival stays above 0."""
     ages = np.append(table.ages[table.ages < end], end)
     return SurvivalTable.linear(ages, np.maximum(table.survival_at(ages), TINY))
 
@@ -183,7 +183,8 @@ def pulled_to_data(table: SurvivalTable, sample: Sample) -> SurvivalTable:
 def _widening(sample: Sample, steps: SurvivalTable, smoothed: Floats) -> Floats:
     """The factor, at each age, by which censoring and late entry widen the confidence band of the survival curve.
 
-    It follows Hall and Wellner's band, and is at least 1.
+    `steps` is the Kaplan–Meier table, and `smoothed` the smooth survival at its ages. The factor follows Hall and
+    Wellner's band, and is at least 1.
     """
     if sample.is_plain:
         return np.ones(len(smoothed))

@@ -41,7 +41,10 @@ class _Catalogue(NamedTuple):
 
 
 def catalogue_average(data: LogSample, centre: float, spread: float) -> LogCurve:
-    """The averaged law. `centre` and `spread` are a first estimate of the mean and standard deviation of log X."""
+    """The cumulative hazard of the catalogue's laws, averaged by their posterior probability on `data`.
+
+    `centre` and `spread` are a first estimate of the mean and standard deviation of the log values.
+    """
     laws = _catalogue(2 ** min(max(round(math.log2(data.endings.size)), 2), 8))
     cells = data.cells(centre + spread * _SCORES)
     oddness = (laws.log_spread + math.log(spread / _SPREAD)) / _SPREAD_DOUBT

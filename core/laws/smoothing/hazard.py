@@ -32,7 +32,10 @@ _STEP_SIZES = np.array([1, 1 / 2, 1 / 4, 1 / 16, 1 / 256, 0])[:, None, None]
 
 
 def smooth_hazard(data: LogSample, centre: float, spread: float) -> LogCurve:
-    """The averaged law. `centre` and `spread` are a first estimate of the mean and standard deviation of log X."""
+    """The cumulative hazard of smooth fits to `data`, one for each prior, averaged by how well each predicts it.
+
+    `centre` and `spread` are a first estimate of the mean and standard deviation of the log values.
+    """
     detail = _FINE if data.endings.size >= _FINE_FROM else _COARSE
     lowest, highest = (data.exits.values[[0, -1]] - centre) / spread
     scores = stretched(lowest - _BELOW, highest + _ABOVE, detail.cells)
@@ -77,7 +80,8 @@ def _priors(scores: Floats, frequencies: Floats, lengths: tuple[float, ...]) -> 
 def _most_probable(cells: Bins, offsets: Floats, basis: Floats, precisions: Floats) -> tuple[Floats, Floats, Floats]:
     """The posterior mode of the basis weights under each prior, with the log posterior's curvature and value there.
 
-    All priors are solved at once, by Newton's method with a line search.
+    Each prior has a row of `offsets`, its mean log hazard over each cell, and a row of `precisions`, one for each
+    weight. All are solved at once, by Newton's method with a line search.
     """
     count, size = precisions.shape
     weights = np.zeros((count, size))

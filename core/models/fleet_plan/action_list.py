@@ -98,7 +98,7 @@ class ActionList:
 
     @property
     def cost_of_cap(self) -> float:
-        """What a year of waiting adds on the units that the cap holds back."""
+        """The total extra cost of keeping, for one more year, the due units that the cap holds back."""
         return float(self.joined("cost_of_waiting")[self.actions == ACTIONS.index(DEFER)].sum())
 
     @cached_property
@@ -109,7 +109,7 @@ class ActionList:
 
     @property
     def expected_soon(self) -> float | None:
-        """The replacements expected within a year, besides those of today."""
+        """The number of replacements expected within a year, besides today's; None if a year's length is unknown."""
         if not all(fleet.year for fleet in self.fleets.values()):
             return None
         return float(self.replace_chance.sum()) - self.count(REPLACE)
@@ -145,7 +145,7 @@ class ActionList:
         return overrides
 
     def _dates(self) -> list[date | None]:
-        """The mean date of each unit's replacement, where the records reach that far."""
+        """The mean date of each unit's replacement; None where the records have no dates or cannot foresee it."""
         dates: list[date | None] = []
         for name, waits in self.by_class(self.years_in_queue).items():
             fleet = self.fleets[name]
@@ -162,7 +162,10 @@ class ActionList:
 
     @cached_property
     def columns(self) -> dict[str, list[Any]]:
-        """The list under the keys of the JSON, sorted by action, by the cost of waiting, and by how soon units go."""
+        """The action list as columns under the keys of the JSON, with a row for each unit.
+
+        Rows are in the order of ACTIONS, then the highest cost of waiting first, and then those that go soonest.
+        """
         waiting, age = self.joined("cost_of_waiting"), self.joined("age")
         keys = (-age, self.joined("years_left"), -np.nan_to_num(self.replace_chance), -np.nan_to_num(waiting))
         order = np.lexsort((*keys, self.actions))
@@ -191,7 +194,7 @@ class ActionList:
 
     @cached_property
     def records(self) -> dict[str, dict[str, Any]]:
-        """The same by unit, as the JSON's `units`."""
+        """Each unit's row of `columns`, keyed by the unit's name. It is the JSON's `units`."""
         columns = {name: cells for name, cells in self.columns.items() if name != "unit"}
         rows = zip(*columns.values(), strict=True)
         return {
@@ -231,7 +234,10 @@ def _worded_action(action: str, reason: str, override: str | None) -> str:
 
 
 def _reasons(fleet: Fleet, words: Wording) -> Any:
-    """One line for each unit that is not simply kept. A later reason takes the place of an earlier one."""
+    """For each unit, a line that gives the reason for its action, or "" if it is simply kept.
+
+    Where several reasons apply, an override comes first, and then being due now.
+    """
     reasons = np.full(len(fleet.age), "", dtype=object)
     reasons[fleet.next_bill_risk > _LIKELY] = "Its next bill is likely to be over its limit."
     reasons[fleet.loss_chance > _LIKELY] = "Likely to go within a year, at a bill over its limit."
@@ -248,7 +254,7 @@ def _reasons(fleet: Fleet, words: Wording) -> Any:
 
 
 def _reasons_to_sell(fleet: Fleet, words: Wording) -> list[str]:
-    """For each unit that is due: what keeping it costs, against a new unit in the same job, purchase included."""
+    """A sentence for each due unit: what keeping it costs, against a new unit in the same job, purchase included."""
     age, factor = fleet.age[fleet.due], fleet.factor[fleet.due]
     new = fleet.tables.rate(factor)
     if fleet.year is None:

@@ -26,7 +26,10 @@ Years = list[dict[str, Any]]
 
 @dataclass(frozen=True, eq=False)
 class Budget:
-    """The budget for the units of an action list. One class of a fleet is given its `share` of the fleet's years."""
+    """The five-year budget for the units of an action list.
+
+    For one class of a larger fleet, calling `share` gives its part of that fleet's years, in place of a simulation.
+    """
 
     actions: ActionList
     words: Wording
@@ -46,7 +49,10 @@ class Budget:
 
     @cached_property
     def years(self) -> Years:
-        """Each year under the keys of the JSON. There are none without units, or without the length of a year."""
+        """A dict for each of the five years, under the JSON's keys: mean replacements and spending, with 90% ranges.
+
+        The list is empty if there are no units, a year's length is unknown, or lives are too short to simulate.
+        """
         if self.share:
             return self.share()
         years = []

@@ -42,7 +42,10 @@ def can_simulate(fleets: Sequence[Fleet]) -> bool:
 
 
 def simulate_years(fleets: Sequence[Fleet], cap: Cap | None = None) -> Iterator[list[ClassYear]]:
-    """Each of the five years in turn, for each class. The same fleets always give the same years."""
+    """Yields each of five simulated years in turn, as a ClassYear for each of `fleets`, in their order.
+
+    `cap` limits the planned replacements of all classes together. The same fleets always give the same years.
+    """
     work = sum(len(fleet.age) * (1 + (fleet.year or 0) / fleet.schedule.mean_life) for fleet in fleets)
     runs = int(np.clip(_UNIT_RUNS / max(work, 1), _FEWEST_RUNS, _OUTCOMES))
     random = np.random.default_rng(0)
@@ -54,7 +57,10 @@ def simulate_years(fleets: Sequence[Fleet], cap: Cap | None = None) -> Iterator[
 
 
 def year_summary(classes: Sequence[ClassYear]) -> dict[str, float]:
-    """For these classes together: the mean of each of ITEMS, and its 90% range as `…_low` and `…_high`."""
+    """For these classes together: the mean of each of ITEMS, and its 90% range as `…_low` and `…_high`.
+
+    It also has the mean `planned_purchases` and `forced_purchases`, at full price.
+    """
     outcomes = np.sum([own.outcomes for own in classes], axis=0)
     lows, highs = np.quantile(outcomes, (0.05, 0.95), axis=1, method="nearest").tolist()
     summary: dict[str, float] = {}
@@ -97,12 +103,15 @@ class _Futures:
         self.level = fleet.spending_level * np.exp(error * scores - error**2 / 2)
 
     def standing(self) -> Floats:
-        """Each unit's claim to one of the coming year's places, with a row for each run."""
+        """Each unit's priority for a planned replacement in the coming year, with a row for each run. Highest wins."""
         claims = standing(self.tables, self.age, self.factor, self.sale, self.year, self.is_ordered)
         return claims.reshape(self.runs, -1)
 
     def play_year(self, places: Flags | None) -> ClassYear:
-        """Simulates the coming year. Under a cap, only units with one of the `places` are sold working."""
+        """Simulates the coming year, moves the units' ages on, and returns the year's replacements and spending.
+
+        `places` flags, by run and unit, those that the cap allows to be sold working. It is None without a cap.
+        """
         sums = np.zeros((5, self.runs * self.batches))
         units, left = np.arange(len(self.age)), np.full(len(self.age), self.year)
         self.planned = 0.0
@@ -130,7 +139,9 @@ class _Futures:
     def _until_replaced(self, units: Integers, left: Floats, sale: Floats, sums: Floats) -> tuple[Integers, Floats]:
         """Follows each of `units` until it is replaced or its time `left` in the year is up, and adds to `sums`.
 
-        Returns the units that were replaced, and the time left for their successors.
+        `sale` is the age at which each is sold working. The rows of `sums` are replacements, purchases less resale, the
+        mean and variance of repair spending, and other costs. Returns the units that were replaced, and the time left
+        for their successors.
         """
         tables, upkeep, start, factor = self.tables, self.tables.upkeep, self.age[units], self.factor[units]
         read, end = tables.reader(factor), np.clip(sale, start, start + left)

@@ -33,7 +33,10 @@ _NEGLIGIBLE = 1e-6  # of the fleet's price
 
 
 def decisions_in(asked: Mapping[str, Any]) -> dict[str, str]:
-    """The user's decision by a unit's name. Of two on one unit, the later holds."""
+    """The "keep" or "replace" decisions among the user's questions, `asked`, by the unit's name.
+
+    Of two on one unit, the later holds.
+    """
     return dict(DECIDE.check(asked.get(DECIDE.name, ())))
 
 
@@ -94,7 +97,11 @@ class OverrideCosts:
 
     @property
     def total(self) -> float:
-        """The cost in the coming year: all that is lost once, and a year of what lasts."""
+        """What the overrides cost in the coming year, against the plan alone.
+
+        It sums the one-off loss on today's units, a year of a greatest age's lasting cost, and the change in what the
+        cap costs.
+        """
         return float(self._by_unit.sum()) + self._yearly + self._through_cap
 
     @property

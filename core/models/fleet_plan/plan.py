@@ -121,7 +121,7 @@ class SolvedPlan(Result):
 
     @property
     def sells_on_record(self) -> bool:
-        """Whether its costs have an average unit sold working, at an age that the records reach."""
+        """Whether the plan sells an average working unit before both the oldest age on record and any greatest age."""
         return self.replacement_age < min(self.oldest_seen, self.upkeep.max_age)
 
     @property
@@ -186,7 +186,10 @@ class SolvedPlan(Result):
         return ageing_score(curves)
 
     def _shrunk_if_few(self) -> Self:
-        """For a few units, the optimum on smooth curves with only part of their ageing. See `shrinkage`."""
+        """For a few units, the optimum on smooth curves with only part of their ageing; otherwise this plan as it is.
+
+        See `shrinkage`.
+        """
         history, rate = self.history, self.source
         if history is None or len(history.names) >= ENOUGH_UNITS or not isinstance(rate, SmoothRate):
             return self
@@ -263,7 +266,10 @@ class SolvedPlan(Result):
         return Wording.of(units, self.year, self.usual_life, 2 if self.history else 3)
 
     def quote(self, asked: Mapping[str, Any], fleets: Mapping[str, Fleet] | None = None) -> Quote | None:
-        """The limit for the unit or the age asked about. A unit is looked for in `fleets`, or else in the history."""
+        """The repair limit for the unit or age in the user's questions, `asked`, with the verdict on any quoted price.
+
+        It is None if neither is asked about. A unit is looked for in `fleets`, or else in the history.
+        """
         if asked.get(UNIT.name):
             if not fleets and self.fleet:
                 fleets = {"": self.fleet.overruled(decisions_in(asked))}
@@ -276,7 +282,10 @@ class SolvedPlan(Result):
         return Quote(age, limit, asked.get(QUOTE.name), resale, None, due, is_past_records)
 
     def present_cost(self, asked: Mapping[str, Any]) -> float | None:
-        """The long-run cost of the user's present rule, or None if `asked` states none."""
+        """The long-run cost per unit of time of the user's present rule, or None if the user states none.
+
+        The rule is read from the user's questions, `asked`: a limit, a table of limits by age, or an age of sale.
+        """
         upkeep = self.upkeep.without_max_age()  # the present rule has its own age of sale
         sale_age, limit = (asked.get(f"present_{name}", math.inf) for name in (SALE_AGE.name, "limit"))
         if rows := asked.get(PRESENT_TABLE.name):
@@ -323,7 +332,10 @@ def unit_quote(fleets: Mapping[str, Fleet], asked: Mapping[str, Any]) -> Quote:
 def play_plan(
     upkeep: Upkeep, limit_at: Callable[[Floats], Floats], sale_age: float, random: np.random.Generator, count: int
 ) -> Events:
-    """Simulates `count` lives. Each opens with the purchase, and closes with a sale or the wait for the next unit."""
+    """The payments in `count` simulated lives, with the repair limit `limit_at(age)` and a sale at `sale_age`.
+
+    Each life opens with the purchase, and closes with a sale or the wait for the next unit.
+    """
 
     def react(failures: Floats) -> tuple[Floats, Floats, Flags]:
         sold, ages = failures > sale_age, np.minimum(failures, sale_age)

@@ -15,10 +15,12 @@ _ROUNDING_ERROR = 1 + 1e-8
 def standing(
     tables: UnitLimits, age: Floats, factor: Floats, sale_age: Floats, year: float | None, is_ordered: Flags
 ) -> Floats:
-    """Each unit's claim to one of a year's places. The highest goes first.
+    """Each unit's priority for a planned replacement within a year. The highest goes first.
 
-    First come the units that the user has ordered replaced, and those that reach the greatest age within the year.
-    Then come the units that are due now, by their cost of waiting, and then those that fall due, the soonest first.
+    First come, as REQUIRED, the units that the user has ordered replaced, and those that reach the greatest age within
+    the year. Then come those due now, by their cost of waiting, and then those that fall due, the soonest first. The
+    rest are NOT_QUEUED. `factor` is a unit's rate of repairs against its peers', and `year` the length of a year, if
+    known.
     """
     year_end = age + (year or 0)
     is_queued = sale_age <= year_end

@@ -57,7 +57,7 @@ class FleetReply(QuoteReply):
 
     @property
     def whole_list(self) -> ActionList:
-        """The list that the cap and the decisions are for."""
+        """The whole fleet's action list, to which the cap and the user's decisions apply."""
         return self.actions
 
     @cached_property
@@ -71,7 +71,10 @@ class FleetReply(QuoteReply):
 
     @property
     def cost_of_overrides(self) -> float:
-        """That cost in the coming year. Without units, it is what a greatest age adds to the plan's `cost`."""
+        """What the user's greatest age and decisions on units cost in the coming year, or 0 if there are none.
+
+        Without units, it is what a greatest age adds to the plan's `cost` per unit of time.
+        """
         if not self.fleets:
             return self.plan.cost_of_max_age
         return self.override_costs.total if self.override_costs else 0.0
@@ -114,14 +117,17 @@ class FleetReply(QuoteReply):
 
     @property
     def decision(self) -> str | None:
-        """The decision where a cap or an override has changed it. Otherwise the plan words its own."""
+        """The decision as text if a cap or an override has changed it. Otherwise None, and the plan words its own."""
         if self.override_costs:
             return f"{self.actions.summary} {self.override_costs.summary}"
         return self.actions.summary if self.fleets and self.actions.count(DEFER) else None
 
     @property
     def inputs(self) -> Mapping[str, str]:
-        """The growth of bills that the plan really uses, where the user has stated none."""
+        """Labelled texts on the growth of bills that each class's plan really uses.
+
+        Only plans on a history are listed, where the user has stated no growth or the plan ignores ageing.
+        """
         rows = {}
         for name, plan in self.plans.items():
             if plan.history and (plan.ignores_ageing or not plan.model.growth_is_stated):
@@ -182,7 +188,7 @@ class FleetReply(QuoteReply):
         return self._columns(self._headings, range(len(self.actions.actions))) if self.fleets else None
 
     def _columns(self, names: Container[str], places: Any) -> Columns:
-        """Those columns of the action list for people, for the units at those places in it."""
+        """The action list's columns with the keys `names`, headed and written for people, for the rows at `places`."""
         columns, table = self.actions.columns | {"action": self.actions.worded_actions}, {}
         for name, (title, convert) in self._headings.items():
             if name in names and name in columns:
