@@ -53,7 +53,10 @@ def _kinds(history: History) -> tuple[str, ...]:
 
 
 def _needs_a_kind(history: History) -> None:
-    """A history supplies these figures only for a named kind of job: see `ImperfectRepair.supplied_by`."""
+    """Return None: a history gives a repair's cost and chance only for a named kind of job.
+
+    `ImperfectRepair.supplied_by` works those out.
+    """
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,7 +174,7 @@ class ImperfectRepairResult(Result):
         return cautions
 
     def _boundary_notes(self) -> list[str]:
-        """Why the policy leaves out a repair or the replacement, if it does."""
+        """Sentences on why the policy leaves out a repair or the replacement; empty if it uses all three."""
         cheap, thorough = self.problem.cheap, self.problem.thorough
         if self.problem.life.law.hazard_shape is HazardShape.CONSTANT:
             return [
@@ -207,7 +210,10 @@ class ImperfectRepairResult(Result):
         return f"{repairs} {ending}"
 
     def remark(self, units: Units) -> str | None:
-        """A history's own ages count from new, and so could be mistaken for these."""
+        """A reminder that the policy's ages count from the last renewal, whereas a history's count from new.
+
+        None unless the law was fitted to a history and one of the two ages is finite and above 0.
+        """
         if isinstance(self.source, NewUnitLaw) and any(0 < age < math.inf for age in self.ages):
             return "Ages count from the last renewal."
         return None
@@ -445,7 +451,11 @@ class ImperfectRepair(Model[ImperfectRepairResult]):
 
 
 def _law_of_a_new_unit(source: Source) -> Law:
-    """On a history, a fit to the ages would take no repair ever to renew a unit. Brown and Proschan's replaces it."""
+    """The lifetime law of a new unit: Brown and Proschan's fit on a history's ages, or else `wearing_law`.
+
+    A plain fit to the ages of repaired units would assume that no repair renews one. A falling hazard in Brown and
+    Proschan's fit is made constant.
+    """
     source = check_source(source)
     sample = source.sample
     is_by_age = isinstance(sample, HistorySample) and sample.view == "ages" and holds_repaired_units(sample.history)
@@ -459,7 +469,7 @@ def _law_of_a_new_unit(source: Source) -> Law:
 
 
 def _recorded_chances(law: NewUnitLaw) -> str:
-    """A sentence to set beside the chances that the user typed."""
+    """A sentence that gives the chances of renewal fitted to the history, or says that it has too few data."""
     fit = law.effect_fit
     if fit.gaps.repeated_failures < FEWEST_REPEATED:
         return "The chances of renewal cannot be checked: hardly any unit in your history failed again after a job."
@@ -472,7 +482,7 @@ def _recorded_chances(law: NewUnitLaw) -> str:
 
 @remembered
 def _mean_bill(history: History, kind: int) -> float | None:
-    """Of the jobs of one kind, planned or not. None if none has a bill."""
+    """The mean bill of the jobs, planned or not, of the kind `history.kinds[kind]`. None if none has a bill."""
     bills = np.zeros(0)
     for jobs in (history, history.planned):
         if jobs is not None and jobs.cost is not None:

@@ -359,7 +359,10 @@ class Inspection(Model[InspectionResult]):
         return self.horizon
 
     def problem(self, source: Source) -> InspectionProblem:
-        """The cost function to minimise on `source`. Raises InputError if censored data end before the horizon."""
+        """The cost function to minimise on `source`.
+
+        Raises InputError for a spline estimate, or if censored data end before the horizon.
+        """
         source = check_source(source)
         if isinstance(source, Spline):
             raise InputError("The spline estimator is for the two repair limits only.")

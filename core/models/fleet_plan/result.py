@@ -192,7 +192,7 @@ class FleetPlanResult(SolvedPlan):
         return figures
 
     def _kept_past_usual_age(self) -> list[str]:
-        """A note on the units that are older than the usual replacement age, and yet not due."""
+        """A note that counts the units past the usual replacement age and yet not due for sale; empty if none are."""
         if self.fleet is None or not self.sells_on_record:
             return []
         kept = int(np.count_nonzero((self.fleet.age > self.replacement_age) & ~self.fleet.due))

@@ -23,9 +23,10 @@ _TOO_MANY = (
 
 
 def past_retirements(actions: ActionList) -> list[int]:
-    """The units retired in each of the last whole years of dated records, the earliest first.
+    """The number of units retired in each of the last three whole years of records at most, the earliest first.
 
-    It is empty if the records retire no unit, since they then probably leave sold units out.
+    It is empty if any class's records are undated. So it is if they retire no unit, since they then probably leave sold
+    units out.
     """
     years_ago, span = [], 0.0
     for fleet in actions.fleets.values():
@@ -62,5 +63,5 @@ def unlike_the_past(actions: ActionList) -> tuple[Caution, ...]:
 
 
 def _is_far_above(high: float, low: float, years: int) -> bool:
-    """Whether one yearly count is several times another, by more than chance would give over these years."""
+    """Whether the yearly count `high` is over 2.5 times `low`, and further above it than chance gives in `years`."""
     return high > _WIDELY * low and high - low > _BEYOND_CHANCE * math.sqrt(high / years)

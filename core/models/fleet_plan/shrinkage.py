@@ -36,12 +36,19 @@ def ageing_score(curves: Sequence[AgeCurve]) -> float:
 
 
 def shrunk_curve(curve: AgeCurve, share: float) -> AgeCurve:
-    """The curve with that share of its changes, in the logarithm. Only its shape is meant, and not its level."""
+    """The curve raised to the power `share`: 0 makes it level, and 1 leaves it as it is.
+
+    Only the result's shape is meant, and not its level.
+    """
     return replace(curve, values=curve.values**share, rise=share * curve.rise)
 
 
 def shrunk_rate(rate: SmoothRate, paid: History, score: float) -> ShrunkRate:
-    """The rate with the share of its ageing that `score` supports. It still expects the repairs that `paid` records."""
+    """The rate with only the share score² / (score² + 2) of its ageing, and a note that says so.
+
+    `score` is the `ageing_score`. The rate is rescaled to expect as many repairs as `paid`, the history of the paid
+    repairs, records.
+    """
     share = score**2 / (score**2 + _HALFWAY)
     flatter = replace(rate, curve=shrunk_curve(rate.curve, share))
     level = paid.repairs / expected_repairs(flatter, paid.start, paid.end).sum()

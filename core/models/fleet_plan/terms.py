@@ -56,16 +56,20 @@ def steady_law(law: Law) -> Law:
 
 
 def yearly_growth(history: History) -> float | None:
-    """The steady yearly growth of bills with age that the history shows. Shrinking bills count as 0."""
+    """The share by which the history's bills grow with each year of age, kept between 0 and 10.
+
+    None if the history gives no steady growth, or no length of a year.
+    """
     growth, year = assess(history).steady_growth, history.units_per_year
     return min(max(growth.yearly(year)[0], 0.0), 10.0) if growth and year else None
 
 
 @remembered
 def recorded_bills(history: History, growth: float | None, *, smooth: bool, share: float = 1.0) -> CostLevels:
-    """The history's bills, each restated as a new unit's: at the continuous `growth`, or else along their curve.
+    """The distribution of the history's bills, each restated as a new unit's.
 
-    With `smooth`, only paid repairs count, and their bills are at today's prices. The curve is shrunk to `share`.
+    Growth with age is taken out at the continuous rate `growth`. If that is None, the bills' fitted curve is used,
+    raised to the power `share`. With `smooth`, only paid repairs count, and their bills are at today's prices.
     """
     if not history.has_bills:
         text = "The history has no repair costs. Name their column, or give them as levels or as a list of past costs."

@@ -64,7 +64,7 @@ class Fleet:
 
     @cached_property
     def places(self) -> Integers:
-        """Where each unit stands in the history."""
+        """The index of each unit in service among all the history's units."""
         return np.flatnonzero(~self.history.retired)
 
     @cached_property
@@ -131,12 +131,15 @@ class Fleet:
 
     @cached_property
     def standing(self) -> Floats:
-        """Each unit's claim to one of this year's places under a cap."""
+        """Each unit's priority for replacement this year, under a yearly cap. The highest goes first."""
         return standing(self.tables, self.age, self.factor, self.sale_age, self.year, self.user_replaces)
 
     @cached_property
     def limit(self) -> Floats:
-        """The most worth paying for a repair today. A unit that is due for sale is worth only what it fetches."""
+        """The most worth paying for a repair of each unit today.
+
+        For a unit that is due for sale, that is its resale value plus the cost of waiting for a new one.
+        """
         is_due = (self._planned_sale_age <= self.age) | self.user_replaces
         if_due = self.upkeep.resale_at(self.age) + self.upkeep.wait
         return np.where(is_due, if_due, self.tables.limit(self.age, self.factor))
@@ -181,7 +184,11 @@ class Fleet:
 
     @cached_property
     def cost_of_override(self) -> Floats:
-        """What the overrides lose, once, on each unit: the worth that is written off, or the year of waiting."""
+        """The one-off cost, for each unit, of the user's decisions and greatest age, against the plan without them.
+
+        It is the unit's worth that they write off, plus the cost of a year's delay if the user keeps it, and is never
+        negative.
+        """
         written_off = self.without_overrides.limit - self.limit
         return np.maximum(written_off + self._cost_of_keeping(self.user_keeps), 0)
 
@@ -206,7 +213,7 @@ class Fleet:
         return np.where(self.user_keeps, np.maximum(years, self.years_in_service(1)), years)
 
     def years_in_service(self, years: Any) -> Floats:
-        """How many of these years a unit that is not sold can expect to last, since a large bill may end it."""
+        """How many of the next `years` each unit can expect to last if not sold, since a large bill may end it."""
         losses = -np.log1p(-np.minimum(self.loss_chance, 1 - 1e-9)) * years
         lasting: Floats = years * special.exprel(-losses)
         return lasting

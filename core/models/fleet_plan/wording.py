@@ -61,12 +61,12 @@ class Wording:
         return self.shown.format(age / self.scale, Unit.TIME, 3 if self.scale != 1 else 6)
 
     def unit_age(self, age: float) -> float:
-        """A unit's age as the action list shows it."""
+        """A unit's age as the action list shows it: in the time unit of `shown`, and rounded."""
         shown = age / self.scale
         return float(round(shown)) if shown >= 1000 else round(shown, 1) if shown >= 1 else rounded(shown, 2)
 
     def verdict(self, quote: Quote) -> str:
-        """The verdict on a quote. An age that the user gave is repeated as it was given."""
+        """The repair-or-replace verdict on a quote, in words. An age that the user gave is repeated as given."""
         if quote.unit:
             return quote.sentence(self.units, self.shown.format(self.unit_age(quote.age), Unit.TIME))
         given = self.units.format(quote.age, Unit.TIME, 6)
@@ -94,7 +94,7 @@ def limits_sentence(schedule: Schedule, usual_age: float, words: Wording) -> str
 
 
 def some_of(names: Sequence[str], most: int) -> str:
-    """The first few names, and how many more there are."""
+    """The first `most` names joined by commas, and how many more there are, as in "A, B and 3 more"."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
 

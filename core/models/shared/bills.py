@@ -54,7 +54,7 @@ def asked_age(asked: Mapping[str, Any]) -> float | None:
 
 
 def stated_limit(limit: float) -> float:
-    """The one figure for a repair limit on lists, on sheets and in the verdict on a quote.
+    """The repair limit rounded down to the figure shown on lists, on sheets and in the verdict on a quote.
 
     A limit is set beside a quote to the last digit, so it keeps its whole units of money, and at least four digits.
     It is rounded down, so that a quote for exactly this figure is accepted.

@@ -44,5 +44,8 @@ class FleetHooks(ABC):
         return {}
 
     def present_cost(self, asked: Mapping[str, Any]) -> float | None:
-        """The cost of the user's present policy as `asked` describes it, or None to let `Model.cost` price it."""
+        """The cost of the user's present policy, or None to let `Model.cost` price it.
+
+        `asked` holds the user's inputs that describe that policy, by name.
+        """
         return None

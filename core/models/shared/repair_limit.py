@@ -244,7 +244,10 @@ class RepairLimit(TTTModel[RepairLimitResult]):
 
     @abstractmethod
     def time_and_bill(self, used: Floats, done: Flags) -> tuple[Floats, Floats]:
-        """Each simulated job's time in the shop and its bill, from the money or time that it `used`."""
+        """Each simulated job's time in the shop and its bill, from the money or time that it `used`.
+
+        `done` is true for a job that was finished, and false for one given up at the limit.
+        """
 
     def assumption_notes(self) -> tuple[str, ...]:
         """Notes for the planner on any assumption of the model's paper that fails at these figures."""

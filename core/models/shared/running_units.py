@@ -44,7 +44,10 @@ class RunningUnits:
         return None
 
     def due(self, due_in: Floats) -> dict[str, list[Any]]:
-        """A table, as named columns, of each unit with its age and the time left until its planned replacement."""
+        """A table, as named columns, of the units' ages and counts, and the time `due_in` to their planned replacement.
+
+        It also has their names or lines in the file, and the due dates, where those are known.
+        """
         columns = {"age": self.ages.tolist(), "count": self.counts.astype(int).tolist(), "due_in": due_in.tolist()}
         if self.date_in(0):
             columns["due_date"] = [self.date_in(time) for time in columns["due_in"]]

@@ -90,7 +90,10 @@ class Input:
 
 
 def inputs_from_history(wanted: Iterable[Input], data: Dataset | None) -> dict[str, Dataset]:
-    """Those of the `wanted` inputs that can be taken from the repair history behind `data`, by name."""
+    """The data sets, by name, of those `wanted` inputs that the repair history behind `data` can supply.
+
+    An input that the model reads for itself (`own_reading`) is left out.
+    """
     if not data or not data.history:
         return {}
     found = {}

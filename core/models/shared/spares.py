@@ -207,7 +207,10 @@ def _count_with_noun(count: float, noun: str) -> str:
 
 
 def _first_due(due: Mapping[str, list[Any]], units: Units) -> str:
-    """A sentence on how many units are the first to be due for replacement, and when."""
+    """A sentence on how many units are the first to be due for replacement, and when.
+
+    `due` is the table `SparesForecast.due`, the soonest first.
+    """
     wait = due["due_in"][0]
     rows_due_then = due["due_in"].count(wait)
     count = sum(due["count"][:rows_due_then])
@@ -271,7 +274,10 @@ def usual_horizon(source: Source, units: Units) -> float:
 
 
 def _calendar_year(units: Units) -> float | None:
-    """The length of a year in the time unit. None for hours and smaller units, which may be a meter's."""
+    """The length of a year in the time unit, if that is a calendar unit of a day or more; otherwise None.
+
+    Hours and smaller units may count use on a meter, and not time on the calendar.
+    """
     return units.per_year if units.per_year and units.per_year <= YEAR / DAY else None
 
 

@@ -164,7 +164,11 @@ class TTTModel(Model[T]):
         """Build a cycle's expected cost and length from the model's parameters, each a number or an array."""
 
     def ratio(self, changes: Mapping[str, Floats] | None = None) -> Ratio:
-        """The cost and the length of a cycle. With `changes`, each coefficient is an array as long as they are."""
+        """The coefficients of a cycle's expected cost and length.
+
+        `changes` gives arrays of values, by name, that replace the model's parameters. Each coefficient is then an
+        array of the same length.
+        """
         if not changes:
             return self._own_ratio
         count = len(next(iter(changes.values())))

@@ -68,7 +68,7 @@ class BlockProblem(ABC):
         return float(self.rates(np.array([interval]))[0])
 
     def best(self) -> float:
-        """The interval with the least cost, or infinity if none saves more than a millionth of it."""
+        """The interval with the least cost, or infinity if none saves over a millionth against never replacing."""
         if self.law.hazard_shape in (HazardShape.CONSTANT, HazardShape.FALLING):
             return math.inf
         interval = self._deepest_dip()
@@ -173,7 +173,10 @@ class RenewalFunction:
         return times
 
     def _grid(self, index: int) -> tuple[Floats, Floats]:
-        """Evenly spaced times from 0 to just past the range `index`, and the expected failures after the first."""
+        """Evenly spaced times from 0 to just past the range `index`, and H − F at each.
+
+        H − F is the expected number of failures by that time, not counting the first failure.
+        """
         if index not in self._grids:
             end = 1.05 * self._unit * RANGE**index
             wanted = _STEPS_PER_SPREAD * end / max(self._spread, 1e-9 * end)

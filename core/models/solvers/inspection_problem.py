@@ -80,7 +80,7 @@ class InspectionProblem:
 
 
 def check_count(count: float, subject: str) -> None:
-    """Raise InputError if a schedule, which the message calls `subject`, needs too many inspections."""
+    """Raise InputError if `count` inspections exceed `MOST_INSPECTIONS`. `subject` names the schedule in the error."""
     if not count <= MOST_INSPECTIONS:
         raise InputError(
             f"{subject} needs more than {MOST_INSPECTIONS:,} inspections. Shorten the horizon, or check that the "
@@ -192,7 +192,10 @@ class RootHazard:
         return areas
 
     def places(self, count: int, rounds: int = 8) -> Floats:
-        """The ages that cut the integral of √hazard into `count` equal parts, found by Newton's method."""
+        """The ages that end `count` equal parts of the integral of √hazard, rising to `end`.
+
+        They are interpolated, and then refined by at most `rounds` steps of Newton's method.
+        """
         targets = self.total * np.arange(1, count) / count
         row = np.clip(np.searchsorted(self.totals, targets) - 1, 0, len(self.edges) - 2)
         starts, ends = self.edges[row], self.edges[row + 1]
@@ -220,7 +223,7 @@ class TabulatedRootHazard:
         self.total = float(self.totals[-1])
 
     def places(self, count: int) -> Floats:
-        """The ages that cut the integral of √hazard into `count` equal parts."""
+        """The ages that end `count` equal parts of the integral of √hazard, rising to `end`."""
         targets = self.total * np.arange(1, count) / count
         return np.append(np.interp(targets, self.totals, self.edges), self.edges[-1])
 

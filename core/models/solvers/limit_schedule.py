@@ -160,7 +160,8 @@ def solve_schedule(upkeep: Upkeep, kinks: Any = ()) -> Schedule:
 def improve(grid: AgeGrid, worth: Floats, *, tolerance: float, factors: Any = 1.0) -> tuple[Floats, Floats]:
     """Run policy iteration from a guess at `worth`, and return a unit's worth at each age and the least cost rate.
 
-    A column of `factors`, multiples of the failure rate, gives a row of both for each factor.
+    It stops once the worth moves by no more than the share `tolerance`, and the rate has settled. A column of
+    `factors`, multiples of the failure rate, gives a row of both for each factor.
     """
     upkeep = grid.upkeep
     tried = [worth]

@@ -78,7 +78,10 @@ class Replacements:
         return np.where(ages[:, None] >= self.limit, 1, np.minimum(survival, 1))
 
     def within(self, ends: Floats, ages: Floats, copies: Floats) -> list[tuple[Counts, float]]:
-        """At each of the rising `ends`: the distributions of replacements so far, and the mean number planned."""
+        """At each of the rising `ends`: the distributions of replacements so far, and the fleet's mean number planned.
+
+        The fleet starts with `copies` units at each of `ages`.
+        """
         ages, copies = self._classes(ends, ages, copies)
         waits = np.union1d(np.linspace(0, ends[-1], _FIRST_CYCLE_STEPS + 1)[1:], ends)
         survival = self._survival(ages, waits)
@@ -102,9 +105,9 @@ class Replacements:
         return (time_left / self._step + 1e-7).astype(np.intp)
 
     def _classes(self, ends: Floats, ages: Floats, copies: Floats) -> tuple[Floats, Floats]:
-        """Pool many unit ages into a few classes, and return each class's mean age and number of units.
+        """Pool the `copies` units at each of `ages` into a few classes, and return each one's mean age and size.
 
-        Units are pooled only if their planned replacements fall in the same periods.
+        Units are pooled only if their planned replacements fall in the same periods, which finish at `ends`.
         """
         distinct, codes = np.unique(ages, return_inverse=True)
         ages, copies = distinct, np.bincount(codes, copies).astype(float)
@@ -171,7 +174,10 @@ def covering(parts: list[Counts]) -> int:
 
 
 def by_age(life: Life, limit: float, ends: Floats, ages: Floats, copies: Floats) -> list[Demand]:
-    """The demand under age replacement at `limit`. A unit that is already past it is replaced now."""
+    """The demand for spares up to each of `ends` under age replacement at `limit`.
+
+    The fleet has `copies` units at each of `ages`. A unit that is already past the limit is replaced now.
+    """
     return [
         Demand(max(mean_of([counts]) - planned, 0.0), planned, covering([counts]))
         for counts, planned in Replacements(life, limit, ends[-1]).within(ends, ages, copies)
@@ -187,7 +193,10 @@ def to_first_block(interval: float, ages: Floats) -> float:
 
 
 def by_blocks(law: Law, interval: float, ends: Floats, ages: Floats, copies: Floats) -> list[Demand]:
-    """The demand under block replacement. The stretches between blocks are independent of one another."""
+    """The demand for spares up to each of `ends`, if all units are replaced every `interval` and each at failure.
+
+    The fleet has `copies` units at each of `ages`. The first block comes when the oldest is one interval old.
+    """
     if interval == math.inf:
         return by_age(law, interval, ends, ages, copies)
     blocks, firsts, rests = _stretches(ends, interval, ages)
@@ -212,9 +221,9 @@ def by_blocks(law: Law, interval: float, ends: Floats, ages: Floats, copies: Flo
 
 
 def by_blocks_with_repairs(law: Law, interval: float, ends: Floats, ages: Floats, copies: Floats) -> list[Demand]:
-    """The demand up to each of `ends` under block replacement with minimal repair.
+    """The demand up to each of `ends` under block replacement every `interval`, with minimal repair.
 
-    A failed unit keeps its age, so the number of failures is Poisson.
+    The fleet has `copies` units at each of `ages`. A failed unit keeps its age, so the number of failures is Poisson.
     """
     size, wear, found = copies.sum(), law.cumulative_hazard, []
     for done, first, rest in zip(*_stretches(ends, interval, ages), strict=True):

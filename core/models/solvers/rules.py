@@ -82,7 +82,10 @@ def _in_the_long_run(grid: AgeGrid, rates: Floats) -> float:
 
 
 def economic_life(upkeep: Upkeep) -> EconomicLife:
-    """The classical economic life: the age of sale with the least equivalent cost, if every bill is paid."""
+    """The classical economic life: the age of sale with the least cost rate if every bill is paid, and that rate.
+
+    If no earlier sale pays, the age is `upkeep.max_age`, which may be infinite.
+    """
     rough = upkeep.rough_grid
     cells = rough.cells(math.inf)
     grid = AgeGrid(upkeep, rough.finer_ages(cells, 1 + int(np.argmin(rough.rates(cells)[: rough.allowed]))))
@@ -96,7 +99,7 @@ def economic_life(upkeep: Upkeep) -> EconomicLife:
 
 
 def single_limit_cost(life: Ageing, levels: CostLevels, replacement_cost: float, limit: float) -> float:
-    """The long-run cost of one limit for all ages.
+    """The long-run cost per unit of time of one repair limit for all ages, with bills distributed as `levels`.
 
     This closed form holds with no costs but the bills and the price, and no discounting.
     """

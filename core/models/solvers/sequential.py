@@ -124,7 +124,7 @@ def _stretched(problem: InspectionProblem, times: Floats, count: int) -> Floats:
 
 
 def _best_count(problem: InspectionProblem, law: Law, start: Floats) -> Floats:
-    """Refine the schedule `start`, then try fewer and more inspections until neither is cheaper."""
+    """The cheapest inspection times found by refining the schedule `start`, then trying fewer and more of them."""
     best = _polish(problem, law, start)
     fewer = 1
     while best is None:  # too many inspections leave the recurrence without a solution; a single one always has one

@@ -96,15 +96,20 @@ class SwitchProblem:
         return ages
 
     def _first_rate(self, repair: Repair, known: float) -> float:
-        """The iteration's starting cost rate: `known`, kept just under the repair's cost rate at infinite age.
+        """The iteration's starting cost rate: `known`, capped just under the repair's cost rate at infinite age.
 
-        At that very rate the conditions put every age at infinity. If the repair never renews, that policy has the
-        same rate again, and the iteration would stop there however much a finite age saves.
+        `known` is the rate of a policy already priced. At the cap itself the conditions put every age at infinity. If
+        the repair never renews, that policy has the same rate again, and the iteration would stop there however much a
+        finite age saves.
         """
         return min(known, repair.cost * self.life.top_hazard * (1 - 1e-6))
 
     def _replacement_age(self, repair: Repair, rate: float) -> float:
-        """The condition for T. A repair wastes its cost, less the worth of the new unit that it may give."""
+        """The best replacement age T at the trial cost `rate`: where the hazard times the repair's waste equals it.
+
+        The waste is the repair's cost, less the expected worth of the new unit that it may give. With no waste, T is
+        infinite.
+        """
         waste = repair.cost - repair.renewal * self.preventive_cost
         return self.life.age_at_hazard(rate / waste) if waste > 0 else math.inf
 

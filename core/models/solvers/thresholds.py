@@ -40,7 +40,10 @@ def solve_thresholds(life: Ageing, levels: CostLevels, replacement_cost: float) 
 
 
 def _integrate_backwards(life: Ageing, levels: CostLevels, rate: float) -> tuple[float, Floats]:
-    """Follow the limit ℓ from infinity back to age 0 for a trial cost `rate`. Return ℓ(0) and the thresholds."""
+    """Follow the limit ℓ from infinity back to age 0 for a trial cost `rate`.
+
+    Return ℓ(0), and for each of `levels.costs` the age up to which it is repaired.
+    """
     row = int(np.searchsorted(levels.limited_means, rate / life.top_hazard, "right")) - 1
     thresholds = np.where(np.arange(len(levels.costs)) <= row, math.inf, 0.0)
     while True:
@@ -67,8 +70,8 @@ def _limit(
 ) -> float:
     """The limit at `age`, less `offset`, on a stretch of ages over which the same cost levels are repaired.
 
-    The stretch ends at the age `end`, where the limit is `at_end`. On it a failure brings a mean bill of `spend`, and a
-    replacement with the probability `scrap`.
+    `rate` is the trial cost per unit of time. The stretch ends at the age `end`, where the limit is `at_end`. On it a
+    failure brings a mean bill of `spend`, and a replacement with the probability `scrap`.
     """
     failures, passing = life.failures(scrap, age, end)
     return rate * life.stay(scrap, age, end) - spend * failures + at_end * passing - offset

@@ -156,7 +156,7 @@ class Upkeep:
         """The marginal cost rate of keeping a unit of this age that fails `factor` times as often as average.
 
         It is the interest on the resale value and its decay, the running cost, and the failure rate times what a
-        failure costs.
+        failure costs. A bill counts only up to the resale value plus the cost of waiting, or in full with `every_bill`.
         """
         resale, scale = self.resale_at(age), self.bill_scale(age)
         bill = self.bills.mean if every_bill else self.bills.limited_means_at((resale + self.wait) / scale)
@@ -210,7 +210,10 @@ class AgeGrid:
         self._tilts = 2 * (hazard[:-1] - hazard[1:]) / (hazard[:-1] + hazard[1:])
 
     def cells(self, limits: Any, factors: Any = 1.0) -> Cells:
-        """The cells under one limit for each. A column of `factors` on the failure rate gives a row for each."""
+        """The passing chance, payments, time spent and losses in each cell, under that cell's repair limit in `limits`.
+
+        A column of `factors`, multiples of the failure rate, gives a row for each factor.
+        """
         upkeep, failures = self.upkeep, factors * self.failures
         spend, scrap = upkeep.bills.under(limits / self.scales)
         each_failure = upkeep.breakdown + spend * self.scales + scrap * upkeep.wait
@@ -230,7 +233,8 @@ class AgeGrid:
     def _salvage(self, spend: Floats, scrap: Floats) -> Any:
         """The expected salvage per failure in each cell, from units scrapped over a bill below their resale value.
 
-        Such a unit still fetches its resale value R less the bill C, so the salvage is E[R − C; limit < C ≤ R].
+        Such a unit still fetches its resale value R less the bill C, so the salvage is E[R − C; limit < C ≤ R]. `spend`
+        and `scrap` are what `CostLevels.under` gives at each cell's limit.
         """
         resale = cell_means(self.resale)
         spend_to_resale, scrap_at_resale = self.upkeep.bills.under(resale / self.scales)
@@ -246,7 +250,10 @@ class AgeGrid:
         return rates
 
     def finer_ages(self, cells: Cells, last: int, extra: Any = ()) -> Floats:
-        """The ages of a finer grid: dense where units that are sold at `ages[last]` get to, and thinner beyond."""
+        """The ages of a finer grid: dense where units that are sold at `ages[last]` get to, and thinner beyond.
+
+        `cells` says how far units get. This grid's own ages are kept, and those of `extra` below its end are added.
+        """
         reach, count = cells.reach[: last + 1], self.upkeep.fine_cells
         end = min(int(np.count_nonzero(reach > 1e-9)) + 1, last + 2, len(self.ages) - 1)
         usual = self.ages[min(max(int(np.count_nonzero(reach > 0.7)), 1), last)] / 4
