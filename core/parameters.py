@@ -93,7 +93,7 @@ PairValues = tuple[tuple[Any, Any], ...]
 
 @dataclass(frozen=True)
 class Pairs:
-    """A table of two cells a row: a number under a Parameter, and a text under an Option.
+    """The declaration of a setting that is a table of two columns: both of numbers, or both of texts.
 
     A flag or a link gives each row under the name `flag`, as the two cells with the `separator` between them.
     """
@@ -130,7 +130,10 @@ class Pairs:
 
 
 def parameter(label: str, symbol: str, help: str, unit: Unit, *, positive: bool = False, **more: Any) -> Any:
-    """A dataclass field that holds a number from `low` (excluded if `positive`) to `high`, perhaps with a `default`."""
+    """A dataclass field that declares one number as a `Parameter`.
+
+    `more` holds the Parameter's other fields, such as `low`, `high` and `default`. `positive` excludes `low` itself.
+    """
     declared = Parameter("", label, symbol, help, unit, low_allowed=not positive, **more)
     return dataclasses.field(
         default=dataclasses.MISSING if declared.required else declared.default, metadata={"declared": declared}
@@ -162,7 +165,7 @@ class Parameterised:
 
     @classmethod
     def other_fields(cls) -> list[tuple[str, str]]:
-        """For the docstring: the heading and the meaning of each argument that is neither a number nor an option."""
+        """For the generated docstring: a heading and a meaning for each argument that is no number or option."""
         return []
 
     def values(self) -> dict[str, float]:

@@ -55,7 +55,10 @@ class Assessment:
 
     @property
     def paid(self) -> "Assessment":
-        """The assessment of the repairs that cost something. A warranty then lowers their rate, and not their bills."""
+        """The assessment without the repairs billed at 0, or this same one if there are none, or no paid ones.
+
+        A warranty then lowers the rate of paid repairs, and not their bills.
+        """
         return assess(self._without_free_repairs) if self._without_free_repairs else self
 
     @cached_property
@@ -94,7 +97,7 @@ class Assessment:
 
     @cached_property
     def _bills(self) -> tuple[BillCurve, BillGrowth | None]:
-        """The curve of the mean bill, and its mean growth."""
+        """The curve of the mean bill by age, and the bills' mean growth rate with age (None if unknown)."""
         history, steady = self.history, self.steady_growth
         if steady is None or steady.p_value == 1:
             mean = float(np.nanmean(history.cost)) if history.cost is not None and history.has_bills else 0.0

@@ -101,9 +101,10 @@ def bill_growth(history: History) -> BillGrowth | None:
 
 
 def bill_sizes(history: History, ratios: Floats) -> Floats:
-    """Each unit's expected bill as a multiple of the mean bill, by Bühlmann's credibility.
+    """Each unit's expected bill as a multiple of the fleet's mean bill, by Bühlmann's credibility.
 
-    `ratios` holds each bill over its mean. The more bills a unit has, the more its own count.
+    `ratios` holds each repair's bill over the mean bill at its age, or NaN if unknown. The more bills a unit has, the
+    further its result moves from 1 towards the mean of its own ratios.
     """
     known, count = ~np.isnan(ratios), len(history.names)
     ratios, units = ratios[known], history.unit[known]

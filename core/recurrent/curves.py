@@ -100,7 +100,10 @@ class Span:
         return hinges
 
     def curve(self, design: Callable[[Floats], Floats], coefficients: Floats, covariance: Floats) -> AgeCurve:
-        """The curve of a fit, carried on past the old age. `design` gives the fit's regressors at any ages."""
+        """The AgeCurve of a fit to a quantity's logarithm, carried on past the age `old` with a slope that fades.
+
+        `design` gives the fit's regressors at any ages. `coefficients` and their `covariance` are the fit's result.
+        """
         first_bin = float(self.edges[:2].mean())
         middle = (self.youngest + self.old) / 2
         at_first_bin, at_middle, at_prime, at_old = design(np.array([first_bin, middle, self.prime, self.old]))

@@ -218,9 +218,10 @@ def _falling_rate(found: Assessment) -> BlindSpot | None:
 
 
 def _model_years(found: Assessment) -> BlindSpot | None:
-    """Compare the trend within units with the fleet's curve, which also reflects the differences between them.
+    """A blind spot if units age at another pace than the fleet's curve shows, as when model years differ; or None.
 
-    If each unit follows the curve, its repairs lie evenly over what the curve expects in its window.
+    If each unit follows the curve, its repairs lie evenly over what the curve expects in its window. The test is of
+    whether they lie clearly early or late.
     """
     history, law = inner(found.history), found.rate
     if law is None or law.curve.is_level or not history.repairs:

@@ -50,9 +50,10 @@ def blended_factors(history: History, cumulative: Callable[[Floats], Floats]) ->
 
 
 def _repairs_by_step(history: History) -> tuple[Floats, Floats]:
-    """Steps of about a quarter-year up to each unit's end: their edges, and the repairs in each.
+    """Cut each unit's window into steps of about a quarter-year. Returns their edges, and the repairs in each.
 
-    Both have a column for each unit. The first step also holds all that came before it.
+    Both have a row for each edge or step, the earliest first, and a column for each unit. The first step also holds all
+    that came before it.
     """
     longest = float((history.end - history.start).max())
     year = max(history.units_per_year or math.inf, longest / 100)
@@ -67,7 +68,11 @@ def _repairs_by_step(history: History) -> tuple[Floats, Floats]:
 
 
 def _frailties(seen: Floats, expected: Floats, origins: Integers) -> Floats:
-    """The frailties that the steps before each origin would give, indexed by prior, origin and unit."""
+    """Each unit's frailty as estimated from the steps before each of `origins`, indexed by prior, origin and unit.
+
+    `seen` and `expected` hold the repairs recorded and an average unit's, by step and unit. An origin is a step's
+    number.
+    """
     lag = origins[:, None] - np.arange(len(seen)) - 0.5
     frailties = []
     for shape, half_life in _FRAILTY_PRIORS:
@@ -77,10 +82,10 @@ def _frailties(seen: Floats, expected: Floats, origins: Integers) -> Floats:
 
 
 def _stacking_weights(seen: Floats, expected: Floats) -> Floats:
-    """A weight for each prior, by non-negative least squares on the forecasts that it would have made in the past.
+    """A weight for each frailty prior, by non-negative least squares on the forecasts it would have made in the past.
 
-    Two penalties join the squares. One pulls the weights towards being equal, and the other all but forces the
-    blended forecasts to add up to the repairs that came.
+    `seen` and `expected` hold the repairs recorded and an average unit's, by step and unit. One penalty pulls the
+    weights towards being equal, and another all but forces the blended forecasts to add up to the repairs that came.
     """
     count = len(_FRAILTY_PRIORS)
     origins = np.arange(1, len(seen) - _STEPS_AHEAD + 1)

@@ -74,13 +74,13 @@ def middles(edges: Floats) -> Floats:
 
 
 def ages_ahead(history: History, horizon: float) -> Floats:
-    """Each unit's age in the middle of each step of the forecast."""
+    """The age in the middle of each equal step of the next `horizon`: a row for each step, a column for each unit."""
     return middles(steps_between(history.end, history.end + horizon))
 
 
 @remembered
 def repairs_by_step(assessment: Assessment, horizon: float) -> Floats:
-    """The repairs that each unit can expect in each step of the forecast, at its present frailty."""
+    """The repairs expected in each step (a row) of the next `horizon`, for each unit (a column) at its frailty."""
     edges = steps_between(assessment.history.end, assessment.history.end + horizon)
     if assessment.rate is None:
         return np.zeros(edges[1:].shape)

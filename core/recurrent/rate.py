@@ -26,7 +26,10 @@ _LEAST_SPREAD = 0.1  # between units
 
 @dataclass(frozen=True)
 class SmoothRate(Law):
-    """A fitted rate of repairs in the form of a law, whose hazard is `curve`. `power_law` is the simpler fit."""
+    """A fitted rate of repairs by age in the form of a law, whose hazard is `curve`.
+
+    `power_law` is the two-parameter fit to the same records, for where a parametric law is needed.
+    """
 
     name = "smooth"
     title = "Smooth"

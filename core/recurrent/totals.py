@@ -93,7 +93,7 @@ class Total:
 
 
 def total_repairs(history: History, horizon: float, counted: Flags) -> Total:
-    """The repairs of the `counted` units over the next `horizon`."""
+    """The mean and variance of the total repairs over the next `horizon`, of the units marked in `counted`."""
     assessment = assess(history)
     expected = repairs_by_step(assessment, horizon) * counted
     mean = float(expected.sum())
@@ -105,7 +105,10 @@ def total_repairs(history: History, horizon: float, counted: Flags) -> Total:
 
 
 def total_spend(history: History, horizon: float, counted: Flags) -> Total | None:
-    """The spending of the `counted` units over the next `horizon`, at today's prices. None without bills."""
+    """The mean and variance of the total spending over the next `horizon`, of the units marked in `counted`.
+
+    The spending is at today's prices, and the Total also holds that of the paid repairs. None without bills.
+    """
     spend = forecast(history, horizon).spend
     if spend is None:
         return None
@@ -137,7 +140,10 @@ def total_spend(history: History, horizon: float, counted: Flags) -> Total | Non
 
 
 def _variance_from_rates(assessment: Assessment, horizon: float, expected: Floats) -> float:
-    """What the errors in the frailties and in the curve of repairs add to the variance of the sum of `expected`."""
+    """What the errors in the frailties and in the curve of repairs add to the variance of the sum of `expected`.
+
+    `expected` holds the repairs or the spending forecast for each step (a row) of `horizon` and each unit (a column).
+    """
     history, rate = assessment.history, assessment.rate
     assert rate
     dispersion, frailty_variance = scatter(history)[0], _frailty_variance(assessment)
@@ -185,9 +191,9 @@ def _swing(assessment: Assessment, horizon: float, sizes: Floats | None, dispers
 
 @remembered
 def _past_periods(assessment: Assessment, horizon: float) -> tuple[Integers, Floats]:
-    """Periods counted back from the end of the records: that of each repair, and the repairs expected in each.
+    """Cut the past into periods up to `horizon` long. Returns each repair's period, and each one's expected repairs.
 
-    A repair that is older than them all, or at age 0, gets the number after the last.
+    Period 0 is the latest. A repair that is older than them all, or at age 0, gets the number after the last.
     """
     history, rate = assessment.history, assessment.rate
     assert rate

@@ -98,9 +98,10 @@ def trend(history: History) -> Trend:
 
 
 def heterogeneity(history: History, law: Law) -> Heterogeneity | None:
-    """Test whether units differ: an F test of their counts about `law` against the dispersion within each unit.
+    """The spread of the units' rates of repair, and the p-value of their being alike; None with too few records.
 
-    None with too little to compare.
+    It is an F test of their counts about what `law`, an average unit's, expects, against the dispersion within each
+    unit.
     """
     interior = inner(history)
     if interior.repairs < FEWEST_REPAIRS or np.count_nonzero(interior.end > interior.start) < 2:
@@ -152,9 +153,10 @@ def variance_per_repair(history: History, amounts: Floats) -> float:
 
 
 def _sum_and_p_value(scores: Floats, counts: Integers, variances: Floats) -> tuple[float, float]:
-    """The sum of the units' scores, and its p-value.
+    """The sum of the units' scores, and its two-sided p-value against 0.
 
-    Units may agree closely by luck, so the standard error is never less than a Poisson process would give it.
+    Units may agree closely by luck, so the standard error is never less than a Poisson process would give: each unit's
+    repairs, in `counts`, times the variance that one of them adds, in `variances`.
     """
     total = float(scores.sum())
     error = max(standard_error(scores), math.sqrt(counts @ variances))

@@ -65,7 +65,10 @@ def simulated_history(
 
 @cache
 def synthetic_pumps() -> Dataset:
-    """In hours and dollars."""
+    """A synthetic repair history of 60 pumps watched from new, with ages in hours and costs in dollars.
+
+    A repair renews a pump with the chance 0.3, and a rebuild with the chance 0.8.
+    """
     random = np.random.default_rng(3)
     ends = random.uniform(20_000, 60_000, 60).round().tolist()
     effects, costs = {"repair": 0.3, "rebuild": 0.8}, {"repair": 2000.0, "rebuild": 3400.0}

@@ -43,7 +43,7 @@ def _kind(before: Record, after: Record) -> str | None:
 
 
 def _at_todays_figures(before: Scenario, after: Scenario) -> Scenario:
-    """The earlier records with every figure, class price, cap and decision as the user now has them."""
+    """The scenario `after`, with the user's present figures and choices, but on the earlier records of `before`."""
     from_history = {name: data for name, data in before.others.items() if data.history and name in after.others}
     others = {**after.others, **from_history}
     samples: dict[str, Any] = {name: data.sample for name, data in others.items()}

@@ -19,7 +19,11 @@ _SAME = 1e-6  # a share of the cost
 
 
 def comparison_sentences(pinned: Scenario, now: Scenario) -> list[str]:
-    """The verdict first. Scenarios whose costs are not of one kind get only a sentence that says so."""
+    """Sentences that compare a scenario kept for reference, `pinned`, with the present one, `now`.
+
+    The first says which is cheaper. Where they apply, the rest say what each one's advice loses if the other is right,
+    and where they break even. Costs in different units get only a sentence that says so.
+    """
     if pinned.model.cost_unit is not now.model.cost_unit or pinned.units != now.units:
         return ["The two costs are in different units, so neither can be called cheaper."]
     sentences = [_which_is_cheaper(pinned, now)]
@@ -45,7 +49,7 @@ def _which_is_cheaper(pinned: Scenario, now: Scenario) -> str:
 
 
 def _money(cost: float, scenario: Scenario) -> str:
-    """For a year, where the cost is a rate and the length of a year is known."""
+    """A cost as rounded text in the scenario's units. A rate is given by the year, if the length of a year is known."""
     model, units = scenario.model, scenario.units
     history = scenario.data.history if scenario.data else None
     year = model.values().get("units_per_year") or units_per_year(units, history)
@@ -55,7 +59,10 @@ def _money(cost: float, scenario: Scenario) -> str:
 
 
 def _loss(followed: Scenario, truth: Scenario) -> str:
-    """What following one scenario's advice costs, against the other's own, if that other is the truth."""
+    """A phrase, such as "loses nothing", for the extra cost of the advice of `followed` if `truth` is right.
+
+    The extra is over the cost of the advice of `truth` itself, in money and as a share.
+    """
     own = truth.advice.plan
     cost = followed.advice.plan.cost_with(own.model, own.source)
     if not math.isfinite(cost):
@@ -67,7 +74,10 @@ def _loss(followed: Scenario, truth: Scenario) -> str:
 
 
 def _break_even(pinned: Scenario, now: Scenario) -> list[str]:
-    """Where one figure is all that differs: its value at which the two policies cost the same."""
+    """A list of one sentence, on the value of the one differing figure at which the two policies cost the same.
+
+    It is empty unless that figure is all that differs, and the costs cross between its two values.
+    """
     first, second = pinned.advice.plan, now.advice.plan
     before, after = doubtable_knobs(first), doubtable_knobs(second)
     if before.keys() != after.keys() or pinned.model.chosen_options() != now.model.chosen_options():

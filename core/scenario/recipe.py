@@ -31,9 +31,10 @@ class Recipe:
 
     @classmethod
     def of(cls, table: Table, selection: Selection, options: Mapping[str, Any]) -> Self:
-        """The recipe of a reading, with every guess spelt out.
+        """The recipe for how `table` was read, with every choice that `selection` left to a guess spelt out.
 
-        A column that has gone from a newer export is then missed, and not replaced by another.
+        `options` are those with which the file was opened. A column that has gone from a newer export is then missed,
+        and not replaced by another.
         """
         settled, _ = settle(table, replace(selection, group_column=None, decimal=None))
         register = selection.register
@@ -93,7 +94,7 @@ def _known_values(table: Table, selection: Selection) -> dict[str, tuple[str, ..
 
 
 def _new_values(recipe: Recipe, table: Table) -> Iterator[Caution]:
-    """A caution for each such column that has values on which nobody has yet decided."""
+    """Yield a caution for each column of `recipe.known` in which `table` has values that the earlier export lacked."""
     for column, known in recipe.known.items():
         if not table.has(column):
             continue
@@ -126,7 +127,10 @@ def _fate(selection: Selection, table: Table, column: str) -> str:
 def _without_recipe(
     earlier: Dataset, table: Table, kind: KindName | None, register: Table | None
 ) -> tuple[Selection, tuple[Caution, ...]]:
-    """How to read a newer export for an old scenario, which names only its main column and its groups."""
+    """The selection for reading `table`, a newer export of `earlier`, and a caution on what was not carried over.
+
+    This is for an old scenario without a recipe, which names only its main column and its groups. The rest is guessed.
+    """
     selection, _ = suggest_selection(table, "history" if earlier.history else kind)
     lost = ["its choice of columns"]
     if table.has(earlier.column):

@@ -146,12 +146,15 @@ class Scenario:
 
     @property
     def usable_ranges(self) -> dict[str, tuple[float, float]]:
-        """The ranges that hold their figure. A slider, a group's own price or a newer export can move one out."""
+        """The user's (low, high) ranges by figure, without any that is invalid or does not hold the figure's value.
+
+        A slider, a group's own price or a newer export can move a figure out of its range.
+        """
         return self._sorted_ranges[0]
 
     @property
     def range_complaints(self) -> tuple[str, ...]:
-        """Why each of the other ranges is not used."""
+        """For each of the user's ranges that is left out of `usable_ranges`, a message that says why."""
         return self._sorted_ranges[1]
 
     def robustness(self, progress: Progress | None = None) -> Robustness | None:
@@ -190,7 +193,10 @@ class Scenario:
 
     @property
     def quote_asked(self) -> Mapping[str, Any] | None:
-        """The questions, if they hold a quote on which the advised plan itself gives the verdict."""
+        """The user's questions, `asked`, if they hold a quote on which the advised plan gives a verdict; else None.
+
+        It is always None for a scenario with groups.
+        """
         with contextlib.suppress(InputError):
             quote = None if self.group_names else self.advice.plan.quote(self.asked)
             if quote and quote.action:
@@ -207,7 +213,7 @@ class Scenario:
         return group_names(self.data, self.others)
 
     def groups(self, progress: Progress | None = None) -> tuple[GroupResult, ...]:
-        """The advice for each group, by saving. A group that cannot be solved carries its reason instead."""
+        """The advice for each group, largest saving first. One that cannot be solved carries its reason instead."""
         if "solved groups" not in vars(self):
             vars(self)["solved groups"] = self._solve_groups(progress)
         groups: tuple[GroupResult, ...] = vars(self)["solved groups"]
@@ -259,7 +265,7 @@ class Scenario:
 
     @property
     def shown(self) -> "Scenario":
-        """The scope of every view and file: the group on show, or else the whole."""
+        """The scenario that views and files present: that of the group being looked at, or else this one."""
         if self.group_on_show is None or self.group_on_show not in self.group_names:
             return self
         return replace(self.of_group(self.group_on_show), file_notes=self.data.notes if self.data else ())

@@ -98,7 +98,10 @@ class DiscountedTableCurve(TableCurve):
         return factor
 
     def _strips(self, start: Floats, end: Floats, at_left: Floats, at_right: Floats) -> Floats:
-        """The area under the discounted survival from `start` to `end`, where the plain survival is straight."""
+        """The area under the discounted survival curve over each stretch of ages from `start` to `end`.
+
+        The undiscounted survival runs straight from `at_left` to `at_right`, or in a stepwise table stays at `at_left`.
+        """
         decay = np.maximum(self.rate * (end - start), 1e-100)
         height = at_left * special.exprel(-decay)
         if not self.plain.stepwise:

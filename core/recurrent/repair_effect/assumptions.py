@@ -60,7 +60,10 @@ def _quick_fit(history: History) -> FamilyFit | None:
 
 
 def _small_part(history: History) -> History:
-    """Units watched from new, drawn at random until they have enough repairs. Very long lives are cut short."""
+    """The history itself if it has at most 2,000 repairs, or else a part with about 2,000 to 4,000 where possible.
+
+    The part is of units watched from new, drawn at random but alike on every call. Very long lives are cut short.
+    """
     if history.repairs <= _MOST_REPAIRS:
         return history
     units = np.random.default_rng(0).permutation(np.flatnonzero(watched_from_new(history)))

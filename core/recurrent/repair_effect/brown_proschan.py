@@ -58,7 +58,10 @@ class _Weights:
         self.score = np.zeros((len(point), *self.age.shape))
 
     def pass_gap(self, length: Floats, failed: Floats) -> tuple[Floats, Floats]:
-        """Weigh in one gap of each run. Returns the log-likelihood of each, and its gradient."""
+        """Update the weights for one gap of each run. Returns each gap's log-likelihood, and its gradient.
+
+        `length` is the gap's duration, and `failed` is 1 if a failure ends it and otherwise 0.
+        """
         self.age = self.age + length
         log_age = np.log(self.age)
         log_end_level = self.shape * (log_age - self.log_scale)  # log Λ(v + x)
@@ -74,7 +77,10 @@ class _Weights:
         return self._normalise()
 
     def pass_job(self, kind: Integers) -> None:
-        """Let a job of `kind` renew each of the first runs, or fail to. The other runs have ended."""
+        """Update the weights for one job in each run, which renews the unit with the chance of its kind's effect.
+
+        `kind` holds the job's kind for each of the first runs. The runs after those have ended, and are dropped.
+        """
         runs = np.arange(len(kind))
         self.age, self.log_age = self.age[:, : len(runs)], self.log_age[:, : len(runs)]
         self.log_weight, self.score = self.log_weight[:, : len(runs)], self.score[:, :, : len(runs)]
@@ -145,7 +151,10 @@ class BrownProschan(EffectLikelihood):
         return Weibull.unchecked(math.exp(point[0]), math.exp(point[1]))
 
     def start(self, effects: Floats) -> Floats:
-        """With the law of Kijima's type II, in which a job takes off the same age on average."""
+        """A point to climb from: these effects, and the law that best fits Kijima's type II with them held fixed.
+
+        In that model a job takes off the same age on average.
+        """
         kijima = KijimaTwo(self.gaps)
         peak = climb(kijima, kijima.start(effects), held=range(len(effects)))
         return self.point(kijima.law(peak.point), effects)
@@ -165,7 +174,10 @@ class BrownProschan(EffectLikelihood):
 
 
 def _steps(gaps: Gaps) -> list[_Step]:
-    """The first gap of every run, then the second, and so on."""
+    """The gaps arranged in steps: the first gap of every run, then the second, and so on, the longest run first.
+
+    A run is a unit's life or, of a long life, 200 gaps together with the 60 before them, which are only replayed.
+    """
     rows = np.arange(len(gaps))
     place_in_life = rows - np.maximum.accumulate(np.where(gaps.is_first, rows, 0))
     first_counted = np.flatnonzero(place_in_life % _RUN == 0)

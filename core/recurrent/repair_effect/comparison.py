@@ -61,7 +61,7 @@ class RepairEffect:
 
     @property
     def rivals(self) -> list[FamilyFit]:
-        """The other fits that the records cannot tell from the best."""
+        """The other fits that the records cannot tell from the best (within 4 of its AICc), the better first."""
         return [fit for fit in self.fits.values() if fit is not self.best and fit.aicc - self.best.aicc < _CLOSE]
 
     @property

@@ -150,7 +150,10 @@ def fit_family(gaps: Gaps, family: Family, known: Mapping[str, float] | None = N
 
 
 def fit_from(gaps: Gaps, family: Family, effects: Floats, law: Weibull | None = None) -> FamilyFit:
-    """The peak nearest to these effects, and to this law if one is given. It is quick, but may not be the highest."""
+    """Fit one family by a single climb of its likelihood, starting from `effects` and, if given, from `law`.
+
+    `effects` has one for each kind of job. This is quick, but the peak that it finds may not be the highest.
+    """
     likelihood = family.likelihood(gaps)
     start = likelihood.point(law, effects) if law else likelihood.start(effects)
     return FamilyFit(family, likelihood, (climb(likelihood, start, tolerance=1e-7),), frozenset())

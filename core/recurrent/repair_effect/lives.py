@@ -65,7 +65,10 @@ def kinds_of(history: History) -> tuple[str, ...]:
 
 
 def find_kind(history: History, name: str, option: str) -> int:
-    """The place in `history.kinds` of the kind that the setting `option` names, in any case."""
+    """The index in `history.kinds` of the kind of job called `name`, ignoring case.
+
+    Raises InputError if there is none. `option` is the setting that gave the name, for that error to point to.
+    """
     if not history.kinds:
         raise InputError(f"To tell the jobs of kind {name[:40]!r}, name the column that holds it.", "kind_column")
     for place, kind in enumerate(history.kinds):
@@ -121,10 +124,10 @@ def lives_of(history: History, renewing_value: str = "") -> Lives:
 
 
 def _in_order(history: History, renewing: int | None) -> tuple[_Rows, int]:
-    """The rows by unit and age, one for each age, and the number of jobs that were joined to another.
+    """The jobs and the ends of records by unit and age, one row for each age, and the number of jobs merged.
 
     A gap of no length has no likelihood. Of jobs at one age, the one that probably did most gives the visit its kind:
-    one that renews, or else a planned one, or else the rarest.
+    one of the kind numbered `renewing`, which leaves a unit as good as new, or else a planned one, or else the rarest.
     """
     units, repairs = np.arange(len(history.names)), history.repairs
     repair_kind = np.zeros(repairs, np.intp) if history.kind is None else history.kind
@@ -147,7 +150,11 @@ def _in_order(history: History, renewing: int | None) -> tuple[_Rows, int]:
 
 
 def _commonest_kinds(kind: Integers, names: tuple[str, ...]) -> tuple[Integers, tuple[str, ...]]:
-    """The kinds numbered afresh, without those that no job has, and with the rarest of many pooled."""
+    """Each job's kind numbered afresh, and the names that the new numbers stand for.
+
+    `kind` holds indices into `names`. Kinds that no job has are dropped, and of more than six, all but the five
+    commonest are pooled.
+    """
     counts = np.bincount(kind[kind != NO_JOB], minlength=len(names))
     own = np.flatnonzero(counts)
     pooled: tuple[str, ...] = ()
@@ -159,7 +166,10 @@ def _commonest_kinds(kind: Integers, names: tuple[str, ...]) -> tuple[Integers, 
 
 
 def check_enough(history: History, lives: Lives, *, of_effects: bool = True) -> None:
-    """Say what the records lack, if they cannot show a new unit's law or, with `of_effects`, what a job does."""
+    """Raise an InputError that says what the records lack, if `lives` has too few failures to fit a new unit's law.
+
+    With `of_effects`, also raise if too few failures follow an earlier job to show what a job does.
+    """
     gaps, unused = lives.gaps, lives.unused
     if gaps.failures >= FEWEST_FAILURES and (gaps.repeated_failures >= FEWEST_REPEATED or not of_effects):
         return

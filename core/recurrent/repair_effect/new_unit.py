@@ -64,7 +64,10 @@ class NewUnitLaw(Weibull):
 
 @remembered
 def holds_repaired_units(history: History) -> bool:
-    """Whether a history needs this fit. If no unit was watched on after a job, it is only a list of lifetimes."""
+    """Whether a history has planned jobs or units watched on after a repair, and so is more than a list of lifetimes.
+
+    False with fewer than five repairs.
+    """
     if history.repairs < FEWEST_FAILURES:  # too few for any estimate, as the advice will say
         return False
     return bool(history.planned) or bool((history.age < history.end[history.unit]).any())
@@ -91,7 +94,10 @@ def renewal_fit(history: History, near: FamilyFit | None = None) -> FamilyFit:
 
 @remembered
 def new_unit_law(sample: HistorySample) -> NewUnitLaw:
-    """The law of `renewal_fit`. Raises InputError if the records do not reach back to when the units were new."""
+    """A new unit's Weibull law of time to failure, from the Brown–Proschan fit to the sample's history.
+
+    Raises InputError if the records have too few failures, or do not reach back to when the units were new.
+    """
     fit, lives = renewal_fit(sample.history), lives_of(sample.history)
     notes = lives.notes
     if len(fit.gaps) < len(lives.gaps):

@@ -26,7 +26,10 @@ class AgeSeries(NamedTuple):
 
 
 def failure_rate(fit: FamilyFit, rows: Integers) -> AgeSeries:
-    """The rate of failure through the first gaps of one life, `rows`, at the virtual ages that it likeliest had."""
+    """One unit's fitted rate of failure by age, at the virtual ages that it likeliest had.
+
+    `rows` holds the indices in `fit.gaps` of the gaps to cover, which must be the first ones of one life.
+    """
     shares = np.linspace(0.01, 1, _POINTS_IN_A_GAP)  # not from 0, where the rate may be infinite
     elapsed = np.outer(fit.gaps.length[rows], shares)
     if fit.family is BROWN_PROSCHAN:
@@ -70,7 +73,10 @@ def recorded_failures(gaps: Gaps) -> AgeSeries:
 
 @remembered
 def expected_failures(fit: FamilyFit) -> AgeSeries:
-    """What the fit expects in place of `recorded_failures`, with the jobs as they were done."""
+    """The failures that the fit expects of an average unit up to each age, given the jobs as they were done.
+
+    The ages are those of `recorded_failures`, so the two can be compared.
+    """
     gaps, edges = fit.gaps, _edges(fit.gaps)
 
     def expected(rows: Integers, elapsed: Floats) -> Floats:
@@ -90,7 +96,10 @@ def _virtual_ages(fit: FamilyFit) -> VirtualAges:
 
 
 def _log_chance_of_no_failure(fit: FamilyFit, rows: Integers, elapsed: Floats) -> Floats:
-    """For each virtual age with which a gap may have begun: that it did, and that the unit has lasted since."""
+    """The log chance that a gap began at a given virtual age and then ran for the time `elapsed` without a failure.
+
+    The result has a row for each gap indexed by `rows`, and a column for each virtual age that it may have begun at.
+    """
     age, chance = (array[rows] for array in _virtual_ages(fit))
     with np.errstate(divide="ignore"):
         log_chance: Floats = np.log(chance)
@@ -104,7 +113,10 @@ def _edges(gaps: Gaps) -> Floats:
 
 
 def _for_each_unit(gaps: Gaps, edges: Floats, totals: Floats) -> AgeSeries:
-    """The fleet's totals up to each edge, with each band's part shared among the units watched in it."""
+    """An average unit's running total at each of the ages `edges`, from the whole fleet's running `totals` at them.
+
+    The rise in each band of ages is divided by the mean number of units watched in that band.
+    """
     ends = gaps.end[gaps.is_last]
     time_watched = np.diff([np.minimum(ends, age).sum() for age in edges])
     units_watched = time_watched / np.diff(edges)

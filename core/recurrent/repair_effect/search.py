@@ -34,10 +34,10 @@ def climb(
     tolerance: float = 1e-10,
     known: Sequence[Peak] = (),
 ) -> Peak:
-    """The peak above `start`.
+    """The local maximum of the likelihood that a search reaches from the point `start`.
 
-    The effects of the kinds of job in `held` keep their starting values. A climb that comes close to one of the
-    `known` peaks stops there.
+    The effects of the kinds of job numbered in `held` keep their starting values. A climb that comes close to one of
+    the `known` peaks stops there.
     """
     bounds = [*likelihood.law_bounds, *[likelihood.effect_bounds] * len(likelihood.gaps.kinds)]
     start = np.clip(start, *np.transpose(bounds))
@@ -65,7 +65,11 @@ def climb(
 
 
 def starting_effects(likelihood: EffectLikelihood) -> list[Floats]:
-    """All kinds of job alike at each of the family's levels, and then each kind in turn unlike the others."""
+    """The effects from which to start searches, each an array with one for every kind of job.
+
+    First all kinds are alike, at each of the family's starting levels. Then, of several, each in turn is strong and the
+    rest weak.
+    """
     count = len(likelihood.gaps.kinds)
     starts = [np.full(count, effect) for effect in likelihood.starting_effects]
     if count > 1:
@@ -86,7 +90,11 @@ def distinct(likelihood: EffectLikelihood, peaks: Iterable[Peak]) -> list[Peak]:
 def effect_interval(
     likelihood: EffectLikelihood, peaks: Sequence[Peak], kind: int, held: Collection[int] = ()
 ) -> tuple[float, float]:
-    """The 90% interval of one kind's effect. It spans all of `peaks` that are nearly as high as the first."""
+    """The 90% profile-likelihood interval, as (low, high), of the effect of the kind of job numbered `kind`.
+
+    It spans all of `peaks` that are nearly as high as the first, which must be the highest. The kinds in `held` keep
+    their effects fixed.
+    """
     highest = peaks[0].log_likelihood
     plausible = [peak for peak in peaks if highest - peak.log_likelihood < _DEVIATIONS**2 / 2]
     plausible.sort(key=lambda peak: likelihood.effects(peak.point)[kind])
@@ -98,7 +106,11 @@ def effect_interval(
 def _interval_end(
     likelihood: EffectLikelihood, peak: Peak, highest: float, kind: int, held: Collection[int], bound: float
 ) -> float:
-    """Walk from a peak towards `bound` in doubling steps, until the data reject the effect."""
+    """One end of the 90% interval of the effect of `kind`: the first value rejected from `peak` towards `bound`.
+
+    `bound` is 0 or 1, and is returned if none is. Values are judged against `highest`, the greatest log-likelihood. The
+    kinds in `held` keep their effects fixed.
+    """
     place = len(likelihood.law_bounds) + kind
     inside = float(peak.point[place])
     profile = {inside: peak}

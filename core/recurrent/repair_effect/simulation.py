@@ -10,9 +10,10 @@ from .lives import OTHER_JOBS, kinds_of, watched_from_new
 
 
 def simulated_again(history: History, fit: FamilyFit, random: np.random.Generator) -> History:
-    """The units that were watched from new, with their windows and planned jobs, and with failures drawn afresh.
+    """A history of the units that were watched from new, with their failures drawn afresh from a Brown–Proschan `fit`.
 
-    Each failure takes its kind and its bill from a recorded one, drawn at random.
+    Windows and planned jobs stay as they were. Each failure takes its kind and its bill from a recorded one, drawn at
+    random.
     """
     history = history.take_units(np.flatnonzero(watched_from_new(history)))
     law, planned = fit.law, history.planned
