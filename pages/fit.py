@@ -59,7 +59,7 @@ def fits(state: DataState, data: Dataset) -> None:
 
 
 def structured_fit(state: DataState, data: Dataset, words: Words) -> None:
-    """The fit by failure mode, or by operating conditions."""
+    """Draws the fit by failure mode or by operating conditions: its headline, cautions, figures, pictures and notes."""
     law = computed("Fit the distributions", data, lambda _: structured_law(data.sample), always=True)
     if law is None:
         structure_inputs(state)
@@ -81,7 +81,7 @@ def structured_fit(state: DataState, data: Dataset, words: Words) -> None:
 
 
 def ranked_fits(state: DataState, data: Dataset, words: Words) -> None:
-    """The seven distributions, fitted to all rows as one."""
+    """Fits the seven distributions to all rows as one, and draws the chosen fit and the comparison of them all."""
     ranking = computed("Fit the distributions", data, lambda _: fit_all(data.sample), always=True)
     if not ranking:
         remedies(state, data.notes)
@@ -156,9 +156,10 @@ def chosen_fit(state: DataState, data: Dataset, ranking: Ranking, words: Words) 
 
 
 def hand_over(attempt: Attempt, estimator: str | None, table: Callable[[], Columns]) -> None:
-    """Offers to take the data and the fit to a model's page, and the fit's `table` to download.
+    """Draws a button that takes the data in `attempt` to a model's page, and downloads of the fit's `table`.
 
-    A fit by mode or by condition has no `estimator` to name, and suits only the models on lifetimes.
+    `estimator` names the distribution for that page to fit. It is None for a fit by mode or by condition, which suits
+    only the models on lifetimes.
     """
     kinds = ("lifetime",) if estimator is None else ("lifetime", "cost", "duration")
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -54,13 +54,13 @@ def workshop_sheet(scenario: Scenario) -> bytes:
 
 
 def store_decision(state: PageState, decision: str, names: list[str]) -> None:
-    """These units, and no others, now have that decision. A unit that had the other one loses it."""
+    """Gives `decision`, keep or replace, to exactly the units in `names`. Any of them that had the other loses it."""
     others = {name: own for name, own in decisions_in(state.asked).items() if own != decision}
     state.settings.asked[DECIDE.name] = tuple((others | dict.fromkeys(names, decision)).items())
 
 
 def override_boxes(state: PageState, scenario: Scenario) -> None:
-    """The user's last word: a greatest age, and the units to keep or to replace. Below it stands what that costs."""
+    """Draws the boxes that overrule the plan (a greatest age, units to keep or replace), and what overruling costs."""
     reply, names = reply_of(scenario), unit_names(scenario)
     with st.container(horizontal=True):
         store, age = setter(state.settings.values, MAX_AGE.name), state.values.get(MAX_AGE.name)

@@ -76,7 +76,7 @@ def history(state: DataState, data: Dataset) -> None:
 
 
 def answers(state: DataState, data: Dataset) -> dict[str, Any]:
-    """What the user has asked, without a breakdown by a column that these records lack."""
+    """The page's answered questions by name, without a breakdown by a column that these records lack."""
     asked = state.asked
     if asked.get(BREAKDOWN.name) not in (BY_UNIT, *(data.records.columns if data.records else ())):
         asked.pop(BREAKDOWN.name, None)
@@ -146,7 +146,7 @@ def ageing(state: DataState, summary: HistorySummary) -> None:
 
 
 def jobs(state: DataState, summary: HistorySummary) -> None:
-    """Repeat repairs, and the dearest or longest single jobs."""
+    """Draws the Jobs tab: how many repairs are repeats within a chosen gap, and the dearest or longest single jobs."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         question_box(state, REPEAT_WITHIN.name, placeholder="a week" if summary.week else "", width=240)
         text.show(text.paragraph(breakdown.repeats_text(summary) or "Give a gap, to see how many repairs are repeats."))

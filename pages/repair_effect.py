@@ -64,7 +64,10 @@ def repair_effect(state: DataState, data: Dataset) -> None:
 
 
 def _fitted(history: History, renewing: str, progress: Progress) -> RepairEffect:
-    """The fits with their intervals, which take about as long again."""
+    """Fits the repair-effect models, and works out each one's interval for the effect in advance.
+
+    `renewing` is the kind of job that makes a unit as good as new, or "" for none.
+    """
     found = fit_repair_effect(history, renewing, lambda share: progress(share / 2))
     for done, fit in enumerate(found.fits.values(), start=1):
         _ = fit.effect_interval

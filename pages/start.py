@@ -37,7 +37,7 @@ if upload.latest.table:  # the user may have gone back to a file of another kind
 
 
 def table_in(file: File) -> Table | None:
-    """None if it cannot be read. Opening the file then says why, or asks which table is meant."""
+    """The file as a table, or None if it cannot be read. Opening it then says why, or asks which table is meant."""
     try:
         return file.table()
     except InputError:
@@ -141,7 +141,10 @@ def obstacles() -> dict[str, str | None]:
 
 
 def card(address: str, question: str, needs: str, causes: dict[str, str | None]) -> None:
-    """Draws one page's question, whether the user's file can answer it, and a link to the page."""
+    """Draws one page's question, whether the user's file can answer it, and a link to the page.
+
+    `needs` describes the data that the page requires, and `causes` is the result of `obstacles`.
+    """
     cause = causes.get(address)
     answerable = address in causes and cause is None
     history = upload.data.history if upload.data else None

@@ -82,7 +82,7 @@ class Ratio:
         return np.fmin(rate, math.inf)
 
     def weights(self, rate: Any) -> tuple[Any, Any]:
-        """The coefficients of the line on which the cost is `rate`: weight_p·p + weight_area·M = constant."""
+        """(weight_p, weight_area) of the line where the cost is `rate`: weight_p·p + weight_area·M = constant."""
         return self.cost.swing - rate * self.length.swing, self.cost.area - rate * self.length.area
 
     def trend(self, spot: Spot, p_speed: Any, area_speed: Any) -> Floats:

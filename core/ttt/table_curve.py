@@ -115,7 +115,7 @@ class TableCurve(Curve):
         return self._hull.vertices.select(self._hull.best(ratio))
 
     def _search(self, ratio: Ratio) -> Spot:
-        """Find the cheapest point of a long curve by branch and bound, without building its hull.
+        """Find the point of a long curve at which `ratio` is least, by branch and bound, without building the hull.
 
         Between two probe points the curve stays inside the box that they span, where the cost is least at a corner.
         Only the few boxes that could beat the best probe are searched.

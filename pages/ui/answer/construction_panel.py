@@ -41,7 +41,10 @@ def construction_panel(state: PageState, scenario: Scenario) -> None:
 
 
 def _result_before(state: PageState, scenario: Scenario, result: TTTResult) -> TTTResult | None:
-    """The result before the user last changed a figure, or None if that was on another curve."""
+    """Remembers `result`, and returns the one from before the user last changed a parameter.
+
+    Returns None if no parameter has changed since the TTT curve itself did.
+    """
     key, model = state.key("last drawn"), result.model
     curve = scenario.origin, scenario.estimator, scenario.at, model.kind, model.discounting
     last: _Drawn | None = st.session_state.get(key)

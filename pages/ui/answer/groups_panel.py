@@ -38,7 +38,10 @@ def _solved(whole: Scenario, *, always: bool = False) -> tuple[GroupResult, ...]
 
 
 def chosen_group(state: PageState, whole: Scenario) -> Scenario:
-    """The scenario to show: the chosen group's, or that of all rows together."""
+    """The scenario to show: the chosen group's, or that of all rows together.
+
+    Where the answer joins many groups, they are solved first. Until they are, all rows are pooled as one.
+    """
     if state.group not in whole.group_names:
         state.group = None
     is_shared = any(name in whole.asked for name in whole.model.shared_questions)  # one class then needs the others

@@ -151,7 +151,8 @@ def data_page(
 ) -> None:
     """Draws a page that studies data without a model: its title, alerts, `body`, data summary and sidebar.
 
-    The page's state is read from its link first, and written back at the end.
+    `question` follows the title, and `grouping` offers a column to group the rows by. The page's state is read from its
+    link first, and written back at the end.
     """
     read_link(state)
     text.show(text.title(TITLES[state.address], question))

@@ -96,7 +96,10 @@ def _pairs(item: Pairs, pairs: PairValues) -> list[str]:
 
 
 def _questions_query(state: DataState) -> Query:
-    """An example's question that the user has cleared is written as empty, or the link would bring it back."""
+    """The part of a link that holds the answers to the page's questions, such as an age or a quote.
+
+    An example's question that the user has cleared is written as empty, or the link would bring it back.
+    """
     query = {}
     for item in state.questions:
         value = state.asked.get(item.name, "")
@@ -130,7 +133,7 @@ def _model_query(state: PageState) -> Query:
 
 
 def _inputs_query(state: PageState) -> Query:
-    """For a model's further inputs, such as repair costs: their typed levels, or their own file."""
+    """The part of a link for a model's further inputs, such as repair costs: their typed levels, or their own file."""
     query: Query = {}
     for item in state.family.inputs:
         upload, form = state.others[item.name], state.form(item)
@@ -146,7 +149,8 @@ def _inputs_query(state: PageState) -> Query:
 def apply_query(state: DataState, query: Query, find: Finder = lambda token: None) -> list[str]:
     """Sets the page as the link says, and returns a complaint for each part of the link that is not valid.
 
-    Figures that the user had typed, and that the link replaces, stay one click from coming back.
+    `find` looks up an uploaded file by its token. Figures that the user had typed, and that the link replaces, stay one
+    click from coming back.
     """
     complaints: list[str] = []
     with state.following_link():
@@ -216,7 +220,7 @@ def _apply_to_page(state: DataState, name: str, texts: list[str]) -> None:
 
 
 def _answer(question: Parameter | Option, text: str) -> Any:
-    """The value of a question. An empty text clears it."""
+    """A link's `text` as the answer to `question`: a checked number for a Parameter, else the text. "" clears it."""
     if text and isinstance(question, Parameter):
         return question.check(float(text))
     return text

@@ -41,7 +41,11 @@ def upload_query(upload: Upload, name: str, prefix: str = "") -> Query:
 
 
 def apply_upload_query(upload: Upload, query: Query, name: str, find: Finder, prefix: str = "") -> None:
-    """Gives the upload the link's file, read in the link's way, or leaves it waiting for that file."""
+    """Gives the upload the link's file, read in the link's way, or leaves it waiting for that file.
+
+    The query holds the file's token under `name`, and the choices on its reading under names that begin with `prefix`.
+    `find` looks up a file by its token.
+    """
     upload.awaited = {}  # should the link's columns be damaged, no other data may answer for its file
     choices = {}
     for field in (*_OF_THE_SELECTION, *TABLE_OPTIONS):

@@ -39,7 +39,7 @@ def free_outdated(action: str, inputs: Any) -> None:
 
 
 def known(action: str, inputs: Any) -> Any:
-    """The outcome of work that was already done for these inputs, or None. It starts nothing and draws nothing."""
+    """The outcome that `computed` holds for this `action` and `inputs`, or None. It starts and draws nothing."""
     last = st.session_state.setdefault("work", {}).get(_key(action))
     return last.outcome if last and last.inputs == inputs and not isinstance(last.outcome, str) else None
 

@@ -54,7 +54,10 @@ def send_downloads() -> None:
 
 
 def table_downloads(label: str, columns: Callable[[], Columns], name: str, scenario: Scenario | None = None) -> None:
-    """Buttons for a table as CSV and as xlsx. With a `scenario`, the workbook also holds its decision and inputs."""
+    """Draws buttons that save the table from `columns()` as `name`.csv and as `name`.xlsx.
+
+    With a `scenario`, the workbook also holds its decision and inputs.
+    """
     download(f"{label} (CSV)", lambda: to_csv(columns()), f"{name}.csv")
     download(
         f"{label} (xlsx)", lambda: to_xlsx(columns(), further_sheets(scenario) if scenario else None), f"{name}.xlsx"

@@ -21,7 +21,7 @@ _REACH = 0.3  # how far a slider goes past each end of that range, as a share of
 
 
 def condition_inputs(state: PageState) -> None:
-    """Nothing is shown unless the data have conditions and they can be fitted."""
+    """Draws a control for each operating condition, or nothing unless the data have conditions that can be fitted."""
     if state.sample is None or not state.sample.conditions:
         return
     try:
@@ -56,7 +56,7 @@ def _label_box(
 def _number_row(
     condition: NumberCondition, chosen: float | str | None, store: Callable[[float | None], None], key: str
 ) -> None:
-    """A slider and a box, as for a model's parameters. The box is empty while the condition is at its mean."""
+    """Draws a slider and a box for a numeric condition. With `chosen` None, it is at its mean and the box is empty."""
     try:
         typed = None if chosen is None else condition.check(chosen)
     except InputError:  # from a link; the page says so, and any move of the slider replaces it

@@ -102,7 +102,10 @@ def optional_choice(
     names: Mapping[str, str] | None = None,
     **settings: Any,
 ) -> None:
-    """Draw a select box whose first entry, worded as `nothing`, stands for None."""
+    """Draw a select box whose first entry, worded as `nothing`, stands for None.
+
+    `store` is called with the user's choice, and `names` maps a choice to the words shown for it.
+    """
     wording = {"": nothing, **(names or {})}
     settings["format_func"] = lambda choice: wording.get(choice, choice)
     control(st.selectbox, label, ["", *choices], value=value or "", store=lambda one: store(one or None), **settings)
@@ -149,7 +152,10 @@ def date_box(label: str, *, key: str, value: date | None, **settings: Any) -> No
 
 @lru_cache(maxsize=512)
 def slider_stops(item: Parameter, centre: float, value: float, usual: float) -> tuple[float, ...]:
-    """The values at which a slider can stop: round numbers, usually a tenth to ten times `centre`, and `value`."""
+    """The values at which a slider can stop, ascending: round numbers, `centre` and `value`, as far as `item` allows.
+
+    The round numbers usually run from a tenth to ten times `centre`, or `usual` if `centre` is 0.
+    """
     if item.unit is Unit.PROBABILITY:
         stops = [step / 100 for step in range(101)]
     elif item.unit is Unit.YEARLY:
@@ -189,8 +195,9 @@ def parameter_row(
 ) -> None:
     """Draw a slider and a number box for one parameter. A share is shown and typed as a percentage.
 
-    The slider's range centres on any value that did not come from the slider itself. `mark` says where the value is
-    from, if not from the user. The box is then left empty, so that typing the same value counts as the user's own.
+    The slider's range centres on any value that did not come from the slider itself, or on `usual` if that value is 0.
+    `leeway` shades the stretch over which the advice holds. `mark` says where the value is from, if not from the user.
+    The box is then left empty, so that typing the same value counts as the user's own.
     """
     centres: dict[str, tuple[float, float]] = st.session_state.setdefault("slider centres", {})
     centre, slid_to = centres.get(key, (value, value))

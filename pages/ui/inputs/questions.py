@@ -64,9 +64,9 @@ def _number_question(
     units: Units,
     settings: dict[str, Any],
 ) -> None:
-    """A box whose refused entry stays on show with the reason, and withdraws the number before it.
+    """Draws a number box for a question. A refused entry stays on show with the reason, and None is stored.
 
-    Otherwise the next quote would be judged at an age that the user had meant to replace.
+    If the earlier number stayed, the next quote would be judged at an age that the user had meant to replace.
     """
     refusals: dict[str, tuple[float, str]] = st.session_state.setdefault("refused answers", {})
 
@@ -145,9 +145,9 @@ def pairs_editor(state: DataState, item: Pairs, value: PairValues, store: Callab
 def curve_and_quote(
     state: PageState, scenario: Scenario, draw: Callable[..., Chart], names: Sequence[str] = ()
 ) -> None:
-    """The chart of the repair limit by age, and beside it the box that judges a quote.
+    """Draws the chart of the repair limit by age, and beside it the box that judges a quote.
 
-    With `names`, one of those units may be picked in place of an age.
+    `draw(plan, units, quote)` makes the chart. With `names`, one of those units may be picked in place of an age.
     """
     plan, asked, quote = scenario.studied.advice.plan, scenario.asked, None
     with contextlib.suppress(InputError):  # the reply says what is missing

@@ -16,7 +16,11 @@ from core.units import Units
 
 @dataclass(frozen=True)
 class SliderLeeway:
-    """`low` and `high` are in the slider's own unit, and None where the advice holds all the way."""
+    """The stretch of a slider over which the advice stays within 2% of the least cost.
+
+    `low` and `high` are in the slider's own unit, and None where the advice holds all the way. `words` describes the
+    stretch, and is shown on the slider if `is_tight`.
+    """
 
     low: float | None
     high: float | None
@@ -28,7 +32,7 @@ class SliderLeeway:
         return f"The advice holds {self.words} (the shaded stretch), to within 2% of the least cost."
 
     def style(self, key: str, stops: Sequence[float]) -> str:
-        """The rules for the slider with this key, whose stops are evenly spaced along its track."""
+        """The CSS that shades the stretch on the slider with this `key`, whose `stops` are evenly spaced."""
         places = np.linspace(0, 100, len(stops))
         left = 0.0 if self.low is None else np.interp(self.low, stops, places)
         right = 100.0 if self.high is None else np.interp(self.high, stops, places)
@@ -39,7 +43,10 @@ class SliderLeeway:
 
 
 def on_slider(name: str, leeways: Sequence[Leeway], units: Units, factor: float = 1.0) -> SliderLeeway | None:
-    """The leeway of the figure `name`, for a slider that shows it times `factor`. `leeways` has the tightest first."""
+    """The leeway of the figure `name`, for a slider that shows it times `factor`, or None if `leeways` lacks it.
+
+    A leeway is the range of a figure over which the advice holds. `leeways` has the tightest first.
+    """
     for place, leeway in enumerate(leeways):
         if leeway.knob.parameter.name == name:
             low, high = (None if end is None else factor * end for end in (leeway.low, leeway.high))

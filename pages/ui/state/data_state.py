@@ -219,7 +219,10 @@ class DataState:
 
     @contextmanager
     def following_link(self) -> Iterator[None]:
-        """Around the block that applies a link, whose figures are not the user's own typing."""
+        """Wraps the block that applies a link, and marks the figures that it sets as not typed by the user.
+
+        Typed figures that it replaces can be restored by `bring_figures_back`.
+        """
         typed = self._typed()
         with self.keeping_typed_figures():
             yield

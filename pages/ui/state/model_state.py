@@ -184,7 +184,10 @@ class PageState(DataState):
         return item.from_history(self.history) if item.from_history and self.history else ()
 
     def choose_from_history(self, name: str, text: str | None) -> None:
-        """The figures that this choice supplies take the place of any that were typed."""
+        """Sets the option `name` to `text`, one of the history's own values, such as a kind of job.
+
+        Where this changes a figure that the history supplies, any value typed for that figure is dropped.
+        """
         before = self.in_history
         self.settings.options[name] = text or ""
         for supplied, value in self.in_history.items():
@@ -201,7 +204,7 @@ class PageState(DataState):
 
     @property
     def has_choice_of_estimator(self) -> bool:
-        """Failure modes and conditions each have one fit."""
+        """Whether an estimator can be chosen: not for data with failure modes or conditions, which have one fit."""
         return self.sample is None or not is_structured(self.sample)
 
     @property
@@ -212,7 +215,7 @@ class PageState(DataState):
 
     @property
     def estimator(self) -> str | None:
-        """The one that the user or the example names. None stands for the recommended one."""
+        """The name of the estimator that the user or the example chose, or None for the recommended one."""
         if not self.has_choice_of_estimator:
             return None
         if self.settings.estimator or self.own_data or self.mode == LAW:

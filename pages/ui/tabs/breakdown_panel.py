@@ -24,7 +24,7 @@ def chosen_measure(state: DataState, summary: HistorySummary) -> Measure:
 
 
 def breakdown_panel(state: DataState, summary: HistorySummary) -> None:
-    """The two pictures, with their controls below."""
+    """Draws the Pareto chart and the jack-knife diagram, and controls to break down, rank and filter the jobs."""
     found, measure = summary.broken_down, chosen_measure(state, summary)
     column = _column_to_filter(state, found)
     pictures = breakdown_pictures(summary, measure, "Choose a bar to keep only its jobs" if column else "")
@@ -66,7 +66,7 @@ def _column_choice(state: DataState, summary: HistorySummary) -> None:
 
 
 def _narrowing_choice(state: DataState, found: Breakdown, measure: Measure) -> None:
-    """The same as a click on a bar, for the keyboard and for what has no bar."""
+    """Draws a select box that keeps only the jobs of one item of the breakdown, as a click on its bar does."""
     ranked = found.ranked(measure)
     names = [found.names[place] for place in ranked[:_MOST_CHOICES].tolist()]
     cut_short = f" (the first {_MOST_CHOICES:,} of {len(ranked):,})" if len(ranked) > _MOST_CHOICES else ""
@@ -83,7 +83,7 @@ def _narrowing_choice(state: DataState, found: Breakdown, measure: Measure) -> N
 
 
 def _column_to_filter(state: DataState, found: Breakdown) -> str | None:
-    """The file's column behind the breakdown. An example or a saved scenario has no table to filter."""
+    """The name of the file's column behind the breakdown, or None if there is none to filter, as in an example."""
     attempt = state.upload.latest
     if not (state.own_data and attempt.file and attempt.table):
         return None

@@ -40,7 +40,10 @@ def cost_tab(state: PageState, scenario: Scenario) -> None:
 
 
 def present_policy(state: PageState, scenario: Scenario, place: str) -> None:
-    """Draws the input boxes for the policy followed today, and a sentence on that policy's cost."""
+    """Draws the input boxes for the policy followed today, and a sentence on that policy's cost.
+
+    `place` goes into the widgets' keys, so that the boxes can appear in more than one tab.
+    """
     present = state.settings.present
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for item in state.family.present_settings:

@@ -24,7 +24,10 @@ _LEEWAY, _RANGES = "Work out the leeway", "Try the ranges"
 
 
 def quick_leeways(scenario: Scenario) -> tuple[Leeway, ...]:
-    """For the sliders: what this view has worked out, or else the leeway of the figures that take no time."""
+    """The range of each figure over which the advice holds, for shading the sliders.
+
+    These are the ranges that the Leeway view has worked out, or else only those of the figures that take no time.
+    """
     plan = scenario.advice.plan
     instant = (knob for name, knob in doubtable_knobs(plan).items() if is_instant(plan, name))
     found: tuple[Leeway, ...] | None = known(_LEEWAY, scenario.inputs)
@@ -32,7 +35,10 @@ def quick_leeways(scenario: Scenario) -> tuple[Leeway, ...]:
 
 
 def quick_robustness(scenario: Scenario) -> Robustness | None:
-    """For the caution beside the headline. A slow model has it only once this view has worked it out."""
+    """How well the advice holds over the ranges that the user gave, for the caution beside the headline.
+
+    None if there are no ranges, or if the model is slow and the Leeway view has not yet worked it out.
+    """
     found: Robustness | None = known(_RANGES, (scenario.inputs, scenario.usable_ranges))
     if found is None and is_instant(scenario.advice.plan, *scenario.usable_ranges):
         return scenario.robustness()
@@ -85,7 +91,10 @@ def _range_boxes(state: PageState, scenario: Scenario, figures: dict[str, Knob])
 
 
 def _range_row(state: PageState, scenario: Scenario, knob: Knob) -> None:
-    """A share is typed as a percentage, as in the sidebar."""
+    """Draws boxes for the low and high ends of one figure's range, and a button that resets it to half to double.
+
+    A share is typed as a percentage, as in the sidebar.
+    """
     item, ranges, key = knob.parameter, state.settings.ranges, state.key(f"range {knob.parameter.name}")
     scale = 100 if item.is_share else 1
 

@@ -63,7 +63,10 @@ def _companions(table: Table, selection: Selection, column: str, role: str) -> l
 
 
 def _in_order(table: Table, role: str, columns: list[str]) -> list[str]:
-    """As in the table, except that a date comes before its time."""
+    """The columns in the order in which `role` joins them: the table's, except that a date comes before its time.
+
+    For a role that does not join its columns, they are returned as given.
+    """
     if role not in JOINED_ROLES:
         return columns
     ordered = sorted(map(table.resolve, columns), key=table.columns.index)

@@ -30,7 +30,10 @@ _NEED_A_SECOND_COLUMN = ("mode_column", "covariate", "merge")
 
 
 def roles_view(upload: Upload, key: str, units: Units, *, may_change_kind: bool = True) -> None:
-    """Everything about how the upload is read, each choice with its widget. Widgets' names begin with `key`."""
+    """Draws the upload's table and a widget for each choice on how it is read: roles, rows, filters and formats.
+
+    `may_change_kind` also offers the kind of data that the rows are. Widgets' names begin with `key`.
+    """
     attempt = upload.latest
     selection = attempt.reading.selection if attempt.reading else attempt.selection
     kind = "history" if selection.is_history else upload.kind
@@ -102,7 +105,10 @@ def _role_names(roles: list[Role], kind: KindName | None) -> dict[str, str]:
 
 
 def _tables(upload: Upload, key: str, table: Table, selection: Selection, names: dict[str, str]) -> None:
-    """The records and, if it is a table of its own, the register."""
+    """Draws the first rows of the records and of any separate register, with a choice of role above each column.
+
+    `names` maps each role on offer to its label.
+    """
     register = selection.register
     if register and register.columns == table.columns:
         register = None

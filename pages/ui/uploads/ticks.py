@@ -23,7 +23,10 @@ _PLANNED_HELP = "A planned job, such as a change-out, costs money and ends a par
 
 
 def ticks(upload: Upload, key: str, table: Table, selection: Selection, units: Units) -> None:
-    """A box of ticks for each column of a few values. Those that are filtered or in doubt come first."""
+    """Draws, for each column of a few values, a checkbox for each value that says whether its rows count.
+
+    Columns that are filtered, give the kind of job, or are named in a caution come first.
+    """
     where, reading = upload.latest.selection.where, upload.latest.reading
     doubts = " ".join(note for note in by_weight(reading.notes if reading else ()) if "where" in options_of(note))
     in_use = {selection.kind_column, *(test.column for test in where)}
@@ -76,7 +79,10 @@ def _tick_box(
 
 
 def _tells_kinds_of_job(tally: ValueTotals, selection: Selection) -> bool:
-    """Whether the column has that role, or no column has and its heading or its values speak of kinds of job."""
+    """Whether the tally's column tells a history's kinds of job apart, such as planned and unplanned.
+
+    It does if it is the chosen `kind_column` or, with none chosen, if its heading or its values suggest so.
+    """
     if not selection.is_history:
         return False
     if selection.kind_column:
@@ -94,7 +100,10 @@ def _planned_kinds(tally: ValueTotals, selection: Selection) -> set[str]:
 
 
 def _tick(upload: Upload, tally: ValueTotals, ticked: set[str], _: bool) -> None:
-    """Stores what was unticked, so that a kind which first appears in a newer export is counted."""
+    """Replaces the filters on the tally's column with ones that leave out each value not in `ticked`.
+
+    Storing what was unticked means that a value which first appears in a newer export is counted.
+    """
     others = [test for test in upload.latest.selection.where if fold(test.column) != fold(tally.column)]
     unticked = [Filter(tally.column, kind, "!=") for kind in tally.kinds if kind not in ticked]
     upload.change(where=(*others, *unticked))

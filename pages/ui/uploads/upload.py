@@ -240,7 +240,10 @@ class Upload:
         raise UnusableFileError(f"{name} was not used, and nothing has changed. {trial.latest.error}", trial)
 
     def _lacks_only_its_register(self) -> bool:
-        """A link may filter or group by a register's column, so its orders need not give data by themselves."""
+        """Whether a link's register is still awaited, while the table has the link's column of values, dates or ages.
+
+        A link may filter or group by a register's column, so its work orders need not give data by themselves.
+        """
         table, selection = self.latest.table, self.latest.selection
         own_columns = filter(None, (selection.column, selection.date_column, selection.age_column))
         return self.awaits_register and table is not None and any(map(table.has, own_columns))
@@ -355,7 +358,11 @@ class Upload:
             self.set_filter(column, "=", [value])
 
     def follow(self, time_unit: str | None, leader: Attempt = NO_FILE, followers: tuple[Table, ...] = ()) -> None:
-        """Reads the file again if the page's time unit, or the files that share its filter and groups, have changed."""
+        """Stores the page's time unit and related files, and reads the file again if any of them has changed.
+
+        `leader` is the file whose filter and groups apply to this one too, and `followers` are the tables that take
+        this one's.
+        """
         if (time_unit, leader, followers) != (self.time_unit, self.leader, self.followers):
             self.time_unit, self.leader, self.followers = time_unit, leader, followers
             if self.latest.table:

@@ -82,7 +82,11 @@ def _rows_panel(upload: Upload, key: str, table: Table, grouping: bool) -> None:
 
 
 def _further_roles(upload: Upload, table: Table) -> list[str]:
-    """Kinds of job and downtime for a history, and failure modes and conditions for lifetimes."""
+    """The names of the further roles to offer in the sidebar, such as "kind_column".
+
+    They cover kinds of job, downtime and merging for a history, and failure modes and conditions for lifetimes. Most
+    are left out if the table has no column to spare.
+    """
     selection, names = upload.latest.selection, []
     if selection.is_history:
         names += ["kind_column", "planned_value"]
