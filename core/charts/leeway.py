@@ -15,7 +15,7 @@ from .palette import BLUE, GREY, ORANGE, tint
 from .style import Chart, Trace, axis, bars, figure, level_bars, on_hover, plain, upright
 
 _EDGE = 10.0  # the factor at each side of the picture
-_TICKS = {0.1: "÷10", 1 / 3: "÷3", 1: "yours", 3: "×3", 10: "×10"}
+_TICKS = {0.1: "a tenth", 1 / 3: "a third", 1: "yours", 3: "×3", 10: "×10"}
 _MOST_BARS = 10
 
 

@@ -16,4 +16,4 @@ def test_from_work_orders_to_the_effect_of_each_job_and_on_to_a_policy(visit):
     dashboard.choose("The cheap repair is", "repair")
     dashboard.choose("The thorough repair is", "rebuild")
     dashboard.type("Preventive cost, exactly", 4000)
-    expect(dashboard.decision).to_contain_text("up to an age of 7,300 hours")
+    expect(dashboard.decision).to_contain_text("up to 7,300 hours")

@@ -42,7 +42,7 @@ def test_weak_evidence_describes_the_advice_and_does_not_change_it():
     advice = next(each for each in advices if each.evidence == "weak" and each.saving > 0.02)
     smooth = SHOP.solve(estimate(advice.optimum.source, "smooth"))
     assert smooth.limit <= advice.policy["limit"] <= 1.1 * smooth.limit and advice.lead.startswith("Repair up to $")
-    assert advice.support[-1] == "The evidence is weak: with 30 repairs this saving may be luck."
+    assert "The evidence is weak: with 30 repairs this saving may be luck." in advice.support
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -182,4 +182,4 @@ def test_the_picture_holds_still_while_b_passes_through_infinity():
     assert {(view.tilt, view.frame) for view in views} == {(views[0].tilt, views[0].frame)}
     places = [view.project(*drawable_points(each.construction)["B"]) for view, each in zip(views, results, strict=True)]
     assert np.abs(np.diff(places, axis=0)).max() < 0.2
-    assert ["changed sides" in result.caption() for result in results] == [False] * 3 + [True] * 3
+    assert ["lies to the upper right" in result.caption() for result in results] == [False] * 3 + [True] * 3
