@@ -101,7 +101,7 @@ def findings(state: DataState, data: Dataset, summary: HistorySummary, group: st
 
 
 def next_steps(state: DataState, whole: HistorySummary, group: str) -> None:
-    """The choice of a group, and links to the models that these records can feed."""
+    """Draws a choice of group if there are groups and, on the user's own data, links to the models that they suit."""
     with st.container(horizontal=True, vertical_alignment="center"):
         if whole.groups:
             store = partial(setattr, state, "group")

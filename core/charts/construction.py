@@ -192,10 +192,9 @@ def _wedge(drawn: Construction, view: View) -> list[Point]:
 
 
 def _end_tests(result: TTTResult, view: View, points: dict[str, Point], outwards: tuple[str, ...]) -> list[Mark]:
-    """The labelled points Z and I, which test always replacing and always repairing.
+    """The marks for Z and I, with which B is compared to see whether always replacing or always repairing is best.
 
-    `outwards` lists the positions for their labels, the preferred first. If Z is outside the frame, an arrow points to
-    it.
+    `outwards` lists the label positions, the preferred first. If Z is outside the frame, an arrow points to it.
     """
     drawn = result.construction
     first, last = edge_names(result)

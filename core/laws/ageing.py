@@ -24,7 +24,10 @@ _FALLING_COURSES = {
 
 
 class Ageing:
-    """A law whose hazard never falls, with the failures and the time to expect between two ages under repair."""
+    """Expected failures and expected time in service between two ages, for a law whose hazard never falls.
+
+    Each failure ends the unit's life with some probability, and is otherwise minimally repaired.
+    """
 
     # Λ at the greatest age that is told apart from "never".
     farthest_level = 1e12

@@ -104,7 +104,11 @@ def _read_plain(texts: arrow.Column) -> Floats | None:
 def _read_written(
     texts: arrow.Column, table: Table, column: str, selection: Selection, wanted: Flags, plain: int
 ) -> Quantities:
-    """Read numbers that have signs, separators or units. `plain` counts the column's numbers outside `texts`."""
+    """Parses numbers with signs, separators, currencies or units, and durations such as 2h 30m unless reading costs.
+
+    The decimal mark is inferred if none is set. `wanted` flags the rows in use, whose numbers may not mix units.
+    `plain` counts the column's numbers outside `texts`.
+    """
     result = Quantities.of(np.full(len(texts), np.nan))
     heading = f"{column} {table.unit(column) or ''}"
     minutes_first = bool(re.search(r"(?<![:\w])m(?:m|in)?:s(?:s|ec)?\b", heading, re.IGNORECASE))

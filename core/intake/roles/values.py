@@ -29,7 +29,10 @@ _AGREEING = 0.9
 
 @dataclass(frozen=True)
 class Suggestion:
-    """The likeliest column of values, whether that is sure, and what to ask between if not."""
+    """A guess at which column holds the values, with the candidates to offer the user if the guess is not sure.
+
+    It also lists the columns that are parts of one cost with no total, and those that hold another kind of number.
+    """
 
     column: str | None
     sure: bool

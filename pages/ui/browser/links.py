@@ -186,7 +186,10 @@ def _choose_data(state: DataState, query: Query, find: Finder) -> None:
 
 
 def _has_settings_for(state: DataState, query: Query) -> bool:
-    """Whether the link states this page's settings. One may only hand a file over, or be another page's."""
+    """Whether the link names one of this page's examples or sets one of its parameters.
+
+    It is False for a link that only passes a file on, or that holds only another page's settings.
+    """
     names_own_example = any(key in state.examples for key in query.get("example", ()))
     return names_own_example or any(item.name in query for item in state.declared)
 
