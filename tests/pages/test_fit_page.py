@@ -26,7 +26,7 @@ def test_a_link_chooses_the_distribution_and_the_age():
     page = words(opened("fit", example="bearings", distribution="weibull", age="40"))
     law = Weibull.fit(FIT_EXAMPLES["bearings"].origin().sample)
     assert f">{law.quantile(0.1):.1f} megacycles<small> (" in page
-    assert f">{format_share(law.survival(40))}<small> (" in page
+    assert f">{format_share(law.survival(40))} (" in page
     assert not re.search("censor|Share ended", page)
 
 

@@ -103,7 +103,7 @@ def test_returns_give_downtimes_and_a_unit_that_is_down_is_not_retired():
 def test_the_return_is_guessed_and_keeps_a_long_outage_in_service():
     days = pd.date_range("2024-01-01", periods=60)
     frame = pd.DataFrame({"Lift": ["A"] * 60 + ["B"] * 6, "Down": days.append(days[:6])})
-    frame["Restored"] = frame.Down + pd.to_timedelta([0.5] * 65 + [55], "D")
+    frame["Restored"] = frame.Down + pd.to_timedelta([12] * 65 + [55 * 24], "h")
     assert not extract(open_table(frame), Selection("history")).history.retired.any()
     assert extract(open_table(frame), Selection("history", ignore_column="Restored")).history.retired.any()
 
