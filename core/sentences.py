@@ -4,7 +4,7 @@ A page can then name the controls for those settings, and the command their flag
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Self
 
 
@@ -35,6 +35,12 @@ def worded(text: str, name_option: Callable[[str], str | None]) -> str:
     """
     names = ", ".join(filter(None, map(name_option, options_of(text))))
     return f"{text.removesuffix('.')} ({names})." if names else text
+
+
+def in_a_row(items: Sequence[str], conjunction: str = "and") -> str:
+    """One or more items joined as in "A, B and C"."""
+    *first, last = items
+    return f"{', '.join(first)} {conjunction} {last}" if first else last
 
 
 def with_subscripts(html: str) -> str:

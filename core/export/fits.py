@@ -8,6 +8,7 @@ from ..data.history import history_of
 from ..laws import HazardShape, Sample
 from ..laws.fitting import Ranking
 from ..laws.intervals import Bounded
+from ..sentences import in_a_row
 from ..units import count_of, format_number, rounded
 from .summaries import Rows
 
@@ -77,14 +78,7 @@ def best_fit_text(ranking: Ranking) -> str:
     rivals = [fit.law.title for fit in others if fit.aicc < best.aicc + _AS_GOOD]
     if not rivals:
         return f"{best.law.title} fits best."
-    return f"{best.law.title} fits best, with {with_and(rivals)} about as good."
-
-
-def with_and(names: list[str]) -> str:
-    """The names joined as in "A, B and C"."""
-    if len(names) == 1:
-        return names[0]
-    return f"{', '.join(names[:-1])} and {names[-1]}"
+    return f"{best.law.title} fits best, with {in_a_row(rivals)} about as good."
 
 
 def gaps_caution(sample: Sample) -> tuple[Caution, ...]:

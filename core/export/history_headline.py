@@ -1,11 +1,10 @@
 """A history's headline: first the units and parts that take most, then ageing if the units' real ages are known."""
 
-from collections.abc import Sequence
-
 from ..analysis.breakdown import Measure
 from ..analysis.history_summary import HistorySummary
 from ..charts.breakdown import shortened
 from ..recurrent.power_law import FEWEST_REPAIRS
+from ..sentences import in_a_row
 from ..units import Unit, count_of, format_number, format_share, rounded
 
 WHOLE: dict[Measure, str] = {"spend": "the spending", "downtime": "the downtime", "repairs": "the repairs"}
@@ -94,7 +93,7 @@ def _largest_parts(summary: HistorySummary) -> str | None:
         in_one_job = found.largest_job[places[0]] / found.amounts[measure][places[0]]
         if in_one_job >= _MUCH_OF_A_PART:
             first += f" ({in_one_job:.0%} of that in one job)"
-    return _joined([first, *(" ".join(pair) for pair in rest)]) + "."
+    return in_a_row([first, *(" ".join(pair) for pair in rest)]) + "."
 
 
 def _trend_over_time(summary: HistorySummary) -> str | None:
@@ -172,12 +171,7 @@ def _units_named(summary: HistorySummary, units: list[int], most: int) -> str:
     "Unit" or "Units" goes before a name such as 12 or E, which would not be taken for one on its own.
     """
     names = [shortened(summary.history.names[unit], _LONGEST_NAME) for unit in units[:most]]
-    listed = _joined([*names, f"{len(units) - most:,} more"] if len(units) > most else names)
+    listed = in_a_row([*names, f"{len(units) - most:,} more"] if len(units) > most else names)
     if len(names[0]) > 1 and names[0][0].isalpha():
         return listed
     return f"Unit {listed}" if len(units) == 1 else f"Units {listed}"
-
-
-def _joined(items: Sequence[str]) -> str:
-    *first, last = items
-    return f"{', '.join(first)} and {last}" if first else last

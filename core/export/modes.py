@@ -5,8 +5,9 @@ from typing import Any
 
 from ..intake.messages import quote, shorten
 from ..laws.modes import Mode, ModesFit, Pattern
+from ..sentences import in_a_row
 from ..units import format_number, format_share, three_digits
-from .fits import bounded_text, with_and
+from .fits import bounded_text
 from .summaries import Rows
 
 MODES_PROVISO = "The modes are taken to be independent, each with a Weibull distribution. Brackets hold 90% bounds."
@@ -28,7 +29,7 @@ def modes_headline(fit: ModesFit) -> str:
         if len(names) > _MOST_NAMED:
             findings.append(f"{len(names)} modes {of_several}.")
         elif names:
-            findings.append(f"{with_and(names)} {of_one if len(names) == 1 else of_several}.")
+            findings.append(f"{in_a_row(names)} {of_one if len(names) == 1 else of_several}.")
     patterns = {mode.pattern for mode in fit.modes.values()}
     if not findings:
         return "There are too few failures to say whether any mode is wear-out."

@@ -11,7 +11,7 @@ from ..recurrent import doubts
 from ..recurrent.repair_effect import FamilyFit, RepairEffect
 from ..recurrent.repair_effect.fits import BROWN_PROSCHAN, KIJIMA_1, MINIMAL, PERFECT
 from ..recurrent.repair_effect.lives import OTHER_JOBS
-from ..sentences import Sentence
+from ..sentences import Sentence, in_a_row
 from ..units import Unit, Units, count_of, format_number, three_digits
 from .answer import strict
 from .summaries import Rows
@@ -102,7 +102,7 @@ def support(found: RepairEffect) -> list[str]:
         case Finding.IN_PART:
             sentences = _comparison(found)
     if rivals := [rival.family.title for rival in found.rivals]:
-        return [*sentences, f"The best model, {found.best.family.title}, cannot be told from {_listed(rivals)}."]
+        return [*sentences, f"The best model, {found.best.family.title}, cannot be told from {in_a_row(rivals, 'or')}."]
     return [*sentences, f"Of five models, {found.best.family.title} clearly fits best."]
 
 
@@ -122,7 +122,7 @@ def _comparison(found: RepairEffect) -> list[str]:
     known = _known_kinds(fit)
     sentences = [_difference(found, known)] if len(known) > 1 else []
     if unknown := [_job(found, kind) for kind in fit.effect if kind not in known]:
-        sentences.append(f"The records are too few to tell the effect of {_listed(unknown)}.")
+        sentences.append(f"The records are too few to tell the effect of {in_a_row(unknown, 'or')}.")
     return sentences or ["The units wear out, so what a job leaves undone brings the next failure sooner."]
 
 
@@ -174,10 +174,6 @@ def _does_in_short(fit: FamilyFit, kind: str) -> str:
 
 def _capitalised(text: str) -> str:
     return text[0].upper() + text[1:]
-
-
-def _listed(names: list[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} or {names[-1]}"
 
 
 def _with_interval(fit: FamilyFit, kind: str) -> str:

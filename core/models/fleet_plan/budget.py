@@ -10,6 +10,7 @@ import numpy as np
 
 from ...caching import cached_property
 from ...cautions import Caution, Weight
+from ...sentences import in_a_row
 from ...units import DAY, YEAR, Unit, as_rows, count_of, format_number, format_share, rounded
 from .action_list import ActionList
 from .futures import ClassYear, can_simulate, simulate_years, year_summary
@@ -149,12 +150,10 @@ class Budget:
         return sentences
 
     def _retirements_sentence(self, retired: list[int]) -> str:
-        *earlier, last = (f"{count:,}" for count in retired)
-        past = f"in the last year on record: {last}"
-        if earlier:
-            past = f"in the last {len(retired)} years on record: {', '.join(earlier)} and {last}"
+        period = f"{len(retired)} years" if len(retired) > 1 else "year"
+        counts = in_a_row([f"{count:,}" for count in retired])
         planned = format_number(float(np.mean([year["replacements"] for year in self.years])), 2)
-        return f"Units retired {past}. This budget averages {planned} a year."
+        return f"Units retired in the last {period} on record: {counts}. This budget averages {planned} a year."
 
 
 def _years_after(day: date, years: int) -> date:
